@@ -1,0 +1,204 @@
+//! Decoding and measuring a recording or a live stream, outside any scenario.
+
+mod event;
+mod gather;
+
+use std::path::Path;
+
+pub(crate) use self::event::Event;
+pub(crate) use self::gather::Gatherer;
+use crate::dsp::Iq;
+use crate::recording::{Description, Problem, Recording, RecordingError};
+use crate::signal::{AudioReceiver, Channel, Receiver, Service, Transmission, Tuning};
+
+const AUDIO_SERVICES: [Service; 5] = [Service::Beacon, Service::Homer, Service::Ais, Service::DscVhf, Service::DscHf];
+/// How many undecoded transmissions are held back in case another reading of the file does better.
+const MOST_HELD: usize = 200;
+
+/// One way to take the samples of a recording.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Reading {
+    Iq,
+    SwappedIq,
+    Left,
+    Right,
+}
+
+pub(crate) struct Analysis<'a> {
+    pub path: &'a Path,
+    pub options: Description,
+    pub service: Option<Service>,
+    pub swap_iq: bool,
+}
+
+/// What was learnt of the file itself.
+pub(crate) struct Outcome {
+    pub provenance: String,
+    pub duration_s: f64,
+    pub warnings: Vec<String>,
+}
+
+impl Analysis<'_> {
+    /// Gives each transmission to `found`, with whether I and Q had to be swapped.
+    ///
+    /// If the likeliest reading of a file decodes nothing, the others are tried in turn.
+    pub fn run(&self, found: &mut dyn FnMut(Transmission, bool)) -> Result<Outcome, RecordingError> {
+        let mut recording = Recording::open(self.path, &self.options)?;
+        let mut block = Vec::new();
+        let clipped = recording.read(&mut block)?;
+        let readings = self.readings(&recording, &block)?;
+        let (mut first_held, mut outcome) = (Vec::new(), None);
+        let can_reopen = self.path.is_file();
+        for (attempt, reading) in readings.into_iter().take(if can_reopen { usize::MAX } else { 1 }).enumerate() {
+            if attempt > 0 {
+                recording = Recording::open(self.path, &self.options)?;
+                recording.read(&mut block)?;
+            }
+            let (mut held, mut decoded) = (Vec::new(), !can_reopen);
+            let has_centre = recording.centre_hz.is_some();
+            let ever_clipped = self.pass(&mut recording, &mut block, clipped, reading, &mut |mut heard| {
+                heard.readings.retain(|name| has_centre || name != "frequency_hz");
+                decoded |= heard.damage().is_none() || attempt == 0 && held.len() > MOST_HELD;
+                held.push(heard);
+                held.drain(..if decoded { held.len() } else { 0 })
+                    .for_each(|heard| found(heard, reading == Reading::SwappedIq));
+            })?;
+            if attempt == 0 || decoded {
+                outcome = Some(self.outcome(&recording, reading, ever_clipped));
+                first_held = held;
+            }
+            if decoded {
+                break;
+            }
+        }
+        first_held.into_iter().for_each(|heard| found(heard, self.swap_iq));
+        outcome.ok_or(RecordingError { file: recording.file, problem: Problem::Empty })
+    }
+
+    fn outcome(&self, recording: &Recording, reading: Reading, clipped: bool) -> Outcome {
+        let mut warnings = recording.warnings();
+        let taken_as = match reading {
+            Reading::Iq => "IQ",
+            Reading::SwappedIq => "IQ with I and Q swapped",
+            Reading::Left | Reading::Right => "receiver audio",
+        };
+        if clipped && matches!(reading, Reading::Iq | Reading::SwappedIq) {
+            warnings.push(format!(
+                "{}: the samples are clipped, so measurements of shape and level are left out there",
+                recording.file
+            ));
+        }
+        if reading == Reading::Iq && self.channels(recording.centre_hz, recording.rate_hz).1.is_empty() {
+            warnings.push(format!("{}: no channel that the rig knows is in view", recording.file));
+        }
+        Outcome {
+            provenance: format!("{taken_as}, {}", recording.provenance),
+            duration_s: recording.frames() as f64 / recording.rate_hz,
+            warnings,
+        }
+    }
+
+    fn readings(&self, recording: &Recording, first_block: &[Iq]) -> Result<Vec<Reading>, RecordingError> {
+        let centred = crate::dsp::mean_iq(first_block);
+        let sum = |of: fn(Iq) -> f32| first_block.iter().map(|frame| f64::from(of(frame - centred))).sum::<f64>();
+        let (left, right, both) =
+            (sum(|frame| frame.re * frame.re), sum(|frame| frame.im * frame.im), sum(|frame| frame.re * frame.im));
+        // A receiver's I and Q are equally strong and independent. Stereo audio is one signal twice, or on one side.
+        let looks_like_audio =
+            left + right > 0.0 && (both * both > 0.9 * left * right || left.min(right) < 0.01 * left.max(right));
+        let iq = match (self.swap_iq, recording.centre_hz.is_some() || self.service.is_some()) {
+            (_, false) => vec![],
+            (true, _) => vec![Reading::SwappedIq],
+            (false, _) => vec![Reading::Iq, Reading::SwappedIq],
+        };
+        let audio =
+            if right > 4.0 * left { vec![Reading::Right, Reading::Left] } else { vec![Reading::Left, Reading::Right] };
+        match (recording.channels, recording.is_wav && recording.rate_hz <= 200e3) {
+            (1, _) => Ok(vec![Reading::Left]),
+            (_, true) if looks_like_audio => Ok([audio, iq].concat()),
+            (_, true) => Ok([iq, audio].concat()),
+            _ if !iq.is_empty() => Ok(iq),
+            _ => {
+                let problem = "the centre frequency is in neither its metadata nor its name; give --centre, or --signal if the signal is near the centre";
+                Err(RecordingError { file: recording.file.clone(), problem: Problem::Malformed(problem.into()) })
+            }
+        }
+    }
+
+    /// With no centre, the signal that was asked for is taken to be there.
+    fn channels(&self, centre_hz: Option<f64>, rate_hz: f64) -> (Tuning, Vec<Channel>) {
+        let wanted: Vec<Channel> = Channel::decodable()
+            .into_iter()
+            .filter(|channel| self.service.is_none_or(|service| service == channel.service))
+            .collect();
+        let tuning = Tuning {
+            centre_hz: centre_hz.unwrap_or(wanted.first().map_or(0.0, |channel| channel.middle_hz())),
+            rate_hz,
+        };
+        let mut seen: Vec<Channel> = wanted.into_iter().filter(|channel| tuning.sees(*channel)).collect();
+        if self.service == Some(Service::DscHf) && (seen.is_empty() || centre_hz.is_none()) {
+            // On another frequency, a call lies at the centre or 1700 Hz above a sideband dial.
+            seen = [0.0, 1700.0]
+                .map(|offset_hz| Channel::hf((tuning.centre_hz + offset_hz) as u32))
+                .into_iter()
+                .filter(|channel| tuning.sees(*channel))
+                .collect();
+        }
+        (tuning, seen)
+    }
+
+    /// Reads on from `block` to the end, and says whether any of it was clipped.
+    fn pass(
+        &self,
+        recording: &mut Recording,
+        block: &mut Vec<Iq>,
+        mut clipped: Option<bool>,
+        reading: Reading,
+        found: &mut dyn FnMut(Transmission),
+    ) -> Result<bool, RecordingError> {
+        if matches!(reading, Reading::Left | Reading::Right) {
+            let mut receiver = AudioReceiver::new(
+                recording.rate_hz,
+                self.service.as_ref().map_or(&AUDIO_SERVICES, std::slice::from_ref),
+            );
+            while clipped.is_some() {
+                let audio: Vec<f32> =
+                    block.iter().map(|frame| if reading == Reading::Left { frame.re } else { frame.im }).collect();
+                clipped = recording.read(block)?;
+                receiver.push(&audio, clipped.is_none()).into_iter().for_each(&mut *found);
+            }
+            return Ok(false);
+        }
+        let (mut centre_hz, mut origin_s, mut ever_clipped) = (recording.centre_hz, 0.0, false);
+        while clipped.is_some() {
+            let (tuning, channels) = self.channels(centre_hz, recording.rate_hz);
+            let (mut receiver, mut waiting, mut next_break) = (Receiver::new(tuning, &channels), Vec::new(), None);
+            while let Some(is_clipped) = clipped.filter(|_| next_break.is_none()) {
+                if reading == Reading::SwappedIq {
+                    block.iter_mut().for_each(|sample| *sample = Iq::new(sample.im, sample.re));
+                }
+                ever_clipped |= is_clipped;
+                waiting
+                    .extend(receiver.push(block, is_clipped).into_iter().flat_map(|received| received.transmissions));
+                next_break = recording.breaks.iter().find(|next| next.frame == recording.frames()).copied();
+                clipped = recording.read(block)?;
+                let mut settled_s = receiver.settled_s();
+                if clipped.is_none() || next_break.is_some() {
+                    waiting.extend(receiver.finish().into_iter().flat_map(|received| received.transmissions));
+                    settled_s = f64::INFINITY;
+                }
+                // Channels finish at different times, and are put back in order here.
+                waiting.sort_by(|a: &Transmission, b| a.start_s.total_cmp(&b.start_s));
+                for mut heard in waiting.drain(..waiting.partition_point(|heard| heard.start_s < settled_s)) {
+                    (heard.start_s, heard.end_s) = (heard.start_s + origin_s, heard.end_s + origin_s);
+                    found(heard);
+                }
+            }
+            if let Some(next) = next_break {
+                (centre_hz, origin_s) =
+                    (self.options.centre_hz.or(next.centre_hz), next.stream_frame as f64 / recording.rate_hz);
+            }
+        }
+        Ok(ever_clipped)
+    }
+}

@@ -1,0 +1,188 @@
+//! The seam between the bench's logic and whatever carries its commands out.
+//!
+//! Everything above this seam is a pure function of the outcomes, which is what lets a journal be replayed.
+
+use std::ops::Deref;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Answer, Feed, Instruction, Question, Role};
+use crate::protocol::Position;
+use crate::protocol::dsc::Call;
+use crate::signal::{Channel, Received, Segment, Transmission};
+
+/// Why a scenario cannot go on.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, thiserror::Error)]
+pub enum Stop {
+    /// Equipment, containment or an answer is missing.
+    #[error("{0}")]
+    NotRun(String),
+    /// The steps that follow would mean nothing. The reason is already among the findings.
+    #[error("an earlier step did not get what the rest needs")]
+    Abandoned,
+    /// The bench could not tell.
+    #[error("{0}")]
+    Inconclusive(String),
+    /// A receiver or a link failed. The next scenario may try again.
+    #[error("{0}")]
+    Trouble(String),
+    /// A switch failed, so the bench is no longer known to be safe. The run ends.
+    #[error("{0}")]
+    Unsafe(String),
+    /// A signal got out. The run ends, and this says what to do.
+    #[error("a signal was heard outside containment, so the run was stopped")]
+    Escape(String),
+    /// A signal or the operator ended the run.
+    #[error("the run was interrupted")]
+    Interrupted,
+}
+
+/// What one receiver is to watch.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Assignment {
+    pub centre_hz: f64,
+    pub channels: Vec<Channel>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Command {
+    /// Marks the start of a scenario.
+    Begin(String),
+    Switch {
+        role: Role,
+        on: bool,
+    },
+    /// `purpose` is what a person is told, if one works the role.
+    Pulse {
+        role: Role,
+        seconds: f64,
+        purpose: String,
+    },
+    /// Puts every role off, and stops the NMEA feed.
+    Safe,
+    /// One entry for each receiver. A receiver whose entry is unchanged streams on.
+    Tune(Vec<Option<Assignment>>),
+    /// Ends early when something is heard or read. With `settle`, it waits on until every receiver has caught up.
+    Wait {
+        until_s: f64,
+        settle: bool,
+    },
+    Ask(Question),
+    Instruct(Instruction),
+    Feed(Feed),
+    Send(String),
+    Transmit {
+        call: Call,
+        channel: Channel,
+    },
+    /// Ends a scenario. The samples that were held back are kept unless it passed.
+    End {
+        passed: bool,
+    },
+}
+
+/// A transmission on the bench's timeline.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Heard {
+    transmission: Transmission,
+    /// The receiver's place among those of the rig file.
+    pub receiver: usize,
+    /// Where the receiver was tuned.
+    pub(crate) centre_hz: f64,
+    /// When it started, on the bench's clock.
+    pub at_s: f64,
+    /// How well `at_s` is known.
+    pub alignment_s: f64,
+    /// It is the rig's own DSC source.
+    #[serde(skip)]
+    pub(crate) by_rig: bool,
+    /// The number of its segment in the evidence.
+    pub(crate) evidence: u64,
+    #[serde(skip)]
+    pub(crate) segment: Option<Arc<Segment>>,
+}
+
+impl Heard {
+    /// `origin_s` is the bench time of the receiver's first sample.
+    pub(crate) fn all_of(
+        received: Received,
+        receiver: usize,
+        centre_hz: f64,
+        origin_s: f64,
+        alignment_s: f64,
+    ) -> impl Iterator<Item = Self> {
+        let Received { segment, transmissions } = received;
+        transmissions.into_iter().map(move |transmission| Self {
+            at_s: origin_s + transmission.start_s,
+            transmission,
+            receiver,
+            centre_hz,
+            alignment_s,
+            by_rig: false,
+            evidence: 0,
+            segment: Some(Arc::clone(&segment)),
+        })
+    }
+
+    /// When it ended, on the bench's clock.
+    pub fn until_s(&self) -> f64 {
+        self.at_s + self.end_s - self.start_s
+    }
+
+    pub(crate) fn transmission_mut(&mut self) -> &mut Transmission {
+        &mut self.transmission
+    }
+}
+
+impl Deref for Heard {
+    type Target = Transmission;
+
+    fn deref(&self) -> &Transmission {
+        &self.transmission
+    }
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) enum Input {
+    Heard(Heard),
+    /// A line from the unit's NMEA port.
+    Line {
+        at_s: f64,
+        text: String,
+    },
+    /// A line that the rig sent to it.
+    Sent {
+        at_s: f64,
+        text: String,
+    },
+    TruePosition {
+        at_s: f64,
+        position: Position,
+    },
+}
+
+impl Input {
+    pub fn ends_a_wait(&self) -> bool {
+        matches!(self, Self::Heard(_) | Self::Line { .. })
+    }
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Outcome {
+    /// The command took effect between these times. For a pulse they are its ends.
+    pub began_s: f64,
+    pub ended_s: f64,
+    /// How far either time may be out.
+    pub timing_s: f64,
+    /// A wait ran its whole course.
+    pub completed: bool,
+    pub inputs: Vec<Input>,
+    pub answer: Option<Answer>,
+    pub stop: Option<Stop>,
+}
+
+pub(crate) trait Equipment {
+    fn perform(&mut self, command: &Command) -> Outcome;
+}

@@ -1,0 +1,41 @@
+//! Ctrl-C, SIGTERM and SIGHUP. They only raise a flag, so that the bench is made safe on the way out.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+static REQUESTED: AtomicBool = AtomicBool::new(false);
+
+pub(crate) fn is_requested() -> bool {
+    REQUESTED.load(Ordering::Relaxed)
+}
+
+/// Returns once the handlers are in place. They stay for good: a second signal must not cut the teardown short.
+pub(crate) fn install() -> std::io::Result<()> {
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_io().build()?;
+    {
+        let _context = runtime.enter();
+        macro_rules! watch {
+            ($stream:expr) => {
+                let mut stream = $stream?;
+                runtime.spawn(async move {
+                    stream.recv().await;
+                    REQUESTED.store(true, Ordering::Relaxed);
+                });
+            };
+        }
+        #[cfg(unix)]
+        {
+            use tokio::signal::unix::{SignalKind, signal};
+            for kind in [SignalKind::interrupt(), SignalKind::terminate(), SignalKind::hangup(), SignalKind::quit()] {
+                watch!(signal(kind));
+            }
+        }
+        #[cfg(windows)]
+        {
+            use tokio::signal::windows::{ctrl_break, ctrl_c, ctrl_close};
+            watch!(ctrl_c());
+            watch!(ctrl_break());
+            watch!(ctrl_close());
+        }
+    }
+    std::thread::Builder::new().spawn(move || runtime.block_on(std::future::pending::<()>())).map(drop)
+}

@@ -1,0 +1,280 @@
+//! A real receiver. One thread only drains it and stamps arrivals; another filters and decodes.
+
+use std::sync::mpsc::{self, Sender, SyncSender, TryRecvError, TrySendError};
+use std::time::Instant;
+
+use super::clock::{PATIENCE_S, SampleClock};
+use crate::bench::Heard;
+use crate::bench::drivers::{Block, DriverError, SampleSource, open_source};
+use crate::bench::equipment::{Assignment, Input};
+use crate::bench::rig::wiring::ReceiverEntry;
+use crate::signal::{Receiver, Tuning};
+
+/// Samples of the old tuning are still on their way for up to a block, which is 131 072 samples from an RTL-SDR.
+fn stale_s(rate_hz: f64) -> f64 {
+    0.6 + (131_072.0 / rate_hz).min(0.6)
+}
+/// A program may take this long to open its device.
+const START_UP_S: f64 = 8.0;
+/// The quiet that is taken in before a receiver counts as watching, so that it can measure what comes next.
+const RUN_IN_S: f64 = 0.8;
+const MOST_QUEUED_BLOCKS: usize = 2048;
+/// A decoder that is this far behind will not catch up.
+const LONGEST_BACKLOG_S: f64 = 20.0;
+
+enum Job {
+    Start(Option<Assignment>),
+    Samples(Block, f64),
+    /// No samples came by this time.
+    Idle(f64),
+    Failed(String),
+}
+
+enum Report {
+    Started,
+    Heard(Heard),
+    /// Everything that started before `settled_s` has been reported, and the worker has got as far as `worked_s`.
+    Progress {
+        settled_s: f64,
+        worked_s: f64,
+        is_ready: bool,
+    },
+    Failed(String),
+}
+
+pub(crate) struct Listener {
+    index: usize,
+    name: String,
+    entry: ReceiverEntry,
+    started: Instant,
+    orders: Sender<Option<Assignment>>,
+    reports: mpsc::Receiver<Report>,
+    threads: Vec<std::thread::JoinHandle<()>>,
+    assignment: Option<Assignment>,
+    /// Tunings that the worker has not yet begun. Reports before then are of an old one.
+    pending: usize,
+    settled_s: f64,
+    worked_s: f64,
+    is_ready: bool,
+    failure: Option<String>,
+}
+
+impl Listener {
+    pub fn open(index: usize, name: &str, entry: &ReceiverEntry, started: Instant) -> Result<Self, DriverError> {
+        let source = open_source(entry)?;
+        let ((orders, order_queue), (jobs, job_queue), (report_sender, reports)) =
+            (mpsc::channel(), mpsc::sync_channel(MOST_QUEUED_BLOCKS), mpsc::channel());
+        let worker = Worker { index, rate_hz: entry.rate_hz(), latency_s: entry.latency_s, reports: report_sender };
+        let stale_s = stale_s(entry.rate_hz());
+        let threads = vec![
+            std::thread::spawn(move || drain(source, &order_queue, &jobs, started, stale_s)),
+            std::thread::spawn(move || worker.run(job_queue)),
+        ];
+        let (name, entry) = (name.into(), entry.clone());
+        Ok(Self {
+            index,
+            name,
+            entry,
+            started,
+            orders,
+            reports,
+            threads,
+            assignment: None,
+            pending: 0,
+            settled_s: 0.0,
+            worked_s: 0.0,
+            is_ready: true,
+            failure: None,
+        })
+    }
+
+    /// A receiver that failed is connected afresh.
+    pub fn tune(&mut self, assignment: Option<&Assignment>, now_s: f64) -> Result<(), DriverError> {
+        if self.failure.is_some() && assignment.is_some() {
+            self.close();
+            *self = Self::open(self.index, &self.name, &self.entry, self.started)?;
+        }
+        if self.assignment.as_ref() != assignment {
+            self.assignment = assignment.cloned();
+            (self.pending, self.settled_s, self.worked_s, self.is_ready) =
+                (self.pending + 1, 0.0, now_s, assignment.is_none());
+            let _ = self.orders.send(self.assignment.clone());
+        }
+        Ok(())
+    }
+
+    /// Lets go of the device, and of any program behind it.
+    fn close(&mut self) {
+        self.orders = mpsc::channel().0;
+        self.threads.drain(..).for_each(|thread| drop(thread.join()));
+    }
+
+    pub fn is_ready(&self) -> bool {
+        self.is_ready
+    }
+
+    pub fn settled_s(&self) -> f64 {
+        if self.assignment.is_some() { self.settled_s } else { f64::INFINITY }
+    }
+
+    /// Adds what has been heard. It fails if the receiver is in use and cannot be trusted.
+    pub fn collect(&mut self, now_s: f64, inputs: &mut Vec<Input>) -> Result<(), String> {
+        loop {
+            match self.reports.try_recv() {
+                Ok(Report::Started) => self.pending -= 1,
+                Ok(Report::Failed(failure)) => self.failure = self.failure.take().or(Some(failure)),
+                Ok(_) if self.pending > 0 => {}
+                Ok(Report::Heard(heard)) => inputs.push(Input::Heard(heard)),
+                Ok(Report::Progress { settled_s, worked_s, is_ready }) => {
+                    (self.settled_s, self.worked_s, self.is_ready) = (settled_s, worked_s, is_ready)
+                }
+                Err(TryRecvError::Empty) => break,
+                Err(TryRecvError::Disconnected) => {
+                    self.failure.get_or_insert("its decoder stopped".into());
+                    break;
+                }
+            }
+        }
+        if self.assignment.is_some() && now_s - self.worked_s > LONGEST_BACKLOG_S {
+            self.failure.get_or_insert("this computer does not keep up with its samples".into());
+        }
+        self.failure
+            .as_ref()
+            .filter(|_| self.assignment.is_some())
+            .map_or(Ok(()), |failure| Err(format!("receiver {}: {failure}", self.name)))
+    }
+}
+
+impl Drop for Listener {
+    fn drop(&mut self) {
+        self.close();
+    }
+}
+
+fn drain(
+    mut source: Box<dyn SampleSource>,
+    orders: &mpsc::Receiver<Option<Assignment>>,
+    jobs: &SyncSender<Job>,
+    started: Instant,
+    stale_s: f64,
+) {
+    // `fresh_from_s` is set by the first samples after a tuning, as a program may be slow to start.
+    let (mut is_wanted, mut fresh_from_s) = (false, None);
+    let failure = loop {
+        let job = match orders.try_recv() {
+            Err(TryRecvError::Disconnected) => return,
+            Ok(assignment) => {
+                (is_wanted, fresh_from_s) = (assignment.is_some(), None);
+                assignment
+                    .as_ref()
+                    .map_or(Ok(()), |assignment| source.tune(assignment.centre_hz))
+                    .map(|()| Job::Start(assignment))
+            }
+            Err(TryRecvError::Empty) => source.read().map(|block| {
+                let now_s = started.elapsed().as_secs_f64();
+                let is_fresh = !block.0.is_empty() && now_s >= *fresh_from_s.get_or_insert(now_s + stale_s);
+                if is_wanted && is_fresh { Job::Samples(block, now_s) } else { Job::Idle(now_s) }
+            }),
+        };
+        match job.map(|job| jobs.try_send(job)) {
+            Ok(Ok(())) => {}
+            Ok(Err(TrySendError::Full(_))) => break "this computer does not keep up with its samples".into(),
+            Ok(Err(TrySendError::Disconnected(_))) => return,
+            Err(error) => break error.to_string(),
+        }
+    };
+    let _ = jobs.send(Job::Failed(failure));
+}
+
+struct Worker {
+    index: usize,
+    rate_hz: f64,
+    latency_s: f64,
+    reports: Sender<Report>,
+}
+
+/// One tuning of a receiver.
+struct Stream {
+    receiver: Receiver,
+    tuned_s: Option<f64>,
+    clock: Option<SampleClock>,
+    /// Whether it began with noise, and since when every sample has been the same.
+    had_noise: bool,
+    flat_since_s: Option<f64>,
+    /// For how long it has been clipping without a break.
+    clipped_s: f64,
+}
+
+impl Worker {
+    fn run(self, jobs: mpsc::Receiver<Job>) {
+        let mut stream = None;
+        for job in jobs {
+            let worked = match (job, &mut stream) {
+                (Job::Start(assignment), _) => {
+                    let receiver = assignment.map(|to| {
+                        Receiver::new(Tuning { centre_hz: to.centre_hz, rate_hz: self.rate_hz }, &to.channels)
+                    });
+                    stream = receiver.map(|receiver| Stream {
+                        receiver,
+                        tuned_s: None,
+                        clock: None,
+                        had_noise: false,
+                        flat_since_s: None,
+                        clipped_s: 0.0,
+                    });
+                    let _ = self.reports.send(Report::Started);
+                    Ok(())
+                }
+                (Job::Failed(failure), _) => Err(failure),
+                (Job::Samples(block, arrival_s), Some(stream)) => self.take(stream, &block, arrival_s),
+                (Job::Idle(now_s), Some(Stream { clock: Some(clock), .. })) => clock.fault(now_s).map_or(Ok(()), Err),
+                (Job::Idle(now_s), Some(Stream { tuned_s, .. })) => {
+                    if now_s - *tuned_s.get_or_insert(now_s) > START_UP_S {
+                        Err("it has stalled, and sends no samples".into())
+                    } else {
+                        Ok(())
+                    }
+                }
+                _ => Ok(()),
+            };
+            if let Err(failure) = worked {
+                let _ = self.reports.send(Report::Failed(failure));
+                return;
+            }
+        }
+    }
+
+    fn take(&self, stream: &mut Stream, (samples, is_clipped): &Block, arrival_s: f64) -> Result<(), String> {
+        let is_flat = samples.len() > 16 && samples.iter().all(|sample| *sample == samples[0]);
+        stream.had_noise |= stream.clock.is_none() && !is_flat;
+        stream.flat_since_s = is_flat.then(|| stream.flat_since_s.unwrap_or(arrival_s));
+        let clock = stream.clock.get_or_insert(SampleClock::new(self.rate_hz, arrival_s));
+        clock.take(samples.len(), arrival_s);
+        clock.fault(arrival_s).map_or(Ok(()), Err)?;
+        if stream.had_noise && stream.flat_since_s.is_some_and(|since_s| arrival_s - since_s > PATIENCE_S / 3.0) {
+            return Err("its samples have stopped changing, so it hears nothing".into());
+        }
+        let origin_s = clock.origin_s - self.latency_s / 2.0;
+        let centre_hz = stream.receiver.tuning().centre_hz;
+        stream.clipped_s = if *is_clipped { stream.clipped_s + samples.len() as f64 / self.rate_hz } else { 0.0 };
+        let mut is_overloaded = stream.clipped_s > 2.0;
+        for received in stream.receiver.push(samples, *is_clipped) {
+            is_overloaded |= received.segment.clipped;
+            // An alert that got out is reported even if it overloads the receiver.
+            Heard::all_of(received, self.index, centre_hz, origin_s, self.latency_s / 2.0)
+                .for_each(|heard| drop(self.reports.send(Report::Heard(heard))));
+        }
+        if is_overloaded {
+            return Err("its samples are clipped; add attenuation or lower its gain".into());
+        }
+        let settled_s = (origin_s + stream.receiver.settled_s())
+            .min(clock.confirmed_s)
+            .min(stream.flat_since_s.filter(|_| stream.had_noise).unwrap_or(f64::INFINITY));
+        let _ = self.reports.send(Report::Progress {
+            settled_s,
+            worked_s: arrival_s,
+            is_ready: stream.receiver.now_s() > RUN_IN_S,
+        });
+        Ok(())
+    }
+}

@@ -1,0 +1,263 @@
+//! The real equipment, in real time.
+
+mod clock;
+mod links;
+pub(crate) mod listener;
+mod progress;
+pub(crate) mod switches;
+
+use std::time::{Duration, Instant};
+
+use chrono::{DateTime, Utc};
+
+use self::links::Links;
+use self::listener::Listener;
+use self::progress::Progress;
+use self::switches::Switches;
+use super::drivers::DriverError;
+use super::drivers::dsc_source::Sending;
+use super::equipment::{Assignment, Command, Equipment, Input, Outcome};
+use super::lock::BenchLock;
+use super::operator::{Answers, terminal};
+use super::{Clearance, Rig, Role, Stop, escape, interrupt};
+
+const POLL: Duration = Duration::from_millis(5);
+/// From a board's command to its contact.
+const RELAY_TIMING_S: f64 = 0.02;
+
+pub(crate) struct Live {
+    rig: Rig,
+    clearance: Clearance,
+    answers: Answers,
+    /// Declared before the rest, so that the relays are made safe before anything else is dropped.
+    switches: Switches,
+    listeners: Vec<Listener>,
+    links: Links,
+    started: Instant,
+    inputs: Vec<Input>,
+    /// The roles that a person has on, or may have.
+    left_on_by_hand: Vec<Role>,
+    progress: Progress,
+    _lock: BenchLock,
+}
+
+fn trouble(error: DriverError) -> Stop {
+    Stop::Trouble(error.to_string())
+}
+
+impl Live {
+    /// Takes the bench, makes its relays safe, and connects to everything else. The clock starts at `epoch`.
+    pub fn open(rig: &Rig, clearance: Clearance, answers: Answers, epoch: DateTime<Utc>) -> Result<Self, DriverError> {
+        let started = Instant::now() - (Utc::now() - epoch).to_std().unwrap_or_default();
+        let lock = BenchLock::take(rig)?;
+        let switches = Switches::open_safe(rig)?;
+        let listeners = rig
+            .receivers
+            .iter()
+            .enumerate()
+            .map(|(index, (name, entry))| Listener::open(index, name, entry, started))
+            .collect::<Result<_, _>>()?;
+        let by_hand = rig
+            .switches
+            .keys()
+            .filter(|role| !rig.is_automatic(**role) && clearance.is_contained() && terminal::is_attended());
+        let latching = [
+            Role::Activate,
+            Role::Water,
+            Role::Release,
+            Role::Power,
+            Role::DistressCover,
+            Role::SwitchCover,
+            Role::GnssBlocked,
+        ];
+        let left_on_by_hand = by_hand.filter(|role| latching.contains(role)).copied().collect();
+        let links = Links::open(rig, started, epoch)?;
+        Ok(Self {
+            rig: rig.clone(),
+            clearance,
+            answers,
+            switches,
+            listeners,
+            links,
+            started,
+            inputs: Vec::new(),
+            left_on_by_hand,
+            progress: Progress::default(),
+            _lock: lock,
+        })
+    }
+
+    fn now_s(&self) -> f64 {
+        self.started.elapsed().as_secs_f64()
+    }
+
+    /// Collects what has come in. An error must end whatever is under way.
+    fn pump(&mut self) -> Result<(), Stop> {
+        if interrupt::is_requested() {
+            return Err(Stop::Interrupted);
+        }
+        let (known, now_s) = (self.inputs.len(), self.now_s());
+        let heard = self.listeners.iter_mut().try_for_each(|listener| listener.collect(now_s, &mut self.inputs));
+        if self.inputs[known..]
+            .iter()
+            .any(|input| matches!(input, Input::Heard(heard) if escape::is_escape(&self.rig, self.clearance, heard)))
+        {
+            return Err(Stop::Escape(String::new()));
+        }
+        heard.map_err(Stop::Trouble)?;
+        self.switches.check_ports().map_err(|error| Stop::Unsafe(error.to_string()))?;
+        self.links.exchange(now_s, &mut self.inputs).map_err(trouble)
+    }
+
+    fn pump_until(&mut self, mut is_done: impl FnMut(&mut Self) -> Result<bool, Stop>) -> Result<(), Stop> {
+        loop {
+            self.pump()?;
+            if is_done(self)? {
+                return Ok(());
+            }
+            std::thread::sleep(POLL);
+        }
+    }
+
+    fn instruct(&mut self, text: &str) -> Result<(), Stop> {
+        if !terminal::is_attended() {
+            return Err(Stop::NotRun(format!("there is no terminal at which to ask: {text}")));
+        }
+        terminal::instruct(text, &mut || self.pump())
+    }
+
+    fn switch(&mut self, role: Role, on: bool, outcome: &mut Outcome) -> Result<(), Stop> {
+        if self.rig.is_automatic(role) {
+            self.switches.pace(role);
+            outcome.began_s = self.now_s();
+            return self.switches.set(role, on).map_err(|error| Stop::Unsafe(error.to_string()));
+        }
+        if on == self.left_on_by_hand.contains(&role) {
+            return Ok(());
+        }
+        self.left_on_by_hand.push(role);
+        self.instruct(role.instruction(on))?;
+        self.left_on_by_hand.retain(|other| on || *other != role);
+        Ok(())
+    }
+
+    fn pulse(&mut self, role: Role, seconds: f64, purpose: &str, outcome: &mut Outcome) -> Result<(), Stop> {
+        if !self.rig.is_automatic(role) {
+            let is_timed =
+                role == Role::DistressButton || seconds > self.rig.unit.self_test_hold_s && role == Role::SelfTest;
+            let hold = if is_timed { format!(" and hold it for {seconds} s, then let go") } else { String::new() };
+            return self.instruct(format!("{}{hold} {purpose}", role.instruction(true)).trim());
+        }
+        let unsafe_bench = |error: DriverError| Stop::Unsafe(error.to_string());
+        self.switches.pace(role);
+        outcome.began_s = self.now_s();
+        let pressed = self.switches.press(role, seconds).map_err(unsafe_bench);
+        let (closing_s, until_s) = (self.now_s() - outcome.began_s, outcome.began_s + seconds);
+        let held = pressed.and_then(|()| {
+            self.pump_until(|live| Ok(live.progress.show(live.now_s(), until_s) < 2.0 * POLL.as_secs_f64()))
+        });
+        if held.is_ok() {
+            std::thread::sleep(Duration::from_secs_f64((until_s - self.now_s()).max(0.0)));
+        }
+        self.switches.pace(role);
+        outcome.ended_s = self.now_s();
+        self.switches.set(role, false).map_err(unsafe_bench)?;
+        // The contact moved at some time within each exchange with the board.
+        outcome.timing_s += closing_s.max(self.now_s() - outcome.ended_s);
+        held
+    }
+
+    fn make_safe(&mut self) -> Result<(), Stop> {
+        let relays = self.switches.make_safe().map_err(|error| Stop::Unsafe(error.to_string()));
+        self.links.feed = super::Feed::Stopped;
+        self.left_on_by_hand.sort();
+        self.left_on_by_hand.dedup();
+        let steps: Vec<&str> = self.left_on_by_hand.iter().map(|role| role.instruction(false)).collect();
+        let must_hurry = interrupt::is_requested() || relays.is_err();
+        if must_hurry && !steps.is_empty() {
+            terminal::say(&format!(">> MAKE THE UNIT SAFE NOW: {}.", steps.join(". ")));
+        } else if !steps.is_empty() {
+            let text = format!("Make the unit safe: {}", steps.join(". "));
+            terminal::instruct(&text, &mut || Ok(()))
+                .map_err(|_| Stop::Unsafe(format!("the operator did not confirm this: {text}")))?;
+        }
+        self.left_on_by_hand.clear();
+        relays
+    }
+
+    fn tune(&mut self, plan: &[Option<Assignment>]) -> Result<(), Stop> {
+        let now_s = self.now_s();
+        self.listeners
+            .iter_mut()
+            .zip(plan)
+            .try_for_each(|(listener, assignment)| listener.tune(assignment.as_ref(), now_s))
+            .map_err(trouble)?;
+        self.pump_until(|live| Ok(live.listeners.iter().all(Listener::is_ready)))
+    }
+
+    fn wait(&mut self, until_s: f64, settle: bool, outcome: &mut Outcome) -> Result<(), Stop> {
+        self.pump_until(|live| {
+            let has_caught_up = !settle || live.listeners.iter().all(|listener| listener.settled_s() >= until_s);
+            outcome.completed = live.progress.show(live.now_s(), until_s) <= 0.0 && has_caught_up;
+            Ok(outcome.completed || live.inputs.iter().any(Input::ends_a_wait))
+        })
+    }
+
+    fn carry_out(&mut self, command: &Command, outcome: &mut Outcome) -> Result<(), Stop> {
+        // Nothing is switched on once there is a reason to stop.
+        if !matches!(
+            command,
+            Command::Safe | Command::End { .. } | Command::Begin(_) | Command::Switch { on: false, .. }
+        ) {
+            self.pump()?;
+        }
+        match command {
+            Command::Begin(_) => {
+                self.links.reconnect().map_err(trouble)?;
+                if self.left_on_by_hand.is_empty() { self.pump() } else { self.make_safe() }
+            }
+            Command::Switch { role, on } => self.switch(*role, *on, outcome),
+            Command::Pulse { role, seconds, purpose } => self.pulse(*role, *seconds, purpose, outcome),
+            Command::Safe => self.make_safe(),
+            Command::Tune(plan) => self.tune(plan),
+            Command::Wait { until_s, settle } => self.wait(*until_s, *settle, outcome),
+            Command::Ask(question) => {
+                outcome.answer = self.answers.get(question);
+                if outcome.answer.is_none() && terminal::is_attended() {
+                    outcome.answer = terminal::ask(question, &mut || self.pump())?;
+                }
+                Ok(())
+            }
+            Command::Instruct(instruction) => self.instruct(&instruction.to_string()),
+            Command::Feed(feed) => {
+                self.links.feed = *feed;
+                Ok(())
+            }
+            Command::Send(line) => self.links.send(line.clone(), outcome.began_s, &mut self.inputs).map_err(trouble),
+            Command::Transmit { call, channel } => {
+                let source =
+                    self.rig.dsc_source.as_ref().ok_or(Stop::NotRun("the rig file has no dsc_source".into()))?;
+                let mut sending = Sending::start(source, call, *channel).map_err(trouble)?;
+                self.pump_until(|_| sending.is_done().map_err(trouble))
+            }
+            Command::End { .. } => {
+                self.listeners.iter_mut().try_for_each(|listener| listener.tune(None, 0.0)).map_err(trouble)
+            }
+        }
+    }
+}
+
+impl Equipment for Live {
+    fn perform(&mut self, command: &Command) -> Outcome {
+        if !matches!(command, Command::Wait { .. }) {
+            self.progress.clear();
+        }
+        let mut outcome = Outcome { began_s: self.now_s(), timing_s: RELAY_TIMING_S, ..Outcome::default() };
+        outcome.stop = self.carry_out(command, &mut outcome).err();
+        if outcome.ended_s == 0.0 {
+            outcome.ended_s = self.now_s();
+        }
+        self.progress.hide();
+        Outcome { inputs: std::mem::take(&mut self.inputs), ..outcome }
+    }
+}

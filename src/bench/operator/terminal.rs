@@ -1,0 +1,91 @@
+//! Prompts at the terminal. A wait for a line never blocks the bench: it calls back to keep the receivers drained.
+
+use std::io::{BufRead, IsTerminal, Write};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::sync::{LazyLock, Mutex, PoisonError};
+use std::time::Duration;
+
+use super::answers::check_attachment;
+use super::{Answer, Question, QuestionKind};
+use crate::bench::{Stop, interrupt};
+
+/// Called every few milliseconds while a prompt waits. An error ends the wait.
+pub(crate) type Idle<'a> = &'a mut dyn FnMut() -> Result<(), Stop>;
+
+static LINES: LazyLock<Mutex<Receiver<String>>> = LazyLock::new(|| {
+    let (sender, receiver) = channel();
+    std::thread::spawn(move || {
+        for line in std::io::stdin().lock().split(b'\n').map_while(Result::ok) {
+            let _ = sender.send(String::from_utf8_lossy(&line).trim().to_owned());
+        }
+    });
+    Mutex::new(receiver)
+});
+
+pub(crate) fn is_attended() -> bool {
+    std::io::stdin().is_terminal()
+}
+
+/// Writes a line for the user. A terminal that has gone away must not stop the bench from being made safe.
+pub(crate) fn say(text: &str) {
+    let _ = writeln!(std::io::stderr(), "{}", crate::text::printable(text));
+}
+
+/// Shows a prompt and waits for a line.
+pub(crate) fn read_line(prompt: &str, idle: Idle) -> Result<String, Stop> {
+    let lines = LINES.lock().unwrap_or_else(PoisonError::into_inner);
+    // A key that was pressed earlier must not confirm something that has not been asked yet.
+    while is_attended() && lines.try_recv().is_ok() {}
+    let _ = write!(std::io::stderr(), "{} ", crate::text::printable(prompt));
+    loop {
+        match lines.recv_timeout(Duration::from_millis(10)) {
+            Ok(line) => return Ok(line),
+            Err(RecvTimeoutError::Timeout) if !interrupt::is_requested() => idle().inspect_err(|_| say(""))?,
+            Err(_) => {
+                say("");
+                return Err(Stop::Interrupted);
+            }
+        }
+    }
+}
+
+/// Has the operator do something. Anything but a plain yes or Enter is taken as a refusal.
+pub(crate) fn instruct(text: &str, idle: Idle) -> Result<(), Stop> {
+    match read_line(&format!(">> {text}. Then press Enter (or type skip):"), idle)?.to_lowercase().as_str() {
+        "" | "y" | "yes" | "ok" | "done" => Ok(()),
+        _ => Err(Stop::NotRun(format!("the operator did not do this: {text}"))),
+    }
+}
+
+/// Asks until the answer is clear; nothing if the operator skips it.
+///
+/// A note may follow the answer after a semicolon, and a file after an `@`.
+pub(crate) fn ask(question: &Question, idle: Idle) -> Result<Option<Answer>, Stop> {
+    let form = match question.kind {
+        QuestionKind::YesOrNo => " [yes/no]",
+        QuestionKind::Date => " [date]",
+        _ => "",
+    };
+    loop {
+        let line = read_line(&format!("?? {}{form}", question.text), idle)?;
+        if line.eq_ignore_ascii_case("skip") {
+            return Ok(None);
+        }
+        match parse(question.kind, &line) {
+            Ok(answer) => return Ok(Some(answer)),
+            Err(problem) => say(&format!("   {problem}. Try again, or type skip.")),
+        }
+    }
+}
+
+fn parse(kind: QuestionKind, line: &str) -> Result<Answer, String> {
+    let (said, path) = line
+        .split_once(" @")
+        .map_or((line, None), |(said, path)| (said, Some(std::path::Path::new(path.trim().trim_matches(['"', '\''])))));
+    let (value, note) = said
+        .split_once(';')
+        .filter(|_| kind != QuestionKind::Position)
+        .map_or((said, None), |(value, note)| (value, Some(note.trim().into())));
+    path.map_or(Ok(()), check_attachment)?;
+    Ok(Answer { value: kind.normalise(value)?, note, attachment: path.and_then(|path| path.canonicalize().ok()) })
+}

@@ -1,0 +1,364 @@
+//! The bench as steps use it.
+
+use chrono::{DateTime, Utc};
+
+use super::calibration::Calibrations;
+use super::equipment::{Assignment, Command, Equipment, Input, Outcome};
+use super::guard::{Guard, Hazard};
+
+use super::rig::wiring::TruePosition;
+use super::timeline::Watch;
+use super::{
+    Answer, Feed, Heard, Instruction, Moment, Need, Question, Resources, Rig, Role, Stop, Timeline, escape, plan,
+};
+use crate::protocol::dsc::Call;
+use crate::signal::{Channel, Content};
+use crate::verdict::Instrument;
+use crate::verdict::record::Event;
+
+/// Curves are kept for this many transmissions of a scenario, which bounds the memory of a long one.
+const MOST_WITH_TRACES: usize = 400;
+const SELF_TEST_DEADLINE_S: f64 = 40.0;
+
+/// The unit's switches, receivers, ports and operator, behind the safety guard.
+pub struct Bench {
+    rig: Rig,
+    resources: Resources,
+    calibrations: Calibrations,
+    equipment: Box<dyn Equipment>,
+    guard: Guard,
+    epoch: DateTime<Utc>,
+    now_s: f64,
+    plan: Vec<Option<Assignment>>,
+    timeline: Timeline,
+    /// What the leak monitors heard lately and could not decode.
+    outside: Vec<Heard>,
+    transmitted: Vec<(Moment, Call)>,
+    pub(crate) remarks: Vec<String>,
+}
+
+impl Bench {
+    pub(crate) fn new(
+        rig: Rig,
+        resources: Resources,
+        calibrations: Calibrations,
+        equipment: Box<dyn Equipment>,
+        epoch: DateTime<Utc>,
+    ) -> Self {
+        let (guard, plan) = (Guard::new(resources.clearance, rig.unit.kind), vec![None; rig.receivers.len()]);
+        let (timeline, outside, transmitted, remarks) = Default::default();
+        Self {
+            rig,
+            resources,
+            calibrations,
+            equipment,
+            guard,
+            epoch,
+            now_s: 0.0,
+            plan,
+            timeline,
+            outside,
+            transmitted,
+            remarks,
+        }
+    }
+
+    /// The rig file.
+    pub fn rig(&self) -> &Rig {
+        &self.rig
+    }
+
+    /// What has happened in this scenario.
+    pub fn timeline(&self) -> &Timeline {
+        &self.timeline
+    }
+
+    /// The bench's clock.
+    pub fn now_s(&self) -> f64 {
+        self.now_s
+    }
+
+    /// The UTC of a bench time.
+    pub(crate) fn utc(&self, time_s: f64) -> DateTime<Utc> {
+        super::feed::utc_at(self.epoch, time_s)
+    }
+
+    /// Whether a relay or a person can work a role.
+    pub fn can_work(&self, role: Role) -> bool {
+        self.resources.can_work(&self.rig, role)
+    }
+
+    /// Whether the question with this key can be answered.
+    pub fn can_answer(&self, key: &str) -> bool {
+        self.resources.can_answer(key)
+    }
+
+    /// What is known of the receiver that heard something. A calibration that cannot be used is remarked on.
+    pub(crate) fn instrument(&mut self, heard: &Heard) -> Instrument {
+        let (instrument, remark) = self.calibrations.instrument(&self.rig, heard, self.epoch);
+        self.remarks.extend(remark.filter(|remark| !self.remarks.contains(remark)));
+        instrument
+    }
+
+    fn perform(&mut self, command: Command) -> Result<Outcome, Stop> {
+        self.guard.admit(&command).map_err(Stop::NotRun)?;
+        let mut outcome = self.equipment.perform(&command);
+        self.now_s = self.now_s.max(outcome.ended_s);
+        let moment = Moment { from_s: outcome.began_s, to_s: outcome.ended_s, timing_s: outcome.timing_s };
+        self.log(&command, moment);
+        let mut escaped = None;
+        for input in std::mem::take(&mut outcome.inputs) {
+            match input {
+                Input::Heard(heard) => escaped = escaped.or(self.take(heard)),
+                Input::Line { at_s, text } => self.timeline.lines.push((at_s, text)),
+                Input::TruePosition { at_s, position } => self.timeline.track.push((at_s, position)),
+                Input::Sent { .. } => {}
+            }
+        }
+        escaped.or(outcome.stop.take()).map_or(Ok(outcome), Err)
+    }
+
+    fn log(&mut self, command: &Command, moment: Moment) {
+        let (lane, label) = match command {
+            Command::Switch { role, on } => (role.to_string(), if *on { "on" } else { "off" }.into()),
+            Command::Pulse { role, .. } => {
+                (role.to_string(), format!("pressed for {:.2} s", moment.to_s - moment.from_s))
+            }
+            Command::Instruct(instruction) => ("operator".into(), instruction.to_string()),
+            Command::Send(line) => ("NMEA to unit".into(), line.clone()),
+            Command::Feed(Feed::Track { origin, knots, .. }) => {
+                ("NMEA to unit".into(), format!("fix at {origin}, {knots} kn"))
+            }
+            Command::Feed(Feed::Corrupt) => ("NMEA to unit".into(), "corrupt sentences".into()),
+            Command::Feed(Feed::Stopped) => ("NMEA to unit".into(), "feed stopped".into()),
+            Command::Transmit { call, channel } => {
+                self.transmitted.push((moment, call.clone()));
+                ("DSC source".into(), format!("{} on {channel}", call.kind()))
+            }
+            _ => return,
+        };
+        self.timeline.actions.push(Event { start_s: moment.from_s, end_s: moment.to_s, lane, label, by_rig: true });
+    }
+
+    /// Files a transmission, and says if it must stop the run.
+    fn take(&mut self, mut heard: Heard) -> Option<Stop> {
+        heard.segment = None;
+        let is_outside = escape::is_from_monitor(&self.rig, &heard);
+        let recent = || self.timeline.heard.iter().rev().take(20);
+        let shadowed = match is_outside {
+            true => recent().find(|inside| escape::is_shadow(&heard, inside)),
+            false => self.outside.iter().any(|outside| escape::is_shadow(outside, &heard)).then_some(&heard),
+        };
+        let clearance = self.guard.clearance;
+        let escaped = escape::is_escape(&self.rig, clearance, &heard)
+            .then_some(&heard)
+            .or(shadowed.filter(|_| clearance.is_contained()));
+        let stop = escaped.map(|escaped| {
+            let mut channels: Vec<Channel> =
+                recent().filter(|other| other.is_alert()).map(|other| other.channel).chain([escaped.channel]).collect();
+            channels.sort();
+            channels.dedup();
+            Stop::Escape(escape::cancel_instructions(&self.rig.unit, escaped, &channels, self.utc(escaped.at_s)))
+        });
+        if is_outside {
+            self.outside.retain(|earlier| earlier.at_s > heard.at_s - 60.0);
+            self.outside.push(heard);
+            return stop;
+        }
+        let is_echo = |(moment, sent): &(Moment, Call)| {
+            let during = heard.at_s > moment.from_s - 1.0 && heard.at_s < moment.to_s - 0.1;
+            heard.call().map_or(during && heard.until_s() < moment.to_s + 1.0, |call| {
+                call.symbols == sent.symbols && heard.at_s < moment.to_s + 5.0
+            })
+        };
+        heard.by_rig = self.transmitted.iter().any(is_echo);
+        if self.timeline.heard.len() > MOST_WITH_TRACES {
+            heard.transmission_mut().drop_traces();
+        }
+        let place = self.timeline.heard.partition_point(|earlier| earlier.at_s <= heard.at_s);
+        self.timeline.heard.insert(place, heard);
+        stop
+    }
+
+    fn act(&mut self, command: Command) -> Result<Moment, Stop> {
+        self.perform(command).map(|outcome| Moment {
+            from_s: outcome.began_s,
+            to_s: outcome.ended_s,
+            timing_s: outcome.timing_s,
+        })
+    }
+
+    /// Everything that keeps some steps from being carried out.
+    pub(crate) fn obstacles(&self, needs: &[Vec<Need>]) -> Vec<String> {
+        self.resources.obstacles(&self.rig, needs)
+    }
+
+    /// Starts a scenario from the safe state. A beacon on a dummy load is first made to show its coding.
+    pub(crate) fn begin(&mut self, name: &str, needs: &[Vec<Need>]) -> Result<(), Stop> {
+        let surveyed =
+            if let Some(TruePosition::Surveyed(place)) = self.rig.true_position { Some(place) } else { None };
+        self.timeline = Timeline { start_s: self.now_s, surveyed, ..Timeline::default() };
+        self.transmitted.clear();
+
+        self.timeline.start_s = self.act(Command::Begin(name.into()))?.to_s;
+        let hazard = needs.iter().flatten().map(Need::hazard).max().unwrap_or(Hazard::None);
+        if self.guard.needs_test_coding(hazard) && self.guard.test_coded.is_none() {
+            self.guard.test_coded = Some(self.self_test_shows_test_protocol()?);
+            // What was heard so far must not serve as the scenario's own proof that the receiver works.
+            self.timeline.heard.clear();
+        }
+        self.guard.refusal(hazard).map_or(Ok(()), |reason| Err(Stop::NotRun(reason)))?;
+        if hazard > Hazard::None { self.watch(&[]) } else { Ok(()) }
+    }
+
+    fn self_test_shows_test_protocol(&mut self) -> Result<bool, Stop> {
+        let hold_s = self.rig.unit.self_test_hold_s;
+        let obstacles = self.obstacles(&[vec![Need::Press(Role::SelfTest, hold_s), Need::Listen(super::Band::Beacon)]]);
+        if !obstacles.is_empty() {
+            return Err(Stop::NotRun(format!(
+                "a beacon on a dummy load must first show a test protocol in its self-test, but {}",
+                obstacles.join("; ")
+            )));
+        }
+        self.watch(&[Channel::BEACON])?;
+        if self.can_work(Role::Power) {
+            self.switch(Role::Power, true)?;
+            self.wait(self.rig.unit.start_up_s)?;
+        }
+        let pressed = self.press(Role::SelfTest, hold_s, "to show how the beacon is coded")?;
+        let ids = |timeline: &Timeline| {
+            timeline
+                .heard_on(&[Channel::BEACON], pressed.from_s)
+                .filter_map(|heard| Some(heard.beacon()?.id()))
+                .collect::<Vec<_>>()
+        };
+        self.wait_for(pressed.to_s + SELF_TEST_DEADLINE_S, |timeline| !ids(timeline).is_empty())?;
+        self.perform(Command::Safe)?;
+        self.wait(5.0)?;
+        self.settle()?;
+        match &ids(&self.timeline)[..] {
+            [] => Err(Stop::Inconclusive(
+                "the beacon's self-test was not heard, so it was not activated; check the cable and the attenuators"
+                    .into(),
+            )),
+            heard => Ok(heard.iter().all(|id| id.is_test_protocol())),
+        }
+    }
+
+    /// Puts every switch in its safe state.
+    pub(crate) fn make_safe(&mut self) -> Result<(), Stop> {
+        self.perform(Command::Safe).map(drop)
+    }
+
+    pub(crate) fn end(&mut self, passed: bool) -> Result<(), Stop> {
+        self.plan.fill(None);
+        self.perform(Command::End { passed }).map(drop)
+    }
+
+    /// Switches a role on or off.
+    pub fn switch(&mut self, role: Role, on: bool) -> Result<Moment, Stop> {
+        self.act(Command::Switch { role, on })
+    }
+
+    /// Holds a role on for a time. `purpose` completes the sentence that a person is told, and may be empty.
+    pub fn press(&mut self, role: Role, seconds: f64, purpose: &str) -> Result<Moment, Stop> {
+        self.act(Command::Pulse { role, seconds, purpose: purpose.into() })
+    }
+
+    /// Has a person do something at the unit's menus.
+    pub fn instruct(&mut self, instruction: Instruction) -> Result<Moment, Stop> {
+        self.act(Command::Instruct(instruction))
+    }
+
+    /// Asks the file of answers, or else the operator.
+    pub fn ask(&mut self, question: Question) -> Result<Answer, Stop> {
+        let missing = Stop::NotRun(format!("there is no answer to \"{}\"", question.key));
+        self.perform(Command::Ask(question))?.answer.ok_or(missing)
+    }
+
+    /// Changes what the radio's NMEA input is fed.
+    pub fn feed(&mut self, feed: Feed) -> Result<Moment, Stop> {
+        self.timeline.feed = feed;
+        self.act(Command::Feed(feed))
+    }
+
+    /// Sends one line to the radio's NMEA input.
+    pub fn send(&mut self, line: &str) -> Result<Moment, Stop> {
+        self.act(Command::Send(line.into()))
+    }
+
+    /// Sends a call through the DSC source.
+    pub fn transmit(&mut self, call: Call, channel: Channel) -> Result<Moment, Stop> {
+        self.act(Command::Transmit { call, channel })
+    }
+
+    /// Tunes the receivers to as many of the channels as they can watch, the earlier ones first.
+    pub fn watch(&mut self, channels: &[Channel]) -> Result<(), Stop> {
+        let plan = plan::assign(&self.rig, &self.plan, channels);
+        if plan == self.plan {
+            return Ok(());
+        }
+        self.settle()?;
+        let from_s = self.act(Command::Tune(plan.clone()))?.to_s;
+        for (receiver, (entry, assignment)) in self.rig.receivers.values().zip(&plan).enumerate() {
+            let is_new = *assignment != self.plan[receiver] && !entry.leak_monitor;
+            let channels = assignment.iter().filter(|_| is_new).flat_map(|assignment| &assignment.channels);
+            self.timeline.watches.extend(channels.map(|&channel| Watch { channel, receiver, from_s, to_s: from_s }));
+        }
+        self.plan = plan;
+        Ok(())
+    }
+
+    /// Those of the channels that are not being watched now.
+    pub fn unwatched(&self, channels: &[Channel]) -> Vec<Channel> {
+        plan::unwatched(&self.rig, &self.plan, channels)
+    }
+
+    /// Splits channels into as few groups as the receivers can watch in turn.
+    pub fn turns(&self, channels: &[Channel]) -> Vec<Vec<Channel>> {
+        plan::turns(&self.rig, channels)
+    }
+
+    /// Lets time pass.
+    pub fn wait(&mut self, seconds: f64) -> Result<(), Stop> {
+        let until_s = self.now_s + seconds;
+        while !self.perform(Command::Wait { until_s, settle: false })?.completed {}
+        Ok(())
+    }
+
+    /// Waits until something holds, or until everything that started by the deadline has been heard. Says which.
+    pub fn wait_for(&mut self, deadline_s: f64, mut holds: impl FnMut(&Timeline) -> bool) -> Result<bool, Stop> {
+        while !holds(&self.timeline) {
+            if self.perform(Command::Wait { until_s: deadline_s, settle: true })?.completed {
+                for (receiver, assignment) in self.plan.iter().enumerate() {
+                    for channel in assignment.iter().flat_map(|assignment| &assignment.channels) {
+                        let latest = self
+                            .timeline
+                            .watches
+                            .iter_mut()
+                            .rev()
+                            .find(|watch| watch.receiver == receiver && watch.channel == *channel);
+                        latest.into_iter().for_each(|watch| watch.to_s = watch.to_s.max(deadline_s));
+                    }
+                }
+                return Ok(holds(&self.timeline));
+            }
+        }
+        Ok(true)
+    }
+
+    /// Waits until the receivers have caught up with the present, which proves that they lost nothing before it.
+    pub fn settle(&mut self) -> Result<(), Stop> {
+        if self.plan.iter().any(Option::is_some) { self.wait_for(self.now_s, |_| false).map(drop) } else { Ok(()) }
+    }
+
+    /// Whether a receiver has heard something valid from the unit in this scenario, on any channel or on one.
+    pub fn has_heard_unit(&self, receiver: usize, channel: Option<Channel>) -> bool {
+        let is_proof = |heard: &Heard| {
+            heard.damage().is_none() && !self.rig.unit.disowns(heard) && heard.content != Content::Energy
+        };
+        self.timeline.heard().any(|heard| {
+            heard.receiver == receiver && channel.is_none_or(|channel| channel == heard.channel) && is_proof(heard)
+        })
+    }
+}

@@ -1,0 +1,167 @@
+//! Everything that happened in a scenario, on the bench's clock.
+
+use super::{Feed, Heard};
+use crate::protocol::Position;
+use crate::protocol::nmea::{Entry, read_log};
+use crate::signal::{Channel, Estimate};
+use crate::verdict::record::Event;
+
+/// A true position this far from any sentence is not known.
+const LONGEST_TRACK_GAP_S: f64 = 12.0;
+/// A record lists at most this many events from each end of a scenario.
+const MOST_EVENTS: usize = 250;
+
+/// When something that the rig did took effect. For a press, `from_s` and `to_s` are its ends.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Moment {
+    pub from_s: f64,
+    pub to_s: f64,
+    /// How far either may be out.
+    pub timing_s: f64,
+}
+
+impl Moment {
+    /// The time from a switch's movement to the start of a transmission.
+    pub fn until(self, heard: &Heard) -> Estimate {
+        let middle_s = (self.from_s + self.to_s) / 2.0;
+        Estimate::timed(heard.at_s - middle_s, self.to_s - middle_s + self.timing_s + heard.alignment_s)
+    }
+}
+
+/// A span in which a receiver streamed without a gap.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Watch {
+    pub channel: Channel,
+    pub receiver: usize,
+    pub from_s: f64,
+    pub to_s: f64,
+}
+
+/// What the steps of a scenario can ask about.
+#[derive(Debug, Default)]
+pub struct Timeline {
+    pub(super) start_s: f64,
+    pub(super) heard: Vec<Heard>,
+    pub(super) watches: Vec<Watch>,
+    pub(super) actions: Vec<Event>,
+    pub(super) lines: Vec<(f64, String)>,
+    pub(super) track: Vec<(f64, Position)>,
+    pub(super) surveyed: Option<Position>,
+    pub(super) feed: Feed,
+}
+
+impl Timeline {
+    /// When the scenario began.
+    pub fn start_s(&self) -> f64 {
+        self.start_s
+    }
+
+    /// What was heard inside the containment, in order, other than the rig's own calls.
+    pub fn heard(&self) -> impl DoubleEndedIterator<Item = &Heard> + Clone {
+        self.heard.iter().filter(|heard| !heard.by_rig)
+    }
+
+    /// Those of [`Self::heard`] that are on some channels and start at or after a time.
+    pub fn heard_on<'a>(
+        &'a self,
+        channels: &'a [Channel],
+        from_s: f64,
+    ) -> impl DoubleEndedIterator<Item = &'a Heard> + Clone {
+        let later = &self.heard[self.heard.partition_point(|heard| heard.at_s < from_s)..];
+        later.iter().filter(move |heard| !heard.by_rig && channels.contains(&heard.channel))
+    }
+
+    /// Whether a receiver heard a call from the rig's own source, which shows that the source works.
+    pub fn heard_own_source(&self) -> bool {
+        self.heard.iter().any(|heard| heard.by_rig && heard.call().is_some())
+    }
+
+    /// The receiver that watched a channel through the whole of a span.
+    pub fn watcher(&self, channel: Channel, from_s: f64, to_s: f64) -> Option<usize> {
+        self.watches
+            .iter()
+            .find(|watch| watch.channel == channel && watch.from_s <= from_s && to_s <= watch.to_s)
+            .map(|watch| watch.receiver)
+    }
+
+    /// When the latest watch on a channel began.
+    pub fn watched_since_s(&self, channel: Channel) -> Option<f64> {
+        self.watches.iter().rev().find(|watch| watch.channel == channel).map(|watch| watch.from_s)
+    }
+
+    /// Up to when the latest watch on a channel is known to have lost nothing.
+    pub fn watched_until_s(&self, channel: Channel) -> Option<f64> {
+        self.watches.iter().rev().find(|watch| watch.channel == channel).map(|watch| watch.to_s)
+    }
+
+    /// Whether a role has been worked in this scenario.
+    pub fn was_pressed(&self, role: super::Role) -> bool {
+        self.actions.iter().any(|action| action.lane == role.to_string())
+    }
+
+    /// The sentences from the unit since a time, each with when it came.
+    pub fn sentences(&self, from_s: f64) -> Vec<(f64, Entry)> {
+        let lines = &self.lines[self.lines.partition_point(|line| line.0 < from_s)..];
+        lines.iter().map(|line| line.0).zip(read_log(lines.iter().map(|line| line.1.as_str()))).collect()
+    }
+
+    /// What the radio is being fed.
+    pub fn feed(&self) -> Feed {
+        self.feed
+    }
+
+    /// The GNSS simulator's positions, by time.
+    pub fn true_track(&self) -> &[(f64, Position)] {
+        &self.track
+    }
+
+    /// Where the unit really was, and how fast it moved in metres a second.
+    pub fn true_position(&self, time_s: f64) -> Option<(Position, f64)> {
+        if let Some(surveyed) = self.surveyed {
+            return Some((surveyed, 0.0));
+        }
+        let after = self.track.partition_point(|fix| fix.0 < time_s).clamp(1, self.track.len().checked_sub(1)?.max(1));
+        let ((t0, from), (t1, to)) = (self.track[after - 1], *self.track.get(after)?);
+        let ((east_m, north_m), share) = (to.offset_m(from), (time_s - t0) / (t1 - t0));
+        let is_near = (time_s - t0).abs().max((time_s - t1).abs()) < LONGEST_TRACK_GAP_S && t1 > t0;
+        is_near.then(|| (from.moved(east_m * share, north_m * share), east_m.hypot(north_m) / (t1 - t0)))
+    }
+
+    /// The actions, transmissions and sentences, timed from the start of the scenario.
+    pub(crate) fn events(&self) -> Vec<Event> {
+        let heard = self.heard.iter().map(|heard| Event {
+            start_s: heard.at_s,
+            end_s: heard.until_s(),
+            lane: heard.channel.to_string(),
+            label: heard.summary(),
+            by_rig: heard.by_rig,
+        });
+        let lines = self.lines.iter().map(|(at_s, text)| Event {
+            start_s: *at_s,
+            end_s: *at_s,
+            lane: "NMEA".into(),
+            label: text.clone(),
+            by_rig: false,
+        });
+        let mut events: Vec<Event> = heard.chain(lines).collect();
+        events.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
+        if let Some(omitted) = events.len().checked_sub(2 * MOST_EVENTS).filter(|omitted| *omitted > 1) {
+            let (start_s, end_s) = (events[MOST_EVENTS].start_s, events[MOST_EVENTS + omitted - 1].end_s);
+            let summary = Event {
+                start_s,
+                end_s,
+                lane: "not listed".into(),
+                label: format!("{omitted} more events"),
+                by_rig: false,
+            };
+            events.splice(MOST_EVENTS..MOST_EVENTS + omitted, [summary]);
+        }
+        events.extend(self.actions.iter().cloned());
+        events.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
+        let since_start = |time_s: f64| ((time_s - self.start_s) * 1000.0).round() / 1000.0;
+        events
+            .into_iter()
+            .map(|event| Event { start_s: since_start(event.start_s), end_s: since_start(event.end_s), ..event })
+            .collect()
+    }
+}

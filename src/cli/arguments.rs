@@ -1,0 +1,374 @@
+//! The commands and their options.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use crate::recording::SampleFormat;
+use crate::signal::Service;
+use crate::verdict::DecisionRule;
+
+/// A conformance rig for EPIRBs, DSC radios and AIS-SARTs.
+#[derive(Parser)]
+#[command(
+    name = "gmdss-rig",
+    version,
+    after_help = "\
+Exit codes:
+  0  everything selected passed, or the input was read
+  1  the unit failed something; for verify, replay and diff, a mismatch or a regression
+  2  bad arguments or input, or a selection that matches nothing
+  3  nothing failed, but something was inconclusive or not run
+  4  the bench failed, or the run was interrupted
+
+Example:
+  gmdss-rig run"
+)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Say more about the devices
+    #[arg(long, global = true)]
+    pub verbose: bool,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Run scenarios and write a report
+    #[command(
+        after_help = "Examples:\n  gmdss-rig run\n  gmdss-rig run --rig virtual-vhf --req MSC.514-hold --fault short-hold\n  gmdss-rig run --rig bench.yaml --req MSC.471-B --contained --out results"
+    )]
+    Run(Run),
+    /// Inspect a ship's equipment, using only self-tests and test calls
+    #[command(
+        after_help = "Examples:\n  gmdss-rig survey                  try it on the virtual units\n  gmdss-rig survey --rig laptop.yaml --out surveys/example"
+    )]
+    Survey(Survey),
+    /// Decode and measure a recording
+    #[command(
+        after_help = "Examples:\n  gmdss-rig analyze burst.sigmf-meta --channel-mhz 406.031 --reference-ppm 0.5\n  rtl_sdr -f 161950000 -s 240000 - | gmdss-rig analyze - --format cu8 --rate 240k --centre 161.95M"
+    )]
+    Analyze(Analyze),
+    /// Decode and measure live, switching nothing
+    #[command(after_help = "Example:\n  gmdss-rig monitor --rig bench.yaml --signal homer")]
+    Monitor(Monitor),
+    /// Explain a beacon's hex message or ID, or NMEA sentences
+    #[command(after_help = "Examples:\n  gmdss-rig decode ADCD0 08004 40401\n  gmdss-rig decode radio.log --json")]
+    Decode {
+        /// The text itself, a file of it, or - for standard input
+        #[arg(required = true, value_name = "TEXT_OR_FILE")]
+        input: Vec<String>,
+        /// Print one JSON object a line
+        #[arg(long)]
+        json: bool,
+    },
+    /// Validate a rig file and every connection, start nothing, and say what could run
+    #[command(after_help = "Example:\n  gmdss-rig check --rig bench.yaml")]
+    Check {
+        /// A rig file, or the name of a built-in rig
+        #[arg(long)]
+        rig: String,
+    },
+    /// Put every switch in its safe state
+    #[command(after_help = "Example:\n  gmdss-rig safe --rig bench.yaml")]
+    Safe {
+        /// A rig file
+        #[arg(long)]
+        rig: String,
+    },
+    /// Serve a virtual unit over pseudo-terminals and rtl_tcp on loopback, and write a rig file for it
+    #[command(
+        after_help = "Example:\n  gmdss-rig simulate --rig virtual-vhf --out served.yaml\n  gmdss-rig run --rig served.yaml --contained --req MSC.514-hold    in another terminal"
+    )]
+    Simulate(Simulate),
+    /// Ask a few questions and write a rig file
+    #[command(after_help = "Examples:\n  gmdss-rig init bench.yaml\n  gmdss-rig init --shipped my-suite")]
+    Init {
+        /// The file to write
+        #[arg(default_value = "rig.yaml")]
+        file: PathBuf,
+        /// Instead, write the shipped features and rigs into this folder, for editing
+        #[arg(long, value_name = "DIR")]
+        shipped: Option<PathBuf>,
+    },
+    /// Measure a receiver's frequency and level offsets from a known carrier
+    #[command(
+        after_help = "Example:\n  gmdss-rig calibrate --rig bench.yaml --carrier 406.031M --carrier-ppm 0.01 --level-dbm 10"
+    )]
+    Calibrate(Calibrate),
+    /// Look things up
+    #[command(
+        after_help = "Examples:\n  gmdss-rig list steps\n  gmdss-rig list faults --json\n  gmdss-rig list questions > answers.yaml"
+    )]
+    List {
+        what: Listing,
+        /// Print one JSON array
+        #[arg(long)]
+        json: bool,
+    },
+    /// Render a stored run again, or merge the shards of one
+    #[command(after_help = "Examples:\n  gmdss-rig report results\n  gmdss-rig report shard-1 shard-2 --out merged")]
+    Report {
+        #[arg(required = true, value_name = "DIR")]
+        folders: Vec<PathBuf>,
+        /// Where a merged report goes [default: a new folder in reports/]
+        #[arg(long, value_name = "DIR")]
+        out: Option<PathBuf>,
+    },
+    /// Check every file of a report against its hash
+    #[command(after_help = "Example:\n  gmdss-rig verify results")]
+    Verify {
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+    },
+    /// Decode and judge a report's stored evidence again, with no bench
+    #[command(after_help = "Example:\n  gmdss-rig replay results --out audited")]
+    Replay {
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+        /// Where the new report goes
+        #[arg(long, value_name = "DIR")]
+        out: PathBuf,
+    },
+    /// Compare two runs; given more, compare the last two and plot the trends of all
+    #[command(after_help = "Examples:\n  gmdss-rig diff v1.0 v1.1\n  gmdss-rig diff v1.0 v1.1 v1.2 --out trends")]
+    Diff {
+        /// Report folders, the oldest first
+        #[arg(required = true, num_args = 2.., value_name = "DIR")]
+        folders: Vec<PathBuf>,
+        /// Where trends.html goes [default: a new folder in reports/]
+        #[arg(long, value_name = "DIR")]
+        out: Option<PathBuf>,
+        /// Print the comparison as JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Print the JSON Schema of a file format
+    #[command(after_help = "Example:\n  gmdss-rig schema rig")]
+    Schema { of: Format },
+    /// Print a shell's completion script
+    #[command(after_help = "Example:\n  source <(gmdss-rig completions bash)")]
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub(super) struct Run {
+    /// A rig file, or virtual-epirb, virtual-epirb-sgb, virtual-vhf, virtual-mf-hf or virtual-ais-sart [default: all five]
+    #[arg(long)]
+    pub rig: Option<String>,
+    /// Select by requirement id, or by a prefix that ends at a dot or hyphen
+    #[arg(long = "req", value_name = "ID")]
+    pub requirements: Vec<String>,
+    /// Select by a tag expression, such as "@endurance"
+    #[arg(long, value_name = "EXPR", value_parser = tags)]
+    pub tags: Option<String>,
+    /// Use the feature files here in place of the shipped ones
+    #[arg(long, value_name = "DIR")]
+    pub features: Vec<PathBuf>,
+    /// Give a virtual unit one of the faults of `list faults`
+    #[arg(long, value_name = "NAME")]
+    pub fault: Option<String>,
+    /// Confirm that the containment in the rig file is in place, rather than at a prompt
+    #[arg(long)]
+    pub contained: bool,
+    /// A file of the operator's answers
+    #[arg(long, value_name = "FILE")]
+    pub answers: Option<PathBuf>,
+    /// A file that confirms or replaces limits
+    #[arg(long, value_name = "FILE")]
+    pub limits: Option<PathBuf>,
+    /// How a value and its uncertainty are compared with a limit [default: guarded, or as the file of limits says]
+    #[arg(long, value_name = "RULE")]
+    pub decision_rule: Option<DecisionRule>,
+    /// Run only the Kth of N shares of the selection
+    #[arg(long, value_name = "K/N", value_parser = shard)]
+    pub shard: Option<(usize, usize)>,
+    /// The report's folder [default: a new one in reports/]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(super) struct Survey {
+    /// A rig file with the receiver [default: the virtual units]
+    #[arg(long)]
+    pub rig: Option<String>,
+    /// A file of answers, with which no terminal is needed
+    #[arg(long, value_name = "FILE")]
+    pub answers: Option<PathBuf>,
+    /// The survey's folder. An unfinished survey there is resumed [default: a new one in reports/]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// Give the virtual units one of the faults of `list faults`
+    #[arg(long, value_name = "NAME")]
+    pub fault: Option<String>,
+}
+
+#[derive(Args)]
+pub(super) struct Analyze {
+    /// SigMF, WAV, RF64, .sdriq or raw IQ; - is standard input
+    pub file: PathBuf,
+    /// Look only for this signal
+    #[arg(long, value_name = "S")]
+    pub signal: Option<Signal>,
+    /// The sample rate, such as 240000 or 2.4M
+    #[arg(long, value_name = "HZ", value_parser = hertz)]
+    pub rate: Option<f64>,
+    /// The centre frequency, such as 406.01M
+    #[arg(long, alias = "center", value_name = "HZ", value_parser = hertz)]
+    pub centre: Option<f64>,
+    /// cu8, cs8, cs16 or cf32
+    #[arg(long, value_name = "F")]
+    pub format: Option<SampleFormat>,
+    /// How far the receiver's clock may be out. Without it, frequencies and rates in ppm are inconclusive
+    #[arg(long, value_name = "X", value_parser = size)]
+    pub reference_ppm: Option<f64>,
+    /// A first-generation beacon's nominal frequency, which its signal cannot tell
+    #[arg(long, value_name = "MHZ", value_parser = size)]
+    pub channel_mhz: Option<f64>,
+    /// Exchange I and Q. A file in which nothing decodes is tried that way by itself
+    #[arg(long)]
+    pub swap_iq: bool,
+    /// A file that confirms or replaces limits
+    #[arg(long, value_name = "FILE")]
+    pub limits: Option<PathBuf>,
+    /// Print one JSON object a line
+    #[arg(long)]
+    pub json: bool,
+    /// Also write a report with plots here
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(super) struct Monitor {
+    /// A rig file
+    #[arg(long)]
+    pub rig: String,
+    /// Listen for this signal [default: as many of the unit's as the receivers allow]
+    #[arg(long, value_name = "S")]
+    pub signal: Option<Signal>,
+    /// Stop after this long, rather than at Ctrl-C
+    #[arg(long, value_parser = size)]
+    pub seconds: Option<f64>,
+    /// Print one JSON object a line
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Simulate {
+    /// The name of a built-in rig
+    #[arg(long, required_unless_present = "inject")]
+    pub rig: Option<String>,
+    /// Give the unit one of the faults of `list faults`
+    #[arg(long, value_name = "NAME")]
+    pub fault: Option<String>,
+    /// The rig file to write [default: <RIG>-served.yaml]
+    #[arg(long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
+    /// Act as the DSC source of a served radio
+    #[arg(long, hide = true, requires = "inject_centre")]
+    pub inject: Option<std::net::SocketAddr>,
+    #[arg(long, hide = true)]
+    pub inject_centre: Option<f64>,
+}
+
+#[derive(Args)]
+pub(super) struct Calibrate {
+    /// A rig file
+    #[arg(long)]
+    pub rig: String,
+    /// The receiver's name [default: the only one]
+    #[arg(long, value_name = "NAME")]
+    pub receiver: Option<String>,
+    /// The frequency of the unmodulated carrier, which must lie in the channel to be calibrated
+    #[arg(long, value_name = "HZ", value_parser = hertz)]
+    pub carrier: f64,
+    /// How far the carrier may be out
+    #[arg(long, value_name = "X", value_parser = size)]
+    pub carrier_ppm: f64,
+    /// How far the receiver may drift before the calibration is used
+    #[arg(long, value_name = "X", default_value_t = 1.0, value_parser = size)]
+    pub drift_ppm: f64,
+    /// The carrier's power where the unit connects. Without it, only the frequency is calibrated
+    #[arg(long, value_name = "DBM", allow_negative_numbers = true)]
+    pub level_dbm: Option<f64>,
+    /// How far that power, and the receiver's linearity, may be out
+    #[arg(long, value_name = "DB", default_value_t = 1.0, value_parser = size)]
+    pub level_uncertainty_db: f64,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum Signal {
+    #[value(name = "406", aliases = ["406-fgb", "406-sgb"])]
+    Beacon,
+    Homer,
+    Ais,
+    DscVhf,
+    DscHf,
+}
+
+impl From<Signal> for Service {
+    fn from(signal: Signal) -> Self {
+        match signal {
+            Signal::Beacon => Self::Beacon,
+            Signal::Homer => Self::Homer,
+            Signal::Ais => Self::Ais,
+            Signal::DscVhf => Self::DscVhf,
+            Signal::DscHf => Self::DscHf,
+        }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum Listing {
+    /// Each requirement id, with its method and scenarios
+    Requirements,
+    /// The phrases that a feature may use
+    Steps,
+    /// The faults of the virtual units
+    Faults,
+    /// This computer's serial ports, by their stable names
+    Ports,
+    /// Each limit, with its key and source
+    Limits,
+    /// A file of answers to fill in, for `run`
+    Questions,
+    /// A file of answers to fill in, for `survey`
+    SurveyQuestions,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum Format {
+    Rig,
+    Results,
+}
+
+fn size(text: &str) -> Result<f64, String> {
+    text.trim()
+        .parse::<f64>()
+        .ok()
+        .filter(|number| (0.0..1e12).contains(number))
+        .ok_or("it must be a number, and not negative".into())
+}
+
+fn hertz(text: &str) -> Result<f64, String> {
+    let text = text.trim_end_matches("Hz");
+    let (number, scale) = [('k', 1e3), ('M', 1e6), ('G', 1e9)]
+        .iter()
+        .find_map(|(prefix, scale)| Some((text.strip_suffix(*prefix)?, *scale)))
+        .unwrap_or((text, 1.0));
+    size(number).map(|number| (number * scale * 1000.0).round() / 1000.0)
+}
+
+fn tags(text: &str) -> Result<String, String> {
+    crate::runner::selection::parse_tags(text).map(|_| text.into())
+}
+
+fn shard(text: &str) -> Result<(usize, usize), String> {
+    let numbers = text.split_once('/').and_then(|(shard, shards)| Some((shard.parse().ok()?, shards.parse().ok()?)));
+    numbers
+        .filter(|(shard, shards)| (1..=*shards).contains(shard) && *shards <= 10_000)
+        .ok_or("write it like 2/3, counting from 1".into())
+}

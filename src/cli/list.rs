@@ -1,0 +1,195 @@
+//! `list` and `schema`. Without `--json`, the tables are Markdown, and are the pages in `docs/reference/`.
+
+use std::path::Path;
+
+use include_dir::{Dir, include_dir};
+use serde::Serialize;
+use serde_json::json;
+
+use super::arguments::{Format, Listing};
+use super::{Exit, Failure, print, rigs};
+use crate::bench::{Question, Rig};
+use crate::runner::features::{self, Plan};
+use crate::sim::faults::{FAULTS, RIGS};
+use crate::verdict::{Limits, requirements, words};
+
+/// Cucumber keeps only a step's pattern, so its description is read from the comment above it.
+static STEP_SOURCES: Dir = include_dir!("$CARGO_MANIFEST_DIR/steps");
+
+#[derive(Serialize)]
+struct StepEntry {
+    subject: String,
+    keyword: String,
+    phrase: String,
+    description: String,
+}
+
+#[derive(Serialize)]
+pub(super) struct PortEntry {
+    pub port: String,
+    /// A name that survives unplugging and restarting, where the system has one.
+    pub stable: String,
+    pub description: String,
+}
+
+fn table<const N: usize>(heading: [&str; N], rows: impl IntoIterator<Item = [String; N]>) {
+    print(format!("| {} |\n|{}", heading.join(" | "), "---|".repeat(N)));
+    rows.into_iter().for_each(|row| print(format!("| {} |", row.map(|cell| cell.replace('|', "\\|")).join(" | "))));
+}
+
+fn shipped_plans(survey: bool) -> Result<Vec<Plan>, Failure> {
+    Ok(features::plan(&features::built_in(survey), &rigs::find(RIGS[0])?, &Limits::built_in())?)
+}
+
+/// Each question of the shipped features, once.
+pub(super) fn questions(survey: bool) -> Result<Vec<Question>, Failure> {
+    let mut questions = if survey { super::survey::opening_questions() } else { Vec::new() };
+    for question in shipped_plans(survey)?.into_iter().flat_map(|plan| plan.steps).flat_map(|(_, step)| step.questions)
+    {
+        if questions.iter().all(|earlier| earlier.key != question.key) {
+            questions.push(question);
+        }
+    }
+    Ok(questions)
+}
+
+fn steps() -> Vec<StepEntry> {
+    let mut files: Vec<_> = STEP_SOURCES.files().collect();
+    files.sort_by_key(|file| file.path());
+    let mut entries = Vec::new();
+    for file in files {
+        let (subject, mut description) =
+            (file.path().file_stem().unwrap_or_default().to_string_lossy().replace('_', " "), Vec::new());
+        for line in file.contents_utf8().unwrap_or_default().lines() {
+            let keyword = ["Given", "When", "Then"]
+                .into_iter()
+                .find(|keyword| line.starts_with(&format!("#[{}(", keyword.to_lowercase())));
+            match (line.strip_prefix("/// "), keyword.zip(line.split('"').nth(1))) {
+                (Some(comment), _) => description.push(comment),
+                (_, Some((keyword, phrase))) => entries.push(StepEntry {
+                    subject: subject.clone(),
+                    keyword: keyword.into(),
+                    phrase: phrase.into(),
+                    description: description.join(" "),
+                }),
+                _ => description.clear(),
+            }
+        }
+    }
+    entries
+}
+
+pub(super) fn ports() -> Vec<PortEntry> {
+    // The library panics on a Linux system without this folder.
+    let can_list = !cfg!(target_os = "linux") || Path::new("/sys/class/tty").exists();
+    let entry = |found: serialport::SerialPortInfo| {
+        let usb = if let serialport::SerialPortType::UsbPort(usb) = found.port_type { Some(usb) } else { None };
+        // Adapters without a serial number, such as the CH340, can be told apart only by where they are plugged in.
+        let folders = if usb.as_ref().is_some_and(|usb| usb.serial_number.is_some()) {
+            ["by-id", "by-path"]
+        } else {
+            ["by-path", "by-id"]
+        };
+        let links = folders
+            .into_iter()
+            .filter_map(|folder| std::fs::read_dir(Path::new("/dev/serial").join(folder)).ok())
+            .flatten()
+            .flatten()
+            .map(|link| link.path());
+        let stable = links
+            .into_iter()
+            .find(|link| link.canonicalize().is_ok_and(|target| target == Path::new(&found.port_name)));
+        let description = usb
+            .map(|usb| format!("USB {:04x}:{:04x} {}", usb.vid, usb.pid, usb.product.unwrap_or_default()))
+            .unwrap_or_default();
+        PortEntry {
+            stable: stable.map_or(found.port_name.clone(), |link| link.display().to_string()),
+            port: found.port_name,
+            description,
+        }
+    };
+    can_list.then(serialport::available_ports).and_then(Result::ok).unwrap_or_default().into_iter().map(entry).collect()
+}
+
+fn list_requirements(as_json: bool) -> Result<(), Failure> {
+    let plans = shipped_plans(false)?;
+    let scenarios = |id: &String| {
+        plans.iter().filter(|plan| plan.requirements.contains(id)).map(|plan| plan.name.clone()).collect::<Vec<_>>()
+    };
+    if as_json {
+        print(json!(
+            requirements()
+                .iter()
+                .map(|r| json!({"id": r.id, "method": r.method, "title": r.title, "scenarios": scenarios(&r.id)}))
+                .collect::<Vec<_>>()
+        ));
+    } else {
+        let row = |r: &crate::verdict::Requirement| {
+            [r.id.clone(), format!("{:?}", r.method).to_lowercase(), r.title.clone(), scenarios(&r.id).join("; ")]
+        };
+        table(["Id", "Method", "What must hold", "Scenarios"], requirements().iter().map(row));
+    }
+    Ok(())
+}
+
+pub(super) fn list(what: Listing, as_json: bool) -> Exit {
+    let limits = Limits::built_in();
+    match (what, as_json) {
+        (Listing::Requirements, _) => list_requirements(as_json)?,
+        (Listing::Steps, true) => print(json!(steps())),
+        (Listing::Steps, false) => table(
+            ["Subject", "Step", "Meaning"],
+            steps()
+                .into_iter()
+                .map(|step| [step.subject, format!("`{} {}`", step.keyword, step.phrase), step.description]),
+        ),
+        (Listing::Faults, true) => print(json!(FAULTS)),
+        (Listing::Faults, false) => {
+            let rigs = |same: &[crate::sim::faults::Listing]| {
+                same.iter().map(|listing| listing.rig).collect::<Vec<_>>().join(", ")
+            };
+            let rows = FAULTS
+                .chunk_by(|a, b| a.name == b.name)
+                .map(|same| [same[0].name.into(), rigs(same), same[0].description.into(), same[0].breaks.join(", ")]);
+            table(["Fault", "Rigs", "What is wrong", "Fails"], rows);
+        }
+        (Listing::Ports, true) => print(json!(ports())),
+        (Listing::Ports, false) => table(
+            ["Port", "Stable name for a rig file", "Device"],
+            ports().into_iter().map(|port| [port.port, port.stable, port.description]),
+        ),
+        (Listing::Limits, true) => print(json!(limits.all().collect::<Vec<_>>())),
+        (Listing::Limits, false) => {
+            let row = |limit: &crate::verdict::Limit| {
+                [
+                    format!("`{}`", limit.key),
+                    limit.label.clone(),
+                    words::bounds(limit),
+                    format!("{}{}", limit.source, if limit.provisional { " (**provisional**)" } else { "" }),
+                ]
+            };
+            table(["Key", "Quantity", "Limit", "Source"], limits.all().map(row));
+        }
+        (Listing::Questions | Listing::SurveyQuestions, _) => {
+            let questions = questions(matches!(what, Listing::SurveyQuestions))?;
+            let entries = questions
+                .iter()
+                .map(|question| format!("  # {} ({})\n  {}:\n", question.text, question.kind.in_words(), question.key));
+            if as_json {
+                print(json!(questions))
+            } else {
+                print(format!("format: 1\nanswers:\n{}", entries.collect::<String>().trim_end()))
+            }
+        }
+    }
+    Ok(0)
+}
+
+pub(super) fn schema(format: Format) -> Exit {
+    let schema = match format {
+        Format::Rig => schemars::schema_for!(Rig),
+        Format::Results => schemars::schema_for!(crate::verdict::record::Run),
+    };
+    print(format!("{:#}", schema.to_value()));
+    Ok(0)
+}

@@ -1,0 +1,116 @@
+//! The command line. Advice to the user lives here; the library only reports.
+
+mod analyze;
+mod arguments;
+mod bench;
+mod calibrate;
+mod console;
+mod init;
+mod job;
+mod list;
+mod reports;
+mod rigs;
+mod run;
+mod simulate;
+mod survey;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use self::arguments::{Arguments, Command};
+use crate::bench::drivers::DriverError;
+use crate::bench::operator::terminal;
+use crate::recording::RecordingError;
+use crate::report::ReportError;
+use crate::text::TextError;
+
+/// Why a command could not do its job.
+#[derive(Debug, thiserror::Error)]
+enum Failure {
+    #[error("{0}")]
+    Usage(String),
+    #[error(transparent)]
+    Text(#[from] TextError),
+    #[error(transparent)]
+    Recording(#[from] RecordingError),
+    #[error(transparent)]
+    Report(#[from] ReportError),
+    #[error("{0}{advice}", advice = advice(.0))]
+    Driver(#[from] DriverError),
+    #[error("{0}")]
+    Bench(String),
+}
+
+fn advice(error: &DriverError) -> &'static str {
+    use std::io::ErrorKind::{ConnectionRefused, NotFound, PermissionDenied};
+    match error {
+        DriverError::Open { source, .. } if source.kind() == ConnectionRefused => ". Is its server running?",
+        DriverError::Open { source, .. } if source.kind() == PermissionDenied => ". On Linux, join the dialout group.",
+        DriverError::Open { source, .. } if source.kind() == NotFound => {
+            ". `gmdss-rig list ports` shows the serial ports."
+        }
+        _ => "",
+    }
+}
+
+/// An exit code, or why there is none.
+type Exit = Result<u8, Failure>;
+
+/// Writes a line of output. A reader that has stopped reading is no error.
+fn print(text: impl std::fmt::Display) {
+    let _ = writeln!(std::io::stdout(), "{}", crate::text::printable(&text.to_string()));
+}
+
+fn catch_signals() -> Result<(), Failure> {
+    crate::bench::interrupt::install()
+        .map_err(|error| Failure::Bench(format!("cannot catch Ctrl-C, so nothing will be switched: {error}")))
+}
+
+/// Runs the command line, with every step that is linked into the program.
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let level = if arguments.verbose { tracing::Level::INFO } else { tracing::Level::WARN };
+    let _ = tracing_subscriber::fmt()
+        .with_writer(std::io::stderr)
+        .with_max_level(level)
+        .without_time()
+        .with_target(false)
+        .log_internal_errors(false)
+        .try_init();
+    // A panic has unwound through the switches by now, which made them safe.
+    let exit = std::panic::catch_unwind(|| dispatch(arguments.command))
+        .unwrap_or(Err(Failure::Bench("the program broke down; please report this".into())));
+    ExitCode::from(exit.unwrap_or_else(|failure| {
+        terminal::say(&format!("error: {failure}"));
+        if matches!(failure, Failure::Driver(_) | Failure::Bench(_)) { 4 } else { 2 }
+    }))
+}
+
+fn dispatch(command: Command) -> Exit {
+    match command {
+        Command::Run(options) => run::run(&options),
+        Command::Survey(options) => survey::survey(&options),
+        Command::Analyze(options) => analyze::analyze(&options),
+        Command::Decode { input, json } => analyze::decode(&input, json),
+        Command::Monitor(options) => bench::monitor(&options),
+        Command::Check { rig } => bench::check(&rig),
+        Command::Safe { rig } => bench::safe(&rig),
+        Command::Simulate(options) => simulate::simulate(&options),
+        Command::Init { file, shipped } => init::init(&file, shipped.as_deref()),
+        Command::Calibrate(options) => calibrate::calibrate(&options),
+        Command::List { what, json } => list::list(what, json),
+        Command::Report { folders, out } => reports::report(&folders, out),
+        Command::Verify { folder } => reports::verify(&folder),
+        Command::Replay { folder, out } => reports::replay(&folder, &out),
+        Command::Diff { folders, out, json } => reports::diff(&folders, out, json),
+        Command::Schema { of } => list::schema(of),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "gmdss-rig", &mut script);
+            let _ = std::io::stdout().write_all(&script);
+            Ok(0)
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! A band-pass decimator: the one filter that runs at the full rate of a receiver.
+
+use std::f64::consts::PI;
+
+use super::{Iq, phasor, rotate};
+
+/// Floats in one step of the inner loop: one AVX-512 register, or two of AVX2.
+const LANES: usize = 16;
+
+/// A Kaiser low-pass of odd length and unit gain. Frequencies are in cycles a sample.
+fn low_pass(pass: f64, stop: f64, rejection_db: f64) -> Vec<f64> {
+    let bessel = |x: f64| {
+        (1..30)
+            .scan(1.0, |term, k| Some(std::mem::replace(term, *term * (x / 2.0 / f64::from(k)).powi(2))))
+            .sum::<f64>()
+    };
+    let half = ((rejection_db - 8.0) / (14.36 * (stop - pass)) / 2.0).ceil().max(1.0) as i64;
+    let (beta, width) = (0.1102 * (rejection_db - 8.7), (pass + stop).min(1.0));
+    let tap = |n: i64| {
+        let x = PI * width * n as f64;
+        (if n == 0 { 1.0 } else { x.sin() / x }) * bessel(beta * (1.0 - (n as f64 / half as f64).powi(2)).sqrt())
+    };
+    let taps: Vec<f64> = (-half..=half).map(tap).collect();
+    let gain: f64 = taps.iter().sum();
+    taps.iter().map(|tap| tap / gain).collect()
+}
+
+/// Brings one frequency to zero, filters and decimates. Output `k` stands at the time of input `k * factor`.
+///
+/// The taps are turned rather than the input, so the mixer runs only at the output rate.
+pub(crate) struct Decimator {
+    /// The real and imaginary parts of the taps, each written twice so that they line up with interleaved samples.
+    taps: [Vec<f32>; 2],
+    half_length: usize,
+    factor: usize,
+    shift: f64,
+    pending: Vec<Iq>,
+    produced: u64,
+}
+
+impl Decimator {
+    /// Frequencies are in cycles an input sample.
+    pub fn new(shift: f64, pass: f64, stop: f64, factor: usize, rejection_db: f64) -> Self {
+        let prototype = low_pass(pass, stop, rejection_db);
+        let half_length = prototype.len() / 2;
+        let turned = |(n, tap): (usize, &f64)| phasor(shift * (half_length as f64 - n as f64)) * *tap as f32;
+        let mut complex: Vec<Iq> = prototype.iter().enumerate().map(turned).collect();
+        complex.resize(complex.len().max(factor).next_multiple_of(LANES / 2), Iq::ZERO);
+        let taps = [
+            complex.iter().flat_map(|tap| [tap.re; 2]).collect(),
+            complex.iter().flat_map(|tap| [tap.im; 2]).collect(),
+        ];
+        Self { taps, half_length, factor, shift, pending: vec![Iq::ZERO; half_length], produced: 0 }
+    }
+
+    pub fn factor(&self) -> usize {
+        self.factor
+    }
+
+    pub fn push(&mut self, input: &[Iq], output: &mut Vec<Iq>) {
+        self.pending.extend_from_slice(input);
+        let before = output.len();
+        convolve(bytemuck::cast_slice(&self.pending), &self.taps[0], &self.taps[1], 2 * self.factor, output);
+        let (count, step) = (output.len() - before, -self.shift * self.factor as f64);
+        rotate(&mut output[before..], (step * self.produced as f64).fract(), step);
+        self.produced += count as u64;
+        self.pending.drain(..count * self.factor);
+    }
+
+    /// Gives the outputs that were waiting for later input.
+    pub fn flush(&mut self, output: &mut Vec<Iq>) {
+        self.push(&vec![Iq::ZERO; self.taps[0].len() / 2 - self.half_length - 1], output);
+    }
+
+    /// Forgets the past, and goes on as if `outputs` had been produced.
+    pub fn restart(&mut self, outputs: u64) {
+        self.pending = vec![Iq::ZERO; self.half_length];
+        self.produced = outputs;
+    }
+}
+
+#[multiversion::multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn convolve(input: &[f32], real: &[f32], imaginary: &[f32], step: usize, output: &mut Vec<Iq>) {
+    let (real_runs, imaginary_runs) = (real.as_chunks::<LANES>().0, imaginary.as_chunks::<LANES>().0);
+    for window in input.windows(real.len()).step_by(step) {
+        let (mut by_real, mut by_imaginary) = ([0.0f32; LANES], [0.0f32; LANES]);
+        for ((samples, re), im) in window.as_chunks::<LANES>().0.iter().zip(real_runs).zip(imaginary_runs) {
+            for lane in 0..LANES {
+                by_real[lane] += samples[lane] * re[lane];
+                by_imaginary[lane] += samples[lane] * im[lane];
+            }
+        }
+        // Hiding the sums stops the compiler from shuffling lanes inside the loop to suit the step below.
+        let [by_real, by_imaginary] = std::hint::black_box([by_real, by_imaginary]).map(|sums| {
+            let eight: [f32; 8] = std::array::from_fn(|lane| sums[lane] + sums[lane + 8]);
+            let four: [f32; 4] = std::array::from_fn(|lane| eight[lane] + eight[lane + 4]);
+            Iq::new(four[0] + four[2], four[1] + four[3])
+        });
+        output.push(Iq::new(by_real.re - by_imaginary.im, by_real.im + by_imaginary.re));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[rstest::rstest]
+    #[case::passes_without_delay(0.21, 1.0)]
+    #[case::rejects(0.3, 0.0)]
+    fn a_tone_through_uneven_blocks(#[case] frequency: f64, #[case] gain: f32) {
+        let input: Vec<Iq> = (0..4000).map(|n| phasor(frequency * f64::from(n))).collect();
+        let (mut decimator, mut output) = (Decimator::new(0.2, 0.03, 0.07, 10, 80.0), Vec::new());
+        input.chunks(333).for_each(|block| decimator.push(block, &mut output));
+        decimator.flush(&mut output);
+        assert_eq!(output.len(), 400);
+        assert!((20..380).all(|k| (output[k] - phasor((frequency - 0.2) * 10.0 * k as f64) * gain).norm() < 3e-4));
+    }
+}

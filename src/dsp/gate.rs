@@ -1,0 +1,352 @@
+//! A squelch that cuts an endless stream into the stretches that hold something other than noise.
+//!
+//! Each frame gets one FFT and three tests against a tracked noise floor: a spectral line, the power in the band,
+//! and that power averaged over a longer window, which finds wide signals below the noise.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use super::spectrum::{Transform, tukey};
+use super::stats::{mean, median, quantile};
+use super::{Iq, phasor};
+
+/// How much of the stream is held back to learn the floor.
+const LEARNING_S: f64 = 2.0;
+const FLOOR_MEMORY_S: f64 = 3.0;
+/// Noise puts a bin this far above the floor about once in 10¹⁴.
+const LINE_THRESHOLD: f32 = 32.0;
+/// Standard deviations that open the gate, and that keep it open.
+const OPEN_SIGMAS: f64 = 7.5;
+const HOLD_SIGMAS: f64 = 2.5;
+/// A steady line weaker than this, in hertz of noise (50 dB-Hz), is taken for a receiver's spur.
+const STRONGEST_SPUR_HZ: f64 = 1e5;
+/// Anything this far below the receiver's whole input may have leaked through the channel filter.
+const DYNAMIC_RANGE: f64 = 1e-6;
+const TAPER: f64 = 0.25;
+
+/// What to look for. Frequencies are offsets from the stream's centre.
+#[derive(Debug, Clone)]
+pub(crate) struct GateSpec {
+    pub frame_s: f64,
+    pub window_s: f64,
+    pub lines_hz: Range<f64>,
+    pub band_hz: Range<f64>,
+    /// Where the stream's noise is flat.
+    pub flat_hz: Range<f64>,
+    /// The band's floor is at most this many times the quiet part of the spectrum.
+    pub floor_cap: f64,
+    pub dc_hz: Option<f64>,
+    pub lead_s: f64,
+    pub tail_s: f64,
+    /// A stretch runs at least this long, as a weak burst may trigger only at its start.
+    pub shortest_s: f64,
+    /// Longer stretches are cut, and the next piece repeats `overlap_s`.
+    pub longest_s: f64,
+    pub overlap_s: f64,
+}
+
+/// A stretch of the stream. Positions are indices into the stream.
+pub(crate) struct Stretch {
+    pub samples: Vec<Iq>,
+    pub first: u64,
+    pub active: Range<u64>,
+    /// Where the next piece takes over, if this one was cut.
+    pub handover: Option<u64>,
+    pub noise_density: f64,
+}
+
+/// The frame numbers of a stretch that is still growing.
+#[derive(Clone, Copy)]
+struct Open {
+    start: u64,
+    end: u64,
+    hot: Option<(u64, u64)>,
+    /// Whether the signal is so far above the noise that single frames mark its ends.
+    strong: bool,
+    continued: bool,
+}
+
+pub(crate) struct Gate {
+    spec: GateSpec,
+    rate_hz: f64,
+    window: Vec<f32>,
+    dc_tone: Vec<Iq>,
+    fft: Transform,
+    bins: Vec<Iq>,
+    /// Power density by bin, from the lowest frequency up.
+    density: Vec<f32>,
+    buffer: Vec<Iq>,
+    /// The frame number of the buffer's first sample, and of the next frame to judge.
+    first_frame: u64,
+    next_frame: u64,
+    leak_floors: VecDeque<f64>,
+    floor: Option<f64>,
+    spurs: Vec<(Range<usize>, f32)>,
+    recent: VecDeque<f64>,
+    warm_since: Option<u64>,
+    open: Option<Open>,
+}
+
+impl Gate {
+    pub fn new(spec: GateSpec, rate_hz: f64) -> Self {
+        let length = (1 << (spec.frame_s * rate_hz).log2().round().max(4.0) as u32) as usize;
+        let window = tukey(length, TAPER);
+        let gain = (window.iter().map(|weight| f64::from(weight * weight)).sum::<f64>() * rate_hz).sqrt() as f32;
+        let tone = |hz: f64| (0..length).map(|index| phasor(hz * index as f64 / rate_hz)).collect();
+        Self {
+            dc_tone: spec.dc_hz.map(tone).unwrap_or_default(),
+            window: window.iter().map(|weight| weight / gain).collect(),
+            fft: Transform::new(length),
+            bins: vec![Iq::ZERO; length],
+            density: vec![0.0; length],
+            buffer: Vec::new(),
+            first_frame: 0,
+            next_frame: 0,
+            leak_floors: VecDeque::new(),
+            floor: None,
+            spurs: Vec::new(),
+            recent: VecDeque::new(),
+            warm_since: None,
+            open: None,
+            spec,
+            rate_hz,
+        }
+    }
+
+    pub fn frame_length(&self) -> usize {
+        self.window.len()
+    }
+
+    fn frames(&self, seconds: f64) -> u64 {
+        (seconds * self.rate_hz / self.frame_length() as f64).ceil() as u64
+    }
+
+    fn bins_of(&self, hz: &Range<f64>) -> Range<usize> {
+        let length = self.frame_length();
+        let bin = |hz: f64| (((hz / self.rate_hz + 0.5) * length as f64).round().max(0.0) as usize).min(length - 1);
+        bin(hz.start)..bin(hz.end).max(bin(hz.start)) + 1
+    }
+
+    fn whole_frames(&self) -> u64 {
+        self.first_frame + (self.buffer.len() / self.frame_length()) as u64
+    }
+
+    /// Whether the floor is known and nothing is under way.
+    pub fn is_idle(&self) -> bool {
+        self.floor.is_some() && self.open.is_none()
+    }
+
+    /// Everything that starts before this index has been given out.
+    pub fn settled(&self) -> u64 {
+        let undecided =
+            self.open.map_or(self.next_frame.saturating_sub(self.frames(self.spec.window_s)), |open| open.start);
+        undecided * self.frame_length() as u64
+    }
+
+    /// Goes on from a later frame, keeping the floor.
+    pub fn restart(&mut self, frame: u64) {
+        (self.first_frame, self.next_frame, self.warm_since, self.open) = (frame, frame, None, None);
+        self.buffer.clear();
+        self.leak_floors.clear();
+    }
+
+    /// `input_power` is that of the receiver's whole input while these samples were taken.
+    pub fn push(&mut self, samples: &[Iq], input_power: f64, stretches: &mut Vec<Stretch>) {
+        self.buffer.extend_from_slice(samples);
+        let leak_floor = input_power * DYNAMIC_RANGE / (self.spec.band_hz.end - self.spec.band_hz.start);
+        if let Some(last) = self.leak_floors.back_mut() {
+            *last = last.max(leak_floor);
+        }
+        self.leak_floors.resize((self.whole_frames() - self.next_frame) as usize + 1, leak_floor);
+        if self.floor.is_some() || self.whole_frames() - self.first_frame >= self.frames(LEARNING_S) {
+            self.judge_frames(stretches);
+        }
+    }
+
+    /// Ends the stream.
+    pub fn finish(&mut self, stretches: &mut Vec<Stretch>) {
+        self.judge_frames(stretches);
+        if let Some(open) = self.open.take() {
+            stretches.push(self.stretch(open, false));
+        }
+    }
+
+    /// Fills `density` for a frame, and returns its mean over the band.
+    fn analyse(&mut self, frame: u64) -> f64 {
+        let length = self.frame_length();
+        let samples = &self.buffer[(frame - self.first_frame) as usize * length..][..length];
+        weigh(samples, &self.dc_tone, &self.window, &mut self.bins);
+        self.fft.apply(&mut self.bins);
+        let (low, high) = self.density.split_at_mut(length / 2);
+        square(&self.bins[length / 2..], low);
+        square(&self.bins[..length / 2], high);
+        let band = &self.density[self.bins_of(&self.spec.band_hz)];
+        f64::from(fold_lanes(band, |sum, value| sum + value)) / band.len() as f64
+    }
+
+    fn learn(&mut self) -> f64 {
+        let frames = self.first_frame..self.whole_frames().min(self.first_frame + self.frames(LEARNING_S));
+        let (powers, spectra): (Vec<f64>, Vec<Vec<f32>>) =
+            frames.map(|frame| (self.analyse(frame), self.density.clone())).unzip();
+        let over_time = |bin: usize| spectra.iter().map(move |spectrum| f64::from(spectrum[bin]));
+        let span = (self.frames(0.2) as usize).min(powers.len()).max(1);
+        let means: Vec<f64> = powers.windows(span).map(mean).collect();
+        // The least of many means lies low, so all that could be the same noise are averaged.
+        let ceiling = means.iter().copied().fold(f64::INFINITY, f64::min) * self.threshold(span, 4.0);
+        let quietest = mean(&means.into_iter().filter(|power| *power <= ceiling).collect::<Vec<_>>());
+        let averages = self.bins_of(&self.spec.flat_hz).map(|bin| over_time(bin).sum::<f64>() / spectra.len() as f64);
+        let floor = quietest.min(self.spec.floor_cap * quantile(averages, 0.25));
+        let bin_hz = self.rate_hz / self.frame_length() as f64;
+        if spectra.len() as u64 == self.frames(LEARNING_S) {
+            for bin in self
+                .bins_of(&self.spec.lines_hz)
+                .filter(|bin| over_time(*bin).filter(|p| *p > 3.0 * floor).count() > spectra.len() * 3 / 5)
+            {
+                let level = median(over_time(bin)) / floor;
+                if level * bin_hz < STRONGEST_SPUR_HZ {
+                    let allowance = ((2.0 * level as f32).sqrt() + LINE_THRESHOLD.sqrt()).powi(2) / LINE_THRESHOLD;
+                    self.spurs.push((bin.saturating_sub(3)..(bin + 4).min(self.frame_length()), allowance));
+                }
+            }
+        }
+        floor
+    }
+
+    /// The ratio to the floor that the band's mean over `frames` passes only `sigmas` deviations out.
+    fn threshold(&self, frames: usize, sigmas: f64) -> f64 {
+        let independent = (self.bins_of(&self.spec.band_hz).len() * frames) as f64 / (1.0 + TAPER / 2.0);
+        (1.0 - 1.0 / (9.0 * independent) + sigmas / (3.0 * independent.sqrt())).powi(3)
+    }
+
+    fn judge_frames(&mut self, stretches: &mut Vec<Stretch>) {
+        while self.next_frame < self.whole_frames() {
+            let floor = self.floor.unwrap_or_else(|| self.learn());
+            self.judge_frame(floor);
+            self.next_frame += 1;
+            stretches.extend(self.close_or_cut());
+        }
+        let history = self.frames(self.spec.lead_s + self.spec.window_s + self.spec.overlap_s);
+        let keep = self.open.map_or(self.next_frame, |open| open.start).saturating_sub(history);
+        // Dropping in large steps keeps the copying small.
+        if keep > self.first_frame + 2 * history {
+            self.buffer.drain(..(keep - self.first_frame) as usize * self.frame_length());
+            self.first_frame = keep;
+        }
+    }
+
+    fn judge_frame(&mut self, tracked: f64) {
+        let frame = self.next_frame;
+        let power = self.analyse(frame);
+        let floor = tracked.max(self.leak_floors.pop_front().unwrap_or_default()).max(1e-24);
+        for (bins, allowance) in &self.spurs {
+            self.density[bins.clone()].iter_mut().for_each(|bin| *bin /= allowance);
+        }
+        let line = fold_lanes(&self.density[self.bins_of(&self.spec.lines_hz)], |a, b| if b > a { b } else { a });
+        let hot = line > LINE_THRESHOLD * floor as f32 || power > floor * self.threshold(1, OPEN_SIGMAS);
+        let strong = power > 4.0 * floor * self.threshold(1, OPEN_SIGMAS);
+
+        // A strong frame counts as noise here, or its echo would hold the gate open for a whole window.
+        let window = self.frames(self.spec.window_s);
+        self.recent.push_back(if strong { 1.0 } else { power / floor });
+        self.recent.drain(..self.recent.len().saturating_sub(window as usize));
+        let average = self.recent.iter().sum::<f64>() / self.recent.len() as f64;
+        let warm = average > self.threshold(self.recent.len(), HOLD_SIGMAS);
+        self.warm_since = warm.then(|| self.warm_since.unwrap_or(frame));
+
+        if hot
+            || average > self.threshold(self.recent.len(), OPEN_SIGMAS)
+            || warm && self.open.is_some_and(|open| !open.strong)
+        {
+            let earliest = frame.saturating_sub(self.frames(self.spec.overlap_s)).max(self.warm_since.unwrap_or(frame));
+            let start = if strong { frame } else { earliest.saturating_sub(if warm { window } else { 0 }) };
+            let open = self.open.get_or_insert(Open { start, end: frame, hot: None, strong, continued: false });
+            (open.end, open.strong) = (frame + 1, open.strong || strong);
+            if hot {
+                open.hot = Some((open.hot.map_or(frame, |hot| hot.0), frame + 1));
+            }
+        }
+        let too_high = floor == tracked
+            && self.recent.len() as u64 == window
+            && average * self.threshold(window as usize, OPEN_SIGMAS).powi(2) < 1.0;
+        self.floor = Some(if too_high {
+            self.recent.clear();
+            tracked * average
+        } else if self.open.is_none() && floor <= tracked.max(1e-24) {
+            tracked + (power - tracked) / self.frames(FLOOR_MEMORY_S) as f64
+        } else {
+            tracked
+        });
+    }
+
+    fn last_frame(&self, open: Open) -> u64 {
+        let begun = open.hot.map_or(open.start, |hot| hot.0);
+        open.end.max(if open.continued { 0 } else { begun + self.frames(self.spec.shortest_s) })
+            + self.frames(self.spec.tail_s)
+    }
+
+    fn close_or_cut(&mut self) -> Option<Stretch> {
+        let open = self.open?;
+        if self.next_frame >= self.last_frame(open) {
+            self.open = None;
+            self.recent.clear();
+            return Some(self.stretch(open, false));
+        }
+        if self.next_frame - open.start < self.frames(self.spec.longest_s) || open.end < self.next_frame {
+            return None;
+        }
+        let stretch = self.stretch(open, true);
+        let rise = self.recent.iter().sum::<f64>() / self.recent.len().max(1) as f64;
+        if open.hot.is_none() && rise < 1.5 {
+            // A slight rise that lasts is the receiver's noise changing.
+            self.floor = self.floor.map(|floor| floor * rise);
+        }
+        let start = self.next_frame - self.frames(self.spec.overlap_s);
+        self.open = Some(Open { start, hot: None, continued: true, ..open });
+        Some(stretch)
+    }
+
+    fn stretch(&self, open: Open, cut: bool) -> Stretch {
+        let length = self.frame_length() as u64;
+        let first = open.start.saturating_sub(self.frames(self.spec.lead_s)).max(self.first_frame);
+        let unfinished = !cut && self.next_frame < self.last_frame(open);
+        let end = if unfinished { self.buffer.len() } else { ((self.next_frame - self.first_frame) * length) as usize };
+        let (start, stop) =
+            open.hot.filter(|_| open.strong && !open.continued).unwrap_or((open.start.max(first), open.end));
+        Stretch {
+            samples: self.buffer[((first - self.first_frame) * length) as usize..end].to_vec(),
+            first: first * length,
+            active: start * length..stop * length,
+            handover: cut.then(|| (self.next_frame - self.frames(self.spec.overlap_s)) * length),
+            noise_density: self.floor.unwrap_or_default(),
+        }
+    }
+}
+
+/// Removes the DC tone, if there is one, and applies the window.
+#[multiversion::multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn weigh(samples: &[Iq], dc_tone: &[Iq], window: &[f32], out: &mut [Iq]) {
+    out.copy_from_slice(samples);
+    if !dc_tone.is_empty() {
+        let mut sums = [Iq::ZERO; 16];
+        for (samples, tone) in samples.as_chunks::<16>().0.iter().zip(dc_tone.as_chunks::<16>().0) {
+            sums.iter_mut()
+                .zip(samples.iter().zip(tone))
+                .for_each(|(sum, (sample, tone))| *sum += sample * tone.conj());
+        }
+        let amplitude = sums.iter().sum::<Iq>() / samples.len() as f32;
+        out.iter_mut().zip(dc_tone).for_each(|(sample, tone)| *sample -= amplitude * tone);
+    }
+    out.iter_mut().zip(window).for_each(|(sample, weight)| *sample *= weight);
+}
+
+#[multiversion::multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn square(bins: &[Iq], out: &mut [f32]) {
+    out.iter_mut().zip(bins).for_each(|(power, bin)| *power = bin.norm_sqr());
+}
+
+/// A fold from zero in independent lanes, which the compiler may vectorise.
+fn fold_lanes(values: &[f32], combine: impl Fn(f32, f32) -> f32) -> f32 {
+    let (runs, rest) = values.as_chunks::<16>();
+    let lanes = runs.iter().fold([0.0; 16], |lanes, run| std::array::from_fn(|lane| combine(lanes[lane], run[lane])));
+    lanes.iter().chain(rest).fold(0.0, |all, value| combine(all, *value))
+}

@@ -1,0 +1,149 @@
+//! Running sums, smoothing, interpolation and phase unwrapping.
+
+use std::f64::consts::TAU;
+use std::ops::{Add, Mul, Range, Sub};
+
+use super::Iq;
+
+/// A real or complex sample.
+pub(crate) trait Sample:
+    Copy + Default + Add<Output = Self> + Sub<Output = Self> + Mul<f32, Output = Self>
+{
+}
+impl Sample for f32 {}
+impl Sample for Iq {}
+
+/// The value at a fractional index, on the line between its neighbours; zero outside.
+#[inline]
+pub(crate) fn interpolate<T: Sample>(values: &[T], position: f64) -> T {
+    let index = position as usize;
+    match values.get(index..index.saturating_add(2)) {
+        Some(&[before, after]) if position >= 0.0 => before + (after - before) * (position - index as f64) as f32,
+        _ => T::default(),
+    }
+}
+
+/// Sums over any span, with each sample held from half a step before its index to half a step after.
+pub(crate) struct Integral<T>(Vec<T>);
+
+impl<T: Sample> Integral<T> {
+    pub fn of(values: impl IntoIterator<Item = T>) -> Self {
+        let (mut sum, mut sums) = (T::default(), vec![T::default()]);
+        sums.extend(values.into_iter().map(|value| {
+            sum = sum + value;
+            sum
+        }));
+        sums.push(sum);
+        Self(sums)
+    }
+
+    #[inline]
+    pub fn to(&self, position: f64) -> T {
+        interpolate(&self.0, (position + 0.5).clamp(0.0, (self.0.len() - 2) as f64))
+    }
+
+    #[inline]
+    pub fn over(&self, from: f64, to: f64) -> T {
+        self.to(to) - self.to(from)
+    }
+}
+
+/// The mean of the `2 * reach + 1` values about each one, or of as many as there are.
+pub(crate) fn smooth<T: Sample>(values: &[T], reach: usize) -> Vec<T> {
+    let mut means = Vec::with_capacity(values.len());
+    let mut sum = T::default();
+    for index in 0..values.len() {
+        let window = index.saturating_sub(reach)..(index + reach + 1).min(values.len());
+        // Starting afresh now and then keeps a loud passage from leaving rounding errors in a quiet one.
+        if index % (8 * reach + 64) == 0 {
+            sum = values[window.clone()].iter().fold(T::default(), |sum, value| sum + *value);
+        } else {
+            let entering = values.get(index + reach).copied().unwrap_or_default();
+            sum = sum + (entering - if index > reach { values[index - reach - 1] } else { T::default() });
+        }
+        means.push(sum * (1.0 / window.len() as f32));
+    }
+    means
+}
+
+/// An angle brought within half a turn of zero.
+#[inline]
+pub(crate) fn wrap(radians: f64) -> f64 {
+    radians - TAU * (radians / TAU).round()
+}
+
+/// The phases of the samples in radians, with whole turns added to make them continuous.
+pub(crate) fn unwrapped(samples: impl IntoIterator<Item = Iq>) -> Vec<f64> {
+    let mut last = 0.0;
+    let next = |sample: Iq| {
+        last += wrap(f64::from(sample.arg()) - last);
+        last
+    };
+    samples.into_iter().map(next).collect()
+}
+
+/// The runs of true flags, joined across gaps of at most `bridge`.
+pub(crate) fn runs(flags: impl IntoIterator<Item = bool>, bridge: usize) -> Vec<Range<usize>> {
+    let mut found: Vec<Range<usize>> = Vec::new();
+    for (index, _) in flags.into_iter().enumerate().filter(|(_, flag)| *flag) {
+        match found.last_mut() {
+            Some(run) if index - run.end <= bridge => run.end = index + 1,
+            _ => found.push(index..index + 1),
+        }
+    }
+    found
+}
+
+/// The index of the highest score in each cluster of scores above `threshold`.
+pub(crate) fn peaks(scores: &[f32], threshold: f32, bridge: usize) -> Vec<usize> {
+    let clusters = runs(scores.iter().map(|score| *score > threshold), bridge);
+    clusters.into_iter().filter_map(|cluster| cluster.max_by(|a, b| scores[*a].total_cmp(&scores[*b]))).collect()
+}
+
+/// At each start, the correlation coefficient between `pattern` and every `stride`th value from there.
+pub(crate) fn correlation(values: &[f32], pattern: &[f32], stride: usize) -> Vec<f32> {
+    let starts = values.len().saturating_sub((pattern.len() - 1) * stride);
+    let count = pattern.len() as f32;
+    let centre = pattern.iter().sum::<f32>() / count;
+    let centred: Vec<f32> = pattern.iter().map(|weight| weight - centre).collect();
+    let norm: f32 = centred.iter().map(|weight| weight * weight).sum();
+    let mut coefficients = Vec::with_capacity(starts);
+    for first in (0..starts).step_by(BLOCK) {
+        let [product, sum, energy] = moments(&values[first..], &centred, stride, BLOCK.min(starts - first));
+        let spread = |at: usize| (energy[at] - sum[at] * sum[at] / count).max(1e-4 * energy[at]).max(f32::MIN_POSITIVE);
+        coefficients.extend((0..BLOCK.min(starts - first)).map(|at| product[at] / (norm.sqrt() * spread(at).sqrt())));
+    }
+    coefficients
+}
+
+const BLOCK: usize = 512;
+
+#[multiversion::multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn moments(values: &[f32], pattern: &[f32], stride: usize, starts: usize) -> [[f32; BLOCK]; 3] {
+    let [mut product, mut sum, mut energy] = [[0.0; BLOCK]; 3];
+    for (tap, weight) in pattern.iter().enumerate() {
+        let sums = product.iter_mut().zip(&mut sum).zip(&mut energy);
+        for (((product, sum), energy), value) in sums.zip(&values[tap * stride..][..starts]) {
+            *product += weight * value;
+            *sum += value;
+            *energy += value * value;
+        }
+    }
+    [product, sum, energy]
+}
+
+/// At most `2 * columns` points that keep the lowest and highest of each column, for plotting.
+pub(crate) fn thinned(points: &[(f64, f64)], columns: usize) -> Vec<(f64, f64)> {
+    let extremes = |column: &[(f64, f64)]| {
+        let by_height = |a: &&(f64, f64), b: &&(f64, f64)| a.1.total_cmp(&b.1);
+        let mut pair: Vec<_> =
+            [column.iter().min_by(by_height), column.iter().max_by(by_height)].into_iter().flatten().copied().collect();
+        pair.sort_by(|a, b| a.0.total_cmp(&b.0));
+        pair
+    };
+    if points.len() <= 2 * columns {
+        points.to_vec()
+    } else {
+        points.chunks(points.len().div_ceil(columns)).flat_map(extremes).collect()
+    }
+}

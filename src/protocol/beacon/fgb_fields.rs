@@ -1,0 +1,263 @@
+//! The first-generation protocols and their fields, other than position (C/S T.001 Annex A).
+
+use serde::Serialize;
+
+use super::baudot;
+use crate::protocol::{Bits, Fields};
+
+/// Bit 26 and the protocol code after the country.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Protocol {
+    Orbitography,
+    AviationUser,
+    MaritimeUser,
+    SerialUser,
+    NationalUser,
+    SgbReserved,
+    RadioCallSignUser,
+    TestUser,
+    Spare,
+    StdLocEpirbMmsi,
+    #[serde(rename = "std_loc_elt_24bit")]
+    StdLocEltAddress,
+    StdLocEltSerial,
+    StdLocEltOperator,
+    StdLocEpirbSerial,
+    StdLocPlbSerial,
+    NatLocElt,
+    #[serde(rename = "elt_dt_loc")]
+    EltDt,
+    NatLocEpirb,
+    NatLocPlb,
+    StdLocSsas,
+    #[serde(rename = "rls_loc")]
+    Rls,
+    StdLocTest,
+    NatLocTest,
+}
+
+use Protocol::*;
+
+const USER: [Protocol; 8] =
+    [Orbitography, AviationUser, MaritimeUser, SerialUser, NationalUser, SgbReserved, RadioCallSignUser, TestUser];
+const LOCATION: [Protocol; 16] = [
+    Spare,
+    Spare,
+    StdLocEpirbMmsi,
+    StdLocEltAddress,
+    StdLocEltSerial,
+    StdLocEltOperator,
+    StdLocEpirbSerial,
+    StdLocPlbSerial,
+    NatLocElt,
+    EltDt,
+    NatLocEpirb,
+    NatLocPlb,
+    StdLocSsas,
+    Rls,
+    StdLocTest,
+    NatLocTest,
+];
+const SERIAL_TYPES: [&str; 8] =
+    ["elt", "elt_operator", "epirb_float_free", "elt_24bit", "epirb_non_float_free", "spare", "plb", "spare"];
+const MARITIME_EMERGENCIES: [&str; 9] = [
+    "unspecified",
+    "fire or explosion",
+    "flooding",
+    "collision",
+    "grounding",
+    "listing",
+    "sinking",
+    "disabled and adrift",
+    "abandoning ship",
+];
+
+/// How a protocol carries its position.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Layout {
+    None,
+    User,
+    Standard,
+    National,
+    ReturnLink,
+}
+
+impl Protocol {
+    pub(super) fn of(bits: &Bits) -> Self {
+        if bits.bit(26) { USER[bits.get(37, 39) as usize] } else { LOCATION[bits.get(37, 40) as usize] }
+    }
+
+    pub(super) fn layout(self) -> Layout {
+        match self {
+            Orbitography | NationalUser | Spare => Layout::None,
+            AviationUser | MaritimeUser | SerialUser | SgbReserved | RadioCallSignUser | TestUser => Layout::User,
+            NatLocElt | NatLocEpirb | NatLocPlb | NatLocTest => Layout::National,
+            Rls | EltDt => Layout::ReturnLink,
+            _ => Layout::Standard,
+        }
+    }
+
+    pub(super) fn has_device_code(self) -> bool {
+        matches!(self, AviationUser | MaritimeUser | SerialUser | RadioCallSignUser)
+    }
+
+    pub(super) fn source_bit(self) -> Option<usize> {
+        match self.layout() {
+            Layout::Standard | Layout::National => Some(111),
+            Layout::User | Layout::ReturnLink if self != EltDt => Some(107),
+            _ => None,
+        }
+    }
+
+    pub(super) fn homer_bit(self) -> Option<usize> {
+        self.source_bit().filter(|_| self.layout() != Layout::User).map(|source| source + 1)
+    }
+}
+
+/// The fields of bits 26 to 85 that make up the ID.
+pub(super) fn identity(bits: &Bits, fields: &mut Fields) {
+    let protocol = Protocol::of(bits);
+    fields.add("country", bits.get(27, 36));
+    fields.add("protocol", protocol);
+    match protocol {
+        MaritimeUser => fields.add("mmsi6_or_call_sign", baudot::text(bits, 40, 6)),
+        RadioCallSignUser => fields.add("call_sign", call_sign(bits)),
+        AviationUser => {
+            fields.add("registration", baudot::text(bits, 40, 7));
+            fields.add("elt_no", bits.get(82, 83));
+        }
+        SerialUser => serial_user(bits, fields),
+        StdLocEpirbMmsi | StdLocSsas => {
+            fields.add("mmsi6", format!("{:06}", bits.get(41, 60)));
+            fields.add("beacon_no", bits.get(61, 64));
+        }
+        StdLocEpirbSerial | StdLocPlbSerial | StdLocEltSerial => {
+            fields.add("tac", bits.get(41, 50));
+            fields.add("serial", bits.get(51, 64));
+        }
+        StdLocEltAddress => fields.add("address24", bits.slice(41, 64).to_hex()),
+        StdLocEltOperator => {
+            fields.add("operator", baudot::short_letters(bits, 41));
+            fields.add("serial", bits.get(56, 64));
+        }
+        StdLocTest => fields.add("test_data", bits.slice(41, 64).to_hex()),
+        NatLocElt | NatLocEpirb | NatLocPlb | NatLocTest => fields.add("national_id", bits.get(41, 58)),
+        Rls => return_link(bits, fields),
+        EltDt => distress_tracking(bits, fields),
+        Orbitography | NationalUser | SgbReserved | TestUser | Spare => {}
+    }
+    if matches!(protocol, MaritimeUser | RadioCallSignUser) {
+        fields.add("beacon_no", baudot::text(bits, 76, 1));
+    }
+    if protocol.has_device_code() {
+        fields.add("aux_device", ["none", "121.5", "sart", "other"][bits.get(84, 85) as usize]);
+    }
+}
+
+pub(super) fn call_sign(bits: &Bits) -> String {
+    let digit = |first| char::from(b"0123456789 ?????"[bits.get(first, first + 3) as usize]);
+    baudot::text(bits, 40, 4).chars().chain([64, 68, 72].map(digit)).collect()
+}
+
+fn serial_user(bits: &Bits, fields: &mut Fields) {
+    fields.add("serial_type", SERIAL_TYPES[bits.get(40, 42) as usize]);
+    match bits.get(40, 42) {
+        0b011 => {
+            fields.add("address24", bits.slice(44, 67).to_hex());
+            fields.add("elt_no", bits.get(68, 73));
+        }
+        0b001 => {
+            fields.add("operator", baudot::text(bits, 44, 3));
+            fields.add("serial", bits.get(62, 73));
+        }
+        0b101 | 0b111 => {}
+        _ => fields.add("serial", bits.get(44, 63)),
+    }
+    if bits.bit(43) {
+        fields.add("tac", bits.get(74, 83));
+    }
+}
+
+fn return_link(bits: &Bits, fields: &mut Fields) {
+    let kind = bits.get(41, 42) as usize;
+    if bits.all(43, 46, true) {
+        fields.add("rls_type", ["first_epirb", "second_epirb", "plb", "test"][kind]);
+        fields.add("mmsi6", format!("{:06}", bits.get(47, 66)));
+    } else {
+        fields.add("rls_type", ["elt", "epirb", "plb", "test"][kind]);
+        fields.add("tac", [2000, 1000, 3000, 0][kind] + bits.get(43, 52));
+        fields.add("serial", bits.get(53, 66));
+    }
+}
+
+fn distress_tracking(bits: &Bits, fields: &mut Fields) {
+    fields.add("id_type", bits.binary(41, 42));
+    fields.add("id24", bits.slice(43, 66).to_hex());
+    match bits.get(41, 42) {
+        0b00 => fields.add("address24", bits.slice(43, 66).to_hex()),
+        0b01 => {
+            fields.add("operator", baudot::short_letters(bits, 43));
+            fields.add("serial", bits.get(58, 66));
+        }
+        0b10 => {
+            fields.add("tac", bits.get(43, 52));
+            fields.add("serial", bits.get(53, 66));
+        }
+        _ => {}
+    }
+}
+
+pub(super) fn is_cancellation(bits: &Bits) -> bool {
+    Protocol::of(bits) == EltDt && bits.get(67, 75) == 0b1_1111_1010 && bits.get(76, 85) == 0b11_1111_1010
+}
+
+/// The fields after BCH-1.
+pub(super) fn supplement(bits: &Bits, fields: &mut Fields) {
+    let protocol = Protocol::of(bits);
+    if bits.bit(26) && !bits.bit(25) && protocol != Orbitography {
+        return emergency_code(bits, fields);
+    }
+    if let Some(coarse) = super::fgb_position::coarse(bits) {
+        fields.add("coarse", coarse);
+    }
+    if bits.len() < 144 {
+        return;
+    }
+    if is_cancellation(bits) {
+        return fields.add("cancellation", true);
+    }
+    for (name, bit) in [("source_internal", protocol.source_bit()), ("homer_121", protocol.homer_bit())] {
+        if let Some(bit) = bit {
+            fields.add(name, bits.get(bit, bit));
+        }
+    }
+    if protocol == Rls {
+        fields.add("rls_bits_109_114", bits.binary(109, 114));
+        fields.add("rls_provider", ["spare", "Galileo", "GLONASS", "BDS"][bits.get(113, 114) as usize]);
+        fields.add("rls_acknowledged", bits.bit(111) || bits.bit(112));
+    } else if protocol == EltDt {
+        fields.add("activation", bits.binary(107, 108));
+        fields.add("altitude_code", bits.get(109, 112));
+        fields.add("freshness", bits.binary(113, 114));
+        if bits.get(113, 117) == 0 {
+            fields.add("operator_designator", baudot::short_letters(bits, 118));
+        }
+    }
+}
+
+fn emergency_code(bits: &Bits, fields: &mut Fields) {
+    fields.add("emergency_flag", bits.get(107, 107));
+    fields.add("auto_activation", bits.get(108, 108));
+    fields.add("bits_109_112", bits.binary(109, 112));
+    let maritime = match Protocol::of(bits) {
+        SerialUser => matches!(bits.get(40, 42), 0b010 | 0b100),
+        other => matches!(other, MaritimeUser | RadioCallSignUser),
+    };
+    if bits.bit(107) && maritime {
+        fields.add("emergency", MARITIME_EMERGENCIES.get(bits.get(109, 112) as usize).unwrap_or(&"spare"));
+    } else if bits.bit(107) {
+        let flags = [(109, "fire"), (110, "medical help"), (111, "disabled")];
+        fields.add("emergency", flags.iter().filter(|flag| bits.bit(flag.0)).map(|flag| flag.1).collect::<Vec<_>>());
+    }
+}

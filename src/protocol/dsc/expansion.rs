@@ -1,0 +1,73 @@
+//! ITU-R M.821 expansions: specifiers 100 to 106 with their data, then an end and a check character of their own.
+
+use serde::{Deserialize, Serialize};
+
+use super::call::check_character;
+use super::field::digits;
+use crate::protocol::{Fields, Position};
+
+const ENHANCED_POSITION: u8 = 100;
+const NAME_CHARACTERS: &[u8] = b"0123456789?ABCDEFGHIJKLMNOPQRSTUVWXYZ.,-/ ";
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Expansion(pub Vec<u8>);
+
+impl Expansion {
+    pub(super) fn of_position(fractions: [u8; 4], end: u8) -> Self {
+        let mut symbols = [&[ENHANCED_POSITION], &fractions[..], &[end]].concat();
+        symbols.push(check_character(&symbols));
+        Self(symbols)
+    }
+
+    pub(crate) fn checks(&self) -> bool {
+        self.0.len() > 2 && self.0.iter().all(|symbol| *symbol < 128) && check_character(&self.0) == 0
+    }
+
+    /// Each specifier with its data.
+    fn items(&self) -> impl Iterator<Item = (u8, &[u8])> {
+        let content = if self.checks() { &self.0[..self.0.len() - 2] } else { &[] };
+        content.chunk_by(|_, next| !(100..=106).contains(next)).map(|item| (item[0], &item[1..]))
+    }
+
+    pub(super) fn position_fractions(&self) -> Option<String> {
+        self.items()
+            .find(|(specifier, data)| *specifier == ENHANCED_POSITION && data.len() == 4)
+            .and_then(|item| digits(item.1))
+    }
+
+    pub(super) fn describe(&self, fields: &mut Fields) {
+        fields.add("expansion_ok", self.checks());
+        self.items().for_each(|(specifier, data)| Self::describe_item(specifier, data, fields));
+    }
+
+    pub(crate) fn describe_item(specifier: u8, data: &[u8], fields: &mut Fields) {
+        let number = digits(data).and_then(|digits| digits.parse::<u32>().ok());
+        let tenths = number.map(|number| f64::from(number) / 10.0);
+        match (specifier, data) {
+            (_, [110]) => fields.add("expansion_requested", specifier),
+            (_, [126]) => fields.add("expansion_unavailable", specifier),
+            (ENHANCED_POSITION, _) => fields.add("minute_fractions", digits(data)),
+            (101, [source, hdop, datum]) => {
+                fields.add("position_source", source);
+                fields.add("hdop", f64::from(*hdop) / 10.0);
+                fields.add("datum", datum);
+            }
+            (102, _) => fields.add("speed_knots", tenths),
+            (103, _) => fields.add("course_degrees", tenths),
+            (104, _) => {
+                let character = |symbol: &u8| char::from(*NAME_CHARACTERS.get(usize::from(*symbol)).unwrap_or(&b'?'));
+                fields.add("station_name", data.iter().map(character).collect::<String>());
+            }
+            (105, _) => fields.add("refined_area", digits(data)),
+            (106, _) => fields.add("persons_aboard", number),
+            _ => fields.add("unknown_expansion", specifier),
+        }
+    }
+}
+
+/// Adds eight digits, ten-thousandths of a minute of latitude and then of longitude, to the magnitudes.
+pub(crate) fn refine(position: Position, fractions: &str) -> Position {
+    let Some(number) = fractions.parse::<u32>().ok().filter(|_| fractions.len() == 8) else { return position };
+    let add = |degrees: f64, units: u32| degrees + (f64::from(units) / 600_000.0).copysign(degrees);
+    Position { lat: add(position.lat, number / 10_000), lon: add(position.lon, number % 10_000) }
+}

@@ -1,0 +1,199 @@
+//! Characters and time diversity (ITU-R M.493 sections 1, 3 and 4).
+//!
+//! ```text
+//! DX: 125 125 125 125 125 125  F   F   b1 b2 ... end check end end | expansion ... end check end end
+//! RX: 111 110 109 108 107 106 105 104  F  F  ...         end check | 126 126 expansion ...   end check
+//! ```
+//! Slots alternate DX and RX, so a DX character comes again five slots later. A soft bit is positive for a 1.
+
+use super::call::{Call, UNREADABLE, check_character};
+use super::symbol::{ENDS, FORMATS, NONE};
+
+pub(crate) const CHARACTER_BITS: usize = 10;
+const FIRST_FORMAT_SLOT: usize = 12;
+const MOST_SYMBOLS: usize = 48;
+/// A copy whose soft bits agree less than this with the character, as a share of a clean one, is lost in noise.
+const LEAST_AGREEMENT: f32 = 0.3;
+/// A symbol may be changed to satisfy the check only if the change costs less than this many clean bits.
+const MOST_REPAIR_COST: f32 = 0.9;
+const LEAST_REPAIR_LEAD: f32 = 0.7;
+
+/// Seven data bits, least significant first, then the count of zeros among them, most significant first.
+pub(crate) fn character(symbol: u8) -> [bool; CHARACTER_BITS] {
+    let zeros = 7 - (symbol & 0x7F).count_ones();
+    std::array::from_fn(|bit| if bit < 7 { symbol >> bit & 1 == 1 } else { zeros >> (9 - bit) & 1 == 1 })
+}
+
+/// The twelve slots before the first format symbol.
+pub(crate) fn phasing_slots() -> impl Iterator<Item = u8> {
+    (0..6).flat_map(|index| [125, 111 - index])
+}
+
+fn interleave(symbols: &[u8], lead: [u8; 2]) -> impl Iterator<Item = u8> {
+    let end = symbols[symbols.len().saturating_sub(2)];
+    let dx = symbols.iter().copied().chain([end, end]);
+    dx.zip(lead.into_iter().chain(symbols.iter().copied())).flat_map(|(dx, rx)| [dx, rx])
+}
+
+/// Every character after the dots, in the order sent.
+pub(crate) fn slots(call: &Call) -> Vec<u8> {
+    let expansion = call.expansion.iter().flat_map(|expansion| interleave(&expansion.0, [NONE; 2]));
+    phasing_slots().chain(interleave(&call.symbols, [105, 104])).chain(expansion).collect()
+}
+
+/// Every bit of the call, dots first.
+pub(crate) fn air_bits(call: &Call, dots: usize) -> Vec<bool> {
+    (0..dots).map(|index| index % 2 == 1).chain(slots(call).into_iter().flat_map(character)).collect()
+}
+
+fn agreement(soft: &[f32], symbol: u8) -> f32 {
+    soft.iter().zip(character(symbol)).map(|(soft, bit)| if bit { *soft } else { -soft }).sum()
+}
+
+/// How well each of the 128 characters fits both copies of one symbol, in clean bits.
+struct Scores([f32; 128]);
+
+impl Scores {
+    fn best(&self) -> u8 {
+        (0..128).max_by(|a, b| self.of(*a).total_cmp(&self.of(*b))).unwrap_or(0)
+    }
+
+    fn of(&self, symbol: u8) -> f32 {
+        self.0[usize::from(symbol)]
+    }
+
+    fn is_readable(&self) -> bool {
+        self.of(self.best()) > LEAST_AGREEMENT * CHARACTER_BITS as f32
+    }
+}
+
+/// Soft bits from the first phasing bit on, scaled so that a clean bit is about ±1.
+pub(crate) struct SoftCall<'a>(pub &'a [f32]);
+
+impl SoftCall<'_> {
+    fn slot(&self, slot: usize) -> &[f32] {
+        self.0.get(slot * CHARACTER_BITS..(slot + 1) * CHARACTER_BITS).unwrap_or_default()
+    }
+
+    fn scores(&self, dx_slots: &[usize]) -> Scores {
+        let mut sum = [0.0; CHARACTER_BITS];
+        for copy in dx_slots.iter().flat_map(|&slot| [self.slot(slot), self.slot(slot + 5)]) {
+            sum.iter_mut().zip(copy).for_each(|(sum, soft)| *sum += soft);
+        }
+        Scores(std::array::from_fn(|symbol| agreement(&sum, symbol as u8)))
+    }
+
+    /// Whether a sequence ends at this DX slot. The end is sent four times, and a check may look like an end.
+    fn ends_at(&self, slot: usize) -> bool {
+        let copies = [slot, slot + 4, slot + 5, slot + 6].map(|slot| self.slot(slot));
+        let own = self.scores(&[slot]);
+        let fit = |symbol| copies.iter().map(|copy| agreement(copy, symbol)).sum::<f32>();
+        let best = (0..128).max_by(|a, b| fit(*a).total_cmp(&fit(*b))).unwrap_or(0);
+        let is_plausible = |end: u8| own.of(own.best()) - own.of(end) < 2.0 * MOST_REPAIR_COST;
+        own.is_readable()
+            && (ENDS.contains(&best) && is_plausible(best)
+                || ENDS.contains(&own.best()) && fit(own.best()) > 0.9 * fit(best))
+    }
+
+    /// Reads symbols from a DX slot to the check character, after `lead` if the sequence has one.
+    fn sequence(&self, first_slot: usize, lead: Option<Scores>) -> Vec<u8> {
+        let mut scores: Vec<Scores> = lead.into_iter().collect();
+        let available = (first_slot..).step_by(2).take(MOST_SYMBOLS).take_while(|slot| !self.slot(*slot).is_empty());
+        for slot in available {
+            if self.ends_at(slot) {
+                let mut end = self.scores(&[slot]);
+                end.0.iter_mut().zip(0..).for_each(|(score, symbol)| {
+                    let repeats = agreement(self.slot(slot + 4), symbol) + agreement(self.slot(slot + 6), symbol);
+                    *score = if ENDS.contains(&symbol) { *score + repeats } else { f32::MIN };
+                });
+                scores.extend([end, self.scores(&[slot + 2])]);
+                return repair(&scores);
+            }
+            scores.push(self.scores(&[slot]));
+        }
+        while scores.last().is_some_and(|last| !last.is_readable()) {
+            scores.pop();
+        }
+        scores.iter().map(|score| if score.is_readable() { score.best() } else { UNREADABLE }).collect()
+    }
+
+    /// The most likely call.
+    pub(crate) fn decode(&self) -> Call {
+        let format = self.scores(&[FIRST_FORMAT_SLOT, FIRST_FORMAT_SLOT + 2]);
+        let mut symbols = self.sequence(FIRST_FORMAT_SLOT + 4, Some(format));
+        symbols.insert(0, symbols.first().copied().unwrap_or(UNREADABLE));
+        let next = FIRST_FORMAT_SLOT + 2 * (symbols.len() + 2);
+        let specifier = self.scores(&[next]);
+        let markers = agreement(self.slot(next + 1), NONE) + agreement(self.slot(next + 3), NONE);
+        let expanded = FORMATS.contains(&symbols[0])
+            && (100..=106).contains(&specifier.best())
+            && markers + specifier.of(specifier.best()) > 0.6 * 4.0 * CHARACTER_BITS as f32;
+        Call::from_symbols(symbols, expanded.then(|| self.sequence(next, None)))
+    }
+
+    /// How many bits, as sent, differ from those of a faultless transmission of the call.
+    pub(crate) fn wrong_bits(&self, call: &Call) -> usize {
+        air_bits(call, 0)
+            .iter()
+            .enumerate()
+            .filter(|(at, bit)| self.0.get(*at).is_none_or(|soft| (*soft > 0.0) != **bit))
+            .count()
+    }
+}
+
+/// The best symbols, with one doubtful symbol changed if that satisfies the check.
+fn repair(scores: &[Scores]) -> Vec<u8> {
+    let mut symbols: Vec<u8> = scores.iter().map(Scores::best).collect();
+    let syndrome = check_character(&symbols);
+    let cost = |at: usize| (scores[at].of(symbols[at]) - scores[at].of(symbols[at] ^ syndrome)) / 2.0;
+    let mut changes: Vec<(f32, usize)> = (0..scores.len()).map(|at| (cost(at), at)).collect();
+    changes.sort_by(|a, b| a.0.total_cmp(&b.0));
+    // A symbol lost altogether would fit any check, and two equally cheap changes leave it open which is right.
+    if let [(cheapest, at), (next, _), ..] = changes[..]
+        && cheapest < MOST_REPAIR_COST
+        && next > cheapest + LEAST_REPAIR_LEAD
+    {
+        symbols[at] ^= syndrome;
+    }
+    symbols.iter().zip(scores).map(|(symbol, score)| if score.is_readable() { *symbol } else { UNREADABLE }).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::protocol::{Mmsi, Position};
+    use proptest::prelude::*;
+
+    fn soft(call: &Call) -> Vec<f32> {
+        air_bits(call, 0).iter().map(|bit| if *bit { 1.0 } else { -1.0 }).collect()
+    }
+
+    #[rstest::rstest]
+    #[case(0, "0000000111")]
+    #[case(43, "1101010011")]
+    #[case(104, "0001011100")]
+    #[case(125, "1011111001")]
+    fn characters_of_table_a1_1(#[case] symbol: u8, #[case] bits: &str) {
+        assert_eq!(String::from(crate::protocol::Bits(character(symbol).to_vec())), bits);
+    }
+
+    #[test]
+    fn a_wrong_check_that_was_sent_clearly_is_not_repaired() {
+        for wrong in 1..128 {
+            let mut call = Call::test(Mmsi(235_123_456), Mmsi(2_320_001), false);
+            *call.symbols.last_mut().unwrap() ^= wrong;
+            assert_eq!(SoftCall(&soft(&call)).decode(), call);
+        }
+    }
+
+    proptest! {
+        #![proptest_config(crate::protocol::seeded())]
+        #[test]
+        fn diversity_covers_a_fade(number in 0..999_999_999u32, lat in -90.0..90.0, slot in 12..48usize) {
+            let call = Call::alert(Mmsi(number), 107, Some((Position { lat, lon: lat * 2.0 }, (1, 2))), true);
+            let mut bits = soft(&call);
+            bits[slot * 10..(slot + 4) * 10].fill(0.0);
+            prop_assert_eq!(SoftCall(&bits).decode(), call);
+        }
+    }
+}

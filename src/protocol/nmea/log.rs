@@ -1,0 +1,236 @@
+//! What a run of sentences means, where one may continue or refine another.
+
+use super::dsc::{self, ReportedCall};
+use super::sentence::Sentence;
+use super::{gnss, status};
+use crate::protocol::ais::AisMessage;
+use crate::protocol::{Bits, Fields, Position};
+
+/// What a sentence says.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Meaning {
+    Call(ReportedCall),
+    Ais(AisMessage),
+    Fix(Position),
+    Alert { text: String, active: bool },
+    Tuning { transmit_hz: f64 },
+    Other,
+}
+
+/// One line of a log.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Entry {
+    pub line: String,
+    /// The three letters after the talker, if the line holds a sentence.
+    pub formatter: Option<String>,
+    /// Why the line cannot be trusted.
+    pub damage: Option<String>,
+    pub meaning: Meaning,
+    pub fields: Fields,
+}
+
+/// Reads lines in order. A DSC entry is held back until the next line shows whether a DSE refines it.
+#[derive(Debug, Default)]
+pub(crate) struct Interpreter {
+    held: Vec<Entry>,
+    /// The parts so far of multi-sentence AIS messages: sequence and channel, parts, bits.
+    fragments: Vec<(String, usize, Bits)>,
+}
+
+/// Explains each line.
+pub fn read_log<'a>(lines: impl IntoIterator<Item = &'a str>) -> Vec<Entry> {
+    let mut interpreter = Interpreter::default();
+    let mut entries: Vec<Entry> = lines.into_iter().flat_map(|line| interpreter.push(line)).collect();
+    entries.extend(interpreter.finish());
+    entries
+}
+
+impl Interpreter {
+    /// How many later lines may come between a DSC sentence and its DSE, as a multiplexer interleaves them.
+    const PATIENCE: usize = 8;
+
+    /// Takes a line, and returns the entries that are now final.
+    pub(crate) fn push(&mut self, line: &str) -> Vec<Entry> {
+        let sentence = Sentence::find(line);
+        let mut entry = Entry {
+            line: line.trim().into(),
+            formatter: sentence.as_ref().map(|sentence| sentence.formatter.clone()),
+            damage: sentence.as_ref().map_or(Some("the line holds no sentence".into()), |s| s.damage.clone()),
+            meaning: Meaning::Other,
+            fields: Fields::default(),
+        };
+        if let Some(sentence) = &sentence {
+            entry.fields.add("talker", &sentence.talker);
+            entry.meaning = self.meaning(sentence, &mut entry);
+        }
+        let is_call = matches!(entry.meaning, Meaning::Call(_));
+        let mut done = if is_call || self.held.len() > Self::PATIENCE { self.finish() } else { Vec::new() };
+        if is_call || !self.held.is_empty() {
+            self.held.push(entry)
+        } else {
+            done.push(entry)
+        }
+        done
+    }
+
+    pub(crate) fn finish(&mut self) -> Vec<Entry> {
+        std::mem::take(&mut self.held)
+    }
+
+    fn meaning(&mut self, sentence: &Sentence, entry: &mut Entry) -> Meaning {
+        let fields = &mut entry.fields;
+        match sentence.formatter.as_str() {
+            "DSC" => Meaning::Call(ReportedCall::read(sentence, fields)),
+            "DSE" => {
+                dsc::describe_expansion(sentence, fields);
+                if let Some(Meaning::Call(call)) = self.held.first_mut().map(|held| &mut held.meaning) {
+                    call.expand(sentence);
+                }
+                Meaning::Other
+            }
+            "ALR" | "ALF" => {
+                let (text, active) = status::alert(sentence, fields);
+                Meaning::Alert { text, active }
+            }
+            "FSI" | "ICOA" => status::tuning_hz(sentence, fields)
+                .map_or(Meaning::Other, |transmit_hz| Meaning::Tuning { transmit_hz }),
+            "VDM" | "VDO" => {
+                fields.add("channel", sentence.field(4));
+                self.assemble(sentence).unwrap_or_else(|damage| {
+                    entry.damage.get_or_insert(damage.into());
+                    Meaning::Other
+                })
+            }
+            _ => {
+                fields.add("data", &sentence.fields);
+                gnss::read_fix(&entry.line).map_or(Meaning::Other, |(position, _)| Meaning::Fix(position))
+            }
+        }
+    }
+
+    fn assemble(&mut self, sentence: &Sentence) -> Result<Meaning, &'static str> {
+        let number = |field| sentence.field(field).and_then(|text| text.parse::<usize>().ok()).filter(|n| *n < 10);
+        let (total, part) = number(1).zip(number(2)).ok_or("the part numbers are missing")?;
+        let key = format!("{:?}{:?}", sentence.field(3), sentence.field(4));
+        let earlier = self.fragments.iter().position(|fragment| fragment.0 == key).map(|at| self.fragments.remove(at));
+        let mut bits = match earlier {
+            _ if part == 1 => Bits::default(),
+            Some((_, parts, bits)) if parts + 1 == part => bits,
+            _ => return Err("an earlier part of this message is missing or damaged"),
+        };
+        for byte in sentence.field(5).unwrap_or_default().bytes() {
+            match byte {
+                48..=87 => bits.push(u64::from(byte - 48), 6),
+                96..=119 => bits.push(u64::from(byte - 56), 6),
+                _ => return Err("the payload has a character outside the six-bit set"),
+            }
+        }
+        if part < total {
+            if sentence.damage.is_none() && self.fragments.len() < 32 {
+                self.fragments.push((key, part, bits));
+            }
+            return Ok(Meaning::Other);
+        }
+        let length = bits.len().checked_sub(number(6).unwrap_or(0)).filter(|length| *length >= 38);
+        Ok(Meaning::Ais(AisMessage(bits.slice(1, length.ok_or("the message is shorter than its header")?))))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::protocol::dsc::Kind;
+    use crate::protocol::nmea::compose;
+    use proptest::prelude::*;
+    use rstest::rstest;
+
+    const ALERT: &str = "CDDSC,12,2351234560,12,06,00,1503000115,1234,,,S,E";
+
+    fn first_call(lines: &[String]) -> ReportedCall {
+        let entry = read_log(lines.iter().map(String::as_str)).remove(0);
+        assert_eq!(entry.damage, None);
+        let Meaning::Call(call) = entry.meaning else { panic!("{entry:?}") };
+        call
+    }
+
+    #[rstest]
+    #[case::empty_category(
+        "CDDSC,12,2351234560,,06,00,1503000115,1234,,,S,",
+        Kind::DistressAlert,
+        Some("235123456"),
+        Some("235123456")
+    )]
+    #[case::any_talker(
+        "CTDSC,12,2351234560,12,10,09,1503000115,1234,,,S",
+        Kind::DistressAlert,
+        Some("235123456"),
+        Some("235123456")
+    )]
+    #[case::relay(
+        "CVDSC,16,0023200010,12,12,00,1503000115,1234,2351234560,05,S,",
+        Kind::DistressRelay,
+        Some("002320001"),
+        Some("235123456")
+    )]
+    #[case::acknowledgement(
+        "CDDSC,16,0023200010,12,10,00,1503000115,1234,2351234560,05,S,",
+        Kind::DistressAck,
+        Some("002320001"),
+        Some("235123456")
+    )]
+    #[case::cancel(
+        "CDDSC,16,2351234560,12,10,00,1503000115,1234,2351234560,05,S,",
+        Kind::SelfCancel,
+        Some("235123456"),
+        Some("235123456")
+    )]
+    #[case::cancel_as_format_12(
+        "CDDSC,12,2351234560,12,06,00,1503000115,1234,2351234560,,S,",
+        Kind::SelfCancel,
+        Some("235123456"),
+        Some("235123456")
+    )]
+    #[case::empty_mmsi("CDDSC,12,,,07,,,,,,", Kind::DistressAlert, None, None)]
+    #[case::test_call("CDDSC,20,0023200010,08,18,26,,,,,R,", Kind::Test, Some("002320001"), None)]
+    fn attributes_each_call(
+        #[case] body: &str,
+        #[case] kind: Kind,
+        #[case] sender: Option<&str>,
+        #[case] casualty: Option<&str>,
+    ) {
+        let call = first_call(&[compose(body)]);
+        let (from, about) = (call.sender.map(String::from), call.casualty.map(String::from));
+        assert_eq!((call.kind, from.as_deref(), about.as_deref()), (kind, sender, casualty));
+    }
+
+    #[test]
+    fn an_unknown_position_keeps_the_alert() {
+        let call = first_call(&[compose("CDDSC,12,2351234560,12,07,00,9999999999,8888,,,S,")]);
+        assert_eq!((call.kind, call.position), (Kind::DistressAlert, None));
+    }
+
+    #[rstest]
+    #[case::same_ship("2351234560", 50.51, -1.255)]
+    #[case::another_ship("2359999990", 50.5, -1.25)]
+    fn a_dse_refines_its_own_call(#[case] caller: &str, #[case] lat: f64, #[case] lon: f64) {
+        let call = first_call(&[compose(ALERT), compose(&format!("CDDSE,1,1,A,{caller},00,60003000"))]);
+        assert!(call.position.unwrap().distance_m(Position { lat, lon }) < 0.01);
+    }
+
+    #[test]
+    fn tag_blocks_and_lower_case_checksums_are_read() {
+        let line = compose("CDDSC,12,2351234560,12,06,00,1503000115,1234,,,S,E");
+        let (body, sum) = line.split_once('*').unwrap();
+        assert_ne!(sum, sum.to_lowercase());
+        let dressed = format!("UdPbC\0\\s:CD0001,n:2*00\\{body}*{}", sum.to_lowercase());
+        assert_eq!(first_call(&[dressed]), first_call(&[line]));
+    }
+
+    proptest! {
+        #![proptest_config(crate::protocol::seeded())]
+        #[test]
+        fn every_line_gets_one_entry(lines in prop::collection::vec("[$!](CDDS[CE]|AIVDM|GPRMC|CTFSI|CDALF)(,[0-9é]{0,10}){0,12}|\\PC*", 0..12)) {
+            prop_assert_eq!(read_log(lines.iter().map(String::as_str)).len(), lines.len());
+        }
+    }
+}

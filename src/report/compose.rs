@@ -1,0 +1,334 @@
+//! The test report of a run, with the contents that ISO/IEC 17025 clause 7.8 asks for.
+
+use std::path::{Component, Path};
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+
+use super::document::{Block, Cell, Document};
+use super::{plot, timeline};
+use crate::text::printable;
+use crate::verdict::record::{Coverage, RequirementRow, Run, Scenario};
+use crate::verdict::{DecisionRule, Measurement, Method, Verdict, words};
+
+const LARGEST_EMBEDDED_PICTURE_BYTES: u64 = 3 << 20;
+const NOT_STATED: &str = "not stated";
+
+pub(super) fn report(run: &Run, folder: &Path) -> Document {
+    let mut document = Document::new(&format!("Test report: {}", unit_name(run)), &run.heading.id, run.simulated);
+    opening(&mut document, run);
+    document.heading(2, "Requirements");
+    let selected = |row: &&RequirementRow| row.verdict.is_some();
+    document.table(
+        &[("Id", 2.2), ("What must hold", 5.0), ("Basis", 1.7), ("Verdict", 1.4)],
+        run.requirements.iter().filter(selected).map(|row| requirement(run, row)),
+    );
+    details(&mut document, run);
+    document.heading(2, "Scenarios");
+    run.scenarios
+        .iter()
+        .enumerate()
+        .for_each(|(index, scenario)| self::scenario(&mut document, run, index, scenario, folder));
+    if !run.limits.is_empty() {
+        document.heading(2, "Limits that were changed or are provisional");
+        let row = |limit: &crate::verdict::Limit| {
+            let status = if limit.changed {
+                "Confirmed or replaced by the laboratory"
+            } else {
+                "Provisional: not checked against the document; breaking it is inconclusive"
+            };
+            vec![
+                Cell::from(limit.label.as_str()).with_small(&limit.key),
+                words::bounds(limit).into(),
+                limit.source.as_str().into(),
+                status.into(),
+            ]
+        };
+        document
+            .table(&[("Limit", 3.0), ("Figures", 2.0), ("Source", 2.5), ("Status", 3.0)], run.limits.iter().map(row));
+    }
+    let left_out = |row: &RequirementRow| {
+        let status = if row.coverage == Coverage::NotApplicable { "Does not apply" } else { "Not selected" };
+        let reason = row
+            .reason
+            .as_ref()
+            .filter(|reason| !reason.ends_with("not selected"))
+            .map_or(String::new(), |reason| format!(": {reason}"));
+        vec![
+            row.id.as_str().into(),
+            Cell::from(row.title.as_str()).with_small(&row.scenarios.join("; ")),
+            format!("{status}{reason}").into(),
+        ]
+    };
+    if run.requirements.iter().any(|row| !selected(&row)) {
+        document.heading(2, "Requirements that this run did not cover");
+        document.table(
+            &[("Id", 2.2), ("What must hold, and its scenarios", 5.0), ("Why", 3.1)],
+            run.requirements.iter().filter(|row| !selected(row)).map(left_out),
+        );
+    }
+    let lab = &run.heading.lab;
+    document.blocks.push(Block::Signatures {
+        roles: vec![
+            ("Tested by".into(), printable(&lab.tested_by)),
+            ("Authorised by".into(), printable(&lab.authorised_by)),
+        ],
+    });
+    document.paragraph("End of the report.");
+    document
+}
+
+pub(super) fn unit_name(run: &Run) -> String {
+    let heading = &run.heading;
+    let name = if heading.model.is_empty() { &heading.kind } else { &heading.model };
+    if heading.serial.is_empty() { name.clone() } else { format!("{name}, serial {}", heading.serial) }
+}
+
+pub(crate) fn tally(run: &Run) -> String {
+    use Verdict::*;
+    let count = |verdict| run.scenarios.iter().filter(|scenario| scenario.verdict == verdict).count();
+    let parts =
+        [(Fail, "failed"), (Error, "in error"), (Inconclusive, "inconclusive"), (NotRun, "not run"), (Pass, "passed")];
+    let said: Vec<String> = parts
+        .iter()
+        .filter(|(verdict, _)| count(*verdict) > 0)
+        .map(|(verdict, word)| format!("{} {word}", count(*verdict)))
+        .collect();
+    match run.scenarios.len() {
+        0 => "No scenario was carried out".into(),
+        total => format!("{total} scenario{}: {}", if total == 1 { "" } else { "s" }, said.join(", ")),
+    }
+}
+
+/// The verdict, and everything that stands in the way of a pass, worst first.
+pub(super) fn banner(document: &mut Document, run: &Run) {
+    let headline = format!(
+        "{}{}",
+        run.verdict.to_string().to_uppercase(),
+        if run.incomplete { ": the run is incomplete" } else { "" }
+    );
+    document.blocks.push(Block::Banner { verdict: run.verdict, headline, detail: format!("{}.", tally(run)) });
+    document.blocks.extend(run.notice.iter().map(|notice| Block::Notice { text: printable(notice) }));
+}
+
+fn opening(document: &mut Document, run: &Run) {
+    banner(document, run);
+    let mut troubled: Vec<(usize, &Scenario)> =
+        run.scenarios.iter().enumerate().filter(|(_, scenario)| scenario.verdict != Verdict::Pass).collect();
+    troubled.sort_by_key(|(_, scenario)| (scenario.verdict != Verdict::Fail, std::cmp::Reverse(scenario.verdict)));
+    let row = |(index, scenario): (usize, &Scenario)| {
+        let subject = Cell::from(scenario.requirements.join(", "))
+            .with_small(&scenario.name)
+            .linked(format!("#scenario-{index}"));
+        vec![scenario.verdict.into(), subject, scenario.reason.clone().unwrap_or_default().into()]
+    };
+    document.table(
+        &[("Verdict", 1.4), ("Requirement and scenario", 3.2), ("Why it did not pass", 5.7)],
+        troubled.into_iter().map(row),
+    );
+    run.remarks.iter().for_each(|remark| document.paragraph(remark));
+}
+
+fn requirement(run: &Run, row: &RequirementRow) -> Vec<Cell> {
+    let first = run
+        .scenarios
+        .iter()
+        .position(|scenario| scenario.requirements.contains(&row.id) && Some(scenario.verdict) == row.verdict)
+        .unwrap_or_default();
+    let basis = match row.method {
+        Some(Method::Measured) => "measured",
+        Some(Method::Conditioned) => "attested, then measured",
+        Some(Method::Inspected) => "attested",
+        None => "",
+    };
+    let partial = row
+        .reason
+        .as_ref()
+        .filter(|_| row.coverage == Coverage::Partial)
+        .map_or(String::new(), |reason| format!(". One is left out: {reason}"));
+    let verdict =
+        row.verdict.map(Cell::from).unwrap_or_default().with_small(if partial.is_empty() { "" } else { "in part" });
+    vec![
+        Cell::from(row.id.as_str()).linked(format!("#scenario-{first}")),
+        Cell::from(row.title.as_str()).with_small(&(row.scenarios.join("; ") + &partial)),
+        basis.into(),
+        verdict,
+    ]
+}
+
+fn details(document: &mut Document, run: &Run) {
+    let (heading, lab) = (&run.heading, &run.heading.lab);
+    let stated = |text: &str| if text.is_empty() { NOT_STATED.into() } else { text.to_owned() };
+    let time = |time: chrono::DateTime<chrono::Utc>| time.format("%Y-%m-%d %H:%M:%S UTC").to_string();
+    let rule = match run.decision_rule {
+        DecisionRule::Guarded => {
+            "Guarded: a value passes if its whole 95 % interval is inside the limit, fails if the interval is wholly outside, and is otherwise inconclusive."
+        }
+        DecisionRule::Simple => {
+            "Simple acceptance: the value alone is judged, and is inconclusive if its 95 % uncertainty is over the cap for that limit."
+        }
+    };
+    document.heading(2, "Details of the test");
+    document.facts([
+        ("Report", [lab.report_number.as_str(), &heading.id].join(" ").trim().into()),
+        (
+            "Laboratory",
+            stated(
+                &[lab.name.as_str(), &lab.address]
+                    .into_iter()
+                    .filter(|part| !part.is_empty())
+                    .collect::<Vec<_>>()
+                    .join(", "),
+            ),
+        ),
+        ("Place of testing", stated(if lab.location.is_empty() { &lab.address } else { &lab.location })),
+        ("Customer", stated(&lab.customer)),
+        ("Item, as declared", format!("{} ({})", unit_name(run), heading.kind)),
+        ("Firmware", heading.firmware.clone()),
+        ("Identity, as declared", heading.identity.clone()),
+        ("Received", stated(&lab.received)),
+        ("Tested", time(heading.started)),
+        ("Issued", heading.finished.map(time).unwrap_or_default()),
+        ("Ambient conditions", stated(&lab.conditions)),
+        ("Standard", heading.profile.clone()),
+        (
+            "Method",
+            format!(
+                "Conducted tests by {}. Each scenario lists its steps, and each limit its clause.",
+                heading.program
+            ),
+        ),
+        ("Decision rule", rule.into()),
+        ("Bench", heading.bench.clone()),
+        ("Containment", heading.containment.clone()),
+        ("Equipment", heading.equipment.join("\n")),
+        ("Shard", heading.shard.map(|(shard, shards)| format!("{shard} of {shards}")).unwrap_or_default()),
+    ]);
+    document.paragraph("The results relate only to the item tested. What is marked as attested was stated by the operator, and not measured. This report supports a type approval, but does not grant one.");
+}
+
+fn measurement_row(measurement: &Measurement) -> Vec<Cell> {
+    let worst = if measurement.worst_of > 1 { format!("worst of {}", measurement.worst_of) } else { String::new() };
+    let margin = measurement.margin().map(|margin| words::amount(margin, measurement)).unwrap_or_default();
+    vec![
+        Cell::from(measurement.label.as_str()).with_small(&worst),
+        Cell::from(words::value(measurement)).with_small(&words::budget(measurement)),
+        Cell::from(words::limit(measurement)).with_small(&format!(
+            "{}{}",
+            measurement.source,
+            if measurement.provisional { ", provisional" } else { "" }
+        )),
+        margin.into(),
+        Cell::from(measurement.verdict).with_small(measurement.note.as_deref().unwrap_or_default()),
+    ]
+}
+
+fn scenario(document: &mut Document, run: &Run, index: usize, scenario: &Scenario, folder: &Path) {
+    document.blocks.push(Block::Heading {
+        text: printable(&scenario.name),
+        level: 3,
+        anchor: format!("scenario-{index}"),
+        verdict: Some(scenario.verdict),
+    });
+    let duration = if scenario.duration_s >= 2.0 { words::duration(scenario.duration_s) } else { String::new() };
+    let about: Vec<String> = [scenario.requirements.join(", "), scenario.place.clone(), duration]
+        .into_iter()
+        .filter(|part| !part.is_empty())
+        .collect();
+    document.paragraph(&about.join(" · "));
+    scenario.reason.iter().for_each(|reason| document.paragraph(reason));
+    if scenario.steps.iter().any(|step| step.verdict != Verdict::NotRun) {
+        let outcome = |verdict| if verdict == Verdict::Pass { "done".into() } else { Cell::from(verdict) };
+        document.table(
+            &[("Step", 8.7), ("Outcome", 1.6)],
+            scenario.steps.iter().map(|step| vec![step.text.as_str().into(), outcome(step.verdict)]),
+        );
+    }
+    for attested in [false, true] {
+        let (quantity, value, finding) = if attested {
+            ("Entered by the operator", "Value", "Attested by the operator")
+        } else {
+            ("Measured", "Value ± 95 %, and its budget", "Observed")
+        };
+        let measurements =
+            scenario.measurements.iter().filter(|measurement| measurement.attested == attested).map(measurement_row);
+        document.marked_table(
+            &[(quantity, 2.4), (value, 2.4), ("Limit", 2.7), ("Margin", 1.2), ("Verdict", 1.6)],
+            measurements,
+            attested,
+        );
+        let checks = scenario.checks.iter().filter(|check| check.attested == attested);
+        let rows = checks.map(|check| {
+            vec![
+                Cell::from(check.detail.as_str()).with_small(check.note.as_deref().unwrap_or_default()),
+                check.verdict.into(),
+            ]
+        });
+        document.marked_table(&[(finding, 8.7), ("Verdict", 1.6)], rows, attested);
+    }
+    document.blocks.extend(scenario.checks.iter().filter_map(|check| attachment(folder, check.attachment.as_ref()?)));
+    if run.heading.kind.ends_with("dsc") {
+        document.plot("Presses, calls and sentences", timeline::ladder(&scenario.events));
+    } else {
+        document.plot("Timeline", timeline::lanes(&scenario.events, scenario.duration_s));
+    }
+    scenario.figures.iter().for_each(|figure| document.plot(&figure.title, plot::figure(figure, &[])));
+    for table in &scenario.tables {
+        let Some((heading, rows)) = table.rows.split_first() else { continue };
+        let longest = |column: usize| {
+            table
+                .rows
+                .iter()
+                .filter_map(|row| row.get(column))
+                .map(|text| text.chars().count())
+                .max()
+                .unwrap_or(0)
+                .clamp(12, 50) as f32
+        };
+        document.heading(4, &table.title);
+        let columns: Vec<(&str, f32)> =
+            heading.iter().enumerate().map(|(column, name)| (name.as_str(), longest(column))).collect();
+        document.table(&columns, rows.iter().map(|row| row.iter().map(|text| text.as_str().into()).collect()));
+    }
+    document.blocks.extend(
+        scenario.clips.iter().map(|clip| Block::Audio { title: printable(&clip.title), wav: clip.wav.clone() }),
+    );
+}
+
+/// A stored record may have come from anyone, so only a plain path within its folder is followed.
+fn attachment(folder: &Path, path: &str) -> Option<Block> {
+    let is_plain = Path::new(path).components().all(|part| matches!(part, Component::Normal(_))) && !path.contains(':');
+    let file = Some(folder.join(path)).filter(|_| is_plain)?;
+    let bytes = file
+        .symlink_metadata()
+        .ok()
+        .filter(|found| found.is_file() && found.len() <= LARGEST_EMBEDDED_PICTURE_BYTES)
+        .and_then(|_| std::fs::read(file).ok());
+    let picture = bytes.and_then(|bytes| {
+        let (_, kind) = [(&b"\x89PNG"[..], "png"), (b"\xFF\xD8", "jpeg")]
+            .into_iter()
+            .find(|(magic, _)| bytes.starts_with(magic))?;
+        Some(format!("data:image/{kind};base64,{}", BASE64_STANDARD.encode(bytes)))
+    });
+    Some(Block::Attachment { path: printable(path), picture })
+}
+
+/// A page that links to the report of each of several runs.
+pub(super) fn index(runs: &[(String, Run)]) -> Document {
+    let mut document = Document::new("Test reports", "", runs.iter().any(|(_, run)| run.simulated));
+    let verdict = Verdict::worst(runs.iter().map(|(_, run)| run.verdict));
+    document.blocks.push(Block::Banner {
+        verdict,
+        headline: verdict.to_string().to_uppercase(),
+        detail: format!("{} benches.", runs.len()),
+    });
+    let row = |(name, run): &(String, Run)| {
+        vec![
+            Cell::from(name.as_str()).linked(format!("./{name}/report.html")),
+            unit_name(run).into(),
+            tally(run).into(),
+            run.verdict.into(),
+        ]
+    };
+    document.table(&[("Report", 2.0), ("Unit", 4.0), ("Result", 3.0), ("Verdict", 1.4)], runs.iter().map(row));
+    document
+}

@@ -1,0 +1,174 @@
+//! Comparing runs: verdicts that changed, measurements that moved, and trends.
+
+use std::path::Path;
+
+use serde::Serialize;
+
+use super::document::Document;
+use super::{ReportError, folder, html, plot};
+use crate::verdict::record::{Figure, Run, Scenario, Style};
+use crate::verdict::{Measurement, Verdict, words};
+
+#[derive(Debug, Default, Serialize)]
+pub(crate) struct Comparison {
+    pub regression: bool,
+    pub verdicts: Vec<Changed>,
+    pub measurements: Vec<Moved>,
+}
+
+/// A verdict is absent where the scenario is.
+#[derive(Debug, Serialize)]
+pub(crate) struct Changed {
+    pub scenario: String,
+    pub requirements: Vec<String>,
+    pub old: Option<Verdict>,
+    pub new: Option<Verdict>,
+    pub reason: Option<String>,
+    pub regression: bool,
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Moved {
+    pub scenario: String,
+    pub old: Measurement,
+    pub new: Measurement,
+    /// What is left to the nearer limit; negative outside.
+    pub margin: Option<f64>,
+}
+
+fn twin<'a>(run: &'a Run, scenario: &Scenario) -> Option<&'a Scenario> {
+    let namesakes = || run.scenarios.iter().filter(|other| other.name == scenario.name);
+    namesakes().find(|other| other.requirements == scenario.requirements).or(namesakes().next())
+}
+
+fn counterpart<'a>(run: &'a Run, scenario: &Scenario, measurement: &Measurement) -> Option<&'a Measurement> {
+    twin(run, scenario)?
+        .measurements
+        .iter()
+        .find(|other| (&other.name, &other.label) == (&measurement.name, &measurement.label))
+}
+
+/// A regression is a pass that is lost, even by not being run, or a failure that is new.
+pub(crate) fn compare(old: &Run, new: &Run) -> Comparison {
+    let mut comparison = Comparison::default();
+    for scenario in new.scenarios.iter().chain(old.scenarios.iter().filter(|scenario| twin(new, scenario).is_none())) {
+        let [before, after] = [old, new].map(|run| twin(run, scenario).map(|found| found.verdict));
+        if before != after {
+            let (regression, reason) =
+                (before == Some(Verdict::Pass) || after == Some(Verdict::Fail), after.and(scenario.reason.clone()));
+            comparison.verdicts.push(Changed {
+                scenario: scenario.name.clone(),
+                requirements: scenario.requirements.clone(),
+                old: before,
+                new: after,
+                reason,
+                regression,
+            });
+        }
+        for (now, then) in scenario.measurements.iter().filter_map(|now| Some((now, counterpart(old, scenario, now)?)))
+        {
+            // A scenario that already failed can still get worse.
+            let newly_fails = now.verdict == Verdict::Fail && then.verdict != Verdict::Fail;
+            comparison.regression |= newly_fails;
+            if newly_fails || (now.value - then.value).abs() > now.uncertainty.hypot(then.uncertainty) + 1e-9 {
+                comparison.measurements.push(Moved {
+                    scenario: scenario.name.clone(),
+                    old: then.clone(),
+                    new: now.clone(),
+                    margin: now.margin(),
+                });
+            }
+        }
+    }
+    comparison.regression |= comparison.verdicts.iter().any(|changed| changed.regression);
+    comparison
+}
+
+impl std::fmt::Display for Comparison {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let word = |verdict: Option<Verdict>| verdict.map_or("absent".into(), |verdict| verdict.to_string());
+        for changed in &self.verdicts {
+            let kind = if changed.regression { "REGRESSION" } else { "changed" };
+            writeln!(
+                f,
+                "{kind}: {} [{}]: {} -> {}",
+                changed.scenario,
+                changed.requirements.join(", "),
+                word(changed.old),
+                word(changed.new)
+            )?;
+            changed.reason.iter().try_for_each(|reason| writeln!(f, "    {reason}"))?;
+        }
+        for Moved { scenario, old, new, margin } in &self.measurements {
+            let left = margin.map_or(String::new(), |margin| format!("; margin {}", words::amount(margin, new)));
+            writeln!(
+                f,
+                "moved: {scenario}: {} ({}): {} -> {}{left}",
+                new.label,
+                new.name,
+                words::value(old),
+                words::value(new)
+            )?;
+        }
+        let outcome = if self.regression { "There is a regression" } else { "No regression" };
+        write!(
+            f,
+            "{outcome}. Verdicts changed: {}. Measurements that moved by more than their uncertainty: {}.",
+            self.verdicts.len(),
+            self.measurements.len()
+        )
+    }
+}
+
+/// A page with a plot of each measurement of the last run across all of them, by whatever tells the runs apart.
+pub(crate) fn write_trends(path: &Path, runs: &[Run]) -> Result<(), ReportError> {
+    let axes: [(&str, fn(&Run) -> String); 3] = [
+        ("Firmware", |run| run.heading.firmware.clone()),
+        ("Serial number", |run| run.heading.serial.clone()),
+        ("Tested", |run| run.heading.started.format("%m-%d %H:%M").to_string()),
+    ];
+    let (axis, name) =
+        axes.into_iter().find(|(_, name)| runs.iter().any(|run| name(run) != name(&runs[0]))).unwrap_or(axes[2]);
+    let names: Vec<String> = runs.iter().map(name).collect();
+    let mut document =
+        Document::new(&format!("Trends across {} runs", runs.len()), "", runs.iter().any(|run| run.simulated));
+    document.table(
+        &[(axis, 2.0), ("Run", 4.0), ("Verdict", 1.5)],
+        runs.iter().map(|run| vec![name(run).into(), run.heading.id.as_str().into(), run.verdict.into()]),
+    );
+    for scenario in
+        runs.last().iter().flat_map(|run| &run.scenarios).filter(|scenario| !scenario.measurements.is_empty())
+    {
+        document.heading(3, &scenario.name);
+        for measurement in &scenario.measurements {
+            // A carrier's changes would be lost in the rounding of its whole value.
+            let origin = measurement
+                .low
+                .filter(|low| *low > 1e4)
+                .zip(measurement.high)
+                .map_or(0.0, |(low, high)| (low + high) / 2.0);
+            let values: Vec<(f64, f64, f64)> = (0..)
+                .zip(runs)
+                .filter_map(|(x, run)| {
+                    counterpart(run, scenario, measurement).map(|m| (f64::from(x), m.value - origin, m.uncertainty))
+                })
+                .collect();
+            let label =
+                if origin == 0.0 { measurement.unit.clone() } else { format!("{} from nominal", measurement.unit) };
+            let figure =
+                Figure::new("", axis, &label).with(Style::Dots, values.iter().map(|(x, value, _)| (*x, *value)));
+            let figure = values.iter().fold(figure, |figure, (x, value, bar)| {
+                figure.with(Style::Reference, [(*x, value - bar), (*x, value + bar)])
+            });
+            document.plot(
+                &measurement.label,
+                plot::figure(
+                    &figure
+                        .limited([measurement.low, measurement.high].into_iter().flatten().map(|level| level - origin)),
+                    &names,
+                ),
+            );
+        }
+    }
+    folder::write(path, html::page(&document)?)
+}

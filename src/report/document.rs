@@ -1,0 +1,148 @@
+//! A report as plain blocks. All of its text is only text; the one piece of markup is the SVG of our own plots.
+
+use serde::Serialize;
+
+use crate::text::printable;
+use crate::verdict::Verdict;
+
+#[derive(Debug, Clone, Serialize)]
+pub(super) struct Document {
+    pub title: String,
+    /// Ties every page to its run.
+    pub id: String,
+    pub simulated: bool,
+    pub blocks: Vec<Block>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub(super) enum Block {
+    Banner {
+        verdict: Verdict,
+        headline: String,
+        detail: String,
+    },
+    Heading {
+        text: String,
+        level: u8,
+        anchor: String,
+        verdict: Option<Verdict>,
+    },
+    Paragraph {
+        text: String,
+    },
+    /// Something that must be acted on. Its line breaks are kept.
+    Notice {
+        text: String,
+    },
+    /// `widths` are shares of the page. A table with no `heading` is a list of names and values.
+    Table {
+        heading: Vec<String>,
+        widths: Vec<f32>,
+        rows: Vec<Vec<Cell>>,
+        attested: bool,
+    },
+    Plot {
+        title: String,
+        svg: String,
+    },
+    /// A WAV file in base64.
+    Audio {
+        title: String,
+        wav: String,
+    },
+    /// A picture as a data URL, or a link to a file in the report's folder.
+    Attachment {
+        path: String,
+        picture: Option<String>,
+    },
+    Signatures {
+        roles: Vec<(String, String)>,
+    },
+}
+
+#[derive(Debug, Clone, Default, Serialize)]
+pub(super) struct Cell {
+    pub text: String,
+    /// A second line, in small type.
+    pub small: String,
+    pub verdict: Option<Verdict>,
+    pub link: Option<String>,
+}
+
+impl Cell {
+    pub fn with_small(self, small: &str) -> Self {
+        Self { small: printable(small), ..self }
+    }
+
+    pub fn linked(self, link: String) -> Self {
+        Self { link: Some(link), ..self }
+    }
+}
+
+impl From<&str> for Cell {
+    fn from(text: &str) -> Self {
+        Self { text: printable(text), ..Self::default() }
+    }
+}
+
+impl From<String> for Cell {
+    fn from(text: String) -> Self {
+        text.as_str().into()
+    }
+}
+
+impl From<Verdict> for Cell {
+    fn from(verdict: Verdict) -> Self {
+        Self { verdict: Some(verdict), ..verdict.to_string().into() }
+    }
+}
+
+impl Document {
+    pub fn new(title: &str, id: &str, simulated: bool) -> Self {
+        Self { title: printable(title), id: printable(id), simulated, blocks: Vec::new() }
+    }
+
+    pub fn heading(&mut self, level: u8, text: &str) {
+        self.blocks.push(Block::Heading { text: printable(text), level, anchor: String::new(), verdict: None });
+    }
+
+    pub fn paragraph(&mut self, text: &str) {
+        self.blocks.push(Block::Paragraph { text: printable(text) });
+    }
+
+    /// Adds nothing if there are no rows.
+    pub fn table(&mut self, columns: &[(&str, f32)], rows: impl IntoIterator<Item = Vec<Cell>>) {
+        self.marked_table(columns, rows, false);
+    }
+
+    pub fn marked_table(&mut self, columns: &[(&str, f32)], rows: impl IntoIterator<Item = Vec<Cell>>, attested: bool) {
+        let (rows, total): (Vec<Vec<Cell>>, f32) =
+            (rows.into_iter().collect(), columns.iter().map(|column| column.1).sum());
+        let heading = columns
+            .iter()
+            .filter(|_| columns.iter().any(|column| !column.0.is_empty()))
+            .map(|column| printable(column.0))
+            .collect();
+        if !rows.is_empty() {
+            self.blocks.push(Block::Table {
+                heading,
+                widths: columns.iter().map(|column| column.1 / total).collect(),
+                rows,
+                attested,
+            });
+        }
+    }
+
+    /// Names and values, less those whose value is empty.
+    pub fn facts<'a>(&mut self, facts: impl IntoIterator<Item = (&'a str, String)>) {
+        self.table(
+            &[("", 1.0), ("", 3.0)],
+            facts.into_iter().filter(|fact| !fact.1.is_empty()).map(|(name, value)| vec![name.into(), value.into()]),
+        );
+    }
+
+    pub fn plot(&mut self, title: &str, svg: Option<String>) {
+        self.blocks.extend(svg.map(|svg| Block::Plot { title: printable(title), svg }));
+    }
+}

@@ -1,0 +1,110 @@
+//! A report's folder: reading it, and writing it without losing anything.
+
+use std::fs;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use super::{ReportError, compose, exports, html, manifest, pdf, survey};
+use crate::verdict::record::{FORMAT, Run};
+
+pub(crate) use super::compose::tally;
+
+pub(crate) const RESULTS: &str = "results.json";
+pub(crate) const EVIDENCE: &str = "evidence";
+/// Where a folder's earlier results go when it is used again.
+pub(crate) const EARLIER: &str = "earlier";
+/// The reports that a merged one was made from.
+pub(crate) const PARTS: &str = "parts";
+/// What is rendered from the record.
+pub(super) const RENDERED: [&str; 4] = ["report.html", "report.pdf", "junit.xml", "measurements.csv"];
+const LARGEST_RESULTS_BYTES: u64 = 256 << 20;
+
+/// Replaces a file in one step, so that a crash or a power cut leaves either the old one or the new.
+pub(crate) fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), ReportError> {
+    let partial = PathBuf::from(format!("{}.partial", path.display()));
+    let replace = || {
+        fs::create_dir_all(path.parent().unwrap_or(Path::new("")))?;
+        let mut file = fs::File::create(&partial)?;
+        file.write_all(bytes.as_ref())?;
+        file.sync_data()?;
+        fs::rename(&partial, path)
+    };
+    replace().map_err(ReportError::at(path))
+}
+
+/// Makes a folder ready for a run. Results that are already there are moved aside, never erased.
+pub(crate) fn prepare(folder: &Path) -> Result<(), ReportError> {
+    let ours = || {
+        RENDERED
+            .into_iter()
+            .chain([RESULTS, EVIDENCE, PARTS, manifest::MANIFEST])
+            .filter(|name| folder.join(name).exists())
+    };
+    if let Some(shelf) = (1..)
+        .map(|number: u32| folder.join(EARLIER).join(number.to_string()))
+        .find(|shelf| !shelf.exists())
+        .filter(|_| ours().next().is_some())
+    {
+        fs::create_dir_all(&shelf)
+            .and_then(|()| ours().try_for_each(|name| fs::rename(folder.join(name), shelf.join(name))))
+            .map_err(ReportError::at(&shelf))?;
+    }
+    fs::create_dir_all(folder.join(EVIDENCE)).map_err(ReportError::at(folder))
+}
+
+pub(crate) fn write_results(folder: &Path, run: &Run) -> Result<(), ReportError> {
+    write(&folder.join(RESULTS), serde_json::to_vec(run).map_err(ReportError::render)?)
+}
+
+/// Writes every report of a record. A survey's is the short record to sign.
+pub(crate) fn render(folder: &Path, run: &Run) -> Result<(), ReportError> {
+    let document = if run.heading.survey.is_empty() { compose::report(run, folder) } else { survey::record(run) };
+    let [page, printable, junit, table] = RENDERED.map(|name| folder.join(name));
+    write(&junit, exports::junit(run)?)?;
+    write(&table, exports::csv(run)?)?;
+    write(&page, html::page(&document)?)?;
+    write(&printable, pdf::render(&document)?)
+}
+
+/// Writes the record, its reports, and the manifest over all of it.
+pub(crate) fn finish(folder: &Path, run: &Run) -> Result<(), ReportError> {
+    write_results(folder, run)?;
+    render(folder, run)?;
+    manifest::write(folder)
+}
+
+pub(crate) fn write_index(folder: &Path, runs: &[(String, Run)]) -> Result<PathBuf, ReportError> {
+    let path = folder.join("index.html");
+    write(&path, html::page(&compose::index(runs))?).map(|()| path)
+}
+
+pub(crate) fn load(folder: &Path) -> Result<Run, ReportError> {
+    let path = folder.join(RESULTS);
+    let invalid = |problem: String| ReportError::Invalid { path: path.clone(), problem };
+    let text = crate::text::read(&path, LARGEST_RESULTS_BYTES).map_err(|error| invalid(error.to_string()))?;
+    let run: Run = serde_json::from_str(&text).map_err(|error| invalid(error.to_string()))?;
+    if run.format == FORMAT {
+        Ok(run)
+    } else {
+        Err(invalid(format!("it has format {}, and this release reads format {FORMAT}", run.format)))
+    }
+}
+
+/// The folder itself if it is a report, or else those directly inside it that are. Each comes with its name there.
+pub(crate) fn reports_in(path: &Path) -> Result<Vec<(String, PathBuf)>, ReportError> {
+    let folder = if path.is_file() && path.ends_with(RESULTS) { path.parent().unwrap_or(path) } else { path };
+    let is_report = |folder: &Path| folder.join(RESULTS).exists() || folder.join(manifest::MANIFEST).exists();
+    if is_report(folder) {
+        return Ok(vec![(String::new(), folder.into())]);
+    }
+    let entries =
+        fs::read_dir(folder).map_err(ReportError::at(folder))?.flatten().filter(|entry| is_report(&entry.path()));
+    let mut found: Vec<(String, PathBuf)> =
+        entries.map(|entry| (entry.file_name().to_string_lossy().into(), entry.path())).collect();
+    found.sort();
+    if found.is_empty() {
+        Err(ReportError::Invalid { path: folder.into(), problem: format!("there is no {RESULTS} in it") })
+    } else {
+        Ok(found)
+    }
+}

@@ -1,0 +1,100 @@
+//! Joining the shards of a run into one record.
+
+use std::path::{Path, PathBuf};
+
+use super::folder::{self, PARTS};
+use super::{ReportError, manifest};
+use crate::verdict::record::{Run, Scenario};
+
+/// Adds a part's scenarios to the whole. `name` is its folder under `parts`.
+pub(crate) fn absorb(whole: &mut Run, mut part: Run, name: &str) {
+    for attachment in part
+        .scenarios
+        .iter_mut()
+        .flat_map(|scenario| &mut scenario.checks)
+        .filter_map(|check| check.attachment.as_mut())
+    {
+        *attachment = format!("{PARTS}/{name}/{attachment}");
+    }
+    fn union<T: PartialEq>(all: &mut Vec<T>, more: Vec<T>) {
+        more.into_iter().for_each(|item| {
+            if !all.contains(&item) {
+                all.push(item)
+            }
+        });
+    }
+    whole.scenarios.append(&mut part.scenarios);
+    union(&mut whole.remarks, part.remarks);
+    union(&mut whole.limits, part.limits);
+    union(&mut whole.heading.equipment, part.heading.equipment);
+    whole.simulated |= part.simulated;
+    whole.incomplete |= part.incomplete;
+    whole.notice = whole.notice.take().or(part.notice);
+    whole.heading.started = whole.heading.started.min(part.heading.started);
+    whole.heading.finished = whole.heading.finished.max(part.heading.finished);
+}
+
+/// Copies the shards into `out`, and writes their joint report there. A scenario of a missing shard is not run.
+pub(crate) fn merge(folders: &[PathBuf], out: &Path) -> Result<Run, ReportError> {
+    let runs: Vec<Run> = folders.iter().map(|path| folder::load(path)).collect::<Result<_, _>>()?;
+    let first = runs.first().ok_or(ReportError::Render("there is nothing to merge".into()))?;
+    let subject = |run: &Run| {
+        (
+            run.heading.kind.clone(),
+            run.heading.model.clone(),
+            run.heading.firmware.clone(),
+            run.heading.profile.clone(),
+            run.decision_rule,
+        )
+    };
+    for (at, (path, run)) in folders.iter().zip(&runs).enumerate() {
+        let objection = match () {
+            () if subject(run) != subject(first) => {
+                "it is of another kind of unit, model, firmware, standard or decision rule than the first"
+            }
+            () if runs[..at].iter().any(|earlier| earlier == run) => "it is given twice",
+            () if path.canonicalize().ok() == out.canonicalize().ok() => "the merged report needs a folder of its own",
+            () if path.join(manifest::MANIFEST).exists() && !manifest::verify(path)?.0.is_empty() => {
+                "it does not match its manifest; `gmdss-rig verify` says how"
+            }
+            () => continue,
+        };
+        return Err(ReportError::Invalid { path: path.clone(), problem: objection.into() });
+    }
+    folder::prepare(out)?;
+    let mut whole = Run { scenarios: Vec::new(), ..first.clone() };
+    (whole.heading.shard, whole.heading.id) = (None, format!("{}-merged", first.heading.id));
+    for (number, (path, run)) in (1..).zip(folders.iter().zip(&runs)) {
+        let to = out.join(PARTS).join(number.to_string());
+        for name in manifest::files(path)?
+            .into_iter()
+            .chain(path.join(manifest::MANIFEST).exists().then(|| manifest::MANIFEST.into()))
+        {
+            let copy = to.join(&name);
+            std::fs::create_dir_all(copy.parent().unwrap_or(&to))
+                .and_then(|()| std::fs::copy(path.join(&name), &copy))
+                .map_err(ReportError::at(&copy))?;
+        }
+        let serial = if run.heading.serial.is_empty() { "not stated" } else { &run.heading.serial };
+        whole.remarks.push(format!(
+            "Part {number} is run {}, on {}, of the unit with serial {serial}.",
+            run.heading.id, run.heading.bench
+        ));
+        absorb(&mut whole, run.clone(), &number.to_string());
+    }
+    whole.omitted.retain(|omitted| {
+        !whole
+            .scenarios
+            .iter()
+            .any(|scenario| scenario.name == omitted.name && scenario.requirements == omitted.requirements)
+    });
+    for lost in whole.omitted.extract_if(.., |omitted| omitted.reason == crate::runner::selection::OTHER_SHARD) {
+        whole.scenarios.push(Scenario {
+            reason: Some("its shard is not among those merged".into()),
+            place: lost.place,
+            ..Scenario::new(&lost.name, &lost.requirements)
+        });
+    }
+    whole.conclude();
+    folder::finish(out, &whole).map(|()| whole)
+}

@@ -1,0 +1,40 @@
+//! HTML, PDF, JUnit, CSV and plots. Each is a function of the record.
+//!
+//! A report is first composed as a `Document` of plain blocks, which the HTML template and the PDF writer both lay out.
+
+mod compose;
+pub(crate) mod diff;
+mod document;
+mod exports;
+pub(crate) mod folder;
+mod html;
+pub(crate) mod manifest;
+pub(crate) mod merge;
+mod pdf;
+mod plot;
+mod survey;
+mod timeline;
+
+use std::path::{Path, PathBuf};
+
+/// A report that cannot be read or written.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum ReportError {
+    #[error("{}: {source}", path.display())]
+    Io { path: PathBuf, source: std::io::Error },
+    #[error("{}: {problem}", path.display())]
+    Invalid { path: PathBuf, problem: String },
+    #[error("cannot render the report: {0}")]
+    Render(String),
+}
+
+impl ReportError {
+    /// For `map_err`.
+    pub fn at(path: &Path) -> impl FnOnce(std::io::Error) -> Self {
+        move |source| Self::Io { path: path.into(), source }
+    }
+
+    fn render(cause: impl std::fmt::Debug) -> Self {
+        Self::Render(format!("{cause:?}"))
+    }
+}

@@ -1,0 +1,280 @@
+//! Breaking a document into lines and pages. Lengths are in points, from the top left.
+
+use ttf_parser::Face;
+
+use crate::report::document::{Block, Cell, Document};
+use crate::report::plot;
+use crate::verdict::Verdict;
+
+pub(super) const PAGE: (f32, f32) = (595.3, 841.9);
+const MARGIN: f32 = 42.0;
+const WIDTH: f32 = PAGE.0 - 2.0 * MARGIN;
+const BOTTOM: f32 = PAGE.1 - 48.0;
+const LEADING: f32 = 1.3;
+const PADDING: f32 = 3.0;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Colour(pub u8, pub u8, pub u8);
+
+const INK: Colour = Colour(0x1C, 0x21, 0x26);
+const GREY: Colour = Colour(0x5B, 0x63, 0x6B);
+const RULE: Colour = Colour(0xD5, 0xD9, 0xDD);
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Style {
+    pub size: f32,
+    pub is_bold: bool,
+    pub colour: Colour,
+}
+
+const BODY: Style = Style { size: 8.0, is_bold: false, colour: INK };
+const SMALL: Style = Style { size: 6.4, colour: GREY, ..BODY };
+const STRONG: Style = Style { is_bold: true, ..BODY };
+
+pub(super) enum Mark<'a> {
+    Text { x: f32, y: f32, text: String, style: Style },
+    Box { x: f32, y: f32, width: f32, height: f32, colour: Colour },
+    Plot { x: f32, y: f32, width: f32, height: f32, svg: &'a str },
+}
+
+fn colour_of(verdict: Verdict) -> Colour {
+    match verdict {
+        Verdict::Pass => Colour(0x1E, 0x7B, 0x3C),
+        Verdict::Fail => Colour(0xC6, 0x28, 0x28),
+        Verdict::Inconclusive => Colour(0x9A, 0x62, 0x00),
+        Verdict::NotRun => GREY,
+        Verdict::Error => Colour(0x6A, 0x1B, 0x9A),
+    }
+}
+
+struct Layout<'a> {
+    faces: [Face<'static>; 2],
+    done: Vec<Vec<Mark<'a>>>,
+    marks: Vec<Mark<'a>>,
+    y: f32,
+}
+
+type Lines = Vec<(String, Style)>;
+
+fn height_of(lines: &[(String, Style)]) -> f32 {
+    lines.iter().map(|(_, style)| style.size * LEADING).sum()
+}
+
+pub(super) fn pages(document: &Document) -> Option<Vec<Vec<Mark<'_>>>> {
+    let faces = [Face::parse(dejavu::sans::regular(), 0).ok()?, Face::parse(dejavu::sans::bold(), 0).ok()?];
+    let mut layout = Layout { faces, done: Vec::new(), marks: Vec::new(), y: MARGIN };
+    layout.text(&document.title, Style { size: 14.0, ..STRONG });
+    document.blocks.iter().for_each(|block| layout.block(block));
+    layout.turn();
+    let (mut pages, warning) =
+        (std::mem::take(&mut layout.done), Style { colour: colour_of(Verdict::Inconclusive), ..STRONG });
+    let count = pages.len();
+    for (index, marks) in pages.iter_mut().enumerate() {
+        let number = format!("Page {} of {count}", index + 1);
+        marks.push(Mark::Text {
+            x: PAGE.0 - MARGIN - layout.width(&number, BODY),
+            y: PAGE.1 - 28.0,
+            text: number,
+            style: BODY,
+        });
+        marks.extend((!document.id.is_empty()).then(|| Mark::Text {
+            x: MARGIN,
+            y: PAGE.1 - 28.0,
+            text: document.id.clone(),
+            style: BODY,
+        }));
+        marks.extend(document.simulated.then(|| Mark::Text {
+            x: MARGIN,
+            y: 28.0,
+            text: "SIMULATED: a virtual unit, not real equipment".into(),
+            style: warning,
+        }));
+    }
+    Some(pages)
+}
+
+impl<'a> Layout<'a> {
+    fn advance(&self, character: char, style: Style) -> f32 {
+        let face = &self.faces[usize::from(style.is_bold)];
+        f32::from(face.glyph_hor_advance(face.glyph_index(character).unwrap_or_default()).unwrap_or_default())
+            * style.size
+            / f32::from(face.units_per_em())
+    }
+
+    fn width(&self, text: &str, style: Style) -> f32 {
+        text.chars().map(|character| self.advance(character, style)).sum()
+    }
+
+    /// Breaks at spaces, or within a word that is wider than the column.
+    fn wrap(&self, text: &str, style: Style, width: f32) -> Lines {
+        let mut lines = Vec::new();
+        for paragraph in text.lines() {
+            let (mut line, mut used) = (String::new(), 0.0);
+            for character in paragraph.chars() {
+                if used + self.advance(character, style) > width && character != ' ' && !line.is_empty() {
+                    let rest = line.rfind(' ').map(|space| line.split_off(space + 1)).unwrap_or_default();
+                    used = self.width(&rest, style);
+                    lines.push((std::mem::replace(&mut line, rest), style));
+                }
+                line.push(character);
+                used += self.advance(character, style);
+            }
+            lines.push((line, style));
+        }
+        lines
+    }
+
+    fn turn(&mut self) {
+        self.done.push(std::mem::take(&mut self.marks));
+        self.y = MARGIN;
+    }
+
+    /// Turns the page unless so much room is left, and says whether it did.
+    fn reserve(&mut self, height: f32) -> bool {
+        let must_turn = self.y + height > BOTTOM && self.y > MARGIN;
+        if must_turn {
+            self.turn();
+        }
+        must_turn
+    }
+
+    fn shade(&mut self, x: f32, width: f32, height: f32, colour: Colour) {
+        self.marks.push(Mark::Box { x, y: self.y, width, height, colour });
+    }
+
+    fn write(&mut self, lines: impl IntoIterator<Item = (String, Style)>, x: f32, mut y: f32) {
+        for (text, style) in lines {
+            self.marks.extend((!text.trim().is_empty()).then_some(Mark::Text { x, y: y + style.size, text, style }));
+            y += style.size * LEADING;
+        }
+    }
+
+    fn text(&mut self, text: &str, style: Style) {
+        for line in self.wrap(text, style, WIDTH) {
+            self.reserve(style.size * LEADING);
+            self.write([line], MARGIN, self.y);
+            self.y += style.size * LEADING;
+        }
+        self.y += PADDING;
+    }
+
+    fn block(&mut self, block: &'a Block) {
+        match block {
+            Block::Banner { verdict, headline, detail } => {
+                let white = Style { colour: Colour(255, 255, 255), ..STRONG };
+                self.shade(MARGIN, WIDTH, 40.0, colour_of(*verdict));
+                self.write(
+                    [(headline.clone(), Style { size: 14.0, ..white }), (detail.clone(), white)],
+                    MARGIN + 8.0,
+                    self.y + 4.0,
+                );
+                self.y += 46.0;
+            }
+            Block::Heading { text, level, verdict, .. } => {
+                self.reserve(if *level == 4 { 50.0 } else { 100.0 });
+                self.y += if *level == 4 { 2.0 } else { 9.0 };
+                let style = Style {
+                    size: [12.0, 9.5, 8.0][usize::from(level.clamp(&2, &4) - 2)],
+                    colour: verdict.map_or(INK, colour_of),
+                    ..STRONG
+                };
+                self.text(
+                    &verdict.map_or(text.clone(), |verdict| format!("{}: {text}", verdict.to_string().to_uppercase())),
+                    style,
+                );
+            }
+            Block::Paragraph { text } => self.text(text, BODY),
+            Block::Notice { text } => self.text(text, Style { colour: colour_of(Verdict::Fail), ..STRONG }),
+            Block::Table { heading, widths, rows, attested } => self.table(heading, widths, rows, *attested),
+            Block::Plot { title, svg } => {
+                let pixels: f32 = svg
+                    .split("height=\"")
+                    .nth(1)
+                    .and_then(|rest| rest.split('"').next()?.parse().ok())
+                    .unwrap_or_default();
+                let height = pixels * WIDTH / plot::WIDTH as f32;
+                self.reserve(height + 16.0);
+                self.text(title, STRONG);
+                self.marks.push(Mark::Plot { x: MARGIN, y: self.y, width: WIDTH, height, svg });
+                self.y += height + PADDING;
+            }
+            Block::Audio { title, .. } => {
+                self.text(&format!("{title}: the recording can be played in the HTML report."), BODY)
+            }
+            Block::Attachment { path, .. } => self.text(&format!("Attached: {path}"), BODY),
+            Block::Signatures { roles } => {
+                self.reserve(95.0);
+                let (top, width) = (self.y + 12.0, WIDTH / roles.len() as f32);
+                self.y += 62.0;
+                for (place, (role, name)) in roles.iter().enumerate() {
+                    let x = MARGIN + width * place as f32;
+                    self.write(self.wrap(&format!("{role}: {name}"), BODY, width - 30.0), x, top);
+                    self.shade(x, width - 30.0, 0.5, INK);
+                    self.write([("Signature and date".into(), SMALL)], x, self.y + 2.0);
+                }
+                self.y += 18.0;
+            }
+        }
+    }
+
+    fn cell(&self, cell: &Cell, width: f32) -> Lines {
+        let style = cell.verdict.map_or(BODY, |verdict| Style { colour: colour_of(verdict), ..STRONG });
+        [self.wrap(&cell.text, style, width), self.wrap(&cell.small, SMALL, width)].concat()
+    }
+
+    fn table(&mut self, heading: &[String], widths: &[f32], rows: &[Vec<Cell>], attested: bool) {
+        let inner = |column: usize| WIDTH * widths[column] - 2.0 * PADDING;
+        let head: Vec<Lines> = heading
+            .iter()
+            .enumerate()
+            .map(|(column, name)| self.wrap(name, Style { size: 7.2, ..STRONG }, inner(column)))
+            .collect();
+        let tallest =
+            |cells: &[Lines]| cells.iter().map(|lines| height_of(lines)).fold(0.0, f32::max) + 2.0 * PADDING - 1.5;
+        for (index, row) in rows.iter().enumerate() {
+            let mut cells: Vec<Lines> = row
+                .iter()
+                .take(widths.len())
+                .enumerate()
+                .map(|(column, cell)| self.cell(cell, inner(column)))
+                .collect();
+            let mut needs_heading = index == 0;
+            // A row that is taller than a page goes on to the next.
+            while cells.iter().any(|lines| !lines.is_empty()) {
+                needs_heading |=
+                    self.reserve(tallest(&cells).min(300.0) + if needs_heading { tallest(&head) } else { 0.0 });
+                if std::mem::take(&mut needs_heading) && !head.is_empty() {
+                    self.shade(
+                        MARGIN,
+                        WIDTH,
+                        tallest(&head),
+                        if attested { Colour(0xE2, 0xD5, 0xF2) } else { Colour(0xEE, 0xF1, 0xF4) },
+                    );
+                    self.row(head.clone(), widths, tallest(&head));
+                }
+                let fits = |lines: &Lines| {
+                    (1..=lines.len())
+                        .take_while(|count| *count == 1 || height_of(&lines[..*count]) < BOTTOM - self.y)
+                        .count()
+                };
+                let part: Vec<Lines> = cells.iter_mut().map(|lines| lines.drain(..fits(lines)).collect()).collect();
+                let height = tallest(&part);
+                if attested {
+                    self.shade(MARGIN - 3.0, 2.0, height, Colour(0x7B, 0x52, 0xAB));
+                }
+                self.row(part, widths, height);
+                self.shade(MARGIN, WIDTH, 0.4, RULE);
+            }
+        }
+        self.y += 6.0;
+    }
+
+    fn row(&mut self, cells: Vec<Lines>, widths: &[f32], height: f32) {
+        let mut x = MARGIN;
+        for (lines, width) in cells.into_iter().zip(widths) {
+            self.write(lines, x + PADDING, self.y + PADDING - 1.0);
+            x += WIDTH * width;
+        }
+        self.y += height;
+    }
+}

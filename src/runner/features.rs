@@ -1,0 +1,207 @@
+//! Reading feature files into scenarios. Every step is checked here, before anything is switched.
+
+use std::path::{Path, PathBuf};
+
+use cucumber::World;
+use cucumber::feature::Ext;
+use cucumber::gherkin::{self, Feature, GherkinEnv, Step, StepType};
+use cucumber::step::Collection;
+use include_dir::{Dir, include_dir};
+
+use super::stage::StepPlan;
+use super::{Stage, lint};
+use crate::bench::Rig;
+use crate::text::{LARGEST_SETTINGS_BYTES, TextError, suggestion};
+use crate::verdict::Limits;
+
+pub(crate) static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/features");
+const MOST_FILES: usize = 1000;
+const MOST_STEPS: usize = 20_000;
+const DEEPEST_FOLDER: usize = 16;
+
+/// The text of a feature file.
+#[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
+pub(crate) struct Source {
+    /// As messages name it.
+    pub file: String,
+    pub text: String,
+}
+
+/// A scenario with its backgrounds and inherited tags, ready to run.
+#[derive(Debug, Clone)]
+pub(crate) struct Plan {
+    pub name: String,
+    pub feature: String,
+    pub place: String,
+    pub tags: Vec<String>,
+    pub requirements: Vec<String>,
+    pub steps: Vec<(Step, StepPlan)>,
+}
+
+/// The features that ship, either the survey's or all the others.
+pub(crate) fn built_in(survey: bool) -> Vec<Source> {
+    let files = BUILT_IN.dirs().filter(|folder| (folder.path() == Path::new("survey")) == survey).flat_map(Dir::files);
+    let source = |file: &include_dir::File| Source {
+        file: file.path().display().to_string().replace('\\', "/"),
+        text: file.contents_utf8().unwrap_or_default().replace('\r', ""),
+    };
+    let mut sources: Vec<Source> = files.map(source).collect();
+    sources.sort_by(|a, b| a.file.cmp(&b.file));
+    sources
+}
+
+/// Every feature file at or below a path.
+pub(crate) fn read(root: &Path) -> Result<Vec<Source>, TextError> {
+    let (mut waiting, mut paths): (Vec<(PathBuf, usize)>, Vec<PathBuf>) = (vec![(root.into(), 0)], Vec::new());
+    let name = root.display().to_string();
+    while let Some((path, depth)) = waiting.pop() {
+        if depth > DEEPEST_FOLDER || paths.len() > MOST_FILES {
+            return Err(TextError::invalid(
+                &name,
+                format!("it is over the limit of {MOST_FILES} feature files, or of {DEEPEST_FOLDER} folders deep"),
+            ));
+        } else if path.is_dir() {
+            let entries = std::fs::read_dir(&path)
+                .map_err(|source| TextError::Io { file: path.display().to_string(), source })?;
+            waiting.extend(
+                entries
+                    .flatten()
+                    .filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'))
+                    .map(|entry| (entry.path(), depth + 1)),
+            );
+        } else if depth == 0 || path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("feature")) {
+            paths.push(path);
+        }
+    }
+    if paths.is_empty() {
+        return Err(TextError::invalid(&name, "there is no .feature file in it"));
+    }
+    paths.sort();
+    paths
+        .iter()
+        .map(|path| {
+            Ok(Source { file: path.display().to_string(), text: crate::text::read(path, LARGEST_SETTINGS_BYTES)? })
+        })
+        .collect()
+}
+
+/// Parses the features, and asks each step what it would need of this rig.
+pub(crate) fn plan(sources: &[Source], rig: &Rig, limits: &Limits) -> Result<Vec<Plan>, TextError> {
+    thread_local! {
+        static STEPS: Collection<Stage> = Stage::collection();
+    }
+    STEPS.with(|steps| {
+        let (mut planner, mut plans) =
+            (Planner { steps, stage: Stage::new(rig, None), limits, step_count: 0 }, Vec::new());
+        for source in sources {
+            let located =
+                |(line, problem): lint::Mistake| TextError::invalid(&source.file, format!("line {line}: {problem}"));
+            plans.extend(planner.file(source).map_err(located)?);
+        }
+        Ok(plans)
+    })
+}
+
+struct Planner<'a> {
+    steps: &'a Collection<Stage>,
+    stage: Stage,
+    limits: &'a Limits,
+    step_count: usize,
+}
+
+impl Planner<'_> {
+    fn file(&mut self, source: &Source) -> Result<Vec<Plan>, lint::Mistake> {
+        // The parser takes trailing blanks as part of a step.
+        let text: String = source.text.lines().map(|line| format!("{}\n", line.trim_end())).collect();
+        let feature =
+            Feature::parse(&text, GherkinEnv::default()).map_err(|error| lint::syntax(&text, &error.to_string()))?;
+        lint::check(&feature, &text, self.steps)?;
+        let rows = |scenario: &gherkin::Scenario| {
+            scenario
+                .examples
+                .iter()
+                .filter_map(|examples| examples.table.as_ref())
+                .map(|table| table.rows.len())
+                .sum::<usize>()
+        };
+        let all = || feature.scenarios.iter().chain(feature.rules.iter().flat_map(|rule| &rule.scenarios));
+        self.step_count += all().map(|scenario| scenario.steps.len() * rows(scenario).max(1)).sum::<usize>();
+        if self.step_count > MOST_STEPS {
+            return Err((1, format!("the features have more than the limit of {MOST_STEPS} steps")));
+        }
+        let feature = feature
+            .expand_examples()
+            .map_err(|error| (error.pos.line, format!("the examples have no column <{}>", error.name)))?;
+        let direct = feature.scenarios.iter().map(|scenario| (None, scenario));
+        let ruled =
+            feature.rules.iter().flat_map(|rule| rule.scenarios.iter().map(move |scenario| (Some(rule), scenario)));
+        let mut plans = Vec::new();
+        for (rule, scenario) in direct.chain(ruled) {
+            let backgrounds = feature.background.iter().chain(rule.and_then(|rule| rule.background.as_ref()));
+            let steps = backgrounds.flat_map(|background| &background.steps).chain(&scenario.steps);
+            let tags: Vec<String> = feature
+                .tags
+                .iter()
+                .chain(rule.iter().flat_map(|rule| &rule.tags))
+                .chain(&scenario.tags)
+                .cloned()
+                .collect();
+            let mut requirements: Vec<String> =
+                tags.iter().filter_map(|tag| tag.strip_prefix("req:")).map(String::from).collect();
+            requirements.dedup();
+            let steps = steps
+                .map(|step| Ok((step.clone(), self.step(step).map_err(|problem| (step.position.line, problem))?)))
+                .collect::<Result<_, _>>()?;
+            let is_taken = plans.iter().any(|plan: &Plan| plan.name == scenario.name);
+            let name = if is_taken {
+                format!("{} (line {})", scenario.name, scenario.position.line)
+            } else {
+                scenario.name.clone()
+            };
+            plans.push(Plan {
+                name,
+                feature: feature.name.clone(),
+                place: format!("{}:{}", source.file, scenario.position.line),
+                tags,
+                requirements,
+                steps,
+            });
+        }
+        Ok(plans)
+    }
+
+    fn step(&mut self, step: &Step) -> Result<StepPlan, String> {
+        let plan = self
+            .stage
+            .call(self.steps, step)
+            .map(|(plan, _)| plan)
+            .map_err(|problem| format!("\"{}\": {problem}{}", step.value, self.hint(step)))?;
+        match plan.limits.iter().find(|key| self.limits.get(key).is_none()) {
+            Some(key) => Err(format!(
+                "there is no limit \"{key}\"{}",
+                suggestion(key, self.limits.all().map(|limit| limit.key.as_str()))
+            )),
+            None => Ok(plan),
+        }
+    }
+
+    fn hint(&self, step: &Step) -> String {
+        let matches = |ty: &StepType| matches!(self.steps.find(&Step { ty: *ty, ..step.clone() }), Ok(Some(_)));
+        if matches(&step.ty) {
+            return String::new();
+        }
+        if let Some(ty) = [StepType::Given, StepType::When, StepType::Then].into_iter().find(matches) {
+            return format!("; it is a {ty:?} step");
+        }
+        let shipped = built_in(false);
+        let phrases = shipped
+            .iter()
+            .flat_map(|source| source.text.lines())
+            .filter_map(|line| line.trim().split_once(' '))
+            .filter(|(keyword, _)| lint::STEP_KEYWORDS.contains(keyword));
+        let typed: String = step.value.chars().take(200).collect();
+        Some(suggestion(&typed, phrases.map(|(_, phrase)| phrase)))
+            .filter(|hint| !hint.is_empty())
+            .unwrap_or("; `gmdss-rig list steps` shows them all".into())
+    }
+}

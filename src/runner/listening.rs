@@ -1,0 +1,137 @@
+//! What may be concluded from hearing nothing. By itself, that proves neither a pass nor a failure.
+
+use super::Trial;
+use crate::bench::{Heard, Stop};
+use crate::signal::{Channel, Content};
+use crate::verdict::{Verdict, words};
+
+const CABLE_ADVICE: &str = "check the cable, the attenuators and the receiver's gain";
+
+pub(super) fn names(channels: &[Channel]) -> String {
+    channels.iter().map(Channel::to_string).collect::<Vec<_>>().join(", ")
+}
+
+impl Trial {
+    /// Listens for a time, and finds the channels silent since the window opened, but for what `is_allowed` accepts.
+    ///
+    /// The silence stands only if each receiver also hears the unit on that channel before the scenario ends.
+    pub fn expect_silence(
+        &mut self,
+        channels: &[Channel],
+        seconds: f64,
+        is_allowed: impl Fn(&Heard) -> bool,
+    ) -> Result<(), Stop> {
+        let unwatched = self.note_unwatched(channels);
+        let watched: Vec<Channel> = channels.iter().filter(|channel| !unwatched.contains(channel)).copied().collect();
+        let (from_s, until_s) = (self.window_s, self.bench.now_s().max(self.window_s) + seconds);
+        let breaks = |heard: &&Heard| {
+            watched.contains(&heard.channel) && heard.until_s() > from_s && heard.at_s <= until_s && !is_allowed(heard)
+        };
+        let unit = self.unit().clone();
+        let is_the_unit = |heard: &&Heard| heard.content != Content::Energy && !unit.disowns(heard);
+        self.bench
+            .wait_for(until_s, |timeline| timeline.heard().rev().filter(breaks).any(|heard| is_the_unit(&heard)))?;
+
+        let offenders: Vec<Heard> = self.timeline().heard().filter(breaks).cloned().collect();
+        let start_s = self.timeline().start_s();
+        let told = |heard: &Heard| {
+            format!("{} on {} at {}", heard.summary(), heard.channel, words::duration(heard.at_s - start_s))
+        };
+        if let Some(heard) = offenders.iter().find(is_the_unit) {
+            self.find(Verdict::Fail, format!("Silence was expected, but the unit transmitted: {}", told(heard)));
+            // An alert that nobody asked for is stopped at once.
+            return Err(Stop::Abandoned);
+        } else if let Some(heard) = offenders.first() {
+            self.find(
+                Verdict::Inconclusive,
+                format!("The channel was not silent, though not provably because of the unit: {}", told(heard)),
+            );
+            return Ok(());
+        }
+        let mut shortest_s = f64::INFINITY;
+        for channel in &watched {
+            let since_s = self.timeline().watched_since_s(*channel).map_or(from_s, |since_s| since_s.max(from_s));
+            let receiver = self
+                .timeline()
+                .watcher(*channel, since_s, until_s)
+                .ok_or_else(|| Stop::Trouble(format!("{channel} was not watched without a gap")))?;
+            self.silences.push((*channel, receiver));
+            shortest_s = shortest_s.min(until_s - since_s);
+        }
+        if !watched.is_empty() {
+            self.find(
+                Verdict::Pass,
+                format!("Nothing unexpected on {} for {}", names(&watched), words::duration(shortest_s)),
+            );
+        }
+        Ok(())
+    }
+
+    /// Records as inconclusive, and returns, those of the channels that no receiver is watching.
+    pub fn note_unwatched(&mut self, channels: &[Channel]) -> Vec<Channel> {
+        let unwatched = self.bench.unwatched(channels);
+        if !unwatched.is_empty() {
+            self.find(Verdict::Inconclusive, format!("Not watched, for want of receivers: {}", names(&unwatched)));
+        }
+        unwatched
+    }
+
+    /// Whether every receiver that has watched these channels has heard the unit in this scenario.
+    pub fn has_heard_unit_through(&self, channels: &[Channel]) -> bool {
+        let receiver = |channel: &Channel| {
+            self.timeline()
+                .watched_since_s(*channel)
+                .and_then(|since_s| self.timeline().watcher(*channel, since_s, since_s))
+        };
+        channels
+            .iter()
+            .all(|channel| receiver(channel).is_some_and(|receiver| self.bench.has_heard_unit(receiver, None)))
+    }
+
+    /// Records that something did not come on these channels since `from_s`. That is the unit's failure only if the
+    /// same receivers have heard it, and nothing came that might have been the transmission.
+    pub fn missed(&mut self, channels: &[Channel], from_s: f64, detail: &str) {
+        let garbled = self.timeline().heard_on(channels, from_s).any(|heard| heard.content == Content::Energy);
+        if garbled {
+            self.find(Verdict::Inconclusive, format!("{detail}, but there was energy that did not decode"));
+        } else if self.has_heard_unit_through(channels) {
+            self.find(Verdict::Fail, detail);
+        } else {
+            self.find(
+                Verdict::Inconclusive,
+                format!("{detail}. The unit was never heard through that receiver: {CABLE_ADVICE}"),
+            );
+        }
+    }
+
+    /// Records as inconclusive a transmission that names another sender than the rig file does.
+    pub fn note_if_foreign(&mut self, heard: &Heard) {
+        if self.unit().disowns(heard) {
+            self.find(
+                Verdict::Inconclusive,
+                format!("What was heard does not have the identity in the rig file: {}", heard.summary()),
+            );
+        }
+    }
+
+    /// Withdraws each silence whose receiver never heard the unit on that channel.
+    pub(super) fn confirm_silences(&mut self) {
+        let mut unproven: Vec<Channel> = self
+            .silences
+            .iter()
+            .filter(|(channel, receiver)| !self.bench.has_heard_unit(*receiver, Some(*channel)))
+            .map(|silence| silence.0)
+            .collect();
+        unproven.sort();
+        unproven.dedup();
+        if !unproven.is_empty() {
+            self.find(
+                Verdict::Inconclusive,
+                format!(
+                    "Silence on {} proves nothing, as the unit was never heard there in this scenario: {CABLE_ADVICE}",
+                    names(&unproven)
+                ),
+            );
+        }
+    }
+}

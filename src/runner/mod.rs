@@ -1,0 +1,15 @@
+//! Features to scenarios, and scenarios to the record of a run.
+//!
+//! Cucumber supplies the parser, the step macros and the matcher. The loop is our own: cucumber's would pass an
+//! undefined step, has no verdict but pass and fail, and skips the teardown when it is interrupted.
+
+pub(crate) mod features;
+mod lint;
+mod listening;
+pub(crate) mod selection;
+pub(crate) mod session;
+mod stage;
+mod trial;
+
+pub use stage::Stage;
+pub use trial::Trial;

@@ -1,0 +1,285 @@
+//! The scenario loop.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use cucumber::World;
+use cucumber::gherkin::StepType;
+use cucumber::step::Collection;
+
+use super::features::Plan;
+use super::{Stage, Trial};
+use crate::bench::{Bench, Need, Stop, wanted_channels};
+use crate::signal::Channel;
+use crate::verdict::record::{self, Run, Scenario};
+use crate::verdict::{Limits, Verdict, words};
+
+/// Where a run reports as it goes.
+pub(crate) trait Observer {
+    fn scenario_started(&self, _plan: &Plan) {}
+
+    fn step_started(&self, _text: &str) {}
+
+    fn scenario_ended(&self, _scenario: &Scenario) {}
+
+    /// The run was stopped by something that the user must act on now.
+    fn alarm(&self, _notice: &str) {}
+
+    /// The record so far, marked incomplete.
+    fn checkpoint(&self, run: &Run);
+}
+
+/// Carries out the scenarios, and returns `run` with their records. `bench` is why there is none, if it failed to open.
+pub(crate) fn run(
+    bench: Result<Bench, String>,
+    plans: &[Plan],
+    limits: Limits,
+    run: Run,
+    observer: Rc<dyn Observer>,
+) -> Run {
+    let (steps, limits, run) =
+        (Stage::collection(), Rc::new(limits), Rc::new(RefCell::new(Run { incomplete: true, ..run })));
+    let unreached = |plan: &Plan| record::Omitted {
+        name: plan.name.clone(),
+        requirements: plan.requirements.clone(),
+        place: plan.place.clone(),
+        applies: true,
+        reason: "the run ended before it".into(),
+    };
+    let save: Rc<dyn Fn(&Scenario)> = {
+        let planned: Vec<record::Omitted> = plans.iter().map(unreached).collect();
+        let (run, observer) = (Rc::clone(&run), Rc::clone(&observer));
+        Rc::new(move |unfinished| {
+            let mut snapshot = run.borrow().clone();
+            snapshot.scenarios.push(Scenario {
+                verdict: Verdict::Error,
+                reason: Some("the run ended during this scenario".into()),
+                ..unfinished.clone()
+            });
+            snapshot.omitted.extend(planned.iter().skip(snapshot.scenarios.len()).cloned());
+            snapshot.conclude();
+            observer.checkpoint(&snapshot);
+        })
+    };
+    let (mut bench, mut is_cut_short) = (bench.map_err(|reason| (Verdict::Error, reason)), false);
+    for plan in plans {
+        let mut scenario = Scenario {
+            feature: plan.feature.clone(),
+            place: plan.place.clone(),
+            ..Scenario::new(&plan.name, &plan.requirements)
+        };
+        bench = match bench {
+            Err((verdict, reason)) => {
+                (scenario.verdict, scenario.reason) = (verdict, Some(reason.clone()));
+                Err((verdict, reason))
+            }
+            Ok(bench) => {
+                save(&scenario);
+                observer.scenario_started(plan);
+                let (mut trial, stop) = carry_out(
+                    Trial::new(bench, scenario, Rc::clone(&limits), Rc::clone(&save)),
+                    plan,
+                    &steps,
+                    observer.as_ref(),
+                );
+                scenario = trial.record;
+                observer.scenario_ended(&scenario);
+                let mut run = run.borrow_mut();
+                trial.bench.remarks.drain(..).for_each(|remark| {
+                    if !run.remarks.contains(&remark) {
+                        run.remarks.push(remark)
+                    }
+                });
+                match stop {
+                    Some(stop @ (Stop::Interrupted | Stop::Unsafe(_) | Stop::Escape(_))) => {
+                        (run.notice, is_cut_short) = (notice(&stop), true);
+                        Err((Verdict::NotRun, format!("the run ended before it: {stop}")))
+                    }
+                    _ => Ok(trial.bench),
+                }
+            }
+        };
+        run.borrow_mut().scenarios.push(scenario);
+    }
+    let mut run = Run { incomplete: is_cut_short, ..run.borrow().clone() };
+    let is_applied = |key: &str| {
+        run.scenarios.iter().flat_map(|scenario| &scenario.measurements).any(|measurement| measurement.limit == key)
+    };
+    run.limits =
+        limits.all().filter(|limit| limit.changed || limit.provisional && is_applied(&limit.key)).cloned().collect();
+    run.conclude();
+    run
+}
+
+fn notice(stop: &Stop) -> Option<String> {
+    match stop {
+        Stop::Escape(instructions) => Some(instructions.clone()),
+        Stop::Unsafe(cause) => Some(format!(
+            "A SWITCH FAILED: {cause}.\nThe unit may still be on. Make it safe by hand, then run `gmdss-rig safe`."
+        )),
+        _ => None,
+    }
+}
+
+/// Runs one scenario from the safe state back to the safe state, whatever happens in between.
+fn carry_out(
+    mut trial: Trial,
+    plan: &Plan,
+    steps: &Collection<Stage>,
+    observer: &dyn Observer,
+) -> (Trial, Option<Stop>) {
+    let needs: Vec<Vec<Need>> = plan.steps.iter().map(|(_, step)| step.needs.clone()).collect();
+    trial.record.steps = plan
+        .steps
+        .iter()
+        .map(|(step, _)| record::Step {
+            text: format!("{} {}", step.keyword.trim(), step.value),
+            verdict: Verdict::NotRun,
+        })
+        .collect();
+    let obstacles = trial.bench.obstacles(&needs);
+    if !obstacles.is_empty() {
+        let stop = Stop::NotRun(obstacles.join("; "));
+        (trial.record.verdict, trial.record.reason) = conclusion(&trial.record, Some(&stop));
+        return (trial, Some(stop));
+    }
+    let begun = trial.bench.begin(&plan.name, &needs);
+    trial.window_s = trial.bench.now_s();
+    let rig = trial.bench.rig().clone();
+    let mut stage = Stage::new(&rig, Some(trial));
+    let stepped =
+        begun.and_then(|()| (0..plan.steps.len()).try_for_each(|index| step(&mut stage, plan, index, steps, observer)));
+    let mut trial = stage.into_trial().expect("a stage keeps the trial that it is given");
+
+    // The unit is stopped first. Only then is there time to learn whether the receivers lost anything.
+    let made_safe = trial.bench.make_safe();
+    let is_healthy =
+        made_safe.is_ok() && matches!(stepped, Ok(()) | Err(Stop::Abandoned | Stop::Inconclusive(_) | Stop::NotRun(_)));
+    let settled = if is_healthy { trial.bench.settle() } else { Ok(()) };
+    let stops: Vec<Stop> = [stepped, made_safe, settled].into_iter().filter_map(Result::err).collect();
+    stops.iter().filter_map(notice).for_each(|notice| observer.alarm(&notice));
+    let stop = stops.into_iter().rev().max_by_key(severity);
+    trial.confirm_silences();
+    trial.take_events();
+    (trial.record.verdict, trial.record.reason) = conclusion(&trial.record, stop.as_ref());
+    if let Err(late) = trial.bench.end(trial.record.verdict == Verdict::Pass) {
+        (trial.record.verdict, trial.record.reason) = conclusion(&trial.record, Some(&late));
+    }
+    (trial, stop)
+}
+
+fn severity(stop: &Stop) -> u8 {
+    match stop {
+        Stop::Abandoned => 0,
+        Stop::NotRun(_) | Stop::Inconclusive(_) => 1,
+        Stop::Trouble(_) => 2,
+        Stop::Interrupted => 3,
+        Stop::Unsafe(_) => 4,
+        Stop::Escape(_) => 5,
+    }
+}
+
+/// What to listen on for a step: what the next step that listens needs, then the bands of the checks that follow it.
+/// So the receivers are already tuned when a stimulus comes.
+fn channels_for(plan: &Plan, index: usize, unit: &crate::bench::Unit) -> Vec<Channel> {
+    let wanted = |at: usize| {
+        let (required, optional) = wanted_channels(unit, &plan.steps[at].1.needs);
+        [required, optional].concat()
+    };
+    let Some(next) = (index..plan.steps.len()).find(|at| !wanted(*at).is_empty()) else { return Vec::new() };
+    let checks = (next + 1..plan.steps.len()).take_while(|at| plan.steps[*at].0.ty == StepType::Then);
+    std::iter::once(next).chain(checks).flat_map(wanted).collect()
+}
+
+fn step(
+    stage: &mut Stage,
+    plan: &Plan,
+    index: usize,
+    steps: &Collection<Stage>,
+    observer: &dyn Observer,
+) -> Result<(), Stop> {
+    let lost = || Stop::Trouble("the scenario lost its bench".into());
+    let (step, trial) = (&plan.steps[index].0, stage.trial().ok_or_else(lost)?);
+    observer.step_started(&trial.record.steps[index].text);
+    trial.step_verdict = None;
+    let channels = channels_for(plan, index, trial.unit());
+    let tuned = if channels.is_empty() { Ok(()) } else { trial.bench.watch(&channels) };
+    let result = tuned.and_then(|()| {
+        stage
+            .call(steps, step)
+            .map_err(|panic| Stop::Trouble(format!("the step \"{}\" broke down: {panic}", step.value)))?
+            .1
+    });
+    let trial = stage.trial().ok_or_else(lost)?;
+    if step.ty == StepType::Then {
+        trial.is_acting = false;
+        if result.is_ok() && trial.step_verdict.is_none() {
+            trial.find(Verdict::Inconclusive, format!("\"{}\" found nothing to check", step.value));
+        }
+    }
+    trial.record.steps[index].verdict =
+        trial.step_verdict.max(result.as_ref().err().and_then(verdict_of)).unwrap_or(Verdict::Pass);
+    trial.checkpoint(|_| {});
+    result
+}
+
+fn verdict_of(stop: &Stop) -> Option<Verdict> {
+    match stop {
+        Stop::Abandoned => None,
+        Stop::NotRun(_) => Some(Verdict::NotRun),
+        Stop::Inconclusive(_) => Some(Verdict::Inconclusive),
+        Stop::Trouble(_) | Stop::Unsafe(_) | Stop::Escape(_) | Stop::Interrupted => Some(Verdict::Error),
+    }
+}
+
+/// The worst finding, and its reason. A scenario passes only if it ran to its end and found something.
+fn conclusion(scenario: &Scenario, stop: Option<&Stop>) -> (Verdict, Option<String>) {
+    let stopped = stop.and_then(|stop| Some((verdict_of(stop)?, stop.to_string())));
+    let measured = scenario.measurements.iter().map(|measurement| (measurement.verdict, words::finding(measurement)));
+    let findings: Vec<(Verdict, String)> = stopped
+        .into_iter()
+        .chain(scenario.checks.iter().map(|check| (check.verdict, check.detail.clone())))
+        .chain(measured)
+        .collect();
+    match findings.iter().map(|finding| finding.0).max() {
+        Some(Verdict::Pass) if stop.is_none() => (Verdict::Pass, None),
+        None | Some(Verdict::Pass) => (Verdict::Inconclusive, Some("it did not check all that it should".into())),
+        Some(worst) => {
+            let reasons: Vec<&str> =
+                findings.iter().filter(|finding| finding.0 == worst).map(|finding| finding.1.as_str()).collect();
+            let more = if reasons.len() > 3 { format!(". And {} more", reasons.len() - 3) } else { String::new() };
+            (worst, Some(reasons[..reasons.len().min(3)].join(". ") + &more))
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Verdict::{Error, Fail, Inconclusive, NotRun, Pass};
+    use super::*;
+
+    #[rstest::rstest]
+    #[case::all_passed(&[Pass, Pass], None, Pass)]
+    #[case::checked_nothing(&[], None, Inconclusive)]
+    #[case::gave_up_without_a_finding(&[Pass], Some(Stop::Abandoned), Inconclusive)]
+    #[case::failed_and_gave_up(&[Pass, Fail], Some(Stop::Abandoned), Fail)]
+    #[case::ran_out_of_answers(&[Pass], Some(Stop::NotRun(String::new())), NotRun)]
+    #[case::trouble_is_not_the_units_failure(&[Fail], Some(Stop::Trouble(String::new())), Error)]
+    #[case::interrupted(&[Pass], Some(Stop::Interrupted), Error)]
+    fn only_a_finished_scenario_with_findings_passes(
+        #[case] findings: &[Verdict],
+        #[case] stop: Option<Stop>,
+        #[case] expected: Verdict,
+    ) {
+        let check = |verdict: &Verdict| record::Check {
+            detail: "found".into(),
+            verdict: *verdict,
+            attested: false,
+            note: None,
+            attachment: None,
+        };
+        let scenario = Scenario { checks: findings.iter().map(check).collect(), ..Scenario::new("", &[]) };
+        let (verdict, reason) = conclusion(&scenario, stop.as_ref());
+        assert_eq!((verdict, reason.is_none()), (expected, expected == Pass));
+    }
+}

@@ -1,0 +1,134 @@
+//! The world that cucumber hands to each step.
+
+use std::cell::Cell;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Once;
+
+use cucumber::World;
+use cucumber::gherkin::Step;
+use cucumber::step::Collection;
+
+use super::Trial;
+use crate::bench::{Need, Question, Rig, Stop};
+
+thread_local! {
+    static IS_PLANNING: Cell<bool> = const { Cell::new(false) };
+}
+
+/// What a step's function receives. Each step is called twice: once before the run, only to learn what it needs, and
+/// once to be carried out.
+///
+/// ```
+/// use cucumber::when;
+/// use gmdss_rig::bench::{Need, Role};
+/// use gmdss_rig::runner::Stage;
+///
+/// #[when("it is splashed")]
+/// fn splashed(stage: &mut Stage) {
+///     stage.step([Need::Press(Role::Water, 1.0)], |trial| trial.press(Role::Water, 1.0, "").map(drop));
+/// }
+/// ```
+#[derive(World)]
+#[world(init = Self::unstaged)]
+pub struct Stage {
+    rig: Rig,
+    trial: Option<Trial>,
+    plan: StepPlan,
+    result: Option<Result<(), Stop>>,
+}
+
+/// What a step declared.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct StepPlan {
+    pub needs: Vec<Need>,
+    pub questions: Vec<Question>,
+    pub limits: Vec<String>,
+    refusal: Option<String>,
+}
+
+impl std::fmt::Debug for Stage {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("Stage")
+    }
+}
+
+impl Stage {
+    fn unstaged() -> Result<Self, Stop> {
+        Err(Stop::NotRun("these steps are run by gmdss-rig, not by cucumber's own runner".into()))
+    }
+
+    /// The rig file, from which a step may work out what it needs.
+    pub fn rig(&self) -> &Rig {
+        &self.rig
+    }
+
+    /// Declares what the step needs and what it does. Every step calls this, or [`Self::refuse`], once.
+    pub fn step(&mut self, needs: impl IntoIterator<Item = Need>, body: impl FnOnce(&mut Trial) -> Result<(), Stop>) {
+        self.plan.needs.extend(needs);
+        self.result = Some(self.trial.as_mut().map_or(Ok(()), body));
+    }
+
+    /// Declares a question that the step may ask, so that a file of answers can be checked before the run.
+    pub fn may_ask(&mut self, question: &Question) {
+        self.plan.questions.push(question.clone());
+    }
+
+    /// Declares a limit that the feature file names, so that a mistyped one is found before the run.
+    pub fn names_limit(&mut self, key: &str) {
+        self.plan.limits.push(key.into());
+    }
+
+    /// Says what is wrong with the way that the step is written.
+    pub fn refuse(&mut self, problem: impl ToString) {
+        self.plan.refusal = Some(problem.to_string());
+    }
+
+    pub(crate) fn new(rig: &Rig, trial: Option<Trial>) -> Self {
+        Self { rig: rig.clone(), trial, plan: StepPlan::default(), result: None }
+    }
+
+    pub(crate) fn trial(&mut self) -> Option<&mut Trial> {
+        self.trial.as_mut()
+    }
+
+    pub(crate) fn into_trial(self) -> Option<Trial> {
+        self.trial
+    }
+
+    /// Calls a step's function. An error is a mistake in the feature or in the function, a panic included.
+    pub(crate) fn call(
+        &mut self,
+        steps: &Collection<Self>,
+        step: &Step,
+    ) -> Result<(StepPlan, Result<(), Stop>), String> {
+        let (function, _, _, context) =
+            steps.find(step).map_err(|_| "it matches more than one step")?.ok_or("it is not a known step")?;
+        quieten_planning_panics();
+        IS_PLANNING.set(self.trial.is_none());
+        let called = catch_unwind(AssertUnwindSafe(|| futures::executor::block_on(function(self, context))));
+        IS_PLANNING.set(false);
+        let (plan, result) = (std::mem::take(&mut self.plan), self.result.take());
+        called.map_err(|panic| {
+            panic
+                .downcast_ref::<String>()
+                .cloned()
+                .or(panic.downcast_ref::<&str>().map(|text| (*text).into()))
+                .unwrap_or_default()
+        })?;
+        plan.refusal.clone().map_or(Ok(()), Err)?;
+        Ok((plan, result.ok_or("its function never says what it does")?))
+    }
+}
+
+/// Cucumber's macros panic on an argument that does not parse. While planning, that is only a mistake in a feature.
+fn quieten_planning_panics() {
+    static INSTALLED: Once = Once::new();
+    INSTALLED.call_once(|| {
+        let usual = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            if !IS_PLANNING.get() {
+                usual(panic)
+            }
+        }));
+    });
+}

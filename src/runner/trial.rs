@@ -1,0 +1,260 @@
+//! One scenario in progress: the bench, and the findings so far.
+
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+use crate::bench::{Answer, Bench, Heard, Moment, Question, Role, Stop, Timeline, Unit};
+use crate::signal::{Channel, Estimate, Voice};
+use crate::verdict::record::{Check, Clip, Figure, Scenario, Table};
+use crate::verdict::{Context, Judge, Limit, Limits, Measurement, Verdict};
+
+const CHECKPOINT_PERIOD: Duration = Duration::from_secs(3);
+/// A scenario lists this many findings that are not numbers. A later one is kept only if it is the worst so far.
+const MOST_CHECKS: usize = 200;
+
+/// What a step acts on, and where it puts what it finds. A finding never stops a step, so one does not hide another.
+pub struct Trial {
+    pub(super) bench: Bench,
+    pub(super) record: Scenario,
+    limits: Rc<Limits>,
+    /// From when the next check looks at the timeline: the first action since the last check.
+    pub(super) window_s: f64,
+    pub(super) is_acting: bool,
+    last_action: Moment,
+    /// Each channel that was found silent, with its receiver, which must also hear the unit there.
+    pub(super) silences: Vec<(Channel, usize)>,
+    /// The worst finding of the step that is under way.
+    pub(super) step_verdict: Option<Verdict>,
+    doubt: Option<String>,
+    save: Rc<dyn Fn(&Scenario)>,
+    saved: Instant,
+}
+
+impl Trial {
+    pub(super) fn new(bench: Bench, record: Scenario, limits: Rc<Limits>, save: Rc<dyn Fn(&Scenario)>) -> Self {
+        let (window_s, saved) = (bench.now_s(), Instant::now());
+        Self {
+            bench,
+            record,
+            limits,
+            window_s,
+            is_acting: false,
+            last_action: Moment::default(),
+            silences: Vec::new(),
+            step_verdict: None,
+            doubt: None,
+            save,
+            saved,
+        }
+    }
+
+    /// The bench.
+    pub fn bench(&mut self) -> &mut Bench {
+        &mut self.bench
+    }
+
+    /// What has happened in this scenario.
+    pub fn timeline(&self) -> &Timeline {
+        self.bench.timeline()
+    }
+
+    /// The unit, as the rig file declares it.
+    pub fn unit(&self) -> &Unit {
+        &self.bench.rig().unit
+    }
+
+    /// The UTC of a bench time.
+    pub fn utc(&self, time_s: f64) -> chrono::DateTime<chrono::Utc> {
+        self.bench.utc(time_s)
+    }
+
+    /// When the present group of actions began. A check looks at what has happened since.
+    pub fn window_s(&self) -> f64 {
+        self.window_s
+    }
+
+    /// The latest action.
+    pub fn last_action(&self) -> Moment {
+        self.last_action
+    }
+
+    /// Notes something that was done to the unit.
+    pub fn did(&mut self, moment: Moment) -> Moment {
+        if !self.is_acting {
+            self.open_window(moment.from_s);
+        }
+        self.last_action = moment;
+        moment
+    }
+
+    /// Has later checks ignore what came before a time, such as what was sent before the unit was stopped.
+    pub fn open_window(&mut self, from_s: f64) {
+        (self.window_s, self.is_acting) = (from_s, true);
+    }
+
+    /// Switches a role, as an action.
+    pub fn switch(&mut self, role: Role, on: bool) -> Result<Moment, Stop> {
+        self.bench.switch(role, on).map(|moment| self.did(moment))
+    }
+
+    /// Presses a role, as an action. `purpose` completes what a person is told, and may be empty.
+    pub fn press(&mut self, role: Role, seconds: f64, purpose: &str) -> Result<Moment, Stop> {
+        self.bench.press(role, seconds, purpose).map(|moment| self.did(moment))
+    }
+
+    /// While there is a doubt about the bench, what would be the unit's failure is only inconclusive.
+    pub fn set_doubt(&mut self, doubt: Option<String>) {
+        self.doubt = doubt;
+    }
+
+    fn count(&mut self, verdict: Verdict) {
+        self.step_verdict = self.step_verdict.max(Some(verdict));
+    }
+
+    fn add_check(&mut self, mut check: Check) {
+        if let Some(doubt) = self.doubt.as_ref().filter(|_| check.verdict == Verdict::Fail) {
+            (check.verdict, check.detail) = (Verdict::Inconclusive, format!("{}, but {doubt}", check.detail));
+        }
+        self.count(check.verdict);
+        let checks = &mut self.record.checks;
+        if !checks.contains(&check)
+            && (checks.len() < MOST_CHECKS || checks.iter().all(|earlier| earlier.verdict < check.verdict))
+        {
+            checks.push(check);
+        }
+    }
+
+    /// Records a finding that is not a number.
+    pub fn find(&mut self, verdict: Verdict, detail: impl Into<String>) {
+        self.add_check(Check { detail: detail.into(), verdict, attested: false, note: None, attachment: None });
+    }
+
+    /// Records a pass or a failure, in the words that fit.
+    pub fn check(&mut self, holds: bool, if_so: impl Into<String>, if_not: impl Into<String>) {
+        if holds { self.find(Verdict::Pass, if_so) } else { self.find(Verdict::Fail, if_not) }
+    }
+
+    /// Records what a person said, marked as attested.
+    pub fn attest(&mut self, verdict: Verdict, detail: impl Into<String>, answer: &Answer) {
+        let attachment = answer.attachment.as_ref().map(|path| path.display().to_string());
+        self.add_check(Check { detail: detail.into(), verdict, attested: true, note: answer.note.clone(), attachment });
+    }
+
+    /// Asks a question. If nobody answers, that is recorded as not run and the scenario goes on.
+    pub fn ask(&mut self, question: &Question) -> Result<Option<Answer>, Stop> {
+        match self.bench.ask(question.clone()) {
+            Err(Stop::NotRun(reason)) if !question.follows_treatment => {
+                self.find(Verdict::NotRun, format!("{} Not attested: {reason}", question.text));
+                Ok(None)
+            }
+            other => other.map(Some),
+        }
+    }
+
+    /// A limit, by its key.
+    pub fn limit(&self, key: &str) -> Result<&Limit, Stop> {
+        self.limits.get(key).ok_or_else(|| Stop::Trouble(format!("there is no limit \"{key}\"")))
+    }
+
+    fn context(&mut self, heard: Option<&Heard>) -> Context {
+        let instrument = heard.map(|heard| self.bench.instrument(heard)).unwrap_or_default();
+        self.unit().context(instrument)
+    }
+
+    /// Of several values of one quantity, the record keeps the worst.
+    fn add_measurement(&mut self, measurement: Measurement) {
+        self.count(measurement.verdict);
+        let is_same =
+            |earlier: &&mut Measurement| (&earlier.limit, &earlier.label) == (&measurement.limit, &measurement.label);
+        match self.record.measurements.iter_mut().find(is_same) {
+            Some(earlier) if measurement.is_worse_than(earlier) => {
+                *earlier = Measurement { worst_of: earlier.worst_of + 1, ..measurement }
+            }
+            Some(earlier) => earlier.worst_of += 1,
+            None => self.record.measurements.push(measurement),
+        }
+    }
+
+    /// Judges an estimate against a limit. `heard` tells which receiver it came through.
+    pub fn measure(&mut self, key: &str, estimate: Estimate, heard: &Heard) -> Result<Verdict, Stop> {
+        let context = self.context(Some(heard));
+        let measurement = Judge { limits: &self.limits, context }.against(
+            self.limit(key)?,
+            estimate,
+            Some(f64::from(heard.channel.hz)),
+        );
+        let verdict = measurement.verdict;
+        self.add_measurement(measurement);
+        Ok(verdict)
+    }
+
+    /// Judges a time that was taken on the bench's own clock.
+    pub fn measure_time(&mut self, key: &str, estimate: Estimate) -> Result<(), Stop> {
+        let measurement =
+            Judge { limits: &self.limits, context: Context::default() }.against(self.limit(key)?, estimate, None);
+        self.add_measurement(measurement);
+        Ok(())
+    }
+
+    /// The readings of a transmission beside their limits, without recording them.
+    pub fn judged(&mut self, heard: &Heard) -> Vec<Measurement> {
+        let context = self.context(Some(heard));
+        Judge { limits: &self.limits, context }.transmission(heard)
+    }
+
+    /// Judges a figure that a person entered. `label` says what it is.
+    pub fn measure_entered(&mut self, key: &str, label: &str, value: f64) -> Result<(), Stop> {
+        let context = self.context(None);
+        let measurement =
+            Judge { limits: &self.limits, context }.against(self.limit(key)?, Estimate::exact(value), None);
+        self.add_measurement(Measurement { attested: true, label: label.into(), ..measurement });
+        Ok(())
+    }
+
+    /// Judges every reading of a transmission. Each of `required` that it lacks is inconclusive.
+    pub fn measure_signal(&mut self, heard: &Heard, required: &[&str]) {
+        self.judged(heard).into_iter().for_each(|measurement| self.add_measurement(measurement));
+        required.iter().filter(|name| heard.readings.get(name).is_none()).for_each(|name| self.unmeasured(name));
+    }
+
+    /// Records that a quantity could not be measured, which never passes.
+    pub fn unmeasured(&mut self, name: &str) {
+        self.find(Verdict::Inconclusive, format!("{name} could not be measured; the signal may be too weak or too short, or partly out of the receiver's view"));
+    }
+
+    /// Adds a plot, in place of any with the same title. One with no points is dropped.
+    pub fn figure(&mut self, figure: Figure) {
+        self.record.figures.retain(|earlier| earlier.title != figure.title);
+        if figure.curves.first().is_some_and(|curve| !curve.points.is_empty()) {
+            self.record.figures.push(figure);
+        }
+    }
+
+    /// Adds a table, in place of any with the same title. The first row heads the columns.
+    pub fn table(&mut self, title: &str, rows: Vec<Vec<String>>) {
+        self.record.tables.retain(|earlier| earlier.title != title);
+        self.record.tables.push(Table { title: title.into(), rows });
+    }
+
+    /// Adds speech, to be played back from the report.
+    pub fn clip(&mut self, title: &str, voice: &Voice) {
+        use base64::prelude::{BASE64_STANDARD, Engine};
+        let wav = crate::recording::wav::mono(crate::recording::SampleFormat::CU8, voice.rate_hz, &voice.samples());
+        self.record.clips.push(Clip { title: title.into(), wav: BASE64_STANDARD.encode(wav) });
+    }
+
+    /// Every few seconds, has `update` bring the plots up to date and writes what there is to the disk.
+    pub fn checkpoint(&mut self, update: impl FnOnce(&mut Self)) {
+        if self.saved.elapsed() > CHECKPOINT_PERIOD {
+            update(self);
+            self.take_events();
+            (self.save)(&self.record);
+            self.saved = Instant::now();
+        }
+    }
+
+    pub(super) fn take_events(&mut self) {
+        self.record.events = self.timeline().events();
+        self.record.duration_s = self.bench.now_s() - self.timeline().start_s();
+    }
+}

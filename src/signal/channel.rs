@@ -1,0 +1,185 @@
+//! The radio channels that the rig listens on, and how each is filtered and gated.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+/// What a channel carries.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, schemars::JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Service {
+    Beacon,
+    Homer,
+    Ais,
+    DscVhf,
+    DscHf,
+    VoiceFm,
+    VoiceSsb,
+}
+
+/// A service on its assigned frequency. For single sideband that is the suppressed carrier.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, schemars::JsonSchema)]
+pub struct Channel {
+    pub service: Service,
+    pub hz: u32,
+}
+
+/// How a service is received. Widths are to either side of the middle of the channel.
+pub(super) struct Reception {
+    pub least_rate_hz: f64,
+    pub pass_hz: f64,
+    pub lines_hz: f64,
+    pub band_hz: f64,
+    pub frame_s: f64,
+    pub window_s: f64,
+    pub lead_s: f64,
+    pub tail_s: f64,
+    pub shortest_s: f64,
+    pub longest_s: f64,
+    pub overlap_s: f64,
+}
+
+impl Channel {
+    /// 406.0 to 406.1 MHz.
+    pub const BEACON: Self = Self { service: Service::Beacon, hz: 406_050_000 };
+    /// 121.5 MHz.
+    pub const HOMER: Self = Self { service: Service::Homer, hz: 121_500_000 };
+    /// AIS 1 and AIS 2.
+    pub const AIS: [Self; 2] =
+        [Self { service: Service::Ais, hz: 161_975_000 }, Self { service: Service::Ais, hz: 162_025_000 }];
+    /// VHF digital selective calling.
+    pub const VHF_70: Self = Self { service: Service::DscVhf, hz: 156_525_000 };
+    /// VHF distress voice.
+    pub const VHF_16: Self = Self { service: Service::VoiceFm, hz: 156_800_000 };
+    /// The MF and HF distress frequencies for DSC, from the lowest up.
+    pub const MF_HF: [Self; 6] = [
+        Self::hf(2_187_500),
+        Self::hf(4_207_500),
+        Self::hf(6_312_000),
+        Self::hf(8_414_500),
+        Self::hf(12_577_000),
+        Self::hf(16_804_500),
+    ];
+    const MF_HF_VOICE_HZ: [u32; 6] = [2_182_000, 4_125_000, 6_215_000, 8_291_000, 12_290_000, 16_420_000];
+
+    pub(crate) const fn hf(hz: u32) -> Self {
+        Self { service: Service::DscHf, hz }
+    }
+
+    /// Every channel on which a transmission can be decoded.
+    pub(crate) fn decodable() -> Vec<Self> {
+        let routine_mf = [Self::hf(2_177_000), Self::hf(2_189_500)];
+        [&[Self::BEACON, Self::HOMER, Self::VHF_70][..], &Self::AIS, &Self::MF_HF, &routine_mf].concat()
+    }
+
+    /// The distress voice channel that goes with a DSC channel.
+    pub fn voice_partner(self) -> Option<Self> {
+        if self == Self::VHF_70 {
+            return Some(Self::VHF_16);
+        }
+        let band = Self::MF_HF.iter().position(|channel| *channel == self)?;
+        Some(Self { service: Service::VoiceSsb, hz: Self::MF_HF_VOICE_HZ[band] })
+    }
+
+    /// The middle of the spectrum that it occupies.
+    pub(crate) fn middle_hz(self) -> f64 {
+        f64::from(self.hz) + if self.service == Service::VoiceSsb { 1500.0 } else { 0.0 }
+    }
+
+    /// The lowest and highest frequency that a receiver must see to watch all of it.
+    pub(crate) fn extent_hz(self) -> (f64, f64) {
+        let reach_hz = if self == Self::BEACON { 50_000.0 } else { self.reception().lines_hz };
+        (self.middle_hz() - reach_hz, self.middle_hz() + reach_hz)
+    }
+
+    pub(super) fn reception(self) -> Reception {
+        let narrow_fm = Reception {
+            least_rate_hz: 36_000.0,
+            pass_hz: 13_000.0,
+            lines_hz: 9000.0,
+            band_hz: 6000.0,
+            frame_s: 0.007,
+            window_s: 0.05,
+            lead_s: 0.04,
+            tail_s: 0.06,
+            shortest_s: 0.0,
+            longest_s: 4.0,
+            overlap_s: 1.2,
+        };
+        let speech = Reception { tail_s: 1.5, longest_s: 20.0, overlap_s: 0.0, ..narrow_fm };
+        match self.service {
+            Service::Beacon => Reception {
+                least_rate_hz: 240_000.0,
+                pass_hz: 100_000.0,
+                lines_hz: 55_000.0,
+                band_hz: 22_000.0,
+                frame_s: 0.03,
+                window_s: 0.4,
+                lead_s: 0.2,
+                tail_s: 0.09,
+                shortest_s: 0.54,
+                longest_s: 5.0,
+                overlap_s: 1.4,
+            },
+            Service::Homer => Reception {
+                least_rate_hz: 56_000.0,
+                pass_hz: 22_000.0,
+                lines_hz: 12_000.0,
+                band_hz: 9000.0,
+                frame_s: 0.016,
+                window_s: 0.05,
+                lead_s: 0.03,
+                tail_s: 0.1,
+                shortest_s: 0.0,
+                longest_s: 3.0,
+                overlap_s: 0.0,
+            },
+            Service::Ais => Reception {
+                least_rate_hz: 48_000.0,
+                frame_s: 0.0027,
+                window_s: 0.01,
+                lead_s: 0.008,
+                tail_s: 0.008,
+                longest_s: 1.0,
+                overlap_s: 0.15,
+                ..narrow_fm
+            },
+            Service::DscVhf => narrow_fm,
+            Service::DscHf => Reception {
+                least_rate_hz: 2400.0,
+                pass_hz: 850.0,
+                lines_hz: 400.0,
+                band_hz: 160.0,
+                frame_s: 0.05,
+                window_s: 0.8,
+                lead_s: 0.3,
+                tail_s: 0.6,
+                shortest_s: 0.0,
+                longest_s: 27.0,
+                overlap_s: 13.0,
+            },
+            Service::VoiceFm => speech,
+            Service::VoiceSsb => Reception {
+                least_rate_hz: 6000.0,
+                pass_hz: 2100.0,
+                lines_hz: 1300.0,
+                band_hz: 1200.0,
+                frame_s: 0.02,
+                ..speech
+            },
+        }
+    }
+}
+
+impl fmt::Display for Channel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.service {
+            Service::Beacon => write!(f, "406 MHz"),
+            Service::Homer => write!(f, "121.5 MHz"),
+            Service::Ais => write!(f, "AIS {}", if *self == Self::AIS[0] { 1 } else { 2 }),
+            Service::DscVhf => write!(f, "channel 70"),
+            Service::VoiceFm => write!(f, "channel 16"),
+            Service::DscHf | Service::VoiceSsb => write!(f, "{} kHz", f64::from(self.hz) / 1000.0),
+        }
+    }
+}

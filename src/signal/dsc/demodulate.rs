@@ -1,0 +1,205 @@
+//! Two-tone keying to soft bits and calls. It locks on the phasing characters, as dots are often short or missing.
+
+use crate::dsp::series::{Integral, correlation, peaks};
+use crate::dsp::stats::{best, fit, mean};
+use crate::dsp::{Capture, Iq, rotate};
+use crate::protocol::dsc::Call;
+use crate::protocol::dsc::framing::{self, SoftCall};
+
+const STEPS_PER_BIT: usize = 6;
+/// The correlation with the phasing that starts a call. Noise gives 0.09 RMS.
+const LEAST_CORRELATION: f32 = 0.5;
+/// The shortest call that is sent, and the longest with an expansion.
+const FEWEST_BITS: usize = 500;
+const MOST_BITS: usize = 1500;
+
+#[derive(Clone, Copy)]
+pub(super) struct Keying {
+    pub bit_s: f64,
+    pub half_shift_hz: f64,
+    /// Only a sideband can be received upside down.
+    pub may_be_inverted: bool,
+}
+
+pub(super) struct Found {
+    pub call: Call,
+    /// The start of the first phasing bit.
+    first_s: f64,
+    pub bit_s: f64,
+    /// The uncertainty of `bit_s`, from the tones' levels alone.
+    pub bit_noise_s: f64,
+    /// Whether each bit from the phasing on was the lower tone.
+    pub low_tones: Vec<bool>,
+    pub dots: usize,
+    pub wrong_bits: usize,
+    pub inverted: bool,
+}
+
+impl Found {
+    pub fn time_s(&self, bits: f64) -> f64 {
+        self.first_s + bits * self.bit_s
+    }
+
+    pub fn end_s(&self) -> f64 {
+        self.time_s(self.low_tones.len() as f64)
+    }
+}
+
+pub(super) struct Demodulator<'a> {
+    capture: &'a Capture,
+    keying: Keying,
+    /// Running sums of the signal turned by the lower tone, and by the higher.
+    tones: [Integral<Iq>; 2],
+}
+
+/// Where the bits lie, in samples, and how the tones' levels become a soft bit.
+#[derive(Clone, Copy)]
+struct Slicer {
+    first: f64,
+    period: f64,
+    weights: [f64; 2],
+    offset: f64,
+}
+
+impl<'a> Demodulator<'a> {
+    /// The capture is centred between the tones.
+    pub fn new(capture: &'a Capture, keying: Keying) -> Self {
+        let tones = [1.0, -1.0].map(|sign| {
+            let mut turned = capture.samples.clone();
+            rotate(&mut turned, 0.0, sign * keying.half_shift_hz / capture.rate_hz);
+            Integral::of(turned)
+        });
+        Self { capture, keying, tones }
+    }
+
+    fn levels(&self, from: f64, period: f64) -> [f64; 2] {
+        [0, 1].map(|tone| f64::from(self.tones[tone].over(from, from + period).norm_sqr().sqrt()))
+    }
+
+    fn soft(&self, slicer: Slicer, bit: f64) -> f64 {
+        let [low, high] = self.levels(slicer.first + bit * slicer.period, slicer.period);
+        slicer.weights[0] * low + slicer.weights[1] * high + slicer.offset
+    }
+
+    pub fn calls(&self) -> Vec<Found> {
+        let period = self.keying.bit_s * self.capture.rate_hz;
+        let step = period / STEPS_PER_BIT as f64;
+        let contrast = |at: usize| {
+            let [low, high] = self.levels(at as f64 * step, period);
+            (low - high) as f32
+        };
+        let contrasts: Vec<f32> = (0..(self.capture.samples.len() as f64 / step) as usize).map(contrast).collect();
+        let phasing: Vec<bool> = framing::phasing_slots().flat_map(framing::character).collect();
+        let pattern: Vec<f32> = phasing.iter().map(|bit| if *bit { 1.0 } else { -1.0 }).collect();
+        // Leading zeros let a call be found whose recording starts within its phasing.
+        let lead = 40 * STEPS_PER_BIT;
+        let scores = correlation(&[vec![0.0; lead], contrasts].concat(), &pattern, STEPS_PER_BIT);
+        let sizes: Vec<f32> =
+            scores.iter().map(|score| if self.keying.may_be_inverted { score.abs() } else { *score }).collect();
+        let mut calls: Vec<Found> = Vec::new();
+        // The phasing repeats every two characters, so it also matches, less well, up to 100 bits early or late.
+        for at in peaks(&sizes, LEAST_CORRELATION, 100 * STEPS_PER_BIT) {
+            let first = (at as f64 - lead as f64) * step;
+            let after_last = calls.last().map_or(f64::NEG_INFINITY, |last| self.capture.position(last.end_s()));
+            let inside_last = first < after_last - 20.0 * period;
+            let Some(found) = self.read(
+                first,
+                period,
+                &phasing,
+                scores[at] < 0.0,
+                if inside_last { f64::NEG_INFINITY } else { after_last },
+            ) else {
+                continue;
+            };
+            let is_good = found.call.damage().is_none();
+            if inside_last && is_good && calls.last().is_some_and(|last| last.call.damage().is_some()) {
+                calls.pop();
+                calls.push(found);
+            } else if !inside_last && (is_good || sizes[at] > 0.75) {
+                calls.push(found);
+            }
+        }
+        calls
+    }
+
+    /// Learns each tone's level from the phasing, since pre-emphasis and filters tilt them.
+    fn trained(&self, first: f64, period: f64, phasing: &[bool]) -> Option<Slicer> {
+        let levels = |wanted: bool| {
+            let bits = (0..phasing.len()).filter(|bit| phasing[*bit] == wanted && first + *bit as f64 * period >= 0.0);
+            let seen: Vec<[f64; 2]> = bits.map(|bit| self.levels(first + bit as f64 * period, period)).collect();
+            [0, 1].map(|tone| mean(&seen.iter().map(|levels| levels[tone]).collect::<Vec<_>>()))
+        };
+        let (ones, zeros) = (levels(true), levels(false));
+        let directions = [0, 1].map(|tone| (ones[tone] - zeros[tone]).signum() / (ones[tone] + zeros[tone]));
+        let [one, zero] = [ones, zeros].map(|levels| directions[0] * levels[0] + directions[1] * levels[1]);
+        let weights = directions.map(|direction| 2.0 * direction / (one - zero));
+        weights.iter().all(|weight| weight.is_finite()).then_some(Slicer {
+            first,
+            period,
+            weights,
+            offset: -(one + zero) / (one - zero),
+        })
+    }
+
+    fn read(&self, first: f64, period: f64, phasing: &[bool], inverted: bool, earliest: f64) -> Option<Found> {
+        let rough = self.trained(first, period, phasing)?;
+        let pivot = first + 60.0 * period;
+        let at_speed = |step: i32| {
+            let period = period * (1.0 + 0.0003 * f64::from(step));
+            Slicer { first: pivot - 60.0 * period, period, ..rough }
+        };
+        let openness =
+            |slicer: &Slicer| (0..FEWEST_BITS).map(|bit| self.soft(*slicer, bit as f64).abs().min(1.0)).sum();
+        let (mut slicer, _) = best((-15..=15).map(at_speed), openness)?;
+        let (mut call, mut soft, mut period_noise) = (Call::from_symbols(Vec::new(), None), Vec::new(), f64::NAN);
+        for pass in 0..3 {
+            let available = ((self.capture.samples.len() as f64 - slicer.first) / slicer.period + 0.5) as usize;
+            soft = (0..available.min(MOST_BITS)).map(|bit| self.soft(slicer, bit as f64) as f32).collect();
+            call = SoftCall(&soft).decode();
+            let known = if call.damage().is_none() {
+                framing::air_bits(&call, 0)
+            } else {
+                soft.iter().take(FEWEST_BITS).map(|soft| *soft > 0.0).collect()
+            };
+            // Across a change of tone, the soft value is zero when the timing is right.
+            let sign = |bit: usize| if known[bit] { 1.0 } else { -1.0 };
+            let changes = (1..known.len().min(available)).filter(|bit| known[*bit] != known[bit - 1]);
+            let rows = changes.map(|bit| {
+                ([1.0, bit as f64, sign(bit)], -sign(bit) * self.soft(slicer, bit as f64 - 0.5) * slicer.period / 2.8)
+            });
+            if let Some(clock) = fit(rows).filter(|_| pass < 2) {
+                slicer =
+                    Slicer { first: slicer.first + clock.values[0], period: slicer.period + clock.values[1], ..slicer };
+                period_noise = 2.0 * clock.half_widths[1] + clock.values[1].abs();
+            }
+        }
+        let low_tones = framing::air_bits(&call, 0).iter().map(|bit| *bit != inverted).collect();
+        let (first_s, rate_hz) = (self.capture.time_s(slicer.first), self.capture.rate_hz);
+        let (dots, wrong_bits) = (self.dots(slicer, earliest), SoftCall(&soft).wrong_bits(&call));
+        Some(Found {
+            call,
+            first_s,
+            bit_s: slicer.period / rate_hz,
+            bit_noise_s: period_noise / rate_hz,
+            low_tones,
+            dots,
+            wrong_bits,
+            inverted,
+        })
+    }
+
+    /// Counts the alternating bits before the phasing, back to the sample `earliest`.
+    fn dots(&self, slicer: Slicer, earliest: f64) -> usize {
+        let strength = |bit: f64| {
+            let [low, high] = self.levels(slicer.first + bit * slicer.period, slicer.period);
+            slicer.weights[0].abs() * low + slicer.weights[1].abs() * high
+        };
+        let typical = mean(&(0..120).map(|bit| strength(f64::from(bit))).collect::<Vec<_>>());
+        let is_dot = |back: &i32| {
+            let bit = -f64::from(*back);
+            let alternates = *back == 1 || (self.soft(slicer, bit) > 0.0) != (self.soft(slicer, bit + 1.0) > 0.0);
+            alternates && strength(bit) > 0.4 * typical && slicer.first + (bit + 0.5) * slicer.period > earliest
+        };
+        (1..1000).take_while(is_dot).count()
+    }
+}

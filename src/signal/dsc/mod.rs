@@ -1,0 +1,159 @@
+//! Receiving DSC. Y is a 1 and the lower tone: 1300 Hz on a VHF subcarrier, or 85 Hz below an MF/HF carrier.
+
+mod demodulate;
+mod measure;
+
+use self::demodulate::{Demodulator, Found, Keying};
+use self::measure::{RealTones, ShiftedCarrier};
+use super::{Channel, Content, Estimate, Segment, Service, Trace, Transmission};
+use crate::dsp::series::unwrapped;
+use crate::dsp::spectrum::Spectrum;
+use crate::dsp::stats::best;
+use crate::dsp::{Capture, Iq, mean_power};
+use crate::signal::mask::BurstSpectrum;
+
+const VHF: Keying = Keying { bit_s: 1.0 / 1200.0, half_shift_hz: 400.0, may_be_inverted: false };
+const HF: Keying = Keying { bit_s: 0.01, half_shift_hz: 85.0, may_be_inverted: true };
+const SUBCARRIER_HZ: f64 = 1700.0;
+
+fn transmission(channel: Channel, found: &Found) -> Transmission {
+    let mut heard =
+        Transmission::new(channel, found.time_s(-(found.dots as f64)), found.end_s(), Content::Dsc(found.call.clone()));
+    heard.inverted = found.inverted;
+    heard.repaired_bits = if found.call.damage().is_none() { found.wrong_bits } else { 0 };
+    heard
+}
+
+fn subcarrier_calls(audio: &Capture) -> Vec<Found> {
+    Demodulator::new(&audio.narrowed(SUBCARRIER_HZ, 1000.0, 2000.0, 7000.0), VHF).calls()
+}
+
+pub(super) fn receive_vhf(segment: &Segment, capture: &Capture) -> Vec<Transmission> {
+    let channel = capture.narrowed(segment.channel.middle_hz(), 12_500.0, 17_000.0, 36_000.0);
+    let spectrum = Spectrum::of(&channel, segment.active_s.0, segment.active_s.1, 300.0);
+    let excess = spectrum
+        .within(channel.centre_hz - 11_000.0, channel.centre_hz + 11_000.0)
+        .map(|(hz, power)| (hz - channel.centre_hz, power - segment.noise_density * spectrum.resolution_hz));
+    let (moment, total) = excess.fold((0.0, 0.0), |(moment, total), (hz, power)| (moment + hz * power, total + power));
+    let carrier_hz = channel.centre_hz + if total > 0.0 { (moment / total).clamp(-6000.0, 6000.0) } else { 0.0 };
+
+    // Without a limiter the discriminator gives no clicks, which is worth several dB on a weak signal.
+    let tight = channel.narrowed(carrier_hz, 4400.0, 7500.0, 24_000.0);
+    let output: Vec<f32> = tight.samples.windows(2).map(|pair| (pair[1] * pair[0].conj()).im).collect();
+    let calls = subcarrier_calls(&Capture::of_audio(&output, tight.rate_hz, tight.time_s(0.5)));
+    let measured = |found: &Found| {
+        let mut heard = transmission(segment.channel, found);
+        let call = channel.part(found.time_s(-1.0), found.end_s()).recentred(carrier_hz);
+        // The phase unwraps safely only well above the FM threshold.
+        if found.call.damage().is_none() && mean_power(&call.samples) > 12.0 * segment.noise_density * 30_000.0 {
+            let mut phase = RealTones {
+                values: unwrapped(call.samples.iter().copied()),
+                rate_hz: call.rate_hz,
+                start_s: call.start_s,
+            };
+            measure::subcarrier(&mut phase, found, Some(carrier_hz), &mut heard.readings);
+            add_traces(segment, &channel, found, carrier_hz, &mut heard);
+        }
+        finish(segment, capture, found, heard)
+    };
+    calls.iter().map(measured).collect()
+}
+
+pub(super) fn receive_hf(segment: &Segment, capture: &Capture) -> Vec<Transmission> {
+    let middle_hz = segment.channel.middle_hz();
+    let channel = capture.narrowed(middle_hz, 750.0, 1200.0, 2400.0);
+    let measured = |(found, carrier_hz): &(Found, f64)| {
+        let mut heard = transmission(segment.channel, found);
+        if found.call.damage().is_none() {
+            measure::shifted_carrier(&ShiftedCarrier(&channel), found, *carrier_hz, true, &mut heard.readings);
+            add_traces(segment, &channel, found, *carrier_hz, &mut heard);
+        }
+        finish(segment, capture, found, heard)
+    };
+    hf_calls(&channel, middle_hz - 450.0, middle_hz + 450.0).iter().map(measured).collect()
+}
+
+/// Calls with their centre frequencies, from the likeliest pairs of tones in a range.
+fn hf_calls(capture: &Capture, low_hz: f64, high_hz: f64) -> Vec<(Found, f64)> {
+    let spectrum = Spectrum::of(capture, capture.start_s, capture.end_s(), 12.0);
+    let near = |hz: f64| {
+        spectrum.within(hz - 45.0, hz + 45.0).map(|bin| bin.1 * (1.0 - ((bin.0 - hz) / 45.0).powi(2))).sum::<f64>()
+    };
+    let mut centres: Vec<(f64, f64)> = spectrum
+        .within(low_hz, high_hz)
+        .map(|(hz, _)| (hz, near(hz - HF.half_shift_hz) * near(hz + HF.half_shift_hz)))
+        .collect();
+    let mut calls: Vec<(Found, f64)> = Vec::new();
+    for _ in 0..3 {
+        let Some(((centre_hz, _), _)) = best(centres.iter().copied(), |centre| centre.1) else { break };
+        centres.retain(|(hz, _)| (hz - centre_hz).abs() > 40.0);
+        for found in Demodulator::new(&capture.narrowed(centre_hz, 200.0, 450.0, 800.0), HF).calls() {
+            let overlaps = |other: &Found| other.time_s(0.0) < found.end_s() && found.time_s(0.0) < other.end_s();
+            if found.call.damage().is_none() {
+                calls.retain(|(other, _)| other.call.damage().is_none() || !overlaps(other));
+            }
+            if !calls.iter().any(|(other, _)| overlaps(other)) {
+                calls.push((found, centre_hz));
+            }
+        }
+    }
+    calls.sort_by(|a, b| a.0.time_s(0.0).total_cmp(&b.0.time_s(0.0)));
+    calls
+}
+
+fn finish(segment: &Segment, capture: &Capture, found: &Found, mut heard: Transmission) -> Transmission {
+    // Dots that reach back to the start of the capture may have begun earlier.
+    if heard.start_s - found.bit_s > capture.start_s && found.call.damage().is_none() && found.wrong_bits == 0 {
+        heard.readings.add("dots", Estimate::exact(found.dots as f64));
+    }
+    heard.readings.add("power_dbfs", segment.level(capture.between(found.time_s(0.0), found.end_s())));
+    heard
+}
+
+fn add_traces(segment: &Segment, channel: &Capture, found: &Found, carrier_hz: f64, heard: &mut Transmission) {
+    let span_s = (found.time_s(0.0), found.end_s());
+    let spectrum =
+        BurstSpectrum::of(segment, channel, span_s, carrier_hz, mean_power(channel.between(span_s.0, span_s.1)));
+    heard.add_trace(Trace::Spectrum, &spectrum.trace(0.3 * channel.rate_hz));
+    let opening = channel.part(found.time_s(-4.0), found.time_s(16.0)).recentred(carrier_hz);
+    let deviation = |(index, pair): (usize, &[Iq])| {
+        (
+            index as f64 / opening.rate_hz * 1e3,
+            f64::from((pair[1] * pair[0].conj()).arg()) * opening.rate_hz / std::f64::consts::TAU,
+        )
+    };
+    heard.add_trace(Trace::Tone, &opening.samples.windows(2).enumerate().map(deviation).collect::<Vec<_>>());
+}
+
+pub(super) fn receive_audio(channel: Channel, audio: &Capture) -> Vec<Transmission> {
+    let calls = if channel.service == Service::DscVhf {
+        subcarrier_calls(audio).into_iter().map(|found| (found, SUBCARRIER_HZ)).collect()
+    } else {
+        hf_calls(
+            &audio.narrowed(SUBCARRIER_HZ, 1600.0, 2300.0, 4000.0),
+            300.0,
+            3000f64.min(audio.rate_hz / 2.0 - 150.0),
+        )
+    };
+    let measured = |(found, centre_hz): &(Found, f64)| {
+        let mut heard = transmission(channel, found);
+        let call = audio.part(found.time_s(-2.0), found.end_s() + 2.0 * found.bit_s);
+        if found.call.damage().is_some() {
+            return heard;
+        } else if channel.service == Service::DscVhf {
+            let values = call.samples.iter().map(|sample| f64::from(sample.re)).collect();
+            measure::subcarrier(
+                &mut RealTones { values, rate_hz: call.rate_hz, start_s: call.start_s },
+                found,
+                None,
+                &mut heard.readings,
+            );
+        } else {
+            let pass_hz = 500f64.min(0.8 * centre_hz);
+            let tones = call.narrowed(*centre_hz, pass_hz, 1.8 * pass_hz, 2400.0);
+            measure::shifted_carrier(&ShiftedCarrier(&tones), found, *centre_hz, false, &mut heard.readings);
+        }
+        heard
+    };
+    calls.iter().map(measured).collect()
+}

@@ -1,0 +1,153 @@
+//! The phase transitions of a first-generation burst: bit rate, rise, fall and symmetry.
+//!
+//! All rising edges are laid over each other and averaged, and likewise the falling ones. That lowers the noise without
+//! narrowing the bandwidth, and fills in the time between samples.
+
+use super::frame::Frame;
+use super::rate_from_period;
+use crate::dsp::series::Integral;
+use crate::dsp::stats::{deviation, fit};
+use crate::dsp::{Capture, Iq};
+use crate::signal::{Estimate, Readings};
+
+/// How far to either side of a transition is examined.
+const REACH_S: f64 = 450e-6;
+/// The averaged edge's points are widened until their noise is this low.
+const WANTED_NOISE_RAD: f64 = 0.008;
+
+#[derive(Clone, Copy)]
+pub(super) struct Plateaus {
+    pub high_rad: f64,
+    pub low_rad: f64,
+}
+
+/// An averaged edge as phase against time, mirrored if need be so that it rises.
+struct Shape {
+    points: Vec<(f64, f64)>,
+    noise_rad: f64,
+    spacing_s: f64,
+}
+
+impl Shape {
+    fn of(baseband: &Capture, times_s: &[f64], sign: f64) -> Option<Self> {
+        let mut width_s: f64 = 2e-6;
+        for _ in 0..2 {
+            let mut bins = vec![(Iq::ZERO, 0.0, 0.0); (2.0 * REACH_S / width_s) as usize + 2];
+            for edge_s in times_s {
+                for index in baseband.indices(edge_s - REACH_S, edge_s + REACH_S) {
+                    let offset_s = baseband.time_s(index as f64) - edge_s;
+                    let bin = bins.get_mut(((offset_s + REACH_S) / width_s) as usize)?;
+                    *bin = (bin.0 + baseband.samples[index], bin.1 + offset_s, bin.2 + 1.0);
+                }
+            }
+            let filled = bins.iter().filter(|bin| bin.2 > 0.0);
+            let points: Vec<(f64, f64)> =
+                filled.map(|(sum, times, count)| (times / count, sign * f64::from(sum.arg()))).collect();
+            let settled: Vec<f64> = points
+                .windows(2)
+                .filter(|pair| pair[0].0.abs() > 0.6 * REACH_S)
+                .map(|pair| pair[1].1 - pair[0].1)
+                .collect();
+            let noise_rad = deviation(&settled) / std::f64::consts::SQRT_2;
+            let spacing_s = 2.0 * REACH_S / points.len() as f64;
+            if noise_rad < 1.3 * WANTED_NOISE_RAD || width_s > 2e-6 {
+                return Some(Self { points, noise_rad, spacing_s });
+            }
+            width_s = (spacing_s * (noise_rad / WANTED_NOISE_RAD).powi(2)).clamp(3e-6, 16e-6);
+        }
+        None
+    }
+
+    /// When the phase first passes `level`, going outwards from the middle of the edge.
+    fn passes(&self, level: f64, middle_rad: f64) -> Option<f64> {
+        let middle = self
+            .points
+            .iter()
+            .filter(|point| point.1 < middle_rad)
+            .count()
+            .clamp(1, self.points.len().checked_sub(1)?.max(1));
+        let after = if self.points.get(middle)?.1 < level {
+            (middle..self.points.len()).find(|at| self.points[*at].1 >= level)?
+        } else {
+            (0..middle).rev().find(|at| self.points[*at].1 < level)? + 1
+        };
+        let ((t0, y0), (t1, y1)) = (self.points[after - 1], self.points[after]);
+        Some(t0 + (t1 - t0) * (level - y0) / (y1 - y0))
+    }
+
+    /// The same, with the uncertainty that the noise gives at the local slope.
+    fn crossing(&self, level: f64, middle_rad: f64) -> Option<Estimate> {
+        // Wider than 95 % of one point's noise, as the first crossing of a noisy line comes early.
+        let spread = 2.6 * self.noise_rad;
+        let (early_s, late_s) = (self.passes(level - spread, middle_rad)?, self.passes(level + spread, middle_rad)?);
+        Some(Estimate::new(self.passes(level, middle_rad)?, (late_s - early_s).abs() / 2.0, 0.0))
+    }
+}
+
+/// Adds the readings, and returns when bit 1 starts. `half_width_hz` is the bandwidth on the carrier's narrower side.
+pub(super) fn measure(
+    baseband: &Capture,
+    frame: &Frame,
+    levels: Plateaus,
+    half_width_hz: f64,
+    readings: &mut Readings,
+) -> Option<f64> {
+    let halves: Vec<bool> = frame.bits.iter().flat_map(|bit| [*bit, !bit]).collect();
+    let transitions: Vec<(f64, f64)> = (2..halves.len() - 1)
+        .filter(|half| halves[*half] != halves[half - 1])
+        .map(|half| (half as f64, if halves[half] { 1.0 } else { -1.0 }))
+        .collect();
+    let (middle_rad, swing_rad) = ((levels.high_rad + levels.low_rad) / 2.0, levels.high_rad - levels.low_rad);
+
+    // The area under an edge gives its time, whatever its shape.
+    let (turn, message) = (Iq::cis(-middle_rad as f32), baseband.part(frame.start_s, frame.end_s()));
+    let area = Integral::of(message.samples.iter().map(|sample| (sample * turn).im));
+    let height = crate::dsp::mean_power(&message.samples).sqrt() * (swing_rad / 2.0).sin();
+    let (mut start_s, mut half_s, mut bit_rate) = (frame.start_s, 0.5 / frame.bit_rate.value, None);
+    for _ in 0..2 {
+        let lateness_s = |half: f64, sign: f64| {
+            let [from, to] = [-0.7, 0.7].map(|side| message.position(start_s + half * half_s + side * REACH_S));
+            -sign * f64::from(area.over(from, to)) / (2.0 * height * message.rate_hz)
+        };
+        let clock = fit(transitions.iter().map(|(half, sign)| ([1.0, *half, *sign], lateness_s(*half, *sign))))?;
+        bit_rate = Some(rate_from_period(2.0 * half_s, Estimate::from_fit(&clock, 1).scaled(2.0)));
+        (start_s, half_s) = (start_s + clock.values[0], half_s + clock.values[1]);
+    }
+    // Instant edges cannot be placed within a sample.
+    readings.add("bit_rate_hz", bit_rate.map(|rate| rate.with_bias(0.5 * rate.value / message.samples.len() as f64)));
+
+    let [rise, fall] = [1.0, -1.0].map(|sign| {
+        let times_s: Vec<f64> =
+            transitions.iter().filter(|edge| edge.1 == sign).map(|edge| start_s + edge.0 * half_s).collect();
+        Shape::of(baseband, &times_s, sign)
+    });
+    let (rise, fall) = (rise?, fall?);
+    let up = |level: f64| rise.crossing(level, middle_rad);
+    let down = |level: f64| fall.crossing(-level, -middle_rad);
+    let duration = |from: Option<Estimate>, to: Option<Estimate>, spacing_s: f64| {
+        let (from, to) = (from?, to?);
+        let (seconds, receiver_s) = (to.value - from.value, 0.5 / half_width_hz);
+        let slowed_s = seconds - (seconds.powi(2) - receiver_s.powi(2)).max(0.0).sqrt();
+        Some(
+            Estimate::new(seconds, from.noise.hypot(to.noise), slowed_s.hypot(0.4 * spacing_s).hypot(0.005 * seconds))
+                .scaled(1e6),
+        )
+    };
+    readings.add("rise_us", duration(up(0.9 * levels.low_rad), up(0.9 * levels.high_rad), rise.spacing_s));
+    readings.add("fall_us", duration(down(0.9 * levels.high_rad), down(0.9 * levels.low_rad), fall.spacing_s));
+
+    let crossings = [
+        up(0.1 * levels.high_rad)?,
+        down(0.1 * levels.high_rad)?,
+        down(0.1 * levels.low_rad)?,
+        up(0.1 * levels.low_rad)?,
+    ];
+    let high_s = half_s + crossings[1].value - crossings[0].value;
+    let low_s = half_s + crossings[3].value - crossings[2].value;
+    let noise_s: f64 = crossings.iter().map(|crossing| crossing.noise).sum::<f64>() / std::f64::consts::SQRT_2;
+    readings.add(
+        "symmetry",
+        Estimate::new((high_s - low_s).abs(), noise_s, 0.2 * rise.spacing_s).scaled(1.0 / (high_s + low_s)),
+    );
+    Some(start_s)
+}

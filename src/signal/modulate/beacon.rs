@@ -1,0 +1,91 @@
+//! The 406 MHz bursts of both generations.
+
+use std::f64::consts::TAU;
+
+use super::{Waveform, ramped};
+use crate::dsp::{Iq, phasor};
+use crate::protocol::Bits;
+use crate::signal::sgb::{CHIPS, CHIPS_PER_SYMBOL, PREAMBLE_SYMBOLS, prn};
+
+/// The amplitude at 90 % of full power.
+const AT_90_PERCENT: f64 = 0.948_683;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct FgbShape {
+    pub positive_rad: f64,
+    pub negative_rad: f64,
+    /// From 5 % to 95 % of the swing.
+    pub rise_s: f64,
+    pub fall_s: f64,
+    /// How much longer a high half bit is than a low one, as a share of their sum.
+    pub asymmetry: f64,
+    pub bit_rate_hz: f64,
+    pub preamble_s: f64,
+    pub ramp_s: f64,
+}
+
+impl FgbShape {
+    /// From the 90 % power point at the start to that at the end.
+    pub fn burst_s(&self, bits: usize) -> f64 {
+        self.preamble_s + bits as f64 / self.bit_rate_hz + (1.0 - AT_90_PERCENT) * self.ramp_s
+    }
+
+    pub fn waveform(self, bits: &Bits) -> Waveform {
+        let (data_s, half_s) = (AT_90_PERCENT * self.ramp_s + self.preamble_s, 0.5 / self.bit_rate_hz);
+        let level = |high: bool| if high { self.positive_rad } else { self.negative_rad };
+        let levels: Vec<f64> =
+            std::iter::once(0.0).chain(bits.0.iter().flat_map(|bit| [level(*bit), level(!bit)])).collect();
+        let duration_s = data_s + bits.len() as f64 / self.bit_rate_hz + self.ramp_s;
+        Waveform::new(duration_s, move |time_s| {
+            let boundary = (((time_s - data_s) / half_s + 0.5).max(0.0) as usize).min(levels.len() - 2);
+            let (before, after) = (levels[boundary], levels[boundary + 1]);
+            let (edge_s, early_s) =
+                if after > before { (self.rise_s, self.asymmetry) } else { (self.fall_s, -self.asymmetry) };
+            let progress = (time_s - data_s - (boundary as f64 - early_s / 2.0) * half_s) * (0.9 / edge_s) + 0.5;
+            phasor((before + (after - before) * progress.clamp(0.0, 1.0)) / TAU)
+                * ramped(time_s, duration_s, self.ramp_s)
+        })
+    }
+}
+
+/// The level of half-sine chips, so many chips after the first starts.
+#[inline]
+pub(crate) fn half_sine(chips: &[f32], at: f64) -> f32 {
+    let chip = at as usize;
+    chips.get(chip).filter(|_| at >= 0.0).map_or(0.0, |level| level * phasor((at - chip as f64) / 2.0).im)
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct SgbShape {
+    pub chip_rate_hz: f64,
+    pub q_delay_chips: f64,
+    pub q_gain: f32,
+    pub ramp_s: f64,
+}
+
+impl SgbShape {
+    pub fn burst_s(&self) -> f64 {
+        (CHIPS as f64 + 0.5) / self.chip_rate_hz - 2.0 * AT_90_PERCENT * self.ramp_s
+    }
+
+    pub fn waveform(self, bits: &Bits, self_test: bool) -> Waveform {
+        let [i, q] = [0, 1].map(|arm| {
+            let is_one = |chip: usize| {
+                (chip / CHIPS_PER_SYMBOL)
+                    .checked_sub(PREAMBLE_SYMBOLS)
+                    .is_some_and(|symbol| bits.bit(2 * symbol + arm + 1))
+            };
+            prn::codes(self_test)[arm]
+                .iter()
+                .enumerate()
+                .map(|(chip, level)| if is_one(chip) { -level } else { *level })
+                .collect::<Vec<f32>>()
+        });
+        let duration_s = (CHIPS as f64 + 0.5) / self.chip_rate_hz;
+        Waveform::new(duration_s, move |time_s| {
+            let chips = time_s * self.chip_rate_hz;
+            Iq::new(half_sine(&i, chips), self.q_gain * half_sine(&q, chips - self.q_delay_chips))
+                * ramped(time_s, duration_s, self.ramp_s)
+        })
+    }
+}

@@ -1,0 +1,87 @@
+//! Modulators. Each is a function of time, so that it can be sampled at any rate and from any moment.
+
+mod ais;
+mod beacon;
+mod dsc;
+mod tone;
+
+use std::sync::Arc;
+
+pub(crate) use self::ais::{AisShape, GmskPhase};
+pub(crate) use self::beacon::{FgbShape, SgbShape, half_sine};
+pub(crate) use self::dsc::DscShape;
+pub(crate) use self::tone::{HomerShape, speech};
+use super::Tuning;
+use crate::dsp::{Iq, rotate};
+
+type Render = dyn Fn(&mut [Iq], f64, f64) + Send + Sync;
+
+/// A complex envelope of about unit amplitude.
+#[derive(Clone)]
+pub(crate) struct Waveform {
+    pub duration_s: f64,
+    render: Arc<Render>,
+}
+
+impl Waveform {
+    fn new(duration_s: f64, at: impl Fn(f64) -> Iq + Send + Sync + 'static) -> Self {
+        let render = move |out: &mut [Iq], first_s: f64, step_s: f64| {
+            out.iter_mut().enumerate().for_each(|(index, sample)| *sample = at(first_s + step_s * index as f64));
+        };
+        Self { duration_s, render: Arc::new(render) }
+    }
+
+    #[cfg(unix)]
+    pub fn of_samples(samples: Vec<Iq>, rate_hz: f64) -> Self {
+        Self::new(samples.len() as f64 / rate_hz, move |time_s| {
+            crate::dsp::series::interpolate(&samples, time_s * rate_hz)
+        })
+    }
+
+    pub fn sampled(&self, rate_hz: f64) -> Vec<Iq> {
+        let mut samples = vec![Iq::ZERO; (self.duration_s * rate_hz) as usize];
+        (self.render)(&mut samples, 0.0, 1.0 / rate_hz);
+        samples
+    }
+}
+
+/// An amplitude that climbs over `ramp_s` from zero, and falls likewise to `duration_s`.
+fn ramped(time_s: f64, duration_s: f64, ramp_s: f64) -> f32 {
+    (time_s.min(duration_s - time_s) / ramp_s).clamp(0.0, 1.0) as f32
+}
+
+/// A waveform on the air.
+#[derive(Clone)]
+pub(crate) struct Emission {
+    pub waveform: Waveform,
+    pub start_s: f64,
+    /// Sooner than the waveform's own end, if the transmitter was stopped.
+    pub end_s: f64,
+    pub carrier_hz: f64,
+    pub amplitude: f32,
+}
+
+impl Emission {
+    pub fn new(waveform: Waveform, start_s: f64, carrier_hz: f64, amplitude: f32) -> Self {
+        Self { end_s: start_s + waveform.duration_s, waveform, start_s, carrier_hz, amplitude }
+    }
+
+    pub fn is_in_view(&self, tuning: Tuning) -> bool {
+        (self.carrier_hz - tuning.centre_hz).abs() < tuning.rate_hz / 2.0
+    }
+
+    /// Adds what a receiver would see of it to samples that start at `first_s`.
+    pub fn add_to(&self, samples: &mut [Iq], first_s: f64, tuning: Tuning) {
+        let index = |time_s: f64| (((time_s - first_s) * tuning.rate_hz).ceil().max(0.0) as usize).min(samples.len());
+        let span = index(self.start_s)..index(self.end_s);
+        if span.is_empty() || !self.is_in_view(tuning) {
+            return;
+        }
+        let (since_s, offset_hz) =
+            (first_s - self.start_s + span.start as f64 / tuning.rate_hz, self.carrier_hz - tuning.centre_hz);
+        let mut signal = vec![Iq::ZERO; span.len()];
+        (self.waveform.render)(&mut signal, since_s, 1.0 / tuning.rate_hz);
+        rotate(&mut signal, offset_hz * since_s + self.start_s.fract(), offset_hz / tuning.rate_hz);
+        samples[span].iter_mut().zip(signal).for_each(|(sample, signal)| *sample += signal * self.amplitude);
+    }
+}

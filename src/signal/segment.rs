@@ -1,0 +1,145 @@
+//! A stretch of one channel with something in it: the unit of analysis, and of evidence.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Channel, Content, Estimate, Service, Transmission, ais, dsc, fgb, homer, sgb, voice};
+use crate::dsp::{Capture, Iq, decibels, mean_iq, mean_power, phasor};
+
+/// Readings that clipping in the receiver leaves intact.
+const UNHARMED_BY_CLIPPING: [&str; 5] = ["frequency", "bit_rate", "chip_rate", "tone", "dot"];
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Segment {
+    pub channel: Channel,
+    pub capture: Capture,
+    /// The frequencies that reached it undistorted.
+    pub view_hz: (f64, f64),
+    /// Where the receiver's DC spike lies, if within it.
+    pub dc_hz: Option<f64>,
+    /// Noise power in one hertz.
+    pub noise_density: f64,
+    /// When the gate was open.
+    pub active_s: (f64, f64),
+    /// When the next segment takes over, if the signal ran on.
+    pub handover_s: Option<f64>,
+    pub clipped: bool,
+    /// The samples are whole multiples of this, so that evidence can store them exactly.
+    pub step: f32,
+}
+
+impl Segment {
+    /// Rounds to 8 bits if the noise hides that, or else to 16.
+    pub(super) fn quantise(&mut self) {
+        let parts: &mut [f32] = bytemuck::cast_slice_mut(&mut self.capture.samples);
+        let peak = f32::from_bits(parts.iter().fold(0, |peak, part| peak.max(part.abs().to_bits()))).max(1e-20);
+        let noise = (self.noise_density * self.capture.rate_hz / 2.0).sqrt() as f32;
+        let step = peak / if peak / 127.0 < 0.6 * noise { 127.0 } else { 32767.0 };
+        // Adding and removing 1.5 * 2^23 rounds to the nearest whole number without a library call.
+        const ROUNDER: f32 = 12_582_912.0;
+        parts.iter_mut().for_each(|part| *part = ((*part * (1.0 / step) + ROUNDER) - ROUNDER) * step);
+        self.step = step;
+    }
+
+    /// The noise power in one sample.
+    pub(super) fn noise_power(&self) -> f64 {
+        self.noise_density * self.capture.rate_hz.min(1.12 * (self.view_hz.1 - self.view_hz.0))
+    }
+
+    /// A power in dB of full scale, from the mean of `samples` with the noise taken out.
+    pub(super) fn level(&self, samples: &[Iq]) -> Estimate {
+        let (noise, count) = (self.noise_power(), samples.len() as f64);
+        let power = (mean_power(samples) - noise).max(noise / count.sqrt());
+        let spread = 2.0 * ((2.0 * power * noise + noise * noise) / count).sqrt() + 0.1 * noise;
+        Estimate::new(decibels(power), decibels(1.0 + spread / power), 0.02)
+    }
+
+    /// The level of the carrier in the 20 ms before a time, from a capture that is centred on it.
+    ///
+    /// Power across the whole band cannot be seen 47 dB below a burst, but that of a leaking oscillator can.
+    pub(super) fn carrier_before(&self, baseband: &Capture, end_s: f64) -> Option<Estimate> {
+        const SPAN_S: f64 = 0.02;
+        let tone = f64::from(mean_iq(baseband.between(end_s - SPAN_S, end_s)).norm());
+        let noise = 2.0 * (self.noise_density / SPAN_S).sqrt();
+        (end_s - SPAN_S > baseband.start_s)
+            .then(|| Estimate::decibels_between((tone - noise).max(0.0).powi(2), (tone + noise).powi(2)))
+    }
+
+    /// Decodes and measures everything in it.
+    pub fn analyse(&self) -> Vec<Transmission> {
+        let mut found = match self.dc_spike() {
+            Some((spike, true)) => self.decode(&self.without(spike)),
+            Some((spike, false)) => {
+                let as_it_is = self.decode(&self.capture);
+                if as_it_is.iter().any(|heard| heard.damage().is_none()) {
+                    as_it_is
+                } else {
+                    self.decode(&self.without(spike))
+                }
+            }
+            None => self.decode(&self.capture),
+        };
+        if found.is_empty() {
+            let (start_s, end_s) = (self.active_s.0, self.handover_s.unwrap_or(self.active_s.1));
+            let mut energy = Transmission::new(self.channel, start_s, end_s, Content::Energy);
+            energy.readings.add("power_dbfs", self.level(self.capture.between(start_s, end_s)));
+            found.push(energy);
+        }
+        for transmission in found.iter_mut().filter(|_| self.clipped) {
+            transmission.readings.retain(|name| UNHARMED_BY_CLIPPING.iter().any(|kept| name.starts_with(kept)));
+        }
+        found.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
+        found
+    }
+
+    fn decode(&self, capture: &Capture) -> Vec<Transmission> {
+        match self.channel.service {
+            Service::Beacon => {
+                let first = fgb::receive(self, capture);
+                let is_decoded = first.iter().any(|burst| burst.damage().is_none());
+                Some(if is_decoded { Vec::new() } else { sgb::receive(self, capture) })
+                    .filter(|second| !second.is_empty())
+                    .unwrap_or(first)
+            }
+            Service::Homer => homer::receive(self, capture).into_iter().collect(),
+            Service::Ais => ais::receive(self, capture),
+            Service::DscVhf => dsc::receive_vhf(self, capture),
+            Service::DscHf => dsc::receive_hf(self, capture),
+            Service::VoiceFm | Service::VoiceSsb => voice::receive(self, capture).into_iter().collect(),
+        }
+    }
+
+    fn dc_turns(&self) -> f64 {
+        (self.dc_hz.unwrap_or_default() - self.capture.centre_hz) / self.capture.rate_hz
+    }
+
+    /// The tone at the receiver's centre, and whether it is surely a spike rather than the signal's own carrier.
+    fn dc_spike(&self) -> Option<(Iq, bool)> {
+        self.dc_hz?;
+        let (capture, reception) = (&self.capture, self.channel.reception());
+        let tone = |from_s, to_s| {
+            let range = capture.indices(from_s, to_s);
+            let mut samples = capture.samples[range.clone()].to_vec();
+            crate::dsp::rotate(&mut samples, -self.dc_turns() * range.start as f64, -self.dc_turns());
+            (mean_iq(&samples), samples.len() as f64)
+        };
+        let (quiet, count) = if capture.end_s() - self.active_s.1 > 0.9 * reception.tail_s {
+            tone(capture.end_s() - 0.7 * reception.tail_s, capture.end_s())
+        } else {
+            let (whole, _) = tone(capture.start_s, capture.end_s());
+            let share = f64::from(whole.norm_sqr()) / mean_power(&capture.samples);
+            // A small share may as well be part of a signal that is centred there.
+            return (share > 1e-3).then_some((whole, share < 0.02 && self.channel.service == Service::Homer));
+        };
+        (f64::from(quiet.norm_sqr()) > 6.0 * self.noise_density * capture.rate_hz / count).then_some((quiet, true))
+    }
+
+    fn without(&self, spike: Iq) -> Capture {
+        let (mut capture, turns) = (self.capture.clone(), self.dc_turns());
+        capture
+            .samples
+            .iter_mut()
+            .enumerate()
+            .for_each(|(index, sample)| *sample -= spike * phasor(turns * index as f64));
+        capture
+    }
+}

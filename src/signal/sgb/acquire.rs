@@ -1,0 +1,125 @@
+//! Finding the code, time and carrier of a second-generation burst from its preamble.
+
+use super::{CHIP_RATE_HZ, CHIPS_PER_SYMBOL, PREAMBLE_SYMBOLS, prn};
+use crate::dsp::series::smooth;
+use crate::dsp::spectrum::{Transform, strongest_tone, transform, vertex};
+use crate::dsp::stats::quantile;
+use crate::dsp::{Capture, Iq, mean_iq};
+use crate::signal::Segment;
+use crate::signal::modulate::half_sine;
+
+const PREAMBLE_S: f64 = (PREAMBLE_SYMBOLS * CHIPS_PER_SYMBOL) as f64 / CHIP_RATE_HZ;
+const CARRIER_REACH_HZ: f64 = 3600.0;
+/// Noise reaches this many times its mean in about one search in 10⁶.
+const LEAST_PEAK: f64 = 32.0;
+
+pub(super) struct Lock {
+    pub start_s: f64,
+    /// The moment at which the timing was taken.
+    pub anchor_s: f64,
+    pub carrier_hz: f64,
+    pub self_test: bool,
+    pub inverted: bool,
+}
+
+/// The preamble as it would be sampled, from `from_s` after its start.
+fn replica(self_test: bool, inverted: bool, rate_hz: f64, from_s: f64, count: usize) -> Vec<Iq> {
+    let [i, q] = prn::codes(self_test);
+    let sample = |index: usize| {
+        let chips = (from_s + index as f64 / rate_hz) * CHIP_RATE_HZ;
+        Iq::new(half_sine(i, chips), half_sine(q, chips - 0.5) * if inverted { -1.0 } else { 1.0 })
+    };
+    (0..count).map(sample).collect()
+}
+
+pub(super) fn search(segment: &Segment, narrow: &Capture, from_s: f64) -> Option<Lock> {
+    // The burst starts where a second of power begins.
+    let block = (0.004 * narrow.rate_hz) as usize;
+    let powers: Vec<f32> =
+        narrow.between(from_s, narrow.end_s()).chunks(block).map(|run| crate::dsp::mean_power(run) as f32).collect();
+    let levels = || smooth(&powers, 30).into_iter().map(f64::from);
+    let noise = quantile(levels(), 0.1).min(segment.noise_density * 76_000f64.min(narrow.rate_hz));
+    let signal = (quantile(levels(), 0.75) - noise).max(0.03 * noise);
+    let mut gathered = 0.0;
+    let (mut lowest, mut onset) = (0.0, 0);
+    for (index, power) in powers.iter().enumerate() {
+        gathered += f64::from(*power) - noise - signal / 2.0;
+        if gathered < lowest {
+            (lowest, onset) = (gathered, index + 1);
+        } else if gathered > lowest + 40.0 * signal {
+            break;
+        }
+    }
+    let onset_s = from_s.max(narrow.start_s) + (onset * block) as f64 / narrow.rate_hz;
+    // Long enough for 24 dB of peak over noise, and no longer, as the carrier bins narrow with it.
+    let window_s = (250.0 * segment.noise_density / signal).clamp(0.006, 0.05);
+    let delays_s: &[f64] = if window_s < 0.01 { &[0.06] } else { &[0.06, 0.15, -0.03, 0.24] };
+    delays_s
+        .iter()
+        .find_map(|delay_s| search_window(&narrow.part(onset_s + delay_s, onset_s + delay_s + window_s)))
+        .map(|lock| refine(narrow, lock))
+}
+
+/// Slides a short window of the signal along the whole preamble, for every carrier bin and code.
+fn search_window(window: &Capture) -> Option<Lock> {
+    let span = (PREAMBLE_S * window.rate_hz) as usize;
+    let length = span.next_power_of_two();
+    let heard = transform(&window.samples, length);
+    let bin_hz = window.rate_hz / length as f64;
+    let step = (length / (2 * window.samples.len().max(64))).max(1) as i64;
+    let steps = (CARRIER_REACH_HZ / bin_hz) as i64 / step;
+    let (mut fft, mut product) = (Transform::new(length), vec![Iq::ZERO; length]);
+    let mut found: Option<(Lock, f64)> = None;
+    for (self_test, inverted) in [(false, false), (true, false), (false, true), (true, true)] {
+        let expected = transform(&replica(self_test, inverted, window.rate_hz, 0.0, span), length);
+        for shift in (-steps..=steps).map(|index| index * step) {
+            let (wrapped, first) = heard.split_at(shift.rem_euclid(length as i64) as usize);
+            product[..first.len()].copy_from_slice(first);
+            product[first.len()..].copy_from_slice(wrapped);
+            product.iter_mut().zip(&expected).for_each(|(heard, expected)| *heard *= expected.conj());
+            fft.apply(&mut product);
+            let (total, peak) = product[..span]
+                .iter()
+                .fold((0.0, 0), |(total, peak), lag| (total + lag.norm_sqr(), peak.max(lag.norm_sqr().to_bits())));
+            let contrast = f64::from(f32::from_bits(peak)) * span as f64 / f64::from(total);
+            if contrast > found.as_ref().map_or(LEAST_PEAK, |(_, contrast)| *contrast) {
+                let lag = product.iter().position(|lag| lag.norm_sqr().to_bits() == peak)?;
+                let nudge = vertex([lag + length - 1, lag, lag + 1].map(|at| f64::from(product[at % length].norm())));
+                let start_s = window.start_s - (lag as f64 + nudge) / window.rate_hz;
+                let (anchor_s, carrier_hz) =
+                    ((window.start_s + window.end_s()) / 2.0, window.centre_hz + shift as f64 * bin_hz);
+                found = Some((Lock { start_s, anchor_s, carrier_hz, self_test, inverted }, contrast));
+            }
+        }
+        // The wrong sense of Q can match too, but only through one arm and at a quarter of the power.
+        if found.as_ref().is_some_and(|(lock, _)| arms_agree(window, lock)) {
+            break;
+        }
+    }
+    found.map(|(lock, _)| lock)
+}
+
+fn stripped(capture: &Capture, lock: &Lock) -> (Capture, Vec<Iq>) {
+    let part = capture.part(lock.start_s, lock.start_s + PREAMBLE_S).recentred(lock.carrier_hz);
+    let expected =
+        replica(lock.self_test, lock.inverted, part.rate_hz, part.start_s - lock.start_s, part.samples.len());
+    (part, expected)
+}
+
+fn arms_agree(window: &Capture, lock: &Lock) -> bool {
+    let (part, expected) = stripped(window, lock);
+    let arm = |of: fn(&Iq) -> Iq| {
+        part.samples.iter().zip(&expected).map(|(sample, chip)| sample * of(chip).conj()).sum::<Iq>()
+    };
+    let (i, q) = (arm(|chip| Iq::new(chip.re, 0.0)), arm(|chip| Iq::new(0.0, chip.im)));
+    (i * q.conj()).re > 0.2 * (i.norm_sqr() + q.norm_sqr())
+}
+
+/// Takes the carrier from the whole preamble.
+fn refine(narrow: &Capture, lock: Lock) -> Lock {
+    const BLOCK: usize = 64;
+    let (part, expected) = stripped(narrow, &lock);
+    let carrier: Vec<Iq> = part.samples.iter().zip(&expected).map(|(sample, chip)| sample * chip.conj()).collect();
+    let (offset, _) = strongest_tone(&carrier.chunks(BLOCK).map(mean_iq).collect::<Vec<_>>(), 0.25);
+    Lock { carrier_hz: lock.carrier_hz + offset * part.rate_hz / BLOCK as f64, ..lock }
+}

@@ -1,0 +1,174 @@
+//! One thing that was heard.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Channel, HomerPulse, Readings, Service, Voice};
+use crate::dsp::series::thinned;
+use crate::protocol::ais::AisMessage;
+use crate::protocol::beacon::BeaconMessage;
+use crate::protocol::dsc::Call;
+
+/// What a transmission carried.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub enum Content {
+    Beacon(BeaconMessage),
+    Homer(HomerPulse),
+    Ais {
+        message: AisMessage,
+        checks: bool,
+    },
+    Dsc(Call),
+    Voice(Voice),
+    /// Something above the noise that did not decode. It is never silence.
+    Energy,
+}
+
+/// A curve kept for the report's plots.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Trace {
+    /// Radians against milliseconds.
+    Phase,
+    /// dBc against kilohertz from the carrier.
+    Spectrum,
+    /// Hertz against milliseconds.
+    Tone,
+}
+
+/// A burst, call, homer pulse or stretch of speech. Times count its receiver's samples.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Transmission {
+    pub channel: Channel,
+    pub start_s: f64,
+    pub end_s: f64,
+    pub content: Content,
+    pub readings: Readings,
+    /// Whether the modulation had the opposite sense to the standard's.
+    pub inverted: bool,
+    /// Bits that the demodulator had to change. A beacon message counts its own.
+    pub repaired_bits: usize,
+    /// Whether the samples end before it does.
+    pub cut_short: bool,
+    #[serde(skip)]
+    traces: Vec<(Trace, Vec<(f32, f32)>)>,
+}
+
+impl Transmission {
+    pub(crate) fn new(channel: Channel, start_s: f64, end_s: f64, content: Content) -> Self {
+        Self {
+            channel,
+            start_s,
+            end_s,
+            content,
+            readings: Readings::default(),
+            inverted: false,
+            repaired_bits: 0,
+            cut_short: false,
+            traces: Vec::new(),
+        }
+    }
+
+    pub(super) fn add_trace(&mut self, trace: Trace, points: &[(f64, f64)]) {
+        self.traces.push((trace, thinned(points, 300).iter().map(|(x, y)| (*x as f32, *y as f32)).collect()));
+    }
+
+    pub(crate) fn drop_traces(&mut self) {
+        self.traces = Vec::new();
+    }
+
+    /// The points of a curve; none if it was not taken.
+    pub fn trace(&self, trace: Trace) -> Vec<(f64, f64)> {
+        let points = self.traces.iter().filter(|(kind, _)| *kind == trace).flat_map(|(_, points)| points);
+        points.map(|(x, y)| (f64::from(*x), f64::from(*y))).collect()
+    }
+
+    /// The signal's name in events and in the table of limits.
+    pub fn signal(&self) -> &'static str {
+        match (&self.content, self.channel.service) {
+            (Content::Beacon(BeaconMessage::First(_)), _) => "406-fgb",
+            (Content::Beacon(BeaconMessage::Second(_)), _) => "406-sgb",
+            (_, Service::Beacon) => "406",
+            (_, Service::Homer) => "homer",
+            (_, Service::Ais) => "ais",
+            (_, Service::DscVhf) => "dsc-vhf",
+            (_, Service::DscHf) => "dsc-hf",
+            (_, Service::VoiceFm | Service::VoiceSsb) => "voice",
+        }
+    }
+
+    /// Why it is not valid.
+    pub fn damage(&self) -> Option<&'static str> {
+        match &self.content {
+            _ if self.cut_short => Some("the recording ends before the message does"),
+            Content::Beacon(message) => message.damage(),
+            Content::Ais { checks, .. } => (!checks).then_some("the frame check sequence is wrong"),
+            Content::Dsc(call) => call.damage(),
+            Content::Energy => Some("there is energy on the channel, but it does not decode"),
+            Content::Homer(_) | Content::Voice(_) => None,
+        }
+    }
+
+    /// How many bits were corrected, by the demodulator or by a check code.
+    pub fn corrected_bits(&self) -> usize {
+        self.repaired_bits + if let Content::Beacon(message) = &self.content { message.corrected_bits() } else { 0 }
+    }
+
+    /// Every way in which it breaks its standard, as sent, other than by a measurement.
+    pub fn problems(&self, m493_edition: u8) -> Vec<String> {
+        let mut problems = match &self.content {
+            _ if self.cut_short => self.damage().map(String::from).into_iter().collect(),
+            Content::Beacon(message) => message.problems(),
+            Content::Dsc(call) => call.problems(self.channel.service == Service::DscVhf, m493_edition),
+            _ => self.damage().map(String::from).into_iter().collect(),
+        };
+        if self.repaired_bits > 0 {
+            problems.push(format!("{} of its bits were wrong as received", self.repaired_bits));
+        }
+        // T.018 leaves the sense of Q open.
+        if self.inverted && self.signal() != "406-sgb" {
+            problems.push("the polarity is inverted, by the unit or by a receiver that mirrors the spectrum".into());
+        }
+        problems
+    }
+
+    /// The beacon message, if it is a valid one.
+    pub fn beacon(&self) -> Option<&BeaconMessage> {
+        if let (Content::Beacon(message), None) = (&self.content, self.damage()) { Some(message) } else { None }
+    }
+
+    /// The AIS message, if it is a valid one.
+    pub fn ais(&self) -> Option<&AisMessage> {
+        if let Content::Ais { message, checks: true } = &self.content { Some(message) } else { None }
+    }
+
+    /// The DSC call, if it is a valid one.
+    pub fn call(&self) -> Option<&Call> {
+        if let (Content::Dsc(call), None) = (&self.content, self.damage()) { Some(call) } else { None }
+    }
+
+    /// Whether it would raise an alarm if it reached the outside world.
+    pub fn is_alert(&self) -> bool {
+        self.beacon().is_some_and(|message| message.self_test() != Some(true))
+            || self.ais().is_some_and(|message| message.is_locating_device() && message.is_active())
+            || self.call().is_some_and(|call| call.kind().is_distress_class())
+    }
+
+    /// A few words on what it is.
+    pub fn summary(&self) -> String {
+        let unknown = || "an unknown station".to_owned();
+        match &self.content {
+            Content::Energy => "undecoded energy".into(),
+            _ if self.damage().is_some() => "damaged message".into(),
+            Content::Beacon(message) if message.self_test() == Some(true) => {
+                format!("self-test burst from {}", message.id())
+            }
+            Content::Beacon(message) => format!("distress burst from {}", message.id()),
+            Content::Homer(_) => "homing signal".into(),
+            Content::Ais { message, .. } => {
+                let text = message.text().map_or(String::new(), |text| format!(" \"{text}\""));
+                format!("AIS message {}{text} from {}", message.kind(), message.mmsi())
+            }
+            Content::Dsc(call) => format!("{} from {}", call.kind(), call.sender().map_or_else(unknown, String::from)),
+            Content::Voice(_) => "voice".into(),
+        }
+    }
+}

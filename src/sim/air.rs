@@ -1,0 +1,64 @@
+//! The dummy load: what is being transmitted, and what a receiver sees of it.
+
+use crate::dsp::Iq;
+use crate::dsp::noise::Random;
+use crate::signal::Tuning;
+use crate::signal::modulate::{Emission, Waveform};
+
+/// The amplitude of a unit at its nominal power. The virtual rigs declare the same as their level calibration.
+const NOMINAL_AMPLITUDE: f32 = 0.4;
+const CARRIER_TO_NOISE_DB_HZ: f64 = 80.0;
+/// The receiver's spike at its centre.
+const DC_OFFSET: Iq = Iq::new(0.004, -0.003);
+/// Longer than any receiver falls behind.
+const MEMORY_S: f64 = 10.0;
+
+#[derive(Default)]
+pub(super) struct Air {
+    emissions: Vec<Emission>,
+}
+
+impl Air {
+    /// Returns when it ends.
+    pub fn emit(&mut self, waveform: Waveform, start_s: f64, carrier_hz: f64, gain: f64) -> f64 {
+        let emission = Emission::new(waveform, start_s, carrier_hz, NOMINAL_AMPLITUDE * gain as f32);
+        let end_s = emission.end_s;
+        self.emissions.push(emission);
+        end_s
+    }
+
+    /// Cuts off whatever is on the air or planned.
+    pub fn stop(&mut self, now_s: f64) {
+        self.emissions.retain(|emission| emission.start_s < now_s);
+        self.emissions.iter_mut().for_each(|emission| emission.end_s = emission.end_s.min(now_s));
+    }
+
+    pub fn forget(&mut self, now_s: f64) {
+        self.emissions.retain(|emission| emission.end_s > now_s - MEMORY_S);
+    }
+
+    pub fn seen(&self, tuning: Tuning, from_s: f64, to_s: f64) -> Vec<Emission> {
+        self.emissions
+            .iter()
+            .filter(|emission| emission.start_s < to_s && from_s < emission.end_s && emission.is_in_view(tuning))
+            .cloned()
+            .collect()
+    }
+}
+
+/// Noisy samples of some emissions.
+pub(super) fn sample(
+    emissions: &[Emission],
+    tuning: Tuning,
+    first_s: f64,
+    count: usize,
+    random: &mut Random,
+) -> Vec<Iq> {
+    let mut samples = random.noise(
+        count,
+        f64::from(NOMINAL_AMPLITUDE.powi(2)) * tuning.rate_hz / 10f64.powf(CARRIER_TO_NOISE_DB_HZ / 10.0),
+    );
+    samples.iter_mut().for_each(|sample| *sample += DC_OFFSET);
+    emissions.iter().for_each(|emission| emission.add_to(&mut samples, first_s, tuning));
+    samples
+}

@@ -1,0 +1,209 @@
+//! A virtual unit as a bench's equipment. Its clock runs as fast as the processor allows, and skips what is empty.
+
+use chrono::{DateTime, Utc};
+
+use super::faults::Fault;
+use super::{VirtualUnit, air, true_position};
+use crate::bench::equipment::{Assignment, Command, Equipment, Input, Outcome};
+use crate::bench::operator::{Answers, terminal};
+use crate::bench::rig::wiring::TruePosition;
+use crate::bench::{Answer, Feed, Heard, Question, Rig, Stop, interrupt};
+use crate::dsp::noise::Random;
+use crate::protocol::dsc::Call;
+use crate::signal::modulate::DscShape;
+use crate::signal::{Channel, Receiver, Service, Tuning};
+
+const STEP_S: f64 = 0.125;
+const BLOCK: usize = 16_384;
+const TIMING_S: f64 = 0.001;
+const TRUE_POSITION_PERIOD_S: f64 = 5.0;
+/// A receiver goes on for this long after a signal, so that its filters and frames have taken all of it in.
+const RUN_OUT_S: f64 = 0.2;
+
+struct Stream {
+    assignment: Assignment,
+    receiver: Receiver,
+    origin_s: f64,
+    settled_s: f64,
+}
+
+pub(crate) struct VirtualBench {
+    unit: VirtualUnit,
+    rates_hz: Vec<f64>,
+    streams: Vec<Option<Stream>>,
+    random: Random,
+    answers: Answers,
+    asks_terminal: bool,
+    has_simulator: bool,
+    feed: Feed,
+    inputs: Vec<Input>,
+}
+
+impl VirtualBench {
+    /// With `asks_terminal`, a question that `answers` lacks is put to the user.
+    pub fn new(rig: &Rig, fault: Option<Fault>, answers: Answers, asks_terminal: bool, epoch: DateTime<Utc>) -> Self {
+        Self {
+            unit: VirtualUnit::new(rig, fault, epoch),
+            rates_hz: rig.receivers.values().map(|receiver| receiver.rate_hz()).collect(),
+            streams: rig.receivers.values().map(|_| None).collect(),
+            random: Random::new(0),
+            answers,
+            asks_terminal,
+            has_simulator: matches!(rig.true_position, Some(TruePosition::Nmea(_))),
+            feed: Feed::Stopped,
+            inputs: Vec::new(),
+        }
+    }
+
+    fn now_s(&self) -> f64 {
+        self.unit.world.now_s
+    }
+
+    fn step(&mut self, limit_s: f64) -> Result<(), Stop> {
+        let before_s = self.now_s();
+        let now_s = (before_s + STEP_S).min(limit_s);
+        self.unit.advance(now_s);
+        let has_passed =
+            |period_s: f64| Some((now_s / period_s).floor() * period_s).filter(|tick_s| *tick_s > before_s);
+        for line in has_passed(1.0).map(|tick_s| self.feed.lines(tick_s, self.unit.world.epoch)).unwrap_or_default() {
+            self.send(line);
+        }
+        if let Some(at_s) = has_passed(TRUE_POSITION_PERIOD_S).filter(|_| self.has_simulator) {
+            self.inputs.push(Input::TruePosition { at_s, position: true_position(at_s) });
+        }
+        self.inputs.extend(self.unit.world.lines.drain(..).map(|text| Input::Line { at_s: now_s, text }));
+        (0..self.streams.len()).for_each(|index| self.listen(index));
+        self.unit.world.air.forget(now_s);
+        if interrupt::is_requested() { Err(Stop::Interrupted) } else { Ok(()) }
+    }
+
+    fn listen(&mut self, index: usize) {
+        let now_s = self.now_s();
+        let Some(Stream { receiver, origin_s, settled_s, .. }) = &mut self.streams[index] else { return };
+        let tuning = receiver.tuning();
+        let emissions = self.unit.world.air.seen(tuning, *origin_s + receiver.now_s() - RUN_OUT_S, now_s);
+        if receiver.is_idle() {
+            let Some(first_s) = emissions.iter().map(|emission| emission.start_s).reduce(f64::min) else {
+                return *settled_s = now_s;
+            };
+            receiver.skip_to(first_s - receiver.lead_s() - *origin_s);
+        }
+        while let count @ 1.. = (((now_s - *origin_s - receiver.now_s()) * tuning.rate_hz) as usize).min(BLOCK) {
+            let samples = air::sample(&emissions, tuning, *origin_s + receiver.now_s(), count, &mut self.random);
+            let heard = receiver
+                .push(&samples, false)
+                .into_iter()
+                .flat_map(|received| Heard::all_of(received, index, tuning.centre_hz, *origin_s, TIMING_S));
+            self.inputs.extend(heard.map(Input::Heard));
+        }
+        *settled_s = *origin_s + receiver.settled_s();
+    }
+
+    fn pass(&mut self, seconds: f64) -> Result<(), Stop> {
+        let until_s = self.now_s() + seconds;
+        while self.now_s() < until_s {
+            self.step(until_s)?;
+        }
+        Ok(())
+    }
+
+    fn wait(&mut self, until_s: f64, settle: bool, outcome: &mut Outcome) -> Result<(), Stop> {
+        let mut seen = 0;
+        loop {
+            outcome.completed = self.now_s() >= until_s
+                && (!settle || self.streams.iter().flatten().all(|stream| stream.settled_s >= until_s));
+            if outcome.completed || self.inputs[seen..].iter().any(Input::ends_a_wait) {
+                return Ok(());
+            }
+            seen = self.inputs.len();
+            self.step(if self.now_s() < until_s { until_s } else { f64::INFINITY })?;
+        }
+    }
+
+    fn send(&mut self, text: String) {
+        self.unit.behaviour.read_line(&text, &mut self.unit.world);
+        self.inputs.push(Input::Sent { at_s: self.now_s(), text });
+    }
+
+    fn tune(&mut self, plan: &[Option<Assignment>]) -> Result<(), Stop> {
+        let origin_s = self.now_s();
+        for ((stream, wanted), rate_hz) in self.streams.iter_mut().zip(plan).zip(&self.rates_hz) {
+            if stream.as_ref().map(|stream| &stream.assignment) != wanted.as_ref() {
+                let receiver = |to: &Assignment| {
+                    Receiver::new(Tuning { centre_hz: to.centre_hz, rate_hz: *rate_hz }, &to.channels)
+                };
+                *stream = wanted.clone().map(|assignment| Stream {
+                    receiver: receiver(&assignment),
+                    assignment,
+                    origin_s,
+                    settled_s: origin_s,
+                });
+            }
+        }
+        self.pass(0.5)
+    }
+
+    fn ask(&mut self, question: &Question) -> Result<Option<Answer>, Stop> {
+        let shown = self
+            .unit
+            .behaviour
+            .shows(&question.key, &self.unit.world)
+            .map(|yes| Answer::of(if yes { "yes" } else { "no" }));
+        match self.answers.get(question).or(shown) {
+            None if self.asks_terminal => terminal::ask(question, &mut || Ok(())),
+            answer => Ok(answer),
+        }
+    }
+
+    /// The call goes on the air, where the rig's receivers hear it, and through a receiver of the unit's own.
+    fn transmit(&mut self, call: &Call, channel: Channel) -> Result<(), Stop> {
+        let shape = if channel.service == Service::DscVhf { DscShape::VHF } else { DscShape::HF };
+        let (start_s, carrier_hz) = (self.now_s(), f64::from(channel.hz));
+        let length_s =
+            self.unit.world.air.emit(shape.waveform(std::slice::from_ref(call)), start_s + 0.3, carrier_hz, 0.3) + 0.3
+                - start_s;
+        let tuning = Tuning {
+            centre_hz: carrier_hz - 2000.0,
+            rate_hz: if channel.service == Service::DscVhf { 48_000.0 } else { 8000.0 },
+        };
+        let emissions = self.unit.world.air.seen(tuning, start_s, start_s + length_s);
+        let samples = air::sample(&emissions, tuning, start_s, (length_s * tuning.rate_hz) as usize, &mut self.random);
+        self.pass(length_s)?;
+        super::demodulate(&mut self.unit, &samples, tuning);
+        Ok(())
+    }
+
+    fn carry_out(&mut self, command: &Command, outcome: &mut Outcome) -> Result<(), Stop> {
+        match command {
+            Command::Begin(_) => self.pass(1.0)?,
+            Command::Switch { role, on } => self.unit.switch(*role, *on),
+            Command::Pulse { role, seconds, .. } => {
+                self.unit.switch(*role, true);
+                let held = self.pass(*seconds);
+                self.unit.switch(*role, false);
+                held?;
+            }
+            Command::Safe => {
+                self.unit.world.switches.clone().into_iter().for_each(|role| self.unit.switch(role, false));
+                self.feed = Feed::Stopped;
+            }
+            Command::Tune(plan) => self.tune(plan)?,
+            Command::Wait { until_s, settle } => self.wait(*until_s, *settle, outcome)?,
+            Command::Ask(question) => outcome.answer = self.ask(question)?,
+            Command::Instruct(instruction) => self.unit.behaviour.operate(*instruction),
+            Command::Feed(feed) => self.feed = *feed,
+            Command::Send(line) => self.send(line.clone()),
+            Command::Transmit { call, channel } => self.transmit(call, *channel)?,
+            Command::End { .. } => self.streams.iter_mut().for_each(|stream| *stream = None),
+        }
+        Ok(())
+    }
+}
+
+impl Equipment for VirtualBench {
+    fn perform(&mut self, command: &Command) -> Outcome {
+        let mut outcome = Outcome { began_s: self.now_s(), timing_s: TIMING_S, ..Outcome::default() };
+        let stop = self.carry_out(command, &mut outcome).err();
+        Outcome { ended_s: self.now_s(), inputs: std::mem::take(&mut self.inputs), stop, ..outcome }
+    }
+}

@@ -1,0 +1,48 @@
+//! A virtual AIS-SART.
+
+use super::ais_beacon::{self, AisBeacon};
+use super::faults::Fault;
+use super::{Behaviour, Surroundings, true_position};
+use crate::bench::Role;
+use crate::dsp::noise::Random;
+use crate::protocol::Mmsi;
+use crate::protocol::ais::AisMessage;
+
+const IDENTITY: Mmsi = Mmsi(970_004_321);
+
+#[derive(Default)]
+pub(super) struct Sart {
+    active: Option<(AisBeacon, Random)>,
+}
+
+impl Behaviour for Sart {
+    fn switched(&mut self, role: Role, world: &mut Surroundings) {
+        let (now_s, is_powered) = (world.now_s, world.is_on(Role::Power));
+        if !(is_powered && world.is_on(Role::Activate)) && self.active.take().is_some() || !is_powered {
+            world.air.stop(now_s);
+        } else if world.is_on(Role::Activate) {
+            self.active.get_or_insert((AisBeacon::starting_at(now_s + 25.0), Random::new(970)));
+        } else if role == Role::SelfTest && world.is_on(role) {
+            let (status, fix) =
+                (if world.has(Fault::TestLooksActive) { 14 } else { 15 }, Some((true_position(now_s), now_s)));
+            for place in 0..8 {
+                let message = if place % 7 == 0 {
+                    AisMessage::with_text(IDENTITY, "SART TEST")
+                } else {
+                    ais_beacon::report(IDENTITY, status, fix, 0, world)
+                };
+                ais_beacon::send(&message, place, now_s + 8.0 + 2.0 * place as f64, world);
+            }
+        }
+    }
+
+    fn run(&mut self, world: &mut Surroundings) {
+        while let Some((beacon, random)) = self.active.as_mut().filter(|(beacon, _)| beacon.next_s() <= world.now_s) {
+            let (start_s, text) =
+                (beacon.next_s(), if world.has(Fault::WrongText) { "SART TEST" } else { "SART ACTIVE" });
+            let (message, place) =
+                beacon.take(IDENTITY, [text; 2], Some((true_position(start_s - 2.0), start_s - 2.0)), random, world);
+            ais_beacon::send(&message, place, start_s, world);
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! The table of limits, and a lab's changes to it.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use crate::text::yaml::{self, FormatOne};
+use crate::text::{TextError, suggestion};
+
+/// How a value and its uncertainty are compared with a limit (ILAC-G8).
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum DecisionRule {
+    /// Pass if the whole 95 % interval is inside, fail if it is wholly outside, and otherwise inconclusive.
+    #[default]
+    Guarded,
+    /// Judge the value alone, unless its uncertainty is over the cap.
+    Simple,
+}
+
+/// What in the receiver a quantity leans on.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Leans {
+    #[default]
+    Nothing,
+    /// Its clock, though any crystal is good enough to judge by.
+    Clock,
+    /// Its clock, to within parts per million.
+    Reference,
+    /// Its tuning.
+    Tuning,
+    /// Its reference's steadiness.
+    Stability,
+    /// Its level calibration.
+    Level,
+}
+
+/// What one quantity must be, and who says so.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
+pub struct Limit {
+    #[serde(default)]
+    pub key: String,
+    pub label: String,
+    #[serde(default)]
+    pub unit: String,
+    pub low: Option<f64>,
+    pub high: Option<f64>,
+    /// A value is rounded to this before it is compared.
+    #[serde(default)]
+    pub resolution: f64,
+    /// The document, edition and clause.
+    pub source: String,
+    /// The figure has not been checked against the document itself, so breaking it is inconclusive.
+    #[serde(default)]
+    pub provisional: bool,
+    /// A lab's file confirmed or replaced it.
+    #[serde(default)]
+    pub changed: bool,
+    /// The cap on uncertainty under simple acceptance.
+    pub max_uncertainty: Option<f64>,
+    /// `low` and `high` are offsets from a nominal value.
+    #[serde(default)]
+    pub relative: bool,
+    #[serde(default, skip_serializing)]
+    #[schemars(skip)]
+    pub(super) leans: Leans,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct LabFile {
+    #[serde(rename = "format")]
+    _format: FormatOne,
+    decision_rule: Option<DecisionRule>,
+    #[serde(default)]
+    limits: BTreeMap<String, LabLimit>,
+}
+
+/// An entry with no figures confirms ours.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct LabLimit {
+    source: String,
+    low: Option<f64>,
+    high: Option<f64>,
+    resolution: Option<f64>,
+    max_uncertainty: Option<f64>,
+}
+
+/// Every limit in force, and the rule that applies them.
+#[derive(Debug, Clone)]
+pub(crate) struct Limits {
+    pub rule: DecisionRule,
+    table: BTreeMap<String, Limit>,
+}
+
+impl Limits {
+    pub fn built_in() -> Self {
+        #[derive(Deserialize)]
+        struct Table {
+            documents: BTreeMap<String, String>,
+            limits: BTreeMap<String, Limit>,
+        }
+        let Table { documents, mut limits } =
+            yaml::parse(include_str!("limits.yaml"), "limits.yaml").expect("a test reads the built-in limits");
+        for (key, limit) in &mut limits {
+            let (document, clause) = limit.source.split_once(' ').unwrap_or((&limit.source, ""));
+            limit.source = [documents.get(document).map_or(document, String::as_str), clause].join(" ").trim().into();
+            limit.key.clone_from(key);
+        }
+        Self { rule: DecisionRule::default(), table: limits }
+    }
+
+    /// The built-in limits with a lab's file applied, and that file's text.
+    pub fn load(path: Option<&Path>) -> Result<(Self, Option<String>), TextError> {
+        let Some(path) = path else { return Ok((Self::built_in(), None)) };
+        let text = crate::text::read(path, crate::text::LARGEST_SETTINGS_BYTES)?;
+        Ok((Self::built_in().changed_by(&text, &path.display().to_string())?, Some(text)))
+    }
+
+    pub fn changed_by(mut self, text: &str, file: &str) -> Result<Self, TextError> {
+        let lab: LabFile = yaml::parse(text, file)?;
+        self.rule = lab.decision_rule.unwrap_or(self.rule);
+        for (key, change) in lab.limits {
+            let line = text.lines().position(|line| line.contains(&key)).unwrap_or(0) + 1;
+            let invalid = |problem: String| TextError::invalid(file, format!("line {line}: {problem}"));
+            let hint = suggestion(&key, self.table.keys().map(String::as_str));
+            let limit =
+                self.table.get_mut(&key).ok_or_else(|| invalid(format!("there is no limit \"{key}\"{hint}")))?;
+            (limit.low, limit.high) = (change.low.or(limit.low), change.high.or(limit.high));
+            (limit.resolution, limit.max_uncertainty) =
+                (change.resolution.unwrap_or(limit.resolution), change.max_uncertainty);
+            (limit.source, limit.provisional, limit.changed) = (change.source, false, true);
+            let figures = [limit.low, limit.high, Some(limit.resolution), limit.max_uncertainty];
+            if !figures.iter().flatten().all(|figure| figure.is_finite())
+                || limit.low.zip(limit.high).is_some_and(|(low, high)| low > high)
+                || limit.resolution < 0.0
+            {
+                return Err(invalid(format!("\"{key}\" needs finite figures, with low no greater than high")));
+            }
+        }
+        Ok(self)
+    }
+
+    pub fn get(&self, key: &str) -> Option<&Limit> {
+        self.table.get(key)
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Limit> {
+        self.table.values()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_limit_bounds_something_and_cites_a_document() {
+        for limit in Limits::built_in().all() {
+            assert!(limit.low.is_some() || limit.high.is_some(), "{}", limit.key);
+            assert!(
+                ["C/S", "IMO", "ITU", "IEC", "47 CFR", "ETSI"].iter().any(|body| limit.source.starts_with(body)),
+                "{}",
+                limit.key
+            );
+        }
+    }
+
+    #[test]
+    fn a_lab_confirms_and_replaces() {
+        let text = "format: 1\ndecision_rule: simple\nlimits:\n  ais.deviation_hz: { source: Ours, high: 2500 }";
+        let limits = Limits::built_in().changed_by(text, "f").unwrap();
+        let limit = limits.get("ais.deviation_hz").unwrap();
+        assert_eq!(
+            (limit.low, limit.high, limit.provisional, limit.changed),
+            (Some(2160.0), Some(2500.0), false, true)
+        );
+        assert_eq!(limits.rule, DecisionRule::Simple);
+    }
+
+    #[rstest::rstest]
+    #[case(
+        "ais.deviaton_hz: { source: Ours }",
+        "line 3: there is no limit \"ais.deviaton_hz\"; did you mean \"ais.deviation_hz\"?"
+    )]
+    #[case("ais.deviation_hz: { source: Ours, low: 9000 }", "low no greater than high")]
+    #[case("ais.deviation_hz: { source: Ours, hihg: 1 }", "did you mean \"high\"?")]
+    fn a_bad_entry_is_refused(#[case] entry: &str, #[case] message: &str) {
+        let error = Limits::built_in().changed_by(&format!("format: 1\nlimits:\n  {entry}"), "f").unwrap_err();
+        assert!(error.to_string().contains(message), "{error}");
+    }
+}

@@ -1,0 +1,134 @@
+# Every limit that the rig applies. A key is "<signal or subject>.<reading>[.<variant>]".
+# A source starts with one of these documents. The other fields are those of `Limit` in limits.rs.
+documents:
+  T.001: C/S T.001 Issue 4 Rev. 12
+  T.007: C/S T.007 (edition not confirmed)
+  T.018: C/S T.018 Issue 1 Rev. 12
+  MSC.471: IMO MSC.471(101)
+  A.810: IMO A.810(19) as amended
+  M.493: ITU-R M.493-16
+  M.690: ITU-R M.690-3
+  M.1371: ITU-R M.1371-6
+
+limits:
+  406-fgb.frequency_hz: { label: Carrier frequency, unit: Hz, low: -1000, high: 1000, relative: true, leans: tuning, source: T.001 §2.3.1 }
+  406-fgb.frequency_hz.channel-b: { label: Carrier frequency, unit: Hz, low: -2000, high: 2000, relative: true, leans: tuning, source: T.001 §2.3.1 }
+  406-fgb.frequency_hz.in-service: { label: Carrier frequency, unit: Hz, low: -5000, high: 5000, relative: true, leans: tuning, source: T.001 §2.3.1 }
+  406-fgb.frequency_hz.channel-c-in-service: { label: Carrier frequency, unit: Hz, low: -5000, high: 2000, relative: true, leans: tuning, source: T.001 §2.3.1 }
+  406-fgb.phase_positive_rad: { label: Positive phase deviation, unit: rad, low: 1.0, high: 1.2, source: T.001 §2.3.6 }
+  406-fgb.phase_negative_rad: { label: Negative phase deviation, unit: rad, low: -1.2, high: -1.0, source: T.001 §2.3.6 }
+  406-fgb.rise_us: { label: Modulation rise time, unit: µs, low: 50, high: 250, source: T.001 §2.3.6 }
+  406-fgb.rise_us.elt-dt: { label: Modulation rise time, unit: µs, low: 50, high: 150, source: T.001 §2.3.6 }
+  406-fgb.fall_us: { label: Modulation fall time, unit: µs, low: 50, high: 250, source: T.001 §2.3.6 }
+  406-fgb.fall_us.elt-dt: { label: Modulation fall time, unit: µs, low: 50, high: 150, source: T.001 §2.3.6 }
+  406-fgb.symmetry: { label: Modulation symmetry, high: 0.05, source: T.001 §2.3.6 }
+  406-fgb.bit_rate_hz: { label: Bit rate, unit: bit/s, low: 396, high: 404, leans: clock, source: T.001 §2.2 }
+  406-fgb.bit_rate_hz.tight: { label: Bit rate, unit: bit/s, low: 399.6, high: 400.4, leans: clock, source: T.001 §2.2 }
+  406-fgb.preamble_ms: { label: Unmodulated carrier, unit: ms, low: 158.4, high: 161.6, leans: clock, source: T.001 §2.2 }
+  406-fgb.burst_ms: { label: Burst length, unit: ms, low: 514.8, high: 525.2, leans: clock, source: T.001 §2.2 }
+  406-fgb.burst_ms.short: { label: Burst length, unit: ms, low: 435.6, high: 444.4, leans: clock, source: T.001 §2.2 }
+  406-fgb.power_dbm: { label: Output power, unit: dBm, low: 35, high: 39, leans: level, source: T.001 §2.3.2 }
+  406-fgb.power_dbm.elt-dt: { label: Output power, unit: dBm, low: 36, high: 39, leans: level, source: T.001 §2.3.2 }
+  406-fgb.power_rise_ms: { label: Power rise time, unit: ms, high: 5, source: T.001 §2.3.2 }
+  406-fgb.power_rise_ms.elt-dt: { label: Power rise time, unit: ms, high: 2, source: T.001 §2.3.2 }
+  406-fgb.power_before_dbm: { label: Carrier before the burst, unit: dBm, high: -10, leans: level, source: T.001 §2.3.2 }
+  406-fgb.mask_3_to_7_khz_dbc: { label: Spectrum 3 to 7 kHz out, unit: dBc, high: -20, source: T.001 §2.3.4 }
+  406-fgb.mask_7_to_12_khz_dbc: { label: Spectrum 7 to 12 kHz out, unit: dBc, high: -30, source: T.001 §2.3.4 }
+  406-fgb.mask_12_to_24_khz_dbc: { label: Spectrum 12 to 24 kHz out, unit: dBc, high: -35, source: T.001 §2.3.4 }
+  406-fgb.mask_over_24_khz_dbc: { label: Spectrum over 24 kHz out, unit: dBc, high: -40, source: T.001 §2.3.4 }
+  406-fgb.first_burst_s: { label: Delay to the first burst, unit: s, low: 47.5, leans: clock, source: T.001 §4.5.6 }
+  406-fgb.interval_s: { label: Repetition period, unit: s, low: 47.5, high: 52.5, resolution: 0.1, leans: clock, source: T.001 §2.2.1 }
+  406-fgb.mean_interval_s: { label: Mean repetition period, unit: s, low: 48.5, high: 51.5, leans: clock, provisional: true, source: T.007 }
+  406-fgb.interval_deviation_s: { label: Spread of the repetition period, unit: s, low: 0.5, high: 2.0, provisional: true, source: T.007 }
+  406-fgb.short_term_stability_ppb: { label: Short-term stability, unit: ppb, high: 2, leans: stability, source: T.001 §2.3.1 }
+  406-fgb.drift_ppb_per_min: { label: Medium-term slope, unit: ppb/min, low: -1, high: 1, leans: stability, source: T.001 §2.3.1 }
+  406-fgb.drift_residual_ppb: { label: Medium-term residual, unit: ppb, high: 3, leans: stability, source: T.001 §2.3.1 }
+  406-fgb.position_error_m: { label: Position error, unit: m, high: 500, source: T.001 §4.5.5 }
+  406-fgb.position_error_m.user-location: { label: Position error, unit: m, high: 5250, source: T.001 §4.5.5 }
+
+  406-sgb.frequency_hz: { label: Carrier frequency, unit: Hz, low: -1200, high: 1200, relative: true, leans: tuning, source: T.018 §2.3 }
+  406-sgb.short_term_stability_ppb: { label: Short-term stability, unit: ppb, high: 7.4, leans: stability, source: T.018 §2.3 }
+  406-sgb.chip_rate_hz: { label: Chip rate, unit: chip/s, low: 38399.4, high: 38400.6, leans: reference, source: T.018 §2.3 }
+  406-sgb.preamble_chip_rate_hz: { label: Chip rate in the preamble, unit: chip/s, low: 38399.4, high: 38400.6, leans: reference, source: T.018 §2.3 }
+  406-sgb.chip_rate_drift_hz_per_s: { label: Chip rate drift, unit: chip/s², low: -0.6, high: 0.6, source: T.018 §2.3 }
+  406-sgb.iq_offset_chips: { label: I to Q offset, unit: chip, low: 0.49, high: 0.51, source: T.018 §2.3 }
+  406-sgb.iq_imbalance_percent: { label: I and Q imbalance, unit: "%", high: 15, source: T.018 §2.3 }
+  # The figure is the document's, but what "symbol level" means is our reading.
+  406-sgb.evm_percent: { label: Error vector magnitude, unit: "%", high: 2.5, provisional: true, source: T.018 §2.3 }
+  406-sgb.burst_ms: { label: Burst length, unit: ms, low: 999, high: 1001, leans: clock, source: T.018 §2.2 }
+  406-sgb.power_rise_ms: { label: Power rise time, unit: ms, high: 0.5, source: T.018 §2.4 }
+  406-sgb.power_fall_ms: { label: Power fall time, unit: ms, high: 0.5, source: T.018 §2.4 }
+  406-sgb.power_before_dbm: { label: Carrier before the burst, unit: dBm, high: -10, leans: level, source: T.018 §2.4 }
+  406-sgb.mask_within_40_khz_dbc: { label: Spectrum within 40 kHz, unit: dBc, high: -20, source: T.018 §2.3 }
+  406-sgb.mask_40_to_50_khz_dbc: { label: "Spectrum 40 to 50 kHz out, referred to 40 kHz", unit: dBc, high: -35, source: T.018 §2.3 }
+  406-sgb.mask_over_50_khz_dbc: { label: Spectrum over 50 kHz out, unit: dBc, high: -40, source: T.018 §2.3 }
+  406-sgb.out_of_band_percent: { label: Power outside the band, unit: "%", high: 1, source: T.018 §2.3 }
+  406-sgb.first_burst_s: { label: Delay to the first burst, unit: s, high: 8, source: T.018 §2.2.1 }
+  406-sgb.early_interval_s: { label: Interval of the first 6 bursts, unit: s, low: 4.8, high: 5.0, resolution: 0.01, leans: clock, source: T.018 §2.2.1 }
+  406-sgb.middle_shortest_s: { label: Shortest of the next 59 intervals, unit: s, low: 25.0, high: 25.2, resolution: 0.01, leans: clock, source: T.018 §2.2.1 }
+  406-sgb.middle_longest_s: { label: Longest of the next 59 intervals, unit: s, low: 34.8, high: 35.0, resolution: 0.01, leans: clock, source: T.018 §2.2.1 }
+  406-sgb.middle_deviation_s: { label: Spread of the next 59 intervals, unit: s, low: 2.5, source: T.018 §2.2.1 }
+  406-sgb.late_shortest_s: { label: Shortest of 50 later intervals, unit: s, low: 115.0, high: 115.2, resolution: 0.01, leans: clock, source: T.018 §2.2.1 }
+  406-sgb.late_longest_s: { label: Longest of 50 later intervals, unit: s, low: 124.8, high: 125.0, resolution: 0.01, leans: clock, source: T.018 §2.2.1 }
+  406-sgb.late_deviation_s: { label: Spread of 50 later intervals, unit: s, low: 2.5, source: T.018 §2.2.1 }
+  406-sgb.interval_s: { label: Repetition period, unit: s, high: 125.0, resolution: 0.01, leans: clock, source: T.018 §2.2.1 }
+  406-sgb.homer_start_s: { label: Delay to the homer, unit: s, low: 30, high: 300, source: T.018 §4.5.3 }
+  406-sgb.ais_start_s: { label: Delay to AIS, unit: s, low: 30, high: 60, source: T.018 §4.5.3 }
+  406-sgb.position_error_m: { label: Position error, unit: m, high: 30, source: T.018 §4.5.5.2 }
+
+  # A homer that is designed for exactly 1.125 s on and off must be able to pass, hence the resolutions.
+  homer.duty_percent: { label: Duty cycle without 406 MHz pauses, unit: "%", low: 50, resolution: 0.5, source: MSC.471 B.4.1 }
+  homer.on_s: { label: On period, unit: s, low: 1.125, resolution: 0.01, leans: clock, source: MSC.471 B.4.1 }
+  homer.off_s: { label: Off period, unit: s, high: 1.125, resolution: 0.01, leans: clock, source: MSC.471 B.4.1 }
+  homer.longest_off_s: { label: "Longest silence (two off periods and a 2 s pause)", unit: s, high: 4.25, source: MSC.471 B.4.1 }
+  homer.longest_off_s.a810: { label: Longest pause, unit: s, high: 2, resolution: 0.01, source: A.810 part B }
+  homer.duty_percent.a810: { label: Duty cycle without 406 MHz pauses, unit: "%", low: 100, resolution: 0.5, source: A.810 part B }
+  homer.clearance_s: { label: Least gap between the homer and 406 MHz, unit: s, low: 0, source: T.001 and T.018 §4.5.3 }
+  homer.frequency_hz: { label: Carrier frequency, unit: Hz, low: -6075, high: 6075, relative: true, leans: tuning, provisional: true, source: ETSI EN 302 152-1 (a PLB standard) }
+  homer.sweep_low_hz: { label: Low end of the sweep, unit: Hz, low: 300, resolution: 10, source: M.690 }
+  homer.sweep_high_hz: { label: High end of the sweep, unit: Hz, high: 1600, resolution: 10, source: M.690 }
+  homer.sweep_span_hz: { label: Width of the sweep, unit: Hz, low: 700, source: M.690 }
+  homer.sweep_rate_hz: { label: Sweep rate, unit: /s, low: 2, high: 4, resolution: 0.02, source: M.690 }
+  homer.modulation_factor: { label: Modulation factor, low: 0.85, source: M.690 }
+  homer.audio_duty_percent: { label: Audio duty cycle, unit: "%", low: 33, high: 55, source: ETSI EN 302 152-1 and ITU-R M.690-3 }
+  homer.carrier_share_percent: { label: Power within 30 Hz of the carrier, unit: "%", low: 30, source: 47 CFR 80.1061(b) }
+
+  ais.frequency_hz: { label: Carrier frequency, unit: Hz, low: -500, high: 500, relative: true, leans: tuning, source: M.1371 Table 89 }
+  ais.deviation_hz: { label: Deviation, unit: Hz, low: 2160, high: 2640, provisional: true, source: IEC 61097-14 }
+  ais.spacing_s: { label: Spacing within a burst, unit: s, low: 1.999376, high: 2.000624, leans: clock, source: M.1371 Annex 8 }
+  ais.burst_interval_s: { label: Interval between bursts, unit: s, low: 54, high: 66, resolution: 0.01, leans: clock, source: M.1371 Annex 8 }
+  ais.fix_age_s: { label: Age of the fix before it is renewed, unit: s, high: 300, resolution: 2, source: MSC.471 A.4.1 }
+  ais.position_error_m: { label: Error of a new fix, unit: m, high: 30, source: MSC.471 A.4.2 }
+  # The documents set no figure for a fix of any age. This one only tells a position from a wild one.
+  ais.position_error_m.any: { label: Error of the reported position, unit: m, high: 1000, provisional: true, source: M.1371 Annex 8 }
+  ais.after_first_burst_s: { label: First AIS message after the first 406 MHz burst, unit: s, low: 0, source: MSC.471 B.5.2 }
+  ais.clearance_s: { label: Least gap between AIS and 406 MHz, unit: s, low: 0, source: MSC.471 B.5.2 }
+
+  dsc-vhf.frequency_hz: { label: Carrier frequency, unit: Hz, low: -1500, high: 1500, relative: true, leans: tuning, provisional: true, source: ETSI EN 301 025 }
+  dsc-vhf.tone_y_hz: { label: Y tone, unit: Hz, low: 1290, high: 1310, leans: clock, source: M.493 §1.3 }
+  dsc-vhf.tone_b_hz: { label: B tone, unit: Hz, low: 2090, high: 2110, leans: clock, source: M.493 §1.3 }
+  dsc-vhf.modulation_index: { label: Modulation index, low: 1.8, high: 2.2, source: M.493 §1.3 }
+  dsc-vhf.bit_rate_hz: { label: Bit rate, unit: bit/s, low: 1199.964, high: 1200.036, leans: reference, source: M.493 §1.3 }
+  dsc-vhf.dots: { label: Dot pattern, unit: bits, low: -2, high: 2, relative: true, source: "M.493 §3.4, counted to within 2 bits" }
+  dsc-hf.frequency_hz: { label: Centre frequency, unit: Hz, low: -10, high: 10, relative: true, leans: tuning, source: M.493 §1.3.3 }
+  # The document gives 170 Hz without a tolerance, so each tone is held to the 10 Hz of the centre.
+  dsc-hf.shift_hz: { label: Frequency shift, unit: Hz, low: 150, high: 190, source: M.493 §1.3 and §1.3.3 }
+  dsc-hf.bit_rate_hz: { label: Bit rate, unit: bit/s, low: 99.997, high: 100.003, leans: reference, source: M.493 §1.3 }
+  dsc-hf.dots: { label: Dot pattern, unit: bits, low: -2, high: 2, relative: true, source: "M.493 §3.4, counted to within 2 bits" }
+  dsc.gap_bits: { label: Gap between the calls of an attempt, unit: bits, high: 3, source: "M.493 §11.1, counted to within 3 bits" }
+  dsc.repeat_s: { label: Time to the repeat, unit: s, low: 210, high: 270, leans: clock, source: M.493 Annex 4 §3.2.4 }
+  dsc.position_error_m: { label: Error of the position sent, unit: m, high: 5, source: M.493 §8.1.2 }
+  dsc.position_error_m.whole-minutes: { label: Error of the position sent, unit: m, high: 2620, source: M.493 §8.1.2 }
+  dsc.warning_h: { label: Age of the position at the warning, unit: h, high: 4, resolution: 0.02, source: M.493 §12.7 }
+
+  entered.depth_m: { label: Depth of immersion, unit: m, low: 10, source: MSC.471 A.2.3.2 }
+  entered.immersion_min: { label: Time immersed, unit: min, low: 5, source: MSC.471 A.2.3.2 }
+  entered.temperature_step_c: { label: Temperature step on immersion, unit: °C, low: 45, source: MSC.471 A.2.3.2 }
+  entered.drop_m: { label: Height of the drop, unit: m, low: 20, source: MSC.471 A.2.3.7 }
+  entered.light_cd: { label: Intensity of the light, unit: cd, low: 0.75, source: MSC.471 A.2.3.11 }
+  entered.cold_c: { label: Low operating temperature, unit: °C, high: -20, source: MSC.471 A.2.5.1 }
+  entered.hot_c: { label: High operating temperature, unit: °C, low: 55, source: MSC.471 A.2.5.1 }
+  entered.wind_knots: { label: Wind speed, unit: kn, low: 100, source: MSC.471 A.2.5.3 }
+  entered.cold_stowage_c: { label: Low stowage temperature, unit: °C, high: -30, source: MSC.471 A.2.5.4 }
+  entered.hot_stowage_c: { label: High stowage temperature, unit: °C, low: 70, source: MSC.471 A.2.5.4 }
+  entered.release_depth_m: { label: Depth at release, unit: m, low: 0, high: 4, source: MSC.471 A.2.6.3 }

@@ -1,0 +1,112 @@
+//! Measurements and times in words, the same in the terminal and in every report.
+
+use super::{Limit, Measurement};
+
+/// As many decimals as show two figures of the uncertainty.
+fn decimals(measurement: &Measurement) -> usize {
+    if measurement.uncertainty > 0.0 {
+        (1.0 - measurement.uncertainty.log10().floor()).clamp(0.0, 7.0) as usize
+    } else {
+        3
+    }
+}
+
+/// A number without trailing zeros, and with long whole parts grouped in threes.
+pub(crate) fn number(value: f64, decimals: usize) -> String {
+    let text = format!("{:.decimals$}", value.abs());
+    let (whole, fraction) = text.split_once('.').unwrap_or((&text, ""));
+    let groups: Vec<_> =
+        whole.as_bytes().rchunks(if whole.len() > 5 { 3 } else { 5 }).rev().map(String::from_utf8_lossy).collect();
+    let fraction = fraction.trim_end_matches('0');
+    let sign = if value < 0.0 && text.contains(|c| ('1'..='9').contains(&c)) { "−" } else { "" };
+    format!("{sign}{}{}{fraction}", groups.join(" "), if fraction.is_empty() { "" } else { "." })
+}
+
+fn with_unit(text: String, measurement: &Measurement) -> String {
+    format!("{text} {}", measurement.unit).trim_end().into()
+}
+
+/// A figure in the measurement's own unit and precision.
+pub(crate) fn amount(figure: f64, measurement: &Measurement) -> String {
+    with_unit(number(figure, decimals(measurement)), measurement)
+}
+
+pub(crate) fn value(measurement: &Measurement) -> String {
+    let [value, uncertainty] =
+        [measurement.value, measurement.uncertainty.min(1e15)].map(|figure| number(figure, decimals(measurement)));
+    with_unit(if measurement.uncertainty > 0.0 { format!("{value} ± {uncertainty}") } else { value }, measurement)
+}
+
+fn range(low: Option<f64>, high: Option<f64>, unit: &str) -> String {
+    let text = match [low, high].map(|bound| bound.map(|bound| number(bound, 6))) {
+        [Some(low), Some(high)] => format!("{low} to {high} {unit}"),
+        [Some(low), None] => format!("at least {low} {unit}"),
+        [None, Some(high)] => format!("at most {high} {unit}"),
+        [None, None] => "not applied".into(),
+    };
+    text.trim_end().into()
+}
+
+pub(crate) fn limit(measurement: &Measurement) -> String {
+    range(measurement.low, measurement.high, &measurement.unit)
+}
+
+/// A limit as its table gives it.
+pub(crate) fn bounds(limit: &Limit) -> String {
+    let rounded = if limit.resolution > 0.0 { format!(", rounded to {}", limit.resolution) } else { String::new() };
+    format!(
+        "{}{}{rounded}",
+        range(limit.low, limit.high, &limit.unit),
+        if limit.relative { " from nominal" } else { "" }
+    )
+}
+
+/// One sentence with the value, the limit, by how much it is missed, and the clause.
+pub(crate) fn finding(measurement: &Measurement) -> String {
+    let missed =
+        measurement.margin().filter(|margin| *margin < 0.0 && measurement.verdict != crate::verdict::Verdict::Pass);
+    let missed = missed.map_or(String::new(), |margin| format!(", missed by {}", amount(-margin, measurement)));
+    let note = measurement.note.as_ref().map_or(String::new(), |note| format!(": {note}"));
+    format!(
+        "{} is {}; limit {}{missed} ({}){note}",
+        measurement.label,
+        value(measurement),
+        limit(measurement),
+        measurement.source
+    )
+}
+
+/// The parts of the uncertainty that are not zero.
+pub(crate) fn budget(measurement: &Measurement) -> String {
+    let budget = measurement.budget;
+    let parts = [
+        ("noise", budget.noise),
+        ("method", budget.method),
+        ("reference", budget.reference),
+        ("calibration", budget.calibration),
+        ("timing", budget.timing),
+    ];
+    let shown =
+        parts.iter().map(|(name, part)| (name, number(*part, decimals(measurement)))).filter(|(_, part)| part != "0");
+    shown.map(|(name, part)| format!("{name} {part}")).collect::<Vec<_>>().join(", ")
+}
+
+pub(crate) fn duration(seconds: f64) -> String {
+    match seconds {
+        ..120.0 => format!("{} s", number(seconds, 1)),
+        ..7200.0 => format!("{} min", number(seconds / 60.0, 1)),
+        _ => format!("{} h", number(seconds / 3600.0, 1)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[rstest::rstest]
+    #[case(406_040_458.354, 2, "406 040 458.35")]
+    #[case(38_400.0, 3, "38400")]
+    #[case(-1.10, 3, "−1.1")]
+    #[case(-0.0001, 2, "0")]
+    fn numbers(#[case] value: f64, #[case] decimals: usize, #[case] expected: &str) {
+        assert_eq!(super::number(value, decimals), expected);
+    }
+}
