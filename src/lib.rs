@@ -1,7 +1,7 @@
 //! A hardware-in-the-loop conformance rig for ships' distress equipment.
 //!
-//! The public API is what a step definition needs, and no more. To add steps of your own, write them with cucumber's
-//! macros on [`runner::Stage`], in a program whose `main` calls [`cli::main`].
+//! The public API is what a step definition needs, and no more: the shipped steps are built on it alone. A step is
+//! written with cucumber's macros on [`runner::Stage`], and [`cli::main`] runs every step that is linked in.
 //!
 //! A module imports only from those listed before it here.
 

@@ -210,7 +210,8 @@ fn measurement_row(measurement: &Measurement) -> Vec<Cell> {
     let worst = if measurement.worst_of > 1 { format!("worst of {}", measurement.worst_of) } else { String::new() };
     let margin = measurement.margin().map(|margin| words::amount(margin, measurement)).unwrap_or_default();
     vec![
-        Cell::from(measurement.label.as_str()).with_small(&worst),
+        Cell::from(if measurement.label.is_empty() { &measurement.name } else { &measurement.label }.as_str())
+            .with_small(&worst),
         Cell::from(words::value(measurement)).with_small(&words::budget(measurement)),
         Cell::from(words::limit(measurement)).with_small(&format!(
             "{}{}",

@@ -257,6 +257,54 @@ fn conclusion(scenario: &Scenario, stop: Option<&Stop>) -> (Verdict, Option<Stri
 mod tests {
     use super::Verdict::{Error, Fail, Inconclusive, NotRun, Pass};
     use super::*;
+    use crate::bench::live::Live;
+    use crate::bench::{Clearance, Resources, Rig, Role};
+    use crate::runner::features::{self, Source};
+
+    #[cucumber::then("the step panics with the button down")]
+    fn panics(stage: &mut Stage) {
+        stage.step([Need::Switch(Role::DistressButton)], |trial| {
+            trial.switch(Role::DistressButton, true).map(|_| panic!("a bug"))
+        });
+    }
+
+    struct Silent;
+
+    impl Observer for Silent {
+        fn checkpoint(&self, _: &Run) {}
+    }
+
+    #[test]
+    fn a_panic_in_a_step_releases_the_relay_and_is_an_error() {
+        let board = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+        let wiring = format!(
+            "boards: {{ b: {{ lcus: {{ address: \"{}\" }} }} }}\nswitches: {{ distress_button: {{ board: b, channel: 3 }} }}",
+            board.local_addr().unwrap()
+        );
+        let rig = Rig::parse(
+            &format!("format: 1\nunit: {{ kind: vhf-dsc }}\ncontainment: screened\n{wiring}"),
+            "rig".as_ref(),
+        )
+        .unwrap();
+        let source = Source {
+            file: "f".into(),
+            text: "Feature: F\nScenario: S\nThen the step panics with the button down\n".into(),
+        };
+        let (plans, epoch) = (features::plan(&[source], &rig, &Limits::built_in()).unwrap(), chrono::Utc::now());
+        let resources = Resources {
+            clearance: Clearance { declared: rig.containment, confirmed: true },
+            has_person: false,
+            answered: Vec::new(),
+        };
+        let live = Live::open(&rig, resources.clearance, Default::default(), epoch).unwrap();
+        let bench = Bench::new(rig, resources, Default::default(), Box::new(live), epoch);
+        let record = run(Ok(bench), &plans, Limits::built_in(), Run::new(Default::default(), false), Rc::new(Silent));
+
+        let mut frames = Vec::new();
+        std::io::Read::read_to_end(&mut board.accept().unwrap().0, &mut frames).unwrap();
+        assert_eq!(frames.chunks(4).map(|frame| frame[2]).collect::<Vec<_>>(), [0, 1, 0]);
+        assert!(record.verdict == Error && record.scenarios[0].reason.as_ref().unwrap().contains("a bug"));
+    }
 
     #[rstest::rstest]
     #[case::all_passed(&[Pass, Pass], None, Pass)]

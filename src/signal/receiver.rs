@@ -1,15 +1,19 @@
 //! From a receiver's endless IQ to transmissions: a filter and a gate for each channel in view.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::{Channel, Content, Segment, Service, Transmission};
 use crate::dsp::fir::Decimator;
 use crate::dsp::gate::{Gate, GateSpec, Stretch};
-use crate::dsp::{Capture, Iq};
+use crate::dsp::{Capture, Iq, decibels};
 
 /// The share of its sample rate that a receiver shows to either side of its centre.
 const USABLE_SHARE: f64 = 0.47;
 const REJECTION_DB: f64 = 70.0;
+const SPLATTER_DB: f64 = 25.0;
+/// Longer than any segment.
+const HISTORY_S: f64 = 30.0;
 
 /// Where a receiver looks.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -60,14 +64,42 @@ pub(crate) struct Receiver {
     tuning: Tuning,
     lanes: Vec<Lane>,
     taken: u64,
-    last_power: f64,
+    history: History,
+}
+
+/// What the receiver's whole input has been doing.
+struct History {
+    /// The end and the power of each recent block.
+    blocks: VecDeque<(f64, f64)>,
+    quietest_power: f64,
     last_clipped_s: f64,
+}
+
+impl History {
+    fn loudest_since(&self, from_s: f64) -> f64 {
+        self.blocks.iter().rev().take_while(|(end_s, _)| *end_s >= from_s).map(|(_, power)| *power).fold(0.0, f64::max)
+    }
+
+    /// The louder of the last two blocks, as a filter's delay spans both.
+    fn present_power(&self) -> f64 {
+        self.blocks.iter().rev().take(2).map(|(_, power)| *power).fold(0.0, f64::max)
+    }
+
+    /// Whether undecoded energy is only the key clicks or sidebands of a far stronger signal on another channel.
+    fn explains(&self, energy: &Transmission) -> bool {
+        let loudest = self.loudest_since(energy.start_s);
+        let is_far_weaker =
+            energy.readings.get("power_dbfs").is_some_and(|level| level.value < decibels(loudest) - SPLATTER_DB);
+        is_far_weaker && loudest > 10.0 * self.quietest_power
+    }
 }
 
 impl Receiver {
     pub fn new(tuning: Tuning, channels: &[Channel]) -> Self {
         let lanes = channels.iter().map(|channel| Lane::new(tuning, *channel)).collect();
-        Self { tuning, lanes, taken: 0, last_power: 0.0, last_clipped_s: f64::NEG_INFINITY }
+        let history =
+            History { blocks: VecDeque::new(), quietest_power: f64::INFINITY, last_clipped_s: f64::NEG_INFINITY };
+        Self { tuning, lanes, taken: 0, history }
     }
 
     pub fn tuning(&self) -> Tuning {
@@ -119,18 +151,22 @@ impl Receiver {
 
     pub fn push(&mut self, samples: &[Iq], clipped: bool) -> Vec<Received> {
         self.taken += samples.len() as u64;
+        let (now_s, history) = (self.now_s(), &mut self.history);
         if clipped {
-            self.last_clipped_s = self.now_s();
+            history.last_clipped_s = now_s;
         }
-        let loudest = |run: &[Iq]| run.iter().take(8).map(Iq::norm_sqr).sum::<f32>() / 8.0;
-        let power = f64::from(samples.chunks(256).map(loudest).fold(0.0, f32::max));
-        let input_power = power.max(std::mem::replace(&mut self.last_power, power));
-        self.lanes.iter_mut().flat_map(|lane| lane.push(samples, input_power, false, self.last_clipped_s)).collect()
+        // A few samples in every 256 are enough to tell how loud it is.
+        let glimpses = samples.chunks(256).map(|run| run.iter().take(8).map(Iq::norm_sqr).sum::<f32>() / 8.0);
+        let most = glimpses.fold(0.0, f32::max);
+        history.quietest_power = history.quietest_power.min(f64::from(most));
+        history.blocks.push_back((now_s, f64::from(most)));
+        history.blocks.drain(..history.blocks.partition_point(|(end_s, _)| *end_s < now_s - HISTORY_S));
+        self.lanes.iter_mut().flat_map(|lane| lane.push(samples, false, &self.history)).collect()
     }
 
     /// Ends the stream, and gives what was under way.
     pub fn finish(&mut self) -> Vec<Received> {
-        self.lanes.iter_mut().flat_map(|lane| lane.push(&[], self.last_power, true, self.last_clipped_s)).collect()
+        self.lanes.iter_mut().flat_map(|lane| lane.push(&[], true, &self.history)).collect()
     }
 }
 
@@ -178,7 +214,7 @@ impl Lane {
         self.stages.iter().map(|(decimator, _)| decimator.factor()).product()
     }
 
-    fn push(&mut self, samples: &[Iq], input_power: f64, last: bool, last_clipped_s: f64) -> Vec<Received> {
+    fn push(&mut self, samples: &[Iq], last: bool, history: &History) -> Vec<Received> {
         let mut input = samples;
         for (decimator, output) in &mut self.stages {
             output.clear();
@@ -189,14 +225,14 @@ impl Lane {
             input = output;
         }
         let mut stretches = Vec::new();
-        self.gate.push(input, input_power, &mut stretches);
+        self.gate.push(input, history.present_power(), &mut stretches);
         if last {
             self.gate.finish(&mut stretches);
         }
-        stretches.into_iter().filter_map(|stretch| self.analyse(stretch, last_clipped_s)).collect()
+        stretches.into_iter().filter_map(|stretch| self.analyse(stretch, history)).collect()
     }
 
-    fn analyse(&mut self, stretch: Stretch, last_clipped_s: f64) -> Option<Received> {
+    fn analyse(&mut self, stretch: Stretch, history: &History) -> Option<Received> {
         let time_s = |index: u64| index as f64 / self.rate_hz;
         let mut segment = Segment {
             channel: self.channel,
@@ -205,7 +241,7 @@ impl Lane {
             noise_density: stretch.noise_density,
             active_s: (time_s(stretch.active.start), time_s(stretch.active.end)),
             handover_s: stretch.handover.map(time_s),
-            clipped: last_clipped_s >= time_s(stretch.first),
+            clipped: history.last_clipped_s >= time_s(stretch.first),
             step: 0.0,
             capture: Capture {
                 samples: stretch.samples,
@@ -216,6 +252,7 @@ impl Lane {
         };
         segment.quantise();
         let mut transmissions = segment.analyse();
+        transmissions.retain(|heard| heard.content != Content::Energy || !history.explains(heard));
         transmissions.retain(|heard| {
             let is_ours = segment.handover_s.is_none_or(|handover_s| heard.start_s < handover_s + 0.001);
             // The remains of a message that the last segment held are no new energy.

@@ -98,7 +98,7 @@ faults! {
     Inverted "inverted" on HF => ["M.493-modulation"] "Y and B are exchanged";
     BadSubsequent "bad-subsequent" on VHF HF => ["M.493-alert"] "The alert names the other band's mode for what follows";
     FourCalls "four-calls" on VHF => ["M.493-attempt"] "An attempt has four calls";
-    Skips8Mhz "skips-8-mhz" on HF => ["M.493-attempt"] "The attempt leaves out 8414.5 kHz";
+    OneCall "one-call" on HF => ["M.493-attempt"] "The attempt is one call on 2187.5 kHz";
     LateRepeat "late-repeat" on VHF HF => ["M.493-repeat"] "The attempt repeats after 5.6 minutes";
     StalePosition "stale-position" on VHF HF => ["M.493-repeat"] "A repeat carries the first attempt's position";
     IgnoresAck "ignores-ack" on VHF HF => ["M.493-acknowledge"] "An acknowledgement does not stop the repeats";

@@ -182,6 +182,15 @@ fn survey_part(
     {
         return Ok(done);
     }
+    // An alert that stopped an earlier try stays on the record.
+    let incidents =
+        out.join(RESULTS).exists().then(|| folder::load(out)).transpose()?.into_iter().flat_map(|earlier| {
+            let notice = earlier
+                .notice
+                .and_then(|notice| Some(format!("An earlier try was stopped. {}", notice.lines().next()?)));
+            earlier.remarks.into_iter().chain(notice)
+        });
+    let incidents: Vec<String> = incidents.collect();
     interview.recover(&out.join(EVIDENCE).join("answers.yaml"))?;
     terminal::say(&format!("\n== {title} =="));
     let fault = options.fault.as_deref().and_then(|name| faults::find(name, faults::rig_name(&base.unit)));
@@ -192,7 +201,7 @@ fn survey_part(
         has_person: job.rig.is_virtual() || terminal::is_attended(),
         answered: interview.answers.keys(),
     };
-    job.setup.survey = Some(overrides);
+    (job.setup.survey, job.setup.remarks) = (Some(overrides), incidents);
     let equipment = job.connect(interview.answers.clone(), fault, terminal::is_attended());
     let run = job.execute(
         equipment,

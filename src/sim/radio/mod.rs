@@ -85,10 +85,7 @@ impl Radio {
                 vec![channel]
             }
             None => {
-                let bands: Vec<Channel> = Channel::MF_HF
-                    .into_iter()
-                    .filter(|band| !(world.has(Fault::Skips8Mhz) && band.hz == 8_414_500))
-                    .collect();
+                let bands = Channel::MF_HF[..if world.has(Fault::OneCall) { 1 } else { 6 }].to_vec();
                 bands.iter().for_each(|band| self.transmitter.send(std::slice::from_ref(&call), *band, start_s, world));
                 bands
             }

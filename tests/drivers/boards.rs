@@ -1,0 +1,130 @@
+//! Relay boards and supplies.
+
+use std::io::{BufRead, BufReader, Read, Write};
+use std::process::{Command, Stdio};
+
+use rstest::rstest;
+
+use crate::common::{Desk, Ran, shipped};
+use crate::mock::{self, Log, Running};
+
+/// Powers a radio and presses channel 3 for half a second. The scenario then ends as not run, for want of an answer.
+fn press(desk: &Desk, board: &str, switches: &str) -> Ran {
+    let rig = format!(
+        "format: 1\nunit: {{ kind: vhf-dsc, start_up_s: 0 }}\ncontainment: screened\nboards:\n  b:\n    {board}\nswitches:\n  power: {{ board: b, channel: 1 }}\n{switches}"
+    );
+    let pressing = if switches.is_empty() {
+        "When the rig waits for 0.1 seconds"
+    } else {
+        "When the distress_button role is held for 0.5 seconds"
+    };
+    desk.write("rig.yaml", rig)
+        .scenario(&["Given the radio is on and ready", pressing, "Then the operator confirms \"seen\": Seen?"])
+        .run("run --rig rig.yaml --contained --features features")
+}
+
+fn button(channel: u8) -> String {
+    format!("  distress_button: {{ board: b, channel: {channel} }}\n")
+}
+
+/// A device that answers lines of text.
+fn text_device(end: u8, log: &Log, answer: impl Fn(&str, &[String]) -> String + Send + 'static) -> String {
+    let log = log.clone();
+    mock::listen(move |client| {
+        for line in BufReader::new(&client).split(end) {
+            let line = String::from_utf8(line?).unwrap();
+            log.add(&line);
+            (&client).write_all(answer(&line, &log.lines()).as_bytes())?;
+        }
+        Ok(())
+    })
+}
+
+#[rstest]
+#[case::sound(false, 3)]
+#[case::stuck(true, 4)]
+fn numato_is_read_back(#[case] is_stuck: bool, #[case] exit: i32) {
+    let log = Log::default();
+    let address = text_device(b'\r', &log, move |line, history| match line.strip_prefix("relay read ") {
+        Some(_) => format!(
+            "{line}\n\r{}\n\r>",
+            if is_stuck { "off" } else { history[history.len() - 2].split(' ').nth(1).unwrap() }
+        ),
+        None => format!("{line}\n\r>"),
+    });
+    press(&Desk::new(), &format!("numato: {{ address: \"{address}\" }}"), &button(12)).exits(exit);
+    assert_eq!(log.lines().contains(&"relay on B".into()), !is_stuck);
+    assert!(
+        log.lines().iter().rposition(|line| line == "relay off 0")
+            > log.lines().iter().rposition(|line| line == "relay on 0")
+    );
+}
+
+#[rstest]
+#[case::sound("1.200E+01", "+0,\"No error\"", 3, true)]
+#[case::over_the_ceiling("30.0", "0", 4, false)]
+#[case::not_a_number("9.91E37", "0", 4, false)]
+#[case::complains("12", "-113,\"Undefined header\"", 4, false)]
+fn a_supply_is_held_to_its_ceiling(
+    #[case] volts: &'static str,
+    #[case] error: &'static str,
+    #[case] exit: i32,
+    #[case] goes_on: bool,
+) {
+    let log = Log::default();
+    let address = text_device(b'\n', &log, move |line, _| match line {
+        "*IDN?" => "Example,PSU,1,1\n".into(),
+        "VOLT?" => format!("{volts}\n"),
+        "SYST:ERR?" => format!("{error}\n"),
+        _ => String::new(),
+    });
+    press(&Desk::new(), &format!("scpi: {{ address: \"{address}\", volts: 12, max_volts: 15 }}"), "").exits(exit);
+    let outputs: Vec<String> = log.lines().into_iter().filter(|line| line.starts_with("OUTP")).collect();
+    assert_eq!((outputs.contains(&"OUTP ON".into()), outputs.last().unwrap().as_str()), (goes_on, "OUTP OFF"));
+}
+
+#[test]
+fn a_timed_pulse_is_left_to_the_board() {
+    let log = Log::default();
+    let writes = log.clone();
+    let address = mock::listen(move |mut client| {
+        let (mut coils, mut request) = ([0u8; 8], [0; 8]);
+        loop {
+            client.read_exact(&mut request)?;
+            let mut reply = vec![1, 1, 1, coils[usize::from(request[3])]];
+            if request[1] == 5 {
+                writes.add(&format!("{:02X?}", &request[2..6]));
+                (coils[usize::from(request[3])], reply) = (u8::from(request[4..6] != [0, 0]), request[..6].to_vec());
+            }
+            reply.extend(crc::Crc::<u16>::new(&crc::CRC_16_MODBUS).checksum(&reply).to_le_bytes());
+            client.write_all(&reply)?;
+        }
+    });
+    press(&Desk::new(), &format!("modbus: {{ address: \"{address}\", timed_pulses: true }}"), &button(3)).exits(3);
+    assert_eq!(log.lines()[2..5], ["[00, 00, FF, 00]", "[02, 02, 00, 06]", "[00, 02, 00, 00]"]);
+}
+
+#[test]
+fn a_board_that_does_not_answer_is_an_error() {
+    let address = mock::listen(|mut client| client.read_to_end(&mut Vec::new()).map(drop));
+    press(&Desk::new(), &format!("modbus: {{ address: \"{address}\" }}"), &button(3)).exits(4).says("does not answer");
+    press(&Desk::new(), "lcus: { port: no-such-port }", &button(3)).exits(4).says("cannot open no-such-port");
+}
+
+#[test]
+#[ignore = "needs socat, and pymodbus from PyPI"]
+fn pymodbus_serves_as_the_relay_board() {
+    let desk = Desk::new();
+    let _cable = mock::socat(&desk, "pty,raw,echo=0,link=ours", "pty,raw,echo=0,link=theirs");
+    mock::eventually(|| desk.path("theirs").exists());
+    let mut board = Running::start(
+        Command::new("python3")
+            .args(["-c", &shipped("tests/peers/modbus_board.py")])
+            .arg(desk.path("theirs"))
+            .stdout(Stdio::piped()),
+    );
+    let coils = Log::of(board.child().stdout.take().unwrap());
+    mock::eventually(|| press(&desk, "modbus: { port: ours }", &button(3)).exit == 3);
+    assert_eq!(coils.lines(), ["3 off", "1 on", "3 on", "3 off", "1 off"]);
+    press(&desk, "modbus: { port: ours }", &button(20)).exits(4).says("Modbus exception 2");
+}

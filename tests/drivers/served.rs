@@ -1,0 +1,121 @@
+//! Shipped scenarios against `simulate`.
+
+use rstest::rstest;
+
+use crate::mock::{Served, eventually, free_address, socat, start};
+
+#[test]
+fn a_beacons_self_test_passes_through_serial_and_rtl_tcp() {
+    let served = Served::new("virtual-epirb", "");
+    served.desk.run("run --rig served.yaml --contained --req MSC.471-A.5.2.3 --out out").exits(0);
+    assert_eq!(
+        served.switches.lines(),
+        ["power on", "self_test on", "self_test off", "self_test on", "self_test off", "power off"]
+    );
+    assert_eq!(served.desk.results("out")["simulated"], true);
+    served.desk.run("replay out --out again").exits(0);
+}
+
+/// A bench with only the three relays of the interface's example.
+#[rstest]
+#[case("MSC.514-hold", "", 0)]
+#[case("MSC.514-hold", "--fault short-hold", 1)]
+#[case("MSC.514-two-actions", "", 0)]
+fn the_distress_button_is_judged_unattended(#[case] id: &str, #[case] fault: &str, #[case] exit: i32) {
+    let served = Served::new("virtual-vhf", fault);
+    let text = served.desk.read("served.yaml");
+    let is_kept = |line: &&str| {
+        !["voice:", "test_call:", "self_cancel:", "switch_off:"].iter().any(|role| line.trim().starts_with(role))
+    };
+    let rig: Vec<&str> = text.lines().take_while(|line| *line != "nmea:").filter(is_kept).collect();
+    served.desk.write("three.yaml", rig.join("\n") + "\n  self_cancel: operator\n");
+    served.desk.run(&format!("run --rig three.yaml --contained --req {id}")).exits(exit);
+    served.desk.run("run --rig three.yaml --contained --req M.493-self-cancel").exits(3).says("no terminal");
+}
+
+#[rstest]
+fn the_coast_station_is_heard_and_reported(#[values("virtual-vhf", "virtual-mf-hf")] rig: &str) {
+    let served = Served::new(rig, "");
+    let steps = [
+        "Given the radio is on and ready",
+        "And it is tuned to its calling channel, if it can be",
+        "When another ship's relay is sent to it",
+        "Then it reports that relay on its NMEA port within 10 seconds",
+        "When the coast station sends it a test call",
+        "Then it answers the test call within 10 seconds",
+    ];
+    served.desk.scenario(&steps).run("run --rig served.yaml --contained --features features --out out").exits(0);
+    assert!(served.desk.read("out/evidence/nmea.log").contains("DSE,1,1,A"));
+}
+
+#[test]
+fn check_starts_nothing_and_says_what_could_run() {
+    let served = Served::new("virtual-vhf", "");
+    served
+        .desk
+        .run("check --rig served.yaml")
+        .exits(0)
+        .says("gets at most -36 dBm")
+        .says("Can run unattended")
+        .says("Can run with an operator");
+    served
+        .edit("attenuation_db: 80", "attenuation_db: 20")
+        .desk
+        .run("check --rig served.yaml")
+        .exits(2)
+        .says("destroy");
+    served.desk.run("run --rig served.yaml --contained").exits(2).says("destroy");
+    assert_eq!(served.switches.lines(), [""; 0]);
+}
+
+#[test]
+fn monitor_prints_what_it_hears() {
+    let served = Served::new("virtual-epirb", "--fault alert-at-power-up");
+    let mut monitor = start(&served.desk, "monitor --rig served.yaml --json --signal 406");
+    let events = crate::mock::Log::of(monitor.child().stdout.take().unwrap());
+
+    let mut board = std::fs::File::options().write(true).open(served.setting("lcus: { port: ")).unwrap();
+    std::io::Write::write_all(&mut board, &[0xA0, 6, 1, 0xA7]).unwrap();
+    eventually(|| events.lines().iter().any(|line| line.contains("\"id\":\"1D643C4800FFBFF\"")));
+    monitor.signal("INT");
+    monitor.finish().exits(0);
+}
+
+#[test]
+#[ignore = "needs socat"]
+fn relays_and_nmea_work_behind_a_serial_server_and_over_udp() {
+    let served = Served::new("virtual-vhf", "");
+    let ([relays, nmea], [relay_port, nmea_port]) =
+        ([free_address(), free_address()], ["lcus: { port: ", "serial: { port: "].map(|key| served.setting(key)));
+    let bridge = |kind: &str, address: &str, port: &str| {
+        socat(
+            &served.desk,
+            &format!("{kind}-LISTEN:{},bind=127.0.0.1,reuseaddr,fork", address.split(':').nth(1).unwrap()),
+            &format!("{port},raw,echo=0"),
+        )
+    };
+    let _bridges =
+        [bridge("TCP", &relays, &relay_port), bridge("TCP", &nmea, &nmea_port), bridge("UDP", &nmea, &nmea_port)];
+    served.edit(&format!("port: {relay_port}"), &format!("address: \"{relays}\""));
+    let steps = [
+        "Given the radio is on and ready",
+        "And it is fed the position \"10 20.5 S 030 40.5 W\"",
+        "When a distress alert is sent",
+        "Then a distress alert is received within 20 seconds",
+        "And the alert carries the position and time that were fed",
+    ];
+    let links = [
+        format!("serial: {{ port: {nmea_port}, baud: 4800 }}"),
+        format!("tcp: {{ address: \"{nmea}\" }}"),
+        format!("udp: {{ listen: \"{}\", send: \"{nmea}\" }}", free_address()),
+    ];
+    std::thread::sleep(std::time::Duration::from_secs(1));
+    for pair in links.windows(2) {
+        served
+            .edit(&pair[0], &pair[1])
+            .desk
+            .scenario(&steps)
+            .run("run --rig served.yaml --contained --features features")
+            .exits(0);
+    }
+}

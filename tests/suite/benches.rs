@@ -1,0 +1,252 @@
+//! Every shipped scenario, against good units, faulty ones, and ones that do nothing.
+
+use rstest::rstest;
+use serde_json::Value;
+
+use crate::common::{Desk, each, shipped};
+
+const EVERYTHING: &str = "@endurance or not @endurance";
+
+fn listed(what: &str) -> Value {
+    Desk::new().run(&format!("list {what} --json")).exits(0).events().remove(0)
+}
+
+fn verdict_of<'a>(results: &'a Value, id: &Value) -> &'a Value {
+    &each(&results["requirements"]).find(|row| row["id"] == *id).unwrap()["verdict"]
+}
+
+#[test]
+fn the_virtual_benches_pass_and_cover_every_requirement_but_endurance() {
+    let desk = Desk::new();
+    desk.run("run --out all").exits(0).says("Report: all");
+    let runs =
+        ["epirb", "epirb-sgb", "vhf", "mf-hf", "ais-sart"].map(|name| desk.results(&format!("all/virtual-{name}")));
+    assert!(runs.iter().all(|run| run["simulated"] == true && each(&run["requirements"]).count() == 80));
+    let requirements = listed("requirements");
+    let unpassed: Vec<_> = each(&requirements)
+        .map(|row| &row["id"])
+        .filter(|id| runs.iter().all(|run| verdict_of(run, id) != "pass"))
+        .collect();
+    assert_eq!(unpassed, ["MSC.471-A.2.4", "M.493-position-age"]);
+    assert!(desk.read("all/index.html").contains("virtual-vhf"));
+}
+
+#[test]
+fn a_radio_passes_its_day_of_endurance() {
+    Desk::new().run("run --rig virtual-vhf --tags @endurance").exits(0).says("1 passed");
+}
+
+#[test]
+fn every_requirement_has_a_scenario_and_every_measured_one_a_fault() {
+    let (requirements, faults) = (listed("requirements"), listed("faults"));
+    for row in each(&requirements) {
+        assert!(each(&row["scenarios"]).count() > 0, "{row}");
+        assert!(
+            row["method"] != "measured" || each(&faults).any(|fault| each(&fault["breaks"]).any(|id| *id == row["id"])),
+            "{row}"
+        );
+    }
+}
+
+#[rstest]
+fn each_fault_fails_what_it_claims_to(
+    #[values("virtual-epirb", "virtual-epirb-sgb", "virtual-vhf", "virtual-mf-hf", "virtual-ais-sart")] rig: &str,
+) {
+    for fault in each(&listed("faults")).filter(|fault| fault["rig"] == rig) {
+        let (desk, ids) = (
+            Desk::new(),
+            each(&fault["breaks"]).map(|id| format!(" --req {}", id.as_str().unwrap())).collect::<String>(),
+        );
+        let ran = desk.run(&format!("run --rig {rig} --fault {} --out out{ids}", fault["name"].as_str().unwrap()));
+        let results = desk.results("out");
+        assert!(
+            ran.exit == 1 && each(&fault["breaks"]).all(|id| verdict_of(&results, id) == "fail"),
+            "{fault}\n{}",
+            ran.out
+        );
+    }
+}
+
+fn passed(results: &Value) -> Vec<&Value> {
+    assert!(each(&results["scenarios"]).count() > 2);
+    each(&results["scenarios"]).filter(|scenario| scenario["verdict"] == "pass").collect()
+}
+
+/// The answers of an operator who says no, and whose figures and dates are all out of limits.
+fn refusals() -> String {
+    let refusal = |line: &str| match line.split_once(": ") {
+        Some((key, value)) if key.starts_with("  ") && value.contains("yes") => format!("{key}: no\n"),
+        Some((key, _)) if key.contains("expiry") => format!("{key}: 01/2001\n"),
+        Some((key, _)) if key.starts_with("  ") => format!("{key}: -1\n"),
+        _ => format!("{line}\n"),
+    };
+    shipped("rigs/answers/virtual.yaml").lines().map(refusal).collect::<String>()
+        + "  transmit-indicator: no\n  gnss-indicator: no\n"
+}
+
+/// To the rig, a unit that does nothing and a receiver that hears only noise are the same.
+#[rstest]
+fn nothing_passes_on_noise_and_refusals(
+    #[values("virtual-epirb", "virtual-epirb-sgb", "virtual-vhf", "virtual-mf-hf", "virtual-ais-sart")] rig: &str,
+) {
+    let desk = Desk::new();
+    desk.write("no.yaml", refusals())
+        .run_words(&[
+            "run",
+            "--rig",
+            rig,
+            "--fault",
+            "dead",
+            "--tags",
+            EVERYTHING,
+            "--answers",
+            "no.yaml",
+            "--out",
+            "no",
+        ])
+        .exits(1);
+    assert_eq!(passed(&desk.results("no")), Vec::<&Value>::new());
+
+    // With a willing operator, only what rests on that operator alone may pass. Nothing measured is the unit's failure.
+    desk.run_words(&["run", "--rig", rig, "--fault", "dead", "--tags", EVERYTHING, "--out", "yes"])
+        .exits(3)
+        .says("check the cable");
+    for scenario in passed(&desk.results("yes")) {
+        assert!(
+            each(&scenario["events"]).count() == 0 && each(&scenario["checks"]).all(|check| check["attested"] == true),
+            "{scenario}"
+        );
+    }
+}
+
+#[rstest]
+fn a_good_unit_passes_nothing_that_its_operator_denies(#[values("virtual-epirb", "virtual-vhf")] rig: &str) {
+    let desk = Desk::new();
+    desk.write("no.yaml", refusals()).run(&format!("run --rig {rig} --answers no.yaml --out no")).exits(1);
+    let results = desk.results("no");
+    assert!(each(&results["requirements"]).all(|row| row["method"] == "measured" || row["verdict"] != "pass"));
+    assert!(passed(&results).iter().all(|scenario| each(&scenario["checks"]).all(|check| check["attested"] == false)));
+}
+
+/// A built-in rig with some of its text replaced.
+fn variant(desk: &Desk, rig: &str, changes: &[(&str, &str)]) {
+    let text = shipped(&format!("rigs/{rig}.yaml"));
+    assert!(changes.iter().all(|(old, _)| text.contains(old)));
+    desk.write("rig.yaml", changes.iter().fold(text, |text, (old, new)| text.replace(old, new)));
+}
+
+fn with_first_receiver_only(desk: &Desk, rig: &str, second: &str) {
+    let text = shipped(&format!("rigs/{rig}.yaml"));
+    variant(desk, rig, &[(&text[text.find(second).unwrap()..text.find("switches:").unwrap()], "")]);
+}
+
+#[test]
+fn one_receiver_is_retuned_and_runs_all_that_it_can() {
+    let desk = Desk::new();
+    with_first_receiver_only(&desk, "virtual-epirb", "  second:");
+    desk.run("run --rig rig.yaml --req MSC.471-A.2.3.4 --req MSC.471-A.5.2.3 --req MSC.471-B.5 --out out")
+        .exits(3)
+        .says("cannot watch 406 MHz, AIS 1, AIS 2 at once");
+    let results = desk.results("out");
+    let not_run: Vec<_> = each(&results["scenarios"])
+        .filter(|scenario| scenario["verdict"] != "pass")
+        .map(|scenario| &scenario["requirements"][0])
+        .collect();
+    assert_eq!(not_run, ["MSC.471-B.5.2", "MSC.471-B.5.3"]);
+    desk.run("run --rig rig.yaml --req MSC.471-A.2.3.4 --fault homer-runs-on").exits(1);
+}
+
+#[test]
+fn too_few_hf_receivers_name_the_bands_and_do_not_pass() {
+    let desk = Desk::new();
+    with_first_receiver_only(&desk, "virtual-mf-hf", "  mhz-04:");
+    for id in ["M.493-attempt", "RES.349-3", "MSC.514-hold"] {
+        desk.run(&format!("run --rig rig.yaml --req {id}")).exits(3).says("Not watched").says("4207.5 kHz");
+    }
+    desk.run("run --rig rig.yaml --req RES.349-2 --req M.493-alert").exits(0);
+}
+
+#[test]
+fn an_older_installation_is_held_to_a810() {
+    let desk = Desk::new();
+    variant(&desk, "virtual-epirb", &[("  start_up_s", "  installed: 2022-10-01\n  flag: Spain\n  start_up_s")]);
+    desk.run("run --rig rig.yaml --fault no-fix --req MSC.471-A.2.1 --req MSC.471-B.5 --req MSC.471-B.3 --out out")
+        .exits(0)
+        .says("1 passed");
+    assert!(desk.read("out/report.html").contains("installed before 2023-01-01"));
+    // A.810(19) wants an unbroken homer, and the virtual one is keyed.
+    desk.run("run --rig rig.yaml --req MSC.471-B.4.1").exits(1).says("A.810(19)");
+}
+
+#[rstest]
+#[case("procedure: wrc-19", "RES.349-1", 0, "1 passed")]
+#[case("screen_guides_cancel: false", "RES.349-1", 0, "1 passed")]
+#[case("m493_edition: 13", "M.493-cancel-at-off", 3, "edition 13")]
+fn the_rig_file_selects_edition_and_procedure(
+    #[case] line: &str,
+    #[case] id: &str,
+    #[case] exit: i32,
+    #[case] said: &str,
+) {
+    let desk = Desk::new();
+    variant(&desk, "virtual-vhf", &[("  start_up_s", &format!("  {line}\n  start_up_s"))]);
+    desk.run(&format!("run --rig rig.yaml --req {id} --out out")).exits(exit).says(said);
+    assert_eq!(desk.read("out/report.html").contains("switch_off: pressed"), exit == 0);
+}
+
+#[test]
+fn an_undeclared_receiver_leaves_frequency_stability_and_power_open() {
+    let desk = Desk::new();
+    variant(&desk, "virtual-epirb", &[("    reference_ppm: 0.0001\n", ""), ("    full_scale_dbm: 45\n", "")]);
+    desk.run("run --rig rig.yaml --req MSC.471-B.1 --fault drifting --out out").exits(3);
+    let results = desk.results("out");
+    let open: Vec<_> = each(&results["scenarios"][0]["measurements"])
+        .filter(|m| m["verdict"] != "pass")
+        .map(|m| m["name"].as_str().unwrap())
+        .collect();
+    assert_eq!(
+        open,
+        [
+            "frequency_hz",
+            "power_dbfs",
+            "power_before_dbfs",
+            "short_term_stability_ppb",
+            "drift_ppb_per_min",
+            "drift_residual_ppb"
+        ]
+    );
+}
+
+#[test]
+fn radiated_power_is_not_run_and_says_why() {
+    Desk::new().run("run --rig virtual-epirb-sgb --tags @radiated").exits(3).says("conducted bench");
+}
+
+#[test]
+fn a_labs_limits_are_applied_and_listed() {
+    let desk = Desk::new();
+    desk.write(
+        "limits.yaml",
+        "format: 1\ndecision_rule: simple\nlimits:\n  homer.frequency_hz: { source: House rule 7, high: 500 }\n",
+    );
+    desk.run("run --rig virtual-epirb --req MSC.471-B.4.2 --limits limits.yaml --out out")
+        .exits(1)
+        .says("House rule 7");
+    let results = desk.results("out");
+    assert_eq!((&results["decision_rule"], &results["limits"][0]["changed"]), (&"simple".into(), &true.into()));
+}
+
+#[rstest]
+#[case("--req MSC.47", "matches no scenario")]
+#[case("--req MSC.471-B.3 --req MSC.471-B.33", "did you mean")]
+#[case("--rig virtual-vhf --req MSC.471-B.3", "for this kind of unit")]
+#[case("--tags @nothing", "matches no scenario")]
+#[case("--tags (", "--tags")]
+#[case("--fault no-covr", "did you mean \"no-cover\"")]
+#[case("--rig virtual-vhf --fault no-homer", "has no fault")]
+#[case("--rig virtual-epirp", "did you mean \"virtual-epirb\"")]
+#[case("--rig absent.yaml", "cannot read absent.yaml")]
+#[case("--shard 3/2", "counting from 1")]
+fn a_bad_selection_is_refused(#[case] options: &str, #[case] message: &str) {
+    Desk::new().run(&format!("run {options}")).exits(2).says(message);
+}

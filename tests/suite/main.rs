@@ -1,0 +1,15 @@
+//! The program on virtual benches and on files.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod accuracy;
+mod benches;
+mod docs;
+mod evidence;
+mod features;
+mod outside_data;
+mod peers;
+mod recordings;
+mod reports;
+mod survey;
