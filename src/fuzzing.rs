@@ -8,8 +8,11 @@ use crate::protocol::dsc::framing::SoftCall;
 use crate::protocol::nmea::{LineSplitter, compose, read_log};
 use crate::protocol::{Bits, Position};
 
-/// Each parser by name. None may panic or hang, whatever it is given.
-pub const TARGETS: [(&str, fn(&[u8])); 7] = [
+/// It must not panic or hang, whatever it is given.
+pub type Target = fn(&[u8]);
+
+/// Each parser by name.
+pub const TARGETS: [(&str, Target); 7] = [
     ("recording", recording),
     ("nmea", nmea),
     ("dsc", dsc),

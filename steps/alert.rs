@@ -206,7 +206,8 @@ fn judge_position(trial: &mut Trial, attempt: &[Heard]) -> Result<(), Stop> {
     };
     let (feed, call) = (trial.timeline().feed(), heard.call());
     let Some(sent) = call.and_then(Call::position) else {
-        return Ok(trial.find(Verdict::Fail, "The alert has no position"));
+        trial.find(Verdict::Fail, "The alert has no position");
+        return Ok(());
     };
     let recent = (0..=(FRESH_S * 10.0) as u32)
         .filter_map(|tenths| feed.position_at(attempt[0].at_s + 1.0 - f64::from(tenths) / 10.0));
@@ -275,10 +276,11 @@ fn repeated(stage: &mut Stage) {
             ],
         );
         if !is_within(from_start.value) && is_within(from_end_s) {
-            return Ok(trial.find(
+            trial.find(
                 Verdict::Inconclusive,
                 "The repeat is in time only if the wait counts from the end of the attempt",
-            ));
+            );
+            return Ok(());
         }
         trial.measure("dsc.repeat_s", from_start, &again).map(drop)
     });

@@ -170,7 +170,8 @@ fn band(trial: &mut Trial, channel: Channel, voice: Channel) -> Result<(), Stop>
         trial.timeline().heard_on(&[voice], after_s).filter(|heard| heard.damage().is_none()).cloned().collect();
     let seconds: f64 = spoken.iter().map(|heard| heard.end_s - heard.start_s).sum();
     if seconds < SHORTEST_SPEECH_S {
-        return Ok(trial.missed(&[voice], after_s, &format!("No voice followed on {voice}")));
+        trial.missed(&[voice], after_s, &format!("No voice followed on {voice}"));
+        return Ok(());
     }
     trial.find(Verdict::Pass, format!("Voice followed on {voice} for {seconds:.1} s"));
     for heard in spoken {

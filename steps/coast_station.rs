@@ -96,7 +96,8 @@ fn reports(stage: &mut Stage, kind: String, time: Time) {
             } else {
                 (Verdict::Inconclusive, "; nothing has come from that port, so check its cable")
             };
-            return Ok(trial.find(verdict, format!("No DSC sentence came{advice}")));
+            trial.find(verdict, format!("No DSC sentence came{advice}"));
+            return Ok(());
         };
         trial.set_doubt(None);
         let name = |mmsi: Option<Mmsi>| mmsi.map_or("nobody".into(), String::from);

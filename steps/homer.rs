@@ -45,10 +45,11 @@ fn measured(trial: &mut Trial) -> Result<(Vec<Heard>, HomerRun), Stop> {
 }
 
 fn measure(trial: &mut Trial, run: &HomerRun, pulse: &Heard, name: &str, variant: &str) -> Result<(), Stop> {
-    match run.readings.get(name) {
-        Some(estimate) => trial.measure(&format!("homer.{name}{variant}"), estimate, pulse).map(drop),
-        None => Ok(trial.unmeasured(name)),
-    }
+    let Some(estimate) = run.readings.get(name) else {
+        trial.unmeasured(name);
+        return Ok(());
+    };
+    trial.measure(&format!("homer.{name}{variant}"), estimate, pulse).map(drop)
 }
 
 /// A carrier with a swept tone on 121.5 MHz.

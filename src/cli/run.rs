@@ -42,13 +42,9 @@ pub(super) fn run(options: &arguments::Run) -> Exit {
     super::catch_signals()?;
     let out = options.out.clone().unwrap_or_else(|| rigs::new_folder(""));
     if let (Some(_), Some(one)) = (&options.rig, prepared.pop_if(|_| options.rig.is_some())) {
-        one.job
-            .chosen
-            .omitted
-            .iter()
-            .filter(|omitted| !omitted.applies && one.job.chosen.plans.is_empty())
-            .take(1)
-            .for_each(|omitted| print(format!("Nothing selected applies: {}.", omitted.reason)));
+        if let Some(reason) = one.job.chosen.excluded_because.as_ref().filter(|_| one.job.chosen.plans.is_empty()) {
+            print(format!("Nothing selected applies: {reason}."));
+        }
         let run = carry_out(one, &out, options.contained, String::new())?;
         summarise(&run, &out);
         return Ok(run.verdict.exit_code());

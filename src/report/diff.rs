@@ -122,7 +122,8 @@ impl std::fmt::Display for Comparison {
 
 /// A page with a plot of each measurement of the last run across all of them, by whatever tells the runs apart.
 pub(crate) fn write_trends(path: &Path, runs: &[Run]) -> Result<(), ReportError> {
-    let axes: [(&str, fn(&Run) -> String); 3] = [
+    type Label = fn(&Run) -> String;
+    let axes: [(&str, Label); 3] = [
         ("Firmware", |run| run.heading.firmware.clone()),
         ("Serial number", |run| run.heading.serial.clone()),
         ("Tested", |run| run.heading.started.format("%m-%d %H:%M").to_string()),

@@ -73,8 +73,11 @@ pub(crate) fn renew_rendered(folder: &Path) -> Result<(), ReportError> {
     folder::write(&folder.join(MANIFEST), text(&hashes))
 }
 
+/// A file's name, and what is wrong with it.
+type Mismatch = (String, &'static str);
+
 /// Each file that is not as the manifest says, with how; and how many files there are.
-pub(crate) fn verify(folder: &Path) -> Result<(Vec<(String, &'static str)>, usize), ReportError> {
+pub(crate) fn verify(folder: &Path) -> Result<(Vec<Mismatch>, usize), ReportError> {
     if !folder.join(MANIFEST).exists() {
         return Ok((vec![(MANIFEST.into(), "is missing, as after a run that did not end")], 0));
     }

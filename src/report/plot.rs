@@ -54,7 +54,7 @@ pub(super) fn figure(figure: &Figure, names: &[String]) -> Option<String> {
         [] => x_number(value),
         _ => names
             .get(value.round() as usize)
-            .filter(|_| value.fract() == 0.0 && *value >= 0.0)
+            .filter(|_| (value - value.round()).abs() < 1e-6 && *value > -0.5)
             .map(|name| printable(name))
             .unwrap_or_default(),
     };

@@ -67,6 +67,8 @@ pub(crate) struct Chosen {
     pub omitted: Vec<Omitted>,
     /// Whether the selection matched anything for this kind of unit, even if its profile or the shard then left none.
     pub matched: bool,
+    /// Why the unit's profile left out something that was selected.
+    pub excluded_because: Option<String>,
 }
 
 impl Selection {
@@ -97,6 +99,9 @@ impl Selection {
             let other_generation =
                 plan.tags.iter().any(|tag| matches!(tag.as_str(), "fgb" | "sgb") && unit.excluded_by(tag).is_some());
             chosen.matched |= other_kind.is_none() && objection.is_none() && !other_generation;
+            if other_kind.is_none() && objection.is_none() && by_profile.is_some() {
+                chosen.excluded_because.clone_from(&by_profile);
+            }
             let inapplicable = other_kind.or(by_profile);
             count += usize::from(inapplicable.is_none() && objection.is_none());
             let other_shard = self

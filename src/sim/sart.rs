@@ -18,9 +18,11 @@ pub(super) struct Sart {
 impl Behaviour for Sart {
     fn switched(&mut self, role: Role, world: &mut Surroundings) {
         let (now_s, is_powered) = (world.now_s, world.is_on(Role::Power));
-        if !(is_powered && world.is_on(Role::Activate)) && self.active.take().is_some() || !is_powered {
+        let is_on = is_powered && world.is_on(Role::Activate);
+        let has_stopped = !is_on && self.active.take().is_some();
+        if has_stopped || !is_powered {
             world.air.stop(now_s);
-        } else if world.is_on(Role::Activate) {
+        } else if is_on {
             self.active.get_or_insert((AisBeacon::starting_at(now_s + 25.0), Random::new(970)));
         } else if role == Role::SelfTest && world.is_on(role) {
             let (status, fix) =

@@ -42,8 +42,7 @@ impl Shared {
         &self,
         mut serve: impl FnMut(&[u8], &mut VirtualUnit) -> Vec<String> + Send + 'static,
     ) -> io::Result<String> {
-        let (mut ours, mut theirs) = TTYPort::pair()?;
-        theirs.set_exclusive(false)?;
+        let (mut ours, theirs) = TTYPort::pair()?;
         ours.set_timeout(TICK)?;
         let (path, shared) = (theirs.name().unwrap_or_default(), self.clone());
         std::thread::spawn(move || {

@@ -43,7 +43,8 @@ impl Desk {
     }
 
     pub fn command(&self, words: &[&str]) -> Command {
-        let mut command = Command::new(PROGRAM);
+        // CI names the program that it installed from the packaged crate.
+        let mut command = Command::new(std::env::var_os("GMDSS_RIG_PROGRAM").unwrap_or(PROGRAM.into()));
         command
             .args(words)
             .current_dir(self.0.path())

@@ -134,8 +134,8 @@ fn a_calibration_is_stored_applied_and_flagged() {
 }
 
 /// SoapySDR's Red Pitaya module is a plain TCP client, which makes it the one that needs no hardware.
-#[cfg(feature = "soapysdr")]
 #[test]
+#[ignore = "needs a program built with the soapysdr feature, and that module"]
 fn soapysdr_is_a_receiver() {
     use gmdss_rig::sim::specimen::Specimen;
     use std::io::Read;

@@ -30,7 +30,11 @@ fn open(connection: &Connection) -> io::Result<Stream> {
     let unresolved = || io::Error::other("the address does not resolve");
     match connection {
         Connection::Serial { port, baud } => {
-            let port = serialport::new(port.to_string_lossy(), *baud).open()?;
+            let settings = serialport::new(port.to_string_lossy(), *baud);
+            // A pseudo-terminal stays exclusive after a killed run, which would keep `safe` out.
+            #[cfg(unix)]
+            let settings = settings.exclusive(!port.canonicalize()?.starts_with("/dev/pts"));
+            let port = settings.open()?;
             // Old lines would be stamped as new.
             port.clear(serialport::ClearBuffer::Input)?;
             Ok(Stream::Serial(port))

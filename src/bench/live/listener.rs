@@ -32,7 +32,7 @@ enum Job {
 
 enum Report {
     Started,
-    Heard(Heard),
+    Heard(Box<Heard>),
     /// Everything that started before `settled_s` has been reported, and the worker has got as far as `worked_s`.
     Progress {
         settled_s: f64,
@@ -124,7 +124,7 @@ impl Listener {
                 Ok(Report::Started) => self.pending -= 1,
                 Ok(Report::Failed(failure)) => self.failure = self.failure.take().or(Some(failure)),
                 Ok(_) if self.pending > 0 => {}
-                Ok(Report::Heard(heard)) => inputs.push(Input::Heard(heard)),
+                Ok(Report::Heard(heard)) => inputs.push(Input::Heard(*heard)),
                 Ok(Report::Progress { settled_s, worked_s, is_ready }) => {
                     (self.settled_s, self.worked_s, self.is_ready) = (settled_s, worked_s, is_ready)
                 }
@@ -262,7 +262,7 @@ impl Worker {
             is_overloaded |= received.segment.clipped;
             // An alert that got out is reported even if it overloads the receiver.
             Heard::all_of(received, self.index, centre_hz, origin_s, self.latency_s / 2.0)
-                .for_each(|heard| drop(self.reports.send(Report::Heard(heard))));
+                .for_each(|heard| drop(self.reports.send(Report::Heard(Box::new(heard)))));
         }
         if is_overloaded {
             return Err("its samples are clipped; add attenuation or lower its gain".into());

@@ -171,7 +171,6 @@ fn serial_user(bits: &Bits, fields: &mut Fields) {
             fields.add("operator", baudot::text(bits, 44, 3));
             fields.add("serial", bits.get(62, 73));
         }
-        0b101 | 0b111 => {}
         _ => fields.add("serial", bits.get(44, 63)),
     }
     if bits.bit(43) {

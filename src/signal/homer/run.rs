@@ -173,6 +173,6 @@ mod tests {
 
     #[test]
     fn a_continuous_homer_is_on_all_the_time() {
-        assert_eq!(duty(&[(0.0, 20.0), (21.0, 70.0), (71.0, 90.0)]).0, 100.0);
+        assert!((duty(&[(0.0, 20.0), (21.0, 70.0), (71.0, 90.0)]).0 - 100.0).abs() < 1e-9);
     }
 }
