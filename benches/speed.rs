@@ -82,7 +82,7 @@ fn audio() {
         specimen.duration_s = 1.0;
         specimen
     });
-    let samples: Vec<u8> = frames.flat_map(discriminated).flat_map(i16::to_le_bytes).collect();
+    let samples: Vec<u8> = frames.flat_map(|frame| discriminated(frame, 0.0)).flat_map(i16::to_le_bytes).collect();
     let desk = Desk::new();
     desk.write("ais.wav", wav(1, 1, 48_000, 16, b"", &samples));
     let (ours, theirs) =

@@ -13,6 +13,8 @@ use super::parameters::Time;
 
 const SPACING_S: f64 = 2.0;
 const BURST_MESSAGES: usize = 8;
+/// A 406 MHz burst this near to an AIS burst can displace its first or last message, or the homer's cycles around it.
+const NEAR_S: f64 = 5.0;
 
 /// The valid messages since the window opened, other than ships' traffic. If there are none, the scenario ends.
 pub fn messages(trial: &mut Trial) -> Result<Vec<Heard>, Stop> {
@@ -26,6 +28,13 @@ pub fn messages(trial: &mut Trial) -> Result<Vec<Heard>, Stop> {
         return Err(Stop::Abandoned);
     }
     Ok(messages)
+}
+
+/// Whether anything was sent on 406 MHz during or near these AIS messages, if that band was watched.
+pub fn met_a_beacon_burst(trial: &Trial, messages: &[Heard]) -> Option<bool> {
+    let (from_s, to_s) = (messages.first()?.at_s - NEAR_S, messages.last()?.at_s);
+    trial.timeline().watcher(Channel::BEACON, from_s, to_s)?;
+    Some(trial.timeline().heard_on(&[Channel::BEACON], from_s).any(|heard| heard.at_s < to_s + NEAR_S))
 }
 
 /// A valid message from a locating device on AIS 1, and one on AIS 2.
@@ -90,60 +99,81 @@ fn identity_and_status(stage: &mut Stage) {
     });
 }
 
-/// Bursts of eight messages, 2 s apart on alternate channels, once a minute. An EPIRB may drop one for a 406 MHz burst.
+/// Bursts of eight messages, 2 s apart on alternate channels, once a minute. An EPIRB may drop one for a 406 MHz
+/// burst, which must be heard if a receiver is left for that band.
 #[then("AIS keeps its burst schedule")]
 fn schedule(stage: &mut Stage) {
-    let may_drop = usize::from(stage.rig().unit.kind == UnitKind::Epirb);
-    stage.step([], |trial| {
-        let (messages, end_s) =
-            (messages(trial)?, trial.timeline().watched_until_s(Channel::AIS[0]).unwrap_or_default());
-        let start_s = trial.timeline().watched_since_s(Channel::AIS[0]).unwrap_or_default();
-        let is_whole = |burst: &&[Heard]| burst[0].at_s > start_s + 5.0 && burst[0].at_s + 16.0 < end_s;
-        let bursts: Vec<&[Heard]> = messages.chunk_by(|a, b| b.at_s - a.at_s < 10.0).filter(is_whole).collect();
-        let between = |a: &Heard, b: &Heard| {
-            if a.receiver == b.receiver {
-                intervals_s(&[a, b])[0]
-            } else {
-                Estimate::timed(b.at_s - a.at_s, a.alignment_s + b.alignment_s)
-            }
-        };
-        if in_window(trial, Band::Ais).iter().any(|heard| heard.damage().is_some()) {
-            trial.set_doubt(Some("some of what was on the AIS channels did not decode".into()));
-        }
-        for burst in &bursts {
-            let count = burst.len();
-            trial.check(
-                (BURST_MESSAGES - may_drop..=BURST_MESSAGES).contains(&count),
-                "Each burst has its eight messages, but for any that gave way to 406 MHz",
-                format!("A burst has {count} messages"),
-            );
-            for pair in burst.windows(2) {
-                let (interval, same_channel) = (between(&pair[0], &pair[1]), pair[0].channel == pair[1].channel);
-                let places = (interval.value / SPACING_S).round().max(1.0);
-                trial.measure("ais.spacing_s", interval.plus((1.0 - places) * SPACING_S), &pair[0])?;
-                trial.check(
-                    same_channel == (places % 2.0 == 0.0),
-                    "The channels alternate",
-                    "The channels do not alternate",
+    let is_epirb = stage.rig().unit.kind == UnitKind::Epirb;
+    stage.step(
+        [Need::Listen(Band::Ais)].into_iter().chain(is_epirb.then_some(Need::ListenIfAble(Band::Beacon))),
+        |trial| {
+            let (messages, end_s) =
+                (messages(trial)?, trial.timeline().watched_until_s(Channel::AIS[0]).unwrap_or_default());
+            let start_s = trial.timeline().watched_since_s(Channel::AIS[0]).unwrap_or_default();
+            let is_whole = |burst: &&[Heard]| burst[0].at_s > start_s + 5.0 && burst[0].at_s + 16.0 < end_s;
+            let bursts: Vec<&[Heard]> = messages.chunk_by(|a, b| b.at_s - a.at_s < 10.0).filter(is_whole).collect();
+            let between = |a: &Heard, b: &Heard| {
+                if a.receiver == b.receiver {
+                    intervals_s(&[a, b])[0]
+                } else {
+                    Estimate::timed(b.at_s - a.at_s, a.alignment_s + b.alignment_s)
+                }
+            };
+            let is_garbled = in_window(trial, Band::Ais).iter().any(|heard| heard.damage().is_some());
+            let doubt = is_garbled.then(|| "some of what was on the AIS channels did not decode".to_owned());
+            let is_off_grid =
+                |pair: &&[Heard]| (0.01..0.99).contains(&((pair[1].at_s - pair[0].at_s) / SPACING_S).fract());
+            let moved = |burst: &[Heard]| burst.windows(2).filter(is_off_grid).count();
+            let is_unexplained = |burst: &&[Heard]| {
+                (burst.len() < BURST_MESSAGES || moved(burst) > 0) && met_a_beacon_burst(trial, burst).is_none()
+            };
+            if is_epirb && bursts.iter().all(is_unexplained) {
+                trial.find(
+                    Verdict::Inconclusive,
+                    "No burst was whole, and no receiver was left to show that 406 MHz was the cause",
                 );
             }
-        }
-        // A burst that lacks its first message seems to start late.
-        let has_both_ends = |burst: &[Heard]| burst[burst.len() - 1].at_s - burst[0].at_s > 13.0;
-        let intervals: Vec<Estimate> = bursts
-            .windows(2)
-            .filter(|pair| pair.iter().all(|burst| has_both_ends(burst)))
-            .map(|pair| between(&pair[0][0], &pair[1][0]))
-            .collect();
-        intervals
-            .iter()
-            .try_for_each(|interval| trial.measure("ais.burst_interval_s", *interval, &messages[0]).map(drop))?;
-        if intervals.is_empty() {
-            trial.unmeasured("The interval between AIS bursts");
-        }
-        trial.set_doubt(None);
-        super::plots::intervals(trial, &intervals, &["ais.burst_interval_s"])
-    });
+            for burst in &bursts {
+                let may_give_way = is_epirb && met_a_beacon_burst(trial, burst) != Some(false);
+                let may_have_moved = may_give_way && (1..=2).contains(&moved(burst));
+                trial.set_doubt(
+                    doubt.clone().or(may_have_moved.then(|| "a message may have been moved for 406 MHz".into())),
+                );
+                let count = burst.len();
+                trial.check(
+                    (BURST_MESSAGES - usize::from(may_give_way)..=BURST_MESSAGES).contains(&count),
+                    "Each burst has its eight messages, but for any that gave way to 406 MHz",
+                    format!("A burst has {count} messages"),
+                );
+                for pair in burst.windows(2) {
+                    let (interval, same_channel) = (between(&pair[0], &pair[1]), pair[0].channel == pair[1].channel);
+                    let places = (interval.value / SPACING_S).round().max(1.0);
+                    trial.measure("ais.spacing_s", interval.plus((1.0 - places) * SPACING_S), &pair[0])?;
+                    trial.check(
+                        same_channel == (places % 2.0 == 0.0),
+                        "The channels alternate",
+                        "The channels do not alternate",
+                    );
+                }
+            }
+            trial.set_doubt(doubt);
+            // A burst that lacks its first message seems to start late.
+            let has_both_ends = |burst: &[Heard]| burst[burst.len() - 1].at_s - burst[0].at_s > 13.0;
+            let intervals: Vec<Estimate> = bursts
+                .windows(2)
+                .filter(|pair| pair.iter().all(|burst| has_both_ends(burst)))
+                .map(|pair| between(&pair[0][0], &pair[1][0]))
+                .collect();
+            intervals
+                .iter()
+                .try_for_each(|interval| trial.measure("ais.burst_interval_s", *interval, &messages[0]).map(drop))?;
+            if intervals.is_empty() {
+                trial.unmeasured("The interval between AIS bursts");
+            }
+            trial.set_doubt(None);
+            super::plots::intervals(trial, &intervals, &["ais.burst_interval_s"])
+        },
+    );
 }
 
 /// Message 14 comes on both channels, and one has this text. M.1371-6 may add three characters to it.

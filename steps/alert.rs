@@ -4,6 +4,7 @@ use chrono::Timelike;
 use cucumber::gherkin::Step;
 use cucumber::then;
 use gmdss_rig::bench::{Band, Feed, Heard, Instruction, Need, Role, Stop, UnitKind};
+use gmdss_rig::protocol::Position;
 use gmdss_rig::protocol::dsc::{Call, Kind, nature_name};
 use gmdss_rig::runner::{Stage, Trial};
 use gmdss_rig::signal::{Channel, Estimate};
@@ -20,6 +21,10 @@ const UNDESIGNATED: u8 = 107;
 const EXPANSION_EDITION: u8 = 16;
 /// How old a fix may be when the alert that carries it starts.
 const FRESH_S: f64 = 60.0;
+/// A position in whole minutes is within this of the true one.
+const NEAR_M: f64 = 3000.0;
+/// What one band adds to a multi-frequency attempt, at most.
+const BAND_S: f64 = 12.0;
 
 pub fn is_alert(heard: &Heard) -> bool {
     heard.call().is_some_and(|call| call.kind() == Kind::DistressAlert)
@@ -33,7 +38,7 @@ pub fn is_vhf(trial: &Trial) -> bool {
 pub fn until_finished(trial: &mut Trial, first: &Heard) -> Result<(), Stop> {
     let channels = Band::Dsc.channels(trial.unit());
     let unwatched = trial.bench().unwatched(&channels).len();
-    trial.bench().wait_for(first.until_s() + 12.0 * unwatched as f64, |_| false)?;
+    trial.bench().wait_for(first.until_s() + BAND_S * unwatched as f64, |_| false)?;
     until_quiet(trial, &channels, if is_vhf(trial) { 2.0 } else { 13.0 }, 120.0)
 }
 
@@ -195,6 +200,17 @@ fn attempt(stage: &mut Stage) {
     });
 }
 
+/// Every call of the attempt was on one frequency.
+#[then("the attempt is on one frequency")]
+fn on_one_frequency(stage: &mut Stage) {
+    stage.step([], |trial| {
+        let calls = alerts(trial);
+        let is_on_one = calls.len() > 1 && calls.iter().all(|heard| heard.channel == calls[0].channel);
+        trial.check(is_on_one, "Its calls were on one frequency", "It did not send several calls on one frequency");
+        Ok(())
+    });
+}
+
 /// The distance from what was being fed at the time, less what the ship may have run since a fresh fix.
 fn judge_position(trial: &mut Trial, attempt: &[Heard]) -> Result<(), Stop> {
     let Some(heard) = attempt
@@ -218,12 +234,7 @@ fn judge_position(trial: &mut Trial, attempt: &[Heard]) -> Result<(), Stop> {
         "dsc.position_error_m.whole-minutes"
     };
     trial.measure(key, Estimate::exact(error_m), heard)?;
-    let is_minute_of = |seconds_before: f64| {
-        let utc = trial.utc(attempt[0].at_s + 1.0 - seconds_before);
-        call.and_then(Call::distress).and_then(|distress| distress.fix_time())
-            == Some((utc.hour() as u8, utc.minute() as u8))
-    };
-    let is_current = is_minute_of(0.0) || is_minute_of(FRESH_S);
+    let is_current = has_recent_time(trial, heard, attempt[0].at_s + 1.0);
     trial.check(is_current, "The time is that of the fix", "The time in the alert is not that of the latest fix");
     plots::calls(trial, std::slice::from_ref(heard));
     Ok(())
@@ -235,7 +246,56 @@ fn carries_position(stage: &mut Stage) {
     stage.step([Need::Nmea], |trial| judge_position(trial, &alerts(trial)));
 }
 
-/// The ten nines that stand for no position.
+/// Stops the feed, waits, and sends an alert. Its time must be that of the last fix, not that of sending.
+#[then(expr = "an alert sent {time} after its feed stops carries the time of the last fix")]
+fn carries_time_of_fix(stage: &mut Stage, time: Time) {
+    let needs = [radio::alert_needs(stage.rig()), vec![Need::Nmea, Need::Listen(Band::Calling)]].concat();
+    stage.step(needs, |trial| {
+        let (feed, stopped_s) = (trial.timeline().feed(), trial.bench().feed(Feed::Stopped)?.from_s);
+        trial.bench().wait(time.0)?;
+        radio::send_alert(trial)?;
+        let alert = receive_attempt(trial, 90.0)?;
+        if !is_near(&alert, feed.position_at(stopped_s)) {
+            trial.find(
+                Verdict::Inconclusive,
+                "The alert lacks the position that was fed; the radio may have its own GNSS",
+            );
+            return Ok(());
+        }
+        let is_of_fix = has_recent_time(trial, &alert, stopped_s);
+        trial.check(is_of_fix, "The time is that of the last fix", "The time in the alert is not that of the last fix");
+        Ok(())
+    });
+}
+
+/// The alert has about the position that is being fed. If not, what was fed before may never have reached the radio.
+#[then("the alert shows that its NMEA input works")]
+fn input_works(stage: &mut Stage) {
+    stage.step([Need::Nmea], |trial| {
+        let feed = trial.timeline().feed();
+        if alerts(trial).iter().any(|alert| is_near(alert, feed.position_at(alert.at_s))) {
+            trial.find(Verdict::Pass, "The alert has the position that was fed");
+        } else {
+            trial.find(Verdict::Inconclusive, "The alert lacks the position that was fed; check the NMEA cable");
+        }
+        Ok(())
+    });
+}
+
+fn is_near(alert: &Heard, fed: Option<Position>) -> bool {
+    alert.call().and_then(Call::position).zip(fed).is_some_and(|(sent, fed)| sent.distance_m(fed) < NEAR_M)
+}
+
+/// Whether the alert's time is that of a fix which was fresh at `time_s`.
+fn has_recent_time(trial: &Trial, alert: &Heard, time_s: f64) -> bool {
+    let sent = alert.call().and_then(Call::distress).and_then(|distress| distress.fix_time());
+    [time_s, time_s - FRESH_S]
+        .map(|time_s| trial.utc(time_s))
+        .iter()
+        .any(|utc| sent == Some((utc.hour() as u8, utc.minute() as u8)))
+}
+
+/// The nines and eights that stand for no position and no time.
 #[then("the alert carries no position")]
 fn carries_none(stage: &mut Stage) {
     stage.step([], |trial| {
@@ -245,6 +305,7 @@ fn carries_none(stage: &mut Stage) {
                 "The position is sent as unknown",
                 "The old position is still sent",
             );
+            trial.check(distress.fix_time().is_none(), "So is its time", "A time is still sent");
         }
         Ok(())
     });
@@ -253,7 +314,7 @@ fn carries_none(stage: &mut Stage) {
 /// Another attempt comes 3.5 to 4.5 minutes after the last one started. The checks that follow look at the new one.
 #[then("the attempt is repeated in time")]
 fn repeated(stage: &mut Stage) {
-    stage.step([Need::Listen(Band::Calling)], |trial| {
+    stage.step([Need::ListenIfAble(Band::Dsc)], |trial| {
         let earlier: Vec<Heard> = trial.timeline().heard().filter(|heard| is_alert(heard)).cloned().collect();
         let last_attempt = earlier.chunk_by(|a, b| b.at_s - a.at_s < 90.0).last().unwrap_or_default();
         let (Some(first), Some(last)) = (last_attempt.first(), last_attempt.last()) else { return Ok(()) };
@@ -275,7 +336,11 @@ fn repeated(stage: &mut Stage) {
                 vec![format!("{:.1} s", from_start.value), format!("{from_end_s:.1} s")],
             ],
         );
-        if !is_within(from_start.value) && is_within(from_end_s) {
+        // Bands that were not watched may have made the attempt longer than it seemed.
+        let channels = Band::Dsc.channels(trial.unit());
+        let unwatched = trial.bench().unwatched(&channels).len();
+        let may_be_within = (0..=unwatched).any(|bands| is_within(from_end_s - BAND_S * bands as f64));
+        if !is_within(from_start.value) && may_be_within {
             trial.find(
                 Verdict::Inconclusive,
                 "The repeat is in time only if the wait counts from the end of the attempt",

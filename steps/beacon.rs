@@ -71,10 +71,19 @@ fn stop(trial: &mut Trial, roles: &[Role]) -> Result<(), Stop> {
 /// Starts it by whichever means the rig has: by hand, or else by floating it free.
 #[when("it is activated")]
 fn activated(stage: &mut Stage) {
-    let rig = stage.rig();
-    let floats = rig.is_automatic(Role::Water) && rig.is_automatic(Role::Release)
+    if is_started_by_floating(stage.rig()) { floats_free(stage) } else { switched_on(stage) }
+}
+
+/// Undoes "it is activated".
+#[when("it is deactivated")]
+fn deactivated(stage: &mut Stage) {
+    if is_started_by_floating(stage.rig()) { stowed(stage) } else { switched_off(stage) }
+}
+
+fn is_started_by_floating(rig: &Rig) -> bool {
+    let can_float = rig.is_automatic(Role::Water) && rig.is_automatic(Role::Release)
         || rig.has(Role::Water) && !rig.has(Role::Activate);
-    if floats && !rig.is_automatic(Role::Activate) { floats_free(stage) } else { switched_on(stage) }
+    can_float && !rig.is_automatic(Role::Activate)
 }
 
 /// Opens the cover of the activator.

@@ -173,6 +173,9 @@ fn second_generation_schedule(trial: &mut Trial, intervals: &[Estimate], burst: 
         .iter()
         .take(5)
         .try_for_each(|interval| trial.measure("406-sgb.early_interval_s", *interval, burst).map(drop))?;
+    let is_two_way =
+        burst.beacon().is_some_and(|message| message.fields().get("rotating_field").is_some_and(|field| field == 4));
+    trial.set_doubt(is_two_way.then(|| "a two-way beacon has a longer middle stage, which is not judged".into()));
     for (stage, span) in [("middle", 5..64), ("late", 64..114)] {
         match intervals.get(span).and_then(spread) {
             Some([shortest, _, longest, deviation]) => {

@@ -145,6 +145,10 @@ fn in_each_band(stage: &mut Stage, kind: String) {
                     Verdict::Inconclusive,
                     format!("The radio was never heard on {channel}; check the cable, or set bands_khz"),
                 ),
+                None if trial.timeline().heard_on(&[channel], 0.0).any(|heard| heard.damage().is_some()) => trial.find(
+                    Verdict::Inconclusive,
+                    format!("Something on {channel} did not decode, and may have been the alert"),
+                ),
                 None => {}
             }
         }

@@ -32,7 +32,11 @@ fn run_of<'a>(trial: &Trial, pulses: impl IntoIterator<Item = &'a Heard>) -> Opt
 
 /// The pulses since the window opened, and their run. If there are none, the scenario ends.
 fn measured(trial: &mut Trial) -> Result<(Vec<Heard>, HomerRun), Stop> {
-    let (pulses, others): (Vec<Heard>, Vec<Heard>) = in_window(trial, Band::Homer).into_iter().partition(is_homer);
+    let mut all = in_window(trial, Band::Homer);
+    // A run is timed by one receiver's samples, and the band may have changed hands.
+    let receiver = all.last().map(|heard| heard.receiver);
+    all.retain(|heard| Some(heard.receiver) == receiver);
+    let (pulses, others): (Vec<Heard>, Vec<Heard>) = all.into_iter().partition(is_homer);
     let Some(run) = run_of(trial, &pulses) else {
         trial.missed(&[Channel::HOMER], trial.window_s(), "No homing signal came");
         return Err(Stop::Abandoned);
@@ -66,11 +70,15 @@ fn is_heard(stage: &mut Stage, time: Time) {
 fn is_declared(stage: &mut Stage) {
     stage.step([], |trial| {
         for message in in_window(trial, Band::Beacon).iter().filter_map(|heard| heard.beacon()) {
-            trial.check(
-                message.declares_homer(),
-                "The message declares a 121.5 MHz homer",
-                "The message does not declare a 121.5 MHz homer",
-            );
+            match message.declares_homer() {
+                Some(is_declared) => trial.check(
+                    is_declared,
+                    "The message declares a 121.5 MHz homer",
+                    "The message does not declare a 121.5 MHz homer",
+                ),
+                None => trial
+                    .find(Verdict::Inconclusive, "Its protocol has no field for a homer; test it with another coding"),
+            }
         }
         Ok(())
     });
@@ -85,6 +93,9 @@ fn keying(stage: &mut Stage) {
         measure(trial, &run, &pulses[0], "duty_percent", variant)?;
         if variant.is_empty() && run.readings.get("on_s").is_some() {
             ["on_s", "off_s"].iter().try_for_each(|name| measure(trial, &run, &pulses[0], name, ""))?;
+            if let (Some(on), Some(off)) = (run.readings.get("on_s"), run.readings.get("off_s")) {
+                trial.measure("homer.cycle_s", on.plus(off.value), &pulses[0])?;
+            }
         }
         // A homer that stops for good leaves no gap between pulses.
         let silent_s = trial.timeline().watched_until_s(Channel::HOMER).unwrap_or_default()
@@ -119,24 +130,30 @@ fn modulation(stage: &mut Stage) {
     });
 }
 
-/// The duty cycle over the homer's cycles in which AIS bursts are sent.
+/// The duty cycle over the homer's cycles in which AIS bursts are sent. A pause is put down to 406 MHz only if a burst
+/// was heard then, or, where no receiver is left for that band, if some AIS burst has no such pause.
 #[then("the homer keeps its duty cycle during AIS bursts")]
 fn duty_during_ais(stage: &mut Stage) {
-    stage.step([], |trial| {
+    stage.step([Need::Listen(Band::Homer), Need::ListenIfAble(Band::Beacon)], |trial| {
+        let mut all_pause = true;
         let (pulses, run) = measured(trial)?;
         let messages: Vec<Heard> =
             in_window(trial, Band::Ais).into_iter().filter(|heard| heard.ais().is_some()).collect();
         let whole = |burst: &&[Heard]| burst.len() >= 6 && burst[0].at_s > pulses[0].until_s();
         for burst in messages.chunk_by(|a, b| b.at_s - a.at_s < 10.0).filter(whole) {
+            let met = super::ais::met_a_beacon_burst(trial, burst);
+            let judged = if met == Some(false) { "duty_with_pauses_percent" } else { "duty_percent" };
             // How the receivers are aligned decides which cycles count, so both extremes are measured.
-            let duty = |slack_s: f64| {
+            let duty = |slack_s: f64, name: &str| {
                 let (from_s, to_s) = (burst[0].at_s - slack_s, burst[burst.len() - 1].until_s() + slack_s);
                 let first = pulses.iter().rposition(|pulse| pulse.at_s <= from_s).unwrap_or(0);
                 let after = pulses.iter().position(|pulse| pulse.at_s > to_s)?;
-                run_of(trial, pulses.get(first..=after)?)?.readings.get("duty_percent")
+                run_of(trial, pulses.get(first..=after)?)?.readings.get(name)
             };
             let alignment_s = burst[0].alignment_s + pulses[0].alignment_s;
-            if let (Some(wide), Some(narrow)) = (duty(alignment_s), duty(-alignment_s)) {
+            if let (Some(wide), Some(narrow)) = (duty(alignment_s, judged), duty(-alignment_s, judged)) {
+                all_pause &= met.is_none()
+                    && duty(alignment_s, "duty_with_pauses_percent").is_none_or(|raw| raw.value < wide.value - 1.0);
                 let estimate = Estimate {
                     value: (wide.value + narrow.value) / 2.0,
                     timing: (wide.value - narrow.value).abs() / 2.0,
@@ -144,6 +161,12 @@ fn duty_during_ais(stage: &mut Stage) {
                 };
                 trial.measure("homer.duty_percent", estimate, &pulses[0])?;
             }
+        }
+        if all_pause {
+            trial.find(
+                Verdict::Inconclusive,
+                "No AIS burst was seen without a pause of the homer that only a receiver on 406 MHz could explain",
+            );
         }
         plots::keying(trial, &run, "")
     });

@@ -28,7 +28,7 @@ fn self_test_received(stage: &mut Stage) {
 }
 
 /// Every burst of the scenario has the `hex_id` of the rig file, and every AIS message its `ais_id`. If that is given
-/// and AIS has not been heard, another self-test is run for it.
+/// and AIS has not been heard, another self-test is run for it. An AIS identity that is heard must be given.
 #[then("it sends the identities on its label")]
 fn matches_label(stage: &mut Stage) {
     let unit = stage.rig().unit.clone();
@@ -41,7 +41,7 @@ fn matches_label(stage: &mut Stage) {
                 format!("It sends {sent}, but its label says {label}"),
             );
         }
-        let Some(label) = ais_label else { return Ok(()) };
+
         let senders = |trial: &Trial| {
             trial
                 .timeline()
@@ -51,6 +51,32 @@ fn matches_label(stage: &mut Stage) {
                 .map(|m| m.mmsi())
                 .collect::<Vec<_>>()
         };
+        let Some(label) = ais_label else {
+            match senders(trial).first() {
+                Some(sent) => trial.find(
+                    Verdict::Inconclusive,
+                    format!("Its AIS identity is {sent}, and none was entered from its label"),
+                ),
+                None if !beacon_ids(trial).is_empty() => {
+                    trial.find(Verdict::Pass, "No ais_id was entered, so only the hex ID was compared")
+                }
+                None => {}
+            }
+            return Ok(());
+        };
+        // A second-generation message that is coded with an MMSI repeats the end of the AIS identity.
+        let endings: Vec<_> = trial
+            .timeline()
+            .heard()
+            .filter_map(|heard| Some(heard.beacon()?.fields().get("ais_last4")?.as_u64()))
+            .collect();
+        for ending in endings {
+            trial.check(
+                ending == Some(u64::from(label.number() % 10_000)),
+                "The 406 MHz message has the end of the AIS identity",
+                format!("The 406 MHz message does not have the last four digits of {label}"),
+            );
+        }
         if senders(trial).is_empty() && trial.timeline().watched_since_s(Channel::AIS[0]).is_none() {
             trial.bench().watch(&Channel::AIS)?;
             if trial.note_unwatched(&Channel::AIS).is_empty() {

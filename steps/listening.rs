@@ -9,6 +9,9 @@ use gmdss_rig::verdict::Verdict;
 use super::parameters::{Place, Time};
 use super::self_test;
 
+/// An AIS burst lasts 14 s, and may take a few to start.
+const LAST_BURST_S: f64 = 20.0;
+
 /// Waits for the first transmission in the window that `is_wanted` accepts. If none comes, `what` is recorded as
 /// missing and the scenario ends.
 pub fn expect(
@@ -110,10 +113,29 @@ pub fn on_every_band(
 }
 
 /// Silence on every band that the unit uses: at once if there are receivers enough, or else one band after another.
+/// One last AIS burst is allowed if its text says that the unit is off, as ITU-R M.1371-6 has it.
 #[then(expr = "nothing is transmitted on any band for {time}")]
 fn is_silent_everywhere(stage: &mut Stage, time: Time) {
     stage.step([Need::ListenIfAble(Band::Every)], |trial| {
-        on_every_band(trial, |trial, turn| trial.expect_silence(turn, time.0, |_| false))
+        let from_s = trial.window_s();
+        let is_prompt =
+            |heard: &Heard| heard.ais().is_some() && (from_s..from_s + LAST_BURST_S).contains(&heard.until_s());
+        on_every_band(trial, |trial, turn| trial.expect_silence(turn, time.0, is_prompt))?;
+        let texts: Vec<String> = trial
+            .timeline()
+            .heard()
+            .filter(|heard| is_prompt(heard))
+            .map(|heard| heard.ais().and_then(|message| message.text()).unwrap_or_default())
+            .collect();
+        if !texts.is_empty() {
+            let says_off = texts.iter().any(|text| text.split(' ').any(|word| word == "OFF"));
+            trial.check(
+                says_off,
+                "One last AIS burst says that it is off",
+                "AIS went on, without saying that it is off",
+            );
+        }
+        Ok(())
     });
 }
 

@@ -19,11 +19,7 @@ const FEEDING_S: f64 = 8.0;
 const UNDER_WAY: Position = Position { lat: 50.502_057, lon: -1.259_463 };
 
 pub fn alert_needs(rig: &Rig) -> Vec<Need> {
-    // Without a power switch, nothing would stop the alert from repeating after the scenario.
-    [Need::Press(Role::DistressButton, FULL_HOLD_S), Need::Switch(Role::Power)]
-        .into_iter()
-        .chain(if_wired(rig, Role::DistressCover))
-        .collect()
+    std::iter::once(Need::Press(Role::DistressButton, FULL_HOLD_S)).chain(if_wired(rig, Role::DistressCover)).collect()
 }
 
 pub fn send_alert(trial: &mut Trial) -> Result<(), Stop> {
@@ -87,7 +83,7 @@ fn held_repeatedly(stage: &mut Stage, time: Time, times: u8) {
 
 fn hold(stage: &mut Stage, seconds: f64, times: u8) {
     let is_short = seconds < LEAST_HOLD_S;
-    let needs = [Need::Press(Role::DistressButton, seconds), Need::Switch(Role::Power)];
+    let needs = [Need::Press(Role::DistressButton, seconds)];
     stage.step(needs.into_iter().chain(is_short.then_some(Need::Timed(Role::DistressButton))), |trial| {
         for _ in 0..times {
             let pressed = trial.press(Role::DistressButton, seconds, "")?;

@@ -8,6 +8,14 @@ Feature: Distress traffic and locating devices
     When the coast station sends it a test call
     Then it answers the test call within 30 seconds
 
+  @req:IAMSAR-no-relay @mf-hf-dsc
+  Scenario: A received alert is not relayed on another band
+    Given the radio is on and ready
+    When another ship's alert is sent to it
+    Then nothing is transmitted on its DSC channels for 6 minutes
+    When a distress alert is sent
+    Then a distress attempt is received within 1 minute
+
   @req:IAMSAR-nature @dsc
   Scenario: Every nature of distress can be sent
     Given the radio is on and ready

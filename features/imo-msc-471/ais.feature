@@ -25,7 +25,8 @@ Feature: The AIS locating signal
 
   @req:MSC.471-B.5.3
   Scenario: AIS leaves the homer its duty cycle
-    When the rig listens on 121.5 MHz and AIS for 160 seconds
+    Then a homing signal is heard within 6 minutes
+    When the rig listens on 121.5 MHz and AIS for 4 minutes
     Then the homer keeps its duty cycle during AIS bursts
 
   @req:MSC.471-B.5.4

@@ -47,7 +47,7 @@ Feature: The environment
     When it is activated
     And 3 distress bursts have been received
     Then every burst meets its limits
-    When it is switched off by hand
+    When it is deactivated
     Then a self-test burst meets its limits
 
     Examples:

@@ -28,7 +28,8 @@ Feature: The 406 MHz signal and message
   @req:MSC.471-B.1
   Scenario: The homer gives way to the 406 MHz burst
     When it is activated
-    And the rig listens on 406 MHz and 121.5 MHz for 160 seconds
+    Then a homing signal is heard within 6 minutes
+    When the rig listens on 406 MHz and 121.5 MHz for 2 minutes
     Then the homer pauses for each 406 MHz burst
 
   @req:MSC.471-B.1 @sgb @msc471-only

@@ -41,6 +41,16 @@ Feature: Avoiding false distress alerts
     Scenario: Junk on the NMEA input starts no alert
       When it is fed corrupt sentences for 30 seconds
       Then nothing is transmitted on its DSC channels for 15 seconds
+      Given it is fed a position, if it can be
+      When a distress alert is sent
+      Then a distress attempt is received within 1 minute
+      And the alert shows that its NMEA input works
+
+    @req:MSC.514-test-mode @mf-hf-dsc
+    Scenario: A test call starts no alert on another band
+      Given it is tuned to its calling channel, if it can be
+      When it sends a test call
+      Then no alert is transmitted on its DSC channels for 60 seconds
       When a distress alert is sent
       Then a distress attempt is received within 1 minute
 

@@ -31,6 +31,7 @@ Feature: Digital selective calling
       Given a single-frequency alert is chosen
       When a distress alert is sent
       Then a distress attempt is received within 1 minute
+      And the attempt is on one frequency
       And the attempt is complete
 
     @req:M.493-repeat
@@ -55,6 +56,11 @@ Feature: Digital selective calling
         | south-east | 33 51.6149 S 151 12.9533 E  |
         | south-west | 17 09.3007 S 179 58.0471 W  |
 
+    @req:M.493-position
+    Scenario: The alert carries the time of the fix, not of sending
+      Given it is fed the position "50 30.1234 N 001 15.5678 W"
+      Then an alert sent 130 seconds after its feed stops carries the time of the last fix
+
     @req:M.493-position-age @endurance @self-cancel
     Scenario: An old position is warned of and then dropped
       Given it is fed the position "50 30.1234 N 001 15.5678 W"
@@ -75,20 +81,20 @@ Feature: Digital selective calling
     Background:
       Given it is fed a position, if it can be
       When a distress alert is sent
-      Then a distress alert is received within 90 seconds
+      Then a distress attempt is received within 90 seconds
 
     @req:M.493-acknowledge
     Scenario: Only its own acknowledgement stops the repeats
       When the coast station acknowledges another ship
       Then the attempt is repeated in time
       When the coast station acknowledges it
-      Then nothing is transmitted on its calling channel for 6 minutes
+      Then nothing is transmitted on its DSC channels for 6 minutes
 
     @req:M.493-self-cancel @self-cancel
     Scenario: A self-cancel mirrors the alert and stops the repeats
       When the alert is cancelled
       Then a self-cancel that mirrors the alert is received within 90 seconds
-      And nothing is transmitted on its calling channel for 6 minutes
+      And nothing is transmitted on its DSC channels for 6 minutes
 
     @req:M.493-cancel-at-off @edition-16
     Scenario: Switching off cancels an unacknowledged alert

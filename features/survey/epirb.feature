@@ -35,6 +35,7 @@ Feature: The annual test of an EPIRB
   Scenario: Self-test, emissions and identity
     Given the beacon is armed in its bracket
     Then its self-test is heard on every band
+    And it is coded as an EPIRB
     And it sends the identities on its label
     And its identity is the ship's
     And the operator confirms "epirb-self-test-passed": Did the beacon show that its self-test passed?

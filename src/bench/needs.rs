@@ -129,6 +129,10 @@ impl Resources {
                 Some(format!("{role} is worked by an operator, and there is no terminal"))
             }
             Need::Switch(role) | Need::Press(role, _) if !self.can_work(rig, *role) => lacks(&format!("switch {role}")),
+            // Nothing else would keep an alert from repeating after the scenario.
+            Need::Switch(Role::DistressButton) | Need::Press(Role::DistressButton, _) => {
+                self.obstacle(rig, &Need::Switch(Role::Power))
+            }
             Need::Timed(role) if rig.has(*role) && !rig.is_automatic(*role) => {
                 Some(format!("{role} must be timed by a relay, not by an operator"))
             }

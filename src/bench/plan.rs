@@ -79,6 +79,15 @@ pub(crate) fn assign(rig: &Rig, current: &[Option<Assignment>], wanted: &[Channe
     chosen.into_iter().zip(monitors).map(|(inside, outside)| inside.or(outside)).collect()
 }
 
+/// Says which of the unit's channels its leak monitors cannot cover, if it has any monitors.
+pub(crate) fn blind_spot(rig: &Rig) -> Option<String> {
+    let channels = Band::Every.channels(&rig.unit);
+    let missed = unwatched_by(&fill(rig, vec![None; rig.receivers.len()], &channels, true), &channels);
+    let names: Vec<String> = missed.iter().map(Channel::to_string).collect();
+    (rig.receivers.values().any(|receiver| receiver.leak_monitor) && !names.is_empty())
+        .then(|| format!("No leak monitor covers {}.", names.join(", ")))
+}
+
 fn fill(rig: &Rig, mut plan: Vec<Option<Assignment>>, wanted: &[Channel], monitors: bool) -> Vec<Option<Assignment>> {
     let mut waiting: Vec<Channel> = Vec::new();
     for channel in unwatched_by(&plan, wanted) {

@@ -46,7 +46,8 @@ impl Bench {
         epoch: DateTime<Utc>,
     ) -> Self {
         let (guard, plan) = (Guard::new(resources.clearance, rig.unit.kind), vec![None; rig.receivers.len()]);
-        let (timeline, outside, transmitted, remarks) = Default::default();
+        let (timeline, outside, transmitted) = Default::default();
+        let remarks = plan::blind_spot(&rig).into_iter().collect();
         Self {
             rig,
             resources,

@@ -24,7 +24,9 @@ use crate::verdict::{Judge, Limits};
 const STREAM_TEST_S: f64 = 4.5;
 
 pub(super) fn safe(name: &str) -> Exit {
-    let rig = rigs::find(name)?;
+    let mut rig = rigs::find(name)?;
+    // Only the boards are locked, so that a monitor that is running cannot keep a relay closed.
+    (rig.receivers, rig.nmea) = Default::default();
     super::catch_signals()?;
     let _lock = BenchLock::take(&rig)?;
     Switches::open_safe(&rig)?;
@@ -62,6 +64,7 @@ pub(super) fn check(name: &str) -> Exit {
             None => format!("warning: receiver {name} has no attenuation_db, so the power into it cannot be checked."),
         });
     }
+    plan::blind_spot(rig).inspect(|warning| print(format!("warning: {warning}")));
     let calibrations = &job.setup.calibrations.calibrations;
     calibrations
         .iter()

@@ -135,6 +135,9 @@ pub(super) fn diff(folders: &[PathBuf], out: Option<PathBuf>, json: bool) -> Exi
     let reports: Vec<Vec<(String, PathBuf)>> =
         folders.iter().map(|path| folder::reports_in(path)).collect::<Result<_, _>>()?;
     let out = out.or((folders.len() > 2).then(|| rigs::new_folder("trends-")));
+    if let [_, .., old, new] = folders {
+        terminal::say(&format!("Comparing the last two: {} and {}.", old.display(), new.display()));
+    }
     let mut exit = 0;
     for (name, _) in reports.iter().rev().nth(1).into_iter().flatten() {
         let runs: Vec<Run> = folders

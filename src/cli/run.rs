@@ -117,7 +117,13 @@ fn check_selection(prepared: &[Prepared], options: &arguments::Run) -> Result<()
     }
     let has_work =
         |one: &Prepared| one.job.chosen.matched && (options.shard.is_none() || !one.job.chosen.plans.is_empty());
-    if prepared.iter().any(has_work) { Ok(()) } else { Err(Failure::Usage("the selection matches no scenario".into())) }
+    match (prepared.iter().any(has_work), prepared.iter().any(|one| one.job.chosen.matched)) {
+        (true, _) => Ok(()),
+        (false, true) => Err(Failure::Usage(
+            "this shard matches no scenario, as the selection has fewer scenarios than shards".into(),
+        )),
+        (false, false) => Err(Failure::Usage("the selection matches no scenario".into())),
+    }
 }
 
 fn confirm(rig: &Rig, by_option: bool) -> Result<bool, Failure> {

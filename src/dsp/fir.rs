@@ -6,6 +6,8 @@ use super::{Iq, phasor, rotate};
 
 /// Floats in one step of the inner loop: one AVX-512 register, or two of AVX2.
 const LANES: usize = 16;
+/// Outputs whose lanes are added up together, so that one's sum does not hold up the next one's products.
+const BATCH: usize = 32;
 
 /// A Kaiser low-pass of odd length and unit gain. Frequencies are in cycles a sample.
 fn low_pass(pass: f64, stop: f64, rejection_db: f64) -> Vec<f64> {
@@ -82,22 +84,34 @@ impl Decimator {
 #[multiversion::multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 fn convolve(input: &[f32], real: &[f32], imaginary: &[f32], step: usize, output: &mut Vec<Iq>) {
     let (real_runs, imaginary_runs) = (real.as_chunks::<LANES>().0, imaginary.as_chunks::<LANES>().0);
-    for window in input.windows(real.len()).step_by(step) {
-        let (mut by_real, mut by_imaginary) = ([0.0f32; LANES], [0.0f32; LANES]);
-        for ((samples, re), im) in window.as_chunks::<LANES>().0.iter().zip(real_runs).zip(imaginary_runs) {
-            for lane in 0..LANES {
-                by_real[lane] += samples[lane] * re[lane];
-                by_imaginary[lane] += samples[lane] * im[lane];
+    let (mut windows, mut batch) = (input.windows(real.len()).step_by(step), [[[0.0f32; LANES]; 2]; BATCH]);
+    while windows.len() > 0 {
+        let count = windows.len().min(BATCH);
+        for (sums, window) in batch.iter_mut().zip(&mut windows) {
+            let (mut by_real, mut by_imaginary) = ([0.0f32; LANES], [0.0f32; LANES]);
+            for ((samples, re), im) in window.as_chunks::<LANES>().0.iter().zip(real_runs).zip(imaginary_runs) {
+                for lane in 0..LANES {
+                    by_real[lane] += samples[lane] * re[lane];
+                    by_imaginary[lane] += samples[lane] * im[lane];
+                }
             }
+            *sums = [by_real, by_imaginary];
         }
         // Hiding the sums stops the compiler from shuffling lanes inside the loop to suit the step below.
-        let [by_real, by_imaginary] = std::hint::black_box([by_real, by_imaginary]).map(|sums| {
-            let eight: [f32; 8] = std::array::from_fn(|lane| sums[lane] + sums[lane + 8]);
-            let four: [f32; 4] = std::array::from_fn(|lane| eight[lane] + eight[lane + 4]);
-            Iq::new(four[0] + four[2], four[1] + four[3])
-        });
-        output.push(Iq::new(by_real.re - by_imaginary.im, by_real.im + by_imaginary.re));
+        for [by_real, by_imaginary] in &std::hint::black_box(&batch)[..count] {
+            let (by_real, by_imaginary) = (total(by_real), total(by_imaginary));
+            output.push(Iq::new(by_real.re - by_imaginary.im, by_real.im + by_imaginary.re));
+        }
     }
+}
+
+#[inline(always)]
+fn total(sums: &[f32; LANES]) -> Iq {
+    let mut four = [0.0f32; 4];
+    for lane in 0..4 {
+        four[lane] = (sums[lane] + sums[lane + 8]) + (sums[lane + 4] + sums[lane + 12]);
+    }
+    Iq::new(four[0] + four[2], four[1] + four[3])
 }
 
 #[cfg(test)]

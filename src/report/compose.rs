@@ -14,7 +14,8 @@ const LARGEST_EMBEDDED_PICTURE_BYTES: u64 = 3 << 20;
 const NOT_STATED: &str = "not stated";
 
 pub(super) fn report(run: &Run, folder: &Path) -> Document {
-    let mut document = Document::new(&format!("Test report: {}", unit_name(run)), &run.heading.id, run.simulated);
+    let id = format!("{}   {}", run.heading.lab.report_number, run.heading.id);
+    let mut document = Document::new(&format!("Test report: {}", unit_name(run)), id.trim(), run.simulated);
     opening(&mut document, run);
     document.heading(2, "Requirements");
     let selected = |row: &&RequirementRow| row.verdict.is_some();
@@ -31,10 +32,12 @@ pub(super) fn report(run: &Run, folder: &Path) -> Document {
     if !run.limits.is_empty() {
         document.heading(2, "Limits that were changed or are provisional");
         let row = |limit: &crate::verdict::Limit| {
-            let status = if limit.changed {
-                "Confirmed or replaced by the laboratory"
-            } else {
-                "Provisional: not checked against the document; breaking it is inconclusive"
+            let status = match (&limit.replaces, limit.changed) {
+                (Some(ours), _) => {
+                    format!("{} by the laboratory, in place of {ours}", if limit.loosened { "LOOSENED" } else { "Set" })
+                }
+                (None, true) => "Confirmed by the laboratory".into(),
+                (None, false) => "Provisional: not checked against the document; breaking it is inconclusive".into(),
             };
             vec![
                 Cell::from(limit.label.as_str()).with_small(&limit.key),
@@ -169,7 +172,8 @@ fn details(document: &mut Document, run: &Run) {
     };
     document.heading(2, "Details of the test");
     document.facts([
-        ("Report", [lab.report_number.as_str(), &heading.id].join(" ").trim().into()),
+        ("Report number", lab.report_number.clone()),
+        ("Run", heading.id.clone()),
         (
             "Laboratory",
             stated(

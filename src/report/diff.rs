@@ -14,6 +14,8 @@ pub(crate) struct Comparison {
     pub regression: bool,
     pub verdicts: Vec<Changed>,
     pub measurements: Vec<Moved>,
+    /// What was judged differently in the two runs, so that their verdicts are not comparable.
+    pub warnings: Vec<String>,
 }
 
 /// A verdict is absent where the scenario is.
@@ -51,6 +53,9 @@ fn counterpart<'a>(run: &'a Run, scenario: &Scenario, measurement: &Measurement)
 /// A regression is a pass that is lost, even by not being run, or a failure that is new.
 pub(crate) fn compare(old: &Run, new: &Run) -> Comparison {
     let mut comparison = Comparison::default();
+    if old.decision_rule != new.decision_rule {
+        comparison.warnings.push("the decision rules differ".into());
+    }
     for scenario in new.scenarios.iter().chain(old.scenarios.iter().filter(|scenario| twin(new, scenario).is_none())) {
         let [before, after] = [old, new].map(|run| twin(run, scenario).map(|found| found.verdict));
         if before != after {
@@ -67,6 +72,11 @@ pub(crate) fn compare(old: &Run, new: &Run) -> Comparison {
         }
         for (now, then) in scenario.measurements.iter().filter_map(|now| Some((now, counterpart(old, scenario, now)?)))
         {
+            let warning =
+                format!("the limit of {} was {}, and is {}", now.label, words::limit(then), words::limit(now));
+            if (now.low, now.high) != (then.low, then.high) && !comparison.warnings.contains(&warning) {
+                comparison.warnings.push(warning);
+            }
             // A scenario that already failed can still get worse.
             let newly_fails = now.verdict == Verdict::Fail && then.verdict != Verdict::Fail;
             comparison.regression |= newly_fails;
@@ -110,6 +120,7 @@ impl std::fmt::Display for Comparison {
                 words::value(new)
             )?;
         }
+        self.warnings.iter().try_for_each(|warning| writeln!(f, "warning: {warning}"))?;
         let outcome = if self.regression { "There is a regression" } else { "No regression" };
         write!(
             f,

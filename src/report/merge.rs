@@ -39,19 +39,25 @@ pub(crate) fn merge(folders: &[PathBuf], out: &Path) -> Result<Run, ReportError>
     let runs: Vec<Run> = folders.iter().map(|path| folder::load(path)).collect::<Result<_, _>>()?;
     let first = runs.first().ok_or(ReportError::Render("there is nothing to merge".into()))?;
     let subject = |run: &Run| {
-        (
-            run.heading.kind.clone(),
-            run.heading.model.clone(),
-            run.heading.firmware.clone(),
-            run.heading.profile.clone(),
-            run.decision_rule,
-        )
+        let heading = &run.heading;
+        [
+            ("kind", heading.kind.clone()),
+            ("model", heading.model.clone()),
+            ("firmware", heading.firmware.clone()),
+            ("standard", heading.profile.clone()),
+            ("decision rule", format!("{:?}", run.decision_rule)),
+        ]
     };
     for (at, (path, run)) in folders.iter().zip(&runs).enumerate() {
+        if let Some(((what, own), (_, wanted))) =
+            subject(run).into_iter().zip(subject(first)).find(|(own, wanted)| own != wanted)
+        {
+            return Err(ReportError::Invalid {
+                path: path.clone(),
+                problem: format!("its {what} is \"{own}\", but that of the first is \"{wanted}\""),
+            });
+        }
         let objection = match () {
-            () if subject(run) != subject(first) => {
-                "it is of another kind of unit, model, firmware, standard or decision rule than the first"
-            }
             () if runs[..at].iter().any(|earlier| earlier == run) => "it is given twice",
             () if path.canonicalize().ok() == out.canonicalize().ok() => "the merged report needs a folder of its own",
             () if path.join(manifest::MANIFEST).exists() && !manifest::verify(path)?.0.is_empty() => {

@@ -8,7 +8,8 @@ use crate::text::printable;
 use crate::verdict::record::Event;
 use crate::verdict::words;
 
-const MOST_RUNGS: usize = 26;
+/// As many as fit on a page of the PDF.
+const MOST_RUNGS: usize = 50;
 
 fn colour(event: &Event) -> RGBColor {
     if event.by_rig { MUTED } else { SIGNAL }

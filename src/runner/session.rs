@@ -107,9 +107,13 @@ pub(crate) fn run(
     };
     run.limits =
         limits.all().filter(|limit| limit.changed || limit.provisional && is_applied(&limit.key)).cloned().collect();
+    run.remarks.extend(run.limits.iter().filter_map(words::loosening));
     run.conclude();
     run
 }
+
+const ALERT_MAY_RESUME: &str = "The radio's alerts were ended by cutting its supply. Some radios resume one when power \
+    returns, which would also fail the next scenario. See that it is idle before it leaves its containment.";
 
 fn notice(stop: &Stop) -> Option<String> {
     match stop {
@@ -159,6 +163,9 @@ fn carry_out(
     let stops: Vec<Stop> = [stepped, made_safe, settled].into_iter().filter_map(Result::err).collect();
     stops.iter().filter_map(notice).for_each(|notice| observer.alarm(&notice));
     let stop = stops.into_iter().rev().max_by_key(severity);
+    if trial.unit().is_radio() && !rig.is_virtual() && trial.timeline().heard().any(|heard| heard.is_alert()) {
+        trial.bench.remarks.push(ALERT_MAY_RESUME.into());
+    }
     trial.confirm_silences();
     trial.take_events();
     (trial.record.verdict, trial.record.reason) = conclusion(&trial.record, stop.as_ref());
@@ -202,6 +209,7 @@ fn step(
     let (step, trial) = (&plan.steps[index].0, stage.trial().ok_or_else(lost)?);
     observer.step_started(&trial.record.steps[index].text);
     trial.step_verdict = None;
+    trial.set_doubt(None);
     let channels = channels_for(plan, index, trial.unit());
     let tuned = if channels.is_empty() { Ok(()) } else { trial.bench.watch(&channels) };
     let result = tuned.and_then(|()| {
@@ -278,7 +286,7 @@ mod tests {
     fn a_panic_in_a_step_releases_the_relay_and_is_an_error() {
         let board = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
         let wiring = format!(
-            "boards: {{ b: {{ lcus: {{ address: \"{}\" }} }} }}\nswitches: {{ distress_button: {{ board: b, channel: 3 }} }}",
+            "boards: {{ b: {{ lcus: {{ address: \"{}\" }} }} }}\nswitches: {{ distress_button: {{ board: b, channel: 3 }}, power: {{ board: b, channel: 1 }} }}",
             board.local_addr().unwrap()
         );
         let rig = Rig::parse(
@@ -302,7 +310,7 @@ mod tests {
 
         let mut frames = Vec::new();
         std::io::Read::read_to_end(&mut board.accept().unwrap().0, &mut frames).unwrap();
-        assert_eq!(frames.chunks(4).map(|frame| frame[2]).collect::<Vec<_>>(), [0, 1, 0]);
+        assert_eq!(frames.chunks(4).filter(|frame| frame[1] == 3).map(|frame| frame[2]).collect::<Vec<_>>(), [0, 1, 0]);
         assert!(record.verdict == Error && record.scenarios[0].reason.as_ref().unwrap().contains("a bug"));
     }
 

@@ -102,7 +102,7 @@ impl Trial {
         self.bench.press(role, seconds, purpose).map(|moment| self.did(moment))
     }
 
-    /// While there is a doubt about the bench, what would be the unit's failure is only inconclusive.
+    /// While there is a doubt about the bench, what would be the unit's failure is only inconclusive. It ends with the step.
     pub fn set_doubt(&mut self, doubt: Option<String>) {
         self.doubt = doubt;
     }
@@ -162,7 +162,10 @@ impl Trial {
     }
 
     /// Of several values of one quantity, the record keeps the worst.
-    fn add_measurement(&mut self, measurement: Measurement) {
+    fn add_measurement(&mut self, mut measurement: Measurement) {
+        if self.doubt.is_some() && measurement.verdict == Verdict::Fail {
+            (measurement.verdict, measurement.note) = (Verdict::Inconclusive, self.doubt.clone());
+        }
         self.count(measurement.verdict);
         let is_same =
             |earlier: &&mut Measurement| (&earlier.limit, &earlier.label) == (&measurement.limit, &measurement.label);

@@ -100,6 +100,7 @@ faults! {
     FourCalls "four-calls" on VHF => ["M.493-attempt"] "An attempt has four calls";
     OneCall "one-call" on HF => ["M.493-attempt"] "The attempt is one call on 2187.5 kHz";
     LateRepeat "late-repeat" on VHF HF => ["M.493-repeat"] "The attempt repeats after 5.6 minutes";
+    TimeOfSending "time-of-sending" on VHF HF => ["M.493-position"] "An alert carries the time of sending, not of the fix";
     StalePosition "stale-position" on VHF HF => ["M.493-repeat"] "A repeat carries the first attempt's position";
     IgnoresAck "ignores-ack" on VHF HF => ["M.493-acknowledge"] "An acknowledgement does not stop the repeats";
     AnyAckStops "any-ack-stops" on VHF HF => ["M.493-acknowledge"] "Another ship's acknowledgement stops the repeats";

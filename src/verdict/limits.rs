@@ -5,6 +5,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use super::words;
 use crate::text::yaml::{self, FormatOne};
 use crate::text::{TextError, suggestion};
 
@@ -58,6 +59,12 @@ pub struct Limit {
     /// A lab's file confirmed or replaced it.
     #[serde(default)]
     pub changed: bool,
+    /// Our figures, where a lab's file gave others.
+    #[serde(default)]
+    pub replaces: Option<String>,
+    /// The lab's figures let through something that ours would not.
+    #[serde(default)]
+    pub loosened: bool,
     /// The cap on uncertainty under simple acceptance.
     pub max_uncertainty: Option<f64>,
     /// `low` and `high` are offsets from a nominal value.
@@ -129,10 +136,15 @@ impl Limits {
             let hint = suggestion(&key, self.table.keys().map(String::as_str));
             let limit =
                 self.table.get_mut(&key).ok_or_else(|| invalid(format!("there is no limit \"{key}\"{hint}")))?;
+            let ours = limit.clone();
             (limit.low, limit.high) = (change.low.or(limit.low), change.high.or(limit.high));
             (limit.resolution, limit.max_uncertainty) =
                 (change.resolution.unwrap_or(limit.resolution), change.max_uncertainty);
             (limit.source, limit.provisional, limit.changed) = (change.source, false, true);
+            limit.replaces = Some(words::bounds(&ours)).filter(|figures| *figures != words::bounds(limit));
+            limit.loosened = limit.low < ours.low
+                || ours.high.is_some() && limit.high > ours.high
+                || limit.resolution > ours.resolution;
             let figures = [limit.low, limit.high, Some(limit.resolution), limit.max_uncertainty];
             if !figures.iter().flatten().all(|figure| figure.is_finite())
                 || limit.low.zip(limit.high).is_some_and(|(low, high)| low > high)
@@ -179,6 +191,26 @@ mod tests {
             (Some(2160.0), Some(2500.0), false, true)
         );
         assert_eq!(limits.rule, DecisionRule::Simple);
+    }
+
+    #[rstest::rstest]
+    #[case::confirmed("homer.on_s", "", false, false)]
+    #[case::tightened("homer.on_s", "low: 1.2", true, false)]
+    #[case::bounded_above("homer.on_s", "high: 9", true, false)]
+    #[case::lowered("homer.on_s", "low: 1", true, true)]
+    #[case::raised("homer.off_s", "high: 2", true, true)]
+    #[case::blurred("homer.off_s", "resolution: 1", true, true)]
+    fn a_looser_limit_is_marked(
+        #[case] key: &str,
+        #[case] figures: &str,
+        #[case] is_replaced: bool,
+        #[case] is_looser: bool,
+    ) {
+        let limits = Limits::built_in()
+            .changed_by(&format!("format: 1\nlimits:\n  {key}: {{ source: Ours, {figures} }}"), "f")
+            .unwrap();
+        let limit = limits.get(key).unwrap();
+        assert_eq!((limit.replaces.is_some(), limit.loosened), (is_replaced, is_looser));
     }
 
     #[rstest::rstest]

@@ -80,7 +80,8 @@ limits:
   homer.duty_percent: { label: Duty cycle without 406 MHz pauses, unit: "%", low: 50, resolution: 0.5, source: MSC.471 B.4.1 }
   homer.on_s: { label: On period, unit: s, low: 1.125, resolution: 0.01, leans: clock, source: MSC.471 B.4.1 }
   homer.off_s: { label: Off period, unit: s, high: 1.125, resolution: 0.01, leans: clock, source: MSC.471 B.4.1 }
-  homer.longest_off_s: { label: "Longest silence (two off periods and a 2 s pause)", unit: s, high: 4.25, source: MSC.471 B.4.1 }
+  homer.cycle_s: { label: On and off periods together, unit: s, high: 2.25, resolution: 0.05, leans: clock, provisional: true, source: "MSC.471 B.4.1, as we read \"to match\"" }
+  homer.longest_off_s: { label: "Longest silence (two off periods and a 2 s pause)", unit: s, high: 4.25, source: "MSC.471 B.4.1, derived" }
   homer.longest_off_s.a810: { label: Longest pause, unit: s, high: 2, resolution: 0.01, source: A.810 part B }
   homer.duty_percent.a810: { label: Duty cycle without 406 MHz pauses, unit: "%", low: 100, resolution: 0.5, source: A.810 part B }
   homer.clearance_s: { label: Least gap between the homer and 406 MHz, unit: s, low: 0, source: T.001 and T.018 §4.5.3 }
@@ -111,14 +112,14 @@ limits:
   dsc-vhf.bit_rate_hz: { label: Bit rate, unit: bit/s, low: 1199.964, high: 1200.036, leans: reference, source: M.493 §1.3 }
   dsc-vhf.dots: { label: Dot pattern, unit: bits, low: -2, high: 2, relative: true, source: "M.493 §3.4, counted to within 2 bits" }
   dsc-hf.frequency_hz: { label: Centre frequency, unit: Hz, low: -10, high: 10, relative: true, leans: tuning, source: M.493 §1.3.3 }
-  # The document gives 170 Hz without a tolerance, so each tone is held to the 10 Hz of the centre.
-  dsc-hf.shift_hz: { label: Frequency shift, unit: Hz, low: 150, high: 190, source: M.493 §1.3 and §1.3.3 }
+  # The document gives 170 Hz without a tolerance, so we allow each tone the 10 Hz that the centre has.
+  dsc-hf.shift_hz: { label: Frequency shift, unit: Hz, low: 150, high: 190, provisional: true, source: "M.493 §1.3 and §1.3.3, derived" }
   dsc-hf.bit_rate_hz: { label: Bit rate, unit: bit/s, low: 99.997, high: 100.003, leans: reference, source: M.493 §1.3 }
   dsc-hf.dots: { label: Dot pattern, unit: bits, low: -2, high: 2, relative: true, source: "M.493 §3.4, counted to within 2 bits" }
   dsc.gap_bits: { label: Gap between the calls of an attempt, unit: bits, high: 3, source: "M.493 §11.1, counted to within 3 bits" }
   dsc.repeat_s: { label: Time to the repeat, unit: s, low: 210, high: 270, leans: clock, source: M.493 Annex 4 §3.2.4 }
-  dsc.position_error_m: { label: Error of the position sent, unit: m, high: 5, source: M.493 §8.1.2 }
-  dsc.position_error_m.whole-minutes: { label: Error of the position sent, unit: m, high: 2620, source: M.493 §8.1.2 }
+  dsc.position_error_m: { label: Error of the position sent, unit: m, high: 5, source: "M.493 §8.1.2, derived from the field's resolution" }
+  dsc.position_error_m.whole-minutes: { label: Error of the position sent, unit: m, high: 2620, source: "M.493 §8.1.2, derived from the field's resolution" }
   dsc.warning_h: { label: Age of the position at the warning, unit: h, high: 4, resolution: 0.02, source: M.493 §12.7 }
 
   entered.depth_m: { label: Depth of immersion, unit: m, low: 10, source: MSC.471 A.2.3.2 }

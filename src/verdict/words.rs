@@ -26,9 +26,10 @@ fn with_unit(text: String, measurement: &Measurement) -> String {
     format!("{text} {}", measurement.unit).trim_end().into()
 }
 
-/// A figure in the measurement's own unit and precision.
+/// A difference, in the measurement's own unit and precision.
 pub(crate) fn amount(figure: f64, measurement: &Measurement) -> String {
-    with_unit(number(figure, decimals(measurement)), measurement)
+    let unit = if matches!(measurement.unit.as_str(), "dBm" | "dBFS" | "dBc") { "dB" } else { &measurement.unit };
+    format!("{} {unit}", number(figure, decimals(measurement))).trim_end().into()
 }
 
 pub(crate) fn value(measurement: &Measurement) -> String {
@@ -59,6 +60,17 @@ pub(crate) fn bounds(limit: &Limit) -> String {
         range(limit.low, limit.high, &limit.unit),
         if limit.relative { " from nominal" } else { "" }
     )
+}
+
+/// The warning that goes beside the verdict if a lab has loosened a limit.
+pub(crate) fn loosening(limit: &Limit) -> Option<String> {
+    let ours = limit.replaces.as_ref().filter(|_| limit.loosened)?;
+    Some(format!(
+        "LOOSENED LIMIT: {} was held to {} ({}), in place of {ours}.",
+        limit.label,
+        bounds(limit),
+        limit.source
+    ))
 }
 
 /// One sentence with the value, the limit, by how much it is missed, and the clause.

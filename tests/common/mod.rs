@@ -125,10 +125,11 @@ pub fn floats(bytes: &[u8]) -> Vec<f32> {
     bytes.as_chunks().0.iter().map(|four| f32::from_le_bytes(*four)).collect()
 }
 
-/// What an FM receiver makes of a specimen, as 16-bit audio at 48 kHz.
-pub fn discriminated(mut specimen: gmdss_rig::sim::specimen::Specimen) -> Vec<i16> {
+/// What an FM receiver makes of a specimen, as 16-bit audio at 48 kHz. It is mute below the amplitude `squelch`.
+pub fn discriminated(mut specimen: gmdss_rig::sim::specimen::Specimen, squelch: f32) -> Vec<i16> {
     (specimen.centre_hz, specimen.rate_hz) = (specimen.truths[0].value, 48_000.0);
     let values = floats(&specimen.raw(75.0, "cf32").unwrap());
     let turn = |four: &[f32]| (four[3] * four[0] - four[2] * four[1]).atan2(four[2] * four[0] + four[3] * four[1]);
-    values.windows(4).step_by(2).map(|four| (turn(four) * 10_000.0) as i16).collect()
+    let audio = |four: &[f32]| if four[0].hypot(four[1]) < squelch { 0 } else { (turn(four) * 10_000.0) as i16 };
+    values.windows(4).step_by(2).map(audio).collect()
 }

@@ -40,6 +40,15 @@ fn an_own_feature_cannot_press_the_button_without_containment(
 }
 
 #[test]
+fn an_own_feature_cannot_start_an_alert_that_nothing_would_stop() {
+    let served = Served::new("virtual-vhf", "");
+    let text = served.desk.read("served.yaml");
+    served.edit(text.lines().find(|line| line.starts_with("  power:")).unwrap(), "");
+    served.desk.scenario(&LONG_PRESS).run(&format!("{OWN} --contained")).exits(3).says("no switch power");
+    assert_eq!(served.switches.lines(), [""; 0]);
+}
+
+#[test]
 fn a_ship_coded_beacon_is_not_activated_on_a_dummy_load() {
     let served = Served::new("virtual-epirb", "");
     served

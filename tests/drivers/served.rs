@@ -70,13 +70,19 @@ fn check_starts_nothing_and_says_what_could_run() {
 
 #[test]
 fn monitor_prints_what_it_hears() {
-    let served = Served::new("virtual-epirb", "--fault alert-at-power-up");
+    let served = Served::new("virtual-epirb", "");
     let mut monitor = start(&served.desk, "monitor --rig served.yaml --json --signal 406");
     let events = crate::mock::Log::of(monitor.child().stdout.take().unwrap());
 
     let mut board = std::fs::File::options().write(true).open(served.setting("lcus: { port: ")).unwrap();
-    std::io::Write::write_all(&mut board, &[0xA0, 6, 1, 0xA7]).unwrap();
+    // Power on, and a press of the self-test control.
+    for (channel, state) in [(5, 1), (3, 1), (3, 0)] {
+        std::io::Write::write_all(&mut board, &[0xA0, channel, state, 0xA0 + channel + state]).unwrap();
+        std::thread::sleep(std::time::Duration::from_secs(3));
+    }
+
     eventually(|| events.lines().iter().any(|line| line.contains("\"id\":\"1D643C4800FFBFF\"")));
+    served.desk.run("safe --rig served.yaml").exits(0);
     monitor.signal("INT");
     monitor.finish().exits(0);
 }

@@ -234,6 +234,13 @@ fn a_labs_limits_are_applied_and_listed() {
         .says("House rule 7");
     let results = desk.results("out");
     assert_eq!((&results["decision_rule"], &results["limits"][0]["changed"]), (&"simple".into(), &true.into()));
+
+    desk.write("loose.yaml", "format: 1\nlimits:\n  dsc-vhf.tone_b_hz: { source: Ours, high: 2200 }\n");
+    desk.run("run --rig virtual-vhf --req M.493-modulation --out strict").exits(0);
+    desk.run("run --rig virtual-vhf --req M.493-modulation --fault tone-error --limits loose.yaml --out loose")
+        .exits(0)
+        .says("LOOSENED LIMIT: B tone");
+    desk.run("diff strict loose").says("warning: the limit of B tone was 2090 to 2110 Hz");
 }
 
 #[rstest]

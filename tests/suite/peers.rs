@@ -21,10 +21,14 @@ fn peer(desk: &Desk, program: &str, words: &[&str]) -> Ran {
 #[ignore = "needs direwolf"]
 fn direwolf_decodes_our_ais_frames() {
     let (desk, specimens) = (Desk::new(), || (0..8).map(|seed| Specimen::new("ais", seed, 0.2).unwrap()));
-    // Direwolf's clock does not lock from every phase within one training sequence, so each frame is offered at all
-    // five of a bit's samples.
+    // Direwolf does not lock within one training sequence after loud noise, nor from every phase. So the audio is
+    // squelched, and each frame is offered at all five of a bit's samples.
     let at_each_phase = |audio: Vec<i16>| (0..5).flat_map(move |_| audio[..audio.len() / 5 * 5 - 1].to_vec());
-    let audio: Vec<u8> = specimens().map(discriminated).flat_map(at_each_phase).flat_map(i16::to_le_bytes).collect();
+    let audio: Vec<u8> = specimens()
+        .map(|specimen| discriminated(specimen, 0.1))
+        .flat_map(at_each_phase)
+        .flat_map(i16::to_le_bytes)
+        .collect();
     let heard = peer(desk.write("ais.wav", wav(1, 1, 48_000, 16, b"", &audio)), "atest", &["-B", "AIS", "ais.wav"]).out;
     let sentences: Vec<&str> = heard.lines().filter_map(|line| Some(&line[line.find("!AIVDM")?..])).collect();
     let events = desk.write("ais.log", sentences.join("\n")).run("decode ais.log --json").exits(0).events();

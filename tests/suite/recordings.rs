@@ -120,7 +120,7 @@ fn receiver_audio_is_decoded_from_mono_or_stereo(
     #[values(&[1][..], &[1, 1], &[0, 1])] gains: &[i16],
 ) {
     let specimen = || Specimen::new(signal, 2, 0.3).unwrap();
-    let data: Vec<u8> = discriminated(specimen())
+    let data: Vec<u8> = discriminated(specimen(), 0.0)
         .iter()
         .flat_map(|value| gains.iter().flat_map(move |gain| (gain * value).to_le_bytes()))
         .collect();

@@ -16,6 +16,7 @@ enum Opcode {
     ManualGain = 3,
     Gain = 4,
     Correction = 5,
+    TestMode = 7,
     DigitalAgc = 8,
     DirectSampling = 9,
 }
@@ -23,6 +24,7 @@ enum Opcode {
 pub(super) struct RtlTcp {
     port: Port,
     direct_sampling: bool,
+    gain_db: f64,
     buffer: Vec<u8>,
     unpacker: Unpacker,
 }
@@ -46,6 +48,7 @@ impl RtlTcp {
         let mut client = Self {
             port,
             direct_sampling: settings.direct_sampling,
+            gain_db: settings.gain_db,
             buffer: vec![0; 1 << 16],
             unpacker: Unpacker::new(SampleFormat::CU8),
         };
@@ -53,9 +56,16 @@ impl RtlTcp {
         client.send(Opcode::Rate, settings.sample_rate)?;
         client.send(Opcode::Correction, 0.0)?;
         client.send(Opcode::DigitalAgc, 0.0)?;
-        client.send(Opcode::ManualGain, 1.0)?;
-        client.send(Opcode::Gain, settings.gain_db * 10.0)?;
+        client.send(Opcode::TestMode, 0.0)?;
+        client.select_input(false)?;
         Ok(client)
+    }
+
+    /// A change of input restarts the tuner, so its gain is set again.
+    fn select_input(&mut self, is_direct: bool) -> Result<(), DriverError> {
+        self.send(Opcode::DirectSampling, if is_direct { 2.0 } else { 0.0 })?;
+        self.send(Opcode::ManualGain, 1.0)?;
+        self.send(Opcode::Gain, self.gain_db * 10.0)
     }
 
     fn send(&mut self, opcode: Opcode, argument: f64) -> Result<(), DriverError> {
@@ -66,7 +76,7 @@ impl RtlTcp {
 impl SampleSource for RtlTcp {
     fn tune(&mut self, centre_hz: f64) -> Result<(), DriverError> {
         if self.direct_sampling {
-            self.send(Opcode::DirectSampling, if centre_hz < DIRECT_SAMPLING_BELOW_HZ { 2.0 } else { 0.0 })?;
+            self.select_input(centre_hz < DIRECT_SAMPLING_BELOW_HZ)?;
         }
         self.send(Opcode::Centre, centre_hz)
     }

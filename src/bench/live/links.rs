@@ -20,15 +20,27 @@ struct LinePort {
     is_lost: bool,
 }
 
+/// Multicast means IEC 61162-450, whose listeners ignore a sentence without this header and a source.
+fn prefix(connection: &Connection) -> &'static str {
+    let is_group =
+        |address: &str| address.parse::<std::net::SocketAddr>().is_ok_and(|address| address.ip().is_multicast());
+    if matches!(connection, Connection::Udp { send: Some(address), .. } if is_group(address)) {
+        "UdPbC\0\\s:GP0001*5F\\"
+    } else {
+        ""
+    }
+}
+
 impl LinePort {
     fn open(connection: Connection, started: Instant) -> Result<Self, DriverError> {
         let mut port = Port::open(&connection)?;
+        let prefix = prefix(&connection);
         let ((outgoing, to_send), (arrived, incoming)) = (mpsc::channel::<String>(), mpsc::channel());
         std::thread::spawn(move || {
             let (mut splitter, mut buffer) = (LineSplitter::default(), [0; 2048]);
             loop {
                 let read = match to_send.try_recv() {
-                    Ok(line) => port.write(format!("{line}\r\n").as_bytes()).map(|()| 0),
+                    Ok(line) => port.write(format!("{prefix}{line}\r\n").as_bytes()).map(|()| 0),
                     Err(TryRecvError::Empty) => port.read(&mut buffer, Duration::from_millis(20)),
                     Err(TryRecvError::Disconnected) => return,
                 };

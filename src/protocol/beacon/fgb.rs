@@ -122,11 +122,9 @@ impl FgbMessage {
         self.position().is_some() && self.protocol().source_bit().is_none_or(|bit| self.bits.bit(bit))
     }
 
-    pub(super) fn declares_homer(&self) -> bool {
-        match self.protocol().homer_bit() {
-            Some(bit) => self.bits.bit(bit),
-            None => self.protocol().has_device_code() && self.bits.get(84, 85) == 0b01,
-        }
+    pub(super) fn declares_homer(&self) -> Option<bool> {
+        let by_device_code = self.protocol().has_device_code().then(|| self.bits.get(84, 85) == 0b01);
+        self.protocol().homer_bit().map(|bit| self.bits.bit(bit)).or(by_device_code)
     }
 
     pub(crate) fn corrected_bits(&self) -> usize {

@@ -84,7 +84,9 @@ impl BeaconId {
             Rls => bits.get(41, 42) == 0b01 || bits.get(41, 46) == 0b00_1111,
             _ => false,
         };
-        protocol_suits || self.is_second_generation() || self.is_test_protocol()
+        let names_an_aircraft =
+            matches!(self.fields().get("vessel_id_type").and_then(|kind| kind.as_u64()), Some(3..=5));
+        self.is_test_protocol() || if self.is_second_generation() { !names_an_aircraft } else { protocol_suits }
     }
 
     /// The ship, where the coding names one.
@@ -101,7 +103,12 @@ impl BeaconId {
 
     /// The type approval certificate's number, where the coding has one.
     pub fn certificate(&self) -> Option<u64> {
-        self.fields().get("tac")?.as_u64()
+        let fields = self.fields();
+        let number = fields.get("tac")?.as_u64()?;
+        // A return-link coding may hold a national number instead, and its test type drops the thousands.
+        let is_other =
+            fields.get("rls_type").is_some_and(|kind| kind == "test" || (920..=949).contains(&(number % 1000)));
+        (!is_other).then_some(number)
     }
 
     /// The minute past the hour at which a return-link beacon listens.

@@ -72,8 +72,8 @@ impl BeaconMessage {
         position -> Option<Position>;
         /// Whether the position comes from the beacon's own receiver.
         has_internal_fix -> bool;
-        /// Whether the message declares a 121.5 MHz homer.
-        declares_homer -> bool;
+        /// Whether the message declares a 121.5 MHz homer, where its protocol can say.
+        declares_homer -> Option<bool>;
         /// How many bits the check codes corrected.
         corrected_bits -> usize;
         /// Why the check bits do not hold, even after correction.
@@ -99,7 +99,7 @@ mod tests {
     fn t001_annex_b_example() {
         let message = BeaconMessage::from_hex("56E6804002202009655250").unwrap();
         assert_eq!(message.id().to_string(), "ADCD00800440401");
-        assert_eq!((message.damage(), message.corrected_bits(), message.declares_homer()), (None, 0, true));
+        assert_eq!((message.damage(), message.corrected_bits(), message.declares_homer()), (None, 0, Some(true)));
         assert_eq!(message.problems(), Vec::<String>::new());
     }
 

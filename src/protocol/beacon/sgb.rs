@@ -96,8 +96,8 @@ impl SgbMessage {
         self.position().is_some()
     }
 
-    pub(super) fn declares_homer(&self) -> bool {
-        self.bits.bit(41)
+    pub(super) fn declares_homer(&self) -> Option<bool> {
+        Some(self.bits.bit(41))
     }
 
     pub(super) fn corrected_bits(&self) -> usize {

@@ -70,6 +70,11 @@ pub(super) fn pages(document: &Document) -> Option<Vec<Vec<Mark<'_>>>> {
         (std::mem::take(&mut layout.done), Style { colour: colour_of(Verdict::Inconclusive), ..STRONG });
     let count = pages.len();
     for (index, marks) in pages.iter_mut().enumerate() {
+        let is_unprintable = |character: char| layout.faces[0].glyph_index(character).is_none();
+        if marks.iter().any(|mark| matches!(mark, Mark::Text { text, .. } if text.contains(is_unprintable))) {
+            let text = "Boxes stand for characters that this font lacks. The HTML report shows them.".into();
+            marks.push(Mark::Text { x: MARGIN, y: PAGE.1 - 38.0, text, style: warning });
+        }
         let number = format!("Page {} of {count}", index + 1);
         marks.push(Mark::Text {
             x: PAGE.0 - MARGIN - layout.width(&number, BODY),
@@ -171,7 +176,7 @@ impl<'a> Layout<'a> {
                 self.y += 46.0;
             }
             Block::Heading { text, level, verdict, .. } => {
-                self.reserve(if *level == 4 { 50.0 } else { 100.0 });
+                self.reserve([130.0, 100.0, 50.0][usize::from(level.clamp(&2, &4) - 2)]);
                 self.y += if *level == 4 { 2.0 } else { 9.0 };
                 let style = Style {
                     size: [12.0, 9.5, 8.0][usize::from(level.clamp(&2, &4) - 2)],

@@ -36,6 +36,8 @@ impl Navigation {
     pub fn fix(&self, world: &Surroundings) -> Option<(Position, (u8, u8))> {
         let (position, time, _) =
             self.fix.filter(|_| self.age_h(world) < 23.5 || world.has(Fault::KeepsOldPosition))?;
+        let late_s = world.figure(0.0, &[(Fault::TimeOfSending, 3600.0 * self.age_h(world))]);
+        let time = time + chrono::TimeDelta::seconds(late_s as i64);
         let lat = if world.has(Fault::WrongQuadrant) { position.lat.abs() } else { position.lat };
         Some((Position { lat, ..position }, (time.hour() as u8, time.minute() as u8)))
     }
