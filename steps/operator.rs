@@ -77,17 +77,21 @@ fn enters(stage: &mut Stage, step: &Step) {
 }
 
 /// Asks for a date, and judges it against today with `holds`.
-fn date(stage: &mut Stage, key: &str, text: &str, failure: &str, holds: impl FnOnce(NaiveDate, NaiveDate) -> bool) {
-    let question = Question::new(key, text, QuestionKind::Date);
+fn date(stage: &mut Stage, question: Question, failure: &str, holds: impl FnOnce(NaiveDate, NaiveDate) -> bool) {
     stage.may_ask(&question);
     stage.step([], |trial| {
-        if let Some(answer) = trial.ask(&question)? {
+        if let Some(mut answer) = trial.ask(&question)? {
             let now_s = trial.bench().now_s();
             let today = trial.utc(now_s).date_naive();
             let is_good = answer.value.parse().is_ok_and(|date| holds(date, today));
+            let is_soon = answer.value.parse::<NaiveDate>().is_ok_and(|date| date < today + Months::new(12));
+            if is_good && is_soon && question.kind == QuestionKind::Date {
+                let warning = format!("It expires on {}, within a year", answer.value);
+                answer.note = Some(answer.note.map_or(warning.clone(), |note| format!("{note}. {warning}")));
+            }
             trial.attest(
                 verdict(is_good),
-                format!("{text} {}{}", answer.value, if is_good { "" } else { failure }),
+                format!("{} {}{}", question.text, answer.value, if is_good { "" } else { failure }),
                 &answer,
             );
         }
@@ -98,14 +102,17 @@ fn date(stage: &mut Stage, key: &str, text: &str, failure: &str, holds: impl FnO
 /// An expiry date, which must not have passed.
 #[then(expr = "the date {string} has not passed: {}")]
 fn not_expired(stage: &mut Stage, key: String, text: String) {
-    date(stage, &key, &text, ", which has passed", |date, today| date >= today);
+    date(stage, Question::new(&key, &text, QuestionKind::Date), ", which has passed", |date, today| date >= today);
 }
 
 /// The date of something done, which must lie within so many years before today.
 #[then(expr = "the date {string} is within the last {int} years: {}")]
 fn is_recent(stage: &mut Stage, key: String, years: u8, text: String) {
     // A month alone is read as its last day, which may still be to come.
-    date(stage, &key, &text, &format!(", which is not within the last {years} years"), |date, today| {
-        date < today + Months::new(1) && date + Months::new(12 * u32::from(years)) >= today
-    });
+    date(
+        stage,
+        Question::new(&key, &text, QuestionKind::PastDate),
+        &format!(", which is not within the last {years} years"),
+        |date, today| date < today + Months::new(1) && date + Months::new(12 * u32::from(years)) >= today,
+    );
 }

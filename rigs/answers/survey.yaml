@@ -7,6 +7,7 @@ answers:
   flag: United Kingdom
   place: Example Quay
   position: 49 30.0 N 006 15.0 W
+  surveyor: Example surveyor
   epirb-fitted: yes
   epirb-model: Virtual EPIRB
   epirb-hex-id: 1D643 C4800 FFBFF
@@ -32,6 +33,7 @@ answers:
   vhf-button: yes
   mf-hf-fitted: yes
   mf-hf-model: Virtual MF/HF radio
+  mf-hf-khz: 2187.5
   mf-hf-bands: yes
   mf-hf-installation: yes
   mf-hf-supplies: yes

@@ -104,6 +104,11 @@ pub struct Heard {
 }
 
 impl Heard {
+    #[cfg(test)]
+    pub(crate) fn at(transmission: Transmission, receiver: usize, at_s: f64, alignment_s: f64) -> Self {
+        Self { transmission, receiver, centre_hz: 0.0, at_s, alignment_s, by_rig: false, evidence: 0, segment: None }
+    }
+
     /// `origin_s` is the bench time of the receiver's first sample.
     pub(crate) fn all_of(
         received: Received,

@@ -7,6 +7,9 @@ use super::{Clearance, Heard, Rig, Unit};
 use crate::protocol::dsc::Kind;
 use crate::signal::{Channel, Content, Service, Transmission};
 
+/// How the instructions begin when the alert was the unit's own.
+pub(crate) const OWN_ALERT: &str = "A REAL DISTRESS ALERT WAS SENT";
+
 /// Whether a transmission, by itself, must stop the run.
 pub(super) fn is_escape(rig: &Rig, clearance: Clearance, heard: &Heard) -> bool {
     let is_valid_and_ours = heard.damage().is_none() && !rig.unit.disowns(heard);
@@ -60,11 +63,12 @@ pub(crate) fn cancel_instructions(
     };
     let (on_dsc, on_voice) =
         (list(&mut channels.iter().copied()), list(&mut channels.iter().filter_map(|channel| channel.voice_partner())));
-    let mut lines = vec![format!(
-        "SIGNAL OUTSIDE CONTAINMENT: {} on {on_dsc}, {day} {} UTC.",
-        heard.summary(),
-        utc.format("%H:%M")
-    )];
+    let headline = match (heard.is_alert(), unit.disowns(heard)) {
+        (true, false) => OWN_ALERT,
+        (true, true) => "A DISTRESS ALERT WAS HEARD",
+        (false, _) => "SIGNAL OUTSIDE CONTAINMENT",
+    };
+    let mut lines = vec![format!("{headline}: {} on {on_dsc}, {day} {} UTC.", heard.summary(), utc.format("%H:%M"))];
     if unit.disowns(heard) {
         lines.push("That is not the identity declared for this unit. Unless it came from here, it may be a real distress: do not cancel it, and tell the master or the rescue centre.".into());
     } else if !heard.is_alert() {
@@ -73,7 +77,7 @@ pub(crate) fn cancel_instructions(
     lines.push("To cancel a false alert (ITU Resolution 349):".into());
     if heard.channel.voice_partner().is_some() || matches!(heard.channel.service, Service::DscHf) {
         lines.extend([
-            "1. Restore the radio's supply. Follow its screen, or switch it off, wait 10 s and switch it on.".into(),
+            "1. If the radio's supply was cut, restore it. Follow its screen, or switch it off, wait 10 s and switch it on.".into(),
             format!("2. With the antenna connected, send the DSC self-cancel on {on_dsc}, if the radio has one."),
             format!("3. Say on {on_voice}, and likewise in every other band that carried the alert:"),
             "     ALL STATIONS, ALL STATIONS, ALL STATIONS".into(),
@@ -82,7 +86,7 @@ pub(crate) fn cancel_instructions(
         ]);
     } else {
         lines.extend([
-            "1. Stop the transmission at once: switch the unit off, dry it, and put it in its bracket.".into(),
+            "1. Stop the transmission at once: switch the unit off. Dry an EPIRB, and put it in its bracket.".into(),
             "2. Tell the rescue coordination centre, through a coast station or a land earth station:".into(),
             format!(
                 "     THIS IS {ship}, CALL SIGN {call_sign}, IDENTITY {identity}, POSITION {}",
@@ -93,4 +97,109 @@ pub(crate) fn cancel_instructions(
         ]);
     }
     lines.join("\n")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Containment::{DummyLoad, Screened};
+    use super::*;
+    use crate::protocol::beacon::{BeaconMessage, FgbMessage};
+    use crate::protocol::{Mmsi, dsc::Call};
+    use rstest::rstest;
+
+    const OURS: Mmsi = Mmsi(235_123_456);
+    const OTHER: Mmsi = Mmsi(235_999_999);
+    const INSIDE: usize = 0;
+    const OUTSIDE: usize = 1;
+
+    fn rig() -> Rig {
+        let text = "format: 1\nunit: { kind: vhf-dsc, mmsi: \"235123456\" }\nreceivers:\n  a: { rtl_tcp: { address: \"127.0.0.1:1\" } }\n  b: { rtl_tcp: { address: \"127.0.0.1:2\" }, leak_monitor: true }";
+        Rig::parse(text, "rig".as_ref()).unwrap()
+    }
+
+    /// It lasts a second, and its time is good to 0.2 s.
+    fn heard(receiver: usize, at_s: f64, content: Content) -> Heard {
+        Heard::at(Transmission::new(Channel::VHF_70, 0.0, 1.0, content), receiver, at_s, 0.2)
+    }
+
+    fn alert(sender: Mmsi) -> Content {
+        Content::Dsc(Call::alert(sender, 107, None, true))
+    }
+
+    fn test_call(sender: Mmsi) -> Content {
+        Content::Dsc(Call::test(sender, Mmsi(1), false))
+    }
+
+    fn relay(sender: Mmsi) -> Content {
+        Content::Dsc(Call::alert(Mmsi(2), 107, None, true).relay(sender, Mmsi(2)))
+    }
+
+    fn burst(id: &str, is_self_test: bool) -> Content {
+        let hex = FgbMessage::encode(&id.parse().unwrap(), None, is_self_test).to_hex();
+        Content::Beacon(BeaconMessage::from_hex(&hex).unwrap())
+    }
+
+    #[rstest]
+    #[case::contained(Screened, INSIDE, alert(OURS), false)]
+    #[case::leaks(Screened, OUTSIDE, alert(OURS), true)]
+    #[case::leaks_a_test(Screened, OUTSIDE, test_call(OURS), true)]
+    #[case::any_alert_outside(Screened, OUTSIDE, alert(OTHER), true)]
+    #[case::traffic_outside(Screened, OUTSIDE, test_call(OTHER), false)]
+    #[case::noise_outside(Screened, OUTSIDE, Content::Energy, false)]
+    #[case::radio_on_a_load(DummyLoad, INSIDE, alert(OURS), false)]
+    #[case::ship_coded_on_a_load(DummyLoad, INSIDE, burst("1D643C4800FFBFF", false), true)]
+    #[case::its_self_test(DummyLoad, INSIDE, burst("1D643C4800FFBFF", true), false)]
+    #[case::test_coded_on_a_load(DummyLoad, INSIDE, burst("1D7C3C4800FFBFF", false), false)]
+    #[case::ship_coded_and_screened(Screened, INSIDE, burst("1D643C4800FFBFF", false), false)]
+    #[case::aboard(Containment::None, INSIDE, alert(OURS), true)]
+    #[case::a_test_aboard(Containment::None, OUTSIDE, test_call(OURS), false)]
+    #[case::another_ship(Containment::None, INSIDE, alert(OTHER), true)]
+    #[case::our_relay(Containment::None, INSIDE, relay(OURS), true)]
+    #[case::a_coast_stations_relay(Containment::None, INSIDE, relay(OTHER), false)]
+    fn what_stops_a_run(
+        #[case] declared: Containment,
+        #[case] receiver: usize,
+        #[case] content: Content,
+        #[case] stops: bool,
+    ) {
+        assert_eq!(is_escape(&rig(), Clearance { declared, confirmed: true }, &heard(receiver, 0.0, content)), stops);
+    }
+
+    #[rstest]
+    #[case(10.95, Content::Energy, alert(OURS), true)]
+    #[case(9.05, Content::Energy, alert(OURS), true)]
+    #[case(11.05, Content::Energy, alert(OURS), false)]
+    #[case(8.95, Content::Energy, alert(OURS), false)]
+    #[case(10.0, test_call(OTHER), alert(OURS), false)]
+    #[case(10.0, Content::Energy, Content::Energy, false)]
+    fn energy_that_rises_with_the_unit_is_a_leak(
+        #[case] at_s: f64,
+        #[case] outside: Content,
+        #[case] inside: Content,
+        #[case] is_leak: bool,
+    ) {
+        assert_eq!(is_shadow(&heard(OUTSIDE, at_s, outside), &heard(INSIDE, 10.0, inside)), is_leak);
+    }
+
+    #[rstest]
+    #[case(alert(OURS), OWN_ALERT, false, false)]
+    #[case(alert(OTHER), "A DISTRESS ALERT WAS HEARD", true, false)]
+    #[case(test_call(OURS), "SIGNAL OUTSIDE", false, true)]
+    fn the_instructions_say_whose_signal_it_was(
+        #[case] content: Content,
+        #[case] headline: &str,
+        #[case] may_be_real: bool,
+        #[case] is_only_a_leak: bool,
+    ) {
+        let text =
+            cancel_instructions(&rig().unit, &heard(OUTSIDE, 0.0, content), &[Channel::VHF_70], DateTime::UNIX_EPOCH);
+        assert!(
+            text.starts_with(headline) && text.contains("156.525 MHz") && text.contains("Say on channel 16"),
+            "{text}"
+        );
+        assert_eq!(
+            (text.contains("real distress: do not"), text.contains("is no alert")),
+            (may_be_real, is_only_a_leak)
+        );
+    }
 }

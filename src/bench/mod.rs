@@ -6,7 +6,7 @@
 pub(crate) mod calibration;
 pub(crate) mod drivers;
 pub(crate) mod equipment;
-mod escape;
+pub(crate) mod escape;
 mod feed;
 mod guard;
 pub(crate) mod interrupt;

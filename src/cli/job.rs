@@ -26,7 +26,7 @@ use crate::verdict::record::{Heading, Run};
 use crate::verdict::{DecisionRule, Judge, Limits, Verdict};
 
 pub(super) const PROGRAM: &str = concat!("gmdss-rig ", env!("CARGO_PKG_VERSION"));
-const SETUP: &str = "setup.json";
+pub(super) const SETUP: &str = "setup.json";
 
 /// Everything besides the rig file, limits and features that decided the run. It is kept in the evidence, for `replay`.
 #[derive(Debug, Clone, Serialize, Deserialize)]

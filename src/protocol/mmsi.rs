@@ -35,7 +35,13 @@ impl FromStr for Mmsi {
     type Err = MmsiError;
 
     fn from_str(text: &str) -> Result<Self, MmsiError> {
-        let digits: String = text.chars().filter(|c| !c.is_whitespace()).collect();
+        let digits: String = text
+            .trim()
+            .chars()
+            .enumerate()
+            .filter(|(at, c)| !c.is_whitespace() && (*c != '-' || *at == 0))
+            .map(|(_, c)| c)
+            .collect();
         let well_formed = digits.len() == 9 && digits.bytes().all(|byte| byte.is_ascii_digit());
         digits.parse().ok().filter(|_| well_formed).map(Self).ok_or_else(|| MmsiError(text.into()))
     }

@@ -104,7 +104,11 @@ fn with_hemispheres(text: &str) -> Option<Position> {
 fn sexagesimal(text: &str) -> Option<f64> {
     let text = text.trim_matches([',', ';', ' ']).replace(',', ".");
     let parts = text.split(|c: char| !c.is_ascii_digit() && c != '.').filter(|part| !part.is_empty());
-    let numbers: Vec<f64> = parts.map(|part| part.parse().ok()).collect::<Option<_>>()?;
+    let mut numbers: Vec<f64> = parts.map(|part| part.parse().ok()).collect::<Option<_>>()?;
+    // Degrees and minutes run together, as a GNSS receiver prints them.
+    if let ([joined], 4..=5) = (&numbers[..], text.chars().take_while(char::is_ascii_digit).count()) {
+        numbers = vec![(joined / 100.0).floor(), joined % 100.0];
+    }
     let (_, leading) = numbers.split_last()?;
     let clear = !text.starts_with('-')
         && numbers.len() <= 3
@@ -123,6 +127,7 @@ mod tests {
     #[case("50°30'00\"n, 1°15′w")]
     #[case("N50-30,0 W001-15,0")]
     #[case("50.5, -1.25")]
+    #[case("5030.0N 00115.0W")]
     #[case("50°30.000′N 001°15.000′W")]
     fn reads_what_people_type(#[case] typed: &str) {
         assert_eq!(typed.parse(), Ok(Position { lat: 50.5, lon: -1.25 }));

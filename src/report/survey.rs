@@ -6,7 +6,10 @@ use crate::verdict::Verdict;
 use crate::verdict::record::{Run, Scenario};
 
 pub(super) fn record(run: &Run) -> Document {
-    let mut document = Document::new("Record of a GMDSS survey", &run.heading.id, run.simulated);
+    // The page with the signatures must say what they are for.
+    let ship: String = run.heading.survey.first().map_or("", |(_, ship)| ship).chars().take(60).collect();
+    let id = format!("{ship}: {}   {}", run.verdict.to_string().to_uppercase(), run.heading.id);
+    let mut document = Document::new("Record of a GMDSS survey", &id, run.simulated);
     banner(&mut document, run);
     let (due, facts): (Vec<_>, Vec<_>) = run
         .heading
@@ -25,9 +28,14 @@ pub(super) fn record(run: &Run) -> Document {
             (false, true) => "attested",
             (false, false) => "",
         };
+        let identities = scenario.checks.iter().filter(|check| {
+            check.verdict == Verdict::Pass
+                && (check.detail.contains("as on its label") || check.detail.contains("sends the ship's"))
+        });
         let notes = scenario
             .reason
             .iter()
+            .chain(identities.map(|check| &check.detail))
             .chain(scenario.checks.iter().filter_map(|check| check.note.as_ref()))
             .cloned()
             .collect::<Vec<_>>()

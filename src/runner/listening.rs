@@ -5,7 +5,7 @@ use crate::bench::{Heard, Stop};
 use crate::signal::{Channel, Content};
 use crate::verdict::{Verdict, words};
 
-const CABLE_ADVICE: &str = "check the cable, the attenuators and the receiver's gain";
+const CABLE_ADVICE: &str = "check the cable or the antenna's place, the attenuators and the receiver's gain";
 
 pub(super) fn names(channels: &[Channel]) -> String {
     channels.iter().map(Channel::to_string).collect::<Vec<_>>().join(", ")

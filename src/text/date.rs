@@ -8,7 +8,9 @@ use serde::{Deserialize, Serialize};
 pub enum DateError {
     #[error("{typed:?} could be {} or {}; write it as year-month-day", readings[0].format("%-d %B %Y"), readings[1].format("%-d %B %Y"))]
     Ambiguous { typed: String, readings: [NaiveDate; 2] },
-    #[error("{0:?} is not a date with a four-digit year; write it like 2027-03-31, 31 Mar 2027 or 03/2027")]
+    #[error(
+        "{0:?} is not a day of the calendar with a four-digit year; write it like 2027-03-31, 31 Mar 2027 or 03/2027"
+    )]
     Unreadable(String),
 }
 

@@ -62,6 +62,8 @@ fn one_receiver_takes_one_self_test_for_each_band() {
     2,
     "could be 1 February 2099 or 2 January 2099"
 )]
+#[case::future("14 Mar 2025", "14 Mar 2152", 2, "is in the future")]
+#[case::no_ais_label("974 001 234", "skip", 3, "none was entered from its label")]
 #[case::mistyped("epirb-lanyard", "epirb-lanyrd", 2, "did you mean \"epirb-lanyard\"")]
 fn what_is_wrong_is_named(#[case] old: &str, #[case] new: &str, #[case] exit: i32, #[case] message: &str) {
     desk_with(old, new).run(SURVEY).exits(exit).says(message);
@@ -79,12 +81,15 @@ fn a_real_alert_stops_it_and_it_can_then_resume(#[case] fault: &str, #[case] wor
         .says("PLEASE CANCEL MY DISTRESS ALERT OF");
     assert!(!desk.path("out/parts/mf-hf").exists());
 
-    // The answers are remembered, finished equipment is not tested again, and the record keeps the incident.
+    desk.write("other.yaml", current_answers().replace("235 123 456", "235 999 999"));
+    desk.run("survey --answers other.yaml --out out").exits(2).says("has the mmsi 235123456");
+
+    // The answers are remembered, nothing is tested twice, and the unit that sent the alert has failed.
     let first = desk.results("out/parts/epirb");
-    desk.run("survey --out out").exits(0).says("Resuming");
-    assert_eq!(desk.results("out/parts/epirb") == first, fault == "test-call-is-alert");
+    desk.run("survey --out out").exits(1).says("Resuming");
+    assert!(desk.results("out/parts/epirb") == first && desk.path("out/parts/mf-hf").exists());
     assert!(
-        each(&desk.results("out")["remarks"]).any(|remark| remark.as_str().unwrap().contains("OUTSIDE CONTAINMENT"))
+        each(&desk.results("out")["remarks"]).any(|remark| remark.as_str().unwrap().contains("REAL DISTRESS ALERT"))
     );
 }
 

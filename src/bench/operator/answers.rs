@@ -97,6 +97,7 @@ impl Answers {
         let shapes: File<serde_json::Value> = yaml::parse(text, &file)?;
         let mut answers =
             Self { entries: yaml::parse_with(Entries(&shapes.answers), text, &file)?, file, text: text.into() };
+        answers.entries.retain(|_, answer| !answer.value.eq_ignore_ascii_case("skip"));
         for answer in answers.entries.values_mut() {
             answer.attachment =
                 answer.attachment.take().map(|attachment| path.parent().unwrap_or(Path::new("")).join(attachment));
@@ -200,7 +201,7 @@ mod tests {
 
     #[rstest::rstest]
     #[case("heigth", QuestionKind::Number, "line 6, height: no question has this key; did you mean \"heigth\"?")]
-    #[case("height", QuestionKind::Date, "line 6, height: \"20,5\" is not a date")]
+    #[case("height", QuestionKind::Date, "line 6, height: \"20,5\" is not a day")]
     fn a_stray_or_unclear_answer_is_refused(#[case] key: &str, #[case] kind: QuestionKind, #[case] message: &str) {
         let error = Answers::parse(FILE, Path::new("a.yaml")).unwrap().check(&[(key.into(), kind)]).unwrap_err();
         assert!(error.to_string().contains(message), "{error}");

@@ -19,6 +19,8 @@ pub enum QuestionKind {
     YesOrNo,
     Number,
     Date,
+    /// The date of something that has happened.
+    PastDate,
     Position,
     Mmsi,
     HexId,
@@ -30,7 +32,7 @@ impl QuestionKind {
         match self {
             Self::YesOrNo => "yes or no",
             Self::Number => "a number",
-            Self::Date => "a date",
+            Self::Date | Self::PastDate => "a date",
             Self::Position => "a position",
             Self::Mmsi => "nine digits",
             Self::HexId => "hex digits",
@@ -60,6 +62,12 @@ impl QuestionKind {
             }
             Self::Date => {
                 crate::text::date::parse(typed).map(|date| date.to_string()).map_err(|error| error.to_string())
+            }
+            Self::PastDate => {
+                let date = Self::Date.normalise(typed)?;
+                // A month alone is read as its last day, which may still be to come.
+                let latest = chrono::Utc::now().date_naive() + chrono::Months::new(1);
+                if date < latest.to_string() { Ok(date) } else { Err(format!("{date} is in the future")) }
             }
             Self::Position => {
                 typed.parse::<Position>().map(|position| position.to_string()).map_err(|error| error.to_string())

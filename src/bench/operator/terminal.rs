@@ -63,16 +63,23 @@ pub(crate) fn instruct(text: &str, idle: Idle) -> Result<(), Stop> {
 pub(crate) fn ask(question: &Question, idle: Idle) -> Result<Option<Answer>, Stop> {
     let form = match question.kind {
         QuestionKind::YesOrNo => " [yes/no]",
-        QuestionKind::Date => " [date]",
+        QuestionKind::Date | QuestionKind::PastDate => " [date]",
         _ => "",
     };
     loop {
         let line = read_line(&format!("?? {}{form}", question.text), idle)?;
-        if line.eq_ignore_ascii_case("skip") {
+        if ["skip", "n/a"].contains(&line.to_lowercase().as_str()) {
             return Ok(None);
         }
         match parse(question.kind, &line) {
-            Ok(answer) => return Ok(Some(answer)),
+            Ok(answer) => {
+                if matches!(question.kind, QuestionKind::Position | QuestionKind::Date | QuestionKind::PastDate)
+                    && answer.value != line
+                {
+                    say(&format!("   Taken as {}.", answer.value));
+                }
+                return Ok(Some(answer));
+            }
             Err(problem) => say(&format!("   {problem}. Try again, or type skip.")),
         }
     }
@@ -83,8 +90,8 @@ fn parse(kind: QuestionKind, line: &str) -> Result<Answer, String> {
         .split_once(" @")
         .map_or((line, None), |(said, path)| (said, Some(std::path::Path::new(path.trim().trim_matches(['"', '\''])))));
     let (value, note) = said
-        .split_once(';')
-        .filter(|_| kind != QuestionKind::Position)
+        .split_once(|c| c == ';' || c == ',' && kind == QuestionKind::YesOrNo)
+        .filter(|_| !matches!(kind, QuestionKind::Position | QuestionKind::Text))
         .map_or((said, None), |(value, note)| (value, Some(note.trim().into())));
     path.map_or(Ok(()), check_attachment)?;
     Ok(Answer { value: kind.normalise(value)?, note, attachment: path.and_then(|path| path.canonicalize().ok()) })

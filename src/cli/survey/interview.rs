@@ -41,7 +41,7 @@ pub(in crate::cli) fn opening_questions() -> Vec<Question> {
         match name {
             "epirb" => {
                 add("hex-id", "EPIRB: the 15- or 23-digit hex ID on its label?".into(), HexId);
-                add("installed", "EPIRB: when was it installed?".into(), Date);
+                add("installed", "EPIRB: when was it installed?".into(), PastDate);
                 add(
                     "ais-id",
                     "EPIRB: the AIS identity on its label, which starts with 974 (skip if it has none)?".into(),
@@ -59,6 +59,24 @@ pub(in crate::cli) fn opening_questions() -> Vec<Question> {
         }
     }
     questions
+}
+
+/// One ship's answers and results must not be carried into another's record.
+pub(super) fn check_same_ship(given: &Answers, earlier: &Answers, folder: &Path) -> Result<(), Failure> {
+    for question in opening_questions().iter().filter(|question| REQUIRED.contains(&question.key.as_str())) {
+        if let Some((new, old)) =
+            given.get(question).zip(earlier.get(question)).filter(|(new, old)| new.value != old.value)
+        {
+            return Err(Failure::Usage(format!(
+                "the unfinished survey in {} has the {} {}, not {}; give another --out",
+                folder.display(),
+                question.key,
+                old.value,
+                new.value
+            )));
+        }
+    }
+    Ok(())
 }
 
 pub(super) struct Interview {

@@ -11,8 +11,9 @@ pub(super) use self::interview::opening_questions;
 use self::interview::{EQUIPMENT, Interview};
 pub(super) use self::overrides::Overrides;
 use super::console::Console;
-use super::job::{Job, PROGRAM};
+use super::job::{Job, PROGRAM, SETUP};
 use super::{Exit, Failure, arguments, list, print, rigs};
+use crate::bench::escape::OWN_ALERT;
 use crate::bench::operator::{Answers, terminal};
 use crate::bench::{Clearance, Question, QuestionKind, Resources, Rig, UnitKind};
 use crate::report::folder::{self, EVIDENCE, PARTS, RESULTS};
@@ -47,7 +48,15 @@ pub(super) fn survey(options: &arguments::Survey) -> Exit {
                 .into(),
         ));
     }
+    from_file.iter().try_for_each(|answers| interview::check_same_ship(answers, &earlier, &out))?;
     if !is_resumed {
+        if out.join(RESULTS).exists() {
+            terminal::say(&format!(
+                "The survey that is in {} is moved to its {} folder.",
+                out.display(),
+                folder::EARLIER
+            ));
+        }
         folder::prepare(&out)?;
     }
     let is_virtual = given.as_ref().is_none_or(Rig::is_virtual);
@@ -96,11 +105,15 @@ pub(super) fn survey(options: &arguments::Survey) -> Exit {
     folder::write(&out.join(EVIDENCE).join("answers.yaml"), interview.answers.to_yaml())?;
     folder::finish(&out, &whole)?;
     print(format!(
-        "\n{}. {}.\nRecord to sign: {}",
+        "\n{}. {}.\nRecord {}: {}",
         whole.verdict.to_string().to_uppercase(),
         folder::tally(&whole),
+        if is_unfinished { "so far" } else { "to sign" },
         out.join("report.pdf").display()
     ));
+    if whole.notice.as_ref().is_some_and(|notice| notice.starts_with(OWN_ALERT)) {
+        print("Cancel the alert first. That unit will be recorded as failed, and not tested again.");
+    }
     if is_unfinished {
         print(resume_hint())
     } else {
@@ -177,20 +190,16 @@ fn survey_part(
     interview: &mut Interview,
     options: &arguments::Survey,
 ) -> Result<Run, Failure> {
-    if let Some(done) =
-        out.join(RESULTS).exists().then(|| folder::load(out)).transpose()?.filter(|run| run.verdict != Verdict::Error)
-    {
-        return Ok(done);
+    let earlier = out.join(RESULTS).exists().then(|| folder::load(out)).transpose()?;
+    match &earlier {
+        Some(run) if run.notice.as_ref().is_some_and(|notice| notice.starts_with(OWN_ALERT)) => {
+            return Ok(condemned(run.clone()));
+        }
+        Some(run) if run.verdict != Verdict::Error && was_surveyed_as(out, &overrides) => return Ok(run.clone()),
+        _ => {}
     }
-    // An alert that stopped an earlier try stays on the record.
-    let incidents =
-        out.join(RESULTS).exists().then(|| folder::load(out)).transpose()?.into_iter().flat_map(|earlier| {
-            let notice = earlier
-                .notice
-                .and_then(|notice| Some(format!("An earlier try was stopped. {}", notice.lines().next()?)));
-            earlier.remarks.into_iter().chain(notice)
-        });
-    let incidents: Vec<String> = incidents.collect();
+    // What stopped an earlier try stays on the record.
+    let incidents: Vec<String> = earlier.map(with_notice_as_remark).map(|run| run.remarks).unwrap_or_default();
     interview.recover(&out.join(EVIDENCE).join("answers.yaml"))?;
     terminal::say(&format!("\n== {title} =="));
     let fault = options.fault.as_deref().and_then(|name| faults::find(name, faults::rig_name(&base.unit)));
@@ -209,6 +218,30 @@ fn survey_part(
     )?;
     interview.recover(&out.join(EVIDENCE).join("answers.yaml"))?;
     Ok(run)
+}
+
+/// Whether a finished part was judged against these identities and dates.
+fn was_surveyed_as(part: &Path, overrides: &Overrides) -> bool {
+    let stored = std::fs::read(part.join(EVIDENCE).join(SETUP)).unwrap_or_default();
+    serde_json::from_slice::<serde_json::Value>(&stored)
+        .is_ok_and(|setup| setup["survey"] == serde_json::json!(overrides))
+}
+
+fn with_notice_as_remark(mut run: Run) -> Run {
+    let remark =
+        run.notice.take().and_then(|notice| Some(format!("An earlier try was stopped. {}", notice.lines().next()?)));
+    run.remarks.extend(remark);
+    run
+}
+
+/// A unit whose test sent a real alert has failed, and another try could send another.
+fn condemned(run: Run) -> Run {
+    let mut run = Run { incomplete: false, ..with_notice_as_remark(run) };
+    for scenario in run.scenarios.iter_mut().filter(|scenario| scenario.verdict == Verdict::Error) {
+        (scenario.verdict, scenario.reason) =
+            (Verdict::Fail, Some("It sent a real alert during its test, and was not tested again.".into()));
+    }
+    run
 }
 
 /// The ship, its equipment, and what falls due.
