@@ -7,7 +7,8 @@ use crate::verdict::record::{Run, Scenario};
 
 pub(super) fn record(run: &Run) -> Document {
     // The page with the signatures must say what they are for.
-    let ship: String = run.heading.survey.first().map_or("", |(_, ship)| ship).chars().take(60).collect();
+    let name = run.heading.survey.first().and_then(|(_, ship)| ship.split(',').next());
+    let ship: String = name.unwrap_or_default().chars().take(50).collect();
     let id = format!("{ship}: {}   {}", run.verdict.to_string().to_uppercase(), run.heading.id);
     let mut document = Document::new("Record of a GMDSS survey", &id, run.simulated);
     banner(&mut document, run);

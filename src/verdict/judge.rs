@@ -301,7 +301,7 @@ mod tests {
     #[case::no_reference_cannot_fail(Instrument::default(), "dsc-hf.bit_rate_hz", 101.0, Inconclusive, 0.0101)]
     #[case(with_reference(1.0), "ais.frequency_hz", 162e6, Pass, 162.0)]
     #[case(with_reference(4.0), "ais.frequency_hz", 162e6, Inconclusive, 648.0)]
-    #[case::calibrated(Instrument { tuning_error: Some((900.0, 1.0)), ..with_reference(30.0) }, "ais.frequency_hz", 162e6 + 900.0, Pass, 162.0009)]
+    #[case::calibrated(Instrument { tuning_error: Some((900.0, 2.0)), ..with_reference(30.0) }, "ais.frequency_hz", 162e6 + 900.0, Pass, 324.0018)]
     #[case::any_crystal(Instrument::default(), "406-fgb.bit_rate_hz", 400.0, Pass, 0.04)]
     #[case::dongle_never_passes(with_reference(1.0), "406-fgb.drift_ppb_per_min", 0.0, Inconclusive, 0.0)]
     #[case::dongle_never_fails(with_reference(1.0), "406-fgb.drift_ppb_per_min", 1e6, Inconclusive, 0.0)]

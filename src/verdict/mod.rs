@@ -68,4 +68,9 @@ mod tests {
     fn the_worst_decides(#[case] verdicts: &[Verdict], #[case] worst: Verdict, #[case] exit_code: u8) {
         assert_eq!((Verdict::worst(verdicts.iter().copied()), worst.exit_code()), (worst, exit_code));
     }
+
+    #[test]
+    fn a_verdict_prints_as_in_the_record() {
+        assert_eq!(NotRun.to_string(), "not-run");
+    }
 }

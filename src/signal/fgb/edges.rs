@@ -14,6 +14,8 @@ use crate::signal::{Estimate, Readings};
 const REACH_S: f64 = 450e-6;
 /// The averaged edge's points are widened until their noise is this low.
 const WANTED_NOISE_RAD: f64 = 0.008;
+/// The rise time, in points, that averaging and interpolation give to an instant edge.
+const BLUR_PER_SPACING: f64 = 1.75;
 
 #[derive(Clone, Copy)]
 pub(super) struct Plateaus {
@@ -126,8 +128,9 @@ pub(super) fn measure(
     let down = |level: f64| fall.crossing(-level, -middle_rad);
     let duration = |from: Option<Estimate>, to: Option<Estimate>, spacing_s: f64| {
         let (from, to) = (from?, to?);
-        let (seconds, receiver_s) = (to.value - from.value, 0.5 / half_width_hz);
-        let slowed_s = seconds - (seconds.powi(2) - receiver_s.powi(2)).max(0.0).sqrt();
+        // The receiver's filter and the width of the averaged points both blur an edge, which slows a fast one most.
+        let (seconds, blur_s) = (to.value - from.value, (0.5 / half_width_hz).hypot(BLUR_PER_SPACING * spacing_s));
+        let slowed_s = seconds - (seconds.powi(2) - blur_s.powi(2)).max(0.0).sqrt();
         Some(
             Estimate::new(seconds, from.noise.hypot(to.noise), slowed_s.hypot(0.4 * spacing_s).hypot(0.005 * seconds))
                 .scaled(1e6),
@@ -144,7 +147,11 @@ pub(super) fn measure(
     ];
     let high_s = half_s + crossings[1].value - crossings[0].value;
     let low_s = half_s + crossings[3].value - crossings[2].value;
-    let noise_s: f64 = crossings.iter().map(|crossing| crossing.noise).sum::<f64>() / std::f64::consts::SQRT_2;
+    // Two crossings of one edge share their noise only if they lie between the same points.
+    let both = |a: Estimate, b: Estimate| {
+        if (a.value - b.value).abs() < 2.0 * rise.spacing_s { a.noise + b.noise } else { a.noise.hypot(b.noise) }
+    };
+    let noise_s = both(crossings[0], crossings[3]).hypot(both(crossings[1], crossings[2]));
     readings.add(
         "symmetry",
         Estimate::new((high_s - low_s).abs(), noise_s, 0.2 * rise.spacing_s).scaled(1.0 / (high_s + low_s)),
