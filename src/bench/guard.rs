@@ -197,7 +197,7 @@ mod tests {
     ) {
         let mut guard = Guard { test_coded, ..guard(declared, true, UnitKind::Epirb) };
         assert_eq!(guard.admit(&on(Role::Water)).is_ok(), admitted);
-        assert!(guard.admit(&pulse(Role::SelfTest, 2.0)).is_ok());
+        assert!([2.0, 80.0].iter().all(|seconds| guard.admit(&pulse(Role::SelfTest, *seconds)).is_ok()));
     }
 
     #[rstest]
