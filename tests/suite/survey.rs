@@ -93,6 +93,15 @@ fn a_real_alert_stops_it_and_it_can_then_resume(#[case] fault: &str, #[case] wor
     );
 }
 
+#[rstest]
+#[case("epirb-battery-expiry: 12/2099", "epirb-battery-expiry: Jan 2020", "which has passed")]
+#[case("1D643 C4800 FFBFF", "1D643 C4802 FFBFF", "its label says 1D643C4802FFBFF")]
+fn a_corrected_answer_is_judged_again_on_resuming(#[case] old: &str, #[case] new: &str, #[case] message: &str) {
+    let desk = desk_with("", "");
+    desk.run(&format!("{SURVEY} --fault test-call-is-alert")).exits(4);
+    desk.write("answers.yaml", current_answers().replace(old, new)).run(SURVEY).exits(1).says(message);
+}
+
 #[test]
 fn with_no_terminal_and_no_answers_it_does_not_wait() {
     Desk::new().run("survey").exits(2).says("--answers");

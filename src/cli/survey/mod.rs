@@ -195,7 +195,13 @@ fn survey_part(
         Some(run) if run.notice.as_ref().is_some_and(|notice| notice.starts_with(OWN_ALERT)) => {
             return Ok(condemned(run.clone()));
         }
-        Some(run) if run.verdict != Verdict::Error && was_surveyed_as(out, &overrides) => return Ok(run.clone()),
+        Some(run)
+            if run.verdict != Verdict::Error
+                && was_surveyed_as(out, &overrides)
+                && was_answered_as(out, &interview.answers)? =>
+        {
+            return Ok(run.clone());
+        }
         _ => {}
     }
     // What stopped an earlier try stays on the record.
@@ -225,6 +231,16 @@ fn was_surveyed_as(part: &Path, overrides: &Overrides) -> bool {
     let stored = std::fs::read(part.join(EVIDENCE).join(SETUP)).unwrap_or_default();
     serde_json::from_slice::<serde_json::Value>(&stored)
         .is_ok_and(|setup| setup["survey"] == serde_json::json!(overrides))
+}
+
+/// Whether every answer on which a finished part was judged still stands.
+fn was_answered_as(part: &Path, answers: &Answers) -> Result<bool, Failure> {
+    let path = part.join(EVIDENCE).join("answers.yaml");
+    let used = if path.exists() { Answers::load(&path)? } else { Answers::default() };
+    let stands = |question: &Question| {
+        used.get(question).zip(answers.get(question)).is_none_or(|(then, now)| then.value == now.value)
+    };
+    Ok(list::questions(true)?.iter().all(stands))
 }
 
 fn with_notice_as_remark(mut run: Run) -> Run {

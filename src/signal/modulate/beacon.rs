@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use super::{Waveform, ramped};
 use crate::dsp::{Iq, phasor};
 use crate::protocol::Bits;
-use crate::signal::sgb::{CHIPS, CHIPS_PER_SYMBOL, PREAMBLE_SYMBOLS, prn};
+use crate::signal::sgb::{CHIPS, CHIPS_PER_SYMBOL, PREAMBLE_SYMBOLS, spreading};
 
 /// The amplitude at 90 % of full power.
 const AT_90_PERCENT: f64 = 0.948_683;
@@ -75,7 +75,7 @@ impl SgbShape {
                     .checked_sub(PREAMBLE_SYMBOLS)
                     .is_some_and(|symbol| bits.bit(2 * symbol + arm + 1))
             };
-            prn::codes(self_test)[arm]
+            spreading::codes(self_test)[arm]
                 .iter()
                 .enumerate()
                 .map(|(chip, level)| if is_one(chip) { -level } else { *level })

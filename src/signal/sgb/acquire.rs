@@ -1,6 +1,6 @@
 //! Finding the code, time and carrier of a second-generation burst from its preamble.
 
-use super::{CHIP_RATE_HZ, CHIPS_PER_SYMBOL, PREAMBLE_SYMBOLS, prn};
+use super::{CHIP_RATE_HZ, CHIPS_PER_SYMBOL, PREAMBLE_SYMBOLS, spreading};
 use crate::dsp::series::smooth;
 use crate::dsp::spectrum::{Transform, strongest_tone, transform, vertex};
 use crate::dsp::stats::quantile;
@@ -24,7 +24,7 @@ pub(super) struct Lock {
 
 /// The preamble as it would be sampled, from `from_s` after its start.
 fn replica(self_test: bool, inverted: bool, rate_hz: f64, from_s: f64, count: usize) -> Vec<Iq> {
-    let [i, q] = prn::codes(self_test);
+    let [i, q] = spreading::codes(self_test);
     let sample = |index: usize| {
         let chips = (from_s + index as f64 / rate_hz) * CHIP_RATE_HZ;
         Iq::new(half_sine(i, chips), half_sine(q, chips - 0.5) * if inverted { -1.0 } else { 1.0 })

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::prn::Codes;
+use super::spreading::Codes;
 use super::{CHIPS_PER_SYMBOL, PREAMBLE_SYMBOLS, SYMBOLS};
 use crate::dsp::series::{smooth, unwrapped};
 use crate::dsp::stats::{Fit, fit, mean};

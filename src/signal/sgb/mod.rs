@@ -5,7 +5,7 @@
 mod acquire;
 mod despread;
 mod measure;
-pub(crate) mod prn;
+pub(crate) mod spreading;
 
 use self::despread::{Clock, Despread};
 use super::{Channel, Content, Segment, Transmission};
@@ -44,7 +44,7 @@ fn burst(segment: &Segment, capture: &Capture, narrow: &Capture, from_s: f64) ->
         }
         part
     };
-    let (codes, narrow) = (prn::codes(lock.self_test), baseband(narrow));
+    let (codes, narrow) = (spreading::codes(lock.self_test), baseband(narrow));
     // The chip clock may slip by several chips in a burst, so find the rate that gathers most energy.
     let at_rate = |error_hz: f64| {
         let rate_hz = CHIP_RATE_HZ + error_hz;
