@@ -4,6 +4,7 @@
 
 mod ais;
 mod alert;
+mod alert_position;
 mod beacon;
 mod bursts;
 mod cancel;

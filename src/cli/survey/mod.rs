@@ -2,6 +2,7 @@
 
 mod interview;
 mod overrides;
+mod resume;
 
 use std::path::{Path, PathBuf};
 
@@ -10,8 +11,9 @@ use chrono::{Months, NaiveDate, Utc};
 pub(super) use self::interview::opening_questions;
 use self::interview::{EQUIPMENT, Interview};
 pub(super) use self::overrides::Overrides;
+use self::resume::{condemned, was_answered_as, was_surveyed_as, with_notice_as_remark};
 use super::console::Console;
-use super::job::{Job, PROGRAM, SETUP};
+use super::job::{Job, PROGRAM};
 use super::{Exit, Failure, arguments, list, print, rigs};
 use crate::bench::escape::OWN_ALERT;
 use crate::bench::operator::{Answers, terminal};
@@ -224,40 +226,6 @@ fn survey_part(
     )?;
     interview.recover(&out.join(EVIDENCE).join("answers.yaml"))?;
     Ok(run)
-}
-
-/// Whether a finished part was judged against these identities and dates.
-fn was_surveyed_as(part: &Path, overrides: &Overrides) -> bool {
-    let stored = std::fs::read(part.join(EVIDENCE).join(SETUP)).unwrap_or_default();
-    serde_json::from_slice::<serde_json::Value>(&stored)
-        .is_ok_and(|setup| setup["survey"] == serde_json::json!(overrides))
-}
-
-/// Whether every answer on which a finished part was judged still stands.
-fn was_answered_as(part: &Path, answers: &Answers) -> Result<bool, Failure> {
-    let path = part.join(EVIDENCE).join("answers.yaml");
-    let used = if path.exists() { Answers::load(&path)? } else { Answers::default() };
-    let stands = |question: &Question| {
-        used.get(question).zip(answers.get(question)).is_none_or(|(then, now)| then.value == now.value)
-    };
-    Ok(list::questions(true)?.iter().all(stands))
-}
-
-fn with_notice_as_remark(mut run: Run) -> Run {
-    let remark =
-        run.notice.take().and_then(|notice| Some(format!("An earlier try was stopped. {}", notice.lines().next()?)));
-    run.remarks.extend(remark);
-    run
-}
-
-/// A unit whose test sent a real alert has failed, and another try could send another.
-fn condemned(run: Run) -> Run {
-    let mut run = Run { incomplete: false, ..with_notice_as_remark(run) };
-    for scenario in run.scenarios.iter_mut().filter(|scenario| scenario.verdict == Verdict::Error) {
-        (scenario.verdict, scenario.reason) =
-            (Verdict::Fail, Some("It sent a real alert during its test, and was not tested again.".into()));
-    }
-    run
 }
 
 /// The ship, its equipment, and what falls due.
