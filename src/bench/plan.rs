@@ -74,7 +74,13 @@ pub(crate) fn assign(rig: &Rig, current: &[Option<Assignment>], wanted: &[Channe
     let is_watched = |plan: &[Option<Assignment>]| {
         wanted.iter().map(|channel| unwatched_by(plan, &[*channel]).is_empty()).collect::<Vec<_>>()
     };
-    let chosen = if is_watched(&fresh) > is_watched(&sticky) { fresh } else { sticky };
+    // An early channel may have taken the only receiver that is wide enough for a later one.
+    let backwards =
+        fill(rig, vec![None; rig.receivers.len()], &wanted.iter().rev().copied().collect::<Vec<_>>(), false);
+    let better = |best: Vec<Option<Assignment>>, other: Vec<Option<Assignment>>| {
+        if is_watched(&other) > is_watched(&best) { other } else { best }
+    };
+    let chosen = [fresh, backwards].into_iter().fold(sticky, better);
     let monitors = fill(rig, vec![None; rig.receivers.len()], &Band::Every.channels(&rig.unit), true);
     chosen.into_iter().zip(monitors).map(|(inside, outside)| inside.or(outside)).collect()
 }

@@ -157,6 +157,16 @@ fn one_receiver_is_retuned_and_runs_all_that_it_can() {
 }
 
 #[test]
+fn gaps_in_ais_and_the_homer_are_checked_against_406_mhz() {
+    let desk = Desk::new();
+    desk.run("run --rig virtual-epirb --req MSC.471-B.5.1 --req MSC.471-B.5.3 --out out").exits(0).says("2 passed");
+    let results = desk.results("out");
+    assert!(
+        each(&results["scenarios"]).all(|scenario| each(&scenario["events"]).any(|event| event["lane"] == "406 MHz"))
+    );
+}
+
+#[test]
 fn too_few_hf_receivers_name_the_bands_and_do_not_pass() {
     let desk = Desk::new();
     with_first_receiver_only(&desk, "virtual-mf-hf", "  mhz-04:");
