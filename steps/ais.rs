@@ -6,9 +6,8 @@ use gmdss_rig::protocol::ais::STATUS_ACTIVE;
 use gmdss_rig::runner::{Stage, Trial};
 use gmdss_rig::signal::{Channel, Estimate};
 use gmdss_rig::verdict::Verdict;
-use gmdss_rig::verdict::series::intervals_s;
 
-use super::listening::{in_window, look_for};
+use super::listening::{between, in_window, look_for};
 use super::parameters::Time;
 
 const SPACING_S: f64 = 2.0;
@@ -112,13 +111,6 @@ fn schedule(stage: &mut Stage) {
             let start_s = trial.timeline().watched_since_s(Channel::AIS[0]).unwrap_or_default();
             let is_whole = |burst: &&[Heard]| burst[0].at_s > start_s + 5.0 && burst[0].at_s + 16.0 < end_s;
             let bursts: Vec<&[Heard]> = messages.chunk_by(|a, b| b.at_s - a.at_s < 10.0).filter(is_whole).collect();
-            let between = |a: &Heard, b: &Heard| {
-                if a.receiver == b.receiver {
-                    intervals_s(&[a, b])[0]
-                } else {
-                    Estimate::timed(b.at_s - a.at_s, a.alignment_s + b.alignment_s)
-                }
-            };
             let is_garbled = in_window(trial, Band::Ais).iter().any(|heard| heard.damage().is_some());
             let doubt = is_garbled.then(|| "some of what was on the AIS channels did not decode".to_owned());
             let is_off_grid =
@@ -170,7 +162,7 @@ fn schedule(stage: &mut Stage) {
             if intervals.is_empty() {
                 trial.unmeasured("The interval between AIS bursts");
             }
-            trial.set_doubt(None);
+
             super::plots::intervals(trial, &intervals, &["ais.burst_interval_s"])
         },
     );

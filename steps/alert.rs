@@ -7,9 +7,8 @@ use gmdss_rig::protocol::dsc::{Call, Kind, nature_name};
 use gmdss_rig::runner::{Stage, Trial};
 use gmdss_rig::signal::{Channel, Estimate};
 use gmdss_rig::verdict::Verdict;
-use gmdss_rig::verdict::series::intervals_s;
 
-use super::listening::{expect, in_window, until_quiet};
+use super::listening::{between, expect, in_window, until_quiet};
 use super::parameters::Time;
 use super::{bursts, plots, radio, switches};
 
@@ -215,11 +214,7 @@ fn repeated(stage: &mut Stage) {
         let (Some(first), Some(last)) = (last_attempt.first(), last_attempt.last()) else { return Ok(()) };
         trial.open_window(last.until_s() + 0.2);
         let again = receive_attempt(trial, 360.0)?;
-        let from_start = if again.receiver == first.receiver {
-            intervals_s(&[first, &again])[0]
-        } else {
-            Estimate::timed(again.at_s - first.at_s, first.alignment_s + again.alignment_s)
-        };
+        let from_start = between(first, &again);
         // It is not certain whether the wait counts from the start or the end of an attempt, so both are given.
         let (from_end_s, limit) = (again.at_s - last.until_s(), trial.limit("dsc.repeat_s")?.clone());
         let is_within =

@@ -3,8 +3,9 @@
 use cucumber::{then, when};
 use gmdss_rig::bench::{Band, Heard, Need, Stop, Timeline};
 use gmdss_rig::runner::{Stage, Trial};
-use gmdss_rig::signal::Channel;
+use gmdss_rig::signal::{Channel, Estimate};
 use gmdss_rig::verdict::Verdict;
+use gmdss_rig::verdict::series::intervals_s;
 
 use super::parameters::{Place, Time};
 use super::self_test;
@@ -52,6 +53,15 @@ pub fn look_for(
         }
     }
     Ok(found)
+}
+
+/// From the start of one transmission to that of another: by their samples if one receiver heard both.
+pub fn between(earlier: &Heard, later: &Heard) -> Estimate {
+    if earlier.receiver == later.receiver {
+        intervals_s(&[earlier, later])[0]
+    } else {
+        Estimate::timed(later.at_s - earlier.at_s, earlier.alignment_s + later.alignment_s)
+    }
 }
 
 /// Everything on a band since the window opened.
