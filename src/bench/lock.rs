@@ -34,16 +34,51 @@ impl BenchLock {
     }
 }
 
+/// A pseudo-terminal's number goes to the next one that is made, which is another device and needs another lock.
+#[cfg(unix)]
+fn incarnation(device: &str) -> String {
+    use std::os::unix::fs::MetadataExt;
+    let made = std::fs::metadata(device).ok().filter(|_| device.starts_with("/dev/pts/"));
+    made.map_or(String::new(), |made| format!(" {}.{}", made.ctime(), made.ctime_nsec()))
+}
+
+#[cfg(not(unix))]
+fn incarnation(_: &str) -> String {
+    String::new()
+}
+
 fn lock(device: &str) -> Result<File, DriverError> {
     // Not the per-user temporary folder, as another user's run must see the lock too.
     let folder = if cfg!(unix) { PathBuf::from("/tmp") } else { std::env::temp_dir() };
-    let digest = Sha256::digest(device.replace("localhost", "127.0.0.1"));
+    let digest = Sha256::digest(device.replace("localhost", "127.0.0.1") + &incarnation(device));
     let path = folder.join(format!("gmdss-rig-{}.lock", super::journal::hex(&digest[..8])));
     let failed = |source| DriverError::Open { device: path.display().to_string(), source };
-    let file = File::open(&path).or_else(|_| File::options().append(true).create(true).open(&path)).map_err(failed)?;
+    // Windows cannot lock a file that is open only to append.
+    let create = |_| File::options().read(true).write(true).create(true).truncate(false).open(&path);
+    let file = File::open(&path).or_else(create).map_err(failed)?;
     match file.try_lock() {
         Ok(()) => Ok(file),
         Err(TryLockError::WouldBlock) => Err(DriverError::Busy(device.into())),
         Err(TryLockError::Error(source)) => Err(failed(source)),
+    }
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use serialport::{SerialPort, TTYPort};
+
+    use super::*;
+
+    #[test]
+    fn a_pseudo_terminal_stays_locked_while_it_is_used_but_its_number_does_not() {
+        let (mut ours, theirs) = TTYPort::pair().unwrap();
+        let name = theirs.name().unwrap();
+        let (_held, made) = (lock(&name).unwrap(), incarnation(&name));
+        std::thread::sleep(std::time::Duration::from_millis(20));
+        std::io::Write::write_all(&mut ours, b"traffic\n").unwrap();
+        assert!(matches!(lock(&name), Err(DriverError::Busy(_))));
+        drop((ours, theirs));
+        let _successor = TTYPort::pair().unwrap();
+        assert_ne!(incarnation(&name), made);
     }
 }

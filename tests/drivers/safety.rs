@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use rstest::rstest;
 
 use crate::common::shipped;
-use crate::mock::{Served, eventually, start};
+use crate::mock::{Served, start};
 
 const OWN: &str = "run --rig served.yaml --features features --out out";
 const LONG_PRESS: [&str; 3] = [
@@ -139,7 +139,11 @@ fn a_leak_stops_the_unit_and_gives_the_words_to_speak() {
 
 #[test]
 fn a_serial_port_that_vanishes_is_an_error() {
+    // The port's number will go to another test, so the rig file names it by a link that vanishes with it.
     let mut served = Served::new("virtual-vhf", "");
+    let (port, link) = (served.setting("lcus: { port: "), served.desk.path("board"));
+    std::os::unix::fs::symlink(&port, &link).unwrap();
+    served.edit(&format!("port: {port} "), "port: board ");
     let run = start(
         served.desk.scenario(&[
             "Given the radio is on and ready",
@@ -149,7 +153,8 @@ fn a_serial_port_that_vanishes_is_an_error() {
         &format!("{OWN} --contained"),
     );
     served.switches.wait_for("power on");
+    std::fs::remove_file(link).unwrap();
     served.process.signal("KILL");
     run.finish().exits(4).says("A SWITCH FAILED");
-    eventually(|| served.desk.run("safe --rig served.yaml").exit == 4);
+    served.desk.run("safe --rig served.yaml").exits(4).says("cannot open board");
 }
