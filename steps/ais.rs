@@ -14,6 +14,10 @@ const SPACING_S: f64 = 2.0;
 const BURST_MESSAGES: usize = 8;
 /// A 406 MHz burst this near to an AIS burst can displace its first or last message, or the homer's cycles around it.
 const NEAR_S: f64 = 5.0;
+/// A loss under the first of these does no harm, and one over the second shows in the times at which samples arrive.
+const SHORTEST_LOSS_S: f64 = 0.0003;
+const LONGEST_UNNOTICED_LOSS_S: f64 = 0.05;
+const LOSS_DOUBT: &str = "the receiver may have lost samples between these two messages; repeat it";
 
 /// The valid messages since the window opened, other than ships' traffic. If there are none, the scenario ends.
 pub fn messages(trial: &mut Trial) -> Result<Vec<Heard>, Stop> {
@@ -55,7 +59,7 @@ fn on_both_channels(stage: &mut Stage, time: Time) {
 fn in_limits(stage: &mut Stage) {
     stage.step([], |trial| {
         for heard in messages(trial)? {
-            trial.measure_signal(&heard, &["frequency_hz", "deviation_hz"]);
+            trial.measure_signal(&heard, heard.expected_readings());
             super::bursts::judge_message(trial, &heard);
         }
         if let Some(damaged) = in_window(trial, Band::Ais).iter().find(|heard| heard.damage().is_some()) {
@@ -98,6 +102,12 @@ fn identity_and_status(stage: &mut Stage) {
     });
 }
 
+/// Whether two messages are a little closer than their places in the burst. Lost samples can only shorten a time.
+fn is_shortened(pair: &[Heard]) -> bool {
+    let interval_s = between(&pair[0], &pair[1]).value;
+    (SHORTEST_LOSS_S..LONGEST_UNNOTICED_LOSS_S).contains(&((interval_s / SPACING_S).round() * SPACING_S - interval_s))
+}
+
 /// Bursts of eight messages, 2 s apart on alternate channels, once a minute. An EPIRB may drop one for a 406 MHz
 /// burst, which must be heard if a receiver is left for that band.
 #[then("AIS keeps its burst schedule")]
@@ -125,12 +135,14 @@ fn schedule(stage: &mut Stage) {
                     "No burst was whole, and no receiver was left to show that 406 MHz was the cause",
                 );
             }
+            let pairs = || bursts.iter().flat_map(|burst| burst.windows(2));
+            let losses_are_rare = 2 * pairs().filter(|pair| is_shortened(pair)).count() < pairs().count();
             for burst in &bursts {
                 let may_give_way = is_epirb && met_a_beacon_burst(trial, burst) != Some(false);
                 let may_have_moved = may_give_way && (1..=2).contains(&moved(burst));
-                trial.set_doubt(
-                    doubt.clone().or(may_have_moved.then(|| "a message may have been moved for 406 MHz".into())),
-                );
+                let burst_doubt =
+                    doubt.clone().or(may_have_moved.then(|| "a message may have been moved for 406 MHz".into()));
+                trial.set_doubt(burst_doubt.clone());
                 let count = burst.len();
                 trial.check(
                     (BURST_MESSAGES - usize::from(may_give_way)..=BURST_MESSAGES).contains(&count),
@@ -140,7 +152,11 @@ fn schedule(stage: &mut Stage) {
                 for pair in burst.windows(2) {
                     let (interval, same_channel) = (between(&pair[0], &pair[1]), pair[0].channel == pair[1].channel);
                     let places = (interval.value / SPACING_S).round().max(1.0);
-                    trial.measure("ais.spacing_s", interval.plus((1.0 - places) * SPACING_S), &pair[0])?;
+                    let spacing = interval.plus((1.0 - places) * SPACING_S);
+                    let may_be_loss = is_shortened(pair) && losses_are_rare;
+                    trial.set_doubt(burst_doubt.clone().or(may_be_loss.then(|| LOSS_DOUBT.into())));
+                    trial.measure("ais.spacing_s", spacing, &pair[0])?;
+                    trial.set_doubt(burst_doubt.clone());
                     trial.check(
                         same_channel == (places % 2.0 == 0.0),
                         "The channels alternate",

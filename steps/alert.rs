@@ -67,8 +67,6 @@ fn attempt_received(stage: &mut Stage, time: Time) {
 #[then("every call meets its signal limits")]
 fn modulation(stage: &mut Stage) {
     stage.step([], |trial| {
-        let tones: &[&str] =
-            if is_vhf(trial) { &["tone_y_hz", "tone_b_hz", "modulation_index"] } else { &["shift_hz"] };
         let calls = in_window(trial, Band::Dsc);
         for heard in &calls {
             if heard.call().is_none() {
@@ -78,12 +76,14 @@ fn modulation(stage: &mut Stage) {
                 );
                 continue;
             }
-            trial.measure_signal(heard, &[tones, &["frequency_hz", "bit_rate_hz", "dots"]].concat());
+            trial.measure_signal(heard, heard.expected_readings());
+            trial.set_doubt(heard.reception_doubt().map(|cause| format!("{cause}; {}", cause.advice())));
             trial.check(
                 heard.repaired_bits == 0,
                 "Phasing and both copies of each character are right",
                 format!("{} bits of a call were wrong", heard.repaired_bits),
             );
+            trial.set_doubt(None);
             trial.check(
                 !heard.inverted,
                 "Y is the lower frequency",

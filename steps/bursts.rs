@@ -4,7 +4,7 @@ use cucumber::{then, when};
 use gmdss_rig::bench::{Band, Heard, Need, Stop};
 use gmdss_rig::protocol::beacon::BeaconMessage;
 use gmdss_rig::runner::{Stage, Trial};
-use gmdss_rig::signal::{Channel, Content, Estimate, Transmission};
+use gmdss_rig::signal::{Channel, Conformance, Content, Estimate, Transmission};
 use gmdss_rig::verdict::Verdict;
 use gmdss_rig::verdict::series::{Stability, intervals_s, spread};
 
@@ -18,43 +18,6 @@ pub const CHANNEL: &[Channel] = &[Channel::BEACON];
 pub const LONGEST_GAP_S: f64 = 250.0;
 const STABILITY_BURSTS: usize = 18;
 const WARM_UP_S: f64 = 900.0;
-
-const FIRST_GENERATION: &[&str] = &[
-    "frequency_hz",
-    "phase_positive_rad",
-    "phase_negative_rad",
-    "rise_us",
-    "fall_us",
-    "symmetry",
-    "bit_rate_hz",
-    "preamble_ms",
-    "burst_ms",
-    "power_dbfs",
-    "power_rise_ms",
-    "power_before_dbfs",
-    "mask_3_to_7_khz_dbc",
-    "mask_7_to_12_khz_dbc",
-    "mask_12_to_24_khz_dbc",
-    "mask_over_24_khz_dbc",
-];
-const SECOND_GENERATION: &[&str] = &[
-    "frequency_hz",
-    "short_term_stability_ppb",
-    "chip_rate_hz",
-    "preamble_chip_rate_hz",
-    "chip_rate_drift_hz_per_s",
-    "iq_offset_chips",
-    "iq_imbalance_percent",
-    "evm_percent",
-    "burst_ms",
-    "power_rise_ms",
-    "power_fall_ms",
-    "power_before_dbfs",
-    "mask_within_40_khz_dbc",
-    "mask_40_to_50_khz_dbc",
-    "mask_over_50_khz_dbc",
-    "out_of_band_percent",
-];
 
 pub fn is_distress(heard: &Heard) -> bool {
     heard.beacon().is_some_and(|message| {
@@ -73,17 +36,22 @@ pub fn judge(trial: &mut Trial, burst: &Heard) {
         trial.find(Verdict::Inconclusive, "The beacon is not of the generation that the rig file gives");
     }
     trial.note_if_foreign(burst);
-    trial.measure_signal(burst, if is_second { SECOND_GENERATION } else { FIRST_GENERATION });
+    trial.measure_signal(burst, burst.expected_readings());
     judge_message(trial, burst);
 }
 
 pub fn judge_message(trial: &mut Trial, heard: &Transmission) {
-    let problems = heard.problems(trial.unit().m493_edition);
-    trial.check(
-        problems.is_empty(),
-        "The message is well formed as sent",
-        format!("The message is malformed: {}", problems.join("; ")),
-    );
+    let Conformance { problems, doubts } = heard.conformance(trial.unit().m493_edition);
+    if let Some(doubt) = doubts.first() {
+        trial.find(Verdict::Inconclusive, format!("The message could not be judged as sent: {doubt}"));
+    }
+    if doubts.is_empty() || !problems.is_empty() {
+        trial.check(
+            problems.is_empty(),
+            "The message is well formed as sent",
+            format!("The message is malformed: {}", problems.join("; ")),
+        );
+    }
 }
 
 /// A valid burst that is not a self-test, counted from the last action.

@@ -50,7 +50,7 @@ fn measured(trial: &mut Trial) -> Result<(Vec<Heard>, HomerRun), Stop> {
 
 fn measure(trial: &mut Trial, run: &HomerRun, pulse: &Heard, name: &str, variant: &str) -> Result<(), Stop> {
     let Some(estimate) = run.readings.get(name) else {
-        trial.unmeasured(name);
+        trial.withheld(name, &run.readings);
         return Ok(());
     };
     trial.measure(&format!("homer.{name}{variant}"), estimate, pulse).map(drop)

@@ -10,9 +10,9 @@ use crate::protocol::ais::AisMessage;
 use crate::protocol::beacon::{BeaconId, BeaconMessage};
 use crate::protocol::nmea::{Entry, Meaning};
 
-use crate::signal::{Content, HomerRun, Trace, Transmission};
+use crate::signal::{Cause, Content, HomerRun, Trace, Transmission};
 use crate::verdict::record::{Check, Figure, Scenario, Style, Table};
-use crate::verdict::{Judge, Measurement, Verdict, words};
+use crate::verdict::{Judge, Measurement, Verdict, Withheld, words};
 
 /// The edition of ITU-R M.493 that calls are held to when no rig file says.
 const M493_EDITION: u8 = 16;
@@ -22,10 +22,13 @@ pub(crate) struct Event {
     pub headline: String,
     pub damage: Option<String>,
     pub problems: Vec<String>,
+    /// What was wrong as received, but may be the receiver's doing.
+    pub notes: Vec<String>,
     /// The fields that the interface promises for this signal.
     pub main: Fields,
     pub fields: Fields,
     pub measurements: Vec<Measurement>,
+    pub withheld: Vec<Withheld>,
     /// What it was made from, if it came over the air.
     pub heard: Vec<Transmission>,
 
@@ -41,6 +44,8 @@ impl Event {
             headline,
             damage,
             problems: Vec::new(),
+            notes: Vec::new(),
+            withheld: Vec::new(),
             main,
             fields,
             measurements: Vec::new(),
@@ -73,7 +78,12 @@ impl Event {
             }
             Content::Homer(_) | Content::Voice(_) | Content::Energy => {}
         }
-        event.problems = if heard.damage().is_none() { heard.problems(M493_EDITION) } else { Vec::new() };
+        if heard.damage().is_none() {
+            let conformance = heard.conformance(M493_EDITION);
+            event.problems = conformance.problems;
+            event.notes = conformance.doubts;
+        }
+        event.withheld = judge.withheld(&heard, &heard.readings);
         event.measurements = judge.transmission(&heard);
         event.note("corrected_bits", heard.corrected_bits());
         event.note("inverted", heard.inverted);
@@ -86,7 +96,10 @@ impl Event {
         if let Some(duty) = run.readings.get("duty_with_pauses_percent") {
             event.fields.add("duty_with_pauses_percent", (duty.value * 100.0).round() / 100.0);
         }
-        event.measurements = pulses.first().map(|first| judge.readings(first, &run.readings)).unwrap_or_default();
+        if let Some(first) = pulses.first() {
+            event.measurements = judge.readings(first, &run.readings);
+            event.withheld = judge.withheld(first, &run.readings);
+        }
         Self { heard: pulses, ..event }
     }
 
@@ -174,7 +187,10 @@ impl Event {
             attachment: None,
         };
         let mut checks: Vec<Check> = self.problems.iter().map(|problem| finding(problem, Verdict::Fail)).collect();
-        checks.extend(self.damage.iter().map(|damage| finding(damage, Verdict::Inconclusive)));
+        // That audio cannot show a quantity is the nature of the recording, and no doubt about it.
+        let withheld = self.withheld.iter().filter(|one| one.cause != Cause::Audio).map(Withheld::to_string);
+        let doubts = self.damage.iter().chain(&self.notes).cloned().chain(withheld);
+        checks.extend(doubts.map(|doubt| finding(&doubt, Verdict::Inconclusive)));
         let verdicts = || {
             checks
                 .iter()
@@ -238,11 +254,19 @@ impl Event {
             let judged = json!({"value": m.value, "uncertainty": m.uncertainty, "verdict": m.verdict, "low": m.low, "high": m.high, "unit": m.unit, "source": m.source, "provisional": m.provisional, "note": m.note});
             (m.name.clone(), judged)
         };
+        let withheld = |one: &Withheld| {
+            (
+                one.name.clone(),
+                json!({"cause": one.cause, "reason": one.cause.to_string(), "advice": one.cause.advice()}),
+            )
+        };
         let common = json!({
             "signal": self.signal,
             "valid": self.damage.is_none(),
             "reason": self.damage,
             "problems": self.problems,
+            "notes": self.notes,
+            "not_measured": self.withheld.iter().map(withheld).collect::<Map<_, _>>(),
             "fields": self.fields,
             "measurements": self.measurements.iter().map(measured).collect::<Map<_, _>>(),
         });
@@ -269,8 +293,16 @@ impl fmt::Display for Event {
         for problem in &self.problems {
             writeln!(f, "  Does not conform: {problem}")?;
         }
-        self.measurements.iter().try_for_each(|measurement| {
-            writeln!(f, "  {:<13}{}", measurement.verdict.to_string(), words::finding(measurement))
-        })
+        for note in &self.notes {
+            writeln!(f, "  Note: {note}")?;
+        }
+        for measurement in &self.measurements {
+            writeln!(f, "  {:<13}{}", measurement.verdict.to_string(), words::finding(measurement))?;
+        }
+        for alike in self.withheld.chunk_by(|a, b| a.cause == b.cause) {
+            let (labels, cause) = (alike.iter().map(|one| one.label.as_str()).collect::<Vec<_>>(), alike[0].cause);
+            writeln!(f, "  not measured {}: {cause}; {}", labels.join(", "), cause.advice())?;
+        }
+        Ok(())
     }
 }

@@ -9,7 +9,7 @@ pub(crate) use self::event::Event;
 pub(crate) use self::gather::Gatherer;
 use crate::dsp::Iq;
 use crate::recording::{Description, Problem, Recording, RecordingError};
-use crate::signal::{AudioReceiver, Channel, Receiver, Service, Transmission, Tuning};
+use crate::signal::{AudioReceiver, Cause, Channel, Receiver, Service, Transmission, Tuning};
 
 const AUDIO_SERVICES: [Service; 5] = [Service::Beacon, Service::Homer, Service::Ais, Service::DscVhf, Service::DscHf];
 /// How many undecoded transmissions are held back in case another reading of the file does better.
@@ -57,7 +57,7 @@ impl Analysis<'_> {
             let (mut held, mut decoded) = (Vec::new(), !can_reopen);
             let has_centre = recording.centre_hz.is_some();
             let ever_clipped = self.pass(&mut recording, &mut block, clipped, reading, &mut |mut heard| {
-                heard.readings.retain(|name| has_centre || name != "frequency_hz");
+                heard.readings.withdraw(Cause::NoCentre, |name| !has_centre && name == "frequency_hz");
                 decoded |= heard.damage().is_none() || attempt == 0 && held.len() > MOST_HELD;
                 held.push(heard);
                 held.drain(..if decoded { held.len() } else { 0 })

@@ -117,7 +117,7 @@ impl Heard {
         origin_s: f64,
         alignment_s: f64,
     ) -> impl Iterator<Item = Self> {
-        let Received { segment, transmissions } = received;
+        let Received { segment, transmissions, .. } = received;
         transmissions.into_iter().map(move |transmission| Self {
             at_s: origin_s + transmission.start_s,
             transmission,

@@ -55,7 +55,7 @@ pub(super) fn calibrate(options: &arguments::Calibrate) -> Exit {
     let mut stored = Calibrations::load(&rig)?;
     super::catch_signals()?;
     let _lock = BenchLock::take(&rig)?;
-    let (frequency, power_dbfs) = carrier::measure(&record(receiver, centre_hz)?, options.carrier)
+    let (frequency, power_dbfs) = carrier::measure(&record(receiver, centre_hz)?, options.carrier, centre_hz)
         .map_err(|problem| Failure::Bench(problem.to_string()))?;
 
     let calibration = Calibration {

@@ -1,14 +1,16 @@
 //! A squelch that cuts an endless stream into the stretches that hold something other than noise.
 //!
 //! Each frame gets one FFT and three tests against a tracked noise floor: a spectral line, the power in the band,
-//! and that power averaged over a longer window, which finds wide signals below the noise.
+//! and that power averaged over a longer window, which finds wide signals below the noise. Lines that are steady from
+//! the start are allowed for, and reported, so that the caller can find out whose they are.
 
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::spectrum::{Transform, tukey};
-use super::stats::{mean, median, quantile};
-use super::{Iq, phasor};
+use super::lines::{LineBin, steady_bins};
+use super::spectrum::{Spectrum, Transform, tukey};
+use super::stats::{mean, quantile};
+use super::{Capture, Iq, phasor};
 
 /// How much of the stream is held back to learn the floor.
 const LEARNING_S: f64 = 2.0;
@@ -18,8 +20,11 @@ const LINE_THRESHOLD: f32 = 32.0;
 /// Standard deviations that open the gate, and that keep it open.
 const OPEN_SIGMAS: f64 = 7.5;
 const HOLD_SIGMAS: f64 = 2.5;
-/// A steady line weaker than this, in hertz of noise (50 dB-Hz), is taken for a receiver's spur.
-const STRONGEST_SPUR_HZ: f64 = 1e5;
+/// A shorter stream may be all one burst, whose carrier is steady too.
+const LEAST_LEARNING_S: f64 = 1.2;
+/// The power that one bin misses of a carrier which lies between two, and what noise may take off it.
+const WORST_PLACE: f64 = 5.0;
+const MOST_LINES: usize = 12;
 /// Anything this far below the receiver's whole input may have leaked through the channel filter.
 const DYNAMIC_RANGE: f64 = 1e-6;
 const TAPER: f64 = 0.25;
@@ -55,6 +60,15 @@ pub(crate) struct Stretch {
     pub noise_density: f64,
 }
 
+/// A line that was there when the stream began.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct SteadyLine {
+    pub offset_hz: f64,
+    pub power: f64,
+    /// A carrier on the same frequency must be this strong to be sure of opening the gate.
+    pub masks_power: f64,
+}
+
 /// The frame numbers of a stretch that is still growing.
 #[derive(Clone, Copy)]
 struct Open {
@@ -81,7 +95,10 @@ pub(crate) struct Gate {
     next_frame: u64,
     leak_floors: VecDeque<f64>,
     floor: Option<f64>,
-    spurs: Vec<(Range<usize>, f32)>,
+    /// The lines' levels are multiples of this floor.
+    learnt_floor: f64,
+    line_bins: Vec<LineBin>,
+    lines: Vec<SteadyLine>,
     recent: VecDeque<f64>,
     warm_since: Option<u64>,
     open: Option<Open>,
@@ -104,7 +121,9 @@ impl Gate {
             next_frame: 0,
             leak_floors: VecDeque::new(),
             floor: None,
-            spurs: Vec::new(),
+            learnt_floor: 0.0,
+            line_bins: Vec::new(),
+            lines: Vec::new(),
             recent: VecDeque::new(),
             warm_since: None,
             open: None,
@@ -136,6 +155,37 @@ impl Gate {
         self.floor.is_some() && self.open.is_none()
     }
 
+    /// The noise in one hertz, once it has been learnt.
+    pub fn floor(&self) -> Option<f64> {
+        self.floor
+    }
+
+    pub fn lines(&self) -> &[SteadyLine] {
+        &self.lines
+    }
+
+    /// The power of the weakest carrier that is sure to open the gate, away from the steady lines.
+    pub fn faintest_power(&self, input_power: f64) -> Option<f64> {
+        Some(WORST_PLACE * f64::from(LINE_THRESHOLD) * self.floor?.max(self.leak_floor(input_power)) * self.bin_hz())
+    }
+
+    /// Whether these samples would open it, as it stands.
+    pub fn would_open(&self, samples: &[Iq], input_power: f64) -> bool {
+        let (floor, learnt_floor, line_bins) = (self.floor, self.learnt_floor, self.line_bins.clone());
+        let mut twin = Self { floor, learnt_floor, line_bins, ..Self::new(self.spec.clone(), self.rate_hz) };
+        let mut stretches = Vec::new();
+        twin.push(samples, input_power, &mut stretches);
+        !stretches.is_empty() || !twin.is_idle()
+    }
+
+    fn bin_hz(&self) -> f64 {
+        self.rate_hz / self.frame_length() as f64
+    }
+
+    fn leak_floor(&self, input_power: f64) -> f64 {
+        input_power * DYNAMIC_RANGE / (self.spec.band_hz.end - self.spec.band_hz.start)
+    }
+
     /// Everything that starts before this index has been given out.
     pub fn settled(&self) -> u64 {
         let undecided =
@@ -153,7 +203,7 @@ impl Gate {
     /// `input_power` is that of the receiver's whole input while these samples were taken.
     pub fn push(&mut self, samples: &[Iq], input_power: f64, stretches: &mut Vec<Stretch>) {
         self.buffer.extend_from_slice(samples);
-        let leak_floor = input_power * DYNAMIC_RANGE / (self.spec.band_hz.end - self.spec.band_hz.start);
+        let leak_floor = self.leak_floor(input_power);
         if let Some(last) = self.leak_floors.back_mut() {
             *last = last.max(leak_floor);
         }
@@ -171,8 +221,8 @@ impl Gate {
         }
     }
 
-    /// Fills `density` for a frame, and returns its mean over the band.
-    fn analyse(&mut self, frame: u64) -> f64 {
+    /// Fills `density` for a frame.
+    fn analyse(&mut self, frame: u64) {
         let length = self.frame_length();
         let samples = &self.buffer[(frame - self.first_frame) as usize * length..][..length];
         weigh(samples, &self.dc_tone, &self.window, &mut self.bins);
@@ -180,36 +230,66 @@ impl Gate {
         let (low, high) = self.density.split_at_mut(length / 2);
         square(&self.bins[length / 2..], low);
         square(&self.bins[..length / 2], high);
-        let band = &self.density[self.bins_of(&self.spec.band_hz)];
+    }
+
+    fn band_density(&self, density: &[f32]) -> f64 {
+        let band = &density[self.bins_of(&self.spec.band_hz)];
         f64::from(fold_lanes(band, |sum, value| sum + value)) / band.len() as f64
     }
 
     fn learn(&mut self) -> f64 {
-        let frames = self.first_frame..self.whole_frames().min(self.first_frame + self.frames(LEARNING_S));
-        let (powers, spectra): (Vec<f64>, Vec<Vec<f32>>) =
-            frames.map(|frame| (self.analyse(frame), self.density.clone())).unzip();
-        let over_time = |bin: usize| spectra.iter().map(move |spectrum| f64::from(spectrum[bin]));
+        let mut spectra = Vec::new();
+        for frame in self.first_frame..self.whole_frames().min(self.first_frame + self.frames(LEARNING_S)) {
+            self.analyse(frame);
+            spectra.push(self.density.clone());
+        }
+        let rough = self.floor_of(&spectra).max(1e-24);
+        if spectra.len() as u64 >= self.frames(LEAST_LEARNING_S) {
+            self.learnt_floor = rough;
+            self.line_bins = steady_bins(&spectra, self.bins_of(&self.spec.lines_hz), rough, LINE_THRESHOLD);
+            self.lines = self.strongest_lines(spectra.len());
+        }
+        for spectrum in &mut spectra {
+            self.line_bins.iter().for_each(|line| spectrum[line.bin] /= line.level);
+        }
+        if self.line_bins.is_empty() { rough } else { self.floor_of(&spectra) }
+    }
+
+    fn floor_of(&self, spectra: &[Vec<f32>]) -> f64 {
+        let powers: Vec<f64> = spectra.iter().map(|spectrum| self.band_density(spectrum)).collect();
         let span = (self.frames(0.2) as usize).min(powers.len()).max(1);
         let means: Vec<f64> = powers.windows(span).map(mean).collect();
         // The least of many means lies low, so all that could be the same noise are averaged.
         let ceiling = means.iter().copied().fold(f64::INFINITY, f64::min) * self.threshold(span, 4.0);
         let quietest = mean(&means.into_iter().filter(|power| *power <= ceiling).collect::<Vec<_>>());
-        let averages = self.bins_of(&self.spec.flat_hz).map(|bin| over_time(bin).sum::<f64>() / spectra.len() as f64);
-        let floor = quietest.min(self.spec.floor_cap * quantile(averages, 0.25));
-        let bin_hz = self.rate_hz / self.frame_length() as f64;
-        if spectra.len() as u64 == self.frames(LEARNING_S) {
-            for bin in self
-                .bins_of(&self.spec.lines_hz)
-                .filter(|bin| over_time(*bin).filter(|p| *p > 3.0 * floor).count() > spectra.len() * 3 / 5)
-            {
-                let level = median(over_time(bin)) / floor;
-                if level * bin_hz < STRONGEST_SPUR_HZ {
-                    let allowance = ((2.0 * level as f32).sqrt() + LINE_THRESHOLD.sqrt()).powi(2) / LINE_THRESHOLD;
-                    self.spurs.push((bin.saturating_sub(3)..(bin + 4).min(self.frame_length()), allowance));
-                }
+        let average = |bin: usize| spectra.iter().map(|spectrum| f64::from(spectrum[bin])).sum::<f64>();
+        let quiet_bin = quantile(self.bins_of(&self.spec.flat_hz).map(average), 0.25) / spectra.len() as f64;
+        quietest.min(self.spec.floor_cap * quiet_bin)
+    }
+
+    /// The lines behind `line_bins`, from a finer spectrum of the frames in which those were learnt.
+    fn strongest_lines(&self, frames: usize) -> Vec<SteadyLine> {
+        if self.line_bins.is_empty() {
+            return Vec::new();
+        }
+        let samples = self.buffer[..frames * self.frame_length()].to_vec();
+        let capture = Capture { samples, rate_hz: self.rate_hz, centre_hz: 0.0, start_s: 0.0 };
+        let (spectrum, bin_hz) = (Spectrum::of(&capture, 0.0, capture.end_s(), 2.0), self.bin_hz());
+        let (mut lines, mut bins): (Vec<SteadyLine>, _) = (Vec::new(), self.line_bins.clone());
+        bins.sort_by(|a, b| b.level.total_cmp(&a.level));
+        for LineBin { bin, level, ceiling } in bins.into_iter().filter(|line| line.level > 1.0) {
+            let (middle_hz, bin_power) = (bin as f64 * bin_hz - self.rate_hz / 2.0, self.learnt_floor * bin_hz);
+            let Some((offset_hz, power)) = spectrum.peak(middle_hz - bin_hz, middle_hz + bin_hz) else { continue };
+            // A bin that only leakage fills has no such peak. The strongest counts anyway, as it may be a narrow band.
+            let is_own = lines.is_empty() || power > 0.1 * f64::from(level) * bin_power;
+            let is_new = lines.iter().all(|line| (line.offset_hz - offset_hz).abs() > 2.0 * bin_hz);
+            if is_own && is_new && lines.len() < MOST_LINES {
+                // In antiphase, it must first cancel the line.
+                let masks_power = WORST_PLACE / 2.0 * f64::from(ceiling.sqrt() + level.sqrt()).powi(2) * bin_power;
+                lines.push(SteadyLine { offset_hz, power: power.max(f64::from(level - 1.0) * bin_power), masks_power });
             }
         }
-        floor
+        lines
     }
 
     /// The ratio to the floor that the band's mean over `frames` passes only `sigmas` deviations out.
@@ -236,13 +316,19 @@ impl Gate {
 
     fn judge_frame(&mut self, tracked: f64) {
         let frame = self.next_frame;
-        let power = self.analyse(frame);
+        self.analyse(frame);
         let floor = tracked.max(self.leak_floors.pop_front().unwrap_or_default()).max(1e-24);
-        for (bins, allowance) in &self.spurs {
-            self.density[bins.clone()].iter_mut().for_each(|bin| *bin /= allowance);
+        let mut is_over_a_line = false;
+        for line in &self.line_bins {
+            let density = &mut self.density[line.bin];
+            is_over_a_line |= *density > (line.ceiling * self.learnt_floor as f32).max(LINE_THRESHOLD * floor as f32);
+            *density /= line.level;
         }
+        let power = self.band_density(&self.density);
+        self.line_bins.iter().for_each(|line| self.density[line.bin] = 0.0);
         let line = fold_lanes(&self.density[self.bins_of(&self.spec.lines_hz)], |a, b| if b > a { b } else { a });
-        let hot = line > LINE_THRESHOLD * floor as f32 || power > floor * self.threshold(1, OPEN_SIGMAS);
+        let hot =
+            is_over_a_line || line > LINE_THRESHOLD * floor as f32 || power > floor * self.threshold(1, OPEN_SIGMAS);
         let strong = power > 4.0 * floor * self.threshold(1, OPEN_SIGMAS);
 
         // A strong frame counts as noise here, or its echo would hold the gate open for a whole window.

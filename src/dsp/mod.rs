@@ -3,13 +3,16 @@
 //! A positive frequency advances the phase. Sample `n` of a capture is taken at `start_s + n / rate_hz`.
 
 mod capture;
+pub(crate) mod clicks;
 pub(crate) mod envelope;
 pub(crate) mod fir;
 pub(crate) mod gate;
+pub(crate) mod lines;
 pub(crate) mod noise;
 pub(crate) mod series;
 pub(crate) mod spectrum;
 pub(crate) mod stats;
+pub(crate) mod wander;
 
 pub(crate) use capture::Capture;
 

@@ -66,6 +66,24 @@ pub(crate) fn smooth<T: Sample>(values: &[T], reach: usize) -> Vec<T> {
     means
 }
 
+/// The median of the seven values about each one. It removes a click, and leaves an edge as sharp as it was.
+pub(crate) fn despiked(values: &[f32]) -> Vec<f32> {
+    let mut medians = values.to_vec();
+    for (median, window) in medians.iter_mut().skip(3).zip(values.array_windows::<7>()) {
+        let mut sorted = *window;
+        for round in 0..7 {
+            for pair in 0..3 {
+                let at = 2 * pair + round % 2;
+                let (a, b) = (sorted[at], sorted[at + 1]);
+                sorted[at] = if a < b { a } else { b };
+                sorted[at + 1] = if a < b { b } else { a };
+            }
+        }
+        *median = sorted[3];
+    }
+    medians
+}
+
 /// An angle brought within half a turn of zero.
 #[inline]
 pub(crate) fn wrap(radians: f64) -> f64 {

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use rustfft::{Fft, FftPlanner};
 
-use super::{Capture, Iq, phasor, stats::best};
+use super::stats::{best, median};
+use super::{Capture, Iq, phasor};
 
 thread_local! {
     static PLANNER: RefCell<FftPlanner<f32>> = RefCell::new(FftPlanner::new());
@@ -103,6 +104,24 @@ impl Spectrum {
     /// The whole power in a range.
     pub fn total(&self, low_hz: f64, high_hz: f64) -> f64 {
         self.within(low_hz, high_hz).map(|(_, power)| power).sum::<f64>() * self.step_hz / self.resolution_hz
+    }
+
+    /// The middle of the band, `half_width_hz` to either side, that stands highest above the noise.
+    ///
+    /// The middle lies within `reach_hz` of `near_hz`. A spur, however strong, counts for no more than its width.
+    pub fn widest_hump(&self, near_hz: f64, reach_hz: f64, half_width_hz: f64, noise_density: f64) -> f64 {
+        let (cell_hz, noise) = (half_width_hz / 12.0, noise_density * self.resolution_hz);
+        let height = |hz: f64| {
+            let typical = median(self.within(hz - cell_hz / 2.0, hz + cell_hz / 2.0).map(|bin| bin.1));
+            if typical.is_nan() { 0.0 } else { typical.sqrt() - noise.sqrt() }
+        };
+        let last = (reach_hz / cell_hz).ceil() as i32 + 13;
+        let heights: Vec<f64> = (-last..=last).map(|cell| height(near_hz + f64::from(cell) * cell_hz)).collect();
+        let weighted = |cells: &[f64]| (-12..).zip(cells).map(|(at, cell)| cell * f64::from(156 - at * at)).sum();
+        let scores: Vec<f64> = heights.windows(25).map(weighted).collect();
+        let (top, _) = best(1..scores.len() - 1, |at| scores[*at]).unwrap_or((scores.len() / 2, 0.0));
+        let nudge = vertex([scores[top - 1], scores[top], scores[top + 1]]);
+        near_hz + (top as f64 + nudge + f64::from(12 - last)) * cell_hz
     }
 
     /// The frequency and power of the highest bin in a range.

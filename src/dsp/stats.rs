@@ -69,6 +69,11 @@ impl<const N: usize> LeastSquares<N> {
 
     /// Nothing if the observations do not determine every unknown.
     pub fn solve(&self) -> Option<Fit<N>> {
+        self.solve_with_least_scatter(0.0)
+    }
+
+    /// The same, where the scatter is known to be at least so much.
+    pub fn solve_with_least_scatter(&self, least: f64) -> Option<Fit<N>> {
         let freedom = self.count.checked_sub(N).filter(|freedom| *freedom > 0)?;
         // Gauss-Jordan in place. A normal matrix is positive definite, so it needs no pivoting.
         let mut inverse = self.normal;
@@ -84,7 +89,7 @@ impl<const N: usize> LeastSquares<N> {
         }
         let dot = |a: &[f64; N]| a.iter().zip(self.projection).map(|(a, b)| a * b).sum::<f64>();
         let values = inverse.map(|row| dot(&row));
-        let scatter = ((self.energy - dot(&values)).max(0.0) / freedom as f64).sqrt();
+        let scatter = ((self.energy - dot(&values)).max(0.0) / freedom as f64).sqrt().max(least);
         let half_widths = std::array::from_fn(|at| coverage_factor(freedom) * scatter * inverse[at][at].sqrt());
         values.iter().all(|value| value.is_finite()).then_some(Fit { values, half_widths, scatter })
     }

@@ -30,6 +30,26 @@ pub(crate) struct Tally {
 }
 
 impl Tally {
+    /// Finds a converter's rails at whatever level a driver has scaled them to, by the values that pile up there.
+    ///
+    /// A sine that is not clipped spends less time on its very peak than in the twentieth of its range just below.
+    pub fn of(values: &[f32]) -> Self {
+        let on_rail = |sign: f32| {
+            let rail =
+                f32::from_bits(values.iter().fold(0, |most, value| most.max((sign * value).to_bits() as i32)) as u32);
+            let on = values.iter().filter(|value| sign * **value == rail).count();
+            if on < 3 {
+                return 0;
+            }
+            let near = values.iter().filter(|value| sign * **value > 0.95 * rail).count().saturating_sub(on);
+            // Some drivers put their rails just inside full scale. Elsewhere, a rail must be plain to be believed.
+            let is_rail = if (0.98..=1.0).contains(&rail) { 4 * on > near } else { 2 * on > 3 * near };
+            if is_rail && near > 0 { on } else { 0 }
+        };
+        let (high, low) = (on_rail(1.0), on_rail(-1.0));
+        Self { at_full_scale: if high > 0 && low > 0 { high + low } else { 0 }, unusable: 0 }
+    }
+
     pub fn is_clipped(self, frames: usize) -> bool {
         self.at_full_scale > 4 + frames / 200
     }
@@ -66,15 +86,16 @@ impl SampleFormat {
                 .zip(bytes.chunks_exact(self.bytes()))
                 .for_each(|(value, stored)| *value = self.decode_one(stored)),
         }
-        if self.number != Number::Float {
-            return Tally { at_full_scale: values.iter().filter(|value| value.abs() > 0.9999).count(), unusable: 0 };
+        let mut unusable = 0;
+        if self.number == Number::Float {
+            for value in values.iter_mut().filter(|value| value.is_nan() || value.abs() > LARGEST_VALUE) {
+                *value = 0.0;
+                unusable += 1;
+            }
         }
-        let unusable = values
-            .iter_mut()
-            .filter(|value| value.is_nan() || value.abs() > LARGEST_VALUE)
-            .map(|value| *value = 0.0)
-            .count();
-        Tally { at_full_scale: 0, unusable }
+        let at_limit =
+            if self.number == Number::Float { 0 } else { values.iter().filter(|value| value.abs() > 0.9999).count() };
+        Tally { at_full_scale: at_limit.max(Tally::of(values).at_full_scale), unusable }
     }
 
     fn decode_one(self, stored: &[u8]) -> f32 {
@@ -151,5 +172,37 @@ impl fmt::Display for SampleFormat {
             Number::Float => "float",
         };
         write!(f, "{}-bit {number}", self.used_bits)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dsp::noise::Random;
+
+    /// A noisy carrier through an 8-bit converter whose driver gives `(code - 127.4) * scale`.
+    #[rstest::rstest]
+    #[case::soapy_rails(SampleFormat::CF32, 1.0 / 128.0, 1.6, true)]
+    #[case::barely(SampleFormat::CF32, 1.0 / 128.0, 1.02, true)]
+    #[case::in_sixteen_bits(SampleFormat::CS16, 1.0 / 128.0, 1.6, true)]
+    #[case::twelve_bits_in_sixteen(SampleFormat::CS16, 1.0 / 2048.0, 1.2, true)]
+    #[case::unscaled(SampleFormat::CF32, 1.0, 1.2, true)]
+    #[case::loud(SampleFormat::CF32, 1.0 / 128.0, 0.95, false)]
+    #[case::moderate(SampleFormat::CS16, 1.0 / 128.0, 0.25, false)]
+    #[case::only_noise(SampleFormat::CF32, 1.0 / 128.0, 0.0, false)]
+    fn rails_are_found_wherever_they_lie(
+        #[case] format: SampleFormat,
+        #[case] scale: f32,
+        #[case] amplitude: f32,
+        #[case] is_clipped: bool,
+    ) {
+        let noise = Random::new(1).noise(4096, 1.0);
+        let convert = |value: f32| ((value + 127.5).round().clamp(0.0, 255.0) - 127.4) * scale;
+        let samples = noise
+            .iter()
+            .zip(0..)
+            .map(|(noise, at)| noise + crate::dsp::phasor(0.1234 * f64::from(at)) * 127.5 * amplitude);
+        let mut values: Vec<f32> = samples.flat_map(|sample| [convert(sample.re), convert(sample.im)]).collect();
+        assert_eq!(format.decode(&format.encode(&values), &mut values).is_clipped(4096), is_clipped);
     }
 }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use crate::bench::{Answer, Bench, Heard, Moment, Question, Role, Stop, Timeline, Unit};
-use crate::signal::{Channel, Estimate, Voice};
+use crate::signal::{Channel, Estimate, Readings, Voice};
 use crate::verdict::record::{Check, Clip, Figure, Scenario, Table};
 use crate::verdict::{Context, Judge, Limit, Limits, Measurement, Verdict};
 
@@ -217,7 +217,19 @@ impl Trial {
     /// Judges every reading of a transmission. Each of `required` that it lacks is inconclusive.
     pub fn measure_signal(&mut self, heard: &Heard, required: &[&str]) {
         self.judged(heard).into_iter().for_each(|measurement| self.add_measurement(measurement));
-        required.iter().filter(|name| heard.readings.get(name).is_none()).for_each(|name| self.unmeasured(name));
+        for name in required.iter().filter(|name| heard.readings.get(name).is_none()) {
+            self.withheld(name, &heard.readings);
+        }
+    }
+
+    /// Records that a reading is missing from these, with its cause if that is known. It never passes.
+    pub fn withheld(&mut self, name: &str, readings: &Readings) {
+        match readings.why_withheld(name) {
+            Some(cause) => {
+                self.find(Verdict::Inconclusive, format!("{name} could not be measured: {cause}; {}", cause.advice()))
+            }
+            None => self.unmeasured(name),
+        }
     }
 
     /// Records that a quantity could not be measured, which never passes.

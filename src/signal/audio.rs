@@ -1,7 +1,7 @@
 //! Decoding a receiver's audio. An FM receiver is loudest when there is no signal, so no gate can be used:
 //! overlapping windows are searched whole.
 
-use super::{Channel, Service, Transmission, ais, dsc, fgb, homer};
+use super::{Cause, Channel, Service, Transmission, ais, dsc, fgb, homer};
 use crate::dsp::Capture;
 
 struct Lane {
@@ -74,10 +74,15 @@ impl AudioReceiver {
 }
 
 fn decode(channel: Channel, audio: &Capture) -> Vec<Transmission> {
-    match channel.service {
+    let mut found = match channel.service {
         Service::Beacon => fgb::receive_audio(audio),
         Service::Homer => homer::receive_audio(audio).into_iter().collect(),
         Service::Ais => ais::receive_audio(audio),
         _ => dsc::receive_audio(channel, audio),
+    };
+    for heard in &mut found {
+        heard.reception = Some(Cause::Audio);
+        heard.explain_missing(Cause::Audio);
     }
+    found
 }

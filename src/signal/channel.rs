@@ -24,6 +24,9 @@ pub struct Channel {
     pub hz: u32,
 }
 
+/// How far out a receiver's crystal, or a faulty unit's, may be.
+const WIDEST_ERROR: f64 = 100e-6;
+
 /// How a service is received. Widths are to either side of the middle of the channel.
 pub(super) struct Reception {
     pub least_rate_hz: f64,
@@ -88,15 +91,27 @@ impl Channel {
 
     /// The lowest and highest frequency that a receiver must see to watch all of it.
     pub(crate) fn extent_hz(self) -> (f64, f64) {
-        let reach_hz = if self == Self::BEACON { 50_000.0 } else { self.reception().lines_hz };
+        let reach_hz = match self.service {
+            Service::Beacon => 50_000.0,
+            Service::Homer => 12_000.0,
+            Service::Ais | Service::DscVhf | Service::VoiceFm => 9000.0,
+            Service::DscHf => 400.0,
+            Service::VoiceSsb => 1300.0,
+        };
         (self.middle_hz() - reach_hz, self.middle_hz() + reach_hz)
+    }
+
+    /// How far a crystal's error may move a carrier.
+    pub(super) fn crystal_reach_hz(self) -> f64 {
+        WIDEST_ERROR * f64::from(self.hz)
     }
 
     pub(super) fn reception(self) -> Reception {
         let narrow_fm = Reception {
-            least_rate_hz: 36_000.0,
-            pass_hz: 13_000.0,
-            lines_hz: 9000.0,
+            least_rate_hz: 64_000.0,
+            pass_hz: 22_000.0,
+            // A signal that is 100 ppm out still reaches inside this, and one on the next channel does not.
+            lines_hz: 14_000.0,
             band_hz: 6000.0,
             frame_s: 0.007,
             window_s: 0.05,
@@ -107,11 +122,12 @@ impl Channel {
             overlap_s: 1.2,
         };
         let speech = Reception { tail_s: 1.5, longest_s: 20.0, overlap_s: 0.0, ..narrow_fm };
+        let hf_lines_hz = (self.crystal_reach_hz() + 100.0).clamp(400.0, 3000.0);
         match self.service {
             Service::Beacon => Reception {
                 least_rate_hz: 240_000.0,
                 pass_hz: 100_000.0,
-                lines_hz: 55_000.0,
+                lines_hz: 70_000.0,
                 band_hz: 22_000.0,
                 frame_s: 0.03,
                 window_s: 0.4,
@@ -122,9 +138,9 @@ impl Channel {
                 overlap_s: 1.4,
             },
             Service::Homer => Reception {
-                least_rate_hz: 56_000.0,
-                pass_hz: 22_000.0,
-                lines_hz: 12_000.0,
+                least_rate_hz: 80_000.0,
+                pass_hz: 28_000.0,
+                lines_hz: 18_500.0,
                 band_hz: 9000.0,
                 frame_s: 0.016,
                 window_s: 0.05,
@@ -135,7 +151,7 @@ impl Channel {
                 overlap_s: 0.0,
             },
             Service::Ais => Reception {
-                least_rate_hz: 48_000.0,
+                pass_hz: 16_000.0,
                 frame_s: 0.0027,
                 window_s: 0.01,
                 lead_s: 0.008,
@@ -146,9 +162,9 @@ impl Channel {
             },
             Service::DscVhf => narrow_fm,
             Service::DscHf => Reception {
-                least_rate_hz: 2400.0,
-                pass_hz: 850.0,
-                lines_hz: 400.0,
+                least_rate_hz: 2.8 * (hf_lines_hz + 450.0),
+                pass_hz: hf_lines_hz + 450.0,
+                lines_hz: hf_lines_hz,
                 band_hz: 160.0,
                 frame_s: 0.05,
                 window_s: 0.8,

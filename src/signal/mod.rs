@@ -2,13 +2,18 @@
 
 mod ais;
 mod audio;
+mod background;
 pub(crate) mod carrier;
+mod cause;
 mod channel;
 mod dsc;
 mod fgb;
 mod homer;
+mod lane;
+mod loudness;
 mod mask;
 pub(crate) mod modulate;
+mod pilot;
 mod reading;
 mod receiver;
 mod segment;
@@ -17,10 +22,13 @@ mod transmission;
 mod voice;
 
 pub(crate) use audio::AudioReceiver;
+pub(crate) use background::{Background, Spur};
+pub use cause::Cause;
 pub use channel::{Channel, Service};
 pub use homer::{HomerPulse, HomerRun, Sweep};
+pub(crate) use reading::Caveat;
 pub use reading::{Estimate, Readings};
 pub(crate) use receiver::{Received, Receiver, Tuning};
 pub(crate) use segment::Segment;
-pub use transmission::{Content, Trace, Transmission};
+pub use transmission::{Conformance, Content, Trace, Transmission};
 pub use voice::Voice;

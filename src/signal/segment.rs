@@ -2,8 +2,17 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Channel, Content, Estimate, Service, Transmission, ais, dsc, fgb, homer, sgb, voice};
+use super::{
+    Cause, Caveat, Channel, Content, Estimate, Readings, Service, Transmission, ais, dsc, fgb, homer, sgb, voice,
+};
+use crate::dsp::spectrum::tukey;
 use crate::dsp::{Capture, Iq, decibels, mean_iq, mean_power, phasor};
+
+/// The most quiet that is taken from either side of a burst, and the least that is of use.
+const LONGEST_QUIET_S: f64 = 0.3;
+const SHORTEST_QUIET_S: f64 = 0.04;
+/// A burst's ramps are over this far outside its 90 % points.
+const RAMP_MARGIN_S: f64 = 0.012;
 
 /// Readings that clipping in the receiver leaves intact.
 const UNHARMED_BY_CLIPPING: [&str; 5] = ["frequency", "bit_rate", "chip_rate", "tone", "dot"];
@@ -23,6 +32,9 @@ pub(crate) struct Segment {
     /// When the next segment takes over, if the signal ran on.
     pub handover_s: Option<f64>,
     pub clipped: bool,
+    /// The steady lines that were there when listening began.
+    #[serde(default)]
+    pub spurs_hz: Vec<f64>,
     /// The samples are whole multiples of this, so that evidence can store them exactly.
     pub step: f32,
 }
@@ -45,23 +57,56 @@ impl Segment {
         self.noise_density * self.capture.rate_hz.min(1.12 * (self.view_hz.1 - self.view_hz.0))
     }
 
-    /// A power in dB of full scale, from the mean of `samples` with the noise taken out.
-    pub(super) fn level(&self, samples: &[Iq]) -> Estimate {
-        let (noise, count) = (self.noise_power(), samples.len() as f64);
-        let power = (mean_power(samples) - noise).max(noise / count.sqrt());
-        let spread = 2.0 * ((2.0 * power * noise + noise * noise) / count).sqrt() + 0.1 * noise;
-        Estimate::new(decibels(power), decibels(1.0 + spread / power), 0.02)
+    /// The spans just before and just after a burst, where the capture has them.
+    pub(super) fn quiet_around(&self, (from_s, to_s): (f64, f64)) -> impl Iterator<Item = (f64, f64)> + use<> {
+        let before = ((from_s - LONGEST_QUIET_S).max(self.capture.start_s), from_s - RAMP_MARGIN_S);
+        let after = (to_s + RAMP_MARGIN_S, (to_s + LONGEST_QUIET_S).min(self.capture.end_s()));
+        [before, after].into_iter().filter(|(from_s, to_s)| to_s - from_s > SHORTEST_QUIET_S)
     }
 
-    /// The level of the carrier in the 20 ms before a time, from a capture that is centred on it.
+    /// A power in dB of full scale, from the mean of `samples` with the noise taken out.
+    pub(super) fn level(&self, samples: &[Iq]) -> Estimate {
+        level(samples, self.noise_power(), 0.1)
+    }
+
+    /// The same of samples that have been filtered to a noise bandwidth.
+    pub(super) fn level_within(&self, samples: &[Iq], bandwidth_hz: f64) -> Estimate {
+        level(samples, self.noise_density * bandwidth_hz, 0.1)
+    }
+
+    /// The same of part of a lone burst, less whatever was there on both sides of it, such as a neighbour.
+    pub(super) fn burst_level(&self, capture: &Capture, burst_s: (f64, f64), part_s: (f64, f64)) -> Estimate {
+        let samples = capture.between(part_s.0, part_s.1);
+        let quiet = self.quiet_around(burst_s).map(|(from_s, to_s)| mean_power(capture.between(from_s, to_s)));
+        match quiet.reduce(f64::min) {
+            Some(others) if others > 1.5 * self.noise_power() && others < 0.5 * mean_power(samples) => {
+                level(samples, others, 1.0)
+            }
+            Some(_) => self.level(samples),
+            // The floor may have been learnt from the burst itself.
+            None => level(samples, self.noise_power().min(mean_power(samples)) / 2.0, 1.0),
+        }
+    }
+
+    /// Adds the level of the carrier in the 20 ms before a time, from a capture that is centred on it.
     ///
     /// Power across the whole band cannot be seen 47 dB below a burst, but that of a leaking oscillator can.
-    pub(super) fn carrier_before(&self, baseband: &Capture, end_s: f64) -> Option<Estimate> {
+    pub(super) fn add_carrier_before(&self, baseband: &Capture, end_s: f64, readings: &mut Readings) {
+        const NAME: &str = "power_before_dbfs";
         const SPAN_S: f64 = 0.02;
-        let tone = f64::from(mean_iq(baseband.between(end_s - SPAN_S, end_s)).norm());
-        let noise = 2.0 * (self.noise_density / SPAN_S).sqrt();
-        (end_s - SPAN_S > baseband.start_s)
-            .then(|| Estimate::decibels_between((tone - noise).max(0.0).powi(2), (tone + noise).powi(2)))
+        if end_s - SPAN_S < baseband.start_s {
+            return readings.explain_missing(&[NAME], Cause::NoQuiet);
+        }
+        let samples = baseband.between(end_s - SPAN_S, end_s);
+        let weighted: Vec<Iq> = samples.iter().zip(tukey(samples.len(), 1.0)).map(|(one, by)| one * by).collect();
+        let tone = 2.0 * f64::from(mean_iq(&weighted).norm());
+        let noise = 2.0 * (1.5 * self.noise_density / SPAN_S).sqrt();
+        readings.add(NAME, Estimate::decibels_between((tone - noise).max(0.0).powi(2), (tone + noise).powi(2)));
+        let has_spur = self.spurs_hz.iter().any(|hz| (hz - baseband.centre_hz).abs() < 4.0 / SPAN_S);
+        if has_spur || tone <= noise {
+            let cause = if has_spur { Cause::Interference } else { Cause::Weak };
+            readings.qualify(NAME, Caveat { cause, is_ceiling: true });
+        }
     }
 
     /// Decodes and measures everything in it.
@@ -84,8 +129,14 @@ impl Segment {
             energy.readings.add("power_dbfs", self.level(self.capture.between(start_s, end_s)));
             found.push(energy);
         }
-        for transmission in found.iter_mut().filter(|_| self.clipped) {
-            transmission.readings.retain(|name| UNHARMED_BY_CLIPPING.iter().any(|kept| name.starts_with(kept)));
+        for heard in &mut found {
+            if self.clipped {
+                let is_harmed = |name: &str| !UNHARMED_BY_CLIPPING.iter().any(|kept| name.starts_with(kept));
+                heard.readings.withdraw(Cause::Clipped, is_harmed);
+                heard.reception = Some(Cause::Clipped);
+            }
+            let damage = heard.damage().map(|_| Cause::Damaged);
+            heard.explain_missing(heard.reception_doubt().or(damage).unwrap_or(Cause::Irregular));
         }
         found.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
         found
@@ -142,4 +193,12 @@ impl Segment {
             .for_each(|(index, sample)| *sample -= spike * phasor(turns * index as f64));
         capture
     }
+}
+
+/// The mean power less that of what else is there, which is known to within the share `doubt`.
+fn level(samples: &[Iq], others: f64, doubt: f64) -> Estimate {
+    let count = samples.len() as f64;
+    let power = (mean_power(samples) - others).max(others / count.sqrt());
+    let spread = 2.0 * ((2.0 * power * others + others * others) / count).sqrt() + doubt * others;
+    Estimate::new(decibels(power), decibels(1.0 + spread / power), 0.02)
 }

@@ -2,11 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Channel, HomerPulse, Readings, Service, Voice};
+use super::{Cause, Channel, HomerPulse, Readings, Service, Voice};
 use crate::dsp::series::thinned;
 use crate::protocol::ais::AisMessage;
 use crate::protocol::beacon::BeaconMessage;
 use crate::protocol::dsc::Call;
+
+const INVERTED: &str = "the polarity is inverted, by the unit or by a receiver that mirrors the spectrum";
 
 /// What a transmission carried.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -34,6 +36,15 @@ pub enum Trace {
     Tone,
 }
 
+/// What is wrong with a message, by whose doing it may be.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Conformance {
+    /// How the unit broke its standard.
+    pub problems: Vec<String>,
+    /// What was wrong as received, but may be the receiver's doing. Each gives its cause.
+    pub doubts: Vec<String>,
+}
+
 /// A burst, call, homer pulse or stretch of speech. Times count its receiver's samples.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Transmission {
@@ -48,6 +59,9 @@ pub struct Transmission {
     pub repaired_bits: usize,
     /// Whether the samples end before it does.
     pub cut_short: bool,
+    /// Why its bits, as received, may not be those that were sent.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) reception: Option<Cause>,
     #[serde(skip)]
     traces: Vec<(Trace, Vec<(f32, f32)>)>,
 }
@@ -63,6 +77,7 @@ impl Transmission {
             inverted: false,
             repaired_bits: 0,
             cut_short: false,
+            reception: None,
             traces: Vec::new(),
         }
     }
@@ -112,7 +127,54 @@ impl Transmission {
         self.repaired_bits + if let Content::Beacon(message) = &self.content { message.corrected_bits() } else { 0 }
     }
 
-    /// Every way in which it breaks its standard, as sent, other than by a measurement.
+    /// Why its bits, as received, may not be those that were sent. Nothing if every bit came through clearly.
+    pub fn reception_doubt(&self) -> Option<Cause> {
+        self.reception.or(self.cut_short.then_some(Cause::TooShort))
+    }
+
+    /// [`Self::problems`], with those that reception may have caused set apart.
+    pub fn conformance(&self, m493_edition: u8) -> Conformance {
+        let problems = self.problems(m493_edition);
+        let is_misframed =
+            matches!(&self.content, Content::Beacon(BeaconMessage::First(message)) if message.is_misframed());
+        let has_errors = self.damage().is_some() || self.corrected_bits() > 0 || is_misframed;
+        let doubted = |problem: &String, cause: Cause| {
+            format!("{problem}. That may not be the unit's doing, as {cause}; {}", cause.advice())
+        };
+        match self.reception_doubt() {
+            Some(cause) if has_errors => Conformance {
+                problems: Vec::new(),
+                doubts: problems.iter().map(|problem| doubted(problem, cause)).collect(),
+            },
+            // Audio does not say which sideband the receiver took.
+            Some(Cause::Audio) if self.inverted => {
+                let (doubts, problems): (Vec<_>, _) = problems.into_iter().partition(|problem| problem == INVERTED);
+                Conformance { problems, doubts }
+            }
+            _ => Conformance { problems, doubts: Vec::new() },
+        }
+    }
+
+    /// The readings that a whole transmission of its kind gives.
+    pub fn expected_readings(&self) -> &'static [&'static str] {
+        match &self.content {
+            Content::Beacon(BeaconMessage::First(_)) => &super::fgb::READINGS,
+            Content::Beacon(BeaconMessage::Second(_)) => &super::sgb::READINGS,
+            Content::Ais { .. } => &["frequency_hz", "deviation_hz"],
+            Content::Dsc(_) if self.channel.service == Service::DscVhf => {
+                &["frequency_hz", "tone_y_hz", "tone_b_hz", "modulation_index", "bit_rate_hz", "dots"]
+            }
+            Content::Dsc(_) => &["frequency_hz", "shift_hz", "bit_rate_hz", "dots"],
+            Content::Homer(_) | Content::Voice(_) | Content::Energy => &[],
+        }
+    }
+
+    /// Gives this cause for each expected reading that has neither a value nor a cause yet.
+    pub(super) fn explain_missing(&mut self, cause: Cause) {
+        self.readings.explain_missing(self.expected_readings(), cause);
+    }
+
+    /// Every way in which it breaks its standard as received, other than by a measurement.
     pub fn problems(&self, m493_edition: u8) -> Vec<String> {
         let mut problems = match &self.content {
             _ if self.cut_short => self.damage().map(String::from).into_iter().collect(),
@@ -125,7 +187,7 @@ impl Transmission {
         }
         // T.018 leaves the sense of Q open.
         if self.inverted && self.signal() != "406-sgb" {
-            problems.push("the polarity is inverted, by the unit or by a receiver that mirrors the spectrum".into());
+            problems.push(INVERTED.into());
         }
         problems
     }

@@ -38,12 +38,13 @@ pub(super) fn receive(segment: &Segment, capture: &Capture) -> Option<Transmissi
     let bytes: Vec<u8> = audio.samples.iter().map(|sample| (128.0 + 127.0 * sample.re / peak) as u8).collect();
     let voice = Voice { rate_hz: audio.rate_hz.round() as u32, audio: BASE64_STANDARD.encode(bytes) };
     let mut heard = Transmission::new(segment.channel, start_s, end_s, Content::Voice(voice));
+    heard.readings.add("power_dbfs", segment.level(&speech.samples));
     heard.readings.add("frequency_hz", frequency_hz.map(|hz| Estimate::new(hz, 0.0, 50.0)));
     Some(heard)
 }
 
 fn fm(segment: &Segment, speech: &Capture) -> Option<(Capture, Option<f64>)> {
-    let channel = speech.narrowed(segment.channel.middle_hz(), 9000.0, 13_000.0, 24_000.0);
+    let channel = speech.narrowed(super::dsc::fm_carrier_hz(segment, speech), 9000.0, 13_000.0, 24_000.0);
     let hz_per_radian = (channel.rate_hz / std::f64::consts::TAU) as f32;
     let deviation: Vec<f32> =
         channel.samples.windows(2).map(|pair| (pair[1] * pair[0].conj()).arg() * hz_per_radian).collect();

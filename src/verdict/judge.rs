@@ -5,12 +5,13 @@ use serde::{Deserialize, Serialize};
 use super::Verdict;
 use super::limits::{DecisionRule, Leans, Limit, Limits};
 use crate::protocol::beacon::BeaconMessage;
-use crate::signal::{Content, Estimate, Readings, Transmission};
+use crate::signal::{Cause, Caveat, Content, Estimate, Readings, Transmission};
 
 /// How far out a crystal of unknown quality is taken to be.
 const UNKNOWN_CLOCK_PPM: f64 = 100.0;
 /// A reference this good is disciplined, and its accuracy also bounds its wander.
 const DISCIPLINED_PPM: f64 = 0.01;
+const TOO_UNCERTAIN: &str = "the uncertainty is too large to tell";
 
 /// What is known of the receiver that took a measurement. Uncertainties are 95 % half-widths.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
@@ -82,6 +83,20 @@ impl Measurement {
     }
 }
 
+/// A quantity that has a limit, and was not measured.
+#[derive(Debug, Clone)]
+pub(crate) struct Withheld {
+    pub name: String,
+    pub label: String,
+    pub cause: Cause,
+}
+
+impl std::fmt::Display for Withheld {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{} was not measured: {}; {}", self.label, self.cause, self.cause.advice())
+    }
+}
+
 /// What the limits of a transmission depend on, besides itself.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Context {
@@ -101,11 +116,12 @@ impl Judge<'_> {
     /// Every reading of a transmission that has a limit.
     pub fn transmission(&self, heard: &Transmission) -> Vec<Measurement> {
         let mut measurements = self.readings(heard, &heard.readings);
-        for measurement in measurements
-            .iter_mut()
-            .filter(|measurement| heard.damage().is_some() && measurement.verdict == Verdict::Pass)
-        {
-            (measurement.verdict, measurement.note) = (Verdict::Inconclusive, Some("the message is damaged".into()));
+        // What was measured on bits that may be wrong can fail a unit no more than it can pass one.
+        let is_doubted =
+            |verdict| verdict == Verdict::Pass || verdict == Verdict::Fail && heard.reception_doubt().is_some();
+        for measurement in measurements.iter_mut().filter(|one| heard.damage().is_some() && is_doubted(one.verdict)) {
+            measurement.verdict = Verdict::Inconclusive;
+            measurement.note = Some(Cause::Damaged.to_string());
         }
         measurements
     }
@@ -120,9 +136,19 @@ impl Judge<'_> {
                 (_, Content::Beacon(BeaconMessage::First(_))) => self.context.beacon_channel_hz,
                 _ => Some(f64::from(heard.channel.hz)),
             };
-            Some(self.against(varied.or(self.limits.get(&key))?, estimate, nominal))
+            let measurement = self.against(varied.or(self.limits.get(&key))?, estimate, nominal);
+            Some(qualified(measurement, readings.caveat(name)))
         };
         readings.iter().filter_map(judged).collect()
+    }
+
+    /// The readings that have a limit and were withheld.
+    pub fn withheld(&self, heard: &Transmission, readings: &Readings) -> Vec<Withheld> {
+        let labelled = |(name, cause): (&str, Cause)| {
+            let limit = self.limits.get(&format!("{}.{}", heard.signal(), name.replace("_dbfs", "_dbm")))?;
+            Some(Withheld { name: name.into(), label: limit.label.clone(), cause })
+        };
+        readings.withheld().filter_map(labelled).collect()
     }
 
     fn variant(&self, heard: &Transmission, name: &str) -> Option<&'static str> {
@@ -153,7 +179,7 @@ impl Judge<'_> {
             (None, Verdict::Fail) if limit.provisional => {
                 (Verdict::Inconclusive, Some("it is outside a provisional limit"))
             }
-            (None, Verdict::Inconclusive) => (Verdict::Inconclusive, Some("the uncertainty is too large to tell")),
+            (None, Verdict::Inconclusive) => (Verdict::Inconclusive, Some(TOO_UNCERTAIN)),
             (None, verdict) => (verdict, None),
         };
         let mut measurement = Measurement {
@@ -211,6 +237,16 @@ impl Judge<'_> {
             (Leans::Level, _, None) => (value, budget, Some("the receiver's level is not calibrated")),
         }
     }
+}
+
+/// Says what made an interval too wide, and keeps a mere ceiling from failing the unit.
+fn qualified(mut measurement: Measurement, caveat: Option<Caveat>) -> Measurement {
+    let Some(Caveat { cause, is_ceiling }) = caveat else { return measurement };
+    if measurement.verdict == Verdict::Fail && is_ceiling || measurement.note.as_deref() == Some(TOO_UNCERTAIN) {
+        measurement.verdict = Verdict::Inconclusive;
+        measurement.note = Some(format!("{cause}; {}", cause.advice()));
+    }
+    measurement
 }
 
 fn decide(

@@ -8,7 +8,7 @@ pub mod series;
 pub(crate) mod words;
 
 pub use judge::{Budget, Instrument, Measurement};
-pub(crate) use judge::{Context, Judge};
+pub(crate) use judge::{Context, Judge, Withheld};
 pub(crate) use limits::Limits;
 pub use limits::{DecisionRule, Limit};
 pub use requirements::{Method, Requirement, requirements};

@@ -71,6 +71,11 @@ impl FgbMessage {
         self.bits.bit(25)
     }
 
+    /// Whether its synchronisation or its length is wrong. No check code covers either.
+    pub(crate) fn is_misframed(&self) -> bool {
+        self.sent.get(1, 24) != self.bits.get(1, 24) || self.is_flagged_long() != self.is_long()
+    }
+
     /// Whether 144 bits were sent.
     pub fn is_long(&self) -> bool {
         self.bits.len() == 144

@@ -5,10 +5,9 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 
 use super::{BIT_S, Found};
 use crate::dsp::series::wrap;
-use crate::dsp::stats::fit;
-use crate::dsp::{Capture, Iq, phasor};
+use crate::dsp::{Capture, Iq, phasor, wander};
 use crate::signal::modulate::GmskPhase;
-use crate::signal::{Estimate, Readings};
+use crate::signal::{Cause, Estimate, Readings};
 
 const NOMINAL_DEVIATION_HZ: f64 = 2400.0;
 /// Bits at each end of the frame whose neighbours are not known.
@@ -21,7 +20,7 @@ pub(super) fn measure(capture: &Capture, found: &Found, mut carrier_hz: f64, rea
         let mut last = 0.0;
         let row = |bit: usize| {
             let span = capture.indices(flag_s + bit as f64 * BIT_S, flag_s + (bit + 1) as f64 * BIT_S);
-            let (mut residue, mut terms, count) = (Iq::ZERO, [0.0; 5], span.len() as f64);
+            let (mut residue, mut terms, count) = (Iq::ZERO, [0.0; 4], span.len() as f64);
             for index in span {
                 let since_s = capture.time_s(index as f64) - flag_s;
                 let [quarters, slope, curvature] = model.at(since_s / BIT_S);
@@ -30,16 +29,17 @@ pub(super) fn measure(capture: &Capture, found: &Found, mut carrier_hz: f64, rea
                 // The slope takes up an error of timing, and the curvature one of the Gaussian's width.
                 terms
                     .iter_mut()
-                    .zip([1.0, since_s, quarters, slope, curvature])
+                    .zip([since_s, quarters, slope, curvature])
                     .for_each(|(sum, term)| *sum += term / count);
             }
             last += wrap(f64::from(residue.arg()) - last);
             (terms, last)
         };
-        let Some(solution) = fit((MARGIN_BITS..found.levels.len() - MARGIN_BITS).map(row)) else { return };
-        let late_bits = -solution.values[3] / FRAC_PI_2;
-        carrier_hz += solution.values[1] / TAU;
-        scale += solution.values[2] / FRAC_PI_2;
+        let rows = (MARGIN_BITS..found.levels.len() - MARGIN_BITS).map(row);
+        let Some(solution) = wander::trend(rows).map(|trend| trend.fit) else { return };
+        let late_bits = -solution.values[2] / FRAC_PI_2;
+        carrier_hz += solution.values[0] / TAU;
+        scale += solution.values[1] / FRAC_PI_2;
         flag_s += late_bits.clamp(-0.5, 0.5) * BIT_S;
         fitted = Some(solution);
         if late_bits.abs() < 0.05 {
@@ -48,10 +48,12 @@ pub(super) fn measure(capture: &Capture, found: &Found, mut carrier_hz: f64, rea
     }
     // A slipped turn in a weak frame shows as a large scatter, and leaves the fit meaningless.
     if let Some(solution) = fitted.filter(|solution| solution.scatter < 0.6) {
-        readings.add("frequency_hz", Estimate::new(carrier_hz, solution.half_widths[1] / TAU, 1.0));
+        readings.add("frequency_hz", Estimate::new(carrier_hz, solution.half_widths[0] / TAU, 1.0));
         readings.add(
             "deviation_hz",
-            Estimate::new(scale, solution.half_widths[2] / FRAC_PI_2, 0.001).scaled(NOMINAL_DEVIATION_HZ),
+            Estimate::new(scale, solution.half_widths[1] / FRAC_PI_2, 0.001).scaled(NOMINAL_DEVIATION_HZ),
         );
+    } else {
+        readings.explain_missing(&["frequency_hz", "deviation_hz"], Cause::Weak);
     }
 }

@@ -6,12 +6,14 @@ mod coherent;
 mod discriminator;
 mod measure;
 
-use super::{Channel, Content, Segment, Transmission};
+use super::{Cause, Channel, Content, Segment, Transmission};
 use crate::dsp::series::{runs, smooth};
+use crate::dsp::spectrum::Spectrum;
 use crate::dsp::{Capture, Iq};
 use crate::protocol::ais::hdlc::{self, Frame, TRAINING_BITS};
 
 pub(crate) const BIT_S: f64 = 1.0 / 9600.0;
+const NOISE_BANDWIDTH_HZ: f64 = 19_500.0;
 
 /// A frame, and when the first bit of its opening flag starts.
 struct Found {
@@ -55,7 +57,21 @@ fn best_frame(levels: &[bool]) -> Option<Frame> {
 }
 
 pub(super) fn receive(segment: &Segment, capture: &Capture) -> Vec<Transmission> {
-    let filtered = capture.narrowed(segment.channel.middle_hz(), 6500.0, 13_000.0, 48_000.0);
+    let middle_hz = segment.channel.middle_hz();
+    let is_decoded = |found: &[Transmission]| found.iter().any(|heard| heard.damage().is_none());
+    let on_channel = receive_about(segment, capture, middle_hz);
+    if is_decoded(&on_channel) {
+        return on_channel;
+    }
+    let spectrum = Spectrum::of(capture, segment.active_s.0, segment.active_s.1, 300.0);
+    let hump_hz =
+        spectrum.widest_hump(middle_hz, segment.channel.crystal_reach_hz() + 1000.0, 5000.0, segment.noise_density);
+    let off_channel = ((hump_hz - middle_hz).abs() > 1000.0).then(|| receive_about(segment, capture, hump_hz));
+    off_channel.filter(|found| is_decoded(found) || on_channel.is_empty()).unwrap_or(on_channel)
+}
+
+fn receive_about(segment: &Segment, capture: &Capture, centre_hz: f64) -> Vec<Transmission> {
+    let filtered = capture.narrowed(centre_hz, 6500.0, 13_000.0, 40_000.0);
     let hz_per_radian = (filtered.rate_hz / std::f64::consts::TAU) as f32;
     let deviation =
         filtered.samples.windows(2).map(|pair| Iq::new((pair[1] * pair[0].conj()).arg() * hz_per_radian, 0.0));
@@ -64,7 +80,7 @@ pub(super) fn receive(segment: &Segment, capture: &Capture) -> Vec<Transmission>
 
     let count = |seconds: f64| (seconds * filtered.rate_hz) as usize;
     let power = smooth(&filtered.samples.iter().map(Iq::norm_sqr).collect::<Vec<_>>(), count(0.0015));
-    let threshold = (1.8 * segment.noise_density * 19_500.0) as f32;
+    let threshold = (1.8 * segment.noise_density * NOISE_BANDWIDTH_HZ) as f32;
     for burst in runs(power.iter().map(|power| *power > threshold), count(0.002))
         .into_iter()
         .filter(|run| run.len() > count(0.008))
@@ -81,14 +97,12 @@ pub(super) fn receive(segment: &Segment, capture: &Capture) -> Vec<Transmission>
     let measured = |found: &Found| {
         let mut heard = found.transmission(segment.channel);
         if found.frame.checks {
-            measure::measure(
-                capture,
-                found,
-                segment.channel.middle_hz() + found.carrier_offset_hz,
-                &mut heard.readings,
-            );
+            measure::measure(capture, found, centre_hz + found.carrier_offset_hz, &mut heard.readings);
         }
-        heard.readings.add("power_dbfs", segment.level(capture.between(found.flag_s, found.end_s())));
+        // Any wrong bit fails the check, and only a weak frame is ever repaired.
+        heard.reception = (!found.frame.checks || found.repaired_bits > 0).then_some(Cause::Spoilt);
+        let power = segment.level_within(filtered.between(found.flag_s, found.end_s()), NOISE_BANDWIDTH_HZ);
+        heard.readings.add("power_dbfs", power);
         heard
     };
     found.iter().map(measured).collect()

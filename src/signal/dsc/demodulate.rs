@@ -1,7 +1,7 @@
 //! Two-tone keying to soft bits and calls. It locks on the phasing characters, as dots are often short or missing.
 
 use crate::dsp::series::{Integral, correlation, peaks};
-use crate::dsp::stats::{best, fit, mean};
+use crate::dsp::stats::{best, fit, mean, median};
 use crate::dsp::{Capture, Iq, rotate};
 use crate::protocol::dsc::Call;
 use crate::protocol::dsc::framing::{self, SoftCall};
@@ -12,6 +12,10 @@ const LEAST_CORRELATION: f32 = 0.5;
 /// The shortest call that is sent, and the longest with an expansion.
 const FEWEST_BITS: usize = 500;
 const MOST_BITS: usize = 1500;
+/// The soft value of a clean bit is 1. One that noise has turned over seldom gets this far.
+const CLEAR: std::ops::Range<f32> = 0.4..2.0;
+/// A transmitter's rise may hide this many dots.
+const RISE_BITS: usize = 3;
 
 #[derive(Clone, Copy)]
 pub(super) struct Keying {
@@ -30,7 +34,11 @@ pub(super) struct Found {
     pub bit_noise_s: f64,
     /// Whether each bit from the phasing on was the lower tone.
     pub low_tones: Vec<bool>,
+    /// The dots that are sure, and the most that there may have been.
     pub dots: usize,
+    pub most_dots: usize,
+    /// Every bit was plainly one tone or the other, so any that is wrong was sent wrong.
+    pub is_clear: bool,
     pub wrong_bits: usize,
     pub inverted: bool,
 }
@@ -173,9 +181,17 @@ impl<'a> Demodulator<'a> {
                 period_noise = 2.0 * clock.half_widths[1] + clock.values[1].abs();
             }
         }
-        let low_tones = framing::air_bits(&call, 0).iter().map(|bit| *bit != inverted).collect();
+        let mut bits = framing::air_bits(&call, 0);
+        // The last bit may hold the transmitter's fall.
+        let last = bits.len().saturating_sub(1);
+        let is_clear = soft.get(..last).is_some_and(|soft| soft.iter().all(|soft| CLEAR.contains(&soft.abs())))
+            && soft.get(last).is_some_and(|soft| (*soft > 0.0) == bits[last] || CLEAR.contains(&soft.abs()));
+        if is_clear {
+            bits.iter_mut().zip(&soft).for_each(|(bit, soft)| *bit = *soft > 0.0);
+        }
+        let low_tones = bits.iter().map(|bit| *bit != inverted).collect();
         let (first_s, rate_hz) = (self.capture.time_s(slicer.first), self.capture.rate_hz);
-        let (dots, wrong_bits) = (self.dots(slicer, earliest), SoftCall(&soft).wrong_bits(&call));
+        let ((dots, most_dots), wrong_bits) = (self.dots(slicer, earliest), SoftCall(&soft).wrong_bits(&call));
         Some(Found {
             call,
             first_s,
@@ -183,23 +199,43 @@ impl<'a> Demodulator<'a> {
             bit_noise_s: period_noise / rate_hz,
             low_tones,
             dots,
+            most_dots,
+            is_clear,
             wrong_bits,
             inverted,
         })
     }
 
-    /// Counts the alternating bits before the phasing, back to the sample `earliest`.
-    fn dots(&self, slicer: Slicer, earliest: f64) -> usize {
+    /// Counts the alternating bits before the phasing, back to the sample `earliest`: the fewest, and the most.
+    fn dots(&self, slicer: Slicer, earliest: f64) -> (usize, usize) {
         let strength = |bit: f64| {
             let [low, high] = self.levels(slicer.first + bit * slicer.period, slicer.period);
             slicer.weights[0].abs() * low + slicer.weights[1].abs() * high
         };
-        let typical = mean(&(0..120).map(|bit| strength(f64::from(bit))).collect::<Vec<_>>());
-        let is_dot = |back: &i32| {
-            let bit = -f64::from(*back);
-            let alternates = *back == 1 || (self.soft(slicer, bit) > 0.0) != (self.soft(slicer, bit + 1.0) > 0.0);
-            alternates && strength(bit) > 0.4 * typical && slicer.first + (bit + 0.5) * slicer.period > earliest
+        let typical = mean(&(0..40).map(|bit| strength(f64::from(bit))).collect::<Vec<_>>());
+        let available = (((slicer.first - earliest.max(0.0)) / slicer.period + 0.5).max(0.0) as usize).min(1000);
+        let (strengths, softs): (Vec<f64>, Vec<f64>) =
+            (1..=available).map(|back| (strength(-(back as f64)) / typical, self.soft(slicer, -(back as f64)))).unzip();
+        let sign = |at: usize| if at.is_multiple_of(2) { 1.0 } else { -1.0 };
+        let sense = softs.iter().take(10).enumerate().map(|(at, soft)| soft * sign(at)).sum::<f64>().signum();
+        // The run that gains most, so that one spoilt dot does not end it and chance does not prolong it.
+        let (mut gain, mut best_gain, mut sure) = (0.0, 0.0, 0);
+        for at in 0..available {
+            let is_dot = strengths[at] > 0.4 && softs[at] * sign(at) * sense > 0.2 * strengths[at];
+            gain += if is_dot { 1.0 } else { -2.5 };
+            if gain > best_gain {
+                (best_gain, sure) = (gain, at + 1);
+            }
+        }
+        // Keying that is out of step with the rest may be dots from before a loss of samples.
+        let is_steady = |at: usize| {
+            softs.get(at..at + 3).is_some_and(|three| three.iter().sum::<f64>().abs() > 2.0 * strengths[at])
         };
-        (1..1000).take_while(is_dot).count()
+        let keyed = (sure..available).take_while(|at| strengths[*at] > 0.4 && !is_steady(*at)).count();
+        let before = strengths.iter().skip(sure + keyed + RISE_BITS).take(12).copied();
+        let audible = (3.0 * median(before)).max(0.03);
+        let rising =
+            strengths[sure + keyed..].iter().take(RISE_BITS).take_while(|strength| **strength > audible).count();
+        (sure, sure + keyed + rising)
     }
 }

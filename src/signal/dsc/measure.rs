@@ -1,25 +1,38 @@
 //! Measuring a DSC call whose bits are known.
 //!
-//! A VHF bit holds barely one cycle, so each run of equal bits is fitted with its own sinusoid. The phase across a run
-//! gives its tone, and the moment at which two runs' phases meet gives the time of the change between them.
+//! A VHF bit holds barely one cycle, so each run of equal bits is fitted with its own sinusoid. Where the keying is
+//! phase-continuous, the phases of all the runs give the tones and the clock, whatever a filter does within a run.
+//! Otherwise the tones come from how the phase moves within each run.
 
 use std::f64::consts::TAU;
 use std::ops::Range;
 
 use super::demodulate::Found;
-use crate::dsp::stats::{Fit, LeastSquares, fit, line};
+use crate::dsp::series::{unwrapped, wrap};
+use crate::dsp::stats::{Fit, LeastSquares, fit, median};
+use crate::dsp::wander::{self, robust_deviation};
 use crate::dsp::{Capture, Iq, phasor};
-use crate::signal::{Estimate, Readings};
+use crate::signal::{Cause, Estimate, Readings};
 
 /// The share of a bit that is left out at each end of a run, where filters blur the change.
 const GUARD_BITS: f64 = 0.15;
 /// Above this scatter the phase is not continuous across changes, and says nothing of their times.
 const CONTINUOUS_RAD: f64 = 0.7;
+const LEAST_JUMP_RAD: f64 = 0.15;
+/// A run whose phase is this far from its neighbours' had something on top of it.
+const SPOILT_RAD: f64 = 0.8;
+/// What a filter's transient may add to a tone that is measured within runs, as a share of the shift.
+const TRANSIENT_SHARE: f64 = 0.005;
 
 /// A signal in which one tone at a time can be measured.
 pub(super) trait Tones {
     /// The tone's amplitude and phase over a span, with the phase taken at `origin_s`.
     fn tone(&self, span_s: Range<f64>, hz: f64, origin_s: f64) -> Option<Iq>;
+
+    /// The frequency of a tone whose phase stands still.
+    fn centre_hz(&self) -> f64 {
+        0.0
+    }
 }
 
 /// Audio, or the phase of a VHF carrier.
@@ -51,6 +64,10 @@ impl Tones for RealTones {
 pub(super) struct ShiftedCarrier<'a>(pub &'a Capture);
 
 impl Tones for ShiftedCarrier<'_> {
+    fn centre_hz(&self) -> f64 {
+        self.0.centre_hz
+    }
+
     fn tone(&self, span_s: Range<f64>, hz: f64, origin_s: f64) -> Option<Iq> {
         let capture = self.0;
         let turned = |index: usize| {
@@ -109,100 +126,184 @@ fn frequencies(signal: &impl Tones, runs: &[Run], rough_hz: [f64; 2]) -> Option<
     Some([low?, high?])
 }
 
-fn bit_rate(signal: &impl Tones, found: &Found, runs: &[Run], tones_hz: [f64; 2]) -> Estimate {
-    let change = |pair: &[Run]| {
-        let change_s = found.time_s(pair[1].bits.start as f64);
-        let [before, after] =
-            [&pair[0], &pair[1]].map(|run| signal.tone(run.span_s.clone(), tones_hz[run.tone], change_s));
-        let (jump, rising) = (before? * after?.conj(), pair[1].tone == 1);
-        Some((pair[1].bits.start as f64, rising, if rising { jump } else { jump.conj() }))
+/// The two tones and the bit rate.
+struct Keying {
+    tones_hz: [Estimate; 2],
+    centre_hz: Estimate,
+    shift_hz: Estimate,
+    bit_rate_hz: Estimate,
+    doubt: Option<Cause>,
+}
+
+impl Keying {
+    fn of(signal: &impl Tones, found: &Found, runs: &[Run], rough: [Estimate; 2]) -> Self {
+        let followed = Self::followed(signal, found, runs, rough.map(|tone| tone.value));
+        let again =
+            followed.and_then(|first| Self::followed(signal, found, runs, first.tones_hz.map(|tone| tone.value)));
+        again.unwrap_or_else(|| {
+            let bias = TRANSIENT_SHARE * (rough[1].value - rough[0].value);
+            let [low, high] = rough.map(|tone| tone.with_bias(tone.bias + bias));
+            let (noise, rate_hz) = (low.noise.hypot(high.noise), 1.0 / found.bit_s);
+            Self {
+                tones_hz: [low, high],
+                centre_hz: Estimate::new(low.value + high.value, noise, low.bias + high.bias).scaled(0.5),
+                shift_hz: Estimate::new(high.value - low.value, noise, low.bias + high.bias),
+                // With no phase to show it, a loss of samples may have moved the clock by any part of a bit.
+                bit_rate_hz: Estimate::new(
+                    rate_hz,
+                    found.bit_noise_s * rate_hz * rate_hz,
+                    0.75 * rate_hz / found.low_tones.len() as f64,
+                ),
+                doubt: None,
+            }
+        })
+    }
+
+    /// Fits the phase of each run against what continuous keying of the rough tones would give.
+    fn followed(signal: &impl Tones, found: &Found, runs: &[Run], rough_hz: [f64; 2]) -> Option<Self> {
+        let (mut turns, mut lead_s, mut residues, mut terms) = (0.0, 0.0, Vec::new(), Vec::new());
+        let middle_s = found.time_s(found.low_tones.len() as f64 / 2.0);
+        for (at, run) in runs.iter().enumerate() {
+            let (start_s, length_s) = (found.time_s(run.bits.start as f64), run.bits.len() as f64 * found.bit_s);
+            let (sign, time_s) = (2.0 * run.tone as f64 - 1.0, start_s + length_s / 2.0 - middle_s);
+            residues.push(signal.tone(run.span_s.clone(), rough_hz[run.tone], start_s)? * phasor(-turns));
+            // A filter shifts each tone's phase, and more so in a short run or after one.
+            let (short, after_short) = (1.0 / run.bits.len() as f64, f64::from(at > 0 && runs[at - 1].bits.len() == 1));
+            terms.push([
+                time_s,
+                lead_s + sign * length_s / 2.0,
+                sign * time_s,
+                sign,
+                short,
+                sign * short,
+                sign * after_short,
+            ]);
+            turns += (rough_hz[run.tone] - signal.centre_hz()) * length_s;
+            lead_s += sign * length_s;
+        }
+        let upwards = |(pair, run): (&[Iq], &Run)| {
+            if run.tone == 0 { pair[1] * pair[0].conj() } else { pair[0] * pair[1].conj() }
+        };
+        let between_tones = residues.windows(2).zip(runs).map(upwards).sum::<Iq>().conj();
+        let aligned =
+            residues.iter().zip(runs).map(|(one, run)| if run.tone == 1 { one * between_tones } else { *one });
+        let wander::Trend { fit, residuals } = wander::trend(terms.into_iter().zip(unwrapped(aligned)))?;
+        let steps = || residuals.windows(2).map(|pair| pair[1] - pair[0]);
+        let scatter = robust_deviation(steps());
+        if scatter > CONTINUOUS_RAD {
+            return None;
+        }
+        // A slip of the clock moves the two tones' phases in opposite ways, so each is looked at alone.
+        let jumps = |first: usize| {
+            let one_tone: Vec<f64> = residuals.iter().skip(first).step_by(2).copied().collect();
+            wander::jump(&one_tone, LEAST_JUMP_RAD).is_some()
+        };
+        let is_spoilt = steps().any(|step| step.abs() > SPOILT_RAD.max(7.0 * scatter));
+        let half_shift_hz = (rough_hz[1] - rough_hz[0]) / 2.0;
+        let slow = Estimate::from_fit(&fit, 2).scaled(-1.0 / (TAU * half_shift_hz));
+        let centre = Estimate::from_fit(&fit, 0).scaled(1.0 / TAU).plus(rough_hz[0].midpoint(rough_hz[1]));
+        let half = Estimate::from_fit(&fit, 1).scaled(1.0 / TAU).plus(half_shift_hz * (1.0 - slow.value));
+        let (rate_hz, method_hz) = (1.0 / (found.bit_s * (1.0 + slow.value)), 0.0002 * half_shift_hz);
+        let tone = |sign: f64| Estimate::new(centre.value + sign * half.value, centre.noise + half.noise, method_hz);
+        Some(Self {
+            tones_hz: [tone(-1.0), tone(1.0)],
+            centre_hz: centre.with_bias(method_hz),
+            shift_hz: half.with_bias(method_hz).scaled(2.0),
+            bit_rate_hz: Estimate::new(1.0, slow.noise, 1.5e-6).scaled(rate_hz),
+            doubt: if jumps(0) || jumps(1) { Some(Cause::Discontinuity) } else { is_spoilt.then_some(Cause::Spoilt) },
+        })
+    }
+}
+
+/// Takes a carrier's offset out of a phase, and returns it with whether the carrier jumps.
+fn remove_carrier(signal: &mut RealTones, runs: &[Run], tones_hz: [f64; 2]) -> Option<(Estimate, bool)> {
+    let (mut rows, mut last) = (Vec::new(), None);
+    for run in runs {
+        let mean_rad = signal.parts(run.span_s.clone(), tones_hz[run.tone], run.span_s.start)?.values[0];
+        rows.push(([run.span_s.start.midpoint(run.span_s.end)], mean_rad));
+    }
+    // A click may have slipped the phase by a whole turn.
+    let rough = median(rows.windows(2).map(|pair| (pair[1].1 - pair[0].1) / (pair[1].0[0] - pair[0].0[0])));
+    for ([time_s], mean_rad) in &mut rows {
+        let expected = last.map_or(*mean_rad, |(last_s, last_rad)| last_rad + rough * (*time_s - last_s));
+        *mean_rad = expected + wrap(*mean_rad - expected);
+        last = Some((*time_s, *mean_rad));
+    }
+    let line = wander::trend(rows)?;
+    let slope = Estimate::from_fit(&line.fit, 0);
+    for (index, phase) in signal.values.iter_mut().enumerate() {
+        *phase -= slope.value * index as f64 / signal.rate_hz;
+    }
+    Some((slope.scaled(1.0 / TAU), wander::jump(&line.residuals, LEAST_JUMP_RAD).is_some()))
+}
+
+/// The index of whichever tone is further from nominal, as wrong pre-emphasis makes them differ.
+fn modulation_index(signal: &RealTones, found: &Found, runs: &[Run], tones_hz: [f64; 2]) -> Option<Estimate> {
+    let index = |tone: usize| {
+        let after = |skipped_bits: f64| {
+            let long_runs = runs.iter().filter(|run| run.tone == tone && run.bits.len() >= 3);
+            let fits = long_runs.filter_map(|run| {
+                let span_s = run.span_s.start + skipped_bits * found.bit_s..run.span_s.end - 0.25 * found.bit_s;
+                signal.parts(span_s, tones_hz[tone], run.span_s.start)
+            });
+            Estimate::mean_of_series(&fits.map(|parts| parts.values[1].hypot(parts.values[2])).collect::<Vec<_>>())
+        };
+        // What waiting for the filters to settle changed is a bound on what waiting longer would.
+        let (early, settled) = (after(0.0)?, after(0.7)?);
+        Some(settled.with_bias(0.003 + (settled.value - early.value).abs()))
     };
-    let changes: Vec<(f64, bool, Iq)> = runs.windows(2).filter_map(change).collect();
-    // A filter's delay adds a constant to each kind of change, which is taken out before the angles are read.
-    let typical =
-        [false, true].map(|kind| changes.iter().filter(|change| change.1 == kind).map(|change| change.2).sum::<Iq>());
-    let rows = changes.iter().map(|(bit, rising, jump)| {
-        ([1.0, *bit, f64::from(u8::from(*rising))], f64::from((jump * typical[usize::from(*rising)].conj()).arg()))
-    });
-    let error_s = match fit(rows).filter(|clock| clock.scatter < CONTINUOUS_RAD) {
-        // Each run's error enters two changes, which the fit takes for independent.
-        Some(clock) => Estimate::new(clock.values[1], 1.6 * clock.half_widths[1], 0.0)
-            .scaled(1.0 / (TAU * (tones_hz[1] - tones_hz[0]))),
-        None => Estimate::new(0.0, found.bit_noise_s, 0.0),
-    };
-    let rate_hz = 1.0 / (found.bit_s + error_s.value);
-    Estimate::new(rate_hz, error_s.noise * rate_hz * rate_hz, 1.5e-6 * rate_hz)
+    let (y, b) = (index(0)?, index(1)?);
+    Some(if (y.value - 2.0).abs() > (b.value - 2.0).abs() { y } else { b })
 }
 
 /// VHF. With `carrier_hz`, the signal is the phase about that frequency; otherwise it is audio.
+///
+/// Returns what, if anything, happened to the call in reception.
 pub(super) fn subcarrier(
     signal: &mut RealTones,
     found: &Found,
     carrier_hz: Option<f64>,
     readings: &mut Readings,
-) -> Option<()> {
-    let (runs, mut tones_hz, mut offset_hz) = (runs(found), [1300.0, 2100.0], Estimate::exact(0.0));
-    let parts = |signal: &RealTones, tones_hz: [f64; 2]| -> Vec<(&Run, Fit<3>)> {
-        runs.iter()
-            .filter_map(|run| Some((run, signal.parts(run.span_s.clone(), tones_hz[run.tone], run.span_s.start)?)))
-            .collect()
-    };
-    let mut tones = None;
-    for pass in 0..3 {
-        if carrier_hz.is_some() {
-            let means = parts(signal, tones_hz)
-                .iter()
-                .map(|(run, parts)| ((run.span_s.start + run.span_s.end) / 2.0, parts.values[0]))
-                .collect::<Vec<_>>();
-            let slope = Estimate::from_fit(&line(&means, signal.start_s)?, 1);
-            signal
-                .values
-                .iter_mut()
-                .enumerate()
-                .for_each(|(index, phase)| *phase -= slope.value * index as f64 / signal.rate_hz);
-            offset_hz = slope.scaled(1.0 / TAU).plus(offset_hz.value);
+) -> Result<(), Cause> {
+    let (runs, mut tones_hz, mut carrier) = (runs(found), [1300.0, 2100.0], carrier_hz.map(Estimate::exact));
+    let (mut rough, mut has_jump) = ([Estimate::exact(0.0); 2], false);
+    for _ in 0..2 {
+        if let Some(carrier) = &mut carrier {
+            let offset_hz;
+            (offset_hz, has_jump) = remove_carrier(signal, &runs, tones_hz).ok_or(Cause::Irregular)?;
+            *carrier = offset_hz.plus(carrier.value).with_bias(0.1);
         }
-        if pass < 2 {
-            tones = frequencies(signal, &runs, tones_hz);
-            tones_hz = tones?.map(|tone| tone.value);
-        }
+        rough = frequencies(signal, &runs, tones_hz).ok_or(Cause::Irregular)?;
+        tones_hz = rough.map(|tone| tone.value);
     }
-    readings.add("frequency_hz", carrier_hz.map(|carrier_hz| offset_hz.plus(carrier_hz).with_bias(0.1)));
-    for (name, tone) in ["tone_y_hz", "tone_b_hz"].into_iter().zip(tones?) {
-        readings.add(name, tone.with_bias(tone.bias + 0.2));
+    let keying = Keying::of(signal, found, &runs, rough);
+    readings.add("frequency_hz", carrier);
+    readings.add("tone_y_hz", keying.tones_hz[0]);
+    readings.add("tone_b_hz", keying.tones_hz[1]);
+    if carrier.is_some() {
+        readings
+            .add("modulation_index", modulation_index(signal, found, &runs, keying.tones_hz.map(|tone| tone.value)));
     }
-    if carrier_hz.is_some() {
-        let fitted = parts(signal, tones_hz);
-        let index = |tone: usize| {
-            let long_runs = fitted.iter().filter(|(run, _)| run.tone == tone && run.bits.len() >= 2);
-            Estimate::mean_of(&long_runs.map(|(_, parts)| parts.values[1].hypot(parts.values[2])).collect::<Vec<_>>())
-        };
-        // Wrong pre-emphasis gives the tones different indices, so the one further from nominal is reported.
-        let (y, b) = (index(0)?, index(1)?);
-        let worse = if (y.value - 2.0).abs() > (b.value - 2.0).abs() { y } else { b };
-        readings.add("modulation_index", worse.with_bias(0.003));
-    }
-    readings.add("bit_rate_hz", bit_rate(signal, found, &runs, tones_hz));
-    Some(())
+    readings.add("bit_rate_hz", keying.bit_rate_hz);
+    has_jump.then_some(Cause::Discontinuity).or(keying.doubt).map_or(Ok(()), Err)
 }
 
-/// MF/HF. In audio the centre says only how the receiver was tuned.
+/// MF/HF, likewise. In audio the centre says only how the receiver was tuned.
 pub(super) fn shifted_carrier(
     signal: &ShiftedCarrier,
     found: &Found,
     centre_hz: f64,
     is_radio: bool,
     readings: &mut Readings,
-) -> Option<()> {
+) -> Result<(), Cause> {
     let runs = runs(found);
     // The first guess may be out by 20 Hz, which only the shorter runs can follow.
     let short: Vec<Run> = self::runs(found).into_iter().filter(|run| run.bits.len() <= 3).collect();
-    let rough = frequencies(signal, &short, [centre_hz - 85.0, centre_hz + 85.0])?;
-    let [low, high] = frequencies(signal, &runs, rough.map(|tone| tone.value))?;
-    let (noise, bias) = (low.noise.hypot(high.noise), low.bias + high.bias + 0.05);
-    readings
-        .add("frequency_hz", is_radio.then(|| Estimate::new((low.value + high.value) / 2.0, noise / 2.0, bias / 2.0)));
-    readings.add("shift_hz", Estimate::new(high.value - low.value, noise, bias));
-    readings.add("bit_rate_hz", bit_rate(signal, found, &runs, [low.value, high.value]));
-    Some(())
+    let guess = frequencies(signal, &short, [centre_hz - 85.0, centre_hz + 85.0]).ok_or(Cause::Irregular)?;
+    let rough = frequencies(signal, &runs, guess.map(|tone| tone.value)).ok_or(Cause::Irregular)?;
+    let keying = Keying::of(signal, found, &runs, rough);
+    readings.add("frequency_hz", is_radio.then_some(keying.centre_hz));
+    readings.add("shift_hz", keying.shift_hz);
+    readings.add("bit_rate_hz", keying.bit_rate_hz);
+    keying.doubt.map_or(Ok(()), Err)
 }

@@ -5,16 +5,18 @@ mod measure;
 
 use self::demodulate::{Demodulator, Found, Keying};
 use self::measure::{RealTones, ShiftedCarrier};
-use super::{Channel, Content, Estimate, Segment, Service, Trace, Transmission};
+use super::{Cause, Channel, Content, Estimate, Segment, Service, Trace, Transmission};
 use crate::dsp::series::unwrapped;
 use crate::dsp::spectrum::Spectrum;
-use crate::dsp::stats::best;
+use crate::dsp::stats::{best, median};
 use crate::dsp::{Capture, Iq, mean_power};
 use crate::signal::mask::BurstSpectrum;
 
 const VHF: Keying = Keying { bit_s: 1.0 / 1200.0, half_shift_hz: 400.0, may_be_inverted: false };
 const HF: Keying = Keying { bit_s: 0.01, half_shift_hz: 85.0, may_be_inverted: true };
 const SUBCARRIER_HZ: f64 = 1700.0;
+const VHF_NOISE_BANDWIDTH_HZ: f64 = 29_000.0;
+const HF_NOISE_BANDWIDTH_HZ: f64 = 1900.0;
 
 fn transmission(channel: Channel, found: &Found) -> Transmission {
     let mut heard =
@@ -28,15 +30,38 @@ fn subcarrier_calls(audio: &Capture) -> Vec<Found> {
     Demodulator::new(&audio.narrowed(SUBCARRIER_HZ, 1000.0, 2000.0, 7000.0), VHF).calls()
 }
 
-pub(super) fn receive_vhf(segment: &Segment, capture: &Capture) -> Vec<Transmission> {
-    let channel = capture.narrowed(segment.channel.middle_hz(), 12_500.0, 17_000.0, 36_000.0);
-    let spectrum = Spectrum::of(&channel, segment.active_s.0, segment.active_s.1, 300.0);
-    let excess = spectrum
-        .within(channel.centre_hz - 11_000.0, channel.centre_hz + 11_000.0)
-        .map(|(hz, power)| (hz - channel.centre_hz, power - segment.noise_density * spectrum.resolution_hz));
-    let (moment, total) = excess.fold((0.0, 0.0), |(moment, total), (hz, power)| (moment + hz * power, total + power));
-    let carrier_hz = channel.centre_hz + if total > 0.0 { (moment / total).clamp(-6000.0, 6000.0) } else { 0.0 };
+/// The centre of the power about the strongest signal within a crystal's error of the channel.
+pub(super) fn fm_carrier_hz(segment: &Segment, capture: &Capture) -> f64 {
+    const HALF_WIDTH_HZ: f64 = 7500.0;
+    let spectrum = &Spectrum::of(capture, segment.active_s.0, segment.active_s.1, 300.0);
+    let (middle_hz, reach_hz) = (segment.channel.middle_hz(), segment.channel.crystal_reach_hz() + 2000.0);
+    let about = |centre_hz: f64| {
+        let bins = spectrum.within(centre_hz - HALF_WIDTH_HZ, centre_hz + HALF_WIDTH_HZ);
+        bins.map(move |(hz, power)| (hz - centre_hz, power - segment.noise_density * spectrum.resolution_hz))
+    };
+    let steps = (reach_hz / 1000.0) as i32;
+    let centres = (-steps..=steps).map(|step| middle_hz + 1000.0 * f64::from(step));
+    let tapered =
+        |centre_hz: &f64| about(*centre_hz).map(|(hz, power)| power * (1.0 - (hz / HALF_WIDTH_HZ).powi(2))).sum();
+    let centre_hz = best(centres, tapered).map_or(middle_hz, |(centre_hz, _)| centre_hz);
+    let (moment, total) =
+        about(centre_hz).fold((0.0, 0.0), |(moment, total), (hz, power)| (moment + hz * power, total + power));
+    centre_hz + if total > 0.0 { (moment / total).clamp(-2000.0, 2000.0) } else { 0.0 }
+}
 
+pub(super) fn receive_vhf(segment: &Segment, capture: &Capture) -> Vec<Transmission> {
+    let (middle_hz, carrier_hz) = (segment.channel.middle_hz(), fm_carrier_hz(segment, capture));
+    let calls = vhf_calls(segment, capture, carrier_hz);
+    // A stronger neighbour may have drawn the search aside.
+    if calls.is_empty() && (carrier_hz - middle_hz).abs() > 2000.0 {
+        vhf_calls(segment, capture, middle_hz)
+    } else {
+        calls
+    }
+}
+
+fn vhf_calls(segment: &Segment, capture: &Capture, carrier_hz: f64) -> Vec<Transmission> {
+    let channel = capture.narrowed(carrier_hz, 12_500.0, 17_000.0, 36_000.0);
     // Without a limiter the discriminator gives no clicks, which is worth several dB on a weak signal.
     let tight = channel.narrowed(carrier_hz, 4400.0, 7500.0, 24_000.0);
     let output: Vec<f32> = tight.samples.windows(2).map(|pair| (pair[1] * pair[0].conj()).im).collect();
@@ -45,32 +70,43 @@ pub(super) fn receive_vhf(segment: &Segment, capture: &Capture) -> Vec<Transmiss
         let mut heard = transmission(segment.channel, found);
         let call = channel.part(found.time_s(-1.0), found.end_s()).recentred(carrier_hz);
         // The phase unwraps safely only well above the FM threshold.
-        if found.call.damage().is_none() && mean_power(&call.samples) > 12.0 * segment.noise_density * 30_000.0 {
-            let mut phase = RealTones {
-                values: unwrapped(call.samples.iter().copied()),
-                rate_hz: call.rate_hz,
-                start_s: call.start_s,
-            };
-            measure::subcarrier(&mut phase, found, Some(carrier_hz), &mut heard.readings);
+        let measured = if mean_power(&call.samples) < 12.0 * segment.noise_density * VHF_NOISE_BANDWIDTH_HZ {
+            Err(Cause::Weak)
+        } else if is_worth_measuring(found) {
+            let values = unwrapped(call.samples.iter().copied());
+            let mut phase = RealTones { values, rate_hz: call.rate_hz, start_s: call.start_s };
             add_traces(segment, &channel, found, carrier_hz, &mut heard);
-        }
-        finish(segment, capture, found, heard)
+            measure::subcarrier(&mut phase, found, Some(carrier_hz), &mut heard.readings)
+        } else {
+            Err(Cause::Spoilt)
+        };
+        let power = segment.level_within(&call.samples, VHF_NOISE_BANDWIDTH_HZ);
+        finish(&channel, found, measured, power, heard)
     };
     calls.iter().map(measured).collect()
 }
 
 pub(super) fn receive_hf(segment: &Segment, capture: &Capture) -> Vec<Transmission> {
-    let middle_hz = segment.channel.middle_hz();
-    let channel = capture.narrowed(middle_hz, 750.0, 1200.0, 2400.0);
+    let (middle_hz, reach_hz) = (segment.channel.middle_hz(), segment.channel.reception().lines_hz + 50.0);
+    let band = capture.narrowed(middle_hz, reach_hz + 300.0, reach_hz + 750.0, 2.0 * reach_hz + 1500.0);
     let measured = |(found, carrier_hz): &(Found, f64)| {
         let mut heard = transmission(segment.channel, found);
-        if found.call.damage().is_none() {
-            measure::shifted_carrier(&ShiftedCarrier(&channel), found, *carrier_hz, true, &mut heard.readings);
+        let channel = band.narrowed(*carrier_hz, 750.0, 1200.0, 2400.0);
+        let measured = if is_worth_measuring(found) {
             add_traces(segment, &channel, found, *carrier_hz, &mut heard);
-        }
-        finish(segment, capture, found, heard)
+            measure::shifted_carrier(&ShiftedCarrier(&channel), found, *carrier_hz, true, &mut heard.readings)
+        } else {
+            Err(Cause::Spoilt)
+        };
+        let power = segment.level_within(channel.between(found.time_s(0.0), found.end_s()), HF_NOISE_BANDWIDTH_HZ);
+        finish(&channel, found, measured, power, heard)
     };
-    hf_calls(&channel, middle_hz - 450.0, middle_hz + 450.0).iter().map(measured).collect()
+    hf_calls(&band, middle_hz - reach_hz, middle_hz + reach_hz).iter().map(measured).collect()
+}
+
+/// Whether the bits that were sent are known.
+fn is_worth_measuring(found: &Found) -> bool {
+    found.call.damage().is_none() || found.is_clear
 }
 
 /// Calls with their centre frequencies, from the likeliest pairs of tones in a range.
@@ -101,12 +137,40 @@ fn hf_calls(capture: &Capture, low_hz: f64, high_hz: f64) -> Vec<(Found, f64)> {
     calls
 }
 
-fn finish(segment: &Segment, capture: &Capture, found: &Found, mut heard: Transmission) -> Transmission {
-    // Dots that reach back to the start of the capture may have begun earlier.
-    if heard.start_s - found.bit_s > capture.start_s && found.call.damage().is_none() && found.wrong_bits == 0 {
-        heard.readings.add("dots", Estimate::exact(found.dots as f64));
+/// Whether the power of every bit is near that of the bits around it, as it is unless something fell on one.
+fn has_even_power(channel: &Capture, found: &Found) -> bool {
+    let power = |bit: usize| mean_power(channel.between(found.time_s(bit as f64), found.time_s(bit as f64 + 1.0)));
+    let powers: Vec<f64> = (0..found.low_tones.len().saturating_sub(1)).map(power).collect();
+    powers.chunks(20).all(|run| {
+        let usual = median(run.iter().copied());
+        run.iter().all(|power| (0.5..2.0).contains(&(power / usual)))
+    })
+}
+
+/// Withdraws what a mishap in reception has harmed, and says whether the bits can be trusted.
+fn weigh_reception(found: &Found, measured: Result<(), Cause>, heard: &mut Transmission) {
+    if let Err(cause) = measured {
+        heard.readings.withdraw(cause, |name| cause == Cause::Discontinuity || name == "bit_rate_hz");
     }
-    heard.readings.add("power_dbfs", segment.level(capture.between(found.time_s(0.0), found.end_s())));
+    heard.reception = measured.err().or((!found.is_clear).then_some(Cause::Spoilt));
+}
+
+fn finish(
+    channel: &Capture,
+    found: &Found,
+    measured: Result<(), Cause>,
+    power: Estimate,
+    mut heard: Transmission,
+) -> Transmission {
+    // Dots that reach back to the start of the capture may have begun earlier.
+    if found.time_s(-1.0 - found.most_dots as f64) < channel.start_s {
+        heard.readings.explain_missing(&["dots"], Cause::NoQuiet);
+    } else if found.call.damage().is_none() && (found.is_clear || found.wrong_bits == 0) {
+        heard.readings.add("dots", Estimate::between(found.dots as f64, found.most_dots as f64));
+    }
+    weigh_reception(found, measured, &mut heard);
+    heard.reception = heard.reception.or((!has_even_power(channel, found)).then_some(Cause::Spoilt));
+    heard.readings.add("power_dbfs", power);
     heard
 }
 
@@ -140,19 +204,17 @@ pub(super) fn receive_audio(channel: Channel, audio: &Capture) -> Vec<Transmissi
         let call = audio.part(found.time_s(-2.0), found.end_s() + 2.0 * found.bit_s);
         if found.call.damage().is_some() {
             return heard;
-        } else if channel.service == Service::DscVhf {
+        }
+        let measured = if channel.service == Service::DscVhf {
             let values = call.samples.iter().map(|sample| f64::from(sample.re)).collect();
-            measure::subcarrier(
-                &mut RealTones { values, rate_hz: call.rate_hz, start_s: call.start_s },
-                found,
-                None,
-                &mut heard.readings,
-            );
+            let mut tones = RealTones { values, rate_hz: call.rate_hz, start_s: call.start_s };
+            measure::subcarrier(&mut tones, found, None, &mut heard.readings)
         } else {
             let pass_hz = 500f64.min(0.8 * centre_hz);
             let tones = call.narrowed(*centre_hz, pass_hz, 1.8 * pass_hz, 2400.0);
-            measure::shifted_carrier(&ShiftedCarrier(&tones), found, *centre_hz, false, &mut heard.readings);
-        }
+            measure::shifted_carrier(&ShiftedCarrier(&tones), found, *centre_hz, false, &mut heard.readings)
+        };
+        weigh_reception(found, measured, &mut heard);
         heard
     };
     calls.iter().map(measured).collect()

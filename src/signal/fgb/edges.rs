@@ -4,10 +4,11 @@
 //! narrowing the bandwidth, and fills in the time between samples.
 
 use super::frame::Frame;
+use super::phase::Modulation;
 use super::rate_from_period;
 use crate::dsp::series::Integral;
-use crate::dsp::stats::{deviation, fit};
-use crate::dsp::{Capture, Iq};
+use crate::dsp::stats::{deviation, mean};
+use crate::dsp::{Capture, Iq, wander};
 use crate::signal::{Estimate, Readings};
 
 /// How far to either side of a transition is examined.
@@ -17,12 +18,6 @@ const WANTED_NOISE_RAD: f64 = 0.008;
 /// The rise time, in points, that averaging and interpolation give to an instant edge.
 const BLUR_PER_SPACING: f64 = 1.75;
 
-#[derive(Clone, Copy)]
-pub(super) struct Plateaus {
-    pub high_rad: f64,
-    pub low_rad: f64,
-}
-
 /// An averaged edge as phase against time, mirrored if need be so that it rises.
 struct Shape {
     points: Vec<(f64, f64)>,
@@ -30,30 +25,46 @@ struct Shape {
     spacing_s: f64,
 }
 
+/// The samples at one offset from the edges, summed over two halves of them.
+#[derive(Clone, Copy, Default)]
+struct Bin {
+    halves: [Iq; 2],
+    offsets_s: f64,
+    count: f64,
+}
+
 impl Shape {
     fn of(baseband: &Capture, times_s: &[f64], sign: f64) -> Option<Self> {
         let mut width_s: f64 = 2e-6;
         for _ in 0..2 {
-            let mut bins = vec![(Iq::ZERO, 0.0, 0.0); (2.0 * REACH_S / width_s) as usize + 2];
-            for edge_s in times_s {
+            let mut bins = vec![Bin::default(); (2.0 * REACH_S / width_s) as usize + 2];
+            for (number, edge_s) in times_s.iter().enumerate() {
                 for index in baseband.indices(edge_s - REACH_S, edge_s + REACH_S) {
                     let offset_s = baseband.time_s(index as f64) - edge_s;
                     let bin = bins.get_mut(((offset_s + REACH_S) / width_s) as usize)?;
-                    *bin = (bin.0 + baseband.samples[index], bin.1 + offset_s, bin.2 + 1.0);
+                    // The parity of the number's ones splits the edges in a way that no hum keeps step with.
+                    bin.halves[number.count_ones() as usize % 2] += baseband.samples[index];
+                    bin.offsets_s += offset_s;
+                    bin.count += 1.0;
                 }
             }
-            let filled = bins.iter().filter(|bin| bin.2 > 0.0);
-            let points: Vec<(f64, f64)> =
-                filled.map(|(sum, times, count)| (times / count, sign * f64::from(sum.arg()))).collect();
-            let settled: Vec<f64> = points
-                .windows(2)
-                .filter(|pair| pair[0].0.abs() > 0.6 * REACH_S)
-                .map(|pair| pair[1].1 - pair[0].1)
+            bins.retain(|bin| bin.count > 0.0);
+            let point =
+                |bin: &Bin| (bin.offsets_s / bin.count, sign * f64::from((bin.halves[0] + bin.halves[1]).arg()));
+            let points: Vec<(f64, f64)> = bins.iter().map(point).collect();
+            let is_settled = |offset_s: f64| offset_s.abs() > 0.6 * REACH_S;
+            let steps: Vec<f64> =
+                points.windows(2).filter(|pair| is_settled(pair[0].0)).map(|pair| pair[1].1 - pair[0].1).collect();
+            let noise_rad = deviation(&steps) / std::f64::consts::SQRT_2;
+            // A spur or phase noise bends the whole line, which shows only between two halves of the edges.
+            let disagreements: Vec<f64> = bins
+                .iter()
+                .filter(|bin| is_settled(bin.offsets_s / bin.count) && !bin.halves.contains(&Iq::ZERO))
+                .map(|bin| f64::from((bin.halves[0] * bin.halves[1].conj()).arg() / 2.0).powi(2))
                 .collect();
-            let noise_rad = deviation(&settled) / std::f64::consts::SQRT_2;
             let spacing_s = 2.0 * REACH_S / points.len() as f64;
             if noise_rad < 1.3 * WANTED_NOISE_RAD || width_s > 2e-6 {
-                return Some(Self { points, noise_rad, spacing_s });
+                return Some(Self { points, noise_rad: noise_rad.max(mean(&disagreements).sqrt()), spacing_s });
             }
             width_s = (spacing_s * (noise_rad / WANTED_NOISE_RAD).powi(2)).clamp(3e-6, 16e-6);
         }
@@ -77,12 +88,14 @@ impl Shape {
         Some(t0 + (t1 - t0) * (level - y0) / (y1 - y0))
     }
 
-    /// The same, with the uncertainty that the noise gives at the local slope.
-    fn crossing(&self, level: f64, middle_rad: f64) -> Option<Estimate> {
+    /// The same, with the uncertainty that the noise gives at the local slope. Its bias is from that of the level.
+    fn crossing(&self, level: f64, level_error_rad: f64, middle_rad: f64) -> Option<Estimate> {
         // Wider than 95 % of one point's noise, as the first crossing of a noisy line comes early.
         let spread = 2.6 * self.noise_rad;
         let (early_s, late_s) = (self.passes(level - spread, middle_rad)?, self.passes(level + spread, middle_rad)?);
-        Some(Estimate::new(self.passes(level, middle_rad)?, (late_s - early_s).abs() / 2.0, 0.0))
+        let at_s = self.passes(level, middle_rad)?;
+        let noise_s = (late_s - at_s).abs().max((at_s - early_s).abs()).midpoint((late_s - early_s).abs() / 2.0);
+        Some(Estimate::new(at_s, noise_s, (late_s - early_s).abs() / 2.0 * level_error_rad / spread))
     }
 }
 
@@ -90,7 +103,7 @@ impl Shape {
 pub(super) fn measure(
     baseband: &Capture,
     frame: &Frame,
-    levels: Plateaus,
+    modulation: &Modulation,
     half_width_hz: f64,
     readings: &mut Readings,
 ) -> Option<f64> {
@@ -99,7 +112,8 @@ pub(super) fn measure(
         .filter(|half| halves[*half] != halves[half - 1])
         .map(|half| (half as f64, if halves[half] { 1.0 } else { -1.0 }))
         .collect();
-    let (middle_rad, swing_rad) = ((levels.high_rad + levels.low_rad) / 2.0, levels.high_rad - levels.low_rad);
+    let (high_rad, low_rad) = (modulation.high.value, modulation.low.value);
+    let (middle_rad, swing_rad) = ((high_rad + low_rad) / 2.0, high_rad - low_rad);
 
     // The area under an edge gives its time, whatever its shape.
     let (turn, message) = (Iq::cis(-middle_rad as f32), baseband.part(frame.start_s, frame.end_s()));
@@ -111,9 +125,10 @@ pub(super) fn measure(
             let [from, to] = [-0.7, 0.7].map(|side| message.position(start_s + half * half_s + side * REACH_S));
             -sign * f64::from(area.over(from, to)) / (2.0 * height * message.rate_hz)
         };
-        let clock = fit(transitions.iter().map(|(half, sign)| ([1.0, *half, *sign], lateness_s(*half, *sign))))?;
-        bit_rate = Some(rate_from_period(2.0 * half_s, Estimate::from_fit(&clock, 1).scaled(2.0)));
-        (start_s, half_s) = (start_s + clock.values[0], half_s + clock.values[1]);
+        let clock = wander::trend(transitions.iter().map(|(half, sign)| ([*half, *sign], lateness_s(*half, *sign))))?;
+        bit_rate = Some(rate_from_period(2.0 * half_s, Estimate::from_fit(&clock.fit, 0).scaled(2.0)));
+        start_s += mean(&clock.residuals);
+        half_s += clock.fit.values[0];
     }
     // Instant edges cannot be placed within a sample.
     readings.add("bit_rate_hz", bit_rate.map(|rate| rate.with_bias(0.5 * rate.value / message.samples.len() as f64)));
@@ -124,34 +139,36 @@ pub(super) fn measure(
         Shape::of(baseband, &times_s, sign)
     });
     let (rise, fall) = (rise?, fall?);
-    let up = |level: f64| rise.crossing(level, middle_rad);
-    let down = |level: f64| fall.crossing(-level, -middle_rad);
+    // Each level lies between the carrier and a plateau, so the nearer it is to the carrier the less well it is known.
+    let level_error_rad = |level: f64| modulation.high.noise * (1.0 - (2.0 * level / swing_rad).abs()).max(0.1);
+    let up = |level: f64| rise.crossing(level, level_error_rad(level), middle_rad);
+    let down = |level: f64| fall.crossing(-level, level_error_rad(level), -middle_rad);
     let duration = |from: Option<Estimate>, to: Option<Estimate>, spacing_s: f64| {
         let (from, to) = (from?, to?);
         // The receiver's filter and the width of the averaged points both blur an edge, which slows a fast one most.
         let (seconds, blur_s) = (to.value - from.value, (0.5 / half_width_hz).hypot(BLUR_PER_SPACING * spacing_s));
         let slowed_s = seconds - (seconds.powi(2) - blur_s.powi(2)).max(0.0).sqrt();
         Some(
-            Estimate::new(seconds, from.noise.hypot(to.noise), slowed_s.hypot(0.4 * spacing_s).hypot(0.005 * seconds))
-                .scaled(1e6),
+            Estimate::new(
+                seconds,
+                from.noise.hypot(to.noise).hypot(from.bias.max(to.bias)),
+                slowed_s.hypot(0.4 * spacing_s).hypot(0.005 * seconds),
+            )
+            .scaled(1e6),
         )
     };
-    readings.add("rise_us", duration(up(0.9 * levels.low_rad), up(0.9 * levels.high_rad), rise.spacing_s));
-    readings.add("fall_us", duration(down(0.9 * levels.high_rad), down(0.9 * levels.low_rad), fall.spacing_s));
+    readings.add("rise_us", duration(up(0.9 * low_rad), up(0.9 * high_rad), rise.spacing_s));
+    readings.add("fall_us", duration(down(0.9 * high_rad), down(0.9 * low_rad), fall.spacing_s));
 
-    let crossings = [
-        up(0.1 * levels.high_rad)?,
-        down(0.1 * levels.high_rad)?,
-        down(0.1 * levels.low_rad)?,
-        up(0.1 * levels.low_rad)?,
-    ];
+    let crossings = [up(0.1 * high_rad)?, down(0.1 * high_rad)?, down(0.1 * low_rad)?, up(0.1 * low_rad)?];
     let high_s = half_s + crossings[1].value - crossings[0].value;
     let low_s = half_s + crossings[3].value - crossings[2].value;
     // Two crossings of one edge share their noise only if they lie between the same points.
     let both = |a: Estimate, b: Estimate| {
         if (a.value - b.value).abs() < 2.0 * rise.spacing_s { a.noise + b.noise } else { a.noise.hypot(b.noise) }
     };
-    let noise_s = both(crossings[0], crossings[3]).hypot(both(crossings[1], crossings[2]));
+    let from_level_s: f64 = crossings.iter().map(|crossing| crossing.bias).sum();
+    let noise_s = both(crossings[0], crossings[3]).hypot(both(crossings[1], crossings[2])).hypot(from_level_s);
     readings.add(
         "symmetry",
         Estimate::new((high_s - low_s).abs(), noise_s, 0.2 * rise.spacing_s).scaled(1.0 / (high_s + low_s)),

@@ -2,14 +2,13 @@
 
 use std::f64::consts::TAU;
 
-use super::edges::{self, Plateaus};
+use super::edges;
 use super::frame::Frame;
-use crate::dsp::envelope::find_edge;
-use crate::dsp::series::{smooth, unwrapped, wrap};
-use crate::dsp::stats::{fit, line};
-use crate::dsp::{Capture, Iq, decibels, mean_iq, phasor};
+use super::phase::{self, LEAST_JUMP_RAD, Modulation};
+use crate::dsp::envelope::{Edge, find_edge};
+use crate::dsp::{Capture, decibels, wander};
 use crate::signal::mask::BurstSpectrum;
-use crate::signal::{Estimate, Readings, Segment, Trace, Transmission};
+use crate::signal::{Cause, Estimate, Readings, Segment, Trace, Transmission};
 
 const BAND_HZ: (f64, f64) = (406.0e6, 406.1e6);
 const MASK_STEPS: [(&str, f64, f64); 4] = [
@@ -20,138 +19,135 @@ const MASK_STEPS: [(&str, f64, f64); 4] = [
 ];
 /// Below this carrier-to-noise density the shape of the modulation is not measured.
 const LEAST_DB_HZ: f64 = 52.0;
-/// The part of a half bit in which the phase has settled.
-const SETTLED: (f64, f64) = (0.4, 0.75);
+/// The carrier's frequency is taken from this long after the power has risen.
+const SETTLING_S: f64 = 0.012;
 const BLOCK_S: f64 = 0.0025;
+/// A loss of samples within this many bits of the end shows only as bits that are not clear.
+const LAST_BITS: usize = 4;
 
-pub(super) fn measure(segment: &Segment, capture: &Capture, frame: &Frame, carrier_hz: f64, burst: &mut Transmission) {
-    let mut baseband = capture.clone().recentred(carrier_hz);
+/// A burst that is being measured.
+struct Burst<'a> {
+    segment: &'a Segment,
+    frame: &'a Frame,
+    /// Centred on the carrier, and the right way up.
+    baseband: Capture,
+    rise: Option<Edge>,
+    plain_from_s: f64,
+}
+
+pub(super) fn measure(segment: &Segment, capture: &Capture, frame: &Frame, carrier_hz: f64, heard: &mut Transmission) {
+    let mut baseband = capture.part(frame.start_s - 0.6, frame.end_s() + 0.6).recentred(carrier_hz);
     if frame.inverted {
         baseband.samples.iter_mut().for_each(|sample| *sample = sample.conj());
     }
     let rise = find_edge(&baseband, frame.start_s - 0.005, false, segment.noise_power());
-    let preamble_from_s =
-        rise.map_or(frame.start_s - 0.15, |edge| edge.at_90_percent_s).max(frame.start_s - 0.17).max(baseband.start_s)
-            + 0.012;
-    let power = segment.level(baseband.between(preamble_from_s, frame.end_s() - 0.002));
-    let preamble = preamble_phases(&baseband, preamble_from_s, frame.start_s - 0.002);
-    let sense = if frame.inverted { -1.0 } else { 1.0 };
-    let frequency = |phases: &[(f64, f64)]| {
-        let slope = Estimate::from_fit(&line(phases, frame.start_s)?, 1).scaled(sense / TAU);
-        Some(slope.plus(carrier_hz).with_bias(0.005))
-    };
-    let mut readings = Readings::default();
-    readings.add("frequency_hz", frequency(&preamble));
+    let risen_s = rise.map_or(frame.start_s - 0.15, |edge| edge.at_90_percent_s);
+    let plain_from_s = risen_s.max(frame.start_s - 0.17).max(baseband.start_s) + SETTLING_S;
+    let mut burst = Burst { segment, frame, baseband, rise, plain_from_s };
 
-    let mut start_s = frame.start_s;
-    let is_clear = power.value - decibels(segment.noise_density) > LEAST_DB_HZ;
-    match modulation(&mut baseband, frame, &preamble, &mut readings).filter(|_| is_clear) {
-        Some((plateaus, middles)) => {
-            let half_width_hz = (segment.view_hz.1 - carrier_hz).min(carrier_hz - segment.view_hz.0);
-            start_s = edges::measure(&baseband, frame, plateaus, half_width_hz, &mut readings).unwrap_or(start_s);
-            // Two adjacent 100 ms windows from bit 23, for the stability of a run of bursts.
-            readings.add("frequency_s2_hz", frequency(&middles[22..62]));
-            readings.add("frequency_s3_hz", frequency(&middles[62..102]));
-            let shown = baseband.indices(start_s - 0.002, start_s + 0.008);
-            let phase = |index: usize| {
-                ((baseband.time_s(index as f64) - start_s) * 1e3, sense * f64::from(baseband.samples[index].arg()))
-            };
-            burst.add_trace(Trace::Phase, &shown.map(phase).collect::<Vec<_>>());
-        }
-        None => readings.retain(|name| name == "frequency_hz"),
+    let whole_s = (rise.map_or(frame.start_s - 0.17, |edge| edge.at_10_percent_s), frame.end_s());
+    let power = segment.burst_level(&burst.baseband, whole_s, (plain_from_s, frame.end_s() - 0.002));
+    let plain = phase::in_blocks(&burst.baseband, plain_from_s, frame.start_s - 0.002, BLOCK_S);
+    heard.readings = Readings::default();
+    heard.readings.add("frequency_hz", burst.frequency(&plain, BLOCK_S));
+    let is_strong = power.value - decibels(segment.noise_density) > LEAST_DB_HZ;
+    let modulation = is_strong.then(|| Modulation::of(&burst.baseband, frame, plain_from_s)).flatten();
+    let has_jump = modulation.as_ref().is_some_and(|modulation| modulation.has_jump || burst.jumps_at_first());
+    let start_s = modulation.as_ref().and_then(|modulation| burst.add_modulation(modulation, heard));
+    if heard.readings.get("bit_rate_hz").is_none() {
+        heard.readings.add("bit_rate_hz", frame.bit_rate);
     }
-    if readings.get("bit_rate_hz").is_none() {
-        readings.add("bit_rate_hz", frame.bit_rate);
+    heard.readings.add("power_dbfs", power);
+    let Some(modulation) = modulation else {
+        heard.reception = Some(if is_strong { Cause::Irregular } else { Cause::Weak });
+        return;
+    };
+    burst.add_envelope(start_s.unwrap_or(frame.start_s), heard);
+
+    let spectrum =
+        BurstSpectrum::of(segment, capture, (frame.start_s, frame.end_s()), carrier_hz, 10f64.powf(power.value / 10.0))
+            .beside_quiet(segment, capture, whole_s);
+    for (name, near_hz, far_hz) in MASK_STEPS {
+        spectrum.add_highest(name, (near_hz, far_hz), BAND_HZ, 0.0, &mut heard.readings);
     }
-    readings.add("power_dbfs", power);
-    if is_clear {
-        let fall = find_edge(&baseband, frame.end_s() - 0.08, true, segment.noise_power());
-        if let Some(rise) = rise {
-            let from_rise = |end_s: f64, noise_s: f64, bias_s: f64| {
-                Estimate::new(end_s - rise.at_90_percent_s, rise.noise_s.hypot(noise_s), rise.smoothing_s + bias_s)
-                    .scaled(1e3)
-            };
-            readings.add("preamble_ms", from_rise(start_s, 0.0, 20e-6));
-            // A carrier that outlasts the capture has already run for too long.
-            let stuck = (baseband.end_s() > frame.end_s() + 0.3 && segment.active_s.1 > frame.end_s() + 0.3)
-                .then(|| from_rise(segment.active_s.1, 0.0, 0.05));
-            readings.add(
-                "burst_ms",
-                fall.map(|fall| from_rise(fall.at_90_percent_s, fall.noise_s, fall.smoothing_s)).or(stuck),
-            );
-            readings.add(
-                "power_rise_ms",
-                Estimate::new(rise.transition_s(), 1.4 * rise.noise_s, 2.0 * rise.smoothing_s).scaled(1e3),
-            );
-            readings.add("power_before_dbfs", segment.carrier_before(&baseband, rise.at_10_percent_s - 0.001));
-            burst.start_s = rise.at_90_percent_s;
+    heard.add_trace(Trace::Spectrum, &spectrum.trace(50e3));
+
+    if has_jump {
+        heard.reception = Some(Cause::Discontinuity);
+        heard.readings.withdraw(Cause::Discontinuity, |name| !name.starts_with("power"));
+    } else if let Some(last) = modulation.unclear_bits.last() {
+        heard.reception = Some(Cause::Spoilt);
+        let is_at_end = last + LAST_BITS >= frame.bits.len();
+        heard.readings.withdraw(Cause::Spoilt, |name| name.starts_with("mask") || is_at_end && name == "burst_ms");
+    }
+}
+
+impl Burst<'_> {
+    fn sense(&self) -> f64 {
+        if self.frame.inverted { -1.0 } else { 1.0 }
+    }
+
+    fn frequency(&self, phases_rad: &[f64], step_s: f64) -> Option<Estimate> {
+        let slope = Estimate::from_fit(&wander::slope(phases_rad, step_s)?.fit, 0);
+        Some(slope.scaled(self.sense() / TAU).plus(self.baseband.centre_hz).with_bias(0.005))
+    }
+
+    /// Whether the carrier jumps while it is still settling.
+    fn jumps_at_first(&self) -> bool {
+        let from_s = self.plain_from_s - SETTLING_S;
+        wander::jump(&phase::in_blocks(&self.baseband, from_s, from_s + 0.06, 0.001), LEAST_JUMP_RAD).is_some()
+    }
+
+    /// Adds the deviations and the edges, and returns when bit 1 starts.
+    fn add_modulation(&mut self, modulation: &Modulation, heard: &mut Transmission) -> Option<f64> {
+        let (frame, view_hz, carrier_hz) = (self.frame, self.segment.view_hz, self.baseband.centre_hz);
+        heard.readings.add("phase_positive_rad", modulation.high);
+        heard.readings.add("phase_negative_rad", modulation.low);
+        modulation.level_carrier(&mut self.baseband, frame);
+        let half_width_hz = (view_hz.1 - carrier_hz).min(carrier_hz - view_hz.0);
+        let start_s = edges::measure(&self.baseband, frame, modulation, half_width_hz, &mut heard.readings);
+        // Two adjacent 100 ms windows from bit 23, for the stability of a run of bursts.
+        for (name, bits) in [("frequency_s2_hz", 22..62), ("frequency_s3_hz", 62..102)] {
+            heard.readings.add(name, self.frequency(&modulation.carrier_rad[bits], 1.0 / frame.bit_rate.value));
         }
-        burst.end_s = fall.map_or(burst.end_s, |fall| fall.at_90_percent_s);
-        let spectrum = BurstSpectrum::of(
-            segment,
-            capture,
-            (frame.start_s, frame.end_s()),
-            carrier_hz,
-            10f64.powf(power.value / 10.0),
+        let origin_s = start_s.unwrap_or(frame.start_s);
+        let point = |index: usize| {
+            let phase = f64::from(self.baseband.samples[index].arg());
+            ((self.baseband.time_s(index as f64) - origin_s) * 1e3, self.sense() * phase)
+        };
+        let shown = self.baseband.indices(origin_s - 0.002, origin_s + 0.008);
+        heard.add_trace(Trace::Phase, &shown.map(point).collect::<Vec<_>>());
+        start_s
+    }
+
+    fn add_envelope(&self, first_bit_s: f64, heard: &mut Transmission) {
+        let (segment, baseband, end_s) = (self.segment, &self.baseband, self.frame.end_s());
+        let fall = find_edge(baseband, end_s - 0.08, true, segment.noise_power());
+        heard.end_s = fall.map_or(heard.end_s, |fall| fall.at_90_percent_s);
+        let readings = &mut heard.readings;
+        if self.frame.start_s - baseband.start_s < 0.17 && self.rise.is_none() {
+            readings
+                .explain_missing(&["preamble_ms", "burst_ms", "power_rise_ms", "power_before_dbfs"], Cause::NoQuiet);
+        }
+        let Some(rise) = self.rise else { return };
+        let from_rise = |end_s: f64, noise_s: f64, bias_s: f64| {
+            Estimate::new(end_s - rise.at_90_percent_s, rise.noise_s.hypot(noise_s), rise.smoothing_s + bias_s)
+                .scaled(1e3)
+        };
+        readings.add("preamble_ms", from_rise(first_bit_s, 0.0, 20e-6));
+        // A carrier that is still there well after the message has already run for too long.
+        let power = |from_s: f64| crate::dsp::mean_iq(baseband.between(from_s, from_s + 0.005)).norm_sqr();
+        let runs_on = (1..30).all(|step| power(end_s + 0.01 * f64::from(step)) > 0.05 * power(self.plain_from_s));
+        let stuck = runs_on.then(|| from_rise(segment.active_s.1.max(end_s + 0.3), 0.0, 0.05));
+        readings.add(
+            "burst_ms",
+            fall.map(|fall| from_rise(fall.at_90_percent_s, fall.noise_s, fall.smoothing_s)).or(stuck),
         );
-        MASK_STEPS.iter().for_each(|(name, near_hz, far_hz)| {
-            readings.add(name, spectrum.highest((*near_hz, *far_hz), BAND_HZ, 0.0))
-        });
-        burst.add_trace(Trace::Spectrum, &spectrum.trace(50e3));
+        readings.add(
+            "power_rise_ms",
+            Estimate::new(rise.transition_s(), rise.transition_noise_s, 2.0 * rise.smoothing_s).scaled(1e3),
+        );
+        segment.add_carrier_before(baseband, rise.at_10_percent_s - 0.001, readings);
+        heard.start_s = rise.at_90_percent_s;
     }
-    burst.readings = readings;
-}
-
-fn preamble_phases(baseband: &Capture, from_s: f64, to_s: f64) -> Vec<(f64, f64)> {
-    let starts: Vec<f64> =
-        (0..((to_s - from_s) / BLOCK_S) as usize).map(|block| from_s + BLOCK_S * block as f64).collect();
-    let phases = unwrapped(starts.iter().map(|start_s| mean_iq(baseband.between(*start_s, start_s + BLOCK_S))));
-    starts.iter().map(|start_s| start_s + BLOCK_S / 2.0).zip(phases).collect()
-}
-
-/// Measures the two phase deviations, and turns `baseband` so that the carrier stays at zero phase.
-///
-/// Also gives the phase midway between the two levels in each bit, which follows the carrier.
-fn modulation(
-    baseband: &mut Capture,
-    frame: &Frame,
-    preamble: &[(f64, f64)],
-    readings: &mut Readings,
-) -> Option<(Plateaus, Vec<(f64, f64)>)> {
-    let half_s = 0.5 / frame.bit_rate.value;
-    let settled = |half: usize| {
-        let start_s = frame.start_s + half as f64 * half_s;
-        mean_iq(baseband.between(start_s + SETTLED.0 * half_s, start_s + SETTLED.1 * half_s))
-    };
-    let (mut middles, mut swings, mut last) = (Vec::new(), Vec::new(), preamble.last()?.1);
-    for (bit, is_one) in frame.bits.iter().enumerate() {
-        let [high, low] = if *is_one { [0, 1] } else { [1, 0] }
-            .map(|half| last + wrap(f64::from(settled(2 * bit + half).arg()) - last));
-        last = (high + low) / 2.0;
-        middles.push((frame.start_s + (2.0 * bit as f64 + 0.5 + (SETTLED.0 + SETTLED.1) / 2.0) * half_s, last));
-        swings.push((high - low) / 2.0);
-    }
-    let row = |in_data: f64| {
-        move |(time_s, phase): &(f64, f64)| {
-            let t = time_s - frame.start_s;
-            ([in_data, 1.0, t, t * t], *phase)
-        }
-    };
-    // The step where the modulation starts is the difference between the two deviations.
-    let carrier = fit(preamble.iter().map(row(0.0)).chain(middles.iter().take(64).map(row(1.0))))?;
-    let (lopsided, swing) = (Estimate::from_fit(&carrier, 0), Estimate::mean_of(&swings)?);
-    let level =
-        |sign: f64| Estimate::new(lopsided.value + sign * swing.value, lopsided.noise.hypot(swing.noise), 0.001);
-    readings.add("phase_positive_rad", level(1.0));
-    readings.add("phase_negative_rad", level(-1.0));
-
-    let track: Vec<Iq> = middles.iter().map(|(_, phase)| phasor(-(phase - lopsided.value) / TAU)).collect();
-    let track = smooth(&track, 6);
-    for (bit, turn) in track.iter().enumerate() {
-        let start_s = frame.start_s + 2.0 * half_s * bit as f64;
-        let span = baseband.indices(if bit == 0 { start_s - 0.004 } else { start_s }, start_s + 2.0 * half_s);
-        let turn = turn / turn.norm();
-        baseband.samples[span].iter_mut().for_each(|sample| *sample *= turn);
-    }
-    Some((Plateaus { high_rad: level(1.0).value, low_rad: level(-1.0).value }, middles))
 }

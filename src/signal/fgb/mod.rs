@@ -3,6 +3,7 @@
 mod edges;
 mod frame;
 mod measure;
+mod phase;
 
 use self::frame::{Frame, PhaseSignal};
 use super::{Channel, Content, Estimate, Segment, Transmission};
@@ -12,6 +13,24 @@ use crate::dsp::stats::{best, median};
 use crate::dsp::{Capture, Iq};
 use crate::protocol::beacon::BeaconMessage;
 
+pub(super) const READINGS: [&str; 16] = [
+    "frequency_hz",
+    "phase_positive_rad",
+    "phase_negative_rad",
+    "rise_us",
+    "fall_us",
+    "symmetry",
+    "bit_rate_hz",
+    "preamble_ms",
+    "burst_ms",
+    "power_dbfs",
+    "power_rise_ms",
+    "power_before_dbfs",
+    "mask_3_to_7_khz_dbc",
+    "mask_7_to_12_khz_dbc",
+    "mask_12_to_24_khz_dbc",
+    "mask_over_24_khz_dbc",
+];
 const PREAMBLE_S: f64 = 0.16;
 const DECODING_RATE_HZ: f64 = 8000.0;
 /// A carrier must stand this far above its surroundings. A spread-spectrum burst has no such line.
@@ -52,7 +71,8 @@ pub(super) fn receive(segment: &Segment, capture: &Capture) -> Vec<Transmission>
 
 fn lines(segment: &Segment, capture: &Capture) -> Vec<Line> {
     const FRAME_S: f64 = 0.068;
-    let (low_hz, high_hz) = (segment.view_hz.0.max(405.99e6), segment.view_hz.1.min(406.11e6));
+    let (middle_hz, reach_hz) = (segment.channel.middle_hz(), segment.channel.reception().lines_hz);
+    let (low_hz, high_hz) = (segment.view_hz.0.max(middle_hz - reach_hz), segment.view_hz.1.min(middle_hz + reach_hz));
     let starts = (0..)
         .map(|index| capture.start_s + FRAME_S * f64::from(index))
         .take_while(|start_s| start_s + FRAME_S < capture.end_s());

@@ -1,8 +1,8 @@
 //! A run of homer pulses as one signal: its keying, and its modulation averaged.
 
 use super::Sweep;
-use crate::dsp::stats::median;
-use crate::signal::{Content, Estimate, Readings, Transmission};
+use crate::dsp::stats::{mean, median};
+use crate::signal::{Cause, Content, Estimate, Readings, Transmission};
 
 /// A gap shorter than this is an interruption, as for an AIS message, and not the off period of the keying.
 const LONGEST_INTERRUPTION_S: f64 = 0.1;
@@ -11,6 +11,8 @@ const LONGEST_PAUSE_S: f64 = 2.0;
 const SHORTEST_BURST_PERIOD_S: f64 = 47.5;
 /// A cycle that differs from the typical one by more than this was disturbed.
 const REGULAR_S: f64 = 0.015;
+
+const MODULATION: [&str; 4] = ["sweep_rate_hz", "modulation_factor", "audio_duty_percent", "carrier_share_percent"];
 
 /// The pulses of one homer.
 #[derive(Debug, Clone, PartialEq)]
@@ -56,19 +58,21 @@ impl HomerRun {
             Estimate::pooled(&pulses.iter().filter_map(|(heard, _)| heard.readings.get(name)).collect::<Vec<_>>())
         };
         readings.add("frequency_hz", pooled("frequency_hz"));
-        let edge_s = median(pulses.iter().map(|(_, pulse)| pulse.edge_uncertainty_s));
+        let edge_s = mean(&pulses.iter().map(|(_, pulse)| pulse.edge_uncertainty_s).collect::<Vec<_>>());
         keying(&on_s, cut, edge_s, burst_period_s.unwrap_or(SHORTEST_BURST_PERIOD_S), &mut readings);
-        let modulation = [
-            "sweep_low_hz",
-            "sweep_high_hz",
-            "sweep_span_hz",
-            "sweep_rate_hz",
-            "modulation_factor",
-            "audio_duty_percent",
-        ];
-        for name in modulation.into_iter().chain(["carrier_share_percent", "peak_power_dbfs"]) {
+        for name in ["sweep_low_hz", "sweep_high_hz", "sweep_span_hz"] {
+            readings.add(name, pooled(name).map(Estimate::bracketed));
+        }
+        for name in MODULATION.into_iter().chain(["peak_power_dbfs"]) {
             readings.add(name, pooled(name));
         }
+        let shown = |(heard, _): &(&Transmission, _)| heard.reception_doubt();
+        let cause = pulses.iter().find_map(shown).unwrap_or(Cause::TooShort);
+        readings.explain_missing(
+            &["frequency_hz", "duty_percent", "sweep_low_hz", "sweep_high_hz", "sweep_span_hz"],
+            cause,
+        );
+        readings.explain_missing(&MODULATION, cause);
         let votes = |way| pulses.iter().filter(|(_, pulse)| pulse.sweep == Some(way)).count();
         Some(Self {
             on_s,

@@ -1,31 +1,29 @@
-//! The homer's tone, cycle by cycle: its sweep, its depth and its duty.
-
-use std::ops::Range;
+//! The homer's sweep: its ends and its rate.
+//!
+//! A sweep may follow a line, a capacitor, a timer or a table of steps, and which it is cannot be told within the last
+//! cycle. So each end is bracketed. The mean tone over the outermost cycles was surely reached. The line through them,
+//! carried on to the flyback, was surely not passed.
 
 use super::Sweep;
-use crate::dsp::series::{interpolate, smooth};
-use crate::dsp::spectrum::strongest_tone;
-use crate::dsp::stats::{best, line, median, quantile};
-use crate::dsp::{Capture, Iq, phasor};
+use super::cycles::Cycles;
+use crate::dsp::series::peaks;
+use crate::dsp::stats::{LeastSquares, best, line, mean, median, quantile};
+use crate::dsp::wander::robust_deviation;
 use crate::signal::{Estimate, Readings};
 
-/// How much of a sweep next to the flyback is fitted to find its end.
-const END_FIT_S: f64 = 0.016;
+/// How much of a sweep is fitted to find the tone at some time.
+const TONE_FIT_S: f64 = 0.016;
+/// How much next to the flyback is averaged for the inner bound of an end, and fitted for the outer.
+const REACHED_S: f64 = 0.0012;
+const END_FIT_S: f64 = 0.005;
+/// An edge this near to the flyback may be on either side of it.
+const FLYBACK_MARGIN_S: f64 = 0.0002;
+/// A sweep that curves may pass its line by this share of the bracket.
+const CURVE_SHARE: f64 = 0.15;
+/// Edges that stray from the fit by more of a cycle than this include a click's.
+const MOST_SCATTER_CYCLES: f64 = 0.08;
 /// A tone that moves less than this does not sweep.
 const LEAST_SPAN_HZ: f64 = 80.0;
-
-/// One cycle, from a rise through a fall to the next rise, in samples.
-#[derive(Clone, Copy)]
-struct Cycle {
-    rise: f64,
-    fall: f64,
-    end: f64,
-}
-
-pub(super) struct Cycles {
-    cycles: Vec<Cycle>,
-    rate_hz: f64,
-}
 
 /// The jump from the end of one sweep to the start of the next.
 struct Flyback {
@@ -36,100 +34,9 @@ struct Flyback {
 }
 
 impl Cycles {
-    /// Nothing unless most of the pulses hold one steady tone.
-    pub fn find(signal: &[f32], pulses: &[Range<usize>], middle: f64, hysteresis: f64, rate_hz: f64) -> Option<Self> {
-        let mut cycles = Vec::new();
-        for pulse in pulses {
-            let (mut is_high, mut crossed, mut edges) = (None, 0.0, Vec::new());
-            for index in pulse.start + 1..pulse.end {
-                let (before, level) = (f64::from(signal[index - 1]) - middle, f64::from(signal[index]) - middle);
-                if (before > 0.0) != (level > 0.0) {
-                    crossed = index as f64 - level / (level - before);
-                }
-                if level.abs() > hysteresis && is_high != Some(level > 0.0) {
-                    // The first rise may be the keying, not the tone.
-                    if is_high.is_some() && crossed > pulse.start as f64 + 3.0 && (level > 0.0 || !edges.is_empty()) {
-                        edges.push(crossed);
-                    }
-                    is_high = Some(level > 0.0);
-                }
-            }
-            cycles.extend(edges.windows(3).step_by(2).map(|edges| Cycle {
-                rise: edges[0],
-                fall: edges[1],
-                end: edges[2],
-            }));
-        }
-        let found = Self { cycles, rate_hz };
-        let steady = (1..found.cycles.len()).filter(|at| (found.hz(*at) / found.hz(at - 1) - 1.0).abs() < 0.12).count();
-        let covered: f64 = found.cycles.iter().map(|cycle| cycle.end - cycle.rise).sum();
-        let is_tone = found.cycles.len() >= 8 && steady * 10 > found.cycles.len() * 7;
-        (is_tone && covered > 0.6 * pulses.iter().map(Range::len).sum::<usize>() as f64).then_some(found)
-    }
-
-    fn hz(&self, at: usize) -> f64 {
-        self.rate_hz / (self.cycles[at].end - self.cycles[at].rise)
-    }
-
-    fn point(&self, at: usize) -> (f64, f64) {
-        ((self.cycles[at].rise + self.cycles[at].end) / 2.0 / self.rate_hz, self.hz(at))
-    }
-
-    /// Hertz against milliseconds.
-    pub fn trace(&self) -> Vec<(f64, f64)> {
-        (0..self.cycles.len()).map(|at| ((self.point(at).0 - self.point(0).0) * 1e3, self.hz(at))).collect()
-    }
-
-    /// Whether the tone nearly always moves in the same direction.
-    pub fn moves_one_way(&self) -> bool {
-        let tones: Vec<f64> = (0..self.cycles.len() / 16)
-            .map(|group| median((16 * group..16 * group + 16).map(|at| self.hz(at))))
-            .collect();
-        let rising = tones.windows(2).filter(|pair| pair[1] > pair[0]).count();
-        tones.len() > 10 && rising.max(tones.len() - 1 - rising) * 4 > tones.len() * 3
-    }
-
-    /// The slower half of the cycles, whose plateaus the receiver's filter leaves flat.
-    fn slow(&self) -> impl Iterator<Item = &Cycle> {
-        let typical = median(self.cycles.iter().map(|cycle| cycle.end - cycle.rise));
-        self.cycles.iter().filter(move |cycle| cycle.end - cycle.rise >= typical)
-    }
-
-    /// The envelope in the middle of the peaks, and of the troughs.
-    pub fn levels(&self, envelope: &[f32]) -> Option<[Estimate; 2]> {
-        let about = |from: f64, to: f64| {
-            [0.45, 0.5, 0.55]
-                .iter()
-                .map(|share| f64::from(interpolate(envelope, from + share * (to - from))))
-                .sum::<f64>()
-                / 3.0
-        };
-        let (peaks, troughs): (Vec<f64>, Vec<f64>) =
-            self.slow().map(|cycle| (about(cycle.rise, cycle.fall), about(cycle.fall, cycle.end))).unzip();
-        Some([Estimate::mean_of(&peaks)?, Estimate::mean_of(&troughs)?])
-    }
-
-    /// The share of each cycle spent above `middle`.
-    pub fn duty_percent(&self, envelope: &[f32], middle: f64) -> Option<Estimate> {
-        let duty = |cycle: &Cycle| {
-            // The edges were found at a rough level, so each is slid along its slope to the true one.
-            let slide = |at: f64| {
-                let level = |offset: f64| f64::from(interpolate(envelope, at + offset));
-                at + ((middle - level(0.0)) / (level(0.5) - level(-0.5))).clamp(-1.0, 1.0)
-            };
-            100.0 * (slide(cycle.fall) - slide(cycle.rise)) / (cycle.end - cycle.rise)
-        };
-        Estimate::mean_of(&self.slow().map(duty).collect::<Vec<_>>()).map(|duty| duty.with_bias(0.3))
-    }
-
-    /// The length in samples of the trough nearest to a place.
-    pub fn trough_near(&self, place: f64) -> f64 {
-        best(&self.cycles, |cycle| -(cycle.fall - place).abs()).map_or(0.0, |(cycle, _)| cycle.end - cycle.fall)
-    }
-
     /// The tone at a time, from the unbroken cycles that lead away from `first` in one direction.
     fn extrapolate(&self, first: usize, step: isize, time_s: f64) -> Option<(Estimate, f64)> {
-        let wanted = ((END_FIT_S * self.hz(first)) as usize).max(6);
+        let wanted = ((TONE_FIT_S * self.hz(first)) as usize).max(6);
         let indices = std::iter::successors(Some(first), |at| {
             at.checked_add_signed(step).filter(|next| *next < self.cycles.len())
         });
@@ -139,12 +46,74 @@ impl Cycles {
         line(&points, time_s).filter(|_| unbroken).map(|line| (Estimate::from_fit(&line, 0), line.values[1]))
     }
 
-    fn flybacks(&self, span_hz: f64) -> Vec<Flyback> {
-        let jump = |at: usize| {
-            (median((at + 1..at + 4).map(|at| self.hz(at))) - median((at - 3..at).map(|at| self.hz(at)))).abs()
+    fn is_unbroken(&self, cycles: std::ops::Range<usize>) -> bool {
+        self.cycles.get(cycles).is_some_and(|run| run.windows(2).all(|pair| pair[0].end == pair[1].rise))
+    }
+
+    /// The standard deviation of an edge's time, from the third differences of the faster cycles' edges.
+    fn jitter_s(&self) -> f64 {
+        let length = |at: usize| self.cycles[at].end - self.cycles[at].rise;
+        let typical = median((0..self.cycles.len()).map(length));
+        let fast = (2..self.cycles.len()).filter(|at| length(*at) <= typical);
+        let third: Vec<f64> = fast.map(|at| length(at) - 2.0 * length(at - 1) + length(at - 2)).collect();
+        // Edges that fall on whole samples have a median of zero, so a trimmed mean square counts too.
+        let most = quantile(third.iter().map(|one| one.abs()), 0.97);
+        let square = mean(&third.iter().map(|one| one.abs().min(most).powi(2)).collect::<Vec<_>>());
+        robust_deviation(third.iter().copied()).max(square.sqrt()) / 20f64.sqrt() / self.rate_hz
+    }
+
+    /// The end of the sweep that lies on one side of a time. `side` is 1 for after it, and `outwards` 1 for the top.
+    fn end_beside(&self, cycle: usize, time_s: f64, side: f64, outwards: f64, jitter_s: f64) -> Option<Estimate> {
+        let near = cycle.saturating_sub(24)..(cycle + 24).min(self.cycles.len());
+        let both = self.cycles[near].iter().flat_map(|cycle| [cycle.rise, cycle.fall]);
+        let mut edges_s: Vec<f64> = both
+            .map(|edge| side * (edge / self.rate_hz - time_s))
+            .filter(|away_s| *away_s > FLYBACK_MARGIN_S)
+            .collect();
+        edges_s.sort_by(f64::total_cmp);
+        let spanning = |span_s: f64, least: usize| {
+            (least..)
+                .map_while(|cycles| Some((cycles, edges_s.get(2 * cycles)? - edges_s[0])))
+                .find(|found| found.1 >= span_s)
         };
+        let ((averaged, averaged_s), (fitted, _)) = (spanning(REACHED_S, 1)?, spanning(END_FIT_S, 3)?);
+        let reached_hz = averaged as f64 / averaged_s;
+        let mut problem = LeastSquares::new();
+        for (at, away_s) in edges_s[..=2 * fitted].iter().enumerate() {
+            let away_ms = 1e3 * away_s;
+            problem.add([1.0, away_ms, away_ms * away_ms, (at % 2) as f64], (at / 2) as f64, 1.0);
+        }
+        let fit = problem.solve().filter(|fit| fit.scatter < MOST_SCATTER_CYCLES)?;
+        let beyond_hz = outwards * (1e3 * fit.values[1] - reached_hz);
+        let outer_hz = reached_hz + outwards * beyond_hz * (1.0 + CURVE_SHARE);
+        // The mean over a few cycles has more noise than the fit.
+        let noise_hz = 2.0 * std::f64::consts::SQRT_2 * jitter_s * reached_hz / averaged_s;
+        Some(Estimate::new(reached_hz.midpoint(outer_hz), noise_hz, outwards * (outer_hz - reached_hz) / 2.0))
+    }
+
+    /// Where a sweep starts after a flyback. A real oscillator may take some cycles to get there.
+    fn start_after(&self, cycle: usize, time_s: f64, outwards: f64, jitter_s: f64) -> Option<Estimate> {
+        const CYCLES: usize = 5;
+        let tone =
+            |at: &usize| CYCLES as f64 * self.rate_hz / (self.cycles[at + CYCLES - 1].end - self.cycles[*at].rise);
+        let starts = (cycle + 1..cycle + 30).filter(|at| self.is_unbroken(cycle..at + CYCLES));
+        let (furthest, _) = best(starts, |at| outwards * tone(at))?;
+        let noise_hz = jitter_s * tone(&furthest).powi(2) / CYCLES as f64;
+        if outwards * (tone(&furthest) - tone(&(cycle + 1))) > 10.0 * noise_hz + 0.01 * tone(&furthest) {
+            Some(Estimate::new(tone(&furthest), 4.0 * noise_hz, 0.01 * tone(&furthest)))
+        } else {
+            self.end_beside(cycle, time_s, 1.0, outwards, jitter_s)
+        }
+    }
+
+    fn flybacks(&self, span_hz: f64) -> Vec<Flyback> {
+        let jump =
+            |at: usize| median((at + 1..at + 4).map(|at| self.hz(at))) - median((at - 3..at).map(|at| self.hz(at)));
+        // In periods the cycle that holds the jump stands out, whichever way it goes.
+        let score = |at: usize| (1.0 / self.hz(at + 1) - 1.0 / self.hz(at - 1)).abs() as f32;
         let candidates = (4..self.cycles.len().saturating_sub(4))
-            .map(|at| if jump(at) > 0.6 * span_hz { (self.hz(at + 1) - self.hz(at - 1)).abs() as f32 } else { 0.0 });
+            .map(|at| if jump(at).abs() > 0.6 * span_hz { score(at) } else { 0.0 });
+        let jitter_s = self.jitter_s();
         let flyback = |cycle: usize| {
             // The three cycles about the jump hold three turns of phase between them, which fixes its time.
             let (from_s, to_s) =
@@ -155,22 +124,12 @@ impl Cycles {
                 let new_hz = self.extrapolate(cycle + 2, 1, (time_s + to_s) / 2.0)?.0.value;
                 time_s = (from_s + (3.0 - new_hz * (to_s - from_s)) / (old_hz - new_hz)).clamp(from_s, to_s);
             }
-            let unbroken = (cycle - 2..cycle + 2).all(|at| self.cycles[at].end == self.cycles[at + 1].rise);
-            let (before, after) =
-                (self.extrapolate(cycle - 2, -1, time_s)?.0, self.extrapolate(cycle + 2, 1, time_s)?.0);
-            // A real oscillator may take some cycles to reach the start of its sweep.
-            let settled_hz = median((cycle + 2..(cycle + 20).min(self.cycles.len())).map(|at| self.hz(at)));
-            let after = if (settled_hz - before.value).abs() > (after.value - before.value).abs() {
-                Estimate { value: settled_hz, ..after }
-            } else {
-                after
-            };
-            unbroken.then_some(Flyback { cycle, time_s, before, after })
+            let upwards = jump(cycle).signum();
+            let before = self.end_beside(cycle, time_s, -1.0, -upwards, jitter_s)?;
+            let after = self.start_after(cycle, time_s, upwards, jitter_s)?;
+            self.is_unbroken(cycle - 2..cycle + 3).then_some(Flyback { cycle, time_s, before, after })
         };
-        crate::dsp::series::peaks(&candidates.collect::<Vec<_>>(), 0.0, 8)
-            .into_iter()
-            .filter_map(|at| flyback(at + 4))
-            .collect()
+        peaks(&candidates.collect::<Vec<_>>(), 0.0, 8).into_iter().filter_map(|at| flyback(at + 4)).collect()
     }
 
     /// With one flyback, the period is the time until the first tone heard comes round again.
@@ -181,7 +140,7 @@ impl Cycles {
         let again_s = self.point(again).0;
         let (found, slope) = self.extrapolate(again - 8, 1, again_s)?;
         let late_s = (tone.value - found.value) / slope;
-        (late_s.abs() < END_FIT_S)
+        (late_s.abs() < TONE_FIT_S)
             .then(|| Estimate::new(again_s + late_s - time_s, (tone.noise.hypot(found.noise) / slope).abs(), 0.001))
     }
 
@@ -201,22 +160,18 @@ impl Cycles {
         };
         let (sweep, low, high) =
             if after.value > before.value { (Sweep::Down, before, after) } else { (Sweep::Up, after, before) };
-        add_ends(readings, low.with_bias(3.0), high.with_bias(4.0));
-        // A flyback that fell in a gap leaves a double interval.
-        let intervals_s: Vec<f64> = flybacks.windows(2).map(|pair| pair[1].time_s - pair[0].time_s).collect();
-        let shortest_s = intervals_s.iter().copied().fold(f64::INFINITY, f64::min);
-        let whole = |(pair, _): &(&[Flyback], &f64)| {
-            (pair[0].cycle..pair[1].cycle).all(|at| self.cycles[at].end == self.cycles[at + 1].rise)
+        // Noise may turn one bracket inside out, which the others make up for.
+        add_ends(readings, low.with_bias(low.bias.abs() + 1.0), high.with_bias(high.bias.abs() + 1.0));
+        // A flyback that could not be measured leaves a double interval, in which the tone still jumps.
+        let is_one_sweep = |pair: &&[Flyback]| {
+            let tone = |at: usize| median((at..at + 3).map(|at| self.hz(at)));
+            let is_smooth = |at: usize| (tone(at + 4) - tone(at)).abs() < 0.6 * (high.value - low.value);
+            self.is_unbroken(pair[0].cycle..pair[1].cycle)
+                && (pair[0].cycle + 4..pair[1].cycle.saturating_sub(10)).all(is_smooth)
         };
-        let periods: Vec<Estimate> = flybacks
-            .windows(2)
-            .zip(&intervals_s)
-            .filter(whole)
-            .map(|(_, interval_s)| Estimate::new(*interval_s, 0.0, 0.0007))
-            .collect();
-        let regular = periods.iter().all(|period| period.value < 1.2 * shortest_s);
+        let period = |pair: &[Flyback]| Estimate::new(pair[1].time_s - pair[0].time_s, 0.0, 0.0007);
+        let periods: Vec<Estimate> = flybacks.windows(2).filter(is_one_sweep).map(period).collect();
         let period = Estimate::pooled(&periods)
-            .filter(|_| regular)
             .or_else(|| self.period_across(flybacks.first().filter(|_| flybacks.len() == 1)?));
         readings.add(
             "sweep_rate_hz",
@@ -231,26 +186,4 @@ fn add_ends(readings: &mut Readings, low: Estimate, high: Estimate) {
     readings.add("sweep_high_hz", high);
     readings
         .add("sweep_span_hz", Estimate::new(high.value - low.value, low.noise.hypot(high.noise), low.bias + high.bias));
-}
-
-/// The strongest tone of an analytic signal, at unit amplitude, without the harmonics and noise that would add crossings.
-pub(super) fn fundamental(analytic: &Capture) -> Vec<f32> {
-    let hop = (0.002 * analytic.rate_hz) as usize;
-    let about =
-        |at: usize| &analytic.samples[(at * hop).saturating_sub(hop)..(at * hop + 2 * hop).min(analytic.samples.len())];
-    let tones: Vec<f64> =
-        (0..analytic.samples.len().div_ceil(hop)).map(|at| strongest_tone(about(at), 0.5).0).collect();
-    let mut turns = 0.0;
-    let guide: Vec<Iq> = (0..analytic.samples.len())
-        .map(|index| {
-            turns += tones[index / hop];
-            phasor(turns)
-        })
-        .collect();
-    let residue: Vec<Iq> = analytic.samples.iter().zip(&guide).map(|(sample, guide)| sample * guide.conj()).collect();
-    smooth(&residue, hop / 2)
-        .iter()
-        .zip(&guide)
-        .map(|(residue, guide)| (residue * guide).re / residue.norm().max(f32::MIN_POSITIVE))
-        .collect()
 }

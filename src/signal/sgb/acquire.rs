@@ -39,11 +39,13 @@ pub(super) fn search(segment: &Segment, narrow: &Capture, from_s: f64) -> Option
         narrow.between(from_s, narrow.end_s()).chunks(block).map(|run| crate::dsp::mean_power(run) as f32).collect();
     let levels = || smooth(&powers, 30).into_iter().map(f64::from);
     let noise = quantile(levels(), 0.1).min(segment.noise_density * 76_000f64.min(narrow.rate_hz));
-    let signal = (quantile(levels(), 0.75) - noise).max(0.03 * noise);
+    let signal = (quantile(levels(), 0.88) - noise).max(0.03 * noise);
+    // A strong burst may start in a fade.
+    let least = (signal / 2.0).min((signal / 15.0).max(noise));
     let mut gathered = 0.0;
     let (mut lowest, mut onset) = (0.0, 0);
     for (index, power) in powers.iter().enumerate() {
-        gathered += f64::from(*power) - noise - signal / 2.0;
+        gathered += f64::from(*power) - noise - least;
         if gathered < lowest {
             (lowest, onset) = (gathered, index + 1);
         } else if gathered > lowest + 40.0 * signal {

@@ -1,15 +1,23 @@
 //! Correlating a second-generation burst with its codes, one symbol at a time.
+//!
+//! The chips are matched with a Gaussian. It suits any shape of chip, and it has no corner, so the timing does not
+//! depend on where the samples fall within a chip, even when the two keep step.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
+use std::ops::Range;
+use std::sync::LazyLock;
 
 use super::spreading::Codes;
 use super::{CHIPS_PER_SYMBOL, PREAMBLE_SYMBOLS, SYMBOLS};
 use crate::dsp::series::{smooth, unwrapped};
-use crate::dsp::stats::{Fit, fit, mean};
+use crate::dsp::stats::mean;
+use crate::dsp::wander::{self, Trend};
 use crate::dsp::{Capture, Iq, phasor};
 use crate::protocol::Bits;
 
 pub(super) const SYMBOL_S: f64 = 1.0 / SYMBOLS as f64;
+/// The first and last symbols hold the power ramps.
+pub(super) const STEADY: Range<usize> = 1..SYMBOLS - 1;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Clock {
@@ -34,24 +42,42 @@ pub(super) struct Despread {
     pub phases_rad: Vec<f64>,
 }
 
-/// A symbol's correlation with half-sine chips, and with their slope.
-fn correlate(capture: &Capture, code: &[f32], clock: Clock, arm: usize, symbol: usize) -> (Iq, Iq) {
-    let first_s =
-        clock.start_s + ((symbol * CHIPS_PER_SYMBOL) as f64 + clock.q_delay_chips * arm as f64) / clock.rate_hz;
-    let span = capture.indices(first_s, first_s + CHIPS_PER_SYMBOL as f64 / clock.rate_hz);
-    let (step, first) =
-        (clock.rate_hz / capture.rate_hz, (capture.time_s(span.start as f64) - first_s) * clock.rate_hz);
-    let (mut prompt, mut slope, mut weight) = (Iq::ZERO, Iq::ZERO, f32::MIN_POSITIVE);
+const PULSE_SIGMA_CHIPS: f64 = 0.27;
+const PULSE_STEPS: usize = 4096;
+/// The curvature of the correlation's peak, in each chip squared, from square chips to the sharpest.
+const CURVATURES: (f64, f64) = (4.0, 10.0);
+
+/// The Gaussian and its first two derivatives, from the middle of a chip to the middle of the next.
+static PULSE: LazyLock<Vec<[f32; 3]>> = LazyLock::new(|| {
+    let point = |step: usize| {
+        let (chips, sharpness) = ((step as f64 + 0.5) / PULSE_STEPS as f64, PULSE_SIGMA_CHIPS.powi(-2));
+        let height = (-0.5 * chips * chips * sharpness).exp();
+        [1.0, -chips * sharpness, sharpness * (chips * chips * sharpness - 1.0)].map(|part| (part * height) as f32)
+    };
+    (0..PULSE_STEPS).map(point).collect()
+});
+
+/// A symbol's correlation with the pulse, and with its slope and curvature.
+fn correlate(capture: &Capture, code: &[f32], clock: Clock, arm: usize, symbol: usize) -> [Iq; 3] {
+    let first_chip = (symbol * CHIPS_PER_SYMBOL) as f64 + clock.q_delay_chips * arm as f64;
+    // The middles of the chips just outside the symbol, which belong to other bits and count for nothing here.
+    let from_s = clock.start_s + (first_chip - 0.5) / clock.rate_hz;
+    let span = capture.indices(from_s, from_s + (CHIPS_PER_SYMBOL + 1) as f64 / clock.rate_hz);
+    let mut chips = [0.0; CHIPS_PER_SYMBOL + 2];
+    chips[1..=CHIPS_PER_SYMBOL].copy_from_slice(&code[symbol * CHIPS_PER_SYMBOL..][..CHIPS_PER_SYMBOL]);
+    let step = PULSE_STEPS as f64 * clock.rate_hz / capture.rate_hz;
+    let first = (capture.time_s(span.start as f64) - from_s) * capture.rate_hz * step;
+    let (pulse, mut sums) = (&PULSE[..PULSE_STEPS], [Iq::ZERO; 3]);
     for (index, sample) in capture.samples[span].iter().enumerate() {
-        let chips = first + step * index as f64;
-        let chip = (chips as usize).min(CHIPS_PER_SYMBOL - 1);
-        let (pulse, despread) = (phasor((chips - chip as f64) / 2.0), sample * code[symbol * CHIPS_PER_SYMBOL + chip]);
-        prompt += despread * pulse.im;
-        slope += despread * pulse.re;
-        weight += pulse.im * pulse.im;
+        let place = (first + step * index as f64) as usize;
+        let (chip, within) = ((place / PULSE_STEPS).min(CHIPS_PER_SYMBOL), place % PULSE_STEPS);
+        let (past, coming) = (pulse[within], pulse[PULSE_STEPS - 1 - within]);
+        sums[0] += sample * (chips[chip] * past[0] + chips[chip + 1] * coming[0]);
+        sums[1] += sample * (chips[chip] * past[1] - chips[chip + 1] * coming[1]);
+        sums[2] += sample * (chips[chip] * past[2] + chips[chip + 1] * coming[2]);
     }
-    let turn = if arm == 1 { -Iq::I } else { Iq::ONE } / weight;
-    (prompt * turn, slope * turn)
+    let turn = if arm == 1 { -Iq::I } else { Iq::ONE } * (clock.rate_hz / capture.rate_hz) as f32;
+    sums.map(|sum| sum * turn)
 }
 
 impl Despread {
@@ -59,7 +85,7 @@ impl Despread {
     pub fn energy(capture: &Capture, codes: &Codes, clock: Clock) -> f64 {
         (0..SYMBOLS)
             .step_by(4)
-            .map(|symbol| f64::from(correlate(capture, &codes[0], clock, 0, symbol).0.norm_sqr()))
+            .map(|symbol| f64::from(correlate(capture, &codes[0], clock, 0, symbol)[0].norm_sqr()))
             .sum()
     }
 
@@ -68,20 +94,21 @@ impl Despread {
             (0..SYMBOLS).map(|symbol| correlate(capture, &codes[arm], clock, arm, symbol)).collect::<Vec<_>>()
         });
         // Squaring removes the data, and the preamble's zeros settle the half turn that it leaves open.
-        let squares: Vec<Iq> = (0..SYMBOLS).map(|symbol| raw[0][symbol].0.powi(2) + raw[1][symbol].0.powi(2)).collect();
+        let squares: Vec<Iq> =
+            (0..SYMBOLS).map(|symbol| raw[0][symbol][0].powi(2) + raw[1][symbol][0].powi(2)).collect();
         let mut carrier: Vec<Iq> =
             unwrapped(smooth(&squares, 4)).iter().map(|phase| phasor(phase / 2.0 / TAU)).collect();
         if (0..PREAMBLE_SYMBOLS)
-            .map(|symbol| ((raw[0][symbol].0 + raw[1][symbol].0) * carrier[symbol].conj()).re)
+            .map(|symbol| ((raw[0][symbol][0] + raw[1][symbol][0]) * carrier[symbol].conj()).re)
             .sum::<f32>()
             < 0.0
         {
             carrier.iter_mut().for_each(|phasor| *phasor = -*phasor);
         }
-        let sign = |arm: usize, symbol: usize| (raw[arm][symbol].0 * carrier[symbol].conj()).re.signum();
+        let sign = |arm: usize, symbol: usize| (raw[arm][symbol][0] * carrier[symbol].conj()).re.signum();
         // What each arm leaks into the other cancels in their sum.
         let both: Vec<Iq> = (0..SYMBOLS)
-            .map(|symbol| raw[0][symbol].0 * sign(0, symbol) + raw[1][symbol].0 * sign(1, symbol))
+            .map(|symbol| raw[0][symbol][0] * sign(0, symbol) + raw[1][symbol][0] * sign(1, symbol))
             .collect();
         let arms = [0, 1].map(|arm| {
             let along = |value: Iq, symbol: usize| {
@@ -89,11 +116,17 @@ impl Despread {
                     (value * both[symbol].conj()).re * sign(arm, symbol) / both[symbol].norm().max(f32::MIN_POSITIVE),
                 )
             };
-            let level = mean(&(0..SYMBOLS).map(|symbol| along(raw[arm][symbol].0, symbol)).collect::<Vec<_>>());
+            let parts = |part: usize| -> Vec<f64> {
+                (0..SYMBOLS).map(|symbol| along(raw[arm][symbol][part], symbol)).collect()
+            };
+            let (amplitudes, slopes) = (parts(0), parts(1));
+            let curvature = (-mean(&parts(2)) / mean(&amplitudes)).clamp(CURVATURES.0, CURVATURES.1);
+            // A fade scales the slope as it does the amplitude.
+            let level = |symbol: usize| mean(&amplitudes[symbol.saturating_sub(8)..(symbol + 9).min(SYMBOLS)]);
             let read = |symbol: usize| Symbol {
                 is_one: sign(arm, symbol) < 0.0,
-                amplitude: along(raw[arm][symbol].0, symbol),
-                late_chips: -along(raw[arm][symbol].1, symbol) / (PI * level),
+                amplitude: amplitudes[symbol],
+                late_chips: -slopes[symbol] / (curvature * level(symbol).max(0.2 * mean(&amplitudes))),
             };
             (0..SYMBOLS).map(read).collect()
         });
@@ -104,17 +137,25 @@ impl Despread {
         Bits((PREAMBLE_SYMBOLS..SYMBOLS).flat_map(|symbol| [0, 1].map(|arm| self.arms[arm][symbol].is_one)).collect())
     }
 
-    /// Fits the lateness of the chips in some symbols: its value at the start, its rate, and Q's extra delay.
-    pub fn timing(&self, symbols: std::ops::Range<usize>) -> Option<Fit<3>> {
-        let row = |arm: usize, symbol: usize| {
-            ([1.0, (symbol as f64 + 0.5) * SYMBOL_S, arm as f64], self.arms[arm][symbol].late_chips)
-        };
-        fit(symbols.flat_map(|symbol| [row(0, symbol), row(1, symbol)]))
+    /// The mean lateness of both arms' chips in a symbol.
+    pub fn late_chips(&self, symbol: usize) -> f64 {
+        self.arms[0][symbol].late_chips.midpoint(self.arms[1][symbol].late_chips)
+    }
+
+    /// How much later Q's chips are than I's, in each of some symbols.
+    pub fn q_late_chips(&self, symbols: Range<usize>) -> Vec<f64> {
+        symbols.map(|symbol| self.arms[1][symbol].late_chips - self.arms[0][symbol].late_chips).collect()
+    }
+
+    /// How fast the chips fall behind the clock over some symbols, in chips a second.
+    pub fn slip(&self, symbols: Range<usize>) -> Option<Trend<1>> {
+        wander::trend(symbols.map(|symbol| ([(symbol as f64 + 0.5) * SYMBOL_S], self.late_chips(symbol))))
     }
 
     /// A better clock, and the most that it moves any chip.
     pub fn corrected_clock(&self) -> Option<(Clock, f64)> {
-        let [late, slipping, q_late] = self.timing(0..SYMBOLS)?.values;
+        let (slip, q_late) = (self.slip(STEADY)?, mean(&self.q_late_chips(STEADY)));
+        let (late, slipping) = (mean(&slip.residuals) - q_late / 2.0, slip.fit.values[0]);
         let Clock { start_s, rate_hz, q_delay_chips } = self.clock;
         let corrected = Clock {
             start_s: start_s + late / rate_hz,

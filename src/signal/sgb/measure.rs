@@ -2,21 +2,23 @@
 
 use std::f64::consts::TAU;
 
-use super::despread::{Despread, SYMBOL_S};
-use super::{PREAMBLE_SYMBOLS, SYMBOLS};
+use super::despread::{Despread, STEADY, SYMBOL_S};
+use super::{CHIP_RATE_HZ, PREAMBLE_SYMBOLS, SYMBOLS};
 use crate::dsp::envelope::find_edge;
-use crate::dsp::stats::{best, deviation, fit, line, mean};
-use crate::dsp::{Capture, decibels};
+use crate::dsp::stats::{best, line, mean, median, quantile};
+use crate::dsp::{Capture, decibels, wander};
 use crate::signal::mask::BurstSpectrum;
-use crate::signal::{Estimate, Readings, Segment, Trace, Transmission};
+use crate::signal::{Cause, Caveat, Estimate, Readings, Segment, Trace, Transmission};
 
 const BAND_HZ: (f64, f64) = (406.0e6, 406.1e6);
 /// Below this carrier-to-noise density the envelope and spectrum are not measured.
 const LEAST_DB_HZ: f64 = 58.0;
+/// From this density up, noise never turns a symbol over.
+const CLEAR_DB_HZ: f64 = 45.0;
 /// The power outside the band is summed this far from the carrier.
 const OUTER_REACH_HZ: f64 = 95e3;
-/// The first and last symbols hold the power ramps.
-const STEADY: std::ops::Range<usize> = 1..SYMBOLS - 1;
+/// Half-sine chips put about a fifth as much again further out than that.
+const BEYOND_REACH: f64 = 0.2;
 
 pub(super) fn measure(
     segment: &Segment,
@@ -26,95 +28,145 @@ pub(super) fn measure(
     burst: &mut Transmission,
 ) {
     let (start_s, sense) = (despread.clock.start_s, if burst.inverted { -1.0 } else { 1.0 });
-    let phases: Vec<(f64, f64)> =
-        despread.phases_rad.iter().enumerate().map(|(symbol, phase)| (symbol as f64 * SYMBOL_S, *phase)).collect();
-    let offset_hz = |phases: &[(f64, f64)]| Some(Estimate::from_fit(&line(phases, 0.0)?, 1).scaled(sense / TAU));
-    let readings = &mut burst.readings;
-    readings
-        .add("frequency_hz", offset_hz(&phases[STEADY]).map(|offset| offset.plus(baseband.centre_hz).with_bias(0.002)));
-    chip_clock(despread, readings);
+    let whole_s = (start_s, start_s + 1.0);
+    carrier(despread, baseband.centre_hz, sense, &mut burst.readings);
+    chip_clock(despread, baseband.rate_hz, &mut burst.readings);
+    let power = segment.burst_level(baseband, whole_s, (start_s + 0.005, start_s + 0.995));
+    let (carrier_power, db_hz) = (10f64.powf(power.value / 10.0), power.value - decibels(segment.noise_density));
+    constellation(despread, segment.noise_density / carrier_power, &mut burst.readings);
+    burst.readings.add("power_dbfs", power);
+    if db_hz >= LEAST_DB_HZ {
+        envelope(segment, baseband, start_s, &mut burst.readings);
+        let spectrum = BurstSpectrum::of(segment, capture, whole_s, baseband.centre_hz, carrier_power)
+            .beside_quiet(segment, capture, whole_s);
+        mask(&spectrum, baseband.centre_hz, &mut burst.readings);
+        burst.add_trace(Trace::Spectrum, &spectrum.trace(OUTER_REACH_HZ));
+    } else {
+        burst.explain_missing(Cause::Weak);
+    }
+    burst.reception = doubt(despread, db_hz);
+    if let Some(cause @ (Cause::Discontinuity | Cause::Spoilt)) = burst.reception {
+        burst.readings.withdraw(cause, |name| name != "power_before_dbfs");
+    }
+}
+
+/// After a loss of samples the code no longer matches, and every later symbol is noise.
+fn doubt(despread: &Despread, db_hz: f64) -> Option<Cause> {
+    let amplitudes: Vec<f64> =
+        (0..SYMBOLS).map(|symbol| despread.arms[0][symbol].amplitude.min(despread.arms[1][symbol].amplitude)).collect();
+    let full = quantile(amplitudes.iter().copied(), 0.95);
+    if db_hz >= 36.0 && mean(&amplitudes[SYMBOLS - 12..]) < 0.2 * mean(&amplitudes[..12]) {
+        return Some(Cause::Discontinuity);
+    }
+    let is_faint = |symbol: usize| {
+        let usual = median(amplitudes[symbol.saturating_sub(8)..(symbol + 9).min(SYMBOLS)].iter().copied());
+        amplitudes[symbol] < (0.6 * usual).max(0.15 * full)
+    };
+    if db_hz < CLEAR_DB_HZ { Some(Cause::Weak) } else { (0..SYMBOLS).any(is_faint).then_some(Cause::Spoilt) }
+}
+
+fn carrier(despread: &Despread, centre_hz: f64, sense: f64, readings: &mut Readings) {
+    let phases = &despread.phases_rad;
+    let Some(whole) = wander::slope(&phases[STEADY], SYMBOL_S) else { return };
+    let offset_hz = Estimate::from_fit(&whole.fit, 0).scaled(sense / TAU);
+    readings.add("frequency_hz", offset_hz.plus(centre_hz).with_bias(0.002));
 
     // The largest change of frequency from one 166.7 ms to the next.
-    let windows: Vec<Estimate> = phases.chunks(PREAMBLE_SYMBOLS).filter_map(offset_hz).collect();
+    let in_window =
+        |phases: &[f64]| Some(Estimate::from_fit(&wander::slope(phases, SYMBOL_S)?.fit, 0).scaled(1.0 / TAU));
+    let windows: Vec<Estimate> = phases.chunks(PREAMBLE_SYMBOLS).filter_map(in_window).collect();
     let changes = windows.windows(2).map(|pair| {
         Estimate::new((pair[1].value - pair[0].value).abs(), 1.5 * pair[0].noise.hypot(pair[1].noise), 0.0)
     });
     readings.add(
         "short_term_stability_ppb",
-        best(changes, |change| change.value).map(|(change, _)| change.scaled(1e9 / baseband.centre_hz)),
+        best(changes, |change| change.value).map(|(change, _)| change.scaled(1e9 / centre_hz)),
     );
+}
 
-    let power = segment.level(baseband.between(start_s + 0.005, start_s + 0.995));
-    let carrier_power = 10f64.powf(power.value / 10.0);
-    constellation(despread, &phases, segment.noise_density / carrier_power, readings);
-    if power.value - decibels(segment.noise_density) < LEAST_DB_HZ {
-        return;
-    }
+fn envelope(segment: &Segment, baseband: &Capture, start_s: f64, readings: &mut Readings) {
     let edges = [(0.1, false), (0.9, true)]
         .map(|(inside_s, forwards)| find_edge(baseband, start_s + inside_s, forwards, segment.noise_power()));
     for (name, edge) in ["power_rise_ms", "power_fall_ms"].into_iter().zip(edges) {
-        readings.add(
-            name,
-            edge.map(|edge| Estimate::new(edge.transition_s(), 1.4 * edge.noise_s, 2.0 * edge.smoothing_s).scaled(1e3)),
-        );
+        let transition =
+            edge.map(|edge| Estimate::new(edge.transition_s(), edge.transition_noise_s, 2.0 * edge.smoothing_s));
+        readings.add(name, transition.map(|seconds| seconds.scaled(1e3)));
     }
     if let [Some(rise), Some(fall)] = edges {
         let length = Estimate::new(
             fall.at_90_percent_s - rise.at_90_percent_s,
             rise.noise_s.hypot(fall.noise_s),
-            rise.smoothing_s + fall.smoothing_s,
+            // Q lags I, so even an instant edge takes a good part of a chip.
+            rise.smoothing_s + fall.smoothing_s + 1.0 / CHIP_RATE_HZ,
         );
         readings.add("burst_ms", length.scaled(1e3));
-        readings.add("power_before_dbfs", segment.carrier_before(baseband, start_s - 0.025));
     }
-    let spectrum = BurstSpectrum::of(segment, capture, (start_s, start_s + 1.0), baseband.centre_hz, carrier_power);
-    let everywhere = (0.0, f64::MAX);
-    readings.add("mask_within_40_khz_dbc", spectrum.highest((0.0, 40e3), everywhere, 0.0));
-    readings.add("mask_40_to_50_khz_dbc", spectrum.highest((40e3, 50e3), everywhere, 5.0));
-    readings.add("mask_over_50_khz_dbc", spectrum.highest((50e3, OUTER_REACH_HZ), everywhere, 0.0));
-    let (low_hz, high_hz) = (baseband.centre_hz - OUTER_REACH_HZ, baseband.centre_hz + OUTER_REACH_HZ);
-    if segment.view_hz.0 <= low_hz && high_hz <= segment.view_hz.1 {
-        let (below, above) = (spectrum.power_between(low_hz, BAND_HZ.0), spectrum.power_between(BAND_HZ.1, high_hz));
-        // Half-sine chips put about 0.1 % further out than this sum reaches.
-        let share = Estimate::new(below.0 + above.0, 0.05 * (below.1 + above.1), 0.0).scaled(100.0 / carrier_power);
-        readings.add("out_of_band_percent", share.with_bias(0.2 * share.value.abs()));
+    if segment.quiet_around((start_s, start_s + 1.0)).count() < 2 {
+        readings.explain_missing(&["burst_ms", "power_rise_ms", "power_fall_ms"], Cause::NoQuiet);
     }
-    burst.add_trace(Trace::Spectrum, &spectrum.trace(OUTER_REACH_HZ));
+    segment.add_carrier_before(baseband, start_s - 0.025, readings);
 }
 
-fn chip_clock(despread: &Despread, readings: &mut Readings) {
+fn mask(spectrum: &BurstSpectrum, carrier_hz: f64, readings: &mut Readings) {
+    let everywhere = (0.0, f64::MAX);
+    spectrum.add_highest("mask_within_40_khz_dbc", (0.0, 40e3), everywhere, 0.0, readings);
+    spectrum.add_highest("mask_40_to_50_khz_dbc", (40e3, 50e3), everywhere, 5.0, readings);
+    spectrum.add_highest("mask_over_50_khz_dbc", (50e3, OUTER_REACH_HZ), everywhere, 0.0, readings);
+    // The band's edges move with the receiver's crystal, so beyond the carrier's own limit they are set about it.
+    let error_hz = carrier_hz - BAND_HZ.0.midpoint(BAND_HZ.1);
+    let moved_hz = error_hz - error_hz.clamp(-1200.0, 1200.0);
+    let outside =
+        [(carrier_hz - OUTER_REACH_HZ, BAND_HZ.0 + moved_hz), (BAND_HZ.1 + moved_hz, carrier_hz + OUTER_REACH_HZ)];
+    spectrum.add_share("out_of_band_percent", outside, BEYOND_REACH, readings);
+}
+
+fn chip_clock(despread: &Despread, rate_hz: f64, readings: &mut Readings) {
     let clock = despread.clock;
+    // A receiver that does not filter folds the skirts of the chips onto their main lobe. That averages away, unless the
+    // samples keep step with the chips.
+    let per_chip = rate_hz / clock.rate_hz;
+    let is_in_step = (per_chip - per_chip.round()).abs() * clock.rate_hz < 10.0;
+    let folded_chips = if is_in_step { 0.25 / per_chip.powi(3) } else { 0.0 };
     for (name, symbols) in [("chip_rate_hz", STEADY), ("preamble_chip_rate_hz", 1..PREAMBLE_SYMBOLS)] {
-        let slip = despread.timing(symbols).map(|timing| Estimate::from_fit(&timing, 1).scaled(-1.0));
-        readings.add(name, slip.map(|slip| slip.plus(clock.rate_hz).with_bias(0.002 + 0.3 * slip.value.abs())));
+        let slip = despread.slip(symbols).map(|slip| Estimate::from_fit(&slip.fit, 0).scaled(-1.0));
+        readings.add(name, slip.map(|slip| slip.plus(clock.rate_hz).with_bias(0.002 + 0.1 * slip.value.abs())));
     }
-    let q_delay = despread.timing(STEADY).map(|timing| Estimate::from_fit(&timing, 2));
+    let q_delay = Estimate::mean_of_series(&despread.q_late_chips(STEADY));
     readings.add(
         "iq_offset_chips",
-        q_delay.map(|late| late.plus(clock.q_delay_chips).with_bias(0.0005 + late.value.abs())),
+        q_delay.map(|late| late.plus(clock.q_delay_chips).with_bias(0.0006 + folded_chips + 0.3 * late.value.abs())),
     );
     let row = |symbol: usize| {
         let t = symbol as f64 * SYMBOL_S - 0.5;
-        ([1.0, t, t * t / 2.0], (despread.arms[0][symbol].late_chips + despread.arms[1][symbol].late_chips) / 2.0)
+        ([t, t * t / 2.0], despread.late_chips(symbol))
     };
-    let drift = fit(STEADY.map(row)).map(|curve| Estimate::from_fit(&curve, 2).scaled(-1.0));
+    let drift = wander::trend(STEADY.map(row)).map(|curve| Estimate::from_fit(&curve.fit, 1).scaled(-1.0));
     readings.add("chip_rate_drift_hz_per_s", drift.map(|drift| drift.with_bias(0.01 + 0.3 * drift.value.abs())));
 }
 
 /// The balance of the arms, and the error vector of the despread symbols once each arm is scaled to its own mean.
-fn constellation(despread: &Despread, phases: &[(f64, f64)], noise_per_hz: f64, readings: &mut Readings) {
-    let amplitudes =
-        [0, 1].map(|arm| despread.arms[arm][STEADY].iter().map(|symbol| symbol.amplitude).collect::<Vec<_>>());
-    if let [Some(i), Some(q)] = [0, 1].map(|arm| Estimate::mean_of(&amplitudes[arm])) {
-        let imbalance =
-            Estimate::new((i.value - q.value).abs(), i.noise.hypot(q.noise), 0.0).scaled(100.0 / i.value.min(q.value));
-        readings.add("iq_imbalance_percent", imbalance.with_bias(0.1));
+fn constellation(despread: &Despread, noise_per_hz: f64, readings: &mut Readings) {
+    let [i, q] = [0, 1].map(|arm| despread.arms[arm][STEADY].iter().map(|symbol| symbol.amplitude).collect::<Vec<_>>());
+    let (i_mean, q_mean) = (mean(&i), mean(&q));
+    // Taken symbol by symbol, so that a fade, which both arms share, does not count.
+    let differences: Vec<f64> = i.iter().zip(&q).map(|(i, q)| 2.0 * (i - q) / (i + q)).collect();
+    if let Some(difference) = Estimate::mean_of_series(&differences) {
+        let imbalance = Estimate { value: difference.value.abs(), ..difference };
+        readings.add("iq_imbalance_percent", imbalance.scaled(100.0 / (1.0 - imbalance.value / 2.0)).with_bias(0.1));
     }
-    let amplitude_error = amplitudes.iter().map(|arm| (deviation(arm) / mean(arm)).powi(2)).sum::<f64>() / 2.0;
-    // A receiver follows the carrier, so phase errors are taken about a line through each 166.7 ms.
-    let scatters: Vec<f64> =
-        phases.chunks(PREAMBLE_SYMBOLS).filter_map(|window| Some(line(window, 0.0)?.scatter.powi(2))).collect();
-    let (seen, noise) = (amplitude_error + mean(&scatters), 1.5 * noise_per_hz / SYMBOL_S);
-    let [low, high] = [1.4, 0.6].map(|times| 100.0 * (seen - times * noise).max(0.0).sqrt());
-    readings.add("evm_percent", Estimate::new((low + high) / 2.0, (high - low) / 2.0, 0.1));
+    // A receiver follows the carrier and its level, so errors are taken about a line through each 166.7 ms.
+    let about_lines = |values: &[f64]| {
+        let scatter = |window: &[f64]| {
+            let points: Vec<(f64, f64)> = (0..).map(f64::from).zip(window.iter().copied()).collect();
+            Some(line(&points, 0.0)?.scatter.powi(2))
+        };
+        mean(&values.chunks(PREAMBLE_SYMBOLS).filter_map(scatter).collect::<Vec<_>>())
+    };
+    let amplitude_error = (about_lines(&i) / i_mean.powi(2)).midpoint(about_lines(&q) / q_mean.powi(2));
+    let (seen, noise) = (amplitude_error + about_lines(&despread.phases_rad), 1.5 * noise_per_hz / SYMBOL_S);
+    // Phase noise, hum and fading move both arms alike, and may be the receiver's. What parts the arms is the unit's.
+    let own = crate::dsp::stats::deviation(&differences).powi(2) / 4.0;
+    let [low, high] = [own - 1.4 * noise, seen - 0.6 * noise].map(|error| 100.0 * error.max(0.0).sqrt());
+    readings.add("evm_percent", Estimate::new(low.min(high).midpoint(high), (high - low).abs() / 2.0, 0.1));
+    readings.qualify("evm_percent", Caveat { cause: Cause::PhaseNoise, is_ceiling: false });
 }

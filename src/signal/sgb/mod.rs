@@ -10,6 +10,7 @@ pub(crate) mod spreading;
 use self::despread::{Clock, Despread};
 use super::{Channel, Content, Segment, Transmission};
 use crate::dsp::Capture;
+use crate::dsp::spectrum::Spectrum;
 use crate::dsp::stats::best;
 use crate::protocol::beacon::{BeaconMessage, SgbMessage};
 
@@ -19,12 +20,43 @@ pub(crate) const CHIPS_PER_SYMBOL: usize = 256;
 pub(crate) const PREAMBLE_SYMBOLS: usize = 25;
 const SYMBOLS: usize = CHIPS / CHIPS_PER_SYMBOL;
 
+pub(super) const READINGS: [&str; 16] = [
+    "frequency_hz",
+    "short_term_stability_ppb",
+    "chip_rate_hz",
+    "preamble_chip_rate_hz",
+    "chip_rate_drift_hz_per_s",
+    "iq_offset_chips",
+    "iq_imbalance_percent",
+    "evm_percent",
+    "burst_ms",
+    "power_rise_ms",
+    "power_fall_ms",
+    "power_before_dbfs",
+    "mask_within_40_khz_dbc",
+    "mask_40_to_50_khz_dbc",
+    "mask_over_50_khz_dbc",
+    "out_of_band_percent",
+];
+/// Most of the power lies within this of the carrier.
+const MAIN_LOBE_HZ: f64 = 26_000.0;
+
 pub(super) fn receive(segment: &Segment, capture: &Capture) -> Vec<Transmission> {
-    let (mut found, mut from_s) = (Vec::new(), capture.start_s);
     if capture.rate_hz < CHIP_RATE_HZ || segment.active_s.1 - segment.active_s.0 < 0.3 {
-        return found;
+        return Vec::new();
     }
-    let narrow = capture.narrowed(Channel::BEACON.middle_hz(), 28_000.0, 48_000.0, 2.0 * CHIP_RATE_HZ);
+    let (middle_hz, reach_hz) = (Channel::BEACON.middle_hz(), Channel::BEACON.crystal_reach_hz() + 3000.0);
+    let spectrum = Spectrum::of(capture, segment.active_s.0, segment.active_s.1, 300.0);
+    let hump_hz = spectrum.widest_hump(middle_hz, reach_hz, MAIN_LOBE_HZ, segment.noise_density);
+    // A sloping passband pulls the hump aside, so the channel itself is tried too.
+    let centres_hz = if (hump_hz - middle_hz).abs() < 1500.0 { &[middle_hz][..] } else { &[hump_hz, middle_hz] };
+    let tries = centres_hz.iter().map(|centre_hz| bursts_about(segment, capture, *centre_hz));
+    tries.into_iter().find(|found| !found.is_empty()).unwrap_or_default()
+}
+
+fn bursts_about(segment: &Segment, capture: &Capture, centre_hz: f64) -> Vec<Transmission> {
+    let (mut found, mut from_s) = (Vec::new(), capture.start_s);
+    let narrow = capture.narrowed(centre_hz, 28_000.0, 48_000.0, 2.0 * CHIP_RATE_HZ);
     while let Some(burst) = Some(from_s)
         .filter(|from_s| from_s + 0.5 < segment.active_s.1)
         .and_then(|from_s| burst(segment, capture, &narrow, from_s))
@@ -38,7 +70,7 @@ pub(super) fn receive(segment: &Segment, capture: &Capture) -> Vec<Transmission>
 fn burst(segment: &Segment, capture: &Capture, narrow: &Capture, from_s: f64) -> Option<Transmission> {
     let lock = acquire::search(segment, narrow, from_s)?;
     let baseband = |capture: &Capture| {
-        let mut part = capture.part(lock.start_s - 0.08, lock.start_s + 1.12).recentred(lock.carrier_hz);
+        let mut part = capture.part(lock.start_s - 0.3, lock.start_s + 1.3).recentred(lock.carrier_hz);
         if lock.inverted {
             part.samples.iter_mut().for_each(|sample| *sample = sample.conj());
         }
@@ -54,11 +86,14 @@ fn burst(segment: &Segment, capture: &Capture, narrow: &Capture, from_s: f64) ->
             q_delay_chips: 0.5,
         }
     };
+    // One crystal sets the receiver's tuning and its sample rate, so the carrier says roughly what to expect.
+    let expected_hz = CHIP_RATE_HZ * (lock.carrier_hz / Channel::BEACON.middle_hz() - 1.0);
+    let steps = ((expected_hz.min(0.0) - 4.8) / 0.4) as i32..=((expected_hz.max(0.0) + 4.8) / 0.4) as i32;
     let (clock, _) =
-        best((-12..=12).map(|step| at_rate(0.4 * f64::from(step))), |clock| Despread::energy(&narrow, codes, *clock))?;
+        best(steps.map(|step| at_rate(0.4 * f64::from(step))), |clock| Despread::energy(&narrow, codes, *clock))?;
     let wide = baseband(capture);
     let mut despread = Despread::of(&wide, codes, clock);
-    for _ in 0..3 {
+    for _ in 0..5 {
         let (corrected, moved_chips) = despread.corrected_clock()?;
         despread = Despread::of(&wide, codes, corrected);
         if moved_chips < 0.01 {

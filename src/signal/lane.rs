@@ -1,0 +1,194 @@
+//! One channel of a receiver: its filter, its gate, and the decoding of what that lets through.
+
+use std::sync::Arc;
+
+use super::loudness::Loudness;
+use super::{Background, Channel, Content, Received, Segment, Service, Spur, Tuning};
+use crate::dsp::fir::Decimator;
+use crate::dsp::gate::{Gate, GateSpec, Stretch};
+use crate::dsp::{Capture, Iq, clicks, decibels};
+
+const REJECTION_DB: f64 = 70.0;
+/// The background is reported again when its noise has risen by this much.
+const NOTABLE_RISE_DB: f64 = 2.0;
+
+pub(super) struct Lane {
+    channel: Channel,
+    stages: Vec<(Decimator, Vec<Iq>)>,
+    gate: Gate,
+    centre_hz: f64,
+    rate_hz: f64,
+    view_hz: (f64, f64),
+    dc_hz: Option<f64>,
+    /// Overlapping segments hold some transmissions twice.
+    reported_to_s: f64,
+    reported_noise_db: f64,
+}
+
+impl Lane {
+    pub fn new(tuning: Tuning, channel: Channel) -> Self {
+        let reception = channel.reception();
+        let (mut centre_hz, mut rate_hz, mut view_hz) = (tuning.centre_hz, tuning.rate_hz, tuning.view_hz());
+        let mut stages = Vec::new();
+        while rate_hz >= 2.0 * reception.least_rate_hz {
+            // A first stage with a wide transition needs few taps, and keeps those of the last in the cache.
+            let remaining = (rate_hz / reception.least_rate_hz) as usize;
+            let factor = if remaining > 64 { (remaining / 4).min(64) } else { remaining };
+            let stop_hz = rate_hz / factor as f64 - reception.pass_hz;
+            let [shift, pass, stop] =
+                [channel.middle_hz() - centre_hz, reception.pass_hz, stop_hz].map(|hz| hz / rate_hz);
+            stages.push((Decimator::new(shift, pass, stop, factor, REJECTION_DB), Vec::new()));
+            (centre_hz, rate_hz) = (channel.middle_hz(), rate_hz / factor as f64);
+            view_hz = (view_hz.0.max(centre_hz - reception.pass_hz), view_hz.1.min(centre_hz + reception.pass_hz));
+        }
+        let in_view = |hz: f64| hz.clamp(view_hz.0, view_hz.1) - centre_hz;
+        let about = |reach_hz: f64| in_view(channel.middle_hz() - reach_hz)..in_view(channel.middle_hz() + reach_hz);
+        let band_hz = Some(about(reception.band_hz)).filter(|band| band.end - band.start > reception.band_hz / 2.0);
+        // A spike in the filter's transition band is weakened, and folds over.
+        let spike_hz = tuning.centre_hz - centre_hz;
+        let dc_hz = (spike_hz.abs() < rate_hz - reception.pass_hz || stages.is_empty()).then_some(spike_hz);
+        let spec = GateSpec {
+            frame_s: reception.frame_s,
+            window_s: reception.window_s,
+            lines_hz: about(reception.lines_hz),
+            band_hz: band_hz.unwrap_or(view_hz.0 - centre_hz..view_hz.1 - centre_hz),
+            flat_hz: about(reception.pass_hz),
+            floor_cap: if channel.service == Service::Beacon { 3.0 } else { 1.6 },
+            dc_hz,
+            lead_s: reception.lead_s,
+            tail_s: reception.tail_s,
+            shortest_s: reception.shortest_s,
+            longest_s: reception.longest_s,
+            overlap_s: reception.overlap_s,
+        };
+        let (gate, dc_hz) = (Gate::new(spec, rate_hz), dc_hz.map(|_| tuning.centre_hz));
+        Self {
+            channel,
+            stages,
+            gate,
+            centre_hz,
+            rate_hz,
+            view_hz,
+            dc_hz,
+            reported_to_s: f64::NEG_INFINITY,
+            reported_noise_db: f64::NEG_INFINITY,
+        }
+    }
+
+    /// The receiver's samples in one frame of the gate.
+    pub fn frame_span(&self) -> u64 {
+        self.stages.iter().map(|(decimator, _)| decimator.factor() as u64).product::<u64>()
+            * self.gate.frame_length() as u64
+    }
+
+    pub fn settled_s(&self) -> f64 {
+        self.gate.settled() as f64 / self.rate_hz
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.gate.is_idle()
+    }
+
+    pub fn lead_s(&self) -> f64 {
+        let reception = self.channel.reception();
+        reception.lead_s + 2.0 * reception.frame_s
+    }
+
+    /// Goes on from a later sample of the receiver's, which must start a frame.
+    pub fn restart(&mut self, sample: u64) {
+        let mut outputs = sample;
+        for (decimator, _) in &mut self.stages {
+            outputs /= decimator.factor() as u64;
+            decimator.restart(outputs);
+        }
+        self.gate.restart(outputs / self.gate.frame_length() as u64);
+    }
+
+    /// The background, when it has just been learnt or has grown noisier.
+    pub fn new_background(&mut self, loudness: &Loudness) -> Option<Background> {
+        let noise_db =
+            Some(decibels(self.gate.floor()?)).filter(|db| *db > self.reported_noise_db + NOTABLE_RISE_DB)?;
+        self.reported_noise_db = noise_db;
+        let spurs = self.gate.lines().iter().map(|line| Spur {
+            hz: self.centre_hz + line.offset_hz,
+            dbfs: decibels(line.power),
+            masks_dbfs: decibels(line.masks_power),
+        });
+        Some(Background {
+            channel: self.channel,
+            noise_dbfs_per_hz: noise_db,
+            faintest_dbfs: decibels(self.gate.faintest_power(loudness.quietest_power())?) + NOTABLE_RISE_DB,
+            spurs: spurs.collect(),
+        })
+    }
+
+    pub fn push(&mut self, samples: &[Iq], last: bool, loudness: &Loudness, clipped_s: f64) -> Vec<Received> {
+        let mut input = samples;
+        for (decimator, output) in &mut self.stages {
+            output.clear();
+            decimator.push(input, output);
+            if last {
+                decimator.flush(output);
+            }
+            input = output;
+        }
+        let mut stretches = Vec::new();
+        self.gate.push(input, loudness.present_power(), &mut stretches);
+        if last {
+            self.gate.finish(&mut stretches);
+        }
+        stretches.into_iter().filter_map(|stretch| self.analyse(stretch, loudness, clipped_s)).collect()
+    }
+
+    /// Whether the gate would have stayed shut but for some clicks.
+    fn is_only_clicks(&self, segment: &Segment, loudness: &Loudness) -> bool {
+        let reach_hz = self.channel.reception().lines_hz;
+        let filtered = segment.capture.narrowed(self.channel.middle_hz(), reach_hz, 1.3 * reach_hz, self.rate_hz);
+        let lines_hz = [&segment.spurs_hz[..], self.dc_hz.as_slice()].concat();
+        clicks::blanked(&filtered.recentred(self.centre_hz), reach_hz / 2.0, &lines_hz)
+            .is_some_and(|cleaned| !self.gate.would_open(&cleaned, loudness.quietest_power()))
+    }
+
+    fn analyse(&mut self, stretch: Stretch, loudness: &Loudness, clipped_s: f64) -> Option<Received> {
+        let time_s = |index: u64| index as f64 / self.rate_hz;
+        let mut segment = Segment {
+            channel: self.channel,
+            view_hz: self.view_hz,
+            dc_hz: self.dc_hz,
+            noise_density: stretch.noise_density,
+            active_s: (time_s(stretch.active.start), time_s(stretch.active.end)),
+            handover_s: stretch.handover.map(time_s),
+            clipped: clipped_s >= time_s(stretch.first),
+            spurs_hz: self.gate.lines().iter().map(|line| self.centre_hz + line.offset_hz).collect(),
+            step: 0.0,
+            capture: Capture {
+                samples: stretch.samples,
+                rate_hz: self.rate_hz,
+                centre_hz: self.centre_hz,
+                start_s: time_s(stretch.first),
+            },
+        };
+        segment.quantise();
+        let mut transmissions = segment.analyse();
+        let slack_s = self.channel.reception().window_s + self.channel.reception().tail_s;
+        transmissions.retain(|heard| {
+            heard.content != Content::Energy
+                || !loudness.explains(heard, slack_s) && !self.is_only_clicks(&segment, loudness)
+        });
+        transmissions.retain(|heard| {
+            let is_ours = segment.handover_s.is_none_or(|handover_s| heard.start_s < handover_s + 0.001);
+            // The remains of a message that the last segment held are no new energy.
+            let new_from_s = if heard.content == Content::Energy {
+                heard.end_s - self.channel.reception().window_s
+            } else {
+                (heard.start_s + heard.end_s) / 2.0
+            };
+            let is_new = new_from_s > self.reported_to_s;
+            if is_ours && is_new {
+                self.reported_to_s = heard.end_s;
+            }
+            is_ours && is_new
+        });
+        (!transmissions.is_empty()).then(|| Received { segment: Arc::new(segment), transmissions, pilot: None })
+    }
+}
