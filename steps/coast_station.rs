@@ -21,17 +21,12 @@ fn reported_calls(timeline: &Timeline, from_s: f64) -> Vec<ReportedCall> {
     sentences.filter_map(|(_, entry)| if let Meaning::Call(call) = entry.meaning { Some(call) } else { None }).collect()
 }
 
-/// Sends on the calling channel. Unless the call is seen to go out, the radio is not failed for ignoring it.
+/// Sends on the calling channel.
 fn transmit(trial: &mut Trial, call: Call) -> Result<(), Stop> {
     for channel in Band::Calling.channels(trial.unit()) {
-        let sent = trial.bench().transmit(call.clone(), channel)?;
+        let sent = trial.bench().send_call(&call, channel)?;
         trial.did(sent);
     }
-    trial.bench().settle()?;
-    let has_gone_out = trial.timeline().heard_own_source() || !reported_calls(trial.timeline(), 0.0).is_empty();
-    trial.set_doubt(
-        (!has_gone_out).then(|| "neither a receiver nor the radio's NMEA port showed that the DSC source works".into()),
-    );
     Ok(())
 }
 
@@ -99,7 +94,6 @@ fn reports(stage: &mut Stage, kind: String, time: Time) {
             trial.find(verdict, format!("No DSC sentence came{advice}"));
             return Ok(());
         };
-        trial.set_doubt(None);
         let name = |mmsi: Option<Mmsi>| mmsi.map_or("nobody".into(), String::from);
         trial.check(
             report.kind == sent.kind(),
@@ -153,7 +147,6 @@ fn answers(stage: &mut Stage, time: Time) {
             "test acknowledgement",
             is_answer,
         )?;
-        trial.set_doubt(None);
         trial.note_if_foreign(&answer);
         trial.check(
             answer.call().and_then(Call::address) == Some(coast),

@@ -9,7 +9,7 @@ pub(crate) use self::event::Event;
 pub(crate) use self::gather::Gatherer;
 use crate::dsp::Iq;
 use crate::recording::{Description, Problem, Recording, RecordingError};
-use crate::signal::{AudioReceiver, Cause, Channel, Receiver, Service, Transmission, Tuning};
+use crate::signal::{AudioReceiver, Cause, Channel, Receiver, Service, Spur, Transmission, Tuning};
 
 const AUDIO_SERVICES: [Service; 5] = [Service::Beacon, Service::Homer, Service::Ais, Service::DscVhf, Service::DscHf];
 /// How many undecoded transmissions are held back in case another reading of the file does better.
@@ -38,6 +38,13 @@ pub(crate) struct Outcome {
     pub warnings: Vec<String>,
 }
 
+/// What one pass over a recording noticed, besides transmissions.
+#[derive(Default)]
+struct Seen {
+    is_clipped: bool,
+    strongest_spur: Option<Spur>,
+}
+
 impl Analysis<'_> {
     /// Gives each transmission to `found`, with whether I and Q had to be swapped.
     ///
@@ -56,7 +63,7 @@ impl Analysis<'_> {
             }
             let (mut held, mut decoded) = (Vec::new(), !can_reopen);
             let has_centre = recording.centre_hz.is_some();
-            let ever_clipped = self.pass(&mut recording, &mut block, clipped, reading, &mut |mut heard| {
+            let seen = self.pass(&mut recording, &mut block, clipped, reading, &mut |mut heard| {
                 heard.readings.withdraw(Cause::NoCentre, |name| !has_centre && name == "frequency_hz");
                 decoded |= heard.damage().is_none() || attempt == 0 && held.len() > MOST_HELD;
                 held.push(heard);
@@ -64,7 +71,7 @@ impl Analysis<'_> {
                     .for_each(|heard| found(heard, reading == Reading::SwappedIq));
             })?;
             if attempt == 0 || decoded {
-                outcome = Some(self.outcome(&recording, reading, ever_clipped));
+                outcome = Some(self.outcome(&recording, reading, &seen));
                 first_held = held;
             }
             if decoded {
@@ -75,14 +82,20 @@ impl Analysis<'_> {
         outcome.ok_or(RecordingError { file: recording.file, problem: Problem::Empty })
     }
 
-    fn outcome(&self, recording: &Recording, reading: Reading, clipped: bool) -> Outcome {
+    fn outcome(&self, recording: &Recording, reading: Reading, seen: &Seen) -> Outcome {
         let mut warnings = recording.warnings();
         let taken_as = match reading {
             Reading::Iq => "IQ",
             Reading::SwappedIq => "IQ with I and Q swapped",
             Reading::Left | Reading::Right => "receiver audio",
         };
-        if clipped && matches!(reading, Reading::Iq | Reading::SwappedIq) {
+        if let Some(spur) = seen.strongest_spur {
+            warnings.push(format!(
+                "{}: a steady carrier of {:.0} dBFS at {:.0} Hz was there from the start, and was taken for a spur",
+                recording.file, spur.dbfs, spur.hz
+            ));
+        }
+        if seen.is_clipped && matches!(reading, Reading::Iq | Reading::SwappedIq) {
             warnings.push(format!(
                 "{}: the samples are clipped, so measurements of shape and level are left out there",
                 recording.file
@@ -147,7 +160,7 @@ impl Analysis<'_> {
         (tuning, seen)
     }
 
-    /// Reads on from `block` to the end, and says whether any of it was clipped.
+    /// Reads on from `block` to the end.
     fn pass(
         &self,
         recording: &mut Recording,
@@ -155,7 +168,7 @@ impl Analysis<'_> {
         mut clipped: Option<bool>,
         reading: Reading,
         found: &mut dyn FnMut(Transmission),
-    ) -> Result<bool, RecordingError> {
+    ) -> Result<Seen, RecordingError> {
         if matches!(reading, Reading::Left | Reading::Right) {
             let mut receiver = AudioReceiver::new(
                 recording.rate_hz,
@@ -167,9 +180,9 @@ impl Analysis<'_> {
                 clipped = recording.read(block)?;
                 receiver.push(&audio, clipped.is_none()).into_iter().for_each(&mut *found);
             }
-            return Ok(false);
+            return Ok(Seen::default());
         }
-        let (mut centre_hz, mut origin_s, mut ever_clipped) = (recording.centre_hz, 0.0, false);
+        let (mut centre_hz, mut origin_s, mut seen) = (recording.centre_hz, 0.0, Seen::default());
         while clipped.is_some() {
             let (tuning, channels) = self.channels(centre_hz, recording.rate_hz);
             let (mut receiver, mut waiting, mut next_break) = (Receiver::new(tuning, &channels), Vec::new(), None);
@@ -177,7 +190,7 @@ impl Analysis<'_> {
                 if reading == Reading::SwappedIq {
                     block.iter_mut().for_each(|sample| *sample = Iq::new(sample.im, sample.re));
                 }
-                ever_clipped |= is_clipped;
+                seen.is_clipped |= is_clipped;
                 waiting
                     .extend(receiver.push(block, is_clipped).into_iter().flat_map(|received| received.transmissions));
                 next_break = recording.breaks.iter().find(|next| next.frame == recording.frames()).copied();
@@ -187,6 +200,8 @@ impl Analysis<'_> {
                     waiting.extend(receiver.finish().into_iter().flat_map(|received| received.transmissions));
                     settled_s = f64::INFINITY;
                 }
+                let spurs = receiver.new_backgrounds().into_iter().flat_map(|background| background.spurs);
+                seen.strongest_spur = spurs.chain(seen.strongest_spur).max_by(|a, b| a.dbfs.total_cmp(&b.dbfs));
                 // Channels finish at different times, and are put back in order here.
                 waiting.sort_by(|a: &Transmission, b| a.start_s.total_cmp(&b.start_s));
                 for mut heard in waiting.drain(..waiting.partition_point(|heard| heard.start_s < settled_s)) {
@@ -199,6 +214,6 @@ impl Analysis<'_> {
                     (self.options.centre_hz.or(next.centre_hz), next.stream_frame as f64 / recording.rate_hz);
             }
         }
-        Ok(ever_clipped)
+        Ok(seen)
     }
 }

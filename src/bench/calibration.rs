@@ -5,12 +5,15 @@ use std::path::PathBuf;
 use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 
-use super::{Heard, Rig, plan};
+use super::rig::receiver::ReceiverEntry;
+use super::{Heard, Rig};
 use crate::signal::Channel;
 use crate::text::TextError;
 use crate::verdict::Instrument;
 
 const VALID_DAYS: i64 = 90;
+/// From here up, one crystal sets both the tuning and the sample rate. Below it, an up-converter may have its own.
+const LOWEST_TUNED_HZ: f64 = 30e6;
 
 /// One receiver at one tuning. The synthesiser's residue and the gain both change with it, so nothing carries over.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -55,17 +58,11 @@ impl Calibrations {
     pub fn objection(rig: &Rig, calibration: &Calibration, today: DateTime<Utc>) -> Option<String> {
         let age_days = (today - calibration.date).num_days();
         let matches = rig.receivers.get(&calibration.receiver).is_some_and(|receiver| {
-            let centre_hz = plan::centre_for(&rig.unit, receiver, &Self::companions(calibration.channel));
-            (centre_hz, receiver.rate_hz(), receiver.gain_db(), receiver.attenuation_db)
-                == (
-                    Some(calibration.centre_hz),
-                    calibration.sample_rate,
-                    calibration.gain_db,
-                    calibration.attenuation_db,
-                )
+            (receiver.rate_hz(), receiver.gain_db(), receiver.attenuation_db)
+                == (calibration.sample_rate, calibration.gain_db, calibration.attenuation_db)
         });
         let problem = match matches {
-            false => "is mismatched: it was made at another tuning, sample rate, gain or attenuation".into(),
+            false => "is mismatched: it was made at another sample rate, gain or attenuation".into(),
             true if !(-1..=VALID_DAYS).contains(&age_days) => {
                 format!("is stale: it is {age_days} days old, and lasts {VALID_DAYS}")
             }
@@ -84,39 +81,78 @@ impl Calibrations {
 
     /// What is known of the receiver that heard something, and any remark on a calibration that could not be used.
     pub fn instrument(&self, rig: &Rig, heard: &Heard, today: DateTime<Utc>) -> (Instrument, Option<String>) {
-        let Some((name, receiver)) = rig.receivers.iter().nth(heard.receiver) else {
+        let (mut instrument, remark) = self.at_tuning(rig, heard.receiver, heard.centre_hz, heard.channel, today);
+        let receiver = rig.receivers.iter().nth(heard.receiver);
+        let Some((name, receiver, pilot)) =
+            receiver.and_then(|(name, entry)| Some((name, entry, entry.pilot.as_ref()?)))
+        else {
+            return (instrument, remark);
+        };
+        let Some(share) = heard.pilot else {
+            return (instrument, Some(format!("Receiver {name} did not hear its pilot beside {}.", heard.channel)));
+        };
+        // The tuner's part of the error does not grow with frequency, as the crystal's does.
+        let hz = heard.channel.middle_hz();
+        let moved_hz = receiver.tuner_error().bound_hz(hz) * receiver.rate_hz() / hz;
+        let ppm = (1e6 * share.noise.hypot(share.bias).hypot(moved_hz / hz)).hypot(pilot.ppm);
+        correct_frequency(&mut instrument, receiver, hz, share.value * hz, ppm);
+        (instrument, None)
+    }
+
+    /// The same of a receiver, by its place in the rig file, when it watches a channel from one tuning.
+    pub fn at_tuning(
+        &self,
+        rig: &Rig,
+        receiver: usize,
+        centre_hz: f64,
+        channel: Channel,
+        today: DateTime<Utc>,
+    ) -> (Instrument, Option<String>) {
+        let Some((name, receiver)) = rig.receivers.iter().nth(receiver) else {
             return (Instrument::default(), None);
         };
         let mut instrument = Instrument {
             reference_ppm: receiver.reference_ppm,
             stability_ppb: receiver.stability_ppb,
-            tuning_error: None,
             full_scale_dbm: receiver.full_scale_dbm.map(|dbm| (dbm, receiver.level_uncertainty_db)),
+            tuner: receiver.tuner_error(),
+            ..Instrument::default()
         };
         let is_for_this = |calibration: &&Calibration| {
-            calibration.receiver == *name && Self::companions(calibration.channel).contains(&heard.channel)
+            calibration.receiver == *name && Self::companions(calibration.channel).contains(&channel)
         };
-        let Some(latest) = self.calibrations.iter().filter(is_for_this).max_by_key(|calibration| calibration.date)
-        else {
-            return (instrument, None);
-        };
-        let retuned = (latest.centre_hz != heard.centre_hz).then(|| {
-            format!(
-                "Receiver {name} watched {} from another tuning than that of its calibration, which was not used.",
-                heard.channel
-            )
+        let nearest =
+            self.calibrations.iter().filter(is_for_this).max_by_key(|one| (one.centre_hz == centre_hz, one.date));
+        let retuned = nearest.filter(|nearest| nearest.centre_hz != centre_hz).map(|_| {
+            format!("Receiver {name} watched {channel} from another tuning than that of its calibration, which was not used.")
         });
-        let objection = Self::objection(rig, latest, today).or(retuned);
-        if objection.is_none() {
-            // A disciplined reference is better known than any calibration of it.
-            if receiver.reference_ppm.is_none_or(|ppm| ppm > latest.uncertainty_ppm)
-                || latest.frequency_error_hz.abs() > latest.uncertainty_ppm * 1e-6 * latest.centre_hz
-            {
-                instrument.tuning_error = Some((latest.frequency_error_hz, latest.uncertainty_ppm));
-            }
+        let objection = nearest.and_then(|nearest| Self::objection(rig, nearest, today)).or(retuned);
+        if let Some(used) = nearest.filter(|_| objection.is_none()) {
+            correct_frequency(
+                &mut instrument,
+                receiver,
+                channel.middle_hz(),
+                used.frequency_error_hz,
+                used.uncertainty_ppm,
+            );
             instrument.full_scale_dbm =
-                latest.full_scale_dbm.map(|dbm| (dbm, latest.level_uncertainty_db)).or(instrument.full_scale_dbm);
+                used.full_scale_dbm.map(|dbm| (dbm, used.level_uncertainty_db)).or(instrument.full_scale_dbm);
+        }
+        if receiver.has_automatic_gain() {
+            instrument.full_scale_dbm = None;
         }
         (instrument, objection)
+    }
+}
+
+/// Applies a measured error at a frequency, and what that shows of the receiver's clock.
+fn correct_frequency(instrument: &mut Instrument, receiver: &ReceiverEntry, hz: f64, error_hz: f64, ppm: f64) {
+    instrument.tuning_error = Some((error_hz, ppm));
+    let (clock_ppm, within_ppm) = (error_hz / hz * 1e6, ppm + receiver.tuner_error().bound_hz(hz) / hz * 1e6);
+    if receiver.reference_ppm.is_some_and(|declared| clock_ppm.abs() > declared + within_ppm) {
+        (instrument.reference_ppm, instrument.stability_ppb) = (None, None);
+    }
+    if hz > LOWEST_TUNED_HZ && instrument.reference_ppm.is_none_or(|declared| declared > within_ppm) {
+        instrument.rate_error_ppm = Some((clock_ppm, within_ppm));
     }
 }

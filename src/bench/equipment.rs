@@ -7,10 +7,11 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::drivers::Device;
 use super::{Answer, Feed, Instruction, Question, Role};
 use crate::protocol::Position;
 use crate::protocol::dsc::Call;
-use crate::signal::{Channel, Received, Segment, Transmission};
+use crate::signal::{Background, Channel, Estimate, Received, Segment, Transmission};
 
 /// Why a scenario cannot go on.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, thiserror::Error)]
@@ -75,6 +76,9 @@ pub(crate) enum Command {
     Transmit {
         call: Call,
         channel: Channel,
+        /// Added to the carrier, to undo the source's own error.
+        #[serde(default)]
+        offset_hz: f64,
     },
     /// Ends a scenario. The samples that were held back are kept unless it passed.
     End {
@@ -94,6 +98,9 @@ pub struct Heard {
     pub at_s: f64,
     /// How well `at_s` is known.
     pub alignment_s: f64,
+    /// What the receiver was adding to its pilot, as a share of the frequency.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) pilot: Option<Estimate>,
     /// It is the rig's own DSC source.
     #[serde(skip)]
     pub(crate) by_rig: bool,
@@ -106,7 +113,17 @@ pub struct Heard {
 impl Heard {
     #[cfg(test)]
     pub(crate) fn at(transmission: Transmission, receiver: usize, at_s: f64, alignment_s: f64) -> Self {
-        Self { transmission, receiver, centre_hz: 0.0, at_s, alignment_s, by_rig: false, evidence: 0, segment: None }
+        Self {
+            transmission,
+            receiver,
+            centre_hz: 0.0,
+            at_s,
+            alignment_s,
+            pilot: None,
+            by_rig: false,
+            evidence: 0,
+            segment: None,
+        }
     }
 
     /// `origin_s` is the bench time of the receiver's first sample.
@@ -117,13 +134,14 @@ impl Heard {
         origin_s: f64,
         alignment_s: f64,
     ) -> impl Iterator<Item = Self> {
-        let Received { segment, transmissions, .. } = received;
+        let Received { segment, transmissions, pilot } = received;
         transmissions.into_iter().map(move |transmission| Self {
             at_s: origin_s + transmission.start_s,
             transmission,
             receiver,
             centre_hz,
             alignment_s,
+            pilot,
             by_rig: false,
             evidence: 0,
             segment: Some(Arc::clone(&segment)),
@@ -164,6 +182,19 @@ pub(crate) enum Input {
     TruePosition {
         at_s: f64,
         position: Position,
+    },
+    /// What a receiver said of itself when it was opened.
+    Device {
+        receiver: usize,
+        device: Device,
+    },
+    /// The radio's port could not be opened while the radio was off, for this cause.
+    PortAbsent(String),
+    /// What a receiver shows when nothing is being sent.
+    Background {
+        receiver: usize,
+        centre_hz: f64,
+        background: Background,
     },
 }
 

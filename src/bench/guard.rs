@@ -127,7 +127,7 @@ mod tests {
     }
 
     fn transmit(call: Call) -> Command {
-        Command::Transmit { call, channel: Channel::VHF_70 }
+        Command::Transmit { call, channel: Channel::VHF_70, offset_hz: 0.0 }
     }
 
     fn ask(follows_treatment: bool) -> Command {

@@ -31,10 +31,12 @@ pub(crate) fn install() -> std::io::Result<()> {
         }
         #[cfg(windows)]
         {
-            use tokio::signal::windows::{ctrl_break, ctrl_c, ctrl_close};
+            use tokio::signal::windows::{ctrl_break, ctrl_c, ctrl_close, ctrl_logoff, ctrl_shutdown};
             watch!(ctrl_c());
             watch!(ctrl_break());
             watch!(ctrl_close());
+            watch!(ctrl_logoff());
+            watch!(ctrl_shutdown());
         }
     }
     std::thread::Builder::new().spawn(move || runtime.block_on(std::future::pending::<()>())).map(drop)

@@ -3,6 +3,7 @@
 //! Steps hold a [`Bench`]. It passes every command through the guard, and then to an `Equipment`: the real drivers, a
 //! virtual unit, or the journal of an earlier run.
 
+mod baseline;
 pub(crate) mod calibration;
 pub(crate) mod drivers;
 pub(crate) mod equipment;
@@ -20,8 +21,10 @@ pub(crate) mod replay;
 pub(crate) mod rig;
 mod role;
 mod session;
+mod source;
 mod timeline;
 
+pub(crate) use baseline::Sensitivity;
 pub use equipment::{Heard, Stop};
 pub use feed::Feed;
 pub(crate) use feed::utc_at;
@@ -29,7 +32,7 @@ pub(crate) use guard::Clearance;
 pub use needs::{Band, Need};
 pub(crate) use needs::{Resources, wanted_channels};
 pub use operator::{Answer, Instruction, Question, QuestionKind};
-pub use rig::{Profile, Rig, Unit, UnitKind};
+pub use rig::{Profile, ReceiverModel, Rig, Unit, UnitKind};
 pub use role::Role;
 pub use session::Bench;
 pub use timeline::{Moment, Timeline};

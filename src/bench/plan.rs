@@ -1,7 +1,7 @@
 //! Which receiver watches which channels, and where it is tuned.
 
 use super::equipment::Assignment;
-use super::rig::wiring::ReceiverEntry;
+use super::rig::receiver::ReceiverEntry;
 use super::{Band, Rig, Unit};
 use crate::signal::{Channel, Service, Tuning};
 

@@ -67,6 +67,9 @@ fn is_same(recorded: &Command, asked: &Command) -> bool {
         (Command::Wait { until_s: a, settle: x }, Command::Wait { until_s: b, settle: y }) => {
             (a - b).abs() < 0.01 && x == y
         }
+        (Command::Transmit { call: a, channel: x, .. }, Command::Transmit { call: b, channel: y, .. }) => {
+            a == b && x == y
+        }
         (Command::End { .. }, Command::End { .. }) => true,
         _ => recorded == asked,
     }

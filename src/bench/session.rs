@@ -1,5 +1,7 @@
 //! The bench as steps use it.
 
+use std::collections::BTreeMap;
+
 use chrono::{DateTime, Utc};
 
 use super::calibration::Calibrations;
@@ -7,7 +9,7 @@ use super::equipment::{Assignment, Command, Equipment, Input, Outcome};
 use super::guard::{Guard, Hazard};
 
 use super::rig::wiring::TruePosition;
-use super::timeline::Watch;
+use super::timeline::{Listened, Watch};
 use super::{
     Answer, Feed, Heard, Instruction, Moment, Need, Question, Resources, Rig, Role, Stop, Timeline, escape, plan,
 };
@@ -34,6 +36,10 @@ pub struct Bench {
     /// What the leak monitors heard lately and could not decode.
     outside: Vec<Heard>,
     transmitted: Vec<(Moment, Call)>,
+    /// What has been found to undo the DSC source's error on each channel.
+    pub(super) source_offsets_hz: BTreeMap<Channel, f64>,
+    /// The backgrounds that have been taken with the unit off.
+    pub(super) baselines: Vec<Listened>,
     pub(crate) remarks: Vec<String>,
 }
 
@@ -60,6 +66,8 @@ impl Bench {
             timeline,
             outside,
             transmitted,
+            source_offsets_hz: BTreeMap::new(),
+            baselines: Vec::new(),
             remarks,
         }
     }
@@ -113,7 +121,14 @@ impl Bench {
                 Input::Heard(heard) => escaped = escaped.or(self.take(heard)),
                 Input::Line { at_s, text } => self.timeline.lines.push((at_s, text)),
                 Input::TruePosition { at_s, position } => self.timeline.track.push((at_s, position)),
-                Input::Sent { .. } => {}
+                Input::Background { receiver, centre_hz, background } => {
+                    self.timeline.backgrounds.push(Listened { receiver, centre_hz, background });
+                }
+                Input::Device { receiver, device } => {
+                    let name = self.rig.receivers.keys().nth(receiver).cloned().unwrap_or_default();
+                    self.remarks.extend(device.cautions.iter().map(|caution| format!("Receiver {name}: {caution}.")));
+                }
+                Input::Sent { .. } | Input::PortAbsent(_) => {}
             }
         }
         escaped.or(outcome.stop.take()).map_or(Ok(outcome), Err)
@@ -132,7 +147,7 @@ impl Bench {
             }
             Command::Feed(Feed::Corrupt) => ("NMEA to unit".into(), "corrupt sentences".into()),
             Command::Feed(Feed::Stopped) => ("NMEA to unit".into(), "feed stopped".into()),
-            Command::Transmit { call, channel } => {
+            Command::Transmit { call, channel, .. } => {
                 self.transmitted.push((moment, call.clone()));
                 ("DSC source".into(), format!("{} on {channel}", call.kind()))
             }
@@ -288,9 +303,24 @@ impl Bench {
         self.act(Command::Send(line.into()))
     }
 
-    /// Sends a call through the DSC source.
+    /// Sends a call through the DSC source, once. [`Self::send_call`] also checks how it went out.
     pub fn transmit(&mut self, call: Call, channel: Channel) -> Result<Moment, Stop> {
-        self.act(Command::Transmit { call, channel })
+        let offset_hz = self.source_offsets_hz.get(&channel).copied().unwrap_or_default();
+        self.act(Command::Transmit { call, channel, offset_hz })
+    }
+
+    /// When the latest call of this scenario was sent through the DSC source.
+    pub(crate) fn last_transmitted(&self) -> Option<Moment> {
+        self.transmitted.last().map(|(moment, _)| *moment)
+    }
+
+    /// Has one receiver start afresh on a channel, and listens until it has learnt the background there.
+    pub(super) fn learn_background(&mut self, receiver: usize, assignment: Assignment) -> Result<(), Stop> {
+        for assignment in [None, Some(assignment)] {
+            self.plan[receiver] = assignment;
+            self.act(Command::Tune(self.plan.clone()))?;
+        }
+        self.settle()
     }
 
     /// Tunes the receivers to as many of the channels as they can watch, the earlier ones first.

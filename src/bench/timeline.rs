@@ -3,7 +3,7 @@
 use super::{Feed, Heard};
 use crate::protocol::Position;
 use crate::protocol::nmea::{Entry, read_log};
-use crate::signal::{Channel, Estimate};
+use crate::signal::{Background, Channel, Estimate};
 use crate::verdict::record::Event;
 
 /// A true position this far from any sentence is not known.
@@ -37,12 +37,21 @@ pub(super) struct Watch {
     pub to_s: f64,
 }
 
+/// The background that one receiver showed from one tuning.
+#[derive(Debug, Clone)]
+pub(super) struct Listened {
+    pub receiver: usize,
+    pub centre_hz: f64,
+    pub background: Background,
+}
+
 /// What the steps of a scenario can ask about.
 #[derive(Debug, Default)]
 pub struct Timeline {
     pub(super) start_s: f64,
     pub(super) heard: Vec<Heard>,
     pub(super) watches: Vec<Watch>,
+    pub(super) backgrounds: Vec<Listened>,
     pub(super) actions: Vec<Event>,
     pub(super) lines: Vec<(f64, String)>,
     pub(super) track: Vec<(f64, Position)>,

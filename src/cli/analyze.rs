@@ -12,7 +12,7 @@ use crate::recording::Description;
 use crate::report::folder;
 use crate::text::TextError;
 use crate::verdict::record::{Heading, Run};
-use crate::verdict::{Context, Instrument, Judge, Limits};
+use crate::verdict::{Context, Instrument, Judge, Limits, TunerError};
 
 const LARGEST_LOG_BYTES: u64 = 64 << 20;
 /// A report of a recording shows this many transmissions.
@@ -24,7 +24,10 @@ pub(super) fn show(event: &Event, json: bool) {
 
 pub(super) fn analyze(options: &arguments::Analyze) -> Exit {
     let (limits, _) = Limits::load(options.limits.as_deref())?;
-    let instrument = Instrument { reference_ppm: options.reference_ppm, ..Instrument::default() };
+    // No real receiver has a perfect reference, so that stands for samples that no tuner has touched.
+    let tuner_hz = options.tuning_error_hz.or(options.reference_ppm.filter(|ppm| *ppm == 0.0));
+    let tuner = tuner_hz.map_or(TunerError::Undeclared, TunerError::Within);
+    let instrument = Instrument { reference_ppm: options.reference_ppm, tuner, ..Instrument::default() };
     let judge = Judge {
         limits: &limits,
         context: Context {

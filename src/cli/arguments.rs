@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use crate::bench::ReceiverModel;
 use crate::recording::SampleFormat;
 use crate::signal::Service;
 use crate::verdict::DecisionRule;
@@ -93,7 +94,7 @@ pub(super) enum Command {
     },
     /// Measure a receiver's frequency and level offsets from a known carrier
     #[command(
-        after_help = "Example:\n  gmdss-rig calibrate --rig bench.yaml --carrier 406.031M --carrier-ppm 0.01 --level-dbm 10"
+        after_help = "Examples:\n  gmdss-rig calibrate --rig bench.yaml --carrier-ppm 0.01    every band in turn\n  gmdss-rig calibrate --rig bench.yaml --carrier 406.031M --carrier-ppm 0.01 --level-dbm 10"
     )]
     Calibrate(Calibrate),
     /// Look things up
@@ -168,6 +169,9 @@ pub(super) struct Run {
     /// Give a virtual unit one of the faults of `list faults`
     #[arg(long, value_name = "NAME")]
     pub fault: Option<String>,
+    /// Give the virtual receivers this model [default: that of the rig file]
+    #[arg(long, value_name = "MODEL")]
+    pub receiver: Option<ReceiverModel>,
     /// Confirm that the containment in the rig file is in place, rather than at a prompt
     #[arg(long)]
     pub contained: bool,
@@ -223,6 +227,9 @@ pub(super) struct Analyze {
     /// How far the receiver's clock may be out. Without it, frequencies and rates in ppm are inconclusive
     #[arg(long, value_name = "X", value_parser = size)]
     pub reference_ppm: Option<f64>,
+    /// The most that the receiver's tuner adds [default: an RTL-SDR's worst, or 0 with --reference-ppm 0]
+    #[arg(long, value_name = "HZ", value_parser = hertz)]
+    pub tuning_error_hz: Option<f64>,
     /// A first-generation beacon's nominal frequency, which its signal cannot tell
     #[arg(long, value_name = "MHZ", value_parser = size)]
     pub channel_mhz: Option<f64>,
@@ -264,6 +271,9 @@ pub(super) struct Simulate {
     /// Give the unit one of the faults of `list faults`
     #[arg(long, value_name = "NAME")]
     pub fault: Option<String>,
+    /// Give the virtual receivers this model [default: that of the rig file]
+    #[arg(long, value_name = "MODEL")]
+    pub receiver: Option<ReceiverModel>,
     /// The rig file to write [default: <RIG>-served.yaml]
     #[arg(long, value_name = "FILE")]
     pub out: Option<PathBuf>,
@@ -279,18 +289,18 @@ pub(super) struct Calibrate {
     /// A rig file
     #[arg(long)]
     pub rig: String,
-    /// The receiver's name [default: the only one]
+    /// The receiver's name [default: each that the rig uses for the channel]
     #[arg(long, value_name = "NAME")]
     pub receiver: Option<String>,
-    /// The frequency of the unmodulated carrier, which must lie in the channel to be calibrated
+    /// An unmodulated carrier in a channel to be calibrated; give it once for each [default: each channel that the rig uses]
     #[arg(long, value_name = "HZ", value_parser = hertz)]
-    pub carrier: f64,
+    pub carrier: Vec<f64>,
     /// How far the carrier may be out
     #[arg(long, value_name = "X", value_parser = size)]
     pub carrier_ppm: f64,
-    /// How far the receiver may drift before the calibration is used
-    #[arg(long, value_name = "X", default_value_t = 1.0, value_parser = size)]
-    pub drift_ppm: f64,
+    /// How far the receiver may drift before the calibration is used [default: twice its reference_ppm, and at most 1]
+    #[arg(long, value_name = "X", value_parser = size)]
+    pub drift_ppm: Option<f64>,
     /// The carrier's power where the unit connects. Without it, only the frequency is calibrated
     #[arg(long, value_name = "DBM", allow_negative_numbers = true)]
     pub level_dbm: Option<f64>,

@@ -14,7 +14,7 @@ use crate::bench::equipment::Equipment;
 use crate::bench::journal::Journal;
 use crate::bench::live::Live;
 use crate::bench::operator::Answers;
-use crate::bench::{Bench, Clearance, Heard, QuestionKind, Resources, Rig};
+use crate::bench::{Bench, Clearance, Heard, QuestionKind, ReceiverModel, Resources, Rig};
 use crate::report::ReportError;
 use crate::report::folder::{self, EVIDENCE};
 use crate::runner::features::{self, Source};
@@ -41,6 +41,9 @@ pub(super) struct Setup {
     pub features: Vec<String>,
     pub remarks: Vec<String>,
     pub survey: Option<Overrides>,
+    /// The model that an option gave the virtual receivers.
+    #[serde(default)]
+    pub receiver_model: Option<ReceiverModel>,
 }
 
 pub(super) struct Job {
@@ -49,7 +52,7 @@ pub(super) struct Job {
     pub chosen: Chosen,
     /// The key and kind of every question in the features, selected or not.
     pub questions: Vec<(String, QuestionKind)>,
-    limits: Limits,
+    pub limits: Limits,
     limits_text: Option<String>,
     sources: Vec<Source>,
 }
@@ -82,6 +85,7 @@ impl Job {
             features: sources.iter().map(|source| source.file.clone()).collect(),
             remarks: Vec::new(),
             survey: None,
+            receiver_model: None,
             selection,
         };
         Ok(Self {
@@ -108,7 +112,10 @@ impl Job {
         let (mut limits, text) =
             Limits::load(Some(evidence.join("limits.yaml")).filter(|path| path.exists()).as_deref())?;
         limits.rule = setup.decision_rule;
-        let rig = Rig::load(&evidence.join("rig.yaml"))?;
+        let mut rig = Rig::load(&evidence.join("rig.yaml"))?;
+        if let Some(model) = setup.receiver_model {
+            rig.set_receiver_model(model);
+        }
         let rig = setup.survey.as_ref().map_or(rig.clone(), |overrides| overrides.apply(rig));
         Ok(Self { setup: setup.clone(), ..Self::plan(rig, sources, setup.selection, (limits, text))? })
     }

@@ -4,6 +4,7 @@ mod analyze;
 mod arguments;
 mod bench;
 mod calibrate;
+mod check;
 mod console;
 mod init;
 mod job;
@@ -95,7 +96,7 @@ fn dispatch(command: Command) -> Exit {
         Command::Analyze(options) => analyze::analyze(&options),
         Command::Decode { input, json } => analyze::decode(&input, json),
         Command::Monitor(options) => bench::monitor(&options),
-        Command::Check { rig } => bench::check(&rig),
+        Command::Check { rig } => check::check(&rig),
         Command::Safe { rig } => bench::safe(&rig),
         Command::Simulate(options) => simulate::simulate(&options),
         Command::Init { file, shipped } => init::init(&file, shipped.as_deref()),

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use include_dir::{Dir, include_dir};
 
 use super::Failure;
-use crate::bench::Rig;
 use crate::bench::operator::Answers;
+use crate::bench::{ReceiverModel, Rig};
 use crate::sim::faults::{self, FAULTS, Fault, RIGS};
 use crate::text::suggestion;
 
@@ -41,6 +41,18 @@ pub(super) fn find_real(name: &str) -> Result<Rig, Failure> {
     } else {
         Ok(rig)
     }
+}
+
+/// A rig with its virtual receivers given a model, if one is named.
+pub(super) fn find_with(name: &str, model: Option<ReceiverModel>) -> Result<Rig, Failure> {
+    let mut rig = find(name)?;
+    if let Some(model) = model {
+        if !rig.is_virtual() {
+            return Err(Failure::Usage("--receiver needs a virtual rig".into()));
+        }
+        rig.set_receiver_model(model);
+    }
+    Ok(rig)
 }
 
 pub(super) fn fault(name: Option<&str>, rig: &Rig) -> Result<Option<Fault>, Failure> {

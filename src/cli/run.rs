@@ -62,7 +62,7 @@ pub(super) fn run(options: &arguments::Run) -> Exit {
 }
 
 fn prepare(name: &str, options: &arguments::Run) -> Result<Prepared, Failure> {
-    let rig = rigs::find(name)?;
+    let rig = rigs::find_with(name, options.receiver)?;
     rig.check_power()?;
     let fault = rigs::fault(options.fault.as_deref(), &rig)?;
     let sources = match &options.features[..] {
@@ -90,6 +90,7 @@ fn prepare(name: &str, options: &arguments::Run) -> Result<Prepared, Failure> {
         None if job.rig.is_virtual() => Answers::parse(rigs::VIRTUAL_ANSWERS, Path::new("virtual.yaml"))?,
         given => given.unwrap_or_default(),
     };
+    job.setup.receiver_model = options.receiver;
     job.setup
         .remarks
         .extend(options.fault.iter().map(|fault| format!("The virtual unit was given the fault \"{fault}\".")));

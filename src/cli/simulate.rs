@@ -20,7 +20,7 @@ pub(super) fn simulate(options: &arguments::Simulate) -> Exit {
     if let Some((address, centre_hz)) = options.inject.zip(options.inject_centre) {
         return serve::inject(address, centre_hz).map(|()| 0).map_err(failed);
     }
-    let rig = rigs::find(options.rig.as_deref().unwrap_or_default())?;
+    let rig = rigs::find_with(options.rig.as_deref().unwrap_or_default(), options.receiver)?;
     let (fault, name) = (rigs::fault(options.fault.as_deref(), &rig)?, crate::sim::faults::rig_name(&rig.unit));
     let path = options.out.clone().unwrap_or(format!("{name}-served.yaml").into());
     let answers = path.with_extension("answers.yaml");

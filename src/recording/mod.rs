@@ -12,7 +12,9 @@ use std::fs::File;
 use std::io::{BufReader, Cursor, Read};
 use std::path::Path;
 
-pub(crate) use self::format::{SampleFormat, Tally};
+pub(crate) use self::format::SampleFormat;
+#[cfg(feature = "soapysdr")]
+pub(crate) use self::format::Tally;
 use crate::dsp::Iq;
 
 const RATES_HZ: std::ops::RangeInclusive<f64> = 1000.0..=100e6;

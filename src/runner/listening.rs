@@ -1,14 +1,49 @@
 //! What may be concluded from hearing nothing. By itself, that proves neither a pass nor a failure.
 
 use super::Trial;
-use crate::bench::{Heard, Stop};
-use crate::signal::{Channel, Content};
+use crate::bench::{Heard, Sensitivity, Stop};
+use crate::signal::{Channel, Content, Spur};
 use crate::verdict::{Verdict, words};
 
 const CABLE_ADVICE: &str = "check the cable or the antenna's place, the attenuators and the receiver's gain";
 
 pub(super) fn names(channels: &[Channel]) -> String {
     channels.iter().map(Channel::to_string).collect::<Vec<_>>().join(", ")
+}
+
+/// How weak a signal a silence rules out, and whether that is enough.
+fn in_words(channel: Channel, sensitivity: &Sensitivity, unit_dbfs: Option<f64>) -> (Verdict, String) {
+    let level = |dbfs: f64| {
+        let below = unit_dbfs.map(|unit_dbfs| format!(" ({} dBc)", words::number(dbfs - unit_dbfs, 0)));
+        format!("{} dBFS{}", words::number(dbfs, 0), below.unwrap_or_default())
+    };
+    let carrier = |spur: Spur| format!("{} at {} Hz", level(spur.dbfs), words::number(spur.hz, 0));
+    let noticed = format!("On {channel}, a carrier of {} would have been noticed", level(sensitivity.faintest_dbfs));
+    match (sensitivity.stranger, sensitivity.spur) {
+        (Some(line), _) => (
+            Verdict::Inconclusive,
+            format!(
+                "{channel} was not silent: a steady carrier of {} was there, and went when the unit was off",
+                carrier(line)
+            ),
+        ),
+        (_, Some(spur)) if unit_dbfs.is_none_or(|unit_dbfs| spur.masks_dbfs > unit_dbfs) => (
+            Verdict::Inconclusive,
+            format!(
+                "{channel} has undecoded energy that could hide the unit: a carrier of {}, which is there with the unit off too; screen the bench, or use another sample rate",
+                carrier(spur)
+            ),
+        ),
+        (_, Some(spur)) => (
+            Verdict::Pass,
+            format!(
+                "{noticed}, or of {} on top of a spur of {} that is there with the unit off too",
+                level(spur.masks_dbfs),
+                carrier(spur)
+            ),
+        ),
+        (None, None) => (Verdict::Pass, noticed),
+    }
 }
 
 impl Trial {
@@ -112,6 +147,32 @@ impl Trial {
                 format!("What was heard does not have the identity in the rig file: {}", heard.summary()),
             );
         }
+    }
+
+    /// With the unit off, finds out what each silence could have missed, and says so.
+    pub(super) fn weigh_silences(&mut self) -> Result<(), Stop> {
+        let mut silences = self.silences.clone();
+        silences.sort();
+        silences.dedup();
+        for (channel, receiver) in silences {
+            let is_the_unit =
+                |heard: &&Heard| heard.receiver == receiver && heard.damage().is_none() && !self.unit().disowns(heard);
+            let channels = [channel];
+            let levels = self
+                .timeline()
+                .heard_on(&channels, 0.0)
+                .filter(is_the_unit)
+                .filter_map(|heard| heard.readings.get("power_dbfs").or(heard.readings.get("peak_power_dbfs")));
+            let unit_dbfs = levels.map(|level| level.value).reduce(f64::max);
+            if let Some(sensitivity) = self.bench.sensitivity(receiver, channel)? {
+                let (verdict, detail) = in_words(channel, &sensitivity, unit_dbfs);
+                // A silence that passes is already among the findings, and only then is there anything to add to it.
+                if verdict != Verdict::Pass || unit_dbfs.is_some() {
+                    self.find(verdict, detail);
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Withdraws each silence whose receiver never heard the unit on that channel.

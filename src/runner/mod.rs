@@ -10,6 +10,7 @@ pub(crate) mod selection;
 pub(crate) mod session;
 mod stage;
 mod trial;
+pub(crate) mod tuning;
 
 pub use stage::Stage;
 pub use trial::Trial;

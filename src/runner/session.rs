@@ -8,9 +8,9 @@ use cucumber::gherkin::StepType;
 use cucumber::step::Collection;
 
 use super::features::Plan;
+use super::tuning::channels_for;
 use super::{Stage, Trial};
-use crate::bench::{Bench, Need, Stop, wanted_channels};
-use crate::signal::Channel;
+use crate::bench::{Bench, Need, Stop};
 use crate::verdict::record::{self, Run, Scenario};
 use crate::verdict::{Limits, Verdict, words};
 
@@ -159,7 +159,7 @@ fn carry_out(
     let made_safe = trial.bench.make_safe();
     let is_healthy =
         made_safe.is_ok() && matches!(stepped, Ok(()) | Err(Stop::Abandoned | Stop::Inconclusive(_) | Stop::NotRun(_)));
-    let settled = if is_healthy { trial.bench.settle() } else { Ok(()) };
+    let settled = if is_healthy { trial.bench.settle().and_then(|()| trial.weigh_silences()) } else { Ok(()) };
     let stops: Vec<Stop> = [stepped, made_safe, settled].into_iter().filter_map(Result::err).collect();
     stops.iter().filter_map(notice).for_each(|notice| observer.alarm(&notice));
     let stop = stops.into_iter().rev().max_by_key(severity);
@@ -167,6 +167,7 @@ fn carry_out(
         trial.bench.remarks.push(ALERT_MAY_RESUME.into());
     }
     trial.confirm_silences();
+    trial.confirm_source();
     trial.take_events();
     (trial.record.verdict, trial.record.reason) = conclusion(&trial.record, stop.as_ref());
     if let Err(late) = trial.bench.end(trial.record.verdict == Verdict::Pass) {
@@ -184,18 +185,6 @@ fn severity(stop: &Stop) -> u8 {
         Stop::Unsafe(_) => 4,
         Stop::Escape(_) => 5,
     }
-}
-
-/// What to listen on for a step: what the next step that listens needs, then the bands of the checks that follow it.
-/// So the receivers are already tuned when a stimulus comes.
-fn channels_for(plan: &Plan, index: usize, unit: &crate::bench::Unit) -> Vec<Channel> {
-    let wanted = |at: usize| {
-        let (required, optional) = wanted_channels(unit, &plan.steps[at].1.needs);
-        [required, optional].concat()
-    };
-    let Some(next) = (index..plan.steps.len()).find(|at| !wanted(*at).is_empty()) else { return Vec::new() };
-    let checks = (next + 1..plan.steps.len()).take_while(|at| plan.steps[*at].0.ty == StepType::Then);
-    std::iter::once(next).chain(checks).flat_map(wanted).collect()
 }
 
 fn step(

@@ -26,6 +26,8 @@ pub struct Trial {
     /// The worst finding of the step that is under way.
     pub(super) step_verdict: Option<Verdict>,
     doubt: Option<String>,
+    /// The places of the failures that were found after the rig had sent a call of its own.
+    failures_after_source: Vec<usize>,
     save: Rc<dyn Fn(&Scenario)>,
     saved: Instant,
 }
@@ -43,6 +45,7 @@ impl Trial {
             silences: Vec::new(),
             step_verdict: None,
             doubt: None,
+            failures_after_source: Vec::new(),
             save,
             saved,
         }
@@ -120,7 +123,26 @@ impl Trial {
         if !checks.contains(&check)
             && (checks.len() < MOST_CHECKS || checks.iter().all(|earlier| earlier.verdict < check.verdict))
         {
+            if check.verdict == Verdict::Fail && self.bench.last_transmitted().is_some() {
+                self.failures_after_source.push(checks.len());
+            }
             checks.push(check);
+        }
+    }
+
+    /// If the rig's own calls may not have reached the radio, what it then did or did not do proves nothing.
+    pub(super) fn confirm_source(&mut self) {
+        let Some(doubt) = self.bench.source_doubt() else { return };
+        for place in std::mem::take(&mut self.failures_after_source) {
+            let check = &mut self.record.checks[place];
+            check.verdict = Verdict::Inconclusive;
+            check.detail = format!("{}, but {doubt}", check.detail);
+        }
+        self.find(Verdict::Inconclusive, format!("The radio may not have got the rig's call: {doubt}"));
+        let checks = self.record.checks.iter().map(|check| check.verdict);
+        let worst = Verdict::worst(checks.chain(self.record.measurements.iter().map(|one| one.verdict)));
+        for step in self.record.steps.iter_mut().filter(|step| step.verdict == Verdict::Fail) {
+            step.verdict = worst;
         }
     }
 

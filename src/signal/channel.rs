@@ -101,6 +101,10 @@ impl Channel {
         (self.middle_hz() - reach_hz, self.middle_hz() + reach_hz)
     }
 
+    pub(crate) fn holds(self, hz: f64) -> bool {
+        (self.extent_hz().0..=self.extent_hz().1).contains(&hz)
+    }
+
     /// How far a crystal's error may move a carrier.
     pub(super) fn crystal_reach_hz(self) -> f64 {
         WIDEST_ERROR * f64::from(self.hz)

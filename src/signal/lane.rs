@@ -89,6 +89,10 @@ impl Lane {
         self.gate.is_idle()
     }
 
+    pub fn is_shut(&self) -> bool {
+        self.gate.is_idle() || self.gate.floor().is_none()
+    }
+
     pub fn lead_s(&self) -> f64 {
         let reception = self.channel.reception();
         reception.lead_s + 2.0 * reception.frame_s

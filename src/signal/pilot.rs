@@ -6,12 +6,16 @@ use crate::dsp::{Capture, Iq};
 
 const MEASURING_S: f64 = 1.0;
 const LEAST_REACH_HZ: f64 = 2500.0;
+/// A plain crystal that is warming up may move this fast, as a share of its frequency: 0.3 ppm a minute.
+const LEAST_DRIFT_PER_S: f64 = 5e-9;
 
 pub(super) struct Pilot {
     decimator: Decimator,
     capture: Capture,
     /// What the receiver added to the carrier in each of the last two seconds.
     errors_hz: [Option<Estimate>; 2],
+    /// The time since the latest of those.
+    age_s: f64,
 }
 
 impl Pilot {
@@ -25,12 +29,14 @@ impl Pilot {
             decimator: Decimator::new(shift, pass, stop, factor, 70.0),
             capture: Capture { samples: Vec::new(), rate_hz, centre_hz: carrier_hz, start_s: 0.0 },
             errors_hz: [None; 2],
+            age_s: 0.0,
         }
     }
 
     /// `is_quiet` says that no channel is in use. The unit's own carrier must never be taken for the pilot.
     pub fn push(&mut self, samples: &[Iq], is_quiet: bool, spike_hz: f64) {
         self.decimator.push(samples, &mut self.capture.samples);
+        self.age_s += samples.len() as f64 / (self.capture.rate_hz * self.decimator.factor() as f64);
         if !is_quiet {
             self.capture.samples.clear();
         } else if self.capture.end_s() >= MEASURING_S {
@@ -38,13 +44,14 @@ impl Pilot {
             let measured = carrier::measure(&self.capture, carrier_hz, spike_hz).ok();
             self.errors_hz = [self.errors_hz[1], measured.map(|(hz, _)| hz.plus(-carrier_hz))];
             self.capture.samples.clear();
+            self.age_s = MEASURING_S / 2.0;
         }
     }
 
-    /// The latest error as a share of the frequency, with how far it moved in a second as its bias.
+    /// The latest error as a share of the frequency. Its bias is how far it may have drifted since.
     pub fn error(&self) -> Option<Estimate> {
-        let latest = self.errors_hz[1]?;
-        let moved_hz = self.errors_hz[0].map_or(0.0, |earlier| (earlier.value - latest.value).abs());
-        Some(latest.with_bias(moved_hz).scaled(1.0 / self.capture.centre_hz))
+        let [earlier, latest] = self.errors_hz.map(|hz| Some(hz?.scaled(1.0 / self.capture.centre_hz)));
+        let moved = earlier.map_or(0.0, |earlier| latest.map_or(0.0, |latest| (earlier.value - latest.value).abs()));
+        Some(latest?.with_bias(self.age_s * (moved / MEASURING_S).max(LEAST_DRIFT_PER_S)))
     }
 }

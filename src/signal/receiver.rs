@@ -121,7 +121,7 @@ impl Receiver {
         }
         self.loudness.push(samples, self.now_s());
         let received = self.pass(samples, false);
-        let is_quiet = self.is_idle() && received.is_empty();
+        let is_quiet = self.lanes.iter().all(Lane::is_shut) && received.is_empty();
         if let Some(pilot) = &mut self.pilot {
             pilot.push(samples, is_quiet, self.tuning.centre_hz);
         }

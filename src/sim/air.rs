@@ -1,15 +1,10 @@
-//! The dummy load: what is being transmitted, and what a receiver sees of it.
+//! The dummy load: what is being transmitted.
 
-use crate::dsp::Iq;
-use crate::dsp::noise::Random;
 use crate::signal::Tuning;
 use crate::signal::modulate::{Emission, Waveform};
 
 /// The amplitude of a unit at its nominal power. The virtual rigs declare the same as their level calibration.
-const NOMINAL_AMPLITUDE: f32 = 0.4;
-const CARRIER_TO_NOISE_DB_HZ: f64 = 80.0;
-/// The receiver's spike at its centre.
-const DC_OFFSET: Iq = Iq::new(0.004, -0.003);
+pub(super) const NOMINAL_AMPLITUDE: f32 = 0.4;
 /// Longer than any receiver falls behind.
 const MEMORY_S: f64 = 10.0;
 
@@ -44,21 +39,4 @@ impl Air {
             .cloned()
             .collect()
     }
-}
-
-/// Noisy samples of some emissions.
-pub(super) fn sample(
-    emissions: &[Emission],
-    tuning: Tuning,
-    first_s: f64,
-    count: usize,
-    random: &mut Random,
-) -> Vec<Iq> {
-    let mut samples = random.noise(
-        count,
-        f64::from(NOMINAL_AMPLITUDE.powi(2)) * tuning.rate_hz / 10f64.powf(CARRIER_TO_NOISE_DB_HZ / 10.0),
-    );
-    samples.iter_mut().for_each(|sample| *sample += DC_OFFSET);
-    emissions.iter().for_each(|emission| emission.add_to(&mut samples, first_s, tuning));
-    samples
 }

@@ -8,7 +8,7 @@ use crate::bench::utc_at;
 use crate::dsp::noise::Random;
 use crate::protocol::ais::{AisMessage, PositionReport};
 use crate::protocol::{Mmsi, Position};
-use crate::signal::modulate::AisShape;
+use crate::signal::modulate::{AisShape, KeyUp};
 
 const CHANNELS_HZ: [f64; 2] = [161_975_000.0, 162_025_000.0];
 pub(super) const MESSAGE_S: f64 = 0.027;
@@ -28,7 +28,8 @@ pub(super) struct AisBeacon {
 pub(super) fn send(message: &AisMessage, place: usize, start_s: f64, world: &mut Surroundings) {
     let channel_hz = CHANNELS_HZ[if world.has(Fault::AisOneChannel) { 0 } else { place % 2 }];
     let carrier_hz = channel_hz + world.figure(-85.0, &[(Fault::AisOffFrequency, 900.0)]);
-    world.air.emit(AisShape { deviation_hz: 2385.0 }.waveform(message), start_s, carrier_hz, 0.5);
+    let key_up = KeyUp { pull_hz: 700.0, settling_s: 0.0004, sag_db: 0.3 };
+    world.air.emit(AisShape { deviation_hz: 2385.0 }.waveform(message).keyed_up(key_up), start_s, carrier_hz, 0.5);
 }
 
 pub(super) fn report(mmsi: Mmsi, status: u8, fix: Fix, slot_timeout: u8, world: &Surroundings) -> AisMessage {

@@ -3,12 +3,12 @@
 use chrono::{DateTime, Utc};
 
 use super::faults::Fault;
-use super::{VirtualUnit, air, true_position};
+use super::receiver::{FrontEnd, USUAL_DB_HZ};
+use super::{VirtualUnit, true_position};
 use crate::bench::equipment::{Assignment, Command, Equipment, Input, Outcome};
 use crate::bench::operator::{Answers, terminal};
 use crate::bench::rig::wiring::TruePosition;
-use crate::bench::{Answer, Feed, Heard, Question, Rig, Stop, interrupt};
-use crate::dsp::noise::Random;
+use crate::bench::{Answer, Feed, Heard, Question, ReceiverModel, Rig, Stop, interrupt};
 use crate::protocol::dsc::Call;
 use crate::signal::modulate::DscShape;
 use crate::signal::{Channel, Receiver, Service, Tuning};
@@ -19,6 +19,10 @@ const TIMING_S: f64 = 0.001;
 const TRUE_POSITION_PERIOD_S: f64 = 5.0;
 /// A receiver goes on for this long after a signal, so that its filters and frames have taken all of it in.
 const RUN_OUT_S: f64 = 0.2;
+/// A receiver that has clicks is not skipped for this long after a switch has moved, so that silences meet some.
+const CLICKING_S: f64 = 20.0;
+/// The error of the DSC source on any bench but an ideal one, which is that of a cheap transmitter.
+const SOURCE_PPM: f64 = 15.0;
 
 struct Stream {
     assignment: Assignment,
@@ -31,7 +35,9 @@ pub(crate) struct VirtualBench {
     unit: VirtualUnit,
     rates_hz: Vec<f64>,
     streams: Vec<Option<Stream>>,
-    random: Random,
+    front_ends: Vec<FrontEnd>,
+    source_ppm: f64,
+    switched_s: f64,
     answers: Answers,
     asks_terminal: bool,
     has_simulator: bool,
@@ -42,11 +48,14 @@ pub(crate) struct VirtualBench {
 impl VirtualBench {
     /// With `asks_terminal`, a question that `answers` lacks is put to the user.
     pub fn new(rig: &Rig, fault: Option<Fault>, answers: Answers, asks_terminal: bool, epoch: DateTime<Utc>) -> Self {
+        let models: Vec<ReceiverModel> = rig.receivers.values().map(|one| one.model().unwrap_or_default()).collect();
         Self {
             unit: VirtualUnit::new(rig, fault, epoch),
             rates_hz: rig.receivers.values().map(|receiver| receiver.rate_hz()).collect(),
             streams: rig.receivers.values().map(|_| None).collect(),
-            random: Random::new(0),
+            front_ends: models.iter().zip(0..).map(|(model, seed)| FrontEnd::new(*model, USUAL_DB_HZ, seed)).collect(),
+            source_ppm: if models.iter().all(|model| *model == ReceiverModel::Ideal) { 0.0 } else { SOURCE_PPM },
+            switched_s: 0.0,
             answers,
             asks_terminal,
             has_simulator: matches!(rig.true_position, Some(TruePosition::Nmea(_))),
@@ -80,23 +89,31 @@ impl VirtualBench {
     fn listen(&mut self, index: usize) {
         let now_s = self.now_s();
         let Some(Stream { receiver, origin_s, settled_s, .. }) = &mut self.streams[index] else { return };
-        let tuning = receiver.tuning();
-        let emissions = self.unit.world.air.seen(tuning, *origin_s + receiver.now_s() - RUN_OUT_S, now_s);
-        if receiver.is_idle() {
+        let (front_end, tuning) = (&mut self.front_ends[index], receiver.tuning());
+        // A second by the receiver's own count is this many true ones.
+        let pace = tuning.rate_hz / front_end.true_tuning(tuning).rate_hz;
+        let true_s = |counted_s: f64| *origin_s + counted_s * pace;
+        let emissions = self.unit.world.air.seen(tuning, true_s(receiver.now_s()) - RUN_OUT_S, now_s);
+        if receiver.is_idle() && !(front_end.has_clicks() && now_s < self.switched_s + CLICKING_S) {
             let Some(first_s) = emissions.iter().map(|emission| emission.start_s).reduce(f64::min) else {
                 return *settled_s = now_s;
             };
-            receiver.skip_to(first_s - receiver.lead_s() - *origin_s);
+            receiver.skip_to((first_s - receiver.lead_s() - *origin_s) / pace);
+        } else if receiver.is_idle() && true_s(receiver.now_s()) < now_s - 1.0 {
+            receiver.skip_to((now_s - 0.5 - *origin_s) / pace);
         }
-        while let count @ 1.. = (((now_s - *origin_s - receiver.now_s()) * tuning.rate_hz) as usize).min(BLOCK) {
-            let samples = air::sample(&emissions, tuning, *origin_s + receiver.now_s(), count, &mut self.random);
+        while let count @ 1.. = (((now_s - true_s(receiver.now_s())) * tuning.rate_hz) as usize).min(BLOCK) {
+            let samples = front_end.sample(&emissions, tuning, true_s(receiver.now_s()), count);
+            let counted_from_s = true_s(receiver.now_s()) - receiver.now_s();
             let heard = receiver
                 .push(&samples, false)
                 .into_iter()
-                .flat_map(|received| Heard::all_of(received, index, tuning.centre_hz, *origin_s, TIMING_S));
+                .flat_map(|received| Heard::all_of(received, index, tuning.centre_hz, counted_from_s, TIMING_S));
             self.inputs.extend(heard.map(Input::Heard));
         }
-        *settled_s = *origin_s + receiver.settled_s();
+        let input = |background| Input::Background { receiver: index, centre_hz: tuning.centre_hz, background };
+        self.inputs.extend(receiver.new_backgrounds().into_iter().map(input));
+        *settled_s = true_s(receiver.settled_s());
     }
 
     fn pass(&mut self, seconds: f64) -> Result<(), Stop> {
@@ -156,9 +173,9 @@ impl VirtualBench {
     }
 
     /// The call goes on the air, where the rig's receivers hear it, and through a receiver of the unit's own.
-    fn transmit(&mut self, call: &Call, channel: Channel) -> Result<(), Stop> {
+    fn transmit(&mut self, call: &Call, channel: Channel, offset_hz: f64) -> Result<(), Stop> {
         let shape = if channel.service == Service::DscVhf { DscShape::VHF } else { DscShape::HF };
-        let (start_s, carrier_hz) = (self.now_s(), f64::from(channel.hz));
+        let (start_s, carrier_hz) = (self.now_s(), f64::from(channel.hz) * (1.0 + self.source_ppm * 1e-6) + offset_hz);
         let length_s =
             self.unit.world.air.emit(shape.waveform(std::slice::from_ref(call)), start_s + 0.3, carrier_hz, 0.3) + 0.3
                 - start_s;
@@ -167,13 +184,17 @@ impl VirtualBench {
             rate_hz: if channel.service == Service::DscVhf { 48_000.0 } else { 8000.0 },
         };
         let emissions = self.unit.world.air.seen(tuning, start_s, start_s + length_s);
-        let samples = air::sample(&emissions, tuning, start_s, (length_s * tuning.rate_hz) as usize, &mut self.random);
+        let mut front_end = FrontEnd::new(ReceiverModel::Ideal, USUAL_DB_HZ, start_s as u64);
+        let samples = front_end.sample(&emissions, tuning, start_s, (length_s * tuning.rate_hz) as usize);
         self.pass(length_s)?;
         super::demodulate(&mut self.unit, &samples, tuning);
         Ok(())
     }
 
     fn carry_out(&mut self, command: &Command, outcome: &mut Outcome) -> Result<(), Stop> {
+        if matches!(command, Command::Switch { .. } | Command::Pulse { .. }) {
+            self.switched_s = self.now_s();
+        }
         match command {
             Command::Begin(_) => self.pass(1.0)?,
             Command::Switch { role, on } => self.unit.switch(*role, *on),
@@ -193,7 +214,7 @@ impl VirtualBench {
             Command::Instruct(instruction) => self.unit.behaviour.operate(*instruction),
             Command::Feed(feed) => self.feed = *feed,
             Command::Send(line) => self.send(line.clone()),
-            Command::Transmit { call, channel } => self.transmit(call, *channel)?,
+            Command::Transmit { call, channel, offset_hz } => self.transmit(call, *channel, *offset_hz)?,
             Command::End { .. } => self.streams.iter_mut().for_each(|stream| *stream = None),
         }
         Ok(())

@@ -9,6 +9,7 @@ pub(crate) mod bench;
 mod epirb;
 pub(crate) mod faults;
 mod radio;
+mod receiver;
 mod sart;
 #[cfg(unix)]
 pub(crate) mod serve;
@@ -111,14 +112,19 @@ impl VirtualUnit {
     }
 }
 
-/// Gives a unit the DSC calls that a receiver of its own finds in some samples.
+/// Gives a unit the DSC calls that a receiver of its own finds in some samples, if they are near enough to the channel.
 fn demodulate(unit: &mut VirtualUnit, samples: &[crate::dsp::Iq], tuning: Tuning) {
     let channels: Vec<Channel> =
         Channel::MF_HF.into_iter().chain([Channel::VHF_70]).filter(|channel| tuning.sees(*channel)).collect();
     let mut receiver = Receiver::new(tuning, &channels);
     let received = receiver.push(samples, false).into_iter().chain(receiver.finish());
     for heard in received.flat_map(|received| received.transmissions) {
-        if let Some(call) = heard.call().filter(|_| !unit.world.has(Fault::Dead)) {
+        let selectivity_hz = if heard.channel == Channel::VHF_70 { 2000.0 } else { 20.0 };
+        let is_tuned = heard
+            .readings
+            .get("frequency_hz")
+            .is_some_and(|hz| (hz.value - f64::from(heard.channel.hz)).abs() < selectivity_hz);
+        if let Some(call) = heard.call().filter(|_| is_tuned && !unit.world.has(Fault::Dead)) {
             unit.behaviour.receive(call, heard.channel, &mut unit.world);
         }
     }

@@ -9,10 +9,10 @@ use std::time::{Duration, Instant};
 use serialport::{SerialPort, TTYPort};
 
 use super::faults::Fault;
-use super::{TRUE_TRACK, VirtualUnit, air};
-use crate::bench::{Rig, Role};
+use super::receiver::{FrontEnd, USUAL_DB_HZ};
+use super::{TRUE_TRACK, VirtualUnit};
+use crate::bench::{ReceiverModel, Rig, Role};
 use crate::dsp::Iq;
-use crate::dsp::noise::Random;
 use crate::protocol::nmea::LineSplitter;
 use crate::recording::SampleFormat;
 use crate::signal::Tuning;
@@ -58,7 +58,7 @@ impl Shared {
     }
 
     /// Listens on a free loopback port, serving one client at a time. Returns the address.
-    fn server(&self, serve: fn(&Self, TcpStream) -> io::Result<()>) -> io::Result<String> {
+    fn server(&self, serve: impl Fn(&Self, TcpStream) -> io::Result<()> + Send + 'static) -> io::Result<String> {
         let (listener, shared) = (TcpListener::bind((Ipv4Addr::LOCALHOST, 0))?, self.clone());
         let address = listener.local_addr()?.to_string();
         std::thread::spawn(move || listener.incoming().flatten().for_each(|client| drop(serve(&shared, client))));
@@ -86,13 +86,15 @@ pub(crate) fn start(rig: &Rig, fault: Option<Fault>, program: &str) -> io::Resul
     text.extend(unit_lines.map(|(_, line)| line.to_owned()));
     text.extend([format!("containment: {}", rig.containment), "receivers:".into()]);
     for (name, receiver) in &rig.receivers {
-        let address = shared.server(rtl_tcp)?;
+        let model = receiver.model().unwrap_or_default();
+        let address = shared.server(move |shared, client| rtl_tcp(shared, client, model))?;
         text.extend([
             format!("  {}:", quoted(name)),
             format!("    rtl_tcp: {{ address: \"{address}\", sample_rate: {} }}", receiver.rate_hz()),
         ]);
         let figures = [
             ("reference_ppm", receiver.reference_ppm),
+            ("tuning_error_hz", receiver.tuning_error_hz),
             ("full_scale_dbm", receiver.full_scale_dbm),
             ("attenuation_db", receiver.attenuation_db),
         ];
@@ -168,11 +170,11 @@ fn gnss_simulator() -> impl FnMut(&[u8], &mut VirtualUnit) -> Vec<String> {
     }
 }
 
-fn rtl_tcp(shared: &Shared, mut client: TcpStream) -> io::Result<()> {
+fn rtl_tcp(shared: &Shared, mut client: TcpStream, model: ReceiverModel) -> io::Result<()> {
     client.write_all(&[&b"RTL0"[..], &5u32.to_be_bytes(), &29u32.to_be_bytes()].concat())?;
     client.set_read_timeout(Some(TICK))?;
-    let (mut tuning, mut random) =
-        (Tuning { centre_hz: 100e6, rate_hz: 240e3 }, Random::new(u64::from(client.local_addr()?.port())));
+    let mut tuning = Tuning { centre_hz: 100e6, rate_hz: 240e3 };
+    let mut front_end = FrontEnd::new(model, USUAL_DB_HZ, u64::from(client.local_addr()?.port()));
     let (mut sent_s, mut commands, mut buffer) = (shared.now().world.now_s, Vec::new(), [0; 256]);
     loop {
         match client.read(&mut buffer) {
@@ -195,15 +197,11 @@ fn rtl_tcp(shared: &Shared, mut client: TcpStream) -> io::Result<()> {
         };
         // Like the real server, it drops what a slow client has not taken.
         sent_s = sent_s.max(now_s - 5.0);
-        let count = ((now_s - sent_s) * tuning.rate_hz) as usize;
-        client.write_all(&SampleFormat::CU8.encode(bytemuck::cast_slice(&air::sample(
-            &emissions,
-            tuning,
-            sent_s,
-            count,
-            &mut random,
-        ))))?;
-        sent_s += count as f64 / tuning.rate_hz;
+        let true_rate_hz = front_end.true_tuning(tuning).rate_hz;
+        let count = ((now_s - sent_s) * true_rate_hz) as usize;
+        let samples = front_end.sample(&emissions, tuning, sent_s, count);
+        client.write_all(&SampleFormat::CU8.encode(bytemuck::cast_slice(&samples)))?;
+        sent_s += count as f64 / true_rate_hz;
     }
 }
 

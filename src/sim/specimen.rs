@@ -1,7 +1,10 @@
 //! Signals with known parameters, drawn from a seed across and beyond each limit. Tests and benchmarks measure the
 //! receivers with them.
 
+use super::air::NOMINAL_AMPLITUDE;
+use super::receiver::FrontEnd;
 use crate::analysis::Gatherer;
+use crate::bench::ReceiverModel;
 use crate::dsp::Iq;
 use crate::dsp::noise::Random;
 use crate::protocol::ais::{AisMessage, PositionReport};
@@ -9,9 +12,11 @@ use crate::protocol::beacon::{FgbMessage, SgbMessage};
 use crate::protocol::dsc::Call;
 use crate::protocol::{Bits, Mmsi, Position};
 use crate::recording::SampleFormat;
-use crate::signal::modulate::{AisShape, DscShape, Emission, FgbShape, HomerShape, SgbShape, Waveform};
+use crate::signal::modulate::{
+    AisShape, DscShape, EdgeShape, Emission, FgbShape, HomerShape, SgbShape, SweepLaw, Waveform,
+};
 use crate::signal::{Channel, Receiver, Tuning};
-use crate::verdict::{Context, Instrument, Judge, Limits};
+use crate::verdict::{Context, Instrument, Judge, Limits, TunerError};
 
 const AMPLITUDE: f32 = 0.25;
 
@@ -37,12 +42,14 @@ pub struct Specimen {
     channel: Channel,
     emissions: Vec<Emission>,
     seed: u64,
+    model: Option<ReceiverModel>,
 }
 
 /// Draws parameters. With a `spread` of 1 they go somewhat beyond the limits; with 0 they are nominal.
 struct Draw {
     random: Random,
     spread: f64,
+    pins: Vec<(&'static str, f64)>,
     truths: Vec<Truth>,
 }
 
@@ -59,8 +66,13 @@ impl Draw {
     }
 
     fn known(&mut self, name: &'static str, nominal: f64, reach: f64, allowed_error: f64) -> f64 {
-        let value = self.about(nominal, reach);
+        let drawn = self.about(nominal, reach);
+        let value = self.pinned(name).unwrap_or(drawn);
         self.truth(name, value, allowed_error)
+    }
+
+    fn pinned(&self, name: &str) -> Option<f64> {
+        self.pins.iter().find(|pin| pin.0 == name).map(|pin| pin.1)
     }
 
     fn position(&mut self) -> Position {
@@ -69,6 +81,7 @@ impl Draw {
 
     fn fgb(&mut self) -> Drawn {
         let shape = FgbShape {
+            edge: EdgeShape::Line,
             positive_rad: self.known("phase_positive_rad", 1.1, 0.16, 0.005),
             negative_rad: self.known("phase_negative_rad", -1.1, 0.16, 0.005),
             rise_s: 1e-6 * self.known("rise_us", 165.0, 125.0, 5.0),
@@ -112,15 +125,20 @@ impl Draw {
             (self.known("sweep_low_hz", 480.0, 220.0, 20.0), self.known("sweep_high_hz", 1450.0, 250.0, 20.0));
         let is_up = self.random.below(2) == 1;
         let shape = HomerShape {
+            law: match self.pinned("sweep_steps") {
+                Some(0.0) => SweepLaw::Timer,
+                steps => steps.map_or(SweepLaw::Line, SweepLaw::Steps),
+            },
             start_hz: if is_up { low_hz } else { high_hz },
             end_hz: if is_up { high_hz } else { low_hz },
             sweeps_per_s: self.known("sweep_rate_hz", 3.1, 1.3, 0.02),
             factor: self.known("modulation_factor", 0.88, 0.12, 0.01),
             audio_duty: self.known("audio_duty_percent", 44.0, 15.0, 1.0) / 100.0,
         };
+        let start_s = self.pinned("start_s").unwrap_or(0.3);
         let pulse = |count: i32| {
             let since_s = f64::from(count) * (on_s + off_s);
-            Emission::new(shape.waveform(on_s, since_s), 0.3 + since_s, carrier_hz, AMPLITUDE)
+            Emission::new(shape.waveform(on_s, since_s), start_s + since_s, carrier_hz, AMPLITUDE)
         };
         ((0..4).map(pulse).collect(), ("sweep", if is_up { "up" } else { "down" }.into()))
     }
@@ -170,6 +188,12 @@ impl Draw {
 impl Specimen {
     /// Draws one of [`SIGNALS`]. The carrier is anywhere in its tolerance; `spread`, from 0 to 1, scatters all else.
     pub fn new(signal: &str, seed: u64, spread: f64) -> Option<Self> {
+        Self::pinned(signal, seed, spread, &[])
+    }
+
+    /// The same with some of its truths given. `start_s` is when it starts, and `sweep_steps` makes a homer's sweep a
+    /// table of so many tones, or with 0 a timer's.
+    pub fn pinned(signal: &str, seed: u64, spread: f64, pins: &[(&'static str, f64)]) -> Option<Self> {
         let (channel, nominal_hz, tolerance_hz, allowed_error, centre_hz, rate_hz) = match signal {
             "406-fgb" => (Channel::BEACON, 406.04e6, 5000.0, 0.5, 406.01e6, 240e3),
             "406-sgb" => (Channel::BEACON, 406.05e6, 3000.0, 0.5, 406.04e6, 240e3),
@@ -179,10 +203,12 @@ impl Specimen {
             "dsc-hf" => (Channel::MF_HF[1], 4_207_500.0, 10.0, 0.5, 4_205_500.0, 12e3),
             _ => return None,
         };
-        let mut draw = Draw { random: Random::new(seed), spread, truths: Vec::new() };
+        let mut draw = Draw { random: Random::new(seed), spread, pins: pins.into(), truths: Vec::new() };
         let carrier_hz = nominal_hz + draw.random.between(-1.0, 1.0) * tolerance_hz * (1.0 + 0.15 * spread);
+        let carrier_hz = draw.pinned("frequency_hz").unwrap_or(carrier_hz);
         draw.truth("frequency_hz", carrier_hz, allowed_error);
         let start_s = draw.random.between(0.25, 0.6);
+        let start_s = draw.pinned("start_s").unwrap_or(start_s);
         let single =
             |(waveform, content): Drawn| (vec![Emission::new(waveform, start_s, carrier_hz, AMPLITUDE)], content);
         let (emissions, content) = match signal {
@@ -193,12 +219,27 @@ impl Specimen {
             _ => single(draw.dsc(signal == "dsc-vhf")),
         };
         let duration_s = emissions.last()?.end_s + 0.3;
-        Some(Self { centre_hz, rate_hz, duration_s, truths: draw.truths, content, channel, emissions, seed })
+        Some(Self {
+            centre_hz,
+            rate_hz,
+            duration_s,
+            truths: draw.truths,
+            content,
+            channel,
+            emissions,
+            seed,
+            model: None,
+        })
     }
 
     /// The same stretch of time with nothing but noise in it.
     pub fn silenced(self) -> Self {
         Self { emissions: Vec::new(), ..self }
+    }
+
+    /// The same as a virtual receiver of that model gives it.
+    pub fn through(self, model: ReceiverModel) -> Self {
+        Self { model: Some(model), ..self }
     }
 
     fn blocks(&self, db_hz: f64) -> impl Iterator<Item = Vec<Iq>> {
@@ -207,7 +248,13 @@ impl Specimen {
             (Tuning { centre_hz: self.centre_hz, rate_hz: self.rate_hz }, Random::new(!self.seed));
         let noise_power = f64::from(AMPLITUDE * AMPLITUDE) * self.rate_hz / 10f64.powf(db_hz / 10.0);
         let count = (self.duration_s * self.rate_hz) as usize;
+        let louder_db = 20.0 * f64::from(NOMINAL_AMPLITUDE / AMPLITUDE).log10();
+        let mut front_end = self.model.map(|model| FrontEnd::new(model, db_hz + louder_db, !self.seed));
         (0..count).step_by(BLOCK).map(move |first| {
+            if let Some(front_end) = &mut front_end {
+                let first_s = first as f64 / front_end.true_tuning(tuning).rate_hz;
+                return front_end.sample(&self.emissions, tuning, first_s, BLOCK.min(count - first));
+            }
             let mut block = random.noise(BLOCK.min(count - first), noise_power);
             self.emissions
                 .iter()
@@ -226,7 +273,9 @@ impl Specimen {
     pub fn receive(&self, db_hz: f64) -> Vec<serde_json::Value> {
         static LIMITS: std::sync::LazyLock<Limits> = std::sync::LazyLock::new(Limits::built_in);
         let mut receiver = Receiver::new(Tuning { centre_hz: self.centre_hz, rate_hz: self.rate_hz }, &[self.channel]);
-        let instrument = Instrument { reference_ppm: Some(0.0), ..Instrument::default() };
+        let reference_ppm = self.model.map_or(0.0, ReceiverModel::reference_ppm);
+        let tuner = if reference_ppm > 0.0 { TunerError::Undeclared } else { TunerError::default() };
+        let instrument = Instrument { reference_ppm: Some(reference_ppm), tuner, ..Instrument::default() };
         let (judge, mut gatherer) =
             (Judge { limits: &LIMITS, context: Context { instrument, ..Context::default() } }, Gatherer::default());
         let mut received: Vec<_> = self.blocks(db_hz).flat_map(|block| receiver.push(&block, false)).collect();

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Verdict;
 use super::limits::{DecisionRule, Leans, Limit, Limits};
+use super::{TunerError, Verdict};
 use crate::protocol::beacon::BeaconMessage;
 use crate::signal::{Cause, Caveat, Content, Estimate, Readings, Transmission};
 
@@ -22,6 +22,26 @@ pub struct Instrument {
     pub tuning_error: Option<(f64, f64)>,
     /// The dBm at the unit's connector that read as full scale, and its uncertainty.
     pub full_scale_dbm: Option<(f64, f64)>,
+    /// What its tuner may add, where it is not calibrated.
+    #[serde(default)]
+    pub tuner: TunerError,
+    /// What a calibration found its clock to add to a rate, and the uncertainty that remains, both in ppm.
+    #[serde(default)]
+    pub rate_error_ppm: Option<(f64, f64)>,
+}
+
+impl Instrument {
+    /// The true frequency behind a reading, and its uncertainty. Nothing if the receiver's reference is not known.
+    pub(crate) fn frequency_hz(&self, read: Estimate) -> Option<(f64, f64)> {
+        let own_hz = read.noise.hypot(read.bias);
+        match self.tuning_error {
+            Some((error_hz, ppm)) => Some((read.value - error_hz, own_hz.hypot(read.value * ppm * 1e-6))),
+            None => Some((
+                read.value,
+                own_hz.hypot(read.value * self.reference_ppm? * 1e-6).hypot(self.tuner.bound_hz(read.value)),
+            )),
+        }
+    }
 }
 
 /// The parts of an uncertainty, each a 95 % half-width in the measurement's unit. They add as squares.
@@ -32,6 +52,8 @@ pub struct Budget {
     pub reference: f64,
     pub calibration: f64,
     pub timing: f64,
+    #[serde(default)]
+    pub tuner: f64,
 }
 
 /// A value beside its limit.
@@ -151,6 +173,29 @@ impl Judge<'_> {
         readings.withheld().filter_map(labelled).collect()
     }
 
+    /// What this instrument alone makes of a unit that is in the middle of each limit on a signal that leans on it.
+    pub fn best_cases(&self, signal: &str, nominal_hz: f64) -> Vec<Measurement> {
+        let is_the_signals =
+            |limit: &&Limit| limit.key.strip_prefix(signal).is_some_and(|name| name.rfind('.') == Some(0));
+        let best_case = |limit: &Limit| {
+            let middle = match (limit.low, limit.high, limit.leans) {
+                (_, _, Leans::Nothing | Leans::Clock) => return None,
+                (Some(low), Some(high), _) => low.midpoint(high),
+                (_, high, Leans::Level) => high? - 20.0,
+                _ => 0.0,
+            };
+            let Instrument { tuning_error, full_scale_dbm, rate_error_ppm, .. } = self.context.instrument;
+            let read = match limit.leans {
+                Leans::Tuning => middle + nominal_hz + tuning_error.map_or(0.0, |(error_hz, _)| error_hz),
+                Leans::Level => middle - full_scale_dbm.map_or(0.0, |(dbm, _)| dbm),
+                Leans::Reference => middle * (1.0 + 1e-6 * rate_error_ppm.map_or(0.0, |(ppm, _)| ppm)),
+                _ => middle,
+            };
+            Some(self.against(limit, Estimate::exact(read), Some(nominal_hz)))
+        };
+        self.limits.all().filter(is_the_signals).filter_map(best_case).collect()
+    }
+
     fn variant(&self, heard: &Transmission, name: &str) -> Option<&'static str> {
         use crate::protocol::beacon::Protocol::{EltDt, Rls};
         let Content::Beacon(BeaconMessage::First(message)) = &heard.content else { return None };
@@ -170,15 +215,20 @@ impl Judge<'_> {
         let (value, budget, doubt) = self.corrected(limit.leans, estimate);
         let origin = if limit.relative { nominal } else { Some(0.0) };
         let [low, high] = [limit.low, limit.high].map(|bound| Some(bound? + origin?));
-        let uncertainty = [budget.noise, budget.method, budget.reference, budget.calibration, budget.timing]
-            .into_iter()
-            .fold(0.0, f64::hypot);
+        let uncertainty =
+            [budget.noise, budget.method, budget.reference, budget.calibration, budget.timing, budget.tuner]
+                .into_iter()
+                .fold(0.0, f64::hypot);
         let doubt = doubt.or(origin.is_none().then_some("the beacon's channel is not given"));
         let (verdict, note) = match (doubt, decide(self.limits.rule, limit, (low, high), value, uncertainty)) {
             (Some(doubt), _) => (Verdict::Inconclusive, Some(doubt)),
             (None, Verdict::Fail) if limit.provisional => {
                 (Verdict::Inconclusive, Some("it is outside a provisional limit"))
             }
+            (None, Verdict::Inconclusive) if budget.tuner.hypot(budget.reference) > 0.9 * uncertainty => (
+                Verdict::Inconclusive,
+                Some("the receiver's reference and tuner are too uncertain to tell; calibrate it"),
+            ),
             (None, Verdict::Inconclusive) => (Verdict::Inconclusive, Some(TOO_UNCERTAIN)),
             (None, verdict) => (verdict, None),
         };
@@ -208,7 +258,8 @@ impl Judge<'_> {
 
     /// The value after calibration, its budget, and why it cannot be judged.
     fn corrected(&self, leans: Leans, estimate: Estimate) -> (f64, Budget, Option<&'static str>) {
-        let Instrument { reference_ppm, stability_ppb, tuning_error, full_scale_dbm } = self.context.instrument;
+        let Instrument { reference_ppm, stability_ppb, tuning_error, full_scale_dbm, tuner, rate_error_ppm } =
+            self.context.instrument;
         let (value, budget) = (
             estimate.value,
             Budget { noise: estimate.noise, method: estimate.bias, timing: estimate.timing, ..Budget::default() },
@@ -220,13 +271,21 @@ impl Judge<'_> {
         match (leans, tuning_error, full_scale_dbm) {
             _ if !value.is_finite() => (value, budget, Some("the value could not be computed")),
             (Leans::Nothing, ..) => (value, budget, None),
+            (Leans::Clock | Leans::Reference, ..) if let Some((error_ppm, ppm)) = rate_error_ppm => {
+                // A clock that makes rates read high makes times read short, and a limit on a time has room for that.
+                let (by, ppm) = if leans == Leans::Reference { (error_ppm, ppm) } else { (0.0, ppm + error_ppm.abs()) };
+                (value / (1.0 + by * 1e-6), Budget { calibration: (value * ppm * 1e-6).abs(), ..budget }, None)
+            }
             (Leans::Clock, ..) => (value, scaled(reference_ppm), None),
             (Leans::Tuning, Some((error_hz, ppm)), _) => {
                 (value - error_hz, Budget { calibration: value * ppm * 1e-6, ..budget }, None)
             }
             (Leans::Tuning | Leans::Reference, ..) => (
                 value,
-                scaled(reference_ppm),
+                Budget {
+                    tuner: if leans == Leans::Tuning { tuner.bound_hz(value) } else { 0.0 },
+                    ..scaled(reference_ppm)
+                },
                 reference_ppm.is_none().then_some("the receiver's reference is not declared"),
             ),
             (Leans::Stability, ..) => {
@@ -338,6 +397,8 @@ mod tests {
     #[case(with_reference(1.0), "ais.frequency_hz", 162e6, Pass, 162.0)]
     #[case(with_reference(4.0), "ais.frequency_hz", 162e6, Inconclusive, 648.0)]
     #[case::calibrated(Instrument { tuning_error: Some((900.0, 2.0)), ..with_reference(30.0) }, "ais.frequency_hz", 162e6 + 900.0, Pass, 324.0018)]
+    #[case::tuners_step(Instrument { tuner: TunerError::Undeclared, ..with_reference(0.0) }, "ais.frequency_hz", 162e6 - 400.0, Inconclusive, 179.245)]
+    #[case::calibrated_clock(Instrument { rate_error_ppm: Some((-50.0, 1.0)), ..with_reference(60.0) }, "dsc-vhf.bit_rate_hz", 1199.94, Pass, 0.0012)]
     #[case::any_crystal(Instrument::default(), "406-fgb.bit_rate_hz", 400.0, Pass, 0.04)]
     #[case::dongle_never_passes(with_reference(1.0), "406-fgb.drift_ppb_per_min", 0.0, Inconclusive, 0.0)]
     #[case::dongle_never_fails(with_reference(1.0), "406-fgb.drift_ppb_per_min", 1e6, Inconclusive, 0.0)]

@@ -5,6 +5,7 @@ mod limits;
 pub mod record;
 mod requirements;
 pub mod series;
+mod tuner;
 pub(crate) mod words;
 
 pub use judge::{Budget, Instrument, Measurement};
@@ -12,6 +13,7 @@ pub(crate) use judge::{Context, Judge, Withheld};
 pub(crate) use limits::Limits;
 pub use limits::{DecisionRule, Limit};
 pub use requirements::{Method, Requirement, requirements};
+pub use tuner::TunerError;
 
 use serde::{Deserialize, Serialize};
 

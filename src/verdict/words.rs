@@ -95,6 +95,7 @@ pub(crate) fn budget(measurement: &Measurement) -> String {
         ("noise", budget.noise),
         ("method", budget.method),
         ("reference", budget.reference),
+        ("tuner", budget.tuner),
         ("calibration", budget.calibration),
         ("timing", budget.timing),
     ];

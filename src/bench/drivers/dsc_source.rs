@@ -5,7 +5,7 @@ use std::process::Stdio;
 use std::time::{Duration, Instant};
 
 use super::program::Running;
-use super::{DriverError, command_line};
+use super::{DriverError, command_line, tuning_values};
 use crate::bench::rig::wiring::DscSource;
 use crate::protocol::dsc::Call;
 use crate::recording::{SampleFormat, wav};
@@ -27,7 +27,13 @@ pub(crate) struct Sending {
 }
 
 /// Writes the samples, and returns their centre frequency and length in seconds.
-fn write_call(out: &mut impl Write, source: &DscSource, call: &Call, channel: Channel) -> std::io::Result<(f64, f64)> {
+fn write_call(
+    out: &mut impl Write,
+    source: &DscSource,
+    call: &Call,
+    channel: Channel,
+    offset_hz: f64,
+) -> std::io::Result<(f64, f64)> {
     let (shape, rate_hz) =
         (if channel.service == Service::DscVhf { DscShape::VHF } else { DscShape::HF }, source.sample_rate);
     let (calls, carrier_hz, is_audio) = (std::slice::from_ref(call), f64::from(channel.hz), source.format == "wav");
@@ -37,7 +43,7 @@ fn write_call(out: &mut impl Write, source: &DscSource, call: &Call, channel: Ch
     let emission = Emission::new(
         if is_audio { shape.audio(calls) } else { shape.waveform(calls) },
         PADDING_S,
-        carrier_hz,
+        carrier_hz + offset_hz,
         AMPLITUDE,
     );
     let (format, count) =
@@ -56,19 +62,17 @@ fn write_call(out: &mut impl Write, source: &DscSource, call: &Call, channel: Ch
 }
 
 impl Sending {
-    pub fn start(source: &DscSource, call: &Call, channel: Channel) -> Result<Self, DriverError> {
+    /// `offset_hz` is added to the carrier of IQ. Audio has none.
+    pub fn start(source: &DscSource, call: &Call, channel: Channel, offset_hz: f64) -> Result<Self, DriverError> {
         let prepare = || {
             let mut file =
                 tempfile::Builder::new().prefix("dsc-call-").suffix(&format!(".{}", source.format)).tempfile()?;
-            Ok((write_call(&mut file, source, call, channel)?, file.reopen()?, file))
+            Ok((write_call(&mut file, source, call, channel, offset_hz)?, file.reopen()?, file))
         };
         let ((centre_hz, length_s), input, file) =
             prepare().map_err(|source| DriverError::Open { device: "a temporary file".into(), source })?;
-        let values = [
-            ("{centre_hz}", centre_hz.to_string()),
-            ("{sample_rate}", source.sample_rate.to_string()),
-            ("{file}", file.path().display().to_string()),
-        ];
+        let mut values = tuning_values(Tuning { centre_hz, rate_hz: source.sample_rate });
+        values.push(("{file}", file.path().display().to_string()));
         let mut command = command_line(&source.command, &values);
         command
             .stdin(if source.command.iter().any(|word| word.contains("{file}")) { Stdio::null() } else { input.into() })

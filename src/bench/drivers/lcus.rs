@@ -29,6 +29,10 @@ impl SwitchBoard for Lcus {
         self.port.write(&frame(channel, on))
     }
 
+    fn is_read_back(&self) -> bool {
+        false
+    }
+
     fn pace(&mut self) {
         std::thread::sleep(self.ready.saturating_duration_since(Instant::now()));
     }

@@ -11,10 +11,14 @@ mod scpi;
 #[cfg(feature = "soapysdr")]
 mod soapy;
 
+use serde::{Deserialize, Serialize};
+
 use self::port::Port;
-use super::rig::wiring::{Board, ReceiverEntry};
+use super::rig::receiver::ReceiverEntry;
+use super::rig::wiring::Board;
 use crate::dsp::Iq;
 use crate::recording::SampleFormat;
+use crate::signal::Tuning;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum DriverError {
@@ -40,6 +44,11 @@ pub(crate) trait SwitchBoard: Send {
         self.set(channel, true)
     }
 
+    /// Whether the last change was read back.
+    fn is_read_back(&self) -> bool {
+        true
+    }
+
     /// Waits out any pause that the board needs, so that the next command takes effect at once.
     fn pace(&mut self) {}
 
@@ -49,7 +58,7 @@ pub(crate) trait SwitchBoard: Send {
 pub(crate) fn open_board(board: &Board, port: Port) -> Result<Box<dyn SwitchBoard>, DriverError> {
     Ok(match board {
         Board::Lcus(_) => Box::new(lcus::Lcus::new(port)),
-        Board::Numato(_) => Box::new(numato::Numato(port)),
+        Board::Numato(settings) => Box::new(numato::Numato::new(port, settings.digits)),
         Board::Modbus(settings) => Box::new(modbus::Modbus::new(port, settings)),
         Board::Scpi(settings) => Box::new(scpi::Supply::identify(port, settings.clone())?),
     })
@@ -58,8 +67,22 @@ pub(crate) fn open_board(board: &Board, port: Port) -> Result<Box<dyn SwitchBoar
 /// A block of samples, and whether they are clipped.
 pub(crate) type Block = (Vec<Iq>, bool);
 
+/// What a receiver says of itself.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Device {
+    pub tuner: String,
+    pub gain: String,
+    /// Ways in which it may be deaf or wrong, which streaming samples does not show.
+    pub cautions: Vec<String>,
+    /// It hears nothing below this.
+    pub lowest_hz: f64,
+}
+
 pub(crate) trait SampleSource: Send {
-    fn tune(&mut self, centre_hz: f64) -> Result<(), DriverError>;
+    /// Returns where it then is, as far as the device says.
+    fn tune(&mut self, centre_hz: f64) -> Result<Tuning, DriverError>;
+
+    fn device(&self) -> Device;
 
     /// Waits a short while for samples; the block is empty if none came.
     fn read(&mut self) -> Result<Block, DriverError>;
@@ -68,7 +91,10 @@ pub(crate) trait SampleSource: Send {
 pub(crate) fn open_source(receiver: &ReceiverEntry) -> Result<Box<dyn SampleSource>, DriverError> {
     match (&receiver.rtl_tcp, &receiver.program, &receiver.soapysdr) {
         (Some(settings), ..) => Ok(Box::new(rtl_tcp::RtlTcp::connect(settings)?)),
-        (_, Some(settings), _) => Ok(Box::new(program::Piped::new(settings))),
+        (_, Some(settings), _) => match receiver.rate_objection() {
+            Some(problem) => Err(DriverError::Misbehaved { device: receiver.describe(), problem }),
+            None => Ok(Box::new(program::Piped::new(settings))),
+        },
         #[cfg(feature = "soapysdr")]
         (.., Some(settings)) => Ok(Box::new(soapy::Soapy::open(settings)?)),
         _ => Err(DriverError::Misbehaved {
@@ -101,6 +127,16 @@ impl Unpacker {
     }
 }
 
+/// The placeholders for a tuning. Some programs, such as `airspy_rx`, take megahertz.
+fn tuning_values(tuning: Tuning) -> Vec<(&'static str, String)> {
+    let values = [
+        ("{centre_hz}", tuning.centre_hz),
+        ("{centre_mhz}", tuning.centre_hz / 1e6),
+        ("{sample_rate}", tuning.rate_hz),
+    ];
+    values.map(|(name, value)| (name, value.to_string())).into()
+}
+
 /// A program with placeholders filled in. Each argument stays one argument, whatever is put in it.
 fn command_line(words: &[String], values: &[(&str, String)]) -> std::process::Command {
     let mut filled =
@@ -118,6 +154,7 @@ pub(crate) fn exercise_reply_parsers(bytes: &[u8]) {
         numato::state(&text),
         scpi::number(&text),
         scpi::error(&text),
+        scpi::output_state(&text, 1),
         rtl_tcp::is_header(bytes),
     );
     Unpacker::new(SampleFormat::CF32).push(bytes);

@@ -4,11 +4,14 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::net::{IpAddr, Ipv4Addr, SocketAddr, TcpStream, ToSocketAddrs, UdpSocket};
 use std::time::{Duration, Instant};
 
+use socket2::{SockRef, TcpKeepalive};
+
 use super::DriverError;
 use crate::bench::rig::wiring::Connection;
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(3);
 const WRITE_TIMEOUT: Duration = Duration::from_secs(2);
+const PROBE_PERIOD: Duration = Duration::from_secs(2);
 const LONGEST_REPLY: usize = 4096;
 
 enum Stream {
@@ -34,6 +37,9 @@ fn open(connection: &Connection) -> io::Result<Stream> {
             // A pseudo-terminal stays exclusive after a killed run, which would keep `safe` out.
             #[cfg(unix)]
             let settings = settings.exclusive(!port.canonicalize()?.starts_with("/dev/pts"));
+            // Windows leaves DTR low, and many USB devices send nothing until it is high.
+            #[cfg(windows)]
+            let settings = settings.dtr_on_open(true);
             let port = settings.open()?;
             // Old lines would be stamped as new.
             port.clear(serialport::ClearBuffer::Input)?;
@@ -45,19 +51,25 @@ fn open(connection: &Connection) -> io::Result<Stream> {
             };
             let stream = resolve(address)?.iter().fold(Err(unresolved()), connect)?;
             stream.set_nodelay(true)?;
+            // A device that loses power does not close its connection, and only a probe shows that it has gone.
+            SockRef::from(&stream)
+                .set_tcp_keepalive(&TcpKeepalive::new().with_time(PROBE_PERIOD).with_interval(PROBE_PERIOD))?;
             stream.set_write_timeout(Some(WRITE_TIMEOUT))?;
             Ok(Stream::Tcp(stream))
         }
-        Connection::Udp { listen, send } => {
+        Connection::Udp { listen, send, interface } => {
             let first = |address: &String| resolve(address)?.first().copied().ok_or_else(unresolved);
             let socket = match first(listen)? {
                 SocketAddr::V4(group) if group.ip().is_multicast() => {
                     let socket = UdpSocket::bind((IpAddr::V4(Ipv4Addr::UNSPECIFIED), group.port()))?;
-                    socket.join_multicast_v4(group.ip(), &Ipv4Addr::UNSPECIFIED)?;
+                    socket.join_multicast_v4(group.ip(), &interface.unwrap_or(Ipv4Addr::UNSPECIFIED))?;
                     socket
                 }
                 address => UdpSocket::bind(address)?,
             };
+            if let Some(interface) = interface {
+                SockRef::from(&socket).set_multicast_if_v4(interface)?;
+            }
             Ok(Stream::Udp(socket, send.as_ref().map(first).transpose()?))
         }
     }

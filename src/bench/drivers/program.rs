@@ -5,9 +5,10 @@ use std::process::{Child, Stdio};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
 use std::time::Duration;
 
-use super::{Block, DriverError, SampleSource, Unpacker, command_line};
-use crate::bench::rig::wiring::Program;
+use super::{Block, Device, DriverError, SampleSource, Unpacker, command_line, tuning_values};
+use crate::bench::rig::receiver::Program;
 use crate::recording::SampleFormat;
+use crate::signal::Tuning;
 
 /// A child process that ends with its owner. What it writes to standard error is kept for when it fails.
 pub(super) struct Running {
@@ -59,12 +60,13 @@ impl Piped {
 }
 
 impl SampleSource for Piped {
-    fn tune(&mut self, centre_hz: f64) -> Result<(), DriverError> {
+    fn tune(&mut self, centre_hz: f64) -> Result<Tuning, DriverError> {
         // The old process must let go of the device first.
         self.running = None;
-        let Program { command, sample_rate, format, gain_db } = &self.settings;
-        let values = [("{centre_hz}", centre_hz), ("{sample_rate}", *sample_rate), ("{gain_db}", *gain_db)]
-            .map(|(name, value)| (name, value.to_string()));
+        let Program { command, sample_rate, format, .. } = &self.settings;
+        let tuning = Tuning { centre_hz, rate_hz: *sample_rate };
+        let mut values = tuning_values(tuning);
+        values.push(("{gain_db}", self.settings.gain_argument_db().to_string()));
         let mut command = command_line(command, &values);
         command.stdin(Stdio::null()).stdout(Stdio::piped());
         let mut running = Running::start(command)?;
@@ -82,7 +84,19 @@ impl SampleSource for Piped {
             });
         }
         self.running = Some((running, blocks));
-        Ok(())
+        Ok(tuning)
+    }
+
+    fn device(&self) -> Device {
+        let automatic = self.settings.has_automatic_gain();
+        let gain = match automatic {
+            Some(true) => "automatic",
+            Some(false) => "fixed by its command",
+            None => "as its command sets it, which must be fixed",
+        };
+        let caution = "its gain is automatic, so power is not judged and an envelope may be bent; pass -g {gain_db}";
+        let cautions = (automatic == Some(true)).then(|| caution.into()).into_iter().collect();
+        Device { tuner: "not reported".into(), gain: gain.into(), cautions, lowest_hz: 0.0 }
     }
 
     fn read(&mut self) -> Result<Block, DriverError> {

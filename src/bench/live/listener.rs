@@ -5,9 +5,9 @@ use std::time::Instant;
 
 use super::clock::{PATIENCE_S, SampleClock};
 use crate::bench::Heard;
-use crate::bench::drivers::{Block, DriverError, SampleSource, open_source};
+use crate::bench::drivers::{Block, Device, DriverError, SampleSource, open_source};
 use crate::bench::equipment::{Assignment, Input};
-use crate::bench::rig::wiring::ReceiverEntry;
+use crate::bench::rig::receiver::ReceiverEntry;
 use crate::signal::{Receiver, Tuning};
 
 /// Samples of the old tuning are still on their way for up to a block, which is 131 072 samples from an RTL-SDR.
@@ -23,7 +23,8 @@ const MOST_QUEUED_BLOCKS: usize = 2048;
 const LONGEST_BACKLOG_S: f64 = 20.0;
 
 enum Job {
-    Start(Option<Assignment>),
+    /// With where the receiver really is.
+    Start(Option<(Assignment, Tuning)>),
     Samples(Block, f64),
     /// No samples came by this time.
     Idle(f64),
@@ -32,7 +33,7 @@ enum Job {
 
 enum Report {
     Started,
-    Heard(Box<Heard>),
+    Input(Box<Input>),
     /// Everything that started before `settled_s` has been reported, and the worker has got as far as `worked_s`.
     Progress {
         settled_s: f64,
@@ -46,6 +47,7 @@ pub(crate) struct Listener {
     index: usize,
     name: String,
     entry: ReceiverEntry,
+    device: Device,
     started: Instant,
     orders: Sender<Option<Assignment>>,
     reports: mpsc::Receiver<Report>,
@@ -62,9 +64,10 @@ pub(crate) struct Listener {
 impl Listener {
     pub fn open(index: usize, name: &str, entry: &ReceiverEntry, started: Instant) -> Result<Self, DriverError> {
         let source = open_source(entry)?;
+        let device = source.device();
         let ((orders, order_queue), (jobs, job_queue), (report_sender, reports)) =
             (mpsc::channel(), mpsc::sync_channel(MOST_QUEUED_BLOCKS), mpsc::channel());
-        let worker = Worker { index, rate_hz: entry.rate_hz(), latency_s: entry.latency_s, reports: report_sender };
+        let worker = Worker { index, entry: entry.clone(), reports: report_sender };
         let stale_s = stale_s(entry.rate_hz());
         let threads = vec![
             std::thread::spawn(move || drain(source, &order_queue, &jobs, started, stale_s)),
@@ -75,6 +78,7 @@ impl Listener {
             index,
             name,
             entry,
+            device,
             started,
             orders,
             reports,
@@ -86,6 +90,10 @@ impl Listener {
             is_ready: true,
             failure: None,
         })
+    }
+
+    pub fn introduction(&self) -> Input {
+        Input::Device { receiver: self.index, device: self.device.clone() }
     }
 
     /// A receiver that failed is connected afresh.
@@ -124,7 +132,7 @@ impl Listener {
                 Ok(Report::Started) => self.pending -= 1,
                 Ok(Report::Failed(failure)) => self.failure = self.failure.take().or(Some(failure)),
                 Ok(_) if self.pending > 0 => {}
-                Ok(Report::Heard(heard)) => inputs.push(Input::Heard(*heard)),
+                Ok(Report::Input(input)) => inputs.push(*input),
                 Ok(Report::Progress { settled_s, worked_s, is_ready }) => {
                     (self.settled_s, self.worked_s, self.is_ready) = (settled_s, worked_s, is_ready)
                 }
@@ -165,10 +173,8 @@ fn drain(
             Err(TryRecvError::Disconnected) => return,
             Ok(assignment) => {
                 (is_wanted, fresh_from_s) = (assignment.is_some(), None);
-                assignment
-                    .as_ref()
-                    .map_or(Ok(()), |assignment| source.tune(assignment.centre_hz))
-                    .map(|()| Job::Start(assignment))
+                let tuned = assignment.map(|to| source.tune(to.centre_hz).map(|tuning| (to, tuning)));
+                tuned.transpose().map(Job::Start)
             }
             Err(TryRecvError::Empty) => source.read().map(|block| {
                 let now_s = started.elapsed().as_secs_f64();
@@ -188,14 +194,15 @@ fn drain(
 
 struct Worker {
     index: usize,
-    rate_hz: f64,
-    latency_s: f64,
+    entry: ReceiverEntry,
     reports: Sender<Report>,
 }
 
 /// One tuning of a receiver.
 struct Stream {
     receiver: Receiver,
+    /// Where it was told to tune.
+    centre_hz: f64,
     tuned_s: Option<f64>,
     clock: Option<SampleClock>,
     /// Whether it began with noise, and since when every sample has been the same.
@@ -211,11 +218,9 @@ impl Worker {
         for job in jobs {
             let worked = match (job, &mut stream) {
                 (Job::Start(assignment), _) => {
-                    let receiver = assignment.map(|to| {
-                        Receiver::new(Tuning { centre_hz: to.centre_hz, rate_hz: self.rate_hz }, &to.channels)
-                    });
-                    stream = receiver.map(|receiver| Stream {
-                        receiver,
+                    stream = assignment.map(|(to, tuning)| Stream {
+                        receiver: Receiver::new(tuning, &to.channels).with_pilot(&self.entry.pilots_hz()),
+                        centre_hz: to.centre_hz,
                         tuned_s: None,
                         clock: None,
                         had_noise: false,
@@ -227,7 +232,7 @@ impl Worker {
                 }
                 (Job::Failed(failure), _) => Err(failure),
                 (Job::Samples(block, arrival_s), Some(stream)) => self.take(stream, &block, arrival_s),
-                (Job::Idle(now_s), Some(Stream { clock: Some(clock), .. })) => clock.fault(now_s).map_or(Ok(()), Err),
+                (Job::Idle(now_s), Some(Stream { clock: Some(clock), .. })) => self.check(clock, now_s),
                 (Job::Idle(now_s), Some(Stream { tuned_s, .. })) => {
                     if now_s - *tuned_s.get_or_insert(now_s) > START_UP_S {
                         Err("it has stalled, and sends no samples".into())
@@ -244,25 +249,39 @@ impl Worker {
         }
     }
 
+    fn check(&self, clock: &SampleClock, now_s: f64) -> Result<(), String> {
+        let advice =
+            || self.entry.rate_objection().map_or(String::new(), |objection| format!(". Note that {objection}"));
+        clock.fault(now_s).map_or(Ok(()), |fault| Err(fault + &advice()))
+    }
+
+    fn report(&self, input: Input) {
+        let _ = self.reports.send(Report::Input(Box::new(input)));
+    }
+
     fn take(&self, stream: &mut Stream, (samples, is_clipped): &Block, arrival_s: f64) -> Result<(), String> {
+        let (rate_hz, alignment_s) = (stream.receiver.tuning().rate_hz, self.entry.latency_s / 2.0);
         let is_flat = samples.len() > 16 && samples.iter().all(|sample| *sample == samples[0]);
         stream.had_noise |= stream.clock.is_none() && !is_flat;
         stream.flat_since_s = is_flat.then(|| stream.flat_since_s.unwrap_or(arrival_s));
-        let clock = stream.clock.get_or_insert(SampleClock::new(self.rate_hz, arrival_s));
+        let clock = stream.clock.get_or_insert(SampleClock::new(rate_hz, arrival_s));
         clock.take(samples.len(), arrival_s);
-        clock.fault(arrival_s).map_or(Ok(()), Err)?;
+        self.check(clock, arrival_s)?;
         if stream.had_noise && stream.flat_since_s.is_some_and(|since_s| arrival_s - since_s > PATIENCE_S / 3.0) {
             return Err("its samples have stopped changing, so it hears nothing".into());
         }
-        let origin_s = clock.origin_s - self.latency_s / 2.0;
-        let centre_hz = stream.receiver.tuning().centre_hz;
-        stream.clipped_s = if *is_clipped { stream.clipped_s + samples.len() as f64 / self.rate_hz } else { 0.0 };
+        let origin_s = clock.origin_s - alignment_s;
+        let centre_hz = stream.centre_hz;
+        stream.clipped_s = if *is_clipped { stream.clipped_s + samples.len() as f64 / rate_hz } else { 0.0 };
         let mut is_overloaded = stream.clipped_s > 2.0;
         for received in stream.receiver.push(samples, *is_clipped) {
             is_overloaded |= received.segment.clipped;
             // An alert that got out is reported even if it overloads the receiver.
-            Heard::all_of(received, self.index, centre_hz, origin_s, self.latency_s / 2.0)
-                .for_each(|heard| drop(self.reports.send(Report::Heard(Box::new(heard)))));
+            Heard::all_of(received, self.index, centre_hz, origin_s, alignment_s)
+                .for_each(|heard| self.report(Input::Heard(heard)));
+        }
+        for background in stream.receiver.new_backgrounds() {
+            self.report(Input::Background { receiver: self.index, centre_hz, background });
         }
         if is_overloaded {
             return Err("its samples are clipped; add attenuation or lower its gain".into());

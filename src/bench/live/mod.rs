@@ -1,6 +1,7 @@
 //! The real equipment, in real time.
 
 mod clock;
+mod line_port;
 mod links;
 pub(crate) mod listener;
 mod progress;
@@ -51,7 +52,7 @@ impl Live {
         let started = Instant::now() - (Utc::now() - epoch).to_std().unwrap_or_default();
         let lock = BenchLock::take(rig)?;
         let switches = Switches::open_safe(rig)?;
-        let listeners = rig
+        let listeners: Vec<Listener> = rig
             .receivers
             .iter()
             .enumerate()
@@ -72,6 +73,8 @@ impl Live {
         ];
         let left_on_by_hand = by_hand.filter(|role| latching.contains(role)).copied().collect();
         let links = Links::open(rig, started, epoch)?;
+        let mut inputs: Vec<Input> = listeners.iter().map(Listener::introduction).collect();
+        inputs.extend(links.radio_outage().map(|cause| Input::PortAbsent(cause.into())));
         Ok(Self {
             rig: rig.clone(),
             clearance,
@@ -80,7 +83,7 @@ impl Live {
             listeners,
             links,
             started,
-            inputs: Vec::new(),
+            inputs,
             left_on_by_hand,
             progress: Progress::default(),
             _lock: lock,
@@ -211,10 +214,36 @@ impl Live {
         ) {
             self.pump()?;
         }
+        if matches!(command, Command::Feed(_) | Command::Send(_) | Command::Transmit { .. }) {
+            self.pump_until(|live| Ok(!live.links.is_awaited()))?;
+            outcome.began_s = self.now_s();
+        }
+        // The port may go before the switch has reported back, and may come only after a person has worked it.
+        let (goes_off, comes_on) = match command {
+            Command::Switch { role: Role::Power, on } => (!on, *on),
+            Command::Switch { role: Role::SwitchOff, on } => (*on, !on),
+            Command::Pulse { role: Role::SwitchOff, .. } => (true, true),
+            Command::Safe => (self.rig.has(Role::Power), false),
+            _ => (false, false),
+        };
+        if goes_off {
+            self.links.set_powered(false);
+        }
+        let carried_out = self.dispatch(command, outcome);
+        if comes_on {
+            self.links.set_powered(true);
+        }
+        carried_out
+    }
+
+    fn dispatch(&mut self, command: &Command, outcome: &mut Outcome) -> Result<(), Stop> {
         match command {
             Command::Begin(_) => {
-                self.links.reconnect().map_err(trouble)?;
-                if self.left_on_by_hand.is_empty() { self.pump() } else { self.make_safe() }
+                if self.left_on_by_hand.is_empty() {
+                    self.pump()
+                } else {
+                    self.make_safe()
+                }
             }
             Command::Switch { role, on } => self.switch(*role, *on, outcome),
             Command::Pulse { role, seconds, purpose } => self.pulse(*role, *seconds, purpose, outcome),
@@ -234,10 +263,10 @@ impl Live {
                 Ok(())
             }
             Command::Send(line) => self.links.send(line.clone(), outcome.began_s, &mut self.inputs).map_err(trouble),
-            Command::Transmit { call, channel } => {
+            Command::Transmit { call, channel, offset_hz } => {
                 let source =
                     self.rig.dsc_source.as_ref().ok_or(Stop::NotRun("the rig file has no dsc_source".into()))?;
-                let mut sending = Sending::start(source, call, *channel).map_err(trouble)?;
+                let mut sending = Sending::start(source, call, *channel, *offset_hz).map_err(trouble)?;
                 self.pump_until(|_| sending.is_done().map_err(trouble))
             }
             Command::End { .. } => {

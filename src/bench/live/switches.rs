@@ -56,6 +56,10 @@ impl Switches {
         action(board.as_mut(), channel)
     }
 
+    pub fn is_read_back(&self, role: Role) -> bool {
+        self.wires.get(&role).and_then(|wire| self.boards.get(&wire.board)).is_some_and(|board| board.is_read_back())
+    }
+
     pub fn pace(&mut self, role: Role) {
         let _ = self.drive(role, |board, _| {
             board.pace();

@@ -1,6 +1,7 @@
 //! What is wrong with a rig file that parses.
 
-use super::wiring::{Board, Connection, Link, ReceiverEntry, Switch, TruePosition};
+use super::receiver::ReceiverEntry;
+use super::wiring::{Board, Connection, Link, Switch, TruePosition};
 use super::{Rig, Unit};
 use crate::bench::Role;
 use crate::bench::guard::LONGEST_SELF_TEST_S;
@@ -61,6 +62,8 @@ fn receiver(rig: &Rig, name: &str, entry: &ReceiverEntry) -> Result<(), Problem>
     require(RATES_HZ.contains(&entry.rate_hz()), &at("sample_rate"), RATE_RULE)?;
     let sizes = [
         ("reference_ppm", entry.reference_ppm),
+        ("tuning_error_hz", entry.tuning_error_hz),
+        ("pilot", entry.pilot.as_ref().map(|pilot| pilot.ppm)),
         ("stability_ppb", entry.stability_ppb),
         ("attenuation_db", entry.attenuation_db),
         ("latency_s", Some(entry.latency_s)),
@@ -74,11 +77,14 @@ fn receiver(rig: &Rig, name: &str, entry: &ReceiverEntry) -> Result<(), Problem>
         )?;
     }
     require(entry.max_input_dbm.is_finite(), &at("max_input_dbm"), "it must be a number")?;
+    let is_beside = |hz: &f64| *hz > 0.0 && !Channel::decodable().iter().any(|channel| channel.holds(*hz));
+    require(entry.pilots_hz().iter().all(is_beside), &at("pilot"), "a pilot must lie beside the channels, not in one")?;
+    require(entry.pilot.is_none() || entry.simulated.is_none(), &at("pilot"), "a virtual bench has no generator")?;
     if let Some(program) = &entry.program {
         require(
-            program.command.iter().any(|word| word.contains("{centre_hz}")),
+            program.command.iter().any(|word| word.contains("{centre_hz}") || word.contains("{centre_mhz}")),
             &at("command"),
-            "it must pass {centre_hz}, as the rig tunes the receiver",
+            "it must pass {centre_hz} or {centre_mhz}, as the rig tunes the receiver",
         )?;
         program.format.parse::<SampleFormat>().map(drop).or_else(|problem| require(false, &at("format"), &problem))?;
     }
@@ -101,6 +107,10 @@ fn boards(rig: &Rig) -> Result<(), Problem> {
             &["boards", name],
             "another board is on the same port",
         )?;
+        if let Board::Numato(numato) = board {
+            let is_known = numato.digits.is_none_or(|digits| (1..=3).contains(&digits));
+            require(is_known, &["boards", name, "digits"], "it must be 1, 2 or 3")?;
+        }
         if let Board::Scpi(supply) = board {
             let problem = format!("{} V is not between 0 and the ceiling of {} V", supply.volts, supply.max_volts);
             require(

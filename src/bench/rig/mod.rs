@@ -1,6 +1,7 @@
 //! The rig file: the unit under test, and the bench around it.
 
 mod check;
+pub(crate) mod receiver;
 mod unit;
 pub(crate) mod wiring;
 
@@ -10,8 +11,10 @@ use std::path::{Path, PathBuf};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use self::receiver::ReceiverEntry;
+pub use self::receiver::ReceiverModel;
 pub use self::unit::{Profile, Unit, UnitKind};
-use self::wiring::{Board, DscSource, Link, ReceiverEntry, Switch, TruePosition};
+use self::wiring::{Board, DscSource, Link, Switch, TruePosition};
 use super::Role;
 use crate::text::TextError;
 use crate::text::yaml::{self, FormatOne};
@@ -89,10 +92,21 @@ impl Rig {
 
     pub(crate) fn parse(text: &str, path: &Path) -> Result<Self, TextError> {
         let file = path.display().to_string();
-        let rig = Self { text: text.into(), file: path.into(), ..yaml::parse(text, &file)? };
+        let mut rig = Self { text: text.into(), file: path.into(), ..yaml::parse(text, &file)? };
+        rig.receivers.values_mut().for_each(ReceiverEntry::keep_to_model);
         match check::first_problem(&rig) {
             Some((keys, problem)) => Err(rig.error_at(&keys, &problem)),
             None => Ok(rig),
+        }
+    }
+
+    /// Gives every virtual receiver that model.
+    pub(crate) fn set_receiver_model(&mut self, model: ReceiverModel) {
+        for receiver in self.receivers.values_mut() {
+            if let Some(driver) = &mut receiver.simulated {
+                driver.model = model;
+            }
+            receiver.keep_to_model();
         }
     }
 

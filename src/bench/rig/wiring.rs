@@ -1,7 +1,8 @@
-//! The devices of a rig file. The driver is the key, with its settings beneath it.
+//! The boards, switches and links of a rig file. The driver is the key, with its settings beneath it.
 
 use std::borrow::Cow;
 use std::fmt;
+use std::net::Ipv4Addr;
 use std::path::PathBuf;
 
 use schemars::JsonSchema;
@@ -13,131 +14,12 @@ use crate::protocol::{Mmsi, Position};
 macro_rules! defaults {
     ($($name:ident: $type:ty = $value:expr;)*) => {$(fn $name() -> $type { $value })*};
 }
+pub(super) use defaults;
 
 defaults! {
-    usual_rate: f64 = 240_000.0;
-    usual_max_input_dbm: f64 = 10.0;
-    usual_latency_s: f64 = 0.05;
-    usual_level_uncertainty_db: f64 = 1.0;
     nmea_baud: u32 = 4800;
     board_baud: u32 = 9600;
     first_unit: u8 = 1;
-    cu8: String = "cu8".into();
-}
-
-/// A receiver. It has exactly one of `rtl_tcp`, `program`, `soapysdr` and `virtual`.
-#[derive(Debug, Clone, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct ReceiverEntry {
-    pub rtl_tcp: Option<RtlTcp>,
-    pub program: Option<Program>,
-    pub soapysdr: Option<Soapy>,
-    #[serde(rename = "virtual")]
-    pub simulated: Option<VirtualReceiver>,
-    /// How far its clock may be out. Left out, frequencies and rates in ppm are inconclusive.
-    pub reference_ppm: Option<f64>,
-    /// How far a disciplined reference wanders in 15 minutes.
-    pub stability_ppb: Option<f64>,
-    /// The power at the unit's connector that reads as full scale, at this gain.
-    pub full_scale_dbm: Option<f64>,
-    #[serde(default = "usual_level_uncertainty_db")]
-    pub level_uncertainty_db: f64,
-    /// All of the loss between the unit and this receiver.
-    pub attenuation_db: Option<f64>,
-    /// The input that would damage it.
-    #[serde(default = "usual_max_input_dbm")]
-    pub max_input_dbm: f64,
-    /// The most time from its antenna to the arrival of a block's last sample.
-    #[serde(default = "usual_latency_s")]
-    pub latency_s: f64,
-    /// The lowest and highest frequency that it can tune.
-    pub range_mhz: Option<(f64, f64)>,
-    /// It listens outside the enclosure, and stops the run if it hears the unit.
-    #[serde(default)]
-    pub leak_monitor: bool,
-}
-
-#[derive(Debug, Clone, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct RtlTcp {
-    /// Host and port.
-    pub address: String,
-    #[serde(default = "usual_rate")]
-    pub sample_rate: f64,
-    #[serde(default)]
-    pub gain_db: f64,
-    /// Below 24 MHz, sample the Q input directly, as dongles without an up-converter must.
-    #[serde(default)]
-    pub direct_sampling: bool,
-}
-
-/// A program that writes IQ to its standard output. It is started again for each tuning.
-#[derive(Debug, Clone, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Program {
-    /// The program and its arguments. `{centre_hz}`, `{sample_rate}` and `{gain_db}` are filled in; no shell is used.
-    pub command: Vec<String>,
-    pub sample_rate: f64,
-    /// cu8, cs8, cs16 or cf32.
-    #[serde(default = "cu8")]
-    pub format: String,
-    #[serde(default)]
-    pub gain_db: f64,
-}
-
-#[derive(Debug, Clone, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Soapy {
-    /// SoapySDR's arguments, which must name the driver.
-    pub device: String,
-    pub sample_rate: f64,
-    #[serde(default)]
-    pub gain_db: f64,
-}
-
-#[derive(Debug, Clone, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct VirtualReceiver {
-    pub sample_rate: f64,
-}
-
-impl ReceiverEntry {
-    /// The name, sample rate and gain of each driver that is given.
-    pub fn drivers(&self) -> Vec<(String, f64, f64)> {
-        let program = |program: &Program| program.command.first().cloned().unwrap_or_default();
-        let drivers = [
-            self.rtl_tcp
-                .as_ref()
-                .map(|driver| (format!("rtl_tcp at {}", driver.address), driver.sample_rate, driver.gain_db)),
-            self.program
-                .as_ref()
-                .map(|driver| (format!("output of {}", program(driver)), driver.sample_rate, driver.gain_db)),
-            self.soapysdr
-                .as_ref()
-                .map(|driver| (format!("SoapySDR {}", driver.device), driver.sample_rate, driver.gain_db)),
-            self.simulated.as_ref().map(|driver| ("virtual".into(), driver.sample_rate, 0.0)),
-        ];
-        drivers.into_iter().flatten().collect()
-    }
-
-    pub fn rate_hz(&self) -> f64 {
-        self.drivers().first().map_or(0.0, |driver| driver.1)
-    }
-
-    pub fn gain_db(&self) -> f64 {
-        self.drivers().first().map_or(0.0, |driver| driver.2)
-    }
-
-    pub fn describe(&self) -> String {
-        let driver = self.drivers().pop().unwrap_or_default().0;
-        let reference =
-            self.reference_ppm.map_or("reference not declared".into(), |ppm| format!("reference ±{ppm} ppm"));
-        format!(
-            "{driver}, {} kS/s, {reference}{}",
-            self.rate_hz() / 1000.0,
-            if self.leak_monitor { ", leak monitor" } else { "" }
-        )
-    }
 }
 
 /// How a device is reached: a serial port, or a TCP serial server or socket.
@@ -145,7 +27,7 @@ impl ReceiverEntry {
 pub(crate) enum Connection {
     Serial { port: PathBuf, baud: u32 },
     Tcp(String),
-    Udp { listen: String, send: Option<String> },
+    Udp { listen: String, send: Option<String>, interface: Option<Ipv4Addr> },
 }
 
 impl Connection {
@@ -174,7 +56,7 @@ impl fmt::Display for Connection {
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub(crate) enum Board {
     Lcus(PlainBoard),
-    Numato(PlainBoard),
+    Numato(Numato),
     Modbus(Modbus),
     Scpi(Scpi),
 }
@@ -187,6 +69,17 @@ pub(crate) struct PlainBoard {
     pub address: Option<String>,
     #[serde(default = "board_baud")]
     pub baud: u32,
+}
+
+#[derive(Debug, Clone, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Numato {
+    pub port: Option<PathBuf>,
+    pub address: Option<String>,
+    #[serde(default = "board_baud")]
+    pub baud: u32,
+    /// The characters in a relay's number: 2 on 64-channel boards and 3 on "USBR" ones. By default the board is asked.
+    pub digits: Option<u8>,
 }
 
 #[derive(Debug, Clone, Deserialize, JsonSchema)]
@@ -218,13 +111,14 @@ pub(crate) struct Scpi {
     pub select_command: Option<String>,
     pub on_command: Option<String>,
     pub off_command: Option<String>,
+    pub state_query: Option<String>,
 }
 
 impl Board {
     pub fn connection(&self) -> Option<Connection> {
         match self {
             Self::Lcus(PlainBoard { port, address, baud })
-            | Self::Numato(PlainBoard { port, address, baud })
+            | Self::Numato(Numato { port, address, baud, .. })
             | Self::Modbus(Modbus { port, address, baud, .. })
             | Self::Scpi(Scpi { port, address, baud, .. }) => Connection::of(port, address, *baud),
         }
@@ -312,6 +206,8 @@ pub(crate) enum Link {
     Udp {
         listen: String,
         send: Option<String>,
+        /// The address of this computer on the ship's network, for multicast. By default the routing table chooses.
+        interface: Option<Ipv4Addr>,
     },
     Virtual,
 }
@@ -321,7 +217,7 @@ impl Link {
         match self.clone() {
             Self::Serial { port, baud } => Some(Connection::Serial { port, baud }),
             Self::Tcp { address } => Some(Connection::Tcp(address)),
-            Self::Udp { listen, send } => Some(Connection::Udp { listen, send }),
+            Self::Udp { listen, send, interface } => Some(Connection::Udp { listen, send, interface }),
             Self::Virtual => None,
         }
     }
@@ -339,8 +235,8 @@ pub(crate) enum TruePosition {
 #[derive(Debug, Clone, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct DscSource {
-    /// The program and its arguments. `{file}`, `{centre_hz}` and `{sample_rate}` are filled in; no shell is used.
-    /// Without `{file}` the samples go to its standard input.
+    /// The program and its arguments. `{file}`, `{centre_hz}`, `{centre_mhz}` and `{sample_rate}` are filled in; no shell
+    /// is used. Without `{file}` the samples go to its standard input.
     pub command: Vec<String>,
     /// cu8, cs8, cs16 or cf32 for IQ, or wav for audio.
     pub format: String,

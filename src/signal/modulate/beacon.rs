@@ -10,8 +10,27 @@ use crate::signal::sgb::{CHIPS, CHIPS_PER_SYMBOL, PREAMBLE_SYMBOLS, spreading};
 /// The amplitude at 90 % of full power.
 const AT_90_PERCENT: f64 = 0.948_683;
 
+/// How the phase goes from one level to the other.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum EdgeShape {
+    Line,
+    /// Half a cosine, as a smoothing filter nearly gives.
+    Rounded,
+}
+
+impl EdgeShape {
+    /// How far it has got, so many times its 5 to 95 % time after its middle.
+    fn progress(self, rises: f64) -> f64 {
+        match self {
+            Self::Line => (0.5 + 0.9 * rises).clamp(0.0, 1.0),
+            Self::Rounded => 0.5 + 0.5 * f64::from(phasor((0.712_87 * rises).clamp(-0.5, 0.5) / 2.0).im),
+        }
+    }
+}
+
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct FgbShape {
+    pub edge: EdgeShape,
     pub positive_rad: f64,
     pub negative_rad: f64,
     /// From 5 % to 95 % of the swing.
@@ -41,9 +60,8 @@ impl FgbShape {
             let (before, after) = (levels[boundary], levels[boundary + 1]);
             let (edge_s, early_s) =
                 if after > before { (self.rise_s, self.asymmetry) } else { (self.fall_s, -self.asymmetry) };
-            let progress = (time_s - data_s - (boundary as f64 - early_s / 2.0) * half_s) * (0.9 / edge_s) + 0.5;
-            phasor((before + (after - before) * progress.clamp(0.0, 1.0)) / TAU)
-                * ramped(time_s, duration_s, self.ramp_s)
+            let progress = self.edge.progress((time_s - data_s - (boundary as f64 - early_s / 2.0) * half_s) / edge_s);
+            phasor((before + (after - before) * progress) / TAU) * ramped(time_s, duration_s, self.ramp_s)
         })
     }
 }

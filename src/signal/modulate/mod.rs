@@ -8,13 +8,24 @@ mod tone;
 use std::sync::Arc;
 
 pub(crate) use self::ais::{AisShape, GmskPhase};
-pub(crate) use self::beacon::{FgbShape, SgbShape, half_sine};
+pub(crate) use self::beacon::{EdgeShape, FgbShape, SgbShape, half_sine};
 pub(crate) use self::dsc::DscShape;
-pub(crate) use self::tone::{HomerShape, speech};
+pub(crate) use self::tone::{HomerShape, SweepLaw, speech};
 use super::Tuning;
-use crate::dsp::{Iq, rotate};
+use crate::dsp::{Iq, phasor, rotate};
 
 type Render = dyn Fn(&mut [Iq], f64, f64) + Send + Sync;
+
+/// The time constant in which a battery sags and an amplifier warms.
+const SAGGING_S: f64 = 0.3;
+
+/// What keying a power amplifier does: it pulls the synthesiser, which recovers, and the power then sags.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct KeyUp {
+    pub pull_hz: f64,
+    pub settling_s: f64,
+    pub sag_db: f64,
+}
 
 /// A complex envelope of about unit amplitude.
 #[derive(Clone)]
@@ -36,6 +47,39 @@ impl Waveform {
         Self::new(samples.len() as f64 / rate_hz, move |time_s| {
             crate::dsp::series::interpolate(&samples, time_s * rate_hz)
         })
+    }
+
+    /// The same through a real power amplifier.
+    pub fn keyed_up(self, key_up: KeyUp) -> Self {
+        const RUN: usize = 32;
+        let KeyUp { pull_hz, settling_s, sag_db } = key_up;
+        let render = move |out: &mut [Iq], first_s: f64, step_s: f64| {
+            (self.render)(out, first_s, step_s);
+            for (at, run) in out.chunks_mut(RUN).enumerate() {
+                let run_s = first_s + step_s * (at * RUN) as f64;
+                let gain = (-0.115 * sag_db * (1.0 - (-run_s / SAGGING_S).exp())).exp() as f32;
+                run.iter_mut().for_each(|sample| *sample *= gain);
+                if run_s < 20.0 * settling_s {
+                    for (index, sample) in run.iter_mut().enumerate() {
+                        *sample *=
+                            phasor(-pull_hz * settling_s * (-(run_s + step_s * index as f64) / settling_s).exp());
+                    }
+                }
+            }
+        };
+        Self { duration_s: self.duration_s, render: Arc::new(render) }
+    }
+
+    /// The same with plain carrier before and after, as an FM transmitter sends around its modem's tones.
+    pub fn between_carrier(self, before_s: f64, after_s: f64) -> Self {
+        let (inner_s, duration_s) = (self.duration_s, before_s + self.duration_s + after_s);
+        let render = move |out: &mut [Iq], first_s: f64, step_s: f64| {
+            let index = |time_s: f64| (((time_s - first_s) / step_s).ceil().max(0.0) as usize).min(out.len());
+            let inner = index(before_s)..index(before_s + inner_s);
+            out.fill(Iq::ONE);
+            (self.render)(&mut out[inner.clone()], first_s + step_s * inner.start as f64 - before_s, step_s);
+        };
+        Self { duration_s, render: Arc::new(render) }
     }
 
     pub fn sampled(&self, rate_hz: f64) -> Vec<Iq> {

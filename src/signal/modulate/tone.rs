@@ -6,8 +6,19 @@ use crate::dsp::{Iq, phasor};
 /// The time that the homer's modulator takes to switch.
 const EDGE_S: f64 = 70e-6;
 
+/// How the tone goes from one end of its sweep to the other.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum SweepLaw {
+    Line,
+    /// A timer whose period changes by the same amount each cycle.
+    Timer,
+    /// A table of so many tones.
+    Steps(f64),
+}
+
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct HomerShape {
+    pub law: SweepLaw,
     pub start_hz: f64,
     pub end_hz: f64,
     pub sweeps_per_s: f64,
@@ -16,17 +27,33 @@ pub(crate) struct HomerShape {
 }
 
 impl HomerShape {
+    /// The tone at a share of the way through a sweep, and its mean so far times that share.
+    fn tone(self, part: f64) -> (f64, f64) {
+        let (start_hz, span_hz) = (self.start_hz, self.end_hz - self.start_hz);
+        match self.law {
+            SweepLaw::Line => (start_hz + part * span_hz, part * (start_hz + part * span_hz / 2.0)),
+            SweepLaw::Timer => {
+                let period_s = (start_hz.powi(-2) + part * (self.end_hz.powi(-2) - start_hz.powi(-2))).sqrt();
+                (1.0 / period_s, 2.0 * part / (period_s + 1.0 / start_hz))
+            }
+            SweepLaw::Steps(count) => {
+                let (step, step_hz) = ((part * count).floor().min(count - 1.0), span_hz / (count - 1.0));
+                let done = step * (step - 1.0) / 2.0 + step * (part * count - step);
+                (start_hz + step * step_hz, part * start_hz + done * step_hz / count)
+            }
+        }
+    }
+
     /// One on period, which starts `elapsed_s` into a sweep generator that runs freely.
     pub fn waveform(self, duration_s: f64, elapsed_s: f64) -> Waveform {
-        let (trough, span_hz) = ((1.0 - self.factor) / (1.0 + self.factor), self.end_hz - self.start_hz);
+        let (trough, mean_hz) = ((1.0 - self.factor) / (1.0 + self.factor), self.tone(1.0).1);
         Waveform::new(duration_s, move |time_s| {
             let sweeps = (elapsed_s + time_s) * self.sweeps_per_s;
             let whole = sweeps as i64 as f64;
-            let part = sweeps - whole;
-            let cycles = (sweeps * self.start_hz + (whole + part * part) * span_hz / 2.0) / self.sweeps_per_s;
+            let (tone_hz, so_far) = self.tone(sweeps - whole);
+            let cycles = (whole * mean_hz + so_far) / self.sweeps_per_s;
             let from_peak = (cycles - cycles as i64 as f64 - 0.5).abs();
-            let height = ((self.audio_duty / 2.0 - from_peak) / (EDGE_S * (self.start_hz + part * span_hz)) + 0.5)
-                .clamp(0.0, 1.0);
+            let height = ((self.audio_duty / 2.0 - from_peak) / (EDGE_S * tone_hz) + 0.5).clamp(0.0, 1.0);
             Iq::new((trough + (1.0 - trough) * height * height * (3.0 - 2.0 * height)) as f32, 0.0)
         })
     }

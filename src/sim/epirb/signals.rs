@@ -3,7 +3,7 @@
 use crate::dsp::noise::Random;
 use crate::protocol::beacon::{BeaconId, FgbMessage, SgbMessage};
 use crate::protocol::{Bits, Mmsi};
-use crate::signal::modulate::{FgbShape, HomerShape, SgbShape};
+use crate::signal::modulate::{EdgeShape, FgbShape, HomerShape, KeyUp, SgbShape, SweepLaw};
 use crate::sim::Surroundings;
 use crate::sim::ais_beacon::Fix;
 use crate::sim::faults::Fault;
@@ -89,7 +89,8 @@ impl Transmitter {
                 q_gain: 0.98,
                 ramp_s: 0.0002,
             };
-            world.air.emit(shape.waveform(&bits, self_test), start_s, 406_050_000.0 + offset_hz, gain);
+            let key_up = KeyUp { pull_hz: 20.0, settling_s: 0.002, sag_db: 0.2 };
+            world.air.emit(shape.waveform(&bits, self_test).keyed_up(key_up), start_s, 406_050_000.0 + offset_hz, gain);
             return;
         }
         let mut bits = FgbMessage::encode(&id, fix.map(|fix| fix.0), self_test);
@@ -97,6 +98,7 @@ impl Transmitter {
         FgbMessage::protect(&mut bits);
         bits.0[95] ^= world.has(Fault::BadCheckBit);
         let shape = FgbShape {
+            edge: EdgeShape::Rounded,
             positive_rad: world.figure(1.115, &[(Fault::LowDeviation, 0.93)]),
             negative_rad: world.figure(-1.09, &[(Fault::LowDeviation, -0.93)]),
             rise_s: world.figure(142e-6, &[(Fault::SlowEdges, 290e-6)]),
@@ -110,11 +112,13 @@ impl Transmitter {
             let plain = FgbShape { positive_rad: 0.0, negative_rad: 0.0, ..shape };
             world.air.emit(plain.waveform(&bits), start_s, 406_046_000.0 + offset_hz, 0.05);
         }
-        world.air.emit(shape.waveform(&bits), start_s, 406_031_000.0 + offset_hz, gain);
+        let key_up = KeyUp { pull_hz: 150.0, settling_s: 0.001, sag_db: 0.3 };
+        world.air.emit(shape.waveform(&bits).keyed_up(key_up), start_s, 406_031_000.0 + offset_hz, gain);
     }
 
     pub fn homer(&self, start_s: f64, length_s: f64, active_s: f64, world: &mut Surroundings) {
         let shape = HomerShape {
+            law: if self.is_second_generation { SweepLaw::Steps(32.0) } else { SweepLaw::Timer },
             start_hz: 1480.0,
             end_hz: world.figure(420.0, &[(Fault::NarrowSweep, 930.0)]),
             sweeps_per_s: 2.9,
@@ -122,7 +126,8 @@ impl Transmitter {
             audio_duty: 0.42,
         };
         if !world.has(Fault::NoHomer) {
-            world.air.emit(shape.waveform(length_s, active_s), start_s, 121_500_640.0, 0.7);
+            let key_up = KeyUp { pull_hz: 20.0, settling_s: 0.01, sag_db: 0.2 };
+            world.air.emit(shape.waveform(length_s, active_s).keyed_up(key_up), start_s, 121_500_640.0, 0.7);
         }
     }
 }

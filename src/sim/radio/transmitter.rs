@@ -2,7 +2,7 @@
 
 use crate::protocol::dsc::Call;
 use crate::signal::Channel;
-use crate::signal::modulate::{DscShape, speech};
+use crate::signal::modulate::{DscShape, KeyUp, speech};
 use crate::sim::Surroundings;
 use crate::sim::faults::Fault;
 
@@ -40,8 +40,13 @@ impl Transmitter {
             let half_shift_hz = world.figure(85.3, &[(Fault::Inverted, -85.3)]);
             DscShape { y_hz: -half_shift_hz, b_hz: half_shift_hz, bit_rate_hz: 100.0 * speed, index: None }
         };
-        self.free_s =
-            world.air.emit(shape.waveform(calls), start_s.max(self.free_s), self.carrier_hz(channel), 1.0) + RETUNING_S;
+        let waveform = if self.is_vhf {
+            let key_up = KeyUp { pull_hz: 1500.0, settling_s: 0.003, sag_db: 0.4 };
+            shape.waveform(calls).between_carrier(0.1, 0.03).keyed_up(key_up)
+        } else {
+            shape.waveform(calls).keyed_up(KeyUp { pull_hz: 3.0, settling_s: 0.1, sag_db: 0.4 })
+        };
+        self.free_s = world.air.emit(waveform, start_s.max(self.free_s), self.carrier_hz(channel), 1.0) + RETUNING_S;
     }
 
     /// Speaks on the voice channel that goes with a DSC channel.

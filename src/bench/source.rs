@@ -1,0 +1,99 @@
+//! Checking the rig's own DSC source. A HackRF may be 20 ppm out, which a good radio is right to ignore.
+
+use super::{Bench, Heard, Moment, Stop};
+use crate::protocol::dsc::{Call, Kind};
+use crate::protocol::nmea::Meaning;
+use crate::signal::{Channel, Service};
+
+const MOST_CORRECTIONS: usize = 2;
+
+/// How far any transmitter may be from the channel, and so what a radio must accept.
+fn tolerance_hz(channel: Channel) -> f64 {
+    if channel.service == Service::DscVhf { 1500.0 } else { 10.0 }
+}
+
+/// Where the source's latest call was.
+enum Finding {
+    Unheard,
+    InTolerance,
+    /// It is this far out, or may be.
+    Out(f64),
+    /// It may be in or out, and which way to move it is not known.
+    Unknown,
+}
+
+impl Bench {
+    /// Sends a call through the DSC source and measures it. If it was off frequency, it is sent again, corrected.
+    pub fn send_call(&mut self, call: &Call, channel: Channel) -> Result<Moment, Stop> {
+        let mut sent = self.transmit(call.clone(), channel)?;
+        self.settle()?;
+        let is_audio = self.rig().dsc_source.as_ref().is_some_and(|source| source.format == "wav");
+        for _ in 0..MOST_CORRECTIONS {
+            let Finding::Out(error_hz) = self.find_source() else { break };
+            if is_audio || self.has_radio_answered() {
+                break;
+            }
+            *self.source_offsets_hz.entry(channel).or_default() -= error_hz;
+            self.remarks.push(format!("The DSC source was {error_hz:+.0} Hz out on {channel}, and was corrected."));
+            sent.to_s = self.transmit(call.clone(), channel)?.to_s;
+            self.settle()?;
+        }
+        Ok(sent)
+    }
+
+    /// Why the radio may not have got the latest call that the rig sent in this scenario.
+    pub(crate) fn source_doubt(&mut self) -> Option<String> {
+        self.last_transmitted().filter(|_| !self.has_radio_answered())?;
+        match self.find_source() {
+            Finding::InTolerance => None,
+            Finding::Unheard => Some("neither a receiver nor the radio showed that the DSC source works".into()),
+            Finding::Out(error_hz) => {
+                Some(format!("the DSC source is {error_hz:+.0} Hz off the channel; give it a better reference"))
+            }
+            Finding::Unknown => {
+                Some("the receiver cannot show that the DSC source is on the channel; calibrate it".into())
+            }
+        }
+    }
+
+    /// Whether the radio itself has shown that it heard the source in this scenario.
+    fn has_radio_answered(&self) -> bool {
+        let is_answer = |heard: &Heard| heard.call().is_some_and(|call| call.kind() == Kind::TestAck);
+        let own = self.rig().unit.mmsi;
+        let sentences = self.timeline().sentences(0.0).into_iter().filter(|(_, entry)| entry.damage.is_none());
+        let mut reported = sentences.map(|(_, entry)| entry.meaning);
+        reported.any(|meaning| matches!(meaning, Meaning::Call(call) if call.sender != own))
+            || self.timeline().heard().any(is_answer)
+    }
+
+    fn find_source(&mut self) -> Finding {
+        let since_s = self.last_transmitted().map_or(f64::INFINITY, |moment| moment.from_s - 1.0);
+        let echo =
+            self.timeline().heard.iter().rfind(|heard| heard.by_rig && heard.call().is_some() && heard.at_s > since_s);
+        let Some(echo) = echo.cloned() else { return Finding::Unheard };
+        let Some(read) = echo.readings.get("frequency_hz") else { return Finding::Unknown };
+        let (channel_hz, tolerance_hz) = (f64::from(echo.channel.hz), tolerance_hz(echo.channel));
+
+        let absolute = self.instrument(&echo).frequency_hz(read).map(|(hz, within_hz)| (hz - channel_hz, within_hz));
+        // A radio receives where it transmits, and one receiver can compare the two whatever its own error.
+        let is_comparable = |heard: &&Heard| {
+            (heard.receiver, heard.centre_hz, heard.channel) == (echo.receiver, echo.centre_hz, echo.channel)
+                && heard.call().is_some()
+                && !self.rig().unit.disowns(heard)
+        };
+        let radio = self
+            .timeline()
+            .heard()
+            .filter(is_comparable)
+            .filter_map(|heard| heard.readings.get("frequency_hz"))
+            .next_back();
+        match (absolute, radio.map(|radio| read.value - radio.value)) {
+            (Some((error_hz, within_hz)), _) if error_hz.abs() + within_hz <= tolerance_hz => Finding::InTolerance,
+            (Some((error_hz, within_hz)), _) if within_hz < tolerance_hz / 2.0 => Finding::Out(error_hz),
+            (_, Some(error_hz)) if error_hz.abs() <= tolerance_hz => Finding::InTolerance,
+            (_, Some(error_hz)) => Finding::Out(error_hz),
+            (Some((error_hz, within_hz)), None) if error_hz.abs() > within_hz => Finding::Out(error_hz),
+            _ => Finding::Unknown,
+        }
+    }
+}

@@ -1,0 +1,193 @@
+//! `check`
+
+use chrono::Utc;
+
+use super::job::Job;
+use super::{Exit, Failure, print, rigs};
+use crate::bench::calibration::Calibrations;
+use crate::bench::drivers::Device;
+use crate::bench::equipment::{Assignment, Command, Input};
+use crate::bench::operator::Answers;
+use crate::bench::rig::Containment;
+use crate::bench::{Band, Clearance, Need, Resources, plan};
+use crate::runner::features;
+use crate::runner::selection::Selection;
+use crate::signal::{Background, Channel, Service};
+use crate::verdict::{Judge, Limits, Verdict, words};
+
+/// Long enough for a wrong sample rate to show.
+const STREAM_TEST_S: f64 = 4.5;
+const MOST_SPURS_SHOWN: usize = 3;
+
+pub(super) fn check(name: &str) -> Exit {
+    let rig = rigs::find(name)?;
+    rig.check_power()?;
+    let limits = Limits::load(rig.limits.as_ref().map(|path| rig.beside(path)).as_deref())?;
+    let answers = rigs::answers(None, &rig)?.unwrap_or_default();
+    let job = Job::plan(rig, features::built_in(false), Selection::default(), limits)?;
+    let rig = &job.rig;
+    print(format!(
+        "{name} is a valid rig file. Unit: {}, under {}. Containment: {}.",
+        rig.unit.kind,
+        rig.unit.profile_in_words(),
+        rig.containment
+    ));
+    for (name, receiver, dbm) in rig.power_at_receivers() {
+        print(match dbm {
+            Some(dbm) => {
+                format!("Receiver {name} gets at most {dbm:+.0} dBm, and can take {:+.0} dBm.", receiver.max_input_dbm)
+            }
+            None if rig.containment == Containment::None => {
+                format!("Receiver {name} has no attenuation_db, so it must not be wired to the unit.")
+            }
+            None => format!("warning: receiver {name} has no attenuation_db, so the power into it cannot be checked."),
+        });
+    }
+    plan::blind_spot(rig).inspect(|warning| print(format!("warning: {warning}")));
+    let calibrations = &job.setup.calibrations.calibrations;
+    calibrations
+        .iter()
+        .filter_map(|calibration| Calibrations::objection(rig, calibration, Utc::now()))
+        .for_each(|objection| print(format!("warning: {objection}")));
+    super::catch_signals()?;
+    let inputs = listen(&job)?;
+    rig.equipment().iter().for_each(|device| print(format!("ok: {device}")));
+    describe_receivers(&job, &inputs);
+
+    let resources = |has_person| Resources {
+        clearance: Clearance { declared: rig.containment, confirmed: true },
+        has_person,
+        answered: answers.keys(),
+    };
+    let mut groups =
+        [("Can run unattended", Vec::new()), ("Can run with an operator", Vec::new()), ("Cannot run", Vec::new())];
+    for plan in &job.chosen.plans {
+        let asked =
+            plan.steps.iter().flat_map(|(_, step)| &step.questions).map(|question| Need::Answer(question.key.clone()));
+        let needs: Vec<Vec<Need>> =
+            plan.steps.iter().map(|(_, step)| step.needs.clone()).chain([asked.collect()]).collect();
+        let [alone, attended] = [rig.is_virtual(), true].map(|has_person| resources(has_person).obstacles(rig, &needs));
+        let why = if attended.is_empty() { String::new() } else { format!("\n{:26}{}", "", attended.join("; ")) };
+        groups[usize::from(!alone.is_empty()) + usize::from(!attended.is_empty())].1.push(format!(
+            "  {:<24}{}{why}",
+            plan.requirements.first().map_or("", String::as_str),
+            plan.name
+        ));
+    }
+    groups
+        .iter()
+        .filter(|(_, lines)| !lines.is_empty())
+        .for_each(|(title, lines)| print(format!("\n{title} ({}):\n{}", lines.len(), lines.join("\n"))));
+    Ok(0)
+}
+
+/// Opens every device, which only ever switches relays off, and has the receivers listen to each of the unit's bands.
+fn listen(job: &Job) -> Result<Vec<Input>, Failure> {
+    let (rig, mut equipment) = (&job.rig, job.connect(Answers::default(), None, false)?);
+    let channels = Band::Every.channels(&rig.unit);
+    let mut plans: Vec<Vec<Option<Assignment>>> =
+        plan::turns(rig, &channels).iter().map(|turn| plan::assign(rig, &[], turn)).collect();
+    plans.resize(plans.len().max(1), vec![None; rig.receivers.len()]);
+    // A spare receiver must stream too.
+    for (assignment, receiver) in plans[0].iter_mut().zip(rig.receivers.values()).filter(|(to, _)| to.is_none()) {
+        let alone = |channel: &Channel| {
+            Some(Assignment {
+                centre_hz: plan::centre_for(&rig.unit, receiver, &[*channel])?,
+                channels: vec![*channel],
+            })
+        };
+        *assignment = channels.iter().find_map(alone);
+    }
+    let mut inputs = Vec::new();
+    for (turn, plan) in plans.into_iter().enumerate() {
+        let mut outcome = equipment.perform(&Command::Tune(plan));
+        let until_s = outcome.ended_s + if turn == 0 { STREAM_TEST_S } else { 0.0 };
+        while outcome.stop.is_none() && !outcome.completed {
+            inputs.append(&mut outcome.inputs);
+            outcome = equipment.perform(&Command::Wait { until_s, settle: true });
+        }
+        inputs.append(&mut outcome.inputs);
+        outcome.stop.map_or(Ok(()), |stop| Err(Failure::Bench(stop.to_string())))?;
+    }
+    Ok(inputs)
+}
+
+fn describe_device(job: &Job, receiver: usize, device: &Device) {
+    let Some((name, entry)) = job.rig.receivers.iter().nth(receiver) else { return };
+    print(format!("Receiver {name}: tuner {}, gain {}.", device.tuner, device.gain));
+    let mut cautions = device.cautions.clone();
+    let is_unheard = |channel: &Channel| f64::from(channel.hz) < device.lowest_hz;
+    if !job.rig.simulated {
+        cautions.extend(entry.rate_objection());
+        if Band::Every.channels(&job.rig.unit).iter().any(is_unheard) {
+            cautions.push("an RTL-SDR hears no MF or HF without `direct_sampling: true`".into());
+        }
+    }
+    cautions.iter().for_each(|caution| print(format!("warning: receiver {name}: {caution}.")));
+}
+
+fn describe_background(job: &Job, receiver: usize, centre_hz: f64, background: &Background) {
+    let (rig, channel) = (&job.rig, background.channel);
+    let Some((name, entry)) = rig.receivers.iter().nth(receiver) else { return };
+    let spurs = background.spurs.iter().take(MOST_SPURS_SHOWN);
+    let spurs: Vec<String> =
+        spurs.map(|spur| format!("{:.0} dBFS at {} Hz", spur.dbfs, words::number(spur.hz, 0))).collect();
+    print(format!(
+        "\nReceiver {name} on {channel}: noise {:.0} dBFS/Hz, so it notices a carrier of {:.0} dBFS. Spurs: {}.",
+        background.noise_dbfs_per_hz,
+        background.faintest_dbfs,
+        if spurs.is_empty() { "none".into() } else { spurs.join(", ") }
+    ));
+    if entry.leak_monitor {
+        return;
+    }
+    let (instrument, remark) = job.setup.calibrations.at_tuning(rig, receiver, centre_hz, channel, Utc::now());
+    remark.inspect(|remark| print(format!("  warning: {remark}")));
+    let signal = match channel.service {
+        Service::Beacon if rig.unit.is_second_generation() => "406-sgb",
+        Service::Beacon => "406-fgb",
+        Service::Homer => "homer",
+        Service::Ais => "ais",
+        Service::DscVhf => "dsc-vhf",
+        _ => "dsc-hf",
+    };
+    print("  can decide     messages, timing and modulation");
+    for best in
+        (Judge { limits: &job.limits, context: rig.unit.context(instrument) }).best_cases(signal, f64::from(channel.hz))
+    {
+        print(match &best.note {
+            _ if best.verdict == Verdict::Pass => {
+                format!("  can decide     {}, to within {}", best.label, words::amount(best.uncertainty, &best))
+            }
+            note => format!("  cannot decide  {}: {}", best.label, note.as_deref().unwrap_or_default()),
+        });
+    }
+}
+
+fn describe_receivers(job: &Job, inputs: &[Input]) {
+    let mut described = Vec::new();
+    for input in inputs {
+        match input {
+            Input::Device { receiver, device } => describe_device(job, *receiver, device),
+            Input::PortAbsent(cause) => print(format!(
+                "warning: the NMEA port is not there with the radio off ({cause}). A run will wait for it once the radio is on."
+            )),
+            Input::Background { receiver, centre_hz, background }
+                if !described.contains(&(receiver, background.channel)) =>
+            {
+                described.push((receiver, background.channel));
+                describe_background(job, *receiver, *centre_hz, background);
+            }
+            _ => {}
+        }
+    }
+    let heard = inputs.iter().filter_map(|input| if let Input::Heard(heard) = input { Some(heard) } else { None });
+    if let Some(first) = heard.clone().next() {
+        print(format!(
+            "warning: with every switch off, {} things were heard, such as {} on {}. No silence can pass through those.",
+            heard.count(),
+            first.summary(),
+            first.channel
+        ));
+    }
+}
