@@ -45,6 +45,16 @@ struct Seen {
     strongest_spur: Option<Spur>,
 }
 
+/// Q may have either sense in a second-generation burst, so only its frequency shows that I and Q are the wrong way round.
+fn looks_mirrored(heard: &Transmission, centre_hz: f64) -> bool {
+    const CARRIER_LIMIT_HZ: f64 = 1200.0;
+    let error_hz = |hz: f64| (hz - Channel::BEACON.middle_hz()).abs();
+    let fits_mirrored = |hz: f64| error_hz(2.0 * centre_hz - hz) + CARRIER_LIMIT_HZ < error_hz(hz);
+    heard.signal() == "406-sgb"
+        && heard.inverted
+        && heard.readings.get("frequency_hz").is_some_and(|hz| fits_mirrored(hz.value))
+}
+
 impl Analysis<'_> {
     /// Gives each transmission to `found`, with whether I and Q had to be swapped.
     ///
@@ -62,10 +72,11 @@ impl Analysis<'_> {
                 recording.read(&mut block)?;
             }
             let (mut held, mut decoded) = (Vec::new(), !can_reopen);
-            let has_centre = recording.centre_hz.is_some();
+            let centre_hz = recording.centre_hz;
             let seen = self.pass(&mut recording, &mut block, clipped, reading, &mut |mut heard| {
-                heard.readings.withdraw(Cause::NoCentre, |name| !has_centre && name == "frequency_hz");
-                decoded |= heard.damage().is_none() || attempt == 0 && held.len() > MOST_HELD;
+                heard.readings.withdraw(Cause::NoCentre, |name| centre_hz.is_none() && name == "frequency_hz");
+                let is_right = heard.damage().is_none() && !centre_hz.is_some_and(|hz| looks_mirrored(&heard, hz));
+                decoded |= is_right || attempt == 0 && held.len() > MOST_HELD;
                 held.push(heard);
                 held.drain(..if decoded { held.len() } else { 0 })
                     .for_each(|heard| found(heard, reading == Reading::SwappedIq));

@@ -35,7 +35,11 @@ impl Wander {
         let mut walk: f64 = 0.0;
         for span in (1..).map(|power| 1 << power).take_while(|span| 6 * span <= residuals.len()) {
             let (points, chance) = (span as f64, (2.0 * span as f64 / residuals.len() as f64).sqrt());
-            walk = walk.max((curvature(span) - finest / points * (1.0 + chance)) / (points - 1.0 / points));
+            let (seen, white) = (curvature(span), finest / points);
+            // Over a short span, a small excess by chance would pass for a fast walk. A real one shows over long spans.
+            if 32 * span >= residuals.len() || seen > white * (1.0 + chance).powi(4) {
+                walk = walk.max((seen - white) / (points - 1.0 / points));
+            }
         }
         Self { white: (finest - 2.0 * walk).max(0.2 * finest) / 6.0, walk }
     }

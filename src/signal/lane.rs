@@ -146,10 +146,9 @@ impl Lane {
 
     /// Whether the gate would have stayed shut but for some clicks.
     fn is_only_clicks(&self, segment: &Segment, loudness: &Loudness) -> bool {
-        let reach_hz = self.channel.reception().lines_hz;
-        let filtered = segment.capture.narrowed(self.channel.middle_hz(), reach_hz, 1.3 * reach_hz, self.rate_hz);
+        let (channel, bandwidth_hz) = segment.channel_alone();
         let lines_hz = [&segment.spurs_hz[..], self.dc_hz.as_slice()].concat();
-        clicks::blanked(&filtered.recentred(self.centre_hz), reach_hz / 2.0, &lines_hz)
+        clicks::blanked(&channel, bandwidth_hz, &lines_hz)
             .is_some_and(|cleaned| !self.gate.would_open(&cleaned, loudness.quietest_power()))
     }
 

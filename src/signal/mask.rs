@@ -35,6 +35,8 @@ struct Bin {
     power: f64,
     noise: f64,
     foreign: f64,
+    /// The gain that the receiver may have here, against that at the carrier.
+    gain: f64,
 }
 
 pub(super) struct BurstSpectrum {
@@ -45,13 +47,24 @@ pub(super) struct BurstSpectrum {
     carrier_power: f64,
     view_hz: (f64, f64),
     dc_hz: Option<f64>,
+    lean_db_per_hz: f64,
 }
 
 impl BurstSpectrum {
     /// The spectrum over `span_s`, for a plot.
     pub fn of(segment: &Segment, capture: &Capture, span_s: (f64, f64), carrier_hz: f64, carrier_power: f64) -> Self {
         let spectrum = Spectrum::of(capture, span_s.0, span_s.1, RESOLUTION_HZ);
-        Self { spectrum, cells: Vec::new(), carrier_hz, carrier_power, view_hz: segment.view_hz, dc_hz: segment.dc_hz }
+        let (view_hz, dc_hz) = (segment.view_hz, segment.dc_hz);
+        Self { spectrum, cells: Vec::new(), carrier_hz, carrier_power, view_hz, dc_hz, lean_db_per_hz: 0.0 }
+    }
+
+    /// Takes the lean of a spectrum that should be even between two offsets. It may be the unit's or the slope of the
+    /// receiver's passband, so the intervals hold both.
+    pub fn even_between(mut self, (near_hz, far_hz): (f64, f64)) -> Self {
+        let side = |from_hz: f64, to_hz: f64| self.spectrum.total(self.carrier_hz + from_hz, self.carrier_hz + to_hz);
+        let lean = decibels(side(near_hz, far_hz) / side(-far_hz, -near_hz)) / (near_hz + far_hz);
+        self.lean_db_per_hz = if lean.is_finite() { lean } else { 0.0 };
+        self
     }
 
     /// Takes in the quiet around the whole burst, so that it can be measured.
@@ -87,9 +100,12 @@ impl BurstSpectrum {
             let mirror = self.dc_hz.map(|dc_hz| index(2.0 * dc_hz - hz)).filter(|at| *at >= 1.0);
             let mirrored = mirror.and_then(|at| self.spectrum.power.get(at as usize - 1..at as usize + 2));
             let image = STRONGEST_IMAGE * mirrored.unwrap_or_default().iter().copied().fold(0.0, f64::max);
+            let gain = 10f64.powf(self.lean_db_per_hz * (hz - self.carrier_hz) / 10.0);
             match self.cells.get(index(hz) as usize / CELL_BINS) {
-                Some(cell) => Bin { hz, power, noise: cell.noise, foreign: NEIGHBOUR_SWELL * cell.signal + image },
-                None => Bin { hz, power, noise: 0.0, foreign: power },
+                Some(cell) => {
+                    Bin { hz, power, noise: cell.noise, foreign: NEIGHBOUR_SWELL * cell.signal + image, gain }
+                }
+                None => Bin { hz, power, noise: 0.0, foreign: power, gain },
             }
         })
     }
@@ -128,7 +144,7 @@ impl BurstSpectrum {
         }
         let frames = self.spectrum.frames as f64;
         let (mut least, mut most, mut is_foreign) = (0.0f64, 0.0f64, false);
-        for Bin { hz, power, noise, foreign } in sides.iter().flat_map(|side| self.bins(side.0, side.1)) {
+        for Bin { hz, power, noise, foreign, gain } in sides.iter().flat_map(|side| self.bins(side.0, side.1)) {
             let tilt = if slope_db == 0.0 {
                 1.0
             } else {
@@ -136,8 +152,8 @@ impl BurstSpectrum {
             };
             let spread = ((2.0 * power * noise).max(noise * noise) / frames).sqrt();
             // The highest of many bins is likely to have been lifted by noise, hence the wider lower side.
-            least = least.max(tilt * (power - 1.2 * noise - 4.0 * spread - foreign));
-            let top = tilt * (power - 0.8 * noise + 2.0 * spread);
+            least = least.max(tilt / gain.max(1.0) * (power - 1.2 * noise - 4.0 * spread - foreign));
+            let top = tilt / gain.min(1.0) * (power - 0.8 * noise + 2.0 * spread);
             if top > most {
                 (most, is_foreign) = (top, foreign > power / 2.0);
             }
@@ -153,9 +169,9 @@ impl BurstSpectrum {
             return readings.explain_missing(&[name], Cause::OutOfView);
         }
         let (mut least, mut most) = (0.0, 0.0);
-        for Bin { power, noise, foreign, .. } in ranges_hz.iter().flat_map(|range| self.bins(range.0, range.1)) {
-            least += (power - foreign).max(0.0) - 1.1 * noise;
-            most += power - 0.9 * noise;
+        for Bin { power, noise, foreign, gain, .. } in ranges_hz.iter().flat_map(|range| self.bins(range.0, range.1)) {
+            least += ((power - foreign).max(0.0) - 1.1 * noise) / gain.max(1.0);
+            most += (power - 0.9 * noise) / gain.min(1.0);
         }
         let percent = 100.0 * self.spectrum.step_hz / self.spectrum.resolution_hz / self.carrier_power;
         let (least, most) = (percent * f64::max(least, 0.0), percent * f64::max(most, 0.0));

@@ -18,6 +18,8 @@ mod reading;
 mod receiver;
 mod segment;
 mod sgb;
+#[cfg(test)]
+mod silence_tests;
 mod transmission;
 mod voice;
 

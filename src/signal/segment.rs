@@ -57,6 +57,13 @@ impl Segment {
         self.noise_density * self.capture.rate_hz.min(1.12 * (self.view_hz.1 - self.view_hz.0))
     }
 
+    /// The capture with its neighbours filtered out, and the bandwidth that is left.
+    pub(super) fn channel_alone(&self) -> (Capture, f64) {
+        let (capture, reach_hz) = (&self.capture, self.channel.reception().lines_hz);
+        let filtered = capture.narrowed(self.channel.middle_hz(), reach_hz, 1.3 * reach_hz, capture.rate_hz);
+        (filtered.recentred(capture.centre_hz), capture.rate_hz.min(2.2 * reach_hz))
+    }
+
     /// The spans just before and just after a burst, where the capture has them.
     pub(super) fn quiet_around(&self, (from_s, to_s): (f64, f64)) -> impl Iterator<Item = (f64, f64)> + use<> {
         let before = ((from_s - LONGEST_QUIET_S).max(self.capture.start_s), from_s - RAMP_MARGIN_S);
@@ -126,7 +133,8 @@ impl Segment {
         if found.is_empty() {
             let (start_s, end_s) = (self.active_s.0, self.handover_s.unwrap_or(self.active_s.1));
             let mut energy = Transmission::new(self.channel, start_s, end_s, Content::Energy);
-            energy.readings.add("power_dbfs", self.level(self.capture.between(start_s, end_s)));
+            let (channel, bandwidth_hz) = self.channel_alone();
+            energy.readings.add("power_dbfs", self.level_within(channel.between(start_s, end_s), bandwidth_hz));
             found.push(energy);
         }
         for heard in &mut found {

@@ -8,6 +8,7 @@ mod benches;
 mod docs;
 mod evidence;
 mod features;
+mod imperfect;
 mod outside_data;
 mod peers;
 mod recordings;

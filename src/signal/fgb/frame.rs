@@ -14,6 +14,7 @@ const LONG_BITS: usize = 144;
 const STEPS_PER_HALF_BIT: usize = 4;
 /// Noise gives about 0.2, and the weakest burst that decodes about 0.45.
 const LEAST_CLARITY: f64 = 0.36;
+const CLEAR: f64 = 0.58;
 
 #[derive(Debug, Clone)]
 pub(super) struct Frame {
@@ -41,7 +42,13 @@ impl Frame {
 
     /// Whether it stands without a carrier to vouch for it. One random word in 23 passes the first BCH code.
     pub fn is_convincing(&self) -> bool {
-        self.sync_errors <= 1 && self.clarity > 0.58
+        self.sync_errors <= 1 && self.clarity > CLEAR
+    }
+
+    /// Whether it is a burst, given the share of the power before it that is a carrier. Speech can pass for bits, but
+    /// either has no carrier before it, or is far less clear than so clean a carrier promises.
+    pub fn is_vouched_for(&self, carrier_share: f64) -> bool {
+        self.is_convincing() || carrier_share > 0.4 && (self.clarity > CLEAR || carrier_share < 0.97)
     }
 }
 

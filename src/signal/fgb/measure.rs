@@ -75,6 +75,10 @@ pub(super) fn measure(segment: &Segment, capture: &Capture, frame: &Frame, carri
     if has_jump {
         heard.reception = Some(Cause::Discontinuity);
         heard.readings.withdraw(Cause::Discontinuity, |name| !name.starts_with("power"));
+    } else if frame.message.is_flagged_long() && !frame.message.is_long() && heard.end_s > frame.end_s() + 0.01 {
+        // The second field was sent, and could not be read.
+        heard.reception = Some(Cause::Spoilt);
+        heard.readings.withdraw(Cause::Spoilt, |name| name == "burst_ms");
     } else if let Some(last) = modulation.unclear_bits.last() {
         heard.reception = Some(Cause::Spoilt);
         let is_at_end = last + LAST_BITS >= frame.bits.len();

@@ -10,7 +10,7 @@ use super::{Channel, Content, Estimate, Segment, Transmission};
 use crate::dsp::series::smooth;
 use crate::dsp::spectrum::{Spectrum, strongest_tone};
 use crate::dsp::stats::{best, median};
-use crate::dsp::{Capture, Iq};
+use crate::dsp::{Capture, Iq, mean_iq, mean_power};
 use crate::protocol::beacon::BeaconMessage;
 
 pub(super) const READINGS: [&str; 16] = [
@@ -50,7 +50,7 @@ pub(super) fn receive(segment: &Segment, capture: &Capture) -> Vec<Transmission>
     let mut failures = 0;
     while let Some((line, _)) = best(lines.iter().copied(), |line| line.power).filter(|_| failures < 8) {
         let mut spent_s = (line.time_s - 0.12, line.time_s + 0.12);
-        match decode(capture, line) {
+        match decode_around(capture, line) {
             Some((frame, carrier_hz))
                 if found.iter().all(|other| frame.start_s > other.end_s || frame.end_s() < other.start_s) =>
             {
@@ -85,6 +85,16 @@ fn lines(segment: &Segment, capture: &Capture) -> Vec<Line> {
     starts.filter_map(line).collect()
 }
 
+/// The strongest line is usually in the preamble, but in a fade it may be near the end of the burst.
+fn decode_around(capture: &Capture, line: Line) -> Option<(Frame, f64)> {
+    let after = decode(capture, line);
+    if after.as_ref().is_some_and(|(frame, _)| frame.is_convincing()) {
+        return after;
+    }
+    let before = decode(capture, Line { time_s: (line.time_s - 0.3).max(capture.start_s), ..line });
+    best(after.into_iter().chain(before), |(frame, _)| frame.merit()).map(|(found, _)| found)
+}
+
 /// Demodulates against the carrier that remains under the modulation.
 fn decode(capture: &Capture, line: Line) -> Option<(Frame, f64)> {
     let narrow = capture.part(line.time_s - 0.2, line.time_s + 0.8).narrowed(line.hz, 2000.0, 5500.0, DECODING_RATE_HZ);
@@ -98,7 +108,16 @@ fn decode(capture: &Capture, line: Line) -> Option<(Frame, f64)> {
     let signal =
         PhaseSignal::new(narrow.samples.iter().zip(&carrier).map(quadrature).collect(), narrow.rate_hz, narrow.start_s);
     let frames = signal.frames(0.6).into_iter().filter(|frame| frame.start_s < line.time_s + 0.35);
+    let frames = frames.filter(|frame| frame.is_vouched_for(carrier_share(&narrow, frame.start_s)));
     best(frames, Frame::merit).map(|(frame, _)| (frame, carrier_hz))
+}
+
+/// The share of the power within 200 Hz of the carrier that is steady, over the preamble before a time.
+fn carrier_share(narrow: &Capture, end_s: f64) -> f64 {
+    let block = ((0.0025 * narrow.rate_hz) as usize).max(1);
+    let blocks: Vec<Iq> = narrow.between(end_s - 0.13, end_s - 0.01).chunks_exact(block).map(mean_iq).collect();
+    let steady: Vec<Iq> = blocks.chunks(8).map(mean_iq).collect();
+    mean_power(&steady) / mean_power(&blocks)
 }
 
 fn transmission(frame: &Frame) -> Transmission {

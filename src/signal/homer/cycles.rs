@@ -108,17 +108,12 @@ impl Cycles {
         median(self.slow().map(|cycle| at(cycle.rise, cycle.fall).midpoint(at(cycle.fall, cycle.end))))
     }
 
-    /// The share of each cycle spent above `middle`.
-    pub fn duty_percent(&self, envelope: &[f32], middle: f64) -> Option<Estimate> {
-        let duty = |cycle: &Cycle| {
-            // The edges were found at a rough level, so each is slid along its slope to the true one.
-            let slide = |at: f64| {
-                let level = |offset: f64| f64::from(interpolate(envelope, at + offset));
-                at + ((middle - level(0.0)) / (level(0.5) - level(-0.5))).clamp(-1.0, 1.0)
-            };
-            100.0 * (slide(cycle.fall) - slide(cycle.rise)) / (cycle.end - cycle.rise)
-        };
-        Estimate::mean_of_series(&self.slow().map(duty).collect::<Vec<_>>()).map(|duty| duty.with_bias(0.3))
+    /// The share of each cycle that lies between its rise and its fall, which may each be out by `edge_samples`.
+    pub fn duty_percent(&self, edge_samples: f64) -> Option<Estimate> {
+        let duty = |cycle: &Cycle| 100.0 * (cycle.fall - cycle.rise) / (cycle.end - cycle.rise);
+        let length = median(self.slow().map(|cycle| cycle.end - cycle.rise));
+        let duty = Estimate::mean_of_series(&self.slow().map(duty).collect::<Vec<_>>())?;
+        Some(duty.with_bias(0.3 + 100.0 * 2.0 * edge_samples / length))
     }
 
     /// The length in samples of the longest of the troughs nearest to a place.

@@ -29,6 +29,8 @@ pub(super) struct Envelope {
     pub pulses: Vec<Range<usize>>,
     /// The noise in `shares`.
     pub noise: f64,
+    /// The samples that are averaged in each of `shares`.
+    pub smoothed_over: usize,
     pub noise_power: f64,
 }
 
@@ -42,13 +44,17 @@ impl Envelope {
         let means: Vec<Iq> = channel.samples.chunks_exact(block).map(mean_iq).collect();
         let baseband = channel.recentred(rough_hz + strongest_tone(&means, 0.2).0 * rate_hz / block as f64);
 
-        let strength = quantile(means.iter().map(|mean| f64::from(mean.norm())), 0.97);
+        let carrier = smooth(&baseband.samples.chunks(block).map(mean_iq).collect::<Vec<_>>(), 5);
+        let strength = quantile(carrier.iter().map(|mean| f64::from(mean.norm())), 0.9);
         let noise_power = segment.noise_density * rate_hz.min(PASS_HZ + STOP_HZ);
         let wanted = (5.0 / strength).powi(2) * segment.noise_density * rate_hz / 4.0;
         let reach = (wanted as usize).min((TROUGH_SMOOTHING_S * rate_hz) as usize);
         let noise = (noise_power.min(segment.noise_density * rate_hz / (2 * reach + 1) as f64) / 2.0).sqrt();
-        let mut magnitudes: Vec<f32> =
-            smooth(&baseband.samples, reach).iter().map(|sample| sample.norm_sqr().sqrt()).collect();
+        let mut magnitudes: Vec<f32> = if reach == 0 {
+            baseband.samples.iter().map(|sample| sample.norm_sqr().sqrt()).collect()
+        } else {
+            smooth(&along_carrier(&baseband.samples, &carrier, block), reach)
+        };
         if rate_hz >= 24_000.0 {
             magnitudes = despiked(&magnitudes);
         }
@@ -75,7 +81,14 @@ impl Envelope {
             *pulse = without_clicks_at_ends(&baseband.samples, &shares, pulse.clone(), &peaks, block);
         }
         pulses.retain(|pulse| !pulse.is_empty());
-        Some(Self { baseband, shares, pulses, noise: noise / f64::from(highest), noise_power })
+        Some(Self {
+            baseband,
+            shares,
+            pulses,
+            noise: noise / f64::from(highest),
+            smoothed_over: 2 * reach + 1,
+            noise_power,
+        })
     }
 
     /// The ends of each on period in samples, and their mean uncertainty. A period may start or end in a trough.
@@ -110,6 +123,12 @@ impl Envelope {
         }
         (on, mean(&uncertainties))
     }
+}
+
+/// The part of each sample that is in phase with its block's carrier. Noise lifts the troughs of a magnitude, but not these.
+fn along_carrier(samples: &[Iq], carrier: &[Iq], block: usize) -> Vec<f32> {
+    let turns = carrier.iter().map(|mean| mean.conj() / mean.norm().max(f32::MIN_POSITIVE));
+    samples.chunks(block).zip(turns).flat_map(|(run, turn)| run.iter().map(move |sample| (sample * turn).re)).collect()
 }
 
 /// A click just outside a pulse looks like one more peak of the tone, but is far too brief.

@@ -48,7 +48,9 @@ pub(super) fn receive(segment: &Segment, capture: &Capture) -> Option<Transmissi
     if pulses.is_empty() || high - low < 5.0 * envelope.noise + 0.05 * high {
         return None;
     }
-    let cycles = Cycles::find(shares, pulses, (low + high) / 2.0, 0.2 * (high - low), baseband.rate_hz)?;
+    let cycles_about = |middle: f64| Cycles::find(shares, pulses, middle, 0.2 * (high - low), baseband.rate_hz);
+    // The duty depends on the level at which the edges are timed, which only the cycles themselves give truly.
+    let cycles = cycles_about(cycles_about(low.midpoint(high))?.middle_level(shares))?;
     let (trough, peak) = cycles.levels(&baseband.samples)?;
 
     let (mut on, edge_uncertainty) = envelope.keying(trough.value, &cycles);
@@ -70,7 +72,8 @@ pub(super) fn receive(segment: &Segment, capture: &Capture) -> Option<Transmissi
     add_carrier(&envelope, readings);
     let factor = (1.0 - trough.value) / (1.0 + trough.value);
     readings.add("modulation_factor", Estimate::new(factor, 2.0 * trough.noise / (1.0 + trough.value).powi(2), 0.005));
-    readings.add("audio_duty_percent", cycles.duty_percent(shares, cycles.middle_level(shares)));
+    // The level at which the edges are timed rests on noisy peaks, and smoothing has made a slope of each edge.
+    readings.add("audio_duty_percent", cycles.duty_percent(envelope.noise / 2.0 * envelope.smoothed_over as f64));
     readings.add(
         "peak_power_dbfs",
         Estimate::new(2.0 * decibels(peak.value), 2.0 * decibels(1.0 + peak.noise / peak.value), 0.1),

@@ -78,13 +78,17 @@ impl Cycles {
         };
         let ((averaged, averaged_s), (fitted, _)) = (spanning(REACHED_S, 1)?, spanning(END_FIT_S, 3)?);
         let reached_hz = averaged as f64 / averaged_s;
-        let mut problem = LeastSquares::new();
+        // A tone that changes evenly makes the cycles a parabola in time. A timer makes the time one in the cycles.
+        let (mut by_time, mut by_cycle) = (LeastSquares::new(), LeastSquares::new());
         for (at, away_s) in edges_s[..=2 * fitted].iter().enumerate() {
-            let away_ms = 1e3 * away_s;
-            problem.add([1.0, away_ms, away_ms * away_ms, (at % 2) as f64], (at / 2) as f64, 1.0);
+            let (away_ms, cycles, kind) = (1e3 * away_s, at as f64 / 2.0, (at % 2) as f64);
+            by_time.add([1.0, away_ms, away_ms * away_ms, kind], cycles, 1.0);
+            by_cycle.add([1.0, cycles, cycles * cycles, kind], away_ms, 1.0);
         }
-        let fit = problem.solve().filter(|fit| fit.scatter < MOST_SCATTER_CYCLES)?;
-        let beyond_hz = outwards * (1e3 * fit.values[1] - reached_hz);
+        let even_hz = 1e3 * by_time.solve().filter(|fit| fit.scatter < MOST_SCATTER_CYCLES)?.values[1];
+        let [first_ms, period_ms, growth_ms, _] = by_cycle.solve()?.values;
+        let timed_hz = 1e3 / (period_ms - 2.0 * growth_ms * first_ms / period_ms);
+        let beyond_hz = (outwards * (even_hz - reached_hz)).max(outwards * (timed_hz - reached_hz));
         let outer_hz = reached_hz + outwards * beyond_hz * (1.0 + CURVE_SHARE);
         // The mean over a few cycles has more noise than the fit.
         let noise_hz = 2.0 * std::f64::consts::SQRT_2 * jitter_s * reached_hz / averaged_s;
@@ -132,15 +136,27 @@ impl Cycles {
         peaks(&candidates.collect::<Vec<_>>(), 0.0, 8).into_iter().filter_map(|at| flyback(at + 4)).collect()
     }
 
+    /// Whether the tone never goes far back. A flyback that could not be measured would otherwise double a period.
+    fn is_within_one_sweep(&self, cycles: std::ops::Range<usize>, sweep: Sweep, span_hz: f64) -> bool {
+        let onwards = if sweep == Sweep::Up { 1.0 } else { -1.0 };
+        let (mut furthest, starts) = (f64::MIN, cycles.start..cycles.end.saturating_sub(4));
+        self.is_unbroken(cycles)
+            && starts.map(|at| onwards * median((at..at + 5).map(|at| self.hz(at)))).all(|tone| {
+                furthest = furthest.max(tone);
+                furthest - tone < 0.6 * span_hz
+            })
+    }
+
     /// With one flyback, the period is the time until the first tone heard comes round again.
-    fn period_across(&self, flyback: &Flyback) -> Option<Estimate> {
+    fn period_across(&self, flyback: &Flyback, sweep: Sweep, span_hz: f64) -> Option<Estimate> {
         let time_s = self.point(8.min(flyback.cycle)).0;
         let (tone, _) = self.extrapolate(0, 1, time_s).filter(|_| flyback.cycle > 30)?;
         let (again, _) = best(flyback.cycle + 12..self.cycles.len(), |at| -(self.hz(*at) - tone.value).abs())?;
         let again_s = self.point(again).0;
         let (found, slope) = self.extrapolate(again - 8, 1, again_s)?;
         let late_s = (tone.value - found.value) / slope;
-        (late_s.abs() < TONE_FIT_S)
+        let is_whole = |cycles| self.is_within_one_sweep(cycles, sweep, span_hz);
+        (late_s.abs() < TONE_FIT_S && is_whole(0..flyback.cycle - 1) && is_whole(flyback.cycle + 2..again))
             .then(|| Estimate::new(again_s + late_s - time_s, (tone.noise.hypot(found.noise) / slope).abs(), 0.001))
     }
 
@@ -148,7 +164,8 @@ impl Cycles {
     pub fn measure_sweep(&self, readings: &mut Readings) -> Option<Sweep> {
         let tones = || (0..self.cycles.len()).map(|at| self.hz(at));
         let (low_hz, high_hz) = (quantile(tones(), 0.02), quantile(tones(), 0.98));
-        let flybacks = self.flybacks((high_hz - low_hz).max(LEAST_SPAN_HZ));
+        let span_hz = (high_hz - low_hz).max(LEAST_SPAN_HZ);
+        let flybacks = self.flybacks(span_hz);
         let ends = |of: fn(&Flyback) -> Estimate| Estimate::pooled(&flybacks.iter().map(of).collect::<Vec<_>>());
         let (Some(before), Some(after)) = (ends(|flyback| flyback.before), ends(|flyback| flyback.after)) else {
             // A second without a flyback is no proper sweep, but its range can still be judged.
@@ -162,17 +179,12 @@ impl Cycles {
             if after.value > before.value { (Sweep::Down, before, after) } else { (Sweep::Up, after, before) };
         // Noise may turn one bracket inside out, which the others make up for.
         add_ends(readings, low.with_bias(low.bias.abs() + 1.0), high.with_bias(high.bias.abs() + 1.0));
-        // A flyback that could not be measured leaves a double interval, in which the tone still jumps.
-        let is_one_sweep = |pair: &&[Flyback]| {
-            let tone = |at: usize| median((at..at + 3).map(|at| self.hz(at)));
-            let is_smooth = |at: usize| (tone(at + 4) - tone(at)).abs() < 0.6 * (high.value - low.value);
-            self.is_unbroken(pair[0].cycle..pair[1].cycle)
-                && (pair[0].cycle + 4..pair[1].cycle.saturating_sub(10)).all(is_smooth)
-        };
+        let is_one_sweep =
+            |pair: &&[Flyback]| self.is_within_one_sweep(pair[0].cycle + 2..pair[1].cycle - 1, sweep, span_hz);
         let period = |pair: &[Flyback]| Estimate::new(pair[1].time_s - pair[0].time_s, 0.0, 0.0007);
         let periods: Vec<Estimate> = flybacks.windows(2).filter(is_one_sweep).map(period).collect();
         let period = Estimate::pooled(&periods)
-            .or_else(|| self.period_across(flybacks.first().filter(|_| flybacks.len() == 1)?));
+            .or_else(|| self.period_across(flybacks.first().filter(|_| flybacks.len() == 1)?, sweep, span_hz));
         readings.add(
             "sweep_rate_hz",
             period.map(|period| Estimate { value: 1.0 / period.value, ..period.scaled(period.value.powi(-2)) }),

@@ -12,6 +12,8 @@ const PREAMBLE_S: f64 = (PREAMBLE_SYMBOLS * CHIPS_PER_SYMBOL) as f64 / CHIP_RATE
 const CARRIER_REACH_HZ: f64 = 3600.0;
 /// Noise reaches this many times its mean in about one search in 10⁶.
 const LEAST_PEAK: f64 = 32.0;
+/// A strong signal can pass that with the wrong code, so the other codes are tried unless it passes this.
+const SURE_PEAK: f64 = 2.5 * LEAST_PEAK;
 
 pub(super) struct Lock {
     pub start_s: f64,
@@ -94,7 +96,7 @@ fn search_window(window: &Capture) -> Option<Lock> {
             }
         }
         // The wrong sense of Q can match too, but only through one arm and at a quarter of the power.
-        if found.as_ref().is_some_and(|(lock, _)| arms_agree(window, lock)) {
+        if found.as_ref().is_some_and(|(lock, contrast)| *contrast > SURE_PEAK && arms_agree(window, lock)) {
             break;
         }
     }

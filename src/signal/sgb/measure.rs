@@ -19,6 +19,8 @@ const CLEAR_DB_HZ: f64 = 45.0;
 const OUTER_REACH_HZ: f64 = 95e3;
 /// Half-sine chips put about a fifth as much again further out than that.
 const BEYOND_REACH: f64 = 0.2;
+/// At the worst phase of the samples, folding moves half-sine chips by this over the cube of the samples in one.
+const FOLDING_CHIPS: f64 = 0.4;
 
 pub(super) fn measure(
     segment: &Segment,
@@ -38,7 +40,8 @@ pub(super) fn measure(
     if db_hz >= LEAST_DB_HZ {
         envelope(segment, baseband, start_s, &mut burst.readings);
         let spectrum = BurstSpectrum::of(segment, capture, whole_s, baseband.centre_hz, carrier_power)
-            .beside_quiet(segment, capture, whole_s);
+            .beside_quiet(segment, capture, whole_s)
+            .even_between((8e3, 20e3));
         mask(&spectrum, baseband.centre_hz, &mut burst.readings);
         burst.add_trace(Trace::Spectrum, &spectrum.trace(OUTER_REACH_HZ));
     } else {
@@ -126,7 +129,7 @@ fn chip_clock(despread: &Despread, rate_hz: f64, readings: &mut Readings) {
     // samples keep step with the chips.
     let per_chip = rate_hz / clock.rate_hz;
     let is_in_step = (per_chip - per_chip.round()).abs() * clock.rate_hz < 10.0;
-    let folded_chips = if is_in_step { 0.25 / per_chip.powi(3) } else { 0.0 };
+    let folded_chips = if is_in_step { FOLDING_CHIPS / per_chip.powi(3) } else { 0.0 };
     for (name, symbols) in [("chip_rate_hz", STEADY), ("preamble_chip_rate_hz", 1..PREAMBLE_SYMBOLS)] {
         let slip = despread.slip(symbols).map(|slip| Estimate::from_fit(&slip.fit, 0).scaled(-1.0));
         readings.add(name, slip.map(|slip| slip.plus(clock.rate_hz).with_bias(0.002 + 0.1 * slip.value.abs())));

@@ -50,8 +50,15 @@ pub(super) fn receive(segment: &Segment, capture: &Capture) -> Vec<Transmission>
     let hump_hz = spectrum.widest_hump(middle_hz, reach_hz, MAIN_LOBE_HZ, segment.noise_density);
     // A sloping passband pulls the hump aside, so the channel itself is tried too.
     let centres_hz = if (hump_hz - middle_hz).abs() < 1500.0 { &[middle_hz][..] } else { &[hump_hz, middle_hz] };
-    let tries = centres_hz.iter().map(|centre_hz| bursts_about(segment, capture, *centre_hz));
-    tries.into_iter().find(|found| !found.is_empty()).unwrap_or_default()
+    let mut damaged = Vec::new();
+    for found in centres_hz.iter().map(|centre_hz| bursts_about(segment, capture, *centre_hz)) {
+        if found.iter().any(|burst| burst.damage().is_none()) {
+            return found;
+        } else if damaged.is_empty() {
+            damaged = found;
+        }
+    }
+    damaged
 }
 
 fn bursts_about(segment: &Segment, capture: &Capture, centre_hz: f64) -> Vec<Transmission> {
