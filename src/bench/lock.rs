@@ -17,7 +17,9 @@ impl BenchLock {
         let connections =
             rig.boards.values().filter_map(Board::connection).chain(rig.nmea.as_ref().and_then(Link::connection));
         let canonical = |connection: Connection| match connection {
-            Connection::Serial { port, .. } => port.canonicalize().unwrap_or(port).display().to_string(),
+            Connection::Serial { port, .. } => {
+                port.canonicalize().or_else(|_| std::path::absolute(&port)).unwrap_or(port).display().to_string()
+            }
             other => other.to_string(),
         };
         let receivers = rig.receivers.values().filter_map(|receiver| {

@@ -29,6 +29,8 @@ macro_rules! faults {
             $($variant,)*
             /// It does nothing at all. That fails no requirement by itself, so it is not listed; it must pass none.
             Dead,
+            /// A radio leaks a faint steady carrier whenever it has power. No silence may pass, but none fails.
+            IdleCarrier,
         }
 
         pub(crate) const FAULTS: &[Listing] = &[
@@ -97,6 +99,7 @@ faults! {
     DscRate "dsc-rate" on VHF HF => ["M.493-modulation"] "The bit rate is 60 ppm high";
     Inverted "inverted" on HF => ["M.493-modulation"] "Y and B are exchanged";
     BadSubsequent "bad-subsequent" on VHF HF => ["M.493-alert"] "The alert names the other band's mode for what follows";
+    WrongCheck "wrong-check" on VHF => ["M.493-alert"] "One call of an attempt has a wrong error-check character";
     FourCalls "four-calls" on VHF => ["M.493-attempt"] "An attempt has four calls";
     OneCall "one-call" on HF => ["M.493-attempt"] "The attempt is one call on 2187.5 kHz";
     LateRepeat "late-repeat" on VHF HF => ["M.493-repeat"] "The attempt repeats after 5.6 minutes";
@@ -122,7 +125,8 @@ faults! {
 /// The fault of that name on a built-in rig.
 pub(crate) fn find(name: &str, rig: &str) -> Option<Fault> {
     let listed = FAULTS.iter().find(|listing| listing.name == name && listing.rig == rig).map(|listing| listing.fault);
-    listed.or((name == "dead").then_some(Fault::Dead))
+    let unlisted = [("dead", Fault::Dead), ("idle-carrier", Fault::IdleCarrier)];
+    listed.or(unlisted.into_iter().find(|(known, _)| *known == name).map(|(_, fault)| fault))
 }
 
 /// The built-in rig that has the same sort of unit as this one.

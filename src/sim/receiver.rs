@@ -65,12 +65,22 @@ pub(super) struct FrontEnd {
     db_hz: f64,
     random: Random,
     walked_rad: f64,
+    rubbish: (Option<Tuning>, Vec<Iq>),
+    /// The true time of the first sample at this tuning, from which the rubbish is counted.
+    tuned_s: f64,
 }
 
 impl FrontEnd {
     /// `db_hz` is the carrier-to-noise density of a unit at its nominal power.
     pub fn new(model: ReceiverModel, db_hz: f64, seed: u64) -> Self {
-        Self { flaws: Flaws::of(model), db_hz, random: Random::new(seed), walked_rad: 0.0 }
+        Self {
+            flaws: Flaws::of(model),
+            db_hz,
+            random: Random::new(seed),
+            walked_rad: 0.0,
+            rubbish: (None, Vec::new()),
+            tuned_s: 0.0,
+        }
     }
 
     /// Whether something may happen in a span in which nothing is sent.
@@ -127,26 +137,41 @@ impl FrontEnd {
         }
     }
 
-    /// A spur in each channel in view, speech beside it, and clicks.
-    fn add_rubbish(&mut self, samples: &mut [Iq], told: Tuning, first_s: f64) {
-        let (flaws, tuning) = (self.flaws, self.true_tuning(told));
+    /// One second of a spur in each channel in view, and of speech beside it. It repeats without a seam.
+    fn steady_rubbish(&self, told: Tuning) -> Vec<Iq> {
+        let (flaws, mut second) = (self.flaws, vec![Iq::ZERO; told.rate_hz as usize]);
+        let tuning = Tuning { centre_hz: told.centre_hz.round(), rate_hz: second.len() as f64 };
         for channel in Channel::decodable().into_iter().filter(|channel| told.sees(*channel)) {
             let (spur_hz, neighbour_hz) = match channel.service {
                 Service::Beacon => (-7300.0, -100_000.0),
                 Service::DscHf => (270.0, 4500.0),
                 _ => (3100.0, -25_000.0),
             };
-            let offset_hz = channel.middle_hz() + spur_hz - tuning.centre_hz;
-            let mut spur = vec![Iq::ONE * flaws.spur * NOMINAL_AMPLITUDE; samples.len()];
-            rotate(&mut spur, (offset_hz * first_s).fract(), offset_hz / tuning.rate_hz);
-            samples.iter_mut().zip(spur).for_each(|(sample, spur)| *sample += spur);
+            let mut spur = vec![Iq::ONE * flaws.spur * NOMINAL_AMPLITUDE; second.len()];
+            rotate(&mut spur, 0.0, (channel.middle_hz() + spur_hz - tuning.centre_hz) / tuning.rate_hz);
+            second.iter_mut().zip(spur).for_each(|(sample, spur)| *sample += spur);
             if flaws.neighbour > 0.0 {
-                let voice = speech(f64::INFINITY, channel.service != Service::DscHf);
-                let neighbour =
-                    Emission::new(voice, 0.0, channel.middle_hz() + neighbour_hz, flaws.neighbour * NOMINAL_AMPLITUDE);
-                neighbour.add_to(samples, first_s, tuning);
+                let (voice, amplitude) =
+                    (speech(1.0, channel.service != Service::DscHf), flaws.neighbour * NOMINAL_AMPLITUDE);
+                Emission::new(voice, 0.0, channel.middle_hz() + neighbour_hz, amplitude).add_to(
+                    &mut second,
+                    0.0,
+                    tuning,
+                );
             }
         }
+        second
+    }
+
+    fn add_rubbish(&mut self, samples: &mut [Iq], told: Tuning, first_s: f64) {
+        let (flaws, tuning) = (self.flaws, self.true_tuning(told));
+        if self.rubbish.0 != Some(told) {
+            self.rubbish = (Some(told), self.steady_rubbish(told));
+            self.tuned_s = first_s;
+        }
+        let first = ((first_s - self.tuned_s) * tuning.rate_hz + 0.499) as usize % self.rubbish.1.len();
+        let repeated = self.rubbish.1[first..].iter().chain(self.rubbish.1.iter().cycle());
+        samples.iter_mut().zip(repeated).for_each(|(sample, rubbish)| *sample += rubbish);
         let mut next = 0.0;
         while self.has_clicks() {
             next -= self.random.between(f64::MIN_POSITIVE, 1.0).ln() * tuning.rate_hz / flaws.clicks_per_s;

@@ -94,9 +94,9 @@ pub(crate) fn start(rig: &Rig, fault: Option<Fault>, program: &str) -> io::Resul
         ]);
         let figures = [
             ("reference_ppm", receiver.reference_ppm),
-            ("tuning_error_hz", receiver.tuning_error_hz),
             ("full_scale_dbm", receiver.full_scale_dbm),
             ("attenuation_db", receiver.attenuation_db),
+            ("tuning_error_hz", receiver.tuning_error_hz),
         ];
         text.extend(figures.iter().filter_map(|(key, figure)| Some(format!("    {key}: {}", (*figure)?))));
     }

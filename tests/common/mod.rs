@@ -104,6 +104,14 @@ pub fn shipped(name: &str) -> String {
     std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(name)).unwrap().replace('\r', "")
 }
 
+/// A file of the outside data.
+pub fn data(name: &str) -> PathBuf {
+    PathBuf::from(
+        std::env::var_os("GMDSS_RIG_DATA").expect("GMDSS_RIG_DATA must name the folder of recordings and vectors"),
+    )
+    .join(name)
+}
+
 /// A WAV file. `tag` is 1 for integers and 3 for floats, and `chunks` come before the samples.
 pub fn wav(tag: u16, channels: u16, rate_hz: u32, bits: u16, chunks: &[u8], data: &[u8]) -> Vec<u8> {
     let frame = channels * bits / 8;

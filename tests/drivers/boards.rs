@@ -61,6 +61,66 @@ fn numato_is_read_back(#[case] is_stuck: bool, #[case] exit: i32) {
 }
 
 #[rstest]
+#[case(12, "11")]
+#[case(40, "39")]
+#[case(3, "002")]
+fn a_wide_numato_board_is_given_its_digits(#[case] channel: u8, #[case] number: &'static str) {
+    let log = Log::default();
+    let address = text_device(b'\r', &log, move |line, history| match line.strip_prefix("relay read ") {
+        Some(relay) if relay.len() == number.len() => {
+            let last =
+                history.iter().rfind(|earlier| !earlier.contains("read") && earlier.ends_with(&format!(" {relay}")));
+            format!("{line}\n\r{}\n\r>", last.map_or("off", |last| last.split(' ').nth(1).unwrap()))
+        }
+        _ => format!("{line}\n\r>"),
+    });
+    press(&Desk::new(), &format!("numato: {{ address: \"{address}\" }}"), &button(channel)).exits(3);
+    assert!(log.lines().contains(&format!("relay on {number}")));
+}
+
+/// Whether the last command to the output was to switch it on.
+fn was_switched_on(history: &[String]) -> bool {
+    history.iter().rfind(|line| line.starts_with("OUTP ")).is_some_and(|line| line.ends_with("ON"))
+}
+
+fn supply_rig(address: &str) -> String {
+    format!(
+        "format: 1\nunit: {{ kind: vhf-dsc }}\nboards:\n  b:\n    scpi: {{ address: \"{address}\", volts: 12, max_volts: 15 }}\nswitches:\n  power: {{ board: b, channel: 2 }}\n"
+    )
+}
+
+#[rstest]
+#[case::obeys("0\n", 0, "power: off\n")]
+#[case::stays_on("1\n", 4, "switched off, but OUTP? gives")]
+#[case::cannot_say("", 0, "does not say that it obeyed")]
+fn safe_says_off_only_of_a_supply_that_is(#[case] state: &'static str, #[case] exit: i32, #[case] said: &str) {
+    let log = Log::default();
+    let address = text_device(b'\n', &log, move |line, _| match line {
+        "*IDN?" => "RIGOL TECHNOLOGIES,DP832,1,1\n".into(),
+        "SYST:ERR?" => "0\n".into(),
+        "OUTP?" => state.into(),
+        _ => String::new(),
+    });
+    Desk::new().write("rig.yaml", supply_rig(&address)).run("safe --rig rig.yaml").exits(exit).says(said);
+    assert_eq!(log.lines()[..3], ["*IDN?", "*CLS", "SYST:REM"]);
+}
+
+#[test]
+fn a_siglent_supply_gets_its_own_commands() {
+    let log = Log::default();
+    let address = text_device(b'\n', &log, move |line, history| match line {
+        "*IDN?" => "Siglent Technologies,SPD3303X,1,1,1\n".into(),
+        "VOLT?" => "12.000\n".into(),
+        "SYST:ERR?" => "0  No Error\n".into(),
+        "SYST:STAT?" => if was_switched_on(history) { "0x14\n" } else { "0x24\n" }.into(),
+        _ => String::new(),
+    });
+    press(&Desk::new(), &format!("scpi: {{ address: \"{address}\", volts: 12, max_volts: 15 }}"), "").exits(3);
+    let lines = log.lines();
+    assert!(["INST CH1", "OUTP CH1,ON"].iter().all(|line| lines.contains(&(*line).into())) && !was_switched_on(&lines));
+}
+
+#[rstest]
 #[case::sound("1.200E+01", "+0,\"No error\"", 3, true)]
 #[case::over_the_ceiling("30.0", "0", 4, false)]
 #[case::not_a_number("9.91E37", "0", 4, false)]
@@ -72,14 +132,15 @@ fn a_supply_is_held_to_its_ceiling(
     #[case] goes_on: bool,
 ) {
     let log = Log::default();
-    let address = text_device(b'\n', &log, move |line, _| match line {
+    let address = text_device(b'\n', &log, move |line, history| match line {
         "*IDN?" => "Example,PSU,1,1\n".into(),
+        "OUTP?" => format!("{}\n", u8::from(was_switched_on(history))),
         "VOLT?" => format!("{volts}\n"),
         "SYST:ERR?" => format!("{error}\n"),
         _ => String::new(),
     });
     press(&Desk::new(), &format!("scpi: {{ address: \"{address}\", volts: 12, max_volts: 15 }}"), "").exits(exit);
-    let outputs: Vec<String> = log.lines().into_iter().filter(|line| line.starts_with("OUTP")).collect();
+    let outputs: Vec<String> = log.lines().into_iter().filter(|line| line.starts_with("OUTP ")).collect();
     assert_eq!((outputs.contains(&"OUTP ON".into()), outputs.last().unwrap().as_str()), (goes_on, "OUTP OFF"));
 }
 

@@ -6,6 +6,8 @@
 mod common;
 
 mod boards;
+mod dongle;
+mod links;
 mod mock;
 mod receivers;
 mod safety;

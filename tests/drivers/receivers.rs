@@ -1,12 +1,13 @@
 //! Receivers that go wrong, receivers other than rtl_tcp, and calibration.
 
+use std::io::Read;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use rstest::rstest;
 
 use crate::common::{Desk, each};
-use crate::mock::{self, Served};
+use crate::mock::{self, Log, Served};
 
 const RUN: &str = "run --rig served.yaml --contained --features features --out out";
 const SILENCE_THEN_A_CALL: [&str; 4] = [
@@ -133,12 +134,56 @@ fn a_calibration_is_stored_applied_and_flagged() {
         .says("is mismatched");
 }
 
+/// An rtl_tcp server with that tuner, which logs the commands that it gets. It ignores its first client for a while.
+fn logging_server(tuner: u8, ignores_s: f64, log: &Log) -> String {
+    let (log, source) = (log.clone(), mock::rtl_tcp(240e3, None));
+    mock::listen(move |mut client| {
+        std::thread::sleep(std::time::Duration::from_secs_f64(ignores_s));
+        let (mut commands, log, mut samples) =
+            (client.try_clone()?, log.clone(), std::net::TcpStream::connect(&source)?);
+        std::thread::spawn(move || {
+            let mut command = [0; 5];
+            while commands.read_exact(&mut command).is_ok() {
+                log.add(&format!("{} {}", command[0], u32::from_be_bytes(command[1..].try_into().unwrap())));
+            }
+        });
+        let mut header = [0; 12];
+        samples.read_exact(&mut header)?;
+        header[7] = tuner;
+        std::io::copy(&mut header.chain(samples), &mut client).map(drop)
+    })
+}
+
+#[rstest]
+#[case::v3(5, "tuner R820T", true)]
+#[case::v4(6, "librtlsdr 2.0.0", false)]
+fn a_dongle_is_set_up_in_the_order_that_it_needs(#[case] tuner: u8, #[case] said: &str, #[case] is_direct: bool) {
+    let log = Log::default();
+    let address = logging_server(tuner, 5.2, &log);
+    let rig = format!(
+        "format: 1\nunit: {{ kind: mf-hf-dsc, bands_khz: [2187.5] }}\nreceivers:\n  main:\n    rtl_tcp: {{ address: \"{address}\", direct_sampling: true }}\n    reference_ppm: 1\n"
+    );
+    let ran = Desk::new().write("rig.yaml", rig).run("check --rig rig.yaml").exits(0);
+    ran.says(said)
+        .says("gain fixed")
+        .says("Spurs: none")
+        .says("cannot decide  Centre frequency")
+        .says("can decide     Bit rate");
+    let last = |opcode: &str| log.lines().iter().rposition(|line| line.starts_with(opcode));
+    assert!(last("2 ") > last("9 ") && log.lines().contains(&"9 2".into()) == is_direct, "{:?}", log.lines());
+}
+
+#[test]
+fn a_program_may_take_megahertz() {
+    let rig = "format: 1\nunit: { kind: vhf-dsc }\nreceivers:\n  main:\n    program: { command: [sh, -c, 'echo tuned to $0 >&2', '{centre_mhz}'], sample_rate: 240000 }\n";
+    Desk::new().write("rig.yaml", rig).run("check --rig rig.yaml").exits(4).says("tuned to 156.486");
+}
+
 /// SoapySDR's Red Pitaya module is a plain TCP client, which makes it the one that needs no hardware.
 #[test]
 #[ignore = "needs a program built with the soapysdr feature, and that module"]
 fn soapysdr_is_a_receiver() {
     use gmdss_rig::sim::specimen::Specimen;
-    use std::io::Read;
 
     let specimen = || {
         let mut specimen = Specimen::new("dsc-hf", 1, 0.0).unwrap();

@@ -267,3 +267,43 @@ fn a_labs_limits_are_applied_and_listed() {
 fn a_bad_selection_is_refused(#[case] options: &str, #[case] message: &str) {
     Desk::new().run(&format!("run {options}")).exits(2).says(message);
 }
+
+#[rstest]
+#[case("", 0, "that is there with the unit off too")]
+#[case("--fault short-hold", 1, "the unit transmitted")]
+fn the_hold_is_judged_through_a_spur_and_clicks(#[case] fault: &str, #[case] exit: i32, #[case] found: &str) {
+    let desk = Desk::new();
+    desk.run(&format!("run --rig virtual-vhf --receiver noisy-ship --req MSC.514-hold --out out {fault}")).exits(exit);
+    assert!(desk.read("out/results.json").contains(found));
+    desk.run("replay out --out again").exits(exit).says("Every verdict is the stored one");
+}
+
+/// The receiver comes to channel 70 when the carrier is already there, as a spur would be.
+#[test]
+fn a_units_steady_carrier_is_not_taken_for_a_spur() {
+    let desk = Desk::new();
+    desk.scenario(&[
+        "Given the radio is on and ready",
+        "When the rig listens on channel 16 for 1 second",
+        "And the rig waits for 1 second",
+        "Then nothing is transmitted on channel 70 for 10 seconds",
+        "When it sends a test call",
+        "Then a test call is received within 5 seconds",
+    ]);
+    desk.run("run --rig virtual-vhf --features features --out good").exits(0);
+    assert!(desk.read("good/report.html").contains("would have been noticed"));
+    desk.run("run --rig virtual-vhf --features features --fault idle-carrier")
+        .exits(3)
+        .says("went when the unit was off");
+}
+
+#[rstest]
+fn no_receiver_model_fails_a_good_unit(#[values("tcxo-dongle", "crystal-dongle", "noisy-ship")] model: &str) {
+    let desk = Desk::new();
+    let ids =
+        "--req MSC.471-A.2.3.8 --req MSC.471-B.4.2 --req MSC.471-B.5.1 --req M.493-modulation --req M.493-acknowledge";
+    desk.run(&format!("run --receiver {model} {ids} --out out")).exits(3).says("calibrate it");
+    let results = desk.results("out/virtual-vhf");
+    assert_eq!(verdict_of(&results, &"M.493-acknowledge".into()), "pass");
+    assert!(results["remarks"].to_string().contains("was corrected"));
+}

@@ -1,20 +1,12 @@
 //! Other people's recordings and published vectors, read in place from the folder in `GMDSS_RIG_DATA`.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
 
 use gmdss_rig::protocol::dsc::Call;
 use gmdss_rig::protocol::{Position, nmea};
 use serde_json::{Value, json};
 
-use crate::common::{Desk, each};
-
-fn data(name: &str) -> PathBuf {
-    PathBuf::from(
-        std::env::var_os("GMDSS_RIG_DATA").expect("GMDSS_RIG_DATA must name the folder of recordings and vectors"),
-    )
-    .join(name)
-}
+use crate::common::{Desk, data, each};
 
 fn load(name: &str) -> Value {
     serde_json::from_slice(&std::fs::read(data(name)).unwrap()).unwrap()
@@ -64,7 +56,18 @@ fn every_dsc_call_decodes() {
             "{}",
             entry["file"]
         );
+        let blames = column(&events, "problems").to_string();
+        assert!(!blames.contains("bits were wrong") && !blames.contains("polarity"), "{}: {blames}", entry["file"]);
     }
+}
+
+#[test]
+#[ignore = "needs GMDSS_RIG_DATA, and numpy and scipy"]
+fn imperfect_signals_from_another_generator_meet_every_target() {
+    let program = std::env::var("GMDSS_RIG_PROGRAM").unwrap_or(crate::common::PROGRAM.into());
+    let mut sweep = std::process::Command::new("python3");
+    sweep.arg("-B").arg(data("trials/sweep.py")).args([&program, "--seed", "1"]);
+    crate::common::Ran::from(sweep.output().unwrap()).exits(0).says("Every target is met");
 }
 
 #[test]

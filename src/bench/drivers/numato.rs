@@ -30,7 +30,9 @@ impl Numato {
         let number = match (digits, char::from_digit(u32::from(channel) - 1, 36)) {
             (1, Some(letter)) => letter.to_ascii_uppercase().to_string(),
             (1, None) => {
-                return Err(self.port.misbehaved(format!("it has no channel {channel}, unless it takes more `digits`")));
+                return Err(self
+                    .port
+                    .misbehaved(format!("it has no channel {channel}, unless it takes more `digits`")));
             }
             _ => format!("{:01$}", channel - 1, usize::from(digits)),
         };

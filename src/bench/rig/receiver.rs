@@ -144,11 +144,9 @@ pub(crate) struct Pilot {
 }
 
 impl Program {
+    /// It may come after a wrapper, such as `nice` or `ssh`.
     fn is_named(&self, name: &str) -> bool {
-        self.command
-            .first()
-            .and_then(|program| std::path::Path::new(program).file_stem())
-            .is_some_and(|stem| stem == name)
+        self.command.iter().filter_map(|word| std::path::Path::new(word).file_stem()).any(|stem| stem == name)
     }
 
     pub fn is_rtl_sdr(&self) -> bool {

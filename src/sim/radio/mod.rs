@@ -80,6 +80,9 @@ impl Radio {
         let channels = match self.single_frequency.or(is_vhf.then_some(Channel::VHF_70)) {
             Some(channel) => {
                 let mut calls = vec![call.unexpanded(); if world.has(Fault::FourCalls) { 3 } else { 4 }];
+                if let Some(check) = calls[2].symbols.last_mut().filter(|_| world.has(Fault::WrongCheck)) {
+                    *check ^= 1;
+                }
                 calls.push(call.clone());
                 self.transmitter.send(&calls, channel, start_s, world);
                 vec![channel]
@@ -128,6 +131,9 @@ impl Radio {
             world.air.stop(world.now_s);
         } else if !world.is_on(Role::SwitchOff) {
             self.ready_s = world.now_s + START_UP_S;
+            if world.has(Fault::IdleCarrier) {
+                self.transmitter.leak(self.tuned, world);
+            }
             self.alert_due_s = world.figure(f64::INFINITY, &[(Fault::AlertAtPowerUp, self.ready_s)]);
         }
     }

@@ -49,6 +49,12 @@ impl Transmitter {
         self.free_s = world.air.emit(waveform, start_s.max(self.free_s), self.carrier_hz(channel), 1.0) + RETUNING_S;
     }
 
+    /// Starts a carrier 30 dB down, which lasts until the power goes.
+    pub fn leak(&self, channel: Channel, world: &mut Surroundings) {
+        let carrier = DscShape::VHF.waveform(&[]).between_carrier(3600.0, 0.0);
+        world.air.emit(carrier, world.now_s, self.carrier_hz(channel), 0.03);
+    }
+
     /// Speaks on the voice channel that goes with a DSC channel.
     pub fn speak(&mut self, band: Channel, world: &mut Surroundings) {
         let Some(channel) = band.voice_partner() else { return };
