@@ -11,6 +11,6 @@ receivers:
       address: "127.0.0.1:1234"
       sample_rate: 240000
       gain_db: 0               # raise it if the unit is not heard; lower it if the samples clip
-      direct_sampling: true    # for MF/HF on a dongle without an up-converter
+      direct_sampling: true    # for MF/HF; ignored on an RTL-SDR Blog V4, which needs librtlsdr 2.0.0 or later
 switches:
   self_test: operator
