@@ -16,6 +16,7 @@ use crate::bench::live::Live;
 use crate::bench::operator::Answers;
 use crate::bench::{Bench, Clearance, Heard, QuestionKind, ReceiverModel, Resources, Rig};
 use crate::report::ReportError;
+use crate::report::coverage::Covered;
 use crate::report::folder::{self, EVIDENCE};
 use crate::runner::features::{self, Source};
 use crate::runner::selection::{Chosen, Selection};
@@ -27,6 +28,8 @@ use crate::verdict::{DecisionRule, Judge, Limits, Verdict};
 
 pub(super) const PROGRAM: &str = concat!("gmdss-rig ", env!("CARGO_PKG_VERSION"));
 pub(super) const SETUP: &str = "setup.json";
+/// The terminal names this many of the requirements that a run left out. The report names them all.
+const MOST_NAMED: usize = 8;
 
 /// Everything besides the rig file, limits and features that decided the run. It is kept in the evidence, for `replay`.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -239,10 +242,13 @@ pub(super) fn summarise(run: &Run, out: &Path) {
         .filter(|flag| flag.0)
         .map(|flag| flag.1)
         .collect::<String>();
+    let covered = Covered::by(run);
+    let left_out = covered.left_out(MOST_NAMED).map_or(String::new(), |text| format!(" {text}"));
     super::print(format!(
-        "\n{}{flags}. {}.\nReport: {}",
+        "\n{}{flags}. {}.\nThe run {}.{left_out}\nReport: {}",
         run.verdict.to_string().to_uppercase(),
         folder::tally(run),
+        covered.headline(),
         out.join("report.html").display()
     ));
 }

@@ -9,6 +9,7 @@ use super::{Exit, Failure, arguments, print, rigs};
 use crate::bench::operator::{Answers, terminal};
 use crate::bench::rig::Containment;
 use crate::bench::{Clearance, Question, QuestionKind, Resources, Rig};
+use crate::report::coverage::Covered;
 use crate::report::folder;
 use crate::runner::features;
 use crate::runner::selection::{Selection, id_matches};
@@ -52,7 +53,14 @@ pub(super) fn run(options: &arguments::Run) -> Exit {
     let runs = carry_out_all(prepared, &out)?;
     let verdict = Verdict::worst(runs.iter().map(|(_, run)| run.verdict));
     print("");
-    runs.iter().for_each(|(name, run)| print(format!("{:<14}{name}: {}", run.verdict.to_string(), folder::tally(run))));
+    for (name, run) in &runs {
+        print(format!(
+            "{:<14}{name}: {}; {}",
+            run.verdict.to_string(),
+            folder::tally(run),
+            Covered::by(run).headline()
+        ));
+    }
     print(format!(
         "\n{} (simulated).\nReport: {}",
         verdict.to_string().to_uppercase(),

@@ -4,6 +4,7 @@ use std::path::{Component, Path};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 
+use super::coverage::Covered;
 use super::document::{Block, Cell, Document};
 use super::{plot, timeline};
 use crate::text::printable;
@@ -102,19 +103,26 @@ pub(crate) fn tally(run: &Run) -> String {
     }
 }
 
-/// The verdict, and everything that stands in the way of a pass, worst first.
-pub(super) fn banner(document: &mut Document, run: &Run) {
-    let headline = format!(
-        "{}{}",
-        run.verdict.to_string().to_uppercase(),
-        if run.incomplete { ": the run is incomplete" } else { "" }
-    );
+/// The verdict, with how much it covers if that is given, and any notice.
+pub(super) fn banner(document: &mut Document, run: &Run, covered: Option<&Covered>) {
+    let verdict = run.verdict.to_string().to_uppercase();
+    let headline = match covered {
+        _ if run.incomplete => format!("{verdict}: the run is incomplete"),
+        Some(covered) => format!("{verdict}: {}", covered.headline()),
+        None => verdict,
+    };
     document.blocks.push(Block::Banner { verdict: run.verdict, headline, detail: format!("{}.", tally(run)) });
     document.blocks.extend(run.notice.iter().map(|notice| Block::Notice { text: printable(notice) }));
+    if let Some(left_out) = covered.and_then(|covered| covered.left_out(usize::MAX)) {
+        document.paragraph(&left_out);
+    }
 }
 
+/// The verdict, and everything that stands in the way of a pass, worst first.
 fn opening(document: &mut Document, run: &Run) {
-    banner(document, run);
+    // A recording is judged against limits, and claims no requirement.
+    let has_requirements = run.requirements.iter().any(|row| !row.scenarios.is_empty());
+    banner(document, run, has_requirements.then(|| Covered::by(run)).as_ref());
     let mut troubled: Vec<(usize, &Scenario)> =
         run.scenarios.iter().enumerate().filter(|(_, scenario)| scenario.verdict != Verdict::Pass).collect();
     troubled.sort_by_key(|(_, scenario)| (scenario.verdict != Verdict::Fail, std::cmp::Reverse(scenario.verdict)));
@@ -330,7 +338,7 @@ pub(super) fn index(runs: &[(String, Run)]) -> Document {
         vec![
             Cell::from(name.as_str()).linked(format!("./{name}/report.html")),
             unit_name(run).into(),
-            tally(run).into(),
+            Cell::from(tally(run)).with_small(&Covered::by(run).headline()),
             run.verdict.into(),
         ]
     };

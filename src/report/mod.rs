@@ -3,6 +3,7 @@
 //! A report is first composed as a `Document` of plain blocks, which the HTML template and the PDF writer both lay out.
 
 mod compose;
+pub(crate) mod coverage;
 pub(crate) mod diff;
 mod document;
 mod exports;

@@ -11,7 +11,7 @@ pub(super) fn record(run: &Run) -> Document {
     let ship: String = name.unwrap_or_default().chars().take(50).collect();
     let id = format!("{ship}: {}   {}", run.verdict.to_string().to_uppercase(), run.heading.id);
     let mut document = Document::new("Record of a GMDSS survey", &id, run.simulated);
-    banner(&mut document, run);
+    banner(&mut document, run, None);
     let (due, facts): (Vec<_>, Vec<_>) = run
         .heading
         .survey
