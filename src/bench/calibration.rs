@@ -5,13 +5,14 @@ use std::path::PathBuf;
 use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 
+use super::leak_proof::LeakProof;
 use super::rig::receiver::ReceiverEntry;
 use super::{Heard, Rig};
 use crate::signal::Channel;
 use crate::text::TextError;
 use crate::verdict::Instrument;
 
-const VALID_DAYS: i64 = 90;
+pub(super) const VALID_DAYS: i64 = 90;
 /// From here up, one crystal sets both the tuning and the sample rate. Below it, an up-converter may have its own.
 const LOWEST_TUNED_HZ: f64 = 30e6;
 
@@ -37,6 +38,8 @@ pub(crate) struct Calibration {
 pub(crate) struct Calibrations {
     pub format: u32,
     pub calibrations: Vec<Calibration>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub leak_proofs: Vec<LeakProof>,
 }
 
 impl Calibrations {
@@ -48,7 +51,7 @@ impl Calibrations {
     pub fn load(rig: &Rig) -> Result<Self, TextError> {
         let path = Self::path(rig);
         if !path.is_file() {
-            return Ok(Self { format: 1, calibrations: Vec::new() });
+            return Ok(Self { format: 1, ..Self::default() });
         }
         let text = crate::text::read(&path, crate::text::LARGEST_SETTINGS_BYTES)?;
         serde_json::from_str(&text).map_err(|error| TextError::invalid(&path.display().to_string(), error))

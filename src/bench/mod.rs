@@ -12,6 +12,7 @@ mod feed;
 mod guard;
 pub(crate) mod interrupt;
 pub(crate) mod journal;
+pub(crate) mod leak_proof;
 pub(crate) mod live;
 pub(crate) mod lock;
 mod needs;

@@ -51,7 +51,9 @@ pub(super) enum Command {
     )]
     Analyze(Analyze),
     /// Decode and measure live, switching nothing
-    #[command(after_help = "Example:\n  gmdss-rig monitor --rig bench.yaml --signal homer")]
+    #[command(
+        after_help = "Examples:\n  gmdss-rig monitor --rig bench.yaml --signal homer\n  gmdss-rig monitor --rig bench.yaml --prove-leak-monitor --seconds 60"
+    )]
     Monitor(Monitor),
     /// Explain a beacon's hex message or ID, or NMEA sentences
     #[command(after_help = "Examples:\n  gmdss-rig decode ADCD0 08004 40401\n  gmdss-rig decode radio.log --json")]
@@ -258,6 +260,9 @@ pub(super) struct Monitor {
     /// Stop after this long, rather than at Ctrl-C
     #[arg(long, value_parser = size)]
     pub seconds: Option<f64>,
+    /// Listen with the leak monitors alone, and record for later reports that they heard the unit's self-test or test call
+    #[arg(long, conflicts_with = "signal")]
+    pub prove_leak_monitor: bool,
     /// Print one JSON object a line
     #[arg(long)]
     pub json: bool,

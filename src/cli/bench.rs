@@ -8,6 +8,7 @@ use super::{Exit, Failure, analyze, arguments, print, rigs};
 use crate::analysis::Gatherer;
 use crate::bench::calibration::Calibrations;
 use crate::bench::equipment::Input;
+use crate::bench::leak_proof::{self, LeakProof};
 use crate::bench::live::listener::Listener;
 use crate::bench::live::switches::Switches;
 use crate::bench::lock::BenchLock;
@@ -40,11 +41,15 @@ pub(super) fn monitor(options: &arguments::Monitor) -> Exit {
     // Only the receivers are opened, so only they are locked.
     (rig.boards, rig.nmea) = Default::default();
     let (limits, _) = Limits::load(rig.limits.as_ref().map(|path| rig.beside(path)).as_deref())?;
-    let (calibrations, today) = (Calibrations::load(&rig)?, Utc::now());
+    let (mut calibrations, today) = (Calibrations::load(&rig)?, Utc::now());
     let of_service = |signal: arguments::Signal| {
         Channel::decodable().into_iter().filter(|channel| channel.service == signal.into()).collect()
     };
-    let plan = plan::assign(&rig, &[], &options.signal.map_or(Band::Every.channels(&rig.unit), of_service));
+    let wanted = options.signal.map_or(Band::Every.channels(&rig.unit), of_service);
+    let plan = plan::assign(&rig, &[], if options.prove_leak_monitor { &[] } else { &wanted });
+    if options.prove_leak_monitor && plan.iter().all(Option::is_none) {
+        return Err(Failure::Usage(format!("{} has no leak monitor that can watch the unit", options.rig)));
+    }
     if plan.iter().all(Option::is_none) {
         return Err(Failure::Usage(format!("no receiver of {} can watch that signal", options.rig)));
     }
@@ -60,6 +65,9 @@ pub(super) fn monitor(options: &arguments::Monitor) -> Exit {
         terminal::say(&format!("Receiver {name} listens on {}.", channels.join(", ")));
         listeners.push(listener);
     }
+    if options.prove_leak_monitor {
+        terminal::say("Open the enclosure, and work a self-test or send a test call on each of those. Start no alert.");
+    }
     let (mut gatherer, mut homer_context, mut is_over) = (Gatherer::default(), Default::default(), false);
     while !is_over {
         std::thread::sleep(Duration::from_millis(50));
@@ -70,6 +78,11 @@ pub(super) fn monitor(options: &arguments::Monitor) -> Exit {
         for mut heard in
             inputs.into_iter().filter_map(|input| if let Input::Heard(heard) = input { Some(heard) } else { None })
         {
+            if let Some(proof) = LeakProof::of(&rig, &heard, today).filter(|_| options.prove_leak_monitor) {
+                calibrations.leak_proofs.retain(|old| (&old.receiver, old.channel) != (&proof.receiver, proof.channel));
+                calibrations.leak_proofs.push(proof);
+                super::calibrate::save(&rig, &calibrations)?;
+            }
             let context = rig.unit.context(calibrations.instrument(&rig, &heard, today).0);
             homer_context = if heard.channel == Channel::HOMER { context } else { homer_context };
             let (start_s, end_s) = (heard.at_s, heard.until_s());
@@ -86,5 +99,8 @@ pub(super) fn monitor(options: &arguments::Monitor) -> Exit {
             .inspect(|event| analyze::show(event, options.json));
         health.map_err(Failure::Bench)?;
     }
-    Ok(0)
+    let findings =
+        if options.prove_leak_monitor { leak_proof::findings(&rig, &calibrations, today) } else { Vec::new() };
+    findings.iter().for_each(|(_, finding)| terminal::say(finding));
+    Ok(if findings.iter().all(|(is_proven, _)| *is_proven) { 0 } else { 3 })
 }

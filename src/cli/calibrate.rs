@@ -158,7 +158,11 @@ fn store(rig: &Rig, stored: &mut Calibrations, calibration: Calibration) -> Resu
                 && Calibrations::objection(rig, earlier, calibration.date).is_none()
     });
     stored.calibrations.push(calibration);
-    let text = serde_json::to_string_pretty(&stored).map_err(|error| ReportError::Render(error.to_string()))?;
+    save(rig, stored)
+}
+
+pub(super) fn save(rig: &Rig, stored: &Calibrations) -> Result<(), Failure> {
+    let text = serde_json::to_string_pretty(stored).map_err(|error| ReportError::Render(error.to_string()))?;
     Ok(folder::write(&Calibrations::path(rig), text)?)
 }
 

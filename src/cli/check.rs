@@ -9,7 +9,7 @@ use crate::bench::drivers::Device;
 use crate::bench::equipment::{Assignment, Command, Input};
 use crate::bench::operator::Answers;
 use crate::bench::rig::Containment;
-use crate::bench::{Band, Clearance, Need, Resources, plan};
+use crate::bench::{Band, Clearance, Need, Resources, leak_proof, plan};
 use crate::runner::features;
 use crate::runner::selection::Selection;
 use crate::signal::{Background, Channel, Service};
@@ -44,6 +44,9 @@ pub(super) fn check(name: &str) -> Exit {
         });
     }
     plan::blind_spot(rig).inspect(|warning| print(format!("warning: {warning}")));
+    for (is_proven, finding) in leak_proof::findings(rig, &job.setup.calibrations, Utc::now()) {
+        print(format!("{}: {finding}", if is_proven { "ok" } else { "warning" }));
+    }
     let calibrations = &job.setup.calibrations.calibrations;
     calibrations
         .iter()
