@@ -27,6 +27,24 @@ fn confirms(stage: &mut Stage, key: String, text: String) {
     stage.step([], |trial| confirm(trial, &question));
 }
 
+/// The same about something that need not be there. If the answer is "not fitted", the scenario does not apply.
+#[then(expr = "the operator confirms {string}, if fitted: {}")]
+fn confirms_if_fitted(stage: &mut Stage, key: String, text: String) {
+    let question =
+        Question::new(&key, &format!("{text} If there is none, answer \"not fitted\"."), QuestionKind::YesOrNo);
+    stage.may_ask(&question);
+    stage.step([], |trial| {
+        match trial.ask(&question)? {
+            Some(answer) if answer.is_not_fitted() => {
+                return Err(trial.does_not_apply("the operator says that it is not fitted"));
+            }
+            Some(answer) => trial.attest(verdict(answer.is_yes()), format!("{text} Answer: {}", answer.value), &answer),
+            None => {}
+        }
+        Ok(())
+    });
+}
+
 /// Has the operator apply a condition, and say when it is done. It needs containment, as the unit could start.
 #[when(expr = "the operator applies {string}: {}")]
 fn applies(stage: &mut Stage, key: String, text: String) {

@@ -50,6 +50,6 @@ Feature: Distress traffic and locating devices
     Then its AIS messages are marked as a test
     And AIS sends the text "SART TEST"
 
-  @req:IAMSAR-radar-sart @ais-sart
+  @req:IAMSAR-radar-sart @ais-sart @aboard
   Scenario: A radar SART answers a radar
-    Then the operator confirms "radar-sart": In its test mode, does the 9 GHz SART show as rings or a line of dots on an X-band radar?
+    Then the operator confirms "radar-sart", if fitted: In its test mode, does the 9 GHz SART show as rings or a line of dots on an X-band radar?

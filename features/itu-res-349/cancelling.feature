@@ -26,9 +26,9 @@ Feature: Cancelling a false alert
 
   Rule: Other equipment is stopped, and the rescue centre is told
 
-    @req:RES.349-4 @mf-hf-dsc
+    @req:RES.349-4 @mf-hf-dsc @aboard
     Scenario: A ship earth station can cancel by message
-      Then the operator confirms "earth-station-cancel": Can the ship earth station send the rescue centre a distress-priority message with the ship's name, call sign and station identity?
+      Then the operator confirms "earth-station-cancel", if fitted: Can the ship earth station send the rescue centre a distress-priority message with the ship's name, call sign and station identity?
 
     @req:RES.349-5 @epirb
     Scenario: An EPIRB can be stopped at once

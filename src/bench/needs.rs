@@ -90,9 +90,16 @@ pub(crate) struct Resources {
     pub has_person: bool,
     /// The keys in the file of answers.
     pub answered: Vec<String>,
+    /// A radio's alerts are cancelled and its idleness is proven. Older journals do not have those commands.
+    #[serde(default)]
+    pub stands_down: bool,
 }
 
 impl Resources {
+    pub fn new(clearance: Clearance, has_person: bool, answered: Vec<String>) -> Self {
+        Self { clearance, has_person, answered, stands_down: clearance.is_contained() }
+    }
+
     pub fn can_work(&self, rig: &Rig, role: Role) -> bool {
         // Few benches have an actuator for a cover, so a person lifts it unless the file says otherwise.
         let by_hand = rig.has(role) || matches!(role, Role::DistressCover | Role::SwitchCover);

@@ -13,7 +13,7 @@ use super::timeline::{Listened, Watch};
 use super::{
     Answer, Feed, Heard, Instruction, Moment, Need, Question, Resources, Rig, Role, Stop, Timeline, escape, plan,
 };
-use crate::protocol::dsc::Call;
+use crate::protocol::dsc::{Call, Kind};
 use crate::signal::{Channel, Content};
 use crate::verdict::Instrument;
 use crate::verdict::record::Event;
@@ -96,6 +96,10 @@ impl Bench {
     /// Whether a relay or a person can work a role.
     pub fn can_work(&self, role: Role) -> bool {
         self.resources.can_work(&self.rig, role)
+    }
+
+    pub(crate) fn stands_down(&self) -> bool {
+        self.resources.stands_down
     }
 
     /// Whether the question with this key can be answered.
@@ -308,6 +312,14 @@ impl Bench {
     pub fn transmit(&mut self, call: Call, channel: Channel) -> Result<Moment, Stop> {
         let offset_hz = self.source_offsets_hz.get(&channel).copied().unwrap_or_default();
         self.act(Command::Transmit { call, channel, offset_hz })
+    }
+
+    /// Whether the rig has acknowledged an alert since it was heard.
+    pub(crate) fn has_acknowledged(&self, alert: &Heard) -> bool {
+        let casualty = alert.call().and_then(Call::casualty);
+        self.transmitted.iter().any(|(moment, call)| {
+            moment.from_s > alert.at_s && call.kind() == Kind::DistressAck && call.casualty() == casualty
+        })
     }
 
     /// When the latest call of this scenario was sent through the DSC source.

@@ -57,11 +57,8 @@ pub(super) fn check(name: &str) -> Exit {
     rig.equipment().iter().for_each(|device| print(format!("ok: {device}")));
     describe_receivers(&job, &inputs);
 
-    let resources = |has_person| Resources {
-        clearance: Clearance { declared: rig.containment, confirmed: true },
-        has_person,
-        answered: answers.keys(),
-    };
+    let clearance = Clearance { declared: rig.containment, confirmed: true };
+    let resources = |has_person| Resources::new(clearance, has_person, answers.keys());
     let mut groups =
         [("Can run unattended", Vec::new()), ("Can run with an operator", Vec::new()), ("Cannot run", Vec::new())];
     for plan in &job.chosen.plans {

@@ -82,7 +82,7 @@ impl Job {
         let setup = Setup {
             program: PROGRAM.into(),
             started: Utc::now(),
-            resources: Resources { clearance: Clearance::NONE, has_person: false, answered: Vec::new() },
+            resources: Resources::new(Clearance::NONE, false, Vec::new()),
             decision_rule: limits.rule,
             calibrations: Calibrations::load(&rig)?,
             features: sources.iter().map(|source| source.file.clone()).collect(),

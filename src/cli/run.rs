@@ -158,8 +158,7 @@ fn carry_out(
     prefix: String,
 ) -> Result<Run, Failure> {
     let clearance = Clearance { declared: job.rig.containment, confirmed: confirm(&job.rig, contained)? };
-    job.setup.resources =
-        Resources { clearance, has_person: job.rig.is_virtual() || terminal::is_attended(), answered: answers.keys() };
+    job.setup.resources = Resources::new(clearance, job.rig.is_virtual() || terminal::is_attended(), answers.keys());
     match job.connect(answers, fault, false) {
         // The other run may be writing to this very folder.
         Err(busy @ Failure::Driver(crate::bench::drivers::DriverError::Busy(_))) => Err(busy),

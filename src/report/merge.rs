@@ -86,6 +86,14 @@ pub(crate) fn merge(folders: &[PathBuf], out: &Path) -> Result<Run, ReportError>
             "Part {number} is run {}, on {}, of the unit with serial {serial}.",
             run.heading.id, run.heading.bench
         ));
+        // Only the shard that ran a scenario can have learnt that it does not apply.
+        for learnt in run.omitted.iter().filter(|omitted| !omitted.applies) {
+            if let Some(omitted) =
+                whole.omitted.iter_mut().find(|one| (&one.name, &one.place) == (&learnt.name, &learnt.place))
+            {
+                omitted.clone_from(learnt);
+            }
+        }
         absorb(&mut whole, run.clone(), &number.to_string());
     }
     whole.omitted.retain(|omitted| {

@@ -11,10 +11,13 @@ use crate::verdict::record::Omitted;
 pub(crate) const OTHER_SHARD: &str = "it belongs to another shard";
 const LONGEST_TAG_EXPRESSION: usize = 1000;
 /// Tags that keep a scenario out of the default selection, and why.
-const SET_APART: [(&str, &str); 2] = [
-    ("endurance", "it takes a day or more; select it with --tags @endurance, or by its exact id"),
+const SET_APART: [(&str, &str); 3] = [
+    ("endurance", "it takes hours or days; select it with --tags @endurance, or by its exact id"),
+    ("aboard", ABOARD),
     ("radiated", "not run: radiated power cannot be measured on a conducted bench"),
 ];
+const ABOARD: &str =
+    "it is about a ship and her crew, not this unit; select it with --tags @aboard, or by its exact id";
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Selection {
@@ -79,7 +82,7 @@ impl Selection {
         };
         let is_named = |tag: &str| {
             expression.is_some_and(|expression| names(expression, tag, true))
-                || tag == "endurance" && has(&|wanted, id| wanted.eq_ignore_ascii_case(id))
+                || tag != "radiated" && has(&|wanted, id| wanted.eq_ignore_ascii_case(id))
         };
         let set_apart = SET_APART.iter().find(|(tag, _)| plan.tags.iter().any(|own| own == tag) && !is_named(tag));
         let is_wanted = (self.requirements.is_empty() || has(&id_matches))
@@ -108,7 +111,7 @@ impl Selection {
                 .shard
                 .filter(|(shard, shards)| (count + shards - 1) % shards + 1 != *shard)
                 .map(|_| OTHER_SHARD.to_owned());
-            let applies = inapplicable.is_none();
+            let applies = inapplicable.is_none() && objection.as_deref() != Some(ABOARD);
             match inapplicable.or(objection).or(other_shard) {
                 Some(reason) => chosen.omitted.push(Omitted {
                     name: plan.name,

@@ -8,6 +8,7 @@ use cucumber::gherkin::StepType;
 use cucumber::step::Collection;
 
 use super::features::Plan;
+use super::stand_down::{self, Left, Proof, Watchman};
 use super::tuning::channels_for;
 use super::{Stage, Trial};
 use crate::bench::{Bench, Need, Stop};
@@ -39,16 +40,10 @@ pub(crate) fn run(
 ) -> Run {
     let (steps, limits, run) =
         (Stage::collection(), Rc::new(limits), Rc::new(RefCell::new(Run { incomplete: true, ..run })));
-    let unreached = |plan: &Plan| record::Omitted {
-        name: plan.name.clone(),
-        requirements: plan.requirements.clone(),
-        place: plan.place.clone(),
-        applies: true,
-        reason: "the run ended before it".into(),
-    };
     let save: Rc<dyn Fn(&Scenario)> = {
-        let planned: Vec<record::Omitted> = plans.iter().map(unreached).collect();
-        let (run, observer) = (Rc::clone(&run), Rc::clone(&observer));
+        let planned: Vec<record::Omitted> =
+            plans.iter().map(|plan| omitted(plan, true, "the run ended before it")).collect();
+        let (run, observer, left_out) = (Rc::clone(&run), Rc::clone(&observer), run.borrow().omitted.len());
         Rc::new(move |unfinished| {
             let mut snapshot = run.borrow().clone();
             snapshot.scenarios.push(Scenario {
@@ -56,51 +51,67 @@ pub(crate) fn run(
                 reason: Some("the run ended during this scenario".into()),
                 ..unfinished.clone()
             });
-            snapshot.omitted.extend(planned.iter().skip(snapshot.scenarios.len()).cloned());
+            let reached = snapshot.scenarios.len() + snapshot.omitted.len() - left_out;
+            snapshot.omitted.extend(planned.iter().skip(reached).cloned());
             snapshot.conclude();
             observer.checkpoint(&snapshot);
         })
     };
-    let (mut bench, mut is_cut_short) = (bench.map_err(|reason| (Verdict::Error, reason)), false);
-    for plan in plans {
-        let mut scenario = Scenario {
+    let (mut bench, mut watchman) = (bench.map_err(|reason| (Verdict::Error, reason)), Watchman::default());
+    let mut is_cut_short = false;
+    for (place, plan) in plans.iter().enumerate() {
+        let scenario = Scenario {
             feature: plan.feature.clone(),
             place: plan.place.clone(),
             ..Scenario::new(&plan.name, &plan.requirements)
         };
-        bench = match bench {
-            Err((verdict, reason)) => {
-                (scenario.verdict, scenario.reason) = (verdict, Some(reason.clone()));
-                Err((verdict, reason))
-            }
-            Ok(bench) => {
-                save(&scenario);
-                observer.scenario_started(plan);
-                let (mut trial, stop) = carry_out(
-                    Trial::new(bench, scenario, Rc::clone(&limits), Rc::clone(&save)),
-                    plan,
-                    &steps,
-                    observer.as_ref(),
-                );
-                scenario = trial.record;
-                observer.scenario_ended(&scenario);
-                let mut run = run.borrow_mut();
-                trial.bench.remarks.drain(..).for_each(|remark| {
-                    if !run.remarks.contains(&remark) {
-                        run.remarks.push(remark)
-                    }
-                });
-                match stop {
-                    Some(stop @ (Stop::Interrupted | Stop::Unsafe(_) | Stop::Escape(_))) => {
-                        (run.notice, is_cut_short) = (notice(&stop), true);
-                        Err((Verdict::NotRun, format!("the run ended before it: {stop}")))
-                    }
-                    _ => Ok(trial.bench),
-                }
+        let open = match bench {
+            Ok(open) => open,
+            Err((verdict, ref reason)) => {
+                run.borrow_mut().scenarios.push(Scenario { verdict, reason: Some(reason.clone()), ..scenario });
+                continue;
             }
         };
-        run.borrow_mut().scenarios.push(scenario);
+        save(&scenario);
+        observer.scenario_started(plan);
+        let trial = Trial::new(open, scenario, Rc::clone(&limits), Rc::clone(&save));
+        let (mut trial, stop, left) = carry_out(trial, plan, &steps, observer.as_ref());
+        let mut run = run.borrow_mut();
+        match trial.record.reason.clone().filter(|_| trial.is_inapplicable && trial.record.verdict == Verdict::NotRun) {
+            Some(reason) => {
+                trial.bench.remarks.push(format!("\"{}\" does not apply: {reason}.", plan.name));
+                run.omitted.push(omitted(plan, false, &reason));
+            }
+            None => {
+                observer.scenario_ended(&trial.record);
+                run.scenarios.push(trial.record);
+            }
+        }
+        watchman.note(left);
+        let mut stop = stop.filter(ends_the_run);
+        let mut is_idle = true;
+        if stop.is_none() && watchman.is_due(place + 1 == plans.len()) {
+            observer.checkpoint(&run);
+            match prove_idle(&mut watchman, &mut trial.bench, &mut run, observer.as_ref()) {
+                Ok(proven) => is_idle = proven,
+                Err(late) => stop = Some(late),
+            }
+        }
+        for remark in trial.bench.remarks.drain(..) {
+            if !run.remarks.contains(&remark) {
+                run.remarks.push(remark);
+            }
+        }
+        bench = match stop {
+            Some(stop) => {
+                (run.notice, is_cut_short) = (notice(&stop), true);
+                Err((Verdict::NotRun, format!("the run ended before it: {stop}")))
+            }
+            None if is_idle => Ok(trial.bench),
+            None => Err((Verdict::NotRun, "the run ended before it: the radio resumes its alert".into())),
+        };
     }
+    run.borrow_mut().remarks.extend(watchman.unfinished());
     let mut run = Run { incomplete: is_cut_short, ..run.borrow().clone() };
     let is_applied = |key: &str| {
         run.scenarios.iter().flat_map(|scenario| &scenario.measurements).any(|measurement| measurement.limit == key)
@@ -112,8 +123,48 @@ pub(crate) fn run(
     run
 }
 
-const ALERT_MAY_RESUME: &str = "The radio's alerts were ended by cutting its supply. Some radios resume one when power \
-    returns, which would also fail the next scenario. See that it is idle before it leaves its containment.";
+fn omitted(plan: &Plan, applies: bool, reason: &str) -> record::Omitted {
+    record::Omitted {
+        name: plan.name.clone(),
+        requirements: plan.requirements.clone(),
+        place: plan.place.clone(),
+        applies,
+        reason: reason.into(),
+    }
+}
+
+fn ends_the_run(stop: &Stop) -> bool {
+    matches!(stop, Stop::Interrupted | Stop::Unsafe(_) | Stop::Escape(_))
+}
+
+/// Returns whether the run can go on. A radio that is not idle breaks no clause by that, but its run must not pass.
+fn prove_idle(
+    watchman: &mut Watchman,
+    bench: &mut Bench,
+    run: &mut Run,
+    observer: &dyn Observer,
+) -> Result<bool, Stop> {
+    observer.step_started("Powering the radio again, to prove that it is idle");
+    let proof =
+        watchman.prove(bench).inspect_err(|stop| notice(stop).iter().for_each(|notice| observer.alarm(notice)))?;
+    match proof {
+        Proof::Idle(remark) | Proof::Unknown(remark) => {
+            bench.remarks.push(remark);
+            Ok(true)
+        }
+        Proof::NotIdle(notice) => {
+            observer.alarm(notice);
+            run.notice = Some(notice.into());
+            run.scenarios.push(Scenario {
+                verdict: Verdict::Inconclusive,
+                reason: Some("it sent an alert by itself when its power returned".into()),
+                events: bench.timeline().events(),
+                ..Scenario::new("The radio is left idle (our own check)", &[])
+            });
+            Ok(false)
+        }
+    }
+}
 
 fn notice(stop: &Stop) -> Option<String> {
     match stop {
@@ -131,7 +182,7 @@ fn carry_out(
     plan: &Plan,
     steps: &Collection<Stage>,
     observer: &dyn Observer,
-) -> (Trial, Option<Stop>) {
+) -> (Trial, Option<Stop>, Left) {
     let needs: Vec<Vec<Need>> = plan.steps.iter().map(|(_, step)| step.needs.clone()).collect();
     trial.record.steps = plan
         .steps
@@ -145,7 +196,7 @@ fn carry_out(
     if !obstacles.is_empty() {
         let stop = Stop::NotRun(obstacles.join("; "));
         (trial.record.verdict, trial.record.reason) = conclusion(&trial.record, Some(&stop));
-        return (trial, Some(stop));
+        return (trial, Some(stop), Left::NoAlert);
     }
     let begun = trial.bench.begin(&plan.name, &needs);
     trial.window_s = trial.bench.now_s();
@@ -155,17 +206,21 @@ fn carry_out(
         begun.and_then(|()| (0..plan.steps.len()).try_for_each(|index| step(&mut stage, plan, index, steps, observer)));
     let mut trial = stage.into_trial().expect("a stage keeps the trial that it is given");
 
+    let has_ended_well = matches!(stepped, Ok(()) | Err(Stop::Abandoned | Stop::Inconclusive(_) | Stop::NotRun(_)));
+    let cancelled = if stand_down::is_due(&trial.bench) {
+        stand_down::cancel(&mut trial.bench, has_ended_well)
+    } else {
+        Ok(Left::NoAlert)
+    };
+    let left = cancelled.clone().unwrap_or(Left::Cut);
     // The unit is stopped first. Only then is there time to learn whether the receivers lost anything.
     let made_safe = trial.bench.make_safe();
-    let is_healthy =
-        made_safe.is_ok() && matches!(stepped, Ok(()) | Err(Stop::Abandoned | Stop::Inconclusive(_) | Stop::NotRun(_)));
+    let is_healthy = has_ended_well && cancelled.is_ok() && made_safe.is_ok();
     let settled = if is_healthy { trial.bench.settle().and_then(|()| trial.weigh_silences()) } else { Ok(()) };
-    let stops: Vec<Stop> = [stepped, made_safe, settled].into_iter().filter_map(Result::err).collect();
+    let stops: Vec<Stop> =
+        [stepped, cancelled.map(drop), made_safe, settled].into_iter().filter_map(Result::err).collect();
     stops.iter().filter_map(notice).for_each(|notice| observer.alarm(&notice));
     let stop = stops.into_iter().rev().max_by_key(severity);
-    if trial.unit().is_radio() && !rig.is_virtual() && trial.timeline().heard().any(|heard| heard.is_alert()) {
-        trial.bench.remarks.push(ALERT_MAY_RESUME.into());
-    }
     trial.confirm_silences();
     trial.confirm_source();
     trial.take_events();
@@ -173,7 +228,7 @@ fn carry_out(
     if let Err(late) = trial.bench.end(trial.record.verdict == Verdict::Pass) {
         (trial.record.verdict, trial.record.reason) = conclusion(&trial.record, Some(&late));
     }
-    (trial, stop)
+    (trial, stop, left)
 }
 
 fn severity(stop: &Stop) -> u8 {
@@ -288,11 +343,7 @@ mod tests {
             text: "Feature: F\nScenario: S\nThen the step panics with the button down\n".into(),
         };
         let (plans, epoch) = (features::plan(&[source], &rig, &Limits::built_in()).unwrap(), chrono::Utc::now());
-        let resources = Resources {
-            clearance: Clearance { declared: rig.containment, confirmed: true },
-            has_person: false,
-            answered: Vec::new(),
-        };
+        let resources = Resources::new(Clearance { declared: rig.containment, confirmed: true }, false, Vec::new());
         let live = Live::open(&rig, resources.clearance, Default::default(), epoch).unwrap();
         let bench = Bench::new(rig, resources, Default::default(), Box::new(live), epoch);
         let record = run(Ok(bench), &plans, Limits::built_in(), Run::new(Default::default(), false), Rc::new(Silent));

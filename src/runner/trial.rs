@@ -28,6 +28,8 @@ pub struct Trial {
     doubt: Option<String>,
     /// The places of the failures that were found after the rig had sent a call of its own.
     failures_after_source: Vec<usize>,
+    /// Whether the scenario has turned out not to apply to the unit.
+    pub(super) is_inapplicable: bool,
     save: Rc<dyn Fn(&Scenario)>,
     saved: Instant,
 }
@@ -46,6 +48,7 @@ impl Trial {
             step_verdict: None,
             doubt: None,
             failures_after_source: Vec::new(),
+            is_inapplicable: false,
             save,
             saved,
         }
@@ -171,6 +174,12 @@ impl Trial {
             }
             other => other.map(Some),
         }
+    }
+
+    /// Ends a scenario that has turned out not to apply, as when its subject is not fitted. The step returns this.
+    pub fn does_not_apply(&mut self, reason: impl Into<String>) -> Stop {
+        self.is_inapplicable = true;
+        Stop::NotRun(reason.into())
     }
 
     /// A limit, by its key.

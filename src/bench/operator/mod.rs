@@ -13,6 +13,8 @@ use crate::protocol::beacon::BeaconId;
 use crate::protocol::{Mmsi, Position};
 use crate::signal::Channel;
 
+const NOT_FITTED: &str = "not fitted";
+
 /// What sort of answer is wanted.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub enum QuestionKind {
@@ -46,7 +48,8 @@ impl QuestionKind {
             Self::YesOrNo => match typed.to_lowercase().as_str() {
                 "y" | "yes" | "true" => Ok("yes".into()),
                 "n" | "no" | "false" => Ok("no".into()),
-                _ => Err(format!("{typed:?} is neither yes nor no")),
+                "not fitted" | "not-fitted" | "not_fitted" | "none fitted" | "nf" => Ok(NOT_FITTED.into()),
+                _ => Err(format!("{typed:?} is neither yes nor no, nor \"not fitted\"")),
             },
             Self::Number => {
                 let is_ambiguous = typed.split_once(',').is_some_and(|(_, after)| after.len() == 3);
@@ -101,7 +104,7 @@ impl Question {
 /// What a person said.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Answer {
-    /// In a standard spelling: `yes` or `no`, a plain number, a date as year-month-day.
+    /// In a standard spelling: `yes`, `no` or `not fitted`, a plain number, a date as year-month-day.
     pub value: String,
     pub note: Option<String>,
     /// A photo or document. Once the run has taken it, the path is within the report's folder.
@@ -116,6 +119,11 @@ impl Answer {
     /// Whether it is yes.
     pub fn is_yes(&self) -> bool {
         self.value == "yes"
+    }
+
+    /// Whether it says that the thing asked about is not there.
+    pub fn is_not_fitted(&self) -> bool {
+        self.value == NOT_FITTED
     }
 }
 

@@ -47,6 +47,11 @@ fn unit(unit: &Unit) -> Result<(), Problem> {
         &["unit", "power_dbm"],
         "it must be from 0 to 70",
     )?;
+    require(
+        unit.idle_check_s.is_none_or(|seconds| (1.0..=3600.0).contains(&seconds)),
+        &["unit", "idle_check_s"],
+        "it must be from 1 to 3600",
+    )?;
     require((9..=16).contains(&unit.m493_edition), &["unit", "m493_edition"], "it must be from 9 to 16")?;
     let known = unit
         .bands_khz

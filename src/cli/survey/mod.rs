@@ -213,11 +213,8 @@ fn survey_part(
     let fault = options.fault.as_deref().and_then(|name| faults::find(name, faults::rig_name(&base.unit)));
     let selection = Selection { tags: Some(overrides.tags.clone()), ..Selection::default() };
     let mut job = Job::plan(overrides.apply(base), features::built_in(true), selection, Limits::load(None)?)?;
-    job.setup.resources = Resources {
-        clearance: Clearance::NONE,
-        has_person: job.rig.is_virtual() || terminal::is_attended(),
-        answered: interview.answers.keys(),
-    };
+    let has_person = job.rig.is_virtual() || terminal::is_attended();
+    job.setup.resources = Resources::new(Clearance::NONE, has_person, interview.answers.keys());
     (job.setup.survey, job.setup.remarks) = (Some(overrides), incidents);
     let equipment = job.connect(interview.answers.clone(), fault, terminal::is_attended());
     let run = job.execute(
