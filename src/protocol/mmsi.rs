@@ -25,6 +25,16 @@ impl Mmsi {
         (201..=775).contains(&(self.0 / 1_000_000))
     }
 
+    /// Whether it is that of a ship's own craft (98MIDXXXX) or of a handheld (8MIDXXXXX).
+    pub fn is_craft_or_handheld(self) -> bool {
+        let country = match self.0 / 10_000_000 {
+            98 => self.0 / 10_000 % 1000,
+            80..=89 => self.0 / 100_000 % 1000,
+            _ => 0,
+        };
+        (201..=775).contains(&country)
+    }
+
     /// The identity of another station, for calls that must not concern this one.
     pub fn neighbour(self) -> Self {
         Self(self.0 / 1000 * 1000 + (self.0 + 111) % 1000)

@@ -116,6 +116,9 @@ impl SgbMessage {
         sgb_fields::identity(&self.bits, true, &mut fields);
         fields.add("hex15", self.id().short());
         sgb_fields::status(&self.bits, &mut fields);
+        if self.position().is_none() {
+            fields.add("has_gnss", !self.bits.bit(44));
+        }
         fields
     }
 

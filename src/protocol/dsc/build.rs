@@ -9,6 +9,9 @@ use crate::protocol::{Mmsi, Position};
 /// The identity under which the rig plays a coast station, unless the rig file gives another. Country 999 is unassigned.
 pub const COAST_STATION: Mmsi = Mmsi(9_990_001);
 
+/// Telephony, and 2045 kHz both ways.
+const MF_SPEECH: [u8; 8] = [109, NONE, 2, 4, 50, 2, 4, 50];
+
 impl Call {
     /// Any call, from its format, body and end.
     pub fn compose(format: u8, body: &[u8], end: u8) -> Self {
@@ -52,6 +55,59 @@ impl Call {
         let body = [&id_symbols(address)[..], &[SAFETY], &id_symbols(sender), &[TEST], &[NONE; 7]].concat();
         Self::compose(INDIVIDUAL, &body, if is_answer { ACK_GIVEN } else { ACK_WANTED })
     }
+
+    /// A request for a station's position.
+    pub fn position_request(sender: Mmsi, address: Mmsi) -> Self {
+        let body = [&id_symbols(address)[..], &[SAFETY], &id_symbols(sender), &[POSITION], &[NONE; 7]].concat();
+        Self::compose(INDIVIDUAL, &body, ACK_WANTED)
+    }
+
+    /// The answer to one, with the hour and minute of the fix.
+    pub(crate) fn position_reply(
+        sender: Mmsi,
+        address: Mmsi,
+        (position, (hour, minute)): (Position, (u8, u8)),
+    ) -> Self {
+        let head = [&id_symbols(address)[..], &[SAFETY], &id_symbols(sender), &[POSITION, NONE]].concat();
+        Self::compose(INDIVIDUAL, &[&head[..], &encode_position(position).0, &[NONE, hour, minute]].concat(), ACK_GIVEN)
+    }
+
+    /// A call to one station, routine or urgent, that proposes speech on channel 6 or 2045 kHz.
+    pub fn individual(sender: Mmsi, address: Mmsi, is_urgent: bool, on_vhf: bool) -> Self {
+        let category = if is_urgent { URGENCY } else { ROUTINE };
+        let speech = if on_vhf { [100, NONE, 90, 0, 6, NONE, NONE, NONE] } else { MF_SPEECH };
+        let body = [&id_symbols(address)[..], &[category], &id_symbols(sender), &speech].concat();
+        Self::compose(INDIVIDUAL, &body, ACK_WANTED)
+    }
+
+    /// An MF/HF urgency call to the ships in a square of ten degrees about a place.
+    pub fn urgency_to_area(sender: Mmsi, middle: Position) -> Self {
+        let (north, west) = ((middle.lat + 5.0).round().min(90.0), (middle.lon - 5.0).round().max(-180.0));
+        let quadrant = 2 * u8::from(north < 0.0) + u8::from(west < 0.0);
+        let (lat, lon) = (north.abs() as u8, west.abs() as u8);
+        let area = [quadrant * 10 + lat / 10, lat % 10 * 10 + lon / 100, lon % 100, 10, 10];
+        Self::compose(AREA, &[&area[..], &[URGENCY], &id_symbols(sender), &MF_SPEECH].concat(), END)
+    }
+
+    /// A relay to one station, for a ship of which nothing is known.
+    pub(crate) fn blank_relay(sender: Mmsi, address: Mmsi, on_vhf: bool) -> Self {
+        let about = [107, 99, 99, 99, 99, 99, 88, 88, if on_vhf { 100 } else { 109 }];
+        let body = [&id_symbols(address)[..], &[DISTRESS], &id_symbols(sender), &[RELAY], &[NONE; 5], &about].concat();
+        Self::compose(INDIVIDUAL, &body, ACK_WANTED)
+    }
+
+    /// The same call with a wrong error-check character.
+    pub fn with_wrong_check(mut self) -> Self {
+        if let Some(check) = self.symbols.last_mut() {
+            *check ^= 1;
+        }
+        self
+    }
+
+    /// The same call under another format, with the check character to match.
+    pub fn with_format(&self, format: u8) -> Self {
+        Self::compose(format, self.body(), self.end().unwrap_or(END))
+    }
 }
 
 #[cfg(test)]
@@ -79,6 +135,23 @@ mod tests {
             let call = Call::compose(format, &body, END);
             prop_assert!(call.fields().get("format").is_some());
             prop_assert!(body.len() >= 14 || !call.problems(true, 16).is_empty());
+        }
+    }
+
+    #[test]
+    fn the_calls_that_try_a_radio_are_well_formed() {
+        let (ship, place) = (Mmsi(235_123_456), Position { lat: 50.5, lon: -1.25 });
+        let area = Call::urgency_to_area(COAST_STATION, place);
+        assert_eq!(area.fields().get("area").unwrap(), "from 56°N 006°W, 10° south by 10° east");
+        assert_eq!([place, Position { lat: 45.9, ..place }].map(|place| area.is_for_area_with(place)), [true, false]);
+        for (call, kind) in [
+            (area, Kind::Area),
+            (Call::position_request(COAST_STATION, ship), Kind::PositionRequest),
+            (Call::position_reply(ship, COAST_STATION, (place, (1, 2))), Kind::PositionReply),
+            (Call::individual(COAST_STATION, ship, true, false), Kind::Individual),
+            (Call::blank_relay(ship, COAST_STATION, false), Kind::DistressRelay),
+        ] {
+            assert_eq!((call.kind(), call.problems(false, 16)), (kind, Vec::new()));
         }
     }
 

@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::expansion::{Expansion, refine};
 use super::field::{area_words, decode_id, decode_position, digits, frequency_element, nature_name};
 use super::symbol::*;
+use crate::protocol::position::signed;
 use crate::protocol::{Fields, Mmsi, Position};
 
 /// Stands for a symbol that could not be read.
@@ -181,6 +182,22 @@ impl Call {
     /// The station that sent it.
     pub fn sender(&self) -> Option<Mmsi> {
         decode_id(self.body().get(self.sender_index()..self.sender_index() + 5)?)
+    }
+
+    /// The tenth digit of the sender's identity, which tells the sets of one ship apart under ITU-R M.1080.
+    pub fn sender_suffix(&self) -> Option<u8> {
+        self.sender().and(self.body().get(self.sender_index() + 4)).map(|pair| pair % 10)
+    }
+
+    /// Whether it is sent to an area that holds a place.
+    pub(crate) fn is_for_area_with(&self, place: Position) -> bool {
+        let Some(&[a, b, c, height, width]) = self.body().get(..5).filter(|_| self.format() == AREA) else {
+            return false;
+        };
+        let north = signed(f64::from(a % 10) * 10.0 + f64::from(b / 10), a / 10 >= 2);
+        let west = signed(f64::from(b % 10) * 100.0 + f64::from(c), a / 10 % 2 == 1);
+        (0.0..=f64::from(height)).contains(&(north - place.lat))
+            && (place.lon - west).rem_euclid(360.0) <= f64::from(width)
     }
 
     /// The station or group that it is sent to.

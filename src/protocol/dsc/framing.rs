@@ -10,7 +10,7 @@ use super::call::{Call, UNREADABLE, check_character};
 use super::symbol::{ENDS, FORMATS, NONE};
 
 pub(crate) const CHARACTER_BITS: usize = 10;
-const FIRST_FORMAT_SLOT: usize = 12;
+pub(super) const FIRST_FORMAT_SLOT: usize = 12;
 const MOST_SYMBOLS: usize = 48;
 /// A copy whose soft bits agree less than this with the character, as a share of a clean one, is lost in noise.
 const LEAST_AGREEMENT: f32 = 0.3;
@@ -44,6 +44,12 @@ pub(crate) fn slots(call: &Call) -> Vec<u8> {
 /// Every bit of the call, dots first.
 pub(crate) fn air_bits(call: &Call, dots: usize) -> Vec<bool> {
     (0..dots).map(|index| index % 2 == 1).chain(slots(call).into_iter().flat_map(character)).collect()
+}
+
+/// How many of the two format symbols have a faultless copy among some bits, which start with the phasing.
+pub(crate) fn formats_read(bits: &[bool], call: &Call) -> usize {
+    let holds = |slot: usize| bits.chunks(CHARACTER_BITS).nth(slot) == Some(&character(call.format())[..]);
+    [FIRST_FORMAT_SLOT, FIRST_FORMAT_SLOT + 2].into_iter().filter(|slot| holds(*slot) || holds(slot + 5)).count()
 }
 
 fn agreement(soft: &[f32], symbol: u8) -> f32 {

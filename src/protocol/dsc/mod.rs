@@ -5,6 +5,7 @@ mod call;
 mod expansion;
 mod field;
 pub(crate) mod framing;
+mod sequence;
 mod strict;
 
 pub use build::COAST_STATION;
@@ -12,6 +13,7 @@ pub use call::{Call, Distress, Kind};
 pub(crate) use expansion::{Expansion, refine};
 pub use field::nature_name;
 pub(crate) use field::{decode_position, digits, id_symbols};
+pub use sequence::Sequence;
 
 /// The command symbols that the rig acts on.
 pub(crate) mod symbol {
@@ -23,8 +25,10 @@ pub(crate) mod symbol {
     pub const AUTOMATIC: u8 = 123;
     pub const FORMATS: [u8; 6] = [AREA, DISTRESS, GROUP, ALL_SHIPS, INDIVIDUAL, AUTOMATIC];
 
+    pub const ROUTINE: u8 = 100;
     pub const ACS: u8 = 106;
     pub const SAFETY: u8 = 108;
+    pub const URGENCY: u8 = 110;
 
     pub const POLL: u8 = 103;
     pub const UNABLE: u8 = 104;

@@ -10,5 +10,6 @@ pub use dsc::ReportedCall;
 pub(crate) use dsc::report_call;
 pub(crate) use log::Interpreter;
 pub use log::{Entry, Meaning, read_log};
-pub(crate) use sentence::{LineSplitter, Sentence, compose};
+pub use sentence::compose;
+pub(crate) use sentence::{LineSplitter, Sentence};
 pub(crate) use status::{tune_fsi, tune_icom};

@@ -18,7 +18,7 @@ fn checksum(text: &str) -> u8 {
 }
 
 /// Adds the `$` and the checksum to an address and its fields.
-pub(crate) fn compose(body: &str) -> String {
+pub fn compose(body: &str) -> String {
     format!("${body}*{:02X}", checksum(body))
 }
 

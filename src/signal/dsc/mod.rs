@@ -23,6 +23,10 @@ fn transmission(channel: Channel, found: &Found) -> Transmission {
         Transmission::new(channel, found.time_s(-(found.dots as f64)), found.end_s(), Content::Dsc(found.call.clone()));
     heard.inverted = found.inverted;
     heard.repaired_bits = if found.call.damage().is_none() { found.wrong_bits } else { 0 };
+    let bits: Vec<bool> = found.low_tones.iter().map(|is_low| *is_low != found.inverted).collect();
+    heard
+        .readings
+        .add("formats_read", Estimate::exact(crate::protocol::dsc::framing::formats_read(&bits, &found.call) as f64));
     heard
 }
 

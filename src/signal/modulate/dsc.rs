@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use super::Waveform;
 use crate::dsp::{Iq, phasor};
-use crate::protocol::dsc::{Call, framing};
+use crate::protocol::dsc::{Call, Sequence};
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct DscShape {
@@ -20,16 +20,15 @@ impl DscShape {
     pub const VHF: Self = Self { y_hz: 1300.0, b_hz: 2100.0, bit_rate_hz: 1200.0, index: Some(2.0) };
     pub const HF: Self = Self { y_hz: -85.0, b_hz: 85.0, bit_rate_hz: 100.0, index: None };
 
-    /// The length of calls sent without a gap, and the keyed tone's phase in turns at any time.
-    fn keying(self, calls: &[Call]) -> (f64, impl Fn(f64) -> f64 + use<>) {
-        let bits = calls.iter().flat_map(|call| framing::air_bits(call, call.required_dots(self.index.is_some())));
+    /// The length of some bits, and the keyed tone's phase in turns at any time.
+    fn keying(self, bits: &[bool]) -> (f64, impl Fn(f64) -> f64 + use<>) {
         let mut turns = 0.0;
         let piece = |bit: bool| {
             let step = if bit { self.y_hz } else { self.b_hz } / self.bit_rate_hz;
             turns += step;
             (turns - step, step)
         };
-        let pieces: Vec<(f64, f64)> = bits.map(piece).collect();
+        let pieces: Vec<(f64, f64)> = bits.iter().copied().map(piece).collect();
         (pieces.len() as f64 / self.bit_rate_hz, move |time_s: f64| {
             let bits = time_s * self.bit_rate_hz;
             let bit = bits as usize;
@@ -37,8 +36,16 @@ impl DscShape {
         })
     }
 
+    pub fn bits(self, sequence: &Sequence) -> Vec<bool> {
+        sequence.air_bits(self.index.is_some())
+    }
+
     pub fn waveform(self, calls: &[Call]) -> Waveform {
-        let (duration_s, turns) = self.keying(calls);
+        self.keyed(&self.bits(&Sequence::of(calls.into())))
+    }
+
+    pub fn keyed(self, bits: &[bool]) -> Waveform {
+        let (duration_s, turns) = self.keying(bits);
         match self.index {
             Some(index) => {
                 Waveform::new(duration_s, move |time_s| phasor(index / TAU * f64::from(phasor(turns(time_s)).im)))
@@ -48,8 +55,8 @@ impl DscShape {
     }
 
     /// The audio for a transmitter's microphone or data input, in the real part.
-    pub fn audio(self, calls: &[Call]) -> Waveform {
-        let (duration_s, turns) = self.keying(calls);
+    pub fn audio(self, bits: &[bool]) -> Waveform {
+        let (duration_s, turns) = self.keying(bits);
         let centre_hz = if self.index.is_some() { 0.0 } else { 1700.0 };
         Waveform::new(duration_s, move |time_s| Iq::new(phasor(turns(time_s) + centre_hz * time_s).im, 0.0))
     }

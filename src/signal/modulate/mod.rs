@@ -49,6 +49,35 @@ impl Waveform {
         })
     }
 
+    /// An unmodulated carrier.
+    pub fn carrier(duration_s: f64) -> Self {
+        Self::new(duration_s, |_| Iq::ONE)
+    }
+
+    /// The same with an amplitude that takes `ramp_s` to climb and to fall.
+    pub fn faded(self, ramp_s: f64) -> Self {
+        let duration_s = self.duration_s;
+        let render = move |out: &mut [Iq], first_s: f64, step_s: f64| {
+            (self.render)(out, first_s, step_s);
+            for (index, sample) in out.iter_mut().enumerate() {
+                *sample *= ramped(first_s + step_s * index as f64, duration_s, ramp_s);
+            }
+        };
+        Self { duration_s, render: Arc::new(render) }
+    }
+
+    /// The same from a clock that is `early_s(time)` ahead. That must change slowly.
+    pub fn clocked(self, early_s: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Self {
+        const RUN: usize = 32;
+        let render = move |out: &mut [Iq], first_s: f64, step_s: f64| {
+            for (at, run) in out.chunks_mut(RUN).enumerate() {
+                let run_s = first_s + step_s * (at * RUN) as f64;
+                (self.render)(run, run_s + early_s(run_s), step_s);
+            }
+        };
+        Self { duration_s: self.duration_s, render: Arc::new(render) }
+    }
+
     /// The same through a real power amplifier.
     pub fn keyed_up(self, key_up: KeyUp) -> Self {
         const RUN: usize = 32;
