@@ -65,6 +65,9 @@ impl Channel {
     ];
     const MF_HF_VOICE_HZ: [u32; 6] = [2_182_000, 4_125_000, 6_215_000, 8_291_000, 12_290_000, 16_420_000];
 
+    /// How far to either side a receiver must see to judge the mask of an AIS message.
+    pub(crate) const WIDE_REACH_HZ: f64 = 27_000.0;
+
     pub(crate) const fn hf(hz: u32) -> Self {
         Self { service: Service::DscHf, hz }
     }
@@ -108,6 +111,18 @@ impl Channel {
     /// How far a crystal's error may move a carrier.
     pub(super) fn crystal_reach_hz(self) -> f64 {
         WIDEST_ERROR * f64::from(self.hz)
+    }
+
+    /// An AIS channel with its whole mask, and with quiet around each message. It takes twice the work.
+    pub(super) fn wide_reception(self) -> Reception {
+        let usual = self.reception();
+        Reception {
+            least_rate_hz: 90_000.0,
+            pass_hz: Self::WIDE_REACH_HZ + 2000.0,
+            lead_s: 0.08,
+            tail_s: 0.08,
+            ..usual
+        }
     }
 
     pub(super) fn reception(self) -> Reception {

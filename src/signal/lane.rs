@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::channel::Reception;
 use super::loudness::Loudness;
 use super::{Background, Channel, Content, Received, Segment, Service, Spur, Tuning};
 use crate::dsp::fir::Decimator;
@@ -14,6 +15,7 @@ const NOTABLE_RISE_DB: f64 = 2.0;
 
 pub(super) struct Lane {
     channel: Channel,
+    lead_s: f64,
     stages: Vec<(Decimator, Vec<Iq>)>,
     gate: Gate,
     centre_hz: f64,
@@ -26,8 +28,7 @@ pub(super) struct Lane {
 }
 
 impl Lane {
-    pub fn new(tuning: Tuning, channel: Channel) -> Self {
-        let reception = channel.reception();
+    pub fn new(tuning: Tuning, channel: Channel, reception: Reception) -> Self {
         let (mut centre_hz, mut rate_hz, mut view_hz) = (tuning.centre_hz, tuning.rate_hz, tuning.view_hz());
         let mut stages = Vec::new();
         while rate_hz >= 2.0 * reception.least_rate_hz {
@@ -64,6 +65,7 @@ impl Lane {
         let (gate, dc_hz) = (Gate::new(spec, rate_hz), dc_hz.map(|_| tuning.centre_hz));
         Self {
             channel,
+            lead_s: reception.lead_s + 2.0 * reception.frame_s,
             stages,
             gate,
             centre_hz,
@@ -94,8 +96,7 @@ impl Lane {
     }
 
     pub fn lead_s(&self) -> f64 {
-        let reception = self.channel.reception();
-        reception.lead_s + 2.0 * reception.frame_s
+        self.lead_s
     }
 
     /// Goes on from a later sample of the receiver's, which must start a frame.

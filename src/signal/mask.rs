@@ -1,4 +1,4 @@
-//! Reading a burst's spectrum against a mask, in 100 Hz and relative to its unmodulated carrier.
+//! Reading a burst's spectrum against a mask, usually in 100 Hz, and relative to its unmodulated carrier.
 //!
 //! The top of each interval is all that was there, less the noise. The bottom is only what cannot have been the
 //! receiver's or a neighbour's, by the quiet around the burst. So neither can fail a unit, nor hide its fault.
@@ -41,6 +41,7 @@ struct Bin {
 
 pub(super) struct BurstSpectrum {
     spectrum: Spectrum,
+    resolution_hz: f64,
     /// Empty if there was no quiet.
     cells: Vec<Cell>,
     carrier_hz: f64,
@@ -53,9 +54,29 @@ pub(super) struct BurstSpectrum {
 impl BurstSpectrum {
     /// The spectrum over `span_s`, for a plot.
     pub fn of(segment: &Segment, capture: &Capture, span_s: (f64, f64), carrier_hz: f64, carrier_power: f64) -> Self {
-        let spectrum = Spectrum::of(capture, span_s.0, span_s.1, RESOLUTION_HZ);
+        Self::in_resolution(RESOLUTION_HZ, segment, capture, span_s, carrier_hz, carrier_power)
+    }
+
+    pub fn in_resolution(
+        resolution_hz: f64,
+        segment: &Segment,
+        capture: &Capture,
+        span_s: (f64, f64),
+        carrier_hz: f64,
+        carrier_power: f64,
+    ) -> Self {
+        let spectrum = Spectrum::of(capture, span_s.0, span_s.1, resolution_hz);
         let (view_hz, dc_hz) = (segment.view_hz, segment.dc_hz);
-        Self { spectrum, cells: Vec::new(), carrier_hz, carrier_power, view_hz, dc_hz, lean_db_per_hz: 0.0 }
+        Self {
+            spectrum,
+            resolution_hz,
+            cells: Vec::new(),
+            carrier_hz,
+            carrier_power,
+            view_hz,
+            dc_hz,
+            lean_db_per_hz: 0.0,
+        }
     }
 
     /// Takes the lean of a spectrum that should be even between two offsets. It may be the unit's or the slope of the
@@ -71,7 +92,7 @@ impl BurstSpectrum {
     pub fn beside_quiet(mut self, segment: &Segment, capture: &Capture, burst_s: (f64, f64)) -> Self {
         let quiet: Vec<Spectrum> = segment
             .quiet_around(burst_s)
-            .map(|(from_s, to_s)| Spectrum::of(capture, from_s, to_s, RESOLUTION_HZ))
+            .map(|(from_s, to_s)| Spectrum::of(capture, from_s, to_s, self.resolution_hz))
             .collect();
         let Some(longest) = quiet.iter().max_by_key(|spectrum| spectrum.frames) else { return self };
         let floor = median(longest.within(self.view_hz.0, self.view_hz.1).map(|bin| bin.1));

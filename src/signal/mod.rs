@@ -27,7 +27,7 @@ pub(crate) use audio::AudioReceiver;
 pub(crate) use background::{Background, Spur};
 pub use cause::Cause;
 pub use channel::{Channel, Service};
-pub use homer::{HomerPulse, HomerRun, Sweep};
+pub use homer::{BurstTimes, HomerCycle, HomerPulse, HomerRun, Sweep};
 pub(crate) use reading::Caveat;
 pub use reading::{Estimate, Readings};
 pub(crate) use receiver::{Received, Receiver, Tuning};

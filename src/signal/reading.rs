@@ -134,6 +134,10 @@ impl Readings {
         self.0.extend(finite.map(|estimate| (name.to_owned(), Entry::Taken(estimate))));
     }
 
+    pub(crate) fn remove(&mut self, name: &str) {
+        self.0.retain(|(key, _)| key != name);
+    }
+
     pub(crate) fn qualify(&mut self, name: &str, caveat: Caveat) {
         self.0.push((name.into(), Entry::Qualified(caveat)));
     }

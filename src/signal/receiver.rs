@@ -57,8 +57,14 @@ pub(crate) struct Receiver {
 
 impl Receiver {
     pub fn new(tuning: Tuning, channels: &[Channel]) -> Self {
-        let (lanes, loudness) =
-            (channels.iter().map(|channel| Lane::new(tuning, *channel)).collect(), Loudness::new(tuning.rate_hz));
+        Self::of_width(tuning, channels, false)
+    }
+
+    /// With `is_wide`, the channels are AIS ones whose masks are to be measured.
+    pub fn of_width(tuning: Tuning, channels: &[Channel], is_wide: bool) -> Self {
+        let reception = if is_wide { Channel::wide_reception } else { Channel::reception };
+        let lanes = channels.iter().map(|channel| Lane::new(tuning, *channel, reception(*channel))).collect();
+        let loudness = Loudness::new(tuning.rate_hz);
         Self { tuning, lanes, pilot: None, taken: 0, loudness, last_clipped_s: f64::NEG_INFINITY }
     }
 

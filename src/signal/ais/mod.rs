@@ -4,6 +4,7 @@
 
 mod coherent;
 mod discriminator;
+mod emission;
 mod measure;
 
 use super::{Cause, Channel, Content, Segment, Transmission};
@@ -98,6 +99,7 @@ fn receive_about(segment: &Segment, capture: &Capture, centre_hz: f64) -> Vec<Tr
         let mut heard = found.transmission(segment.channel);
         if found.frame.checks {
             measure::measure(capture, found, centre_hz + found.carrier_offset_hz, &mut heard.readings);
+            emission::measure(segment, capture, &filtered, (heard.start_s, heard.end_s), &mut heard.readings);
         }
         // Any wrong bit fails the check, and only a weak frame is ever repaired.
         heard.reception = (!found.frame.checks || found.repaired_bits > 0).then_some(Cause::Spoilt);

@@ -2,6 +2,8 @@
 
 mod cycles;
 mod envelope;
+mod keying;
+mod periods;
 mod run;
 mod sweep;
 
@@ -9,6 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use self::cycles::Cycles;
 use self::envelope::{Envelope, LONGEST_TROUGH_S};
+pub use self::keying::{BurstTimes, HomerCycle};
 pub use self::run::HomerRun;
 use super::{Channel, Content, Estimate, Readings, Segment, Trace, Transmission};
 use crate::dsp::series::{runs, smooth, unwrapped};

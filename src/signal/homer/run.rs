@@ -1,13 +1,11 @@
 //! A run of homer pulses as one signal: its keying, and its modulation averaged.
 
 use super::Sweep;
+use super::periods::{LONGEST_PAUSE_S, Period, UNBROKEN_S, periods};
 use crate::dsp::stats::{mean, median};
 use crate::signal::{Cause, Content, Estimate, Readings, Transmission};
 
-/// A gap shorter than this is an interruption, as for an AIS message, and not the off period of the keying.
-const LONGEST_INTERRUPTION_S: f64 = 0.1;
-/// The homer may pause this long for a 406 MHz burst, which comes no more often than this.
-const LONGEST_PAUSE_S: f64 = 2.0;
+/// A first-generation beacon pauses its homer no more often than this.
 const SHORTEST_BURST_PERIOD_S: f64 = 47.5;
 /// A cycle that differs from the typical one by more than this was disturbed.
 const REGULAR_S: f64 = 0.015;
@@ -21,15 +19,6 @@ pub struct HomerRun {
     pub on_s: Vec<(f64, f64)>,
     pub sweep: Option<Sweep>,
     pub readings: Readings,
-}
-
-/// An on period, with any short interruptions inside it, and the off period that follows.
-#[derive(Clone, Copy)]
-struct Period {
-    start_s: f64,
-    on_s: f64,
-    carrier_s: f64,
-    off_s: f64,
 }
 
 impl HomerRun {
@@ -82,17 +71,6 @@ impl HomerRun {
     }
 }
 
-fn periods(on_s: &[(f64, f64)]) -> Vec<Period> {
-    let groups: Vec<&[(f64, f64)]> =
-        on_s.chunk_by(|before, after| after.0 - before.1 < LONGEST_INTERRUPTION_S).collect();
-    let period = |(at, group): (usize, &&[(f64, f64)])| {
-        let (start_s, end_s) = (group[0].0, group[group.len() - 1].1);
-        let off_s = groups.get(at + 1).map_or(0.0, |next| next[0].0 - end_s);
-        Period { start_s, on_s: end_s - start_s, carrier_s: group.iter().map(|on| on.1 - on.0).sum(), off_s }
-    };
-    groups.iter().enumerate().map(period).collect()
-}
-
 fn keying(on_s: &[(f64, f64)], cut: (bool, bool), edge_s: f64, burst_period_s: f64, readings: &mut Readings) {
     let all = periods(on_s);
     let total = |periods: &[Period], of: fn(&Period) -> f64| periods.iter().map(of).sum::<f64>();
@@ -104,7 +82,7 @@ fn keying(on_s: &[(f64, f64)], cut: (bool, bool), edge_s: f64, burst_period_s: f
     let inner = all.get(1..all.len().saturating_sub(1)).unwrap_or_default();
     let is_continuous = inner.iter().all(|period| period.on_s + period.off_s > 0.9 * burst_period_s)
         && longest_off_s <= LONGEST_PAUSE_S;
-    if is_continuous && all.iter().any(|period| period.on_s > 4.0) {
+    if is_continuous && all.iter().any(|period| period.on_s > UNBROKEN_S) {
         readings.add("duty_percent", percent(&all, total(&all, |p| p.on_s)));
         readings.add("duty_with_pauses_percent", percent(&all, length_s));
     } else if let Some(whole) =
@@ -119,7 +97,7 @@ fn keying(on_s: &[(f64, f64)], cut: (bool, bool), edge_s: f64, burst_period_s: f
         readings.add("duty_percent", percent(&kept, total(&kept, |p| p.on_s + p.off_s)));
         readings.add("duty_with_pauses_percent", percent(whole, total(whole, |p| p.on_s + p.off_s)));
     }
-    if all.len() > 1 || length_s > 4.0 {
+    if all.len() > 1 || length_s > UNBROKEN_S {
         readings.add("longest_off_s", Estimate::new(longest_off_s, 0.0, 2.0 * edge_s));
     }
 }
@@ -142,7 +120,7 @@ fn without_pauses(periods: &[Period], burst_period_s: f64) -> Vec<Period> {
         if !is_regular(&group[0]) && group.len() <= 4 && lost_s(group) <= LONGEST_PAUSE_S && is_due {
             pauses_s.push(group[0].start_s);
         } else {
-            kept.extend(group);
+            kept.extend_from_slice(group);
         }
     }
     if kept.is_empty() { periods.to_vec() } else { kept }

@@ -139,12 +139,16 @@ fn chip_clock(despread: &Despread, rate_hz: f64, readings: &mut Readings) {
         "iq_offset_chips",
         q_delay.map(|late| late.plus(clock.q_delay_chips).with_bias(0.0006 + folded_chips + 0.3 * late.value.abs())),
     );
-    let row = |symbol: usize| {
-        let t = symbol as f64 * SYMBOL_S - 0.5;
-        ([t, t * t / 2.0], despread.late_chips(symbol))
-    };
-    let drift = wander::trend(STEADY.map(row)).map(|curve| Estimate::from_fit(&curve.fit, 1).scaled(-1.0));
-    readings.add("chip_rate_drift_hz_per_s", drift.map(|drift| drift.with_bias(0.01 + 0.3 * drift.value.abs())));
+    for (name, symbols) in [("chip_rate_drift_hz_per_s", STEADY), ("preamble_chip_drift_hz_per_s", 1..PREAMBLE_SYMBOLS)]
+    {
+        let middle_s = (symbols.start + symbols.end) as f64 / 2.0 * SYMBOL_S;
+        let row = |symbol: usize| {
+            let t = symbol as f64 * SYMBOL_S - middle_s;
+            ([t, t * t / 2.0], despread.late_chips(symbol))
+        };
+        let drift = wander::trend(symbols.map(row)).map(|curve| Estimate::from_fit(&curve.fit, 1).scaled(-1.0));
+        readings.add(name, drift.map(|drift| drift.with_bias(0.01 + 0.3 * drift.value.abs())));
+    }
 }
 
 /// The balance of the arms, and the error vector of the despread symbols once each arm is scaled to its own mean.

@@ -1,0 +1,59 @@
+//! A homer's on and off periods, told apart from its interruptions for AIS.
+
+use crate::dsp::stats::median;
+
+/// The homer may pause this long for a 406 MHz burst.
+pub(super) const LONGEST_PAUSE_S: f64 = 2.0;
+/// A carrier that lasts longer than this is not being keyed.
+pub(super) const UNBROKEN_S: f64 = 4.0;
+/// A gap shorter than the first is always an interruption. Up to the second it is one if it keeps AIS's time.
+const LONGEST_INTERRUPTION_S: f64 = 0.1;
+const LONGEST_AIS_GAP_S: f64 = 0.35;
+const AIS_SPACING_S: f64 = 2.0;
+const AIS_BURST_S: f64 = 14.1;
+
+/// An on period, with any short interruptions inside it, and the off period that follows.
+#[derive(Debug, Clone)]
+pub(super) struct Period {
+    pub start_s: f64,
+    pub on_s: f64,
+    pub carrier_s: f64,
+    pub off_s: f64,
+    /// When the carrier was on.
+    pub pieces_s: Vec<(f64, f64)>,
+}
+
+impl Period {
+    pub fn end_s(&self) -> f64 {
+        self.start_s + self.on_s + self.off_s
+    }
+}
+
+pub(super) fn periods(on_s: &[(f64, f64)]) -> Vec<Period> {
+    let gap = |before: &(f64, f64), after: &(f64, f64)| (before.1, after.0 - before.1);
+    let gaps: Vec<(f64, f64)> =
+        on_s.windows(2).map(|pair| gap(&pair[0], &pair[1])).filter(|gap| gap.1 >= LONGEST_INTERRUPTION_S).collect();
+    let usual_s = median(gaps.iter().map(|gap| gap.1));
+    let is_unbroken = on_s.iter().any(|on| on.1 - on.0 > UNBROKEN_S);
+    let may_be_ais = |length_s: f64| length_s < LONGEST_AIS_GAP_S && (is_unbroken || (length_s - usual_s).abs() > 0.02);
+    let is_interruption = |(at_s, length_s): (f64, f64)| {
+        let is_in_step = |other: &(f64, f64)| {
+            let apart_s = (other.0 - at_s).abs();
+            let off_grid_s = (apart_s - (apart_s / AIS_SPACING_S).round() * AIS_SPACING_S).abs();
+            (1.0..AIS_BURST_S).contains(&apart_s) && off_grid_s < 0.05 && may_be_ais(other.1)
+        };
+        length_s < LONGEST_INTERRUPTION_S || may_be_ais(length_s) && gaps.iter().any(is_in_step)
+    };
+    let groups: Vec<&[(f64, f64)]> = on_s.chunk_by(|before, after| is_interruption(gap(before, after))).collect();
+    let period = |(at, group): (usize, &&[(f64, f64)])| {
+        let (start_s, end_s) = (group[0].0, group[group.len() - 1].1);
+        Period {
+            start_s,
+            on_s: end_s - start_s,
+            carrier_s: group.iter().map(|on| on.1 - on.0).sum(),
+            off_s: groups.get(at + 1).map_or(0.0, |next| next[0].0 - end_s),
+            pieces_s: group.to_vec(),
+        }
+    };
+    groups.iter().enumerate().map(period).collect()
+}
