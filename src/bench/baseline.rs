@@ -70,7 +70,7 @@ impl Bench {
     fn take_baseline(&mut self, like: &Listened) -> Result<(), Stop> {
         self.wait(RUNNING_DOWN_S)?;
         let known = self.timeline().backgrounds.len();
-        let assignment = Assignment { centre_hz: like.centre_hz, channels: vec![like.background.channel] };
+        let assignment = Assignment::new(like.centre_hz, vec![like.background.channel]);
         self.learn_background(like.receiver, assignment)?;
         let taken = self.timeline().backgrounds[known..]
             .iter()

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::drivers::Device;
 use super::{Answer, Feed, Instruction, Question, Role};
 use crate::protocol::Position;
-use crate::protocol::dsc::Call;
+use crate::protocol::dsc::{Call, Sequence};
 use crate::signal::{Background, Channel, Estimate, Received, Segment, Transmission};
 
 /// Why a scenario cannot go on.
@@ -44,6 +44,15 @@ pub enum Stop {
 pub(crate) struct Assignment {
     pub centre_hz: f64,
     pub channels: Vec<Channel>,
+    /// It takes in the whole mask of an AIS channel.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_wide: bool,
+}
+
+impl Assignment {
+    pub fn new(centre_hz: f64, channels: Vec<Channel>) -> Self {
+        Self { centre_hz, channels, is_wide: false }
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -71,6 +80,11 @@ pub(crate) enum Command {
     },
     Ask(Question),
     Instruct(Instruction),
+    /// A person does something to the unit, there and then. A virtual unit knows it by its key.
+    Task {
+        key: String,
+        text: String,
+    },
     Feed(Feed),
     Send(String),
     Transmit {
@@ -79,6 +93,13 @@ pub(crate) enum Command {
         /// Added to the carrier, to undo the source's own error.
         #[serde(default)]
         offset_hz: f64,
+    },
+    /// Several calls, or spoilt ones. Unless it `waits`, they go on while later commands are carried out.
+    Broadcast {
+        sequence: Sequence,
+        channel: Channel,
+        offset_hz: f64,
+        waits: bool,
     },
     /// Ends a scenario. The samples that were held back are kept unless it passed.
     End {
@@ -151,6 +172,12 @@ impl Heard {
     /// When it ended, on the bench's clock.
     pub fn until_s(&self) -> f64 {
         self.at_s + self.end_s - self.start_s
+    }
+
+    /// The same, less a reading that is not to be judged.
+    pub fn without_reading(mut self, name: &str) -> Self {
+        self.transmission.readings.remove(name);
+        self
     }
 
     pub(crate) fn transmission_mut(&mut self) -> &mut Transmission {

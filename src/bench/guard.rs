@@ -93,7 +93,9 @@ impl Guard {
             Command::Switch { role, on: true } => Hazard::of_role(*role, f64::INFINITY),
             Command::Pulse { role, seconds, .. } => Hazard::of_role(*role, *seconds),
             Command::Transmit { call, .. } if call.kind() == crate::protocol::dsc::Kind::Test => Hazard::Test,
-            Command::Transmit { .. } | Command::Instruct(_) => Hazard::Alert,
+            Command::Transmit { .. } | Command::Broadcast { .. } | Command::Instruct(_) | Command::Task { .. } => {
+                Hazard::Alert
+            }
             Command::Ask(question) if question.follows_treatment => Hazard::Alert,
             Command::Feed(_) | Command::Send(_) => Hazard::Provocation,
             Command::Switch { on: false, .. } | Command::Begin(_) | Command::End { .. } | Command::Safe => Hazard::None,
@@ -114,7 +116,8 @@ mod tests {
     use super::Containment::{DummyLoad, Screened};
     use super::*;
     use crate::bench::{Feed, Instruction, Question, QuestionKind};
-    use crate::protocol::{Mmsi, dsc::Call};
+    use crate::protocol::Mmsi;
+    use crate::protocol::dsc::{Call, Sequence};
     use crate::signal::Channel;
     use rstest::rstest;
 
@@ -144,7 +147,9 @@ mod tests {
             on(Role::DistressButton), on(Role::Water), on(Role::Release), on(Role::Activate), on(Role::SwitchCover), on(Role::SelfTest),
             pulse(Role::DistressButton, 0.1), pulse(Role::SelfTest, 10.1), pulse(Role::SelfTest, f64::NAN), pulse(Role::Voice, 1.0),
             pulse(Role::Power, 1.0), transmit(Call::alert(Mmsi(1), 107, None, true)), Command::Send("$PICOA".into()),
-            Command::Feed(Feed::Corrupt), Command::Instruct(Instruction::SelectNature(109)), ask(true)
+            Command::Feed(Feed::Corrupt), Command::Instruct(Instruction::SelectNature(109)), ask(true), on(Role::RemoteActivate),
+            Command::Task { key: "key".into(), text: "text".into() },
+            Command::Broadcast { sequence: Sequence::of(Vec::new()), channel: Channel::VHF_70, offset_hz: 0.0, waits: true }
         )]
         command: Command,
     ) {

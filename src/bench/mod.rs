@@ -33,7 +33,7 @@ pub(crate) use guard::Clearance;
 pub use needs::{Band, Need};
 pub(crate) use needs::{Resources, wanted_channels};
 pub use operator::{Answer, Instruction, Question, QuestionKind};
-pub use rig::{Profile, ReceiverModel, Rig, Unit, UnitKind};
+pub use rig::{GnssSelfTest, Profile, ReceiverModel, Rig, Unit, UnitKind};
 pub use role::Role;
 pub use session::Bench;
 pub use timeline::{Moment, Timeline};

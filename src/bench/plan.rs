@@ -58,14 +58,16 @@ fn group(unit: &Unit, receiver: &ReceiverEntry, wanted: &[Channel]) -> Option<As
             channels.pop();
         }
     }
-    Some(Assignment { centre_hz: centre_for(unit, receiver, &channels)?, channels })
+    Some(Assignment::new(centre_for(unit, receiver, &channels)?, channels))
 }
 
 /// Watches as many of `wanted` as possible, the earlier ones first. Leak monitors keep to the unit's own channels.
 ///
 /// A receiver that already watches something wanted is left alone, unless starting afresh would watch more.
 pub(crate) fn assign(rig: &Rig, current: &[Option<Assignment>], wanted: &[Channel]) -> Vec<Option<Assignment>> {
-    let is_useful = |assignment: &&Assignment| assignment.channels.iter().any(|channel| wanted.contains(channel));
+    let is_useful = |assignment: &&Assignment| {
+        !assignment.is_wide && assignment.channels.iter().any(|channel| wanted.contains(channel))
+    };
     let is_monitor = |index: usize| rig.receivers.values().nth(index).is_some_and(|receiver| receiver.leak_monitor);
     let kept = (0..rig.receivers.len())
         .map(|index| current.get(index)?.as_ref().filter(|_| !is_monitor(index)).filter(is_useful).cloned());
@@ -83,6 +85,22 @@ pub(crate) fn assign(rig: &Rig, current: &[Option<Assignment>], wanted: &[Channe
     let chosen = [fresh, backwards].into_iter().fold(sticky, better);
     let monitors = fill(rig, vec![None; rig.receivers.len()], &Band::Every.channels(&rig.unit), true);
     chosen.into_iter().zip(monitors).map(|(inside, outside)| inside.or(outside)).collect()
+}
+
+/// Has the first receiver that is wide enough watch one AIS channel with its whole mask, if there is one.
+pub(crate) fn assign_wide(rig: &Rig, channel: Channel) -> Option<Vec<Option<Assignment>>> {
+    let room_hz = |receiver: &ReceiverEntry| {
+        Tuning { centre_hz: 0.0, rate_hz: receiver.rate_hz() }.view_hz().1 - Channel::WIDE_REACH_HZ
+    };
+    let (index, receiver) = rig.receivers.values().enumerate().find(|(_, receiver)| {
+        !receiver.leak_monitor
+            && room_hz(receiver) >= clearance_hz(channel)
+            && centre_for(&rig.unit, receiver, &[channel]).is_some()
+    })?;
+    let centre_hz = (channel.middle_hz() - room_hz(receiver).min(2.0 * Channel::WIDE_REACH_HZ)).ceil();
+    let mut plan = assign(rig, &[], &[]);
+    plan[index] = Some(Assignment { is_wide: true, ..Assignment::new(centre_hz, vec![channel]) });
+    Some(plan)
 }
 
 /// Says which of the unit's channels its leak monitors cannot cover, if it has any monitors.

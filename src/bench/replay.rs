@@ -70,6 +70,12 @@ fn is_same(recorded: &Command, asked: &Command) -> bool {
         (Command::Transmit { call: a, channel: x, .. }, Command::Transmit { call: b, channel: y, .. }) => {
             a == b && x == y
         }
+        (Command::Broadcast { sequence: a, channel: x, .. }, Command::Broadcast { sequence: b, channel: y, .. }) => {
+            a == b && x == y
+        }
+        (Command::Pulse { role: a, seconds: x, .. }, Command::Pulse { role: b, seconds: y, .. }) => {
+            a == b && (x - y).abs() < 1e-6
+        }
         (Command::End { .. }, Command::End { .. }) => true,
         _ => recorded == asked,
     }

@@ -20,7 +20,7 @@ pub enum Role {
     SelfTest,
     /// On: the key that sends a DSC test call is pressed.
     TestCall,
-    /// On: the key that cancels an alert is pressed.
+    /// On: the control that cancels a radio's or a second-generation beacon's alert is pressed.
     SelfCancel,
     /// On: the beacon is out of its bracket.
     Release,
@@ -34,6 +34,8 @@ pub enum Role {
     SwitchOff,
     /// On: the GNSS signal is removed.
     GnssBlocked,
+    /// On: the beacon's remote activator, such as one on the bridge, is on.
+    RemoteActivate,
 }
 
 impl Role {
@@ -51,7 +53,7 @@ impl Role {
             ),
             Self::SelfTest => ("Work the self-test control", "Release the self-test control"),
             Self::TestCall => ("Send a DSC test call", "Leave the test call menu"),
-            Self::SelfCancel => ("Cancel the alert from the radio's screen", "Release the cancel key"),
+            Self::SelfCancel => ("Cancel the alert with the unit's own screen or control", "Release the cancel key"),
             Self::Release => ("Take the beacon out of its bracket", "Put the beacon back in its bracket"),
             Self::Power => ("Connect the unit's supply or battery", "Disconnect the unit's supply or battery"),
             Self::DistressCover => ("Open the cover of the distress button", "Close the cover of the distress button"),
@@ -60,6 +62,7 @@ impl Role {
                 ("Switch the radio off with its own power switch", "Switch the radio on with its own power switch")
             }
             Self::GnssBlocked => ("Remove the GNSS signal", "Restore the GNSS signal"),
+            Self::RemoteActivate => ("Start the beacon from its remote control", "Reset the remote control"),
         };
         if on { switch_on } else { switch_off }
     }

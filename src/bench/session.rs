@@ -9,11 +9,12 @@ use super::equipment::{Assignment, Command, Equipment, Input, Outcome};
 use super::guard::{Guard, Hazard};
 
 use super::rig::wiring::TruePosition;
+use super::source::Sent;
 use super::timeline::{Listened, Watch};
 use super::{
     Answer, Feed, Heard, Instruction, Moment, Need, Question, Resources, Rig, Role, Stop, Timeline, escape, plan,
 };
-use crate::protocol::dsc::{Call, Kind};
+use crate::protocol::dsc::Sequence;
 use crate::signal::{Channel, Content};
 use crate::verdict::Instrument;
 use crate::verdict::record::Event;
@@ -35,7 +36,7 @@ pub struct Bench {
     timeline: Timeline,
     /// What the leak monitors heard lately and could not decode.
     outside: Vec<Heard>,
-    transmitted: Vec<(Moment, Call)>,
+    pub(super) transmitted: Vec<Sent>,
     /// What has been found to undo the DSC source's error on each channel.
     pub(super) source_offsets_hz: BTreeMap<Channel, f64>,
     /// The backgrounds that have been taken with the unit off.
@@ -139,7 +140,7 @@ impl Bench {
         escaped.or(outcome.stop.take()).map_or(Ok(outcome), Err)
     }
 
-    fn log(&mut self, command: &Command, moment: Moment) {
+    fn log(&mut self, command: &Command, mut moment: Moment) {
         let (lane, label) = match command {
             Command::Switch { role, on } => (role.to_string(), if *on { "on" } else { "off" }.into()),
             Command::Pulse { role, .. } => {
@@ -152,9 +153,20 @@ impl Bench {
             }
             Command::Feed(Feed::Corrupt) => ("NMEA to unit".into(), "corrupt sentences".into()),
             Command::Feed(Feed::Stopped) => ("NMEA to unit".into(), "feed stopped".into()),
+            Command::Task { text, .. } => ("operator".into(), text.clone()),
             Command::Transmit { call, channel, .. } => {
-                self.transmitted.push((moment, call.clone()));
+                self.transmitted.push(Sent { moment, channel: *channel, sequence: Sequence::of(vec![call.clone()]) });
                 ("DSC source".into(), format!("{} on {channel}", call.kind()))
+            }
+            Command::Broadcast { sequence, channel, .. } => {
+                moment.to_s = moment.to_s.max(moment.from_s + sequence.duration_s(*channel == Channel::VHF_70) + 1.0);
+                self.transmitted.push(Sent { moment, channel: *channel, sequence: sequence.clone() });
+                let what = if sequence.is_intact() {
+                    format!("{} calls", sequence.calls.len())
+                } else {
+                    "a spoilt call".into()
+                };
+                ("DSC source".into(), format!("{what} on {channel}"))
             }
             _ => return,
         };
@@ -186,13 +198,7 @@ impl Bench {
             self.outside.push(heard);
             return stop;
         }
-        let is_echo = |(moment, sent): &(Moment, Call)| {
-            let during = heard.at_s > moment.from_s - 1.0 && heard.at_s < moment.to_s - 0.1;
-            heard.call().map_or(during && heard.until_s() < moment.to_s + 1.0, |call| {
-                call.symbols == sent.symbols && heard.at_s < moment.to_s + 5.0
-            })
-        };
-        heard.by_rig = self.transmitted.iter().any(is_echo);
+        heard.by_rig = self.transmitted.iter().any(|sent| sent.explains(&heard));
         if self.timeline.heard.len() > MOST_WITH_TRACES {
             heard.transmission_mut().drop_traces();
         }
@@ -201,7 +207,7 @@ impl Bench {
         stop
     }
 
-    fn act(&mut self, command: Command) -> Result<Moment, Stop> {
+    pub(super) fn act(&mut self, command: Command) -> Result<Moment, Stop> {
         self.perform(command).map(|outcome| Moment {
             from_s: outcome.began_s,
             to_s: outcome.ended_s,
@@ -291,10 +297,18 @@ impl Bench {
         self.act(Command::Instruct(instruction))
     }
 
+    /// Has a person do something to the unit now. Unlike a question, no file of answers can stand in for that.
+    pub fn have_done(&mut self, key: &str, text: &str) -> Result<Moment, Stop> {
+        self.act(Command::Task { key: key.into(), text: text.into() })
+    }
+
     /// Asks the file of answers, or else the operator.
     pub fn ask(&mut self, question: Question) -> Result<Answer, Stop> {
         let missing = Stop::NotRun(format!("there is no answer to \"{}\"", question.key));
-        self.perform(Command::Ask(question))?.answer.ok_or(missing)
+        let key = question.key.clone();
+        let answer = self.perform(Command::Ask(question))?.answer.ok_or(missing)?;
+        self.timeline.confirmed.extend(answer.is_yes().then_some(key));
+        Ok(answer)
     }
 
     /// Changes what the radio's NMEA input is fed.
@@ -308,25 +322,6 @@ impl Bench {
         self.act(Command::Send(line.into()))
     }
 
-    /// Sends a call through the DSC source, once. [`Self::send_call`] also checks how it went out.
-    pub fn transmit(&mut self, call: Call, channel: Channel) -> Result<Moment, Stop> {
-        let offset_hz = self.source_offsets_hz.get(&channel).copied().unwrap_or_default();
-        self.act(Command::Transmit { call, channel, offset_hz })
-    }
-
-    /// Whether the rig has acknowledged an alert since it was heard.
-    pub(crate) fn has_acknowledged(&self, alert: &Heard) -> bool {
-        let casualty = alert.call().and_then(Call::casualty);
-        self.transmitted.iter().any(|(moment, call)| {
-            moment.from_s > alert.at_s && call.kind() == Kind::DistressAck && call.casualty() == casualty
-        })
-    }
-
-    /// When the latest call of this scenario was sent through the DSC source.
-    pub(crate) fn last_transmitted(&self) -> Option<Moment> {
-        self.transmitted.last().map(|(moment, _)| *moment)
-    }
-
     /// Has one receiver start afresh on a channel, and listens until it has learnt the background there.
     pub(super) fn learn_background(&mut self, receiver: usize, assignment: Assignment) -> Result<(), Stop> {
         for assignment in [None, Some(assignment)] {
@@ -338,7 +333,15 @@ impl Bench {
 
     /// Tunes the receivers to as many of the channels as they can watch, the earlier ones first.
     pub fn watch(&mut self, channels: &[Channel]) -> Result<(), Stop> {
-        let plan = plan::assign(&self.rig, &self.plan, channels);
+        self.tune(plan::assign(&self.rig, &self.plan, channels))
+    }
+
+    /// Watches one AIS channel widely enough for its mask and ramps to be measured. Says whether a receiver can.
+    pub fn watch_widely(&mut self, channel: Channel) -> Result<bool, Stop> {
+        plan::assign_wide(&self.rig, channel).map_or(Ok(false), |plan| self.tune(plan).map(|()| true))
+    }
+
+    fn tune(&mut self, plan: Vec<Option<Assignment>>) -> Result<(), Stop> {
         if plan == self.plan {
             return Ok(());
         }

@@ -1,7 +1,8 @@
 //! Checking the rig's own DSC source. A HackRF may be 20 ppm out, which a good radio is right to ignore.
 
+use super::equipment::Command;
 use super::{Bench, Heard, Moment, Stop};
-use crate::protocol::dsc::{Call, Kind};
+use crate::protocol::dsc::{Call, Kind, Sequence};
 use crate::protocol::nmea::Meaning;
 use crate::signal::{Channel, Service};
 
@@ -22,7 +23,66 @@ enum Finding {
     Unknown,
 }
 
+/// Something that the DSC source was given to send.
+pub(super) struct Sent {
+    pub moment: Moment,
+    pub channel: Channel,
+    pub sequence: Sequence,
+}
+
+impl Sent {
+    /// Whether what a receiver heard was this.
+    pub fn explains(&self, heard: &Heard) -> bool {
+        let Moment { from_s, to_s, .. } = self.moment;
+        match heard.call() {
+            Some(call) => {
+                self.sequence.calls.iter().any(|sent| call.symbols == sent.symbols) && heard.at_s < to_s + 5.0
+            }
+            None => heard.at_s > from_s - 1.0 && heard.at_s < to_s - 0.1 && heard.until_s() < to_s + 1.0,
+        }
+    }
+}
+
 impl Bench {
+    /// Sends a call through the DSC source, once. [`Self::send_call`] also checks how it went out.
+    pub fn transmit(&mut self, call: Call, channel: Channel) -> Result<Moment, Stop> {
+        self.act(Command::Transmit { call, channel, offset_hz: self.source_offset_hz(channel) })
+    }
+
+    /// Sends several calls, or spoilt ones, with any correction that [`Self::send_call`] has found. Unless it `waits`,
+    /// it returns as they begin.
+    pub fn broadcast(&mut self, sequence: Sequence, channel: Channel, waits: bool) -> Result<Moment, Stop> {
+        self.act(Command::Broadcast { sequence, channel, offset_hz: self.source_offset_hz(channel), waits })
+    }
+
+    fn source_offset_hz(&self, channel: Channel) -> f64 {
+        self.source_offsets_hz.get(&channel).copied().unwrap_or_default()
+    }
+
+    /// The latest call that the DSC source was given in this scenario.
+    pub fn last_call(&self) -> Option<&Call> {
+        self.transmitted.last()?.sequence.calls.last()
+    }
+
+    /// When that was sent.
+    pub(crate) fn last_transmitted(&self) -> Option<Moment> {
+        self.transmitted.last().map(|sent| sent.moment)
+    }
+
+    /// Whether the rig has acknowledged an alert since it was heard.
+    pub(crate) fn has_acknowledged(&self, alert: &Heard) -> bool {
+        let casualty = alert.call().and_then(Call::casualty);
+        let is_for_it = |call: &Call| call.kind() == Kind::DistressAck && call.casualty() == casualty;
+        let mut since = self.transmitted.iter().filter(|sent| sent.moment.from_s > alert.at_s);
+        since.any(|sent| sent.sequence.is_intact() && sent.sequence.calls.iter().any(is_for_it))
+    }
+
+    /// When the source began to send on the channel that it used last. What it did on another proves nothing there.
+    fn on_channel_since_s(&self) -> f64 {
+        let latest = self.transmitted.chunk_by(|a, b| a.channel == b.channel).last();
+        latest.map_or(f64::INFINITY, |run| run[0].moment.from_s - 1.0)
+    }
+
     /// Sends a call through the DSC source and measures it. If it was off frequency, it is sent again, corrected.
     pub fn send_call(&mut self, call: &Call, channel: Channel) -> Result<Moment, Stop> {
         let mut sent = self.transmit(call.clone(), channel)?;
@@ -42,7 +102,7 @@ impl Bench {
     }
 
     /// Why the radio may not have got the latest call that the rig sent in this scenario.
-    pub(crate) fn source_doubt(&mut self) -> Option<String> {
+    pub fn source_doubt(&mut self) -> Option<String> {
         self.last_transmitted().filter(|_| !self.has_radio_answered())?;
         match self.find_source() {
             Finding::InTolerance => None,
@@ -56,18 +116,20 @@ impl Bench {
         }
     }
 
-    /// Whether the radio itself has shown that it heard the source in this scenario.
+    /// Whether the radio itself has shown that it heard the source on that channel.
     fn has_radio_answered(&self) -> bool {
         let is_answer = |heard: &Heard| heard.call().is_some_and(|call| call.kind() == Kind::TestAck);
-        let own = self.rig().unit.mmsi;
-        let sentences = self.timeline().sentences(0.0).into_iter().filter(|(_, entry)| entry.damage.is_none());
+        let (own, since_s) = (self.rig().unit.mmsi, self.on_channel_since_s());
+        let sentences = self.timeline().sentences(since_s).into_iter().filter(|(_, entry)| entry.damage.is_none());
         let mut reported = sentences.map(|(_, entry)| entry.meaning);
         reported.any(|meaning| matches!(meaning, Meaning::Call(call) if call.sender != own))
-            || self.timeline().heard().any(is_answer)
+            || self.timeline().heard().any(|heard| heard.at_s > since_s && is_answer(heard))
     }
 
     fn find_source(&mut self) -> Finding {
-        let since_s = self.last_transmitted().map_or(f64::INFINITY, |moment| moment.from_s - 1.0);
+        // A spoilt call cannot be measured, so the intact one before it stands for it.
+        let intact = self.transmitted.iter().rfind(|sent| sent.sequence.is_intact());
+        let since_s = intact.map_or(f64::INFINITY, |sent| sent.moment.from_s - 1.0).max(self.on_channel_since_s());
         let echo =
             self.timeline().heard.iter().rfind(|heard| heard.by_rig && heard.call().is_some() && heard.at_s > since_s);
         let Some(echo) = echo.cloned() else { return Finding::Unheard };

@@ -57,6 +57,8 @@ pub struct Timeline {
     pub(super) track: Vec<(f64, Position)>,
     pub(super) surveyed: Option<Position>,
     pub(super) feed: Feed,
+    /// The keys of the questions that were answered with yes.
+    pub(super) confirmed: Vec<String>,
 }
 
 impl Timeline {
@@ -83,6 +85,16 @@ impl Timeline {
     /// Whether a receiver heard a call from the rig's own source, which shows that the source works.
     pub fn heard_own_source(&self) -> bool {
         self.heard.iter().any(|heard| heard.by_rig && heard.call().is_some())
+    }
+
+    /// What the receivers heard of the rig's own source.
+    pub fn own_calls(&self) -> impl DoubleEndedIterator<Item = &Heard> {
+        self.heard.iter().filter(|heard| heard.by_rig)
+    }
+
+    /// Whether a question has been answered with yes in this scenario.
+    pub fn was_confirmed(&self, key: &str) -> bool {
+        self.confirmed.iter().any(|confirmed| confirmed == key)
     }
 
     /// The receiver that watched a channel through the whole of a span.

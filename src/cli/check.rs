@@ -91,10 +91,7 @@ fn listen(job: &Job) -> Result<Vec<Input>, Failure> {
     // A spare receiver must stream too.
     for (assignment, receiver) in plans[0].iter_mut().zip(rig.receivers.values()).filter(|(to, _)| to.is_none()) {
         let alone = |channel: &Channel| {
-            Some(Assignment {
-                centre_hz: plan::centre_for(&rig.unit, receiver, &[*channel])?,
-                channels: vec![*channel],
-            })
+            Some(Assignment::new(plan::centre_for(&rig.unit, receiver, &[*channel])?, vec![*channel]))
         };
         *assignment = channels.iter().find_map(alone);
     }

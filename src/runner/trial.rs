@@ -108,9 +108,23 @@ impl Trial {
         self.bench.press(role, seconds, purpose).map(|moment| self.did(moment))
     }
 
+    /// Adds a remark to the head of the report.
+    pub fn remark(&mut self, remark: impl Into<String>) {
+        self.bench.remarks.push(remark.into());
+    }
+
     /// While there is a doubt about the bench, what would be the unit's failure is only inconclusive. It ends with the step.
     pub fn set_doubt(&mut self, doubt: Option<String>) {
         self.doubt = doubt;
+    }
+
+    /// Judges something under one more doubt, if there is one.
+    pub fn doubting<T>(&mut self, doubt: Option<String>, judge: impl FnOnce(&mut Self) -> T) -> T {
+        let usual = self.doubt.clone();
+        self.doubt = doubt.or(usual.clone());
+        let judged = judge(self);
+        self.doubt = usual;
+        judged
     }
 
     fn count(&mut self, verdict: Verdict) {
@@ -147,6 +161,11 @@ impl Trial {
         for step in self.record.steps.iter_mut().filter(|step| step.verdict == Verdict::Fail) {
             step.verdict = worst;
         }
+    }
+
+    /// Whether the step that is under way has found a failure.
+    pub fn has_failed(&self) -> bool {
+        self.step_verdict == Some(Verdict::Fail)
     }
 
     /// Records a finding that is not a number.
@@ -192,8 +211,8 @@ impl Trial {
         self.unit().context(instrument)
     }
 
-    /// Of several values of one quantity, the record keeps the worst.
-    fn add_measurement(&mut self, mut measurement: Measurement) {
+    /// Records one of [`Self::judged`]. Of several values of one quantity, the record keeps the worst.
+    pub fn add_measurement(&mut self, mut measurement: Measurement) {
         if self.doubt.is_some() && measurement.verdict == Verdict::Fail {
             (measurement.verdict, measurement.note) = (Verdict::Inconclusive, self.doubt.clone());
         }
@@ -234,6 +253,25 @@ impl Trial {
     pub fn judged(&mut self, heard: &Heard) -> Vec<Measurement> {
         let context = self.context(Some(heard));
         Judge { limits: &self.limits, context }.transmission(heard)
+    }
+
+    /// Judges the declared channel of a first-generation burst.
+    pub fn measure_channel(&mut self, heard: &Heard) {
+        let context = self.context(Some(heard));
+        if let Some(measurement) = (Judge { limits: &self.limits, context }).channel(heard) {
+            self.add_measurement(measurement);
+        }
+    }
+
+    /// Judges a reading under a limit of another name, with its caveat. If it is missing, that is recorded.
+    pub fn measure_reading(&mut self, key: &str, name: &str, heard: &Heard) -> Result<(), Stop> {
+        let Some(estimate) = heard.readings.get(name) else {
+            self.withheld(name, &heard.readings);
+            return Ok(());
+        };
+        let ceiling = heard.readings.caveat(name).filter(|caveat| caveat.is_ceiling);
+        let doubt = ceiling.map(|caveat| format!("{}; {}", caveat.cause, caveat.cause.advice()));
+        self.doubting(doubt, |trial| trial.measure(key, estimate, heard)).map(drop)
     }
 
     /// Judges a figure that a person entered. `label` says what it is.

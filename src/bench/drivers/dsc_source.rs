@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::program::Running;
 use super::{DriverError, command_line, tuning_values};
 use crate::bench::rig::wiring::DscSource;
-use crate::protocol::dsc::Call;
+use crate::protocol::dsc::Sequence;
 use crate::recording::{SampleFormat, wav};
 use crate::signal::modulate::{DscShape, Emission};
 use crate::signal::{Channel, Service, Tuning};
@@ -30,18 +30,18 @@ pub(crate) struct Sending {
 fn write_call(
     out: &mut impl Write,
     source: &DscSource,
-    call: &Call,
+    sequence: &Sequence,
     channel: Channel,
     offset_hz: f64,
 ) -> std::io::Result<(f64, f64)> {
     let (shape, rate_hz) =
         (if channel.service == Service::DscVhf { DscShape::VHF } else { DscShape::HF }, source.sample_rate);
-    let (calls, carrier_hz, is_audio) = (std::slice::from_ref(call), f64::from(channel.hz), source.format == "wav");
+    let (bits, carrier_hz, is_audio) = (shape.bits(sequence), f64::from(channel.hz), source.format == "wav");
     // A transmitter leaks its own centre, which is therefore kept off the channel.
     let tuning =
         Tuning { centre_hz: if is_audio { carrier_hz } else { carrier_hz - (rate_hz / 8.0).round() }, rate_hz };
     let emission = Emission::new(
-        if is_audio { shape.audio(calls) } else { shape.waveform(calls) },
+        if is_audio { shape.audio(&bits) } else { shape.keyed(&bits) },
         PADDING_S,
         carrier_hz + offset_hz,
         AMPLITUDE,
@@ -63,11 +63,16 @@ fn write_call(
 
 impl Sending {
     /// `offset_hz` is added to the carrier of IQ. Audio has none.
-    pub fn start(source: &DscSource, call: &Call, channel: Channel, offset_hz: f64) -> Result<Self, DriverError> {
+    pub fn start(
+        source: &DscSource,
+        sequence: &Sequence,
+        channel: Channel,
+        offset_hz: f64,
+    ) -> Result<Self, DriverError> {
         let prepare = || {
             let mut file =
                 tempfile::Builder::new().prefix("dsc-call-").suffix(&format!(".{}", source.format)).tempfile()?;
-            Ok((write_call(&mut file, source, call, channel, offset_hz)?, file.reopen()?, file))
+            Ok((write_call(&mut file, source, sequence, channel, offset_hz)?, file.reopen()?, file))
         };
         let ((centre_hz, length_s), input, file) =
             prepare().map_err(|source| DriverError::Open { device: "a temporary file".into(), source })?;

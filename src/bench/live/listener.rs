@@ -219,7 +219,8 @@ impl Worker {
             let worked = match (job, &mut stream) {
                 (Job::Start(assignment), _) => {
                     stream = assignment.map(|(to, tuning)| Stream {
-                        receiver: Receiver::new(tuning, &to.channels).with_pilot(&self.entry.pilots_hz()),
+                        receiver: Receiver::of_width(tuning, &to.channels, to.is_wide)
+                            .with_pilot(&self.entry.pilots_hz()),
                         centre_hz: to.centre_hz,
                         tuned_s: None,
                         clock: None,

@@ -21,6 +21,8 @@ use super::equipment::{Assignment, Command, Equipment, Input, Outcome};
 use super::lock::BenchLock;
 use super::operator::{Answers, terminal};
 use super::{Clearance, Rig, Role, Stop, escape, interrupt};
+use crate::protocol::dsc::Sequence;
+use crate::signal::Channel;
 
 const POLL: Duration = Duration::from_millis(5);
 /// From a board's command to its contact.
@@ -34,6 +36,8 @@ pub(crate) struct Live {
     switches: Switches,
     listeners: Vec<Listener>,
     links: Links,
+    /// What the DSC source is sending.
+    sending: Option<Sending>,
     started: Instant,
     inputs: Vec<Input>,
     /// The roles that a person has on, or may have.
@@ -70,6 +74,7 @@ impl Live {
             Role::DistressCover,
             Role::SwitchCover,
             Role::GnssBlocked,
+            Role::RemoteActivate,
         ];
         let left_on_by_hand = by_hand.filter(|role| latching.contains(role)).copied().collect();
         let links = Links::open(rig, started, epoch)?;
@@ -82,6 +87,7 @@ impl Live {
             switches,
             listeners,
             links,
+            sending: None,
             started,
             inputs,
             left_on_by_hand,
@@ -109,6 +115,9 @@ impl Live {
         }
         heard.map_err(Stop::Trouble)?;
         self.switches.check_ports().map_err(|error| Stop::Unsafe(error.to_string()))?;
+        if let Some(mut sending) = self.sending.take() {
+            self.sending = (!sending.is_done().map_err(trouble)?).then_some(sending);
+        }
         self.links.exchange(now_s, &mut self.inputs).map_err(trouble)
     }
 
@@ -173,6 +182,7 @@ impl Live {
     fn make_safe(&mut self) -> Result<(), Stop> {
         let relays = self.switches.make_safe().map_err(|error| Stop::Unsafe(error.to_string()));
         self.links.feed = super::Feed::Stopped;
+        self.sending = None;
         self.left_on_by_hand.sort();
         self.left_on_by_hand.dedup();
         let steps: Vec<&str> = self.left_on_by_hand.iter().map(|role| role.instruction(false)).collect();
@@ -206,6 +216,13 @@ impl Live {
         })
     }
 
+    fn broadcast(&mut self, sequence: &Sequence, channel: Channel, offset_hz: f64, waits: bool) -> Result<(), Stop> {
+        self.pump_until(|live| Ok(live.sending.is_none()))?;
+        let source = self.rig.dsc_source.as_ref().ok_or(Stop::NotRun("the rig file has no dsc_source".into()))?;
+        self.sending = Some(Sending::start(source, sequence, channel, offset_hz).map_err(trouble)?);
+        self.pump_until(|live| Ok(!waits || live.sending.is_none()))
+    }
+
     fn carry_out(&mut self, command: &Command, outcome: &mut Outcome) -> Result<(), Stop> {
         // Nothing is switched on once there is a reason to stop.
         if !matches!(
@@ -214,7 +231,8 @@ impl Live {
         ) {
             self.pump()?;
         }
-        if matches!(command, Command::Feed(_) | Command::Send(_) | Command::Transmit { .. }) {
+        if matches!(command, Command::Feed(_) | Command::Send(_) | Command::Transmit { .. } | Command::Broadcast { .. })
+        {
             self.pump_until(|live| Ok(!live.links.is_awaited()))?;
             outcome.began_s = self.now_s();
         }
@@ -263,11 +281,12 @@ impl Live {
                 Ok(())
             }
             Command::Send(line) => self.links.send(line.clone(), outcome.began_s, &mut self.inputs).map_err(trouble),
+            Command::Task { text, .. } => self.instruct(text),
             Command::Transmit { call, channel, offset_hz } => {
-                let source =
-                    self.rig.dsc_source.as_ref().ok_or(Stop::NotRun("the rig file has no dsc_source".into()))?;
-                let mut sending = Sending::start(source, call, *channel, *offset_hz).map_err(trouble)?;
-                self.pump_until(|_| sending.is_done().map_err(trouble))
+                self.broadcast(&Sequence::of(vec![call.clone()]), *channel, *offset_hz, true)
+            }
+            Command::Broadcast { sequence, channel, offset_hz, waits } => {
+                self.broadcast(sequence, *channel, *offset_hz, *waits)
             }
             Command::End { .. } => {
                 self.listeners.iter_mut().try_for_each(|listener| listener.tune(None, 0.0)).map_err(trouble)

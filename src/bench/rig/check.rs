@@ -52,6 +52,22 @@ fn unit(unit: &Unit) -> Result<(), Problem> {
         &["unit", "idle_check_s"],
         "it must be from 1 to 3600",
     )?;
+    require(unit.temperature_class <= 2, &["unit", "temperature_class"], "it must be 0, 1 or 2")?;
+    require((0.1..=30.0).contains(&unit.cancel_hold_s), &["unit", "cancel_hold_s"], "it must be from 0.1 to 30")?;
+    require(
+        unit.ais_antenna_gain_dbi.is_none_or(|dbi| (-30.0..=15.0).contains(&dbi)),
+        &["unit", "ais_antenna_gain_dbi"],
+        "it must be from -30 to 15",
+    )?;
+    require(
+        unit.gnss_self_test.is_none_or(|test| {
+            (0.1..=60.0).contains(&test.hold_s)
+                && (1.0..=1800.0).contains(&test.limit_s)
+                && (1..=500).contains(&test.count)
+        }),
+        &["unit", "gnss_self_test"],
+        "hold_s must be from 0.1 to 60, limit_s from 1 to 1800, and count from 1 to 500",
+    )?;
     require((9..=16).contains(&unit.m493_edition), &["unit", "m493_edition"], "it must be from 9 to 16")?;
     let known = unit
         .bands_khz

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use self::receiver::ReceiverEntry;
 pub use self::receiver::ReceiverModel;
-pub use self::unit::{Profile, Unit, UnitKind};
+pub use self::unit::{GnssSelfTest, Profile, Unit, UnitKind};
 use self::wiring::{Board, DscSource, Link, Switch, TruePosition};
 use super::Role;
 use crate::text::TextError;

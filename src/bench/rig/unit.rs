@@ -57,6 +57,33 @@ pub(crate) enum RemoteTuning {
     Icom { id: u8 },
 }
 
+/// A radio's class under ITU-R M.493.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, JsonSchema)]
+enum RadioClass {
+    #[default]
+    #[serde(alias = "a")]
+    A,
+    #[serde(alias = "d")]
+    D,
+    #[serde(alias = "e")]
+    E,
+    #[serde(alias = "h")]
+    H,
+}
+
+/// A beacon's optional GNSS self-test, as its maker gives it.
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct GnssSelfTest {
+    /// How long the self-test control is held to start it.
+    pub hold_s: f64,
+    /// The longest that it may take after that.
+    pub limit_s: f64,
+    /// How many the beacon allows in its battery's life.
+    pub count: u16,
+}
+
 /// The `unit` of a rig file.
 #[derive(Debug, Clone, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -100,6 +127,23 @@ pub struct Unit {
     pub(crate) flag: Option<String>,
     /// The day from which the flag applies MSC.471(101), if the rig does not know it.
     msc471_from: Option<Day>,
+    /// When the model was submitted for type approval, which decides its channels and how it renews its position.
+    submitted: Option<Day>,
+    /// A beacon's temperature class: 0, 1 or 2.
+    #[serde(default = "class_two")]
+    pub temperature_class: u8,
+    pub gnss_self_test: Option<GnssSelfTest>,
+    /// Whether a beacon takes a position from the `nmea` port.
+    #[serde(default)]
+    has_navigation_input: bool,
+    /// Whether a beacon can be started from afar.
+    #[serde(default)]
+    has_remote_activation: bool,
+    /// How long a second-generation beacon's cancel control must be held.
+    #[serde(default = "two")]
+    pub cancel_hold_s: f64,
+    /// The gain of the AIS antenna, which turns conducted power into radiated.
+    pub ais_antenna_gain_dbi: Option<f64>,
 
     /// The edition of ITU-R M.493 that a radio was built to.
     #[serde(default = "sixteen")]
@@ -113,6 +157,17 @@ pub struct Unit {
     /// Whether the radio can send a DSC self-cancel.
     #[serde(default = "yes")]
     pub has_self_cancel: bool,
+    #[serde(default)]
+    class: RadioClass,
+    /// Whether the radio is set to answer test calls by itself. If this is left out, the operator is asked to see to that.
+    #[serde(default)]
+    pub answers_test_calls: bool,
+    /// Whether the radio reports received calls in DSC sentences, which no clause asks of it.
+    #[serde(default = "yes")]
+    pub reports_calls: bool,
+    /// Whether the radio uses the tenth digit of its identity, as ITU-R M.1080 allows.
+    #[serde(default)]
+    pub m1080: bool,
     /// The distress frequencies of an MF/HF radio; all six by default. Scenarios that need only one use the first.
     pub(crate) bands_khz: Option<Vec<f64>>,
     pub(crate) remote_tuning: Option<RemoteTuning>,
@@ -127,6 +182,10 @@ fn two() -> f64 {
 
 fn five() -> f64 {
     5.0
+}
+
+fn class_two() -> u8 {
+    2
 }
 
 fn sixteen() -> u8 {
@@ -165,6 +224,11 @@ impl Unit {
         if self.installed.is_some_and(|day| day.0 < self.msc471_start()) { Profile::A810 } else { Profile::Msc471 }
     }
 
+    /// Whether its model was submitted for type approval on or after a day, if that is given.
+    pub fn was_submitted_since(&self, day: NaiveDate) -> Option<bool> {
+        self.submitted.map(|submitted| submitted.0 >= day)
+    }
+
     /// The rules that it is held to, in words.
     pub(crate) fn profile_in_words(&self) -> String {
         let signal = if self.is_second_generation() { "C/S T.018" } else { "C/S T.001" };
@@ -198,6 +262,24 @@ impl Unit {
                 "the beacon was installed before {}, so A.810(19) applies, which does not ask for this",
                 self.msc471_start()
             )),
+            "a810-only" if self.profile() != Profile::A810 => Some("it is for beacons under A.810(19)".into()),
+            "gnss-self-test" if self.gnss_self_test.is_none() => Some("the rig file declares no gnss_self_test".into()),
+            "navigation-input" if !self.has_navigation_input => {
+                Some("the rig file does not declare has_navigation_input".into())
+            }
+            "remote-activation" if !self.has_remote_activation => {
+                Some("the rig file does not declare has_remote_activation".into())
+            }
+            "reports-calls" if !self.reports_calls => {
+                Some("the radio does not report calls on its port, and need not".into())
+            }
+            _ if tag.strip_prefix("class-").is_some_and(|classes| {
+                let is_list = classes.split('-').all(|class| ["a", "d", "e", "h"].contains(&class));
+                is_list && !classes.contains(&format!("{:?}", self.class).to_lowercase())
+            }) =>
+            {
+                Some(format!("the radio is of class {:?}", self.class))
+            }
             "edition-16" if self.m493_edition < 16 => {
                 Some(format!("it came with ITU-R M.493-16, and the radio follows edition {}", self.m493_edition))
             }
