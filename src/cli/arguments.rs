@@ -340,6 +340,8 @@ impl From<Signal> for Service {
 pub(super) enum Listing {
     /// Each requirement id, with its method and scenarios
     Requirements,
+    /// Further clauses of each document, with their scenarios or why there are none
+    Clauses,
     /// The phrases that a feature may use
     Steps,
     /// The faults of the virtual units

@@ -11,7 +11,7 @@ use super::{Exit, Failure, print, rigs};
 use crate::bench::{Question, Rig};
 use crate::runner::features::{self, Plan};
 use crate::sim::faults::{FAULTS, RIGS};
-use crate::verdict::{Limits, requirements, words};
+use crate::verdict::{Clause, Limits, requirements, words};
 
 /// Cucumber keeps only a step's pattern, so its description is read from the comment above it.
 static STEP_SOURCES: Dir = include_dir!("$CARGO_MANIFEST_DIR/steps");
@@ -132,10 +132,49 @@ fn list_requirements(as_json: bool) -> Result<(), Failure> {
     Ok(())
 }
 
+#[derive(Serialize)]
+struct ClauseEntry<'a> {
+    document: &'a str,
+    clause: &'a str,
+    text: &'a str,
+    requirements: Vec<&'a str>,
+    scenarios: Vec<&'a str>,
+    /// Why it has no scenario.
+    reason: Option<&'a str>,
+    /// What its scenarios leave out.
+    not_checked: Option<&'a str>,
+}
+
+fn list_clauses(as_json: bool) -> Result<(), Failure> {
+    let (plans, clauses, mut entries) = (shipped_plans(false)?, Clause::all(), Vec::new());
+    for clause in &clauses {
+        let requirements = clause.requirements();
+        let checks = |plan: &&Plan| plan.requirements.iter().any(|id| requirements.contains(&id.as_str()));
+        let scenarios: Vec<&str> = plans.iter().filter(checks).map(|plan| plan.name.as_str()).collect();
+        let gap = clause.gap.as_deref();
+        let (reason, not_checked) = if scenarios.is_empty() { (gap, None) } else { (None, gap) };
+        let Clause { document, clause, text, .. } = clause;
+        entries.push(ClauseEntry { document, clause, text, requirements, scenarios, reason, not_checked });
+    }
+    if as_json {
+        print(json!(entries));
+        return Ok(());
+    }
+    let row = |entry: ClauseEntry| {
+        let scenarios = entry.reason.map_or(entry.scenarios.join("; "), |reason| format!("**None.** {reason}"));
+        let (place, not_checked) =
+            (format!("{}, {}", entry.document, entry.clause), entry.not_checked.unwrap_or_default());
+        [place, entry.text.into(), entry.requirements.join(", "), scenarios, not_checked.into()]
+    };
+    table(["Clause", "What it asks", "Ids", "Scenarios", "Not checked"], entries.into_iter().map(row));
+    Ok(())
+}
+
 pub(super) fn list(what: Listing, as_json: bool) -> Exit {
     let limits = Limits::built_in();
     match (what, as_json) {
         (Listing::Requirements, _) => list_requirements(as_json)?,
+        (Listing::Clauses, _) => list_clauses(as_json)?,
         (Listing::Steps, true) => print(json!(steps())),
         (Listing::Steps, false) => table(
             ["Subject", "Step", "Meaning"],
@@ -149,7 +188,7 @@ pub(super) fn list(what: Listing, as_json: bool) -> Exit {
                 same.iter().map(|listing| listing.rig).collect::<Vec<_>>().join(", ")
             };
             let rows = FAULTS
-                .chunk_by(|a, b| a.name == b.name)
+                .chunk_by(|a, b| (a.name, a.breaks) == (b.name, b.breaks))
                 .map(|same| [same[0].name.into(), rigs(same), same[0].description.into(), same[0].breaks.join(", ")]);
             table(["Fault", "Rigs", "What is wrong", "Fails"], rows);
         }

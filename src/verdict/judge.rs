@@ -12,6 +12,8 @@ const UNKNOWN_CLOCK_PPM: f64 = 100.0;
 /// A reference this good is disciplined, and its accuracy also bounds its wander.
 const DISCIPLINED_PPM: f64 = 0.01;
 const TOO_UNCERTAIN: &str = "the uncertainty is too large to tell";
+/// The channels that C/S T.012 has assigned to first-generation distress beacons.
+const ASSIGNED_KHZ: [u32; 6] = [406_025, 406_028, 406_031, 406_037, 406_040, 406_076];
 
 /// What is known of the receiver that took a measurement. Uncertainties are 95 % half-widths.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
@@ -138,6 +140,7 @@ impl Judge<'_> {
     /// Every reading of a transmission that has a limit.
     pub fn transmission(&self, heard: &Transmission) -> Vec<Measurement> {
         let mut measurements = self.readings(heard, &heard.readings);
+        measurements.extend(self.channel(heard).filter(|channel| channel.verdict != Verdict::Pass));
         // What was measured on bits that may be wrong can fail a unit no more than it can pass one.
         let is_doubted =
             |verdict| verdict == Verdict::Pass || verdict == Verdict::Fail && heard.reception_doubt().is_some();
@@ -146,6 +149,14 @@ impl Judge<'_> {
             measurement.note = Some(Cause::Damaged.to_string());
         }
         measurements
+    }
+
+    /// Whether the declared channel of a first-generation burst is one for distress beacons.
+    pub fn channel(&self, heard: &Transmission) -> Option<Measurement> {
+        let declared_hz = self.context.beacon_channel_hz.filter(|_| heard.signal() == "406-fgb")?;
+        let error_hz =
+            ASSIGNED_KHZ.iter().map(|khz| (f64::from(*khz) * 1000.0 - declared_hz).abs()).fold(f64::MAX, f64::min);
+        Some(self.against(self.limits.get("406-fgb.channel_error_hz")?, Estimate::exact(error_hz), None))
     }
 
     /// Readings that were taken from `heard`, or from a run of its kind.

@@ -174,7 +174,9 @@ mod tests {
         for limit in Limits::built_in().all() {
             assert!(limit.low.is_some() || limit.high.is_some(), "{}", limit.key);
             assert!(
-                ["C/S", "IMO", "ITU", "IEC", "47 CFR", "ETSI"].iter().any(|body| limit.source.starts_with(body)),
+                ["C/S", "IMO", "ITU", "IEC", "47 CFR", "ETSI", "Our own check"]
+                    .iter()
+                    .any(|body| limit.source.starts_with(body)),
                 "{}",
                 limit.key
             );

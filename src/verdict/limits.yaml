@@ -1,5 +1,6 @@
 # Every limit that the rig applies. A key is "<signal or subject>.<reading>[.<variant>]".
-# A source starts with one of these documents. The other fields are those of `Limit` in limits.rs.
+# A source starts with one of these documents. One marked second-hand was read in another's account of it.
+# The other fields are those of `Limit` in limits.rs.
 documents:
   T.001: C/S T.001 Issue 4 Rev. 12
   T.007: C/S T.007 (edition not confirmed)
@@ -22,11 +23,11 @@ limits:
   406-fgb.fall_us: { label: Modulation fall time, unit: µs, low: 50, high: 250, source: T.001 §2.3.6 }
   406-fgb.fall_us.elt-dt: { label: Modulation fall time, unit: µs, low: 50, high: 150, source: T.001 §2.3.6 }
   406-fgb.symmetry: { label: Modulation symmetry, high: 0.05, source: T.001 §2.3.6 }
-  406-fgb.bit_rate_hz: { label: Bit rate, unit: bit/s, low: 396, high: 404, leans: clock, source: T.001 §2.2 }
-  406-fgb.bit_rate_hz.tight: { label: Bit rate, unit: bit/s, low: 399.6, high: 400.4, leans: clock, source: T.001 §2.2 }
-  406-fgb.preamble_ms: { label: Unmodulated carrier, unit: ms, low: 158.4, high: 161.6, leans: clock, source: T.001 §2.2 }
-  406-fgb.burst_ms: { label: Burst length, unit: ms, low: 514.8, high: 525.2, leans: clock, source: T.001 §2.2 }
-  406-fgb.burst_ms.short: { label: Burst length, unit: ms, low: 435.6, high: 444.4, leans: clock, source: T.001 §2.2 }
+  406-fgb.bit_rate_hz: { label: Bit rate, unit: bit/s, low: 396, high: 404, leans: clock, source: T.001 §2.2.4 }
+  406-fgb.bit_rate_hz.tight: { label: Bit rate, unit: bit/s, low: 399.6, high: 400.4, leans: clock, source: T.001 §2.2.4 }
+  406-fgb.preamble_ms: { label: Unmodulated carrier, unit: ms, low: 158.4, high: 161.6, leans: clock, source: T.001 §2.2.3 }
+  406-fgb.burst_ms: { label: Burst length, unit: ms, low: 514.8, high: 525.2, leans: clock, source: T.001 §2.2.2 }
+  406-fgb.burst_ms.short: { label: Burst length, unit: ms, low: 435.6, high: 444.4, leans: clock, source: T.001 §2.2.2 }
   406-fgb.power_dbm: { label: Output power, unit: dBm, low: 35, high: 39, leans: level, source: T.001 §2.3.2 }
   406-fgb.power_dbm.elt-dt: { label: Output power, unit: dBm, low: 36, high: 39, leans: level, source: T.001 §2.3.2 }
   406-fgb.power_rise_ms: { label: Power rise time, unit: ms, high: 5, source: T.001 §2.3.2 }
@@ -43,26 +44,36 @@ limits:
   406-fgb.short_term_stability_ppb: { label: Short-term stability, unit: ppb, high: 2, leans: stability, source: T.001 §2.3.1 }
   406-fgb.drift_ppb_per_min: { label: Medium-term slope, unit: ppb/min, low: -1, high: 1, leans: stability, source: T.001 §2.3.1 }
   406-fgb.drift_residual_ppb: { label: Medium-term residual, unit: ppb, high: 3, leans: stability, source: T.001 §2.3.1 }
-  406-fgb.position_error_m: { label: Position error, unit: m, high: 500, source: T.001 §4.5.5 }
-  406-fgb.position_error_m.user-location: { label: Position error, unit: m, high: 5250, source: T.001 §4.5.5 }
+  406-fgb.position_error_m: { label: Position error, unit: m, high: 500, source: T.001 §4.5.5.3 }
+  406-fgb.position_error_m.user-location: { label: Position error, unit: m, high: 5250, source: T.001 §4.5.5.3 }
+  406-fgb.channel_error_hz: { label: Distance of the declared channel from an assigned one, unit: Hz, high: 0, resolution: 1, source: T.001 §2.3.1 and C/S T.012 Table H.2 }
+  406-fgb.drift_ppb_per_min.changing: { label: Medium-term slope as the temperature changes, unit: ppb/min, low: -2, high: 2, leans: stability, source: T.001 §2.3.1 and §4.2.2 }
+  406-fgb.stuck_carrier_s: { label: Length of a stuck transmission, unit: s, high: 45, source: T.001 §2.3.8 }
+  406-fgb.no_fix_s: { label: Last burst without a position, unit: s, high: 600, source: T.001 §4.5.5.3 }
+  406-fgb.no_input_s: { label: Last burst without the position that was fed, unit: s, high: 60, source: T.001 §4.5.5.5 }
+  406-fgb.unchanged_s: { label: "Time with one position (15 min, and a 90 s attempt)", unit: s, high: 990, source: T.001 §4.5.5.4 }
+  406-fgb.renewal_s: { label: Most that two new positions can have been apart, unit: s, low: 265, source: T.001 §4.5.5.4 }
+  406-fgb.position_kept_min: { label: Time for which the last position is kept, unit: min, low: 235, high: 245, source: T.001 §4.5.5.2 }
+  406-fgb.grid_steps: { label: Distance from the coarse position, unit: grid steps, high: 0.5, resolution: 0.001, source: T.001 §A3.3.1 }
+  406-fgb.rounding_arcsec: { label: Rounding of the position that was fed, unit: arcsec, high: 2, resolution: 0.1, source: T.001 §A3.3.1 }
 
-  406-sgb.frequency_hz: { label: Carrier frequency, unit: Hz, low: -1200, high: 1200, relative: true, leans: tuning, source: T.018 §2.3 }
-  406-sgb.short_term_stability_ppb: { label: Short-term stability, unit: ppb, high: 7.4, leans: stability, source: T.018 §2.3 }
-  406-sgb.chip_rate_hz: { label: Chip rate, unit: chip/s, low: 38399.4, high: 38400.6, leans: reference, source: T.018 §2.3 }
-  406-sgb.preamble_chip_rate_hz: { label: Chip rate in the preamble, unit: chip/s, low: 38399.4, high: 38400.6, leans: reference, source: T.018 §2.3 }
-  406-sgb.chip_rate_drift_hz_per_s: { label: Chip rate drift, unit: chip/s², low: -0.6, high: 0.6, source: T.018 §2.3 }
-  406-sgb.iq_offset_chips: { label: I to Q offset, unit: chip, low: 0.49, high: 0.51, source: T.018 §2.3 }
-  406-sgb.iq_imbalance_percent: { label: I and Q imbalance, unit: "%", high: 15, source: T.018 §2.3 }
+  406-sgb.frequency_hz: { label: Carrier frequency, unit: Hz, low: -1200, high: 1200, relative: true, leans: tuning, source: T.018 §2.3.1.1 }
+  406-sgb.short_term_stability_ppb: { label: Short-term stability, unit: ppb, high: 7.4, leans: stability, source: T.018 §2.3.1.1 }
+  406-sgb.chip_rate_hz: { label: Chip rate, unit: chip/s, low: 38399.4, high: 38400.6, leans: reference, source: T.018 §2.3.1.2 }
+  406-sgb.preamble_chip_rate_hz: { label: Chip rate in the preamble, unit: chip/s, low: 38399.4, high: 38400.6, leans: reference, source: T.018 §2.3.1.2 }
+  406-sgb.chip_rate_drift_hz_per_s: { label: Chip rate drift, unit: chip/s², low: -0.6, high: 0.6, source: T.018 §2.3.1.2 }
+  406-sgb.iq_offset_chips: { label: I to Q offset, unit: chip, low: 0.49, high: 0.51, source: T.018 §2.3.3 }
+  406-sgb.iq_imbalance_percent: { label: I and Q imbalance, unit: "%", high: 15, source: T.018 §2.3.3 }
   # The figure is the document's, but what "symbol level" means is our reading.
-  406-sgb.evm_percent: { label: Error vector magnitude, unit: "%", high: 2.5, provisional: true, source: T.018 §2.3 }
-  406-sgb.burst_ms: { label: Burst length, unit: ms, low: 999, high: 1001, leans: clock, source: T.018 §2.2 }
-  406-sgb.power_rise_ms: { label: Power rise time, unit: ms, high: 0.5, source: T.018 §2.4 }
-  406-sgb.power_fall_ms: { label: Power fall time, unit: ms, high: 0.5, source: T.018 §2.4 }
-  406-sgb.power_before_dbm: { label: Carrier before the burst, unit: dBm, high: -10, leans: level, source: T.018 §2.4 }
-  406-sgb.mask_within_40_khz_dbc: { label: Spectrum within 40 kHz, unit: dBc, high: -20, source: T.018 §2.3 }
-  406-sgb.mask_40_to_50_khz_dbc: { label: "Spectrum 40 to 50 kHz out, referred to 40 kHz", unit: dBc, high: -35, source: T.018 §2.3 }
-  406-sgb.mask_over_50_khz_dbc: { label: Spectrum over 50 kHz out, unit: dBc, high: -40, source: T.018 §2.3 }
-  406-sgb.out_of_band_percent: { label: Power outside the band, unit: "%", high: 1, source: T.018 §2.3 }
+  406-sgb.evm_percent: { label: Error vector magnitude, unit: "%", high: 2.5, provisional: true, source: T.018 §2.3.3 }
+  406-sgb.burst_ms: { label: Burst length, unit: ms, low: 999, high: 1001, leans: clock, source: T.018 §2.2.2 }
+  406-sgb.power_rise_ms: { label: Power rise time, unit: ms, high: 0.5, source: T.018 §2.4.1 }
+  406-sgb.power_fall_ms: { label: Power fall time, unit: ms, high: 0.5, source: T.018 §2.4.1 }
+  406-sgb.power_before_dbm: { label: Carrier before the burst, unit: dBm, high: -10, leans: level, source: T.018 §2.4.1 }
+  406-sgb.mask_within_40_khz_dbc: { label: Spectrum within 40 kHz, unit: dBc, high: -20, source: T.018 §2.3.2 }
+  406-sgb.mask_40_to_50_khz_dbc: { label: "Spectrum 40 to 50 kHz out, referred to 40 kHz", unit: dBc, high: -35, source: T.018 §2.3.2 }
+  406-sgb.mask_over_50_khz_dbc: { label: Spectrum over 50 kHz out, unit: dBc, high: -40, source: T.018 §2.3.2 }
+  406-sgb.out_of_band_percent: { label: Power outside the band, unit: "%", high: 1, source: T.018 §2.3.2 }
   406-sgb.first_burst_s: { label: Delay to the first burst, unit: s, high: 8, source: T.018 §2.2.1 }
   406-sgb.early_interval_s: { label: Interval of the first 6 bursts, unit: s, low: 4.8, high: 5.0, resolution: 0.01, leans: clock, source: T.018 §2.2.1 }
   406-sgb.middle_shortest_s: { label: Shortest of the next 59 intervals, unit: s, low: 25.0, high: 25.2, resolution: 0.01, leans: clock, source: T.018 §2.2.1 }
@@ -75,6 +86,23 @@ limits:
   406-sgb.homer_start_s: { label: Delay to the homer, unit: s, low: 30, high: 300, source: T.018 §4.5.3 }
   406-sgb.ais_start_s: { label: Delay to AIS, unit: s, low: 30, high: 60, source: T.018 §4.5.3 }
   406-sgb.position_error_m: { label: Position error, unit: m, high: 30, source: T.018 §4.5.5.2 }
+  406-sgb.middle_interval_s: { label: Interval in the middle stage, unit: s, low: 25.0, high: 35.0, resolution: 0.01, leans: clock, source: T.018 §2.2.1 }
+  406-sgb.late_interval_s: { label: Interval in the last stage, unit: s, low: 115.0, high: 125.0, resolution: 0.01, leans: clock, source: T.018 §2.2.1 }
+  406-sgb.preamble_drift_hz_per_s: { label: Chip rate drift in the preamble, unit: chip/s², low: -0.6, high: 0.6, source: T.018 §2.3.1.2 }
+  406-sgb.stuck_carrier_s: { label: Length of a stuck transmission, unit: s, high: 45, source: T.018 §2.3.5 }
+  # How far the power may fall depends on the beacon's margin of EIRP, which a lab gives in its file of limits.
+  406-sgb.power_loss_db: { label: Fall of the power since the start, unit: dB, high: 3, provisional: true, source: "T.018 §2.4.2, for a margin that we assume" }
+  406-sgb.power_loss_db.any-margin: { label: Fall of the power against the whole range of EIRP, unit: dB, high: 11, source: "T.018 §2.4.2, derived from 34 to 45 dBm" }
+  406-sgb.self_test_s: { label: Length of the self-test, unit: s, high: 15, source: T.018 §4.5.4.1 }
+  406-sgb.locating_test_s: { label: Length of a locating signal in the self-test, unit: s, high: 3, source: T.018 §4.5.4.1 }
+  406-sgb.no_input_s: { label: Last burst without the position that was fed, unit: s, high: 5, source: T.018 §4.5.5.4 }
+  406-sgb.input_error_m: { label: Error of the position that was fed, unit: m, high: 20, source: T.018 §4.5.5.4 }
+  406-sgb.input_altitude_error_m: { label: Error of the altitude that was fed, unit: m, high: 40, source: T.018 §4.5.5.4 }
+  406-sgb.altitude_error_m: { label: Error of the altitude, unit: m, high: 50, source: T.018 §4.5.5.2 }
+  406-sgb.unchanged_s: { label: "Time with one position (15 min, and a 90 s attempt)", unit: s, high: 990, source: T.018 §4.5.5.2 }
+  406-sgb.first_cancel_s: { label: Delay to the first cancellation, unit: s, high: 5, source: T.018 §4.5.7 }
+  406-sgb.cancel_interval_s: { label: Interval between cancellations, unit: s, low: 9.5, high: 10.5, leans: clock, source: T.018 §4.5.7 }
+  406.unchanged_s: { label: Time for which 406 MHz carries one position, unit: s, high: 300, resolution: 2, source: MSC.471 A.4.1 }
 
   # A homer that is designed for exactly 1.125 s on and off must be able to pass, hence the resolutions.
   homer.duty_percent: { label: Duty cycle without 406 MHz pauses, unit: "%", low: 50, resolution: 0.5, source: MSC.471 B.4.1 }
@@ -85,25 +113,31 @@ limits:
   homer.longest_off_s.a810: { label: Longest pause, unit: s, high: 2, resolution: 0.01, source: A.810 part B }
   homer.duty_percent.a810: { label: Duty cycle without 406 MHz pauses, unit: "%", low: 100, resolution: 0.5, source: A.810 part B }
   homer.clearance_s: { label: Least gap between the homer and 406 MHz, unit: s, low: 0, source: T.001 and T.018 §4.5.3 }
-  homer.frequency_hz: { label: Carrier frequency, unit: Hz, low: -6075, high: 6075, relative: true, leans: tuning, provisional: true, source: ETSI EN 302 152-1 (a PLB standard) }
-  homer.sweep_low_hz: { label: Low end of the sweep, unit: Hz, low: 300, resolution: 10, source: M.690 }
-  homer.sweep_high_hz: { label: High end of the sweep, unit: Hz, high: 1600, resolution: 10, source: M.690 }
-  homer.sweep_span_hz: { label: Width of the sweep, unit: Hz, low: 700, source: M.690 }
-  homer.sweep_rate_hz: { label: Sweep rate, unit: /s, low: 2, high: 4, resolution: 0.02, source: M.690 }
-  homer.modulation_factor: { label: Modulation factor, low: 0.85, source: M.690 }
-  homer.audio_duty_percent: { label: Audio duty cycle, unit: "%", low: 33, high: 55, source: ETSI EN 302 152-1 and ITU-R M.690-3 }
+  homer.frequency_hz: { label: Carrier frequency, unit: Hz, low: -6075, high: 6075, relative: true, leans: tuning, provisional: true, source: "ETSI EN 302 152-1, a PLB standard (second-hand)" }
+  homer.sweep_low_hz: { label: Low end of the sweep, unit: Hz, low: 300, resolution: 10, source: M.690 (second-hand) }
+  homer.sweep_high_hz: { label: High end of the sweep, unit: Hz, high: 1600, resolution: 10, source: M.690 (second-hand) }
+  homer.sweep_span_hz: { label: Width of the sweep, unit: Hz, low: 700, source: M.690 (second-hand) }
+  homer.sweep_rate_hz: { label: Sweep rate, unit: /s, low: 2, high: 4, resolution: 0.02, source: M.690 (second-hand) }
+  homer.modulation_factor: { label: Modulation factor, low: 0.85, source: M.690 (second-hand) }
+  homer.audio_duty_percent: { label: Audio duty cycle, unit: "%", low: 33, high: 55, source: ETSI EN 302 152-1 and ITU-R M.690-3 (second-hand) }
   homer.carrier_share_percent: { label: Power within 30 Hz of the carrier, unit: "%", low: 30, source: 47 CFR 80.1061(b) }
 
-  ais.frequency_hz: { label: Carrier frequency, unit: Hz, low: -500, high: 500, relative: true, leans: tuning, source: M.1371 Table 89 }
+  ais.frequency_hz: { label: Carrier frequency, unit: Hz, low: -500, high: 500, relative: true, leans: tuning, source: M.1371 Table 89 (second-hand) }
   ais.deviation_hz: { label: Deviation, unit: Hz, low: 2160, high: 2640, provisional: true, source: IEC 61097-14 }
-  ais.spacing_s: { label: Spacing within a burst, unit: s, low: 1.999376, high: 2.000624, leans: clock, source: M.1371 Annex 8 }
-  ais.burst_interval_s: { label: Interval between bursts, unit: s, low: 54, high: 66, resolution: 0.01, leans: clock, source: M.1371 Annex 8 }
+  ais.spacing_s: { label: Spacing within a burst, unit: s, low: 1.999376, high: 2.000624, leans: clock, source: M.1371 Annex 8 (second-hand) }
+  ais.burst_interval_s: { label: Interval between bursts, unit: s, low: 54, high: 66, resolution: 0.01, leans: clock, source: M.1371 Annex 8 (second-hand) }
   ais.fix_age_s: { label: Age of the fix before it is renewed, unit: s, high: 300, resolution: 2, source: MSC.471 A.4.1 }
   ais.position_error_m: { label: Error of a new fix, unit: m, high: 30, source: MSC.471 A.4.2 }
   # The documents set no figure for a fix of any age. This one only tells a position from a wild one.
-  ais.position_error_m.any: { label: Error of the reported position, unit: m, high: 1000, provisional: true, source: M.1371 Annex 8 }
+  ais.position_error_m.any: { label: Error of the reported position, unit: m, high: 1000, provisional: true, source: Our own check }
   ais.after_first_burst_s: { label: First AIS message after the first 406 MHz burst, unit: s, low: 0, source: MSC.471 B.5.2 }
   ais.clearance_s: { label: Least gap between AIS and 406 MHz, unit: s, low: 0, source: MSC.471 B.5.2 }
+  ais.frequency_hz.extreme: { label: Carrier frequency under extreme conditions, unit: Hz, low: -1000, high: 1000, relative: true, leans: tuning, source: M.1371 Table 89 (second-hand) }
+  ais.steady_interval_s: { label: Interval between the bursts of one cycle, unit: s, low: 60, high: 60, resolution: 0.05, leans: clock, source: "M.1371 Annex 8 (second-hand), to within a slot" }
+  ais.emission_dbc: { label: "Spectrum in 1 kHz, 10 to 25 kHz out, referred to 10 kHz", unit: dBc, high: -20, source: M.1371 Annex 8 (second-hand) }
+  ais.rise_ms: { label: Power rise from −20 to −1 dB, unit: ms, high: 1, source: M.1371 Annex 8 (second-hand) }
+  ais.fall_ms: { label: Power fall from −1 to −20 dB, unit: ms, high: 1, source: M.1371 Annex 8 (second-hand) }
+  ais.eirp_dbm: { label: Power with the antenna's declared gain, unit: dBm, low: 27, leans: level, provisional: true, source: IEC 61097-14 }
 
   dsc-vhf.frequency_hz: { label: Carrier frequency, unit: Hz, low: -1500, high: 1500, relative: true, leans: tuning, provisional: true, source: ETSI EN 301 025 }
   dsc-vhf.tone_y_hz: { label: Y tone, unit: Hz, low: 1290, high: 1310, leans: clock, source: M.493 §1.3 }
@@ -117,10 +151,15 @@ limits:
   dsc-hf.bit_rate_hz: { label: Bit rate, unit: bit/s, low: 99.997, high: 100.003, leans: reference, source: M.493 §1.3 }
   dsc-hf.dots: { label: Dot pattern, unit: bits, low: -2, high: 2, relative: true, source: "M.493 §3.4, counted to within 2 bits" }
   dsc.gap_bits: { label: Gap between the calls of an attempt, unit: bits, high: 3, source: "M.493 §11.1, counted to within 3 bits" }
-  dsc.repeat_s: { label: Time to the repeat, unit: s, low: 210, high: 270, leans: clock, source: M.493 Annex 4 §3.2.4 }
-  dsc.position_error_m: { label: Error of the position sent, unit: m, high: 5, source: "M.493 §8.1.2, derived from the field's resolution" }
+  dsc.repeat_s: { label: Time to the repeat, unit: s, low: 210, high: 270, leans: clock, source: M.493 Annex 4 §3.2.4.2 }
+  dsc.position_error_m: { label: Error of the position sent, unit: m, high: 5, source: "M.493 §11.4 and ITU-R M.821, derived from the expansion's resolution" }
   dsc.position_error_m.whole-minutes: { label: Error of the position sent, unit: m, high: 2620, source: "M.493 §8.1.2, derived from the field's resolution" }
   dsc.warning_h: { label: Age of the position at the warning, unit: h, high: 4, resolution: 0.02, source: M.493 §12.7 }
+  dsc.hold_s: { label: Shortest hold that sends an alert, unit: s, low: 3, resolution: 0.1, source: IMO MSC 69 clarifications (MSC/Circ.862) }
+  dsc-vhf.busy_wait_s: { label: Wait of an alert for a busy channel, unit: s, high: 1, resolution: 0.1, source: M.493 Annex 4 §3.1.8 }
+  dsc-hf.busy_wait_s: { label: Wait of an alert for a busy channel, unit: s, high: 10, resolution: 0.1, source: M.493 Annex 4 §3.1.8 }
+  dsc-vhf.clear_wait_s: { label: Wait of another call after the channel clears, unit: s, low: 0.05, source: M.493 Annex 4 §3.1.8 }
+  dsc-hf.clear_wait_s: { label: Wait of another call after the channel clears, unit: s, low: 0.1, source: M.493 Annex 4 §3.1.8 }
 
   entered.depth_m: { label: Depth of immersion, unit: m, low: 10, source: MSC.471 A.2.3.2 }
   entered.immersion_min: { label: Time immersed, unit: min, low: 5, source: MSC.471 A.2.3.2 }
@@ -133,3 +172,15 @@ limits:
   entered.cold_stowage_c: { label: Low stowage temperature, unit: °C, high: -30, source: MSC.471 A.2.5.4 }
   entered.hot_stowage_c: { label: High stowage temperature, unit: °C, low: 70, source: MSC.471 A.2.5.4 }
   entered.release_depth_m: { label: Depth at release, unit: m, low: 0, high: 4, source: MSC.471 A.2.6.3 }
+  entered.class_cold_c.0: { label: Low temperature of class 0, unit: °C, high: -55, source: T.001 and T.018 §4.2.1 }
+  entered.class_cold_c.1: { label: Low temperature of class 1, unit: °C, high: -40, source: T.001 and T.018 §4.2.1 }
+  entered.class_cold_c.2: { label: Low temperature of class 2, unit: °C, high: -20, source: T.001 and T.018 §4.2.1 }
+  entered.class_hot_c.0: { label: High temperature of class 0, unit: °C, low: 70, source: T.001 and T.018 §4.2.1 }
+  entered.class_hot_c.1: { label: High temperature of class 1, unit: °C, low: 55, source: T.001 and T.018 §4.2.1 }
+  entered.class_hot_c.2: { label: High temperature of class 2, unit: °C, low: 55, source: T.001 and T.018 §4.2.1 }
+  entered.soak_h: { label: Length of the cold soak, unit: h, low: 2, source: T.001 and T.018 §4.2.2 }
+  entered.ramp_c_per_h: { label: Rate of the ramp, unit: °C/h, low: 5, source: T.001 and T.018 §4.2.2 }
+  entered.ramp_c_per_h.class-0: { label: Rate of the ramp, unit: °C/h, low: 7, source: T.001 and T.018 §4.2.2 }
+  entered.shock_c.fgb: { label: Step of temperature, unit: °C, low: 30, source: T.001 §4.2.3 }
+  entered.shock_c.sgb: { label: Step of temperature, unit: °C, low: 50, source: T.018 §4.2.3 }
+  entered.vswr: { label: Standing wave ratio of the load, low: 3, source: T.001 §2.3.7 and T.018 §2.3.4 }

@@ -1,5 +1,6 @@
 //! Limits with their sources, the rules that turn measurements into verdicts, and the record of a run.
 
+mod clauses;
 mod judge;
 mod limits;
 pub mod record;
@@ -8,6 +9,7 @@ pub mod series;
 mod tuner;
 pub(crate) mod words;
 
+pub(crate) use clauses::Clause;
 pub use judge::{Budget, Instrument, Measurement};
 pub(crate) use judge::{Context, Judge, Withheld};
 pub(crate) use limits::Limits;

@@ -10,6 +10,7 @@ use crate::common::{Desk, shipped};
 #[rstest]
 #[case("docs/reference/steps.md", "list steps")]
 #[case("docs/reference/requirements.md", "list requirements")]
+#[case("docs/reference/clauses.md", "list clauses")]
 #[case("docs/reference/limits.md", "list limits")]
 #[case("docs/reference/faults.md", "list faults")]
 #[case("docs/reference/rig.schema.json", "schema rig")]
