@@ -7,11 +7,14 @@ unit:
   serial: "0042"
   mmsi: "970004321"
   start_up_s: 1
+  ais_antenna_gain_dbi: 0
 containment: screened
 receivers:
   main:
     virtual: { sample_rate: 96000 }
     reference_ppm: 0.01
+    full_scale_dbm: 45
+    level_uncertainty_db: 0.5
     attenuation_db: 80
 switches:
   power: virtual

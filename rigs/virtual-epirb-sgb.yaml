@@ -11,6 +11,10 @@ unit:
   ship_name: EXAMPLE
   call_sign: ZZZZ9
   start_up_s: 2
+  gnss_self_test: { hold_s: 12, limit_s: 40, count: 5 }
+  has_navigation_input: true
+  has_remote_activation: true
+  ais_antenna_gain_dbi: 0
 containment: screened
 receivers:
   main:
@@ -35,5 +39,8 @@ switches:
   activate: virtual
   self_test: virtual
   gnss_blocked: virtual
+  remote_activate: virtual
+  self_cancel: virtual
+nmea: virtual
 true_position: { nmea: virtual }
 evidence_mb: 4

@@ -9,6 +9,7 @@ unit:
   ship_name: EXAMPLE
   call_sign: ZZZZ9
   start_up_s: 3
+  answers_test_calls: true
   remote_tuning: fsi
 containment: dummy-load
 receivers:

@@ -9,6 +9,8 @@ unit:
   ship_name: EXAMPLE
   call_sign: ZZZZ9
   start_up_s: 3
+  class: D
+  answers_test_calls: true
 containment: dummy-load
 receivers:
   main:

@@ -56,3 +56,39 @@ answers:
   cancel-words: yes
   earth-station-cancel: yes
   radar-sart: yes
+  cancel-contact: yes
+  operators-certificated: yes
+  drill-records: yes
+  tests-supervised: yes
+  registration-reachable: yes
+  installed-as-directed: yes
+  inspector-can-test: yes
+  mismatch: yes
+  vswr: 3
+  open-and-short: yes
+  stuck-carrier: yes
+  case-marks: yes
+  label-marks: yes
+  cold-class-soak: yes
+  class-cold-temperature: -20
+  hot-class-soak: yes
+  class-hot-temperature: 55
+  ramp: yes
+  ramp-rate: 5
+  soak-time: 2
+  thermal-step: 50
+  self-test-indications: yes
+  self-test-promptness: yes
+  activation-promptness: yes
+  true-altitude: 5
+  cancel-control: yes
+  automatic-answers: yes
+  mmsi-fixed: yes
+  no-mmsi-warning: yes
+  cannot-relay: yes
+  warns-before-relay: yes
+  acknowledgement-sound: yes
+  channel-switching-off: yes
+  cover-marked: yes
+  cannot-end-alert: yes
+  cancel-guided: yes

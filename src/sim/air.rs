@@ -11,6 +11,8 @@ const MEMORY_S: f64 = 10.0;
 #[derive(Default)]
 pub(super) struct Air {
     emissions: Vec<Emission>,
+    /// The carrier of what the rig's own source last sent, and when that ends.
+    source: (f64, f64),
 }
 
 impl Air {
@@ -20,6 +22,17 @@ impl Air {
         let end_s = emission.end_s;
         self.emissions.push(emission);
         end_s
+    }
+
+    /// The same from the rig's DSC source, which a radio senses as a busy channel.
+    pub fn emit_from_source(&mut self, waveform: Waveform, start_s: f64, carrier_hz: f64, gain: f64) -> f64 {
+        self.source = (carrier_hz, self.emit(waveform, start_s, carrier_hz, gain));
+        self.source.1
+    }
+
+    /// From when a channel is clear.
+    pub fn clear_s(&self, channel_hz: f64) -> f64 {
+        if (self.source.0 - channel_hz).abs() < 5000.0 { self.source.1 } else { f64::NEG_INFINITY }
     }
 
     /// Cuts off whatever is on the air or planned.

@@ -8,7 +8,7 @@ use crate::bench::utc_at;
 use crate::dsp::noise::Random;
 use crate::protocol::ais::{AisMessage, PositionReport};
 use crate::protocol::{Mmsi, Position};
-use crate::signal::modulate::{AisShape, KeyUp};
+use crate::signal::modulate::{AisShape, KeyUp, Waveform};
 
 const CHANNELS_HZ: [f64; 2] = [161_975_000.0, 162_025_000.0];
 pub(super) const MESSAGE_S: f64 = 0.027;
@@ -29,7 +29,15 @@ pub(super) fn send(message: &AisMessage, place: usize, start_s: f64, world: &mut
     let channel_hz = CHANNELS_HZ[if world.has(Fault::AisOneChannel) { 0 } else { place % 2 }];
     let carrier_hz = channel_hz + world.figure(-85.0, &[(Fault::AisOffFrequency, 900.0)]);
     let key_up = KeyUp { pull_hz: 700.0, settling_s: 0.0004, sag_db: 0.3 };
-    world.air.emit(AisShape { deviation_hz: 2385.0 }.waveform(message).keyed_up(key_up), start_s, carrier_hz, 0.5);
+    let mut waveform = AisShape { deviation_hz: 2385.0 }.waveform(message).keyed_up(key_up);
+    if world.has(Fault::AisSlowRamps) {
+        waveform = waveform.faded(0.0025);
+    }
+    let gain = world.figure(0.5, &[(Fault::AisWeak, 0.18)]);
+    if world.has(Fault::AisSplatters) {
+        world.air.emit(Waveform::carrier(waveform.duration_s).faded(0.001), start_s, carrier_hz + 22e3, 0.056 * gain);
+    }
+    world.air.emit(waveform, start_s, carrier_hz, gain);
 }
 
 pub(super) fn report(mmsi: Mmsi, status: u8, fix: Fix, slot_timeout: u8, world: &Surroundings) -> AisMessage {
@@ -68,7 +76,7 @@ impl AisBeacon {
         let message = if self.bursts.is_multiple_of(4) && matches!(place, 4 | 5) {
             AisMessage::with_text(mmsi, texts[(place + self.bursts / 4) % 2])
         } else {
-            report(mmsi, 14, self.fix, slot_timeout, world)
+            report(mmsi, 14, self.fix, if world.has(Fault::AisNoCountdown) { 7 } else { slot_timeout }, world)
         };
         self.place = (place + 1) % 8;
         if self.is_between_bursts() {

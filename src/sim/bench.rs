@@ -2,14 +2,14 @@
 
 use chrono::{DateTime, Utc};
 
+use super::VirtualUnit;
 use super::faults::Fault;
 use super::receiver::{FrontEnd, USUAL_DB_HZ};
-use super::{VirtualUnit, true_position};
 use crate::bench::equipment::{Assignment, Command, Equipment, Input, Outcome};
 use crate::bench::operator::{Answers, terminal};
 use crate::bench::rig::wiring::TruePosition;
 use crate::bench::{Answer, Feed, Heard, Question, ReceiverModel, Rig, Stop, interrupt};
-use crate::protocol::dsc::Call;
+use crate::protocol::dsc::Sequence;
 use crate::signal::modulate::DscShape;
 use crate::signal::{Channel, Receiver, Service, Tuning};
 
@@ -78,7 +78,7 @@ impl VirtualBench {
             self.send(line);
         }
         if let Some(at_s) = has_passed(TRUE_POSITION_PERIOD_S).filter(|_| self.has_simulator) {
-            self.inputs.push(Input::TruePosition { at_s, position: true_position(at_s) });
+            self.inputs.push(Input::TruePosition { at_s, position: self.unit.world.true_position(at_s) });
         }
         self.inputs.extend(self.unit.world.lines.drain(..).map(|text| Input::Line { at_s: now_s, text }));
         (0..self.streams.len()).for_each(|index| self.listen(index));
@@ -147,7 +147,7 @@ impl VirtualBench {
         for ((stream, wanted), rate_hz) in self.streams.iter_mut().zip(plan).zip(&self.rates_hz) {
             if stream.as_ref().map(|stream| &stream.assignment) != wanted.as_ref() {
                 let receiver = |to: &Assignment| {
-                    Receiver::new(Tuning { centre_hz: to.centre_hz, rate_hz: *rate_hz }, &to.channels)
+                    Receiver::of_width(Tuning { centre_hz: to.centre_hz, rate_hz: *rate_hz }, &to.channels, to.is_wide)
                 };
                 *stream = wanted.clone().map(|assignment| Stream {
                     receiver: receiver(&assignment),
@@ -166,19 +166,26 @@ impl VirtualBench {
             .behaviour
             .shows(&question.key, &self.unit.world)
             .map(|yes| Answer::of(if yes { "yes" } else { "no" }));
-        match self.answers.get(question).or(shown) {
-            None if self.asks_terminal => terminal::ask(question, &mut || Ok(())),
-            answer => Ok(answer),
+        let answer = match self.answers.get(question).or(shown) {
+            None if self.asks_terminal => terminal::ask(question, &mut || Ok(()))?,
+            answer => answer,
+        };
+        if answer.as_ref().is_some_and(Answer::is_yes) {
+            self.unit.treat(&question.key);
         }
+        Ok(answer)
     }
 
-    /// The call goes on the air, where the rig's receivers hear it, and through a receiver of the unit's own.
-    fn transmit(&mut self, call: &Call, channel: Channel, offset_hz: f64) -> Result<(), Stop> {
+    /// The calls go on the air, where the rig's receivers hear them. If it `waits`, they also go through a receiver of
+    /// the unit's own; if not, they only keep the channel busy.
+    fn transmit(&mut self, sequence: &Sequence, channel: Channel, offset_hz: f64, waits: bool) -> Result<(), Stop> {
         let shape = if channel.service == Service::DscVhf { DscShape::VHF } else { DscShape::HF };
         let (start_s, carrier_hz) = (self.now_s(), f64::from(channel.hz) * (1.0 + self.source_ppm * 1e-6) + offset_hz);
-        let length_s =
-            self.unit.world.air.emit(shape.waveform(std::slice::from_ref(call)), start_s + 0.3, carrier_hz, 0.3) + 0.3
-                - start_s;
+        let waveform = shape.keyed(&shape.bits(sequence));
+        let length_s = self.unit.world.air.emit_from_source(waveform, start_s + 0.3, carrier_hz, 0.3) + 0.3 - start_s;
+        if !waits {
+            return Ok(());
+        }
         let tuning = Tuning {
             centre_hz: carrier_hz - 2000.0,
             rate_hz: if channel.service == Service::DscVhf { 48_000.0 } else { 8000.0 },
@@ -207,6 +214,7 @@ impl VirtualBench {
             Command::Safe => {
                 self.unit.world.switches.clone().into_iter().for_each(|role| self.unit.switch(role, false));
                 self.feed = Feed::Stopped;
+                self.unit.world.treatments.clear();
             }
             Command::Tune(plan) => self.tune(plan)?,
             Command::Wait { until_s, settle } => self.wait(*until_s, *settle, outcome)?,
@@ -214,7 +222,13 @@ impl VirtualBench {
             Command::Instruct(instruction) => self.unit.behaviour.operate(*instruction),
             Command::Feed(feed) => self.feed = *feed,
             Command::Send(line) => self.send(line.clone()),
-            Command::Transmit { call, channel, offset_hz } => self.transmit(call, *channel, *offset_hz)?,
+            Command::Task { key, .. } => self.unit.treat(key),
+            Command::Transmit { call, channel, offset_hz } => {
+                self.transmit(&Sequence::of(vec![call.clone()]), *channel, *offset_hz, true)?
+            }
+            Command::Broadcast { sequence, channel, offset_hz, waits } => {
+                self.transmit(sequence, *channel, *offset_hz, *waits)?
+            }
             Command::End { .. } => self.streams.iter_mut().for_each(|stream| *stream = None),
         }
         Ok(())

@@ -23,40 +23,43 @@ pub(crate) struct Listing {
 }
 
 macro_rules! faults {
-    ($($variant:ident $name:literal on $($rig:ident)+ => $breaks:tt $description:literal;)*) => {
+    (
+        $($variant:ident $name:literal $(on $($rig:ident)+ => $breaks:tt),+ $description:literal;)*
+        @unlisted $($(#[$doc:meta])* $quirk:ident $quirk_name:literal;)*
+    ) => {
         #[derive(Debug, Clone, Copy, PartialEq, Eq)]
         pub(crate) enum Fault {
             $($variant,)*
-            /// It does nothing at all. That fails no requirement by itself, so it is not listed; it must pass none.
-            Dead,
-            /// A radio leaks a faint steady carrier whenever it has power. No silence may pass, but none fails.
-            IdleCarrier,
+            $($(#[$doc])* $quirk,)*
         }
 
         pub(crate) const FAULTS: &[Listing] = &[
-            $($(Listing { name: $name, rig: $rig, breaks: &$breaks, description: $description, fault: Fault::$variant },)+)*
+            $($($(Listing { name: $name, rig: $rig, breaks: &$breaks, description: $description, fault: Fault::$variant },)+)+)*
         ];
+
+        /// These fail no requirement, so they are not listed. Tests use them to show what must not fail, or not pass.
+        const UNLISTED: &[(&str, Fault)] = &[$(($quirk_name, Fault::$quirk),)*];
     };
 }
 
 faults! {
-    WrongPosition "wrong-position" on FGB SGB => ["MSC.471-A.2.1"] "The 406 MHz position is 2 km out";
+    WrongPosition "wrong-position" on FGB SGB => ["MSC.471-A.2.1", "MSC.471-B.1"] "The 406 MHz position is 2 km out";
     WetInBracket "starts-when-wet" on FGB SGB => ["MSC.471-A.2.3.1"] "Water starts it in its bracket";
-    NoWaterStart "no-water-start" on FGB SGB => ["MSC.471-A.2.3.3"] "Floating free does not start it";
+    NoWaterStart "no-water-start" on FGB SGB => ["MSC.471-A.2.3.3", "MSC.471-A.2.5.1", "MSC.471-A.2.5.2", "MSC.471-A.2.5.3", "MSC.471-A.2.5.4"] "Floating free does not start it";
     CannotStop "cannot-stop" on FGB SGB => ["MSC.471-A.2.3.4", "RES.349-5"] "Once started, it runs until its battery is removed";
     HomerRunsOn "homer-runs-on" on FGB => ["MSC.471-A.2.3.4", "RES.349-5"] "Switching off leaves the homer running";
     SelfTestRepeats "self-test-repeats" on FGB SGB => ["MSC.471-A.2.3.8"] "A held self-test control sends burst after burst";
     SelfTestIsLive "self-test-is-live" on FGB SGB => ["MSC.471-A.2.3.8", "MSC.471-A.3.1", "MSC.514-test-mode"] "The self-test burst is a real alert";
-    NoHomer "no-homer" on FGB SGB => ["MSC.471-A.2.3.14"] "It has no homer";
-    HomerUndeclared "homer-undeclared" on FGB SGB => ["MSC.471-A.2.3.14"] "The message says that there is no homer";
+    NoHomer "no-homer" on FGB SGB => ["MSC.471-A.2.3.14", "MSC.471-A.2.5.1", "MSC.471-A.2.5.2", "MSC.471-A.2.5.3", "MSC.471-A.2.5.4"] "It has no homer";
+    HomerUndeclared "homer-undeclared" on FGB => ["MSC.471-A.2.3.14"], on SGB => ["MSC.471-A.2.3.14", "T.018-3.1-homer"] "The message says that there is no homer";
     ExternalFix "external-fix" on FGB => ["MSC.471-A.2.3.15"] "The position is flagged as coming from outside";
-    NoFix "no-fix" on FGB SGB => ["MSC.471-A.2.1", "MSC.471-A.2.3.15"] "It never finds a position";
-    AisOneChannel "ais-one-channel" on FGB SGB => ["MSC.471-A.2.3.16", "MSC.471-B.5.1"] "AIS goes out on AIS 1 only";
+    NoFix "no-fix" on FGB SGB => ["MSC.471-A.2.1", "MSC.471-A.2.3.15", "MSC.471-B.1"] "It never finds a position";
+    AisOneChannel "ais-one-channel" on FGB SGB => ["MSC.471-A.2.3.16", "MSC.471-B.5.1", "MSC.471-A.2.5.1", "MSC.471-A.2.5.2", "MSC.471-A.2.5.3", "MSC.471-A.2.5.4"] "AIS goes out on AIS 1 only";
     WeakBattery "weak-battery" on FGB SGB => ["MSC.471-A.2.4"] "The battery gives out after 3 hours";
     CoverStarts "cover-starts" on FGB SGB => ["MSC.471-A.3.1", "MSC.471-A.3.3"] "Opening the cover starts it";
     UnguardedSwitch "unguarded-switch" on FGB SGB => ["MSC.471-A.3.3"] "The activator works with its cover shut";
     StartsOnRelease "starts-on-release" on FGB SGB => ["MSC.471-A.3.4"] "Lifting it from its bracket starts it";
-    SlowFix "slow-fix" on FGB SGB => ["MSC.471-A.4.1"] "The fix is renewed only every 7 minutes";
+    SlowFix "slow-fix" on FGB => ["MSC.471-A.4.1"], on SGB => ["MSC.471-A.4.1", "T.018-4.5.5.2-fresh"] "The fix is renewed only every 7 minutes";
     LaggingFix "lagging-fix" on FGB SGB => ["MSC.471-A.4.2"] "AIS sends a fix that is 40 s old";
     WrongLabel "wrong-label" on FGB SGB => ["MSC.471-A.5.2.3", "MSC.514-identity"] "It is coded for another ship than its label says";
     OffFrequency "off-frequency" on FGB SGB => ["MSC.471-B.1"] "The 406 MHz carrier is 1.6 kHz high";
@@ -85,6 +88,50 @@ faults! {
     AisWrongId "ais-wrong-id" on FGB SGB => ["MSC.471-B.5.4"] "AIS gives another beacon's hex ID";
     HidesOldFix "hides-old-fix" on FGB SGB => ["MSC.471-B.5.5"] "AIS sends an old fix as if it were current";
     AlertAtPowerUp "alert-at-power-up" on FGB SGB VHF HF => ["MSC.514-power"] "Power starts an alert";
+    HomerOnRelease "homer-on-release" on FGB => ["MSC.471-A.3.4"] "Lifting it from its bracket starts the homer alone";
+    AisRunsOn "ais-runs-on" on FGB => ["MSC.471-A.2.3.4", "RES.349-5"] "Switching off leaves AIS running";
+    WaterLatches "water-latches" on FGB => ["MSC.471-A.2.3.4", "RES.349-5", "MSC.514-switch-off"] "Once water has started it, nothing stops it";
+    NoRemoteStart "no-remote-start" on FGB => ["MSC.471-A.2.6.1-remote"] "The remote control works only out of the bracket";
+    ShortHomerPulse "short-homer-pulse" on FGB SGB => ["MSC.471-B.4.1"] "One homer pulse in eight lasts 0.8 s";
+    HomerFades "homer-fades" on FGB => ["MSC.471-B.4.1"] "The homer's duty falls to 33 % after 3 minutes";
+    HomerFadesLate "homer-fades-late" on FGB => ["MSC.471-A.2.4"] "The homer's duty falls to 33 % after 50 minutes";
+    SweepNarrows "sweep-narrows" on FGB => ["MSC.471-B.4.2"] "One homer pulse in twenty sweeps only 550 Hz";
+    NeverRenews "never-renews" on FGB => ["MSC.471-A.4.1", "T.001-4.5.5.4"], on SGB => ["MSC.471-A.4.1"] "The 406 MHz position is never renewed, though that of AIS is";
+    RestlessFix "restless-fix" on FGB => ["T.001-4.5.5.4"] "The 406 MHz position is renewed for every burst";
+    ReservedChannel "reserved-channel" on FGB => ["MSC.471-B.1", "T.001-2.3.1"] "It transmits on 406.034 MHz, which is not assigned";
+    MismatchPulls "mismatch-pulls" on FGB => ["T.001-2.3.7"], on SGB => ["T.018-2.3.4"] "A mismatched load pulls the carrier by 1.4 kHz";
+    CarrierSticks "carrier-sticks" on FGB => ["T.001-2.3.8"], on SGB => ["T.018-2.3.5"] "A stuck carrier lasts 48 s";
+    DriftsWhenCold "drifts-when-cold" on FGB => ["T.001-4.2.1"] "In the cold, the carrier drifts by 2.5 ppb a minute";
+    OffAsItWarms "off-as-it-warms" on FGB => ["T.001-4.2.2", "T.001-4.2.3"], on SGB => ["T.018-4.2.2", "T.018-4.2.3"] "As the temperature changes, the carrier moves by 1.4 kHz";
+    WeakWhenCold "weak-when-cold" on FGB => ["T.001-4.5.1"] "In the cold, the battery gives out after half an hour";
+    PowerCollapses "power-collapses" on SGB => ["MSC.471-A.2.4", "T.018-2.4.2"] "The power falls by 15 dB after half an hour";
+    LateTooFast "late-too-fast" on SGB => ["T.018-2.2.1-late"] "After 100 minutes the bursts come 100 s apart";
+    ShortTwoWay "short-two-way" on SGB => ["T.018-2.2.1-schedule"] "A two-way beacon has only 59 middle bursts";
+    PreambleDrifts "preamble-drifts" on SGB => ["T.018-2.3.1.2"] "The chip rate drifts by 2 chip/s² in the preamble";
+    SelfTestNoHomer "self-test-no-homer" on FGB => ["T.001-4.5.4-homer"] "The self-test does not key the homer";
+    SelfTestRunsOn "self-test-runs-on" on FGB => ["T.001-4.5.4-end"], on SGB => ["T.018-4.5.4.1"] "The homer runs on for 50 s after a self-test";
+    SelfTestBackwards "self-test-backwards" on SGB => ["T.018-4.5.4.1"] "The self-test sends 406 MHz first";
+    GnssTestInvents "gnss-test-invents" on FGB => ["T.001-4.5.4-gnss"], on SGB => ["T.018-4.5.4.2"] "A GNSS self-test with no fix sends an old position";
+    EndlessGnssTests "endless-gnss-tests" on FGB => ["T.001-4.5.4-count"] "GNSS self-tests are not counted";
+    InventsPosition "invents-position" on FGB => ["T.001-4.5.5.1"] "With no fix it sends 0°N 0°E";
+    ForgetsPosition "forgets-position" on FGB => ["T.001-4.5.5.2"] "Without GNSS it drops its position after half an hour";
+    RemembersFix "remembers-fix" on FGB => ["T.001-4.5.5.3-cold"], on SGB => ["T.018-4.5.5.2-cold"] "A new activation starts with the last one's position";
+    SlowFirstFix "slow-first-fix" on FGB => ["T.001-4.5.5.3-first"], on SGB => ["T.018-4.5.5.2-first"] "The first fix takes 12 minutes, or on the second generation 3";
+    IgnoresInput "ignores-input" on FGB => ["T.001-4.5.5.5"], on SGB => ["T.018-4.5.5.4"] "It takes 100 s to use a position that is fed";
+    TruncatesPosition "truncates-position" on FGB => ["T.001-A3.3.1"] "The coarse position and the offset are cut, not rounded";
+    TestInterrupts "test-interrupts" on FGB => ["T.001-4.5.6"], on SGB => ["T.018-4.5.6"] "The self-test control works during an alert";
+    DeniesGnss "denies-gnss" on SGB => ["T.018-3.1-gnss"] "With no fix, its message says that it has no GNSS";
+    RoundsHours "rounds-hours" on SGB => ["T.018-3.3-hours"] "The hours since activation are rounded, not cut";
+    FrozenFixAge "frozen-fix-age" on SGB => ["T.018-3.3-age"] "The age of the fix stays at 0";
+    WrongActivation "wrong-activation" on SGB => ["T.018-3.3-activation"] "A start by hand is coded as one by water";
+    WrongAltitude "wrong-altitude" on SGB => ["T.018-3.3-fix"] "The altitude is 400 m too high";
+    WrongRotation "wrong-rotation" on SGB => ["T.018-3.4"] "It claims a return link, but never sends that field";
+    ShortCancel "short-cancel" on SGB => ["T.018-4.5.7-cancel"] "A cancellation has six messages";
+    CancelsAtOff "cancels-at-off" on SGB => ["T.018-4.5.7.3"] "Switching off sends a cancellation";
+    CancelNeverExpires "cancel-never-expires" on SGB => ["T.018-4.5.7.3"] "It cancels however long it has been off";
+    AisSplatters "ais-splatters" on FGB SART => ["M.1371-emission"] "AIS has a spur of −25 dBc, 22 kHz from its carrier";
+    AisSlowRamps "ais-slow-ramps" on FGB SART => ["M.1371-emission"] "The AIS power takes 2 ms to rise";
+    AisNoCountdown "ais-no-countdown" on FGB SART => ["M.1371-cycle"] "The slot time-out stays at 7";
 
     NoCover "no-cover" on VHF HF => ["MSC.514-two-actions"] "The button works with its cover shut";
     ShortHold "short-hold" on VHF HF => ["MSC.514-hold"] "A hold of 2.4 s sends the alert";
@@ -94,7 +141,7 @@ faults! {
     WrongMmsi "wrong-mmsi" on VHF HF => ["MSC.514-identity"] "It sends another ship's MMSI";
     WrongVoiceChannel "wrong-voice-channel" on VHF => ["RES.349-1"] "The cancellation is spoken on channel 6";
     WrongMfVoice "wrong-voice-frequency" on HF => ["RES.349-2", "RES.349-3"] "The cancellation is spoken 10 kHz off in every band";
-    BandUncancelled "band-uncancelled" on HF => ["RES.349-3"] "The 12 MHz band is left uncancelled";
+    BandUncancelled "band-uncancelled" on HF => ["RES.349-3", "M.493-self-cancel", "M.493-cancel-at-off", "M.493-A1.12.12"] "The 12 MHz band is left uncancelled";
     ToneError "tone-error" on VHF => ["M.493-modulation"] "The B tone is 2118 Hz";
     DscRate "dsc-rate" on VHF HF => ["M.493-modulation"] "The bit rate is 60 ppm high";
     Inverted "inverted" on HF => ["M.493-modulation"] "Y and B are exchanged";
@@ -108,7 +155,7 @@ faults! {
     IgnoresAck "ignores-ack" on VHF HF => ["M.493-acknowledge"] "An acknowledgement does not stop the repeats";
     AnyAckStops "any-ack-stops" on VHF HF => ["M.493-acknowledge"] "Another ship's acknowledgement stops the repeats";
     CancelWrongIdentity "cancel-wrong-identity" on VHF HF => ["M.493-self-cancel"] "The cancel names another ship as the casualty";
-    RepeatsAfterCancel "repeats-after-cancel" on VHF HF => ["M.493-self-cancel"] "The alert repeats after it is cancelled";
+    RepeatsAfterCancel "repeats-after-cancel" on VHF => ["M.493-self-cancel", "RES.349-1"], on HF => ["M.493-self-cancel", "RES.349-2", "RES.349-3"] "The alert repeats after it is cancelled";
     NoCancelAtOff "no-cancel-at-off" on VHF HF => ["M.493-cancel-at-off"] "Switching off sends no cancel";
     WrongQuadrant "wrong-quadrant" on VHF HF => ["M.493-position"] "South is sent as north";
     KeepsOldPosition "keeps-old-position" on VHF HF => ["M.493-position-age"] "A position is never dropped";
@@ -117,16 +164,79 @@ faults! {
     MisreportsRelay "misreports-relay" on VHF HF => ["M.493-receive"] "A relay is reported as if the relaying station were in distress";
     AutomaticRelay "automatic-relay" on VHF HF => ["IAMSAR-no-relay"] "It relays a received alert by itself";
     NoPiracy "no-piracy" on VHF HF => ["IAMSAR-nature"] "Piracy is sent as undesignated";
+    NearlyLongHold "nearly-long-hold" on VHF HF => ["MSC.514-hold"] "A hold of 2.87 s sends the alert";
+    HeldAtPowerUp "held-at-power-up" on VHF HF => ["MSC.514-hold"] "A button that is down as power arrives sends the alert at once";
+    BuiltInTestAlerts "built-in-test-alerts" on VHF => ["MSC.514-built-in-test"] "Its internal test sends an alert";
+    TwoBands "two-bands" on HF => ["M.493-attempt", "M.493-A3.3.1-bands"] "The button alone alerts on 2187.5 and 8414.5 kHz only";
+    SingleByDefault "single-by-default" on HF => ["M.493-attempt", "M.493-A3.3.1-bands"] "The button alone sends five calls on 2187.5 kHz";
+    OneExpansion "one-expansion" on HF => ["M.493-alert", "M.493-A1.11.4"] "Only one call in six has its expansion";
+    CancelUnexpanded "cancel-unexpanded" on VHF HF => ["M.493-self-cancel", "M.493-A1-4.2"] "The cancel has no expansion";
+    LongDots "long-dots" on HF => ["M.493-A1.3.4"] "Every call has 200 dots";
+    TenthDigit "tenth-digit" on VHF => ["M.493-A1.5.2"] "The tenth digit of its identity is 1";
+    DropsPositionEarly "drops-position-early" on VHF => ["M.493-A1.8.1.2"] "A position is dropped after 12 hours";
+    TakesVoidFix "takes-void-fix" on VHF => ["M.493-A1.12.7-valid"] "It takes a position from a void sentence";
+    CallsWithoutMmsi "calls-without-mmsi" on VHF => ["M.493-A1.12.4"] "With no MMSI, it still sends an alert";
+    AnswersBadCheck "answers-bad-check" on VHF HF => ["M.493-A1.10.3"] "It answers a test call whose check character is wrong";
+    ReadsFormatOnce "reads-format-once" on VHF HF => ["M.493-A1.4.2"] "It accepts an alert whose format was read only once";
+    NeedsBothCopies "needs-both-copies" on VHF HF => ["M.493-A1.1.6"] "It drops a call if one copy of a character is lost";
+    TakesDamagedAck "takes-damaged-ack" on VHF HF => ["M.493-A4.3.1.7"] "A damaged acknowledgement ends the alert";
+    AckOnOneBand "ack-on-one-band" on HF => ["M.493-A4.3.2.4.6"] "It accepts an acknowledgement only on 2187.5 kHz";
+    StopsScanning "stops-scanning" on HF => ["M.493-A4.3.2.3.11"] "After a received alert, it hears only that band";
+    GivesUp "gives-up" on VHF => ["M.493-A4.3.1.9"] "It stops after four attempts";
+    NoPause "no-pause" on VHF => ["M.493-A4.3.2.4.3"] "Pausing does not hold the repeats";
+    BackOutEnds "back-out-ends" on VHF => ["M.493-A4.3.2.4.4"] "Backing out of a cancel ends the alert";
+    WaitsForClear "waits-for-clear" on VHF HF => ["M.493-A4.3.1.8"] "An alert waits for a clear channel, however long that takes";
+    TalksOver "talks-over" on VHF HF => ["M.493-A4.3.1.8"] "A test call does not wait for a clear channel";
+    DeafButton "deaf-button" on VHF => ["M.493-A3.3.1-always"] "The button does nothing while the radio is busy with something else";
+    HidesPosition "hides-position" on VHF => ["M.493-A1.15"] "After an alert, it still refuses position requests";
+    DropsExpanded "drops-expanded" on VHF => ["M.493-A4.3.2.3.10"] "It cannot read an attempt in which every call has an expansion";
+    RelayToAll "relay-to-all" on HF => ["M.493-A3.5.3"] "A relay for someone else goes to all ships by default";
+    StuckInMenu "stuck-in-menu" on VHF => ["M.493-A1.12.2"] "A menu that blocks reception is never left";
 
     TestLooksActive "test-looks-active" on SART => ["IAMSAR-ais-sart", "MSC.514-test-mode"] "Its test has the active status";
     WrongText "wrong-text" on SART => ["IAMSAR-ais-sart"] "When active, it sends the text of a test";
+
+    @unlisted
+    /// It does nothing at all.
+    Dead "dead";
+    /// A radio leaks a faint steady carrier whenever it has power.
+    IdleCarrier "idle-carrier";
+    /// A radio takes up an uncancelled alert again when its power returns.
+    ResumesAlert "resumes-alert";
+    /// A radio needs a hold of exactly 3 s, or of 5 s.
+    ExactHold "exact-hold";
+    LongHold "long-hold";
+    /// A radio holds a test call while it handles a received alert.
+    HoldsTestCalls "holds-test-calls";
+    /// A radio's automatic answers are off until someone turns them on.
+    AnswersOff "answers-off";
+    /// A radio writes DSC sentences, but no DSE.
+    NoDse "no-dse";
+    /// A radio's identity is 982351234, or 823512345.
+    CraftIdentity "craft-identity";
+    HandheldIdentity "handheld-identity";
+    /// A radio cancels one band at a time, each after the words on the last.
+    CancelsBandByBand "cancels-band-by-band";
+    /// A beacon takes a fix every 300 s exactly.
+    FixEvery300 "fix-every-300";
+    /// A beacon's homer is unbroken but for 406 MHz, and 150 ms for each AIS message.
+    ContinuousHomer "continuous-homer";
+    /// The same of a beacon with no AIS.
+    UnbrokenHomer "unbroken-homer";
+    /// A beacon whose self-test control is held on sends nothing.
+    HeldTestSilent "held-test-silent";
+    /// A second-generation beacon has two-way messaging.
+    TwoWay "two-way";
+    /// The GNSS simulator moves at 30 knots.
+    FastDrift "fast-drift";
+    /// The AIS power is 22 dBm, which only a provisional limit forbids.
+    AisWeak "ais-weak";
 }
 
 /// The fault of that name on a built-in rig.
 pub(crate) fn find(name: &str, rig: &str) -> Option<Fault> {
     let listed = FAULTS.iter().find(|listing| listing.name == name && listing.rig == rig).map(|listing| listing.fault);
-    let unlisted = [("dead", Fault::Dead), ("idle-carrier", Fault::IdleCarrier)];
-    listed.or(unlisted.into_iter().find(|(known, _)| *known == name).map(|(_, fault)| fault))
+    listed.or(UNLISTED.iter().find(|(known, _)| *known == name).map(|(_, fault)| *fault))
 }
 
 /// The built-in rig that has the same sort of unit as this one.

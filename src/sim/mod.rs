@@ -23,16 +23,7 @@ use self::air::Air;
 use self::faults::Fault;
 use crate::bench::{Feed, Instruction, Rig, Role, UnitKind};
 use crate::protocol::Position;
-use crate::protocol::dsc::Call;
-use crate::signal::{Channel, Receiver, Tuning};
-
-/// Where every virtual unit really is: adrift at 3 knots.
-const TRUE_TRACK: Feed =
-    Feed::Track { origin: Position { lat: 49.5, lon: -6.25 }, from_s: 0.0, knots: 3.0, course_degrees: 60.0 };
-
-fn true_position(time_s: f64) -> Position {
-    TRUE_TRACK.position_at(time_s).unwrap_or(Position { lat: 0.0, lon: 0.0 })
-}
+use crate::signal::{Channel, Receiver, Transmission, Tuning};
 
 /// What a unit shares with the bench around it.
 #[derive(Default)]
@@ -42,6 +33,8 @@ struct Surroundings {
     switches: BTreeSet<Role>,
     /// Lines that the unit has written to its NMEA port.
     lines: Vec<String>,
+    /// The keys of what the operator has done to it in this scenario.
+    treatments: BTreeSet<String>,
     fault: Option<Fault>,
     epoch: DateTime<Utc>,
     now_s: f64,
@@ -50,6 +43,20 @@ struct Surroundings {
 impl Surroundings {
     fn is_on(&self, role: Role) -> bool {
         self.switches.contains(&role)
+    }
+
+    fn is_under(&self, treatment: &str) -> bool {
+        self.treatments.contains(treatment)
+    }
+
+    /// Where every virtual unit really is: adrift at 3 knots.
+    fn true_track(&self) -> Feed {
+        let knots = self.figure(3.0, &[(Fault::FastDrift, 30.0)]);
+        Feed::Track { origin: Position { lat: 49.5, lon: -6.25 }, from_s: 0.0, knots, course_degrees: 60.0 }
+    }
+
+    fn true_position(&self, time_s: f64) -> Position {
+        self.true_track().position_at(time_s).unwrap_or(Position { lat: 0.0, lon: 0.0 })
     }
 
     fn has(&self, fault: Fault) -> bool {
@@ -71,12 +78,16 @@ trait Behaviour: Send {
 
     fn read_line(&mut self, _line: &str, _world: &mut Surroundings) {}
 
-    fn receive(&mut self, _call: &Call, _channel: Channel, _world: &mut Surroundings) {}
+    /// Calls have come in a row, damaged or not.
+    fn receive(&mut self, _calls: &[Transmission], _world: &mut Surroundings) {}
+
+    /// The operator has done what has this key.
+    fn treated(&mut self, _key: &str, _world: &mut Surroundings) {}
 
     fn operate(&mut self, _instruction: Instruction) {}
 
     /// What a person who looked at it would answer.
-    fn shows(&self, _key: &str, _world: &Surroundings) -> Option<bool> {
+    fn shows(&mut self, _key: &str, _world: &Surroundings) -> Option<bool> {
         None
     }
 }
@@ -110,6 +121,13 @@ impl VirtualUnit {
             self.behaviour.switched(role, &mut self.world);
         }
     }
+
+    fn treat(&mut self, key: &str) {
+        self.world.treatments.insert(key.into());
+        if !self.world.has(Fault::Dead) {
+            self.behaviour.treated(key, &mut self.world);
+        }
+    }
 }
 
 /// Gives a unit the DSC calls that a receiver of its own finds in some samples, if they are near enough to the channel.
@@ -118,14 +136,14 @@ fn demodulate(unit: &mut VirtualUnit, samples: &[crate::dsp::Iq], tuning: Tuning
         Channel::MF_HF.into_iter().chain([Channel::VHF_70]).filter(|channel| tuning.sees(*channel)).collect();
     let mut receiver = Receiver::new(tuning, &channels);
     let received = receiver.push(samples, false).into_iter().chain(receiver.finish());
-    for heard in received.flat_map(|received| received.transmissions) {
+    let is_tuned = |heard: &Transmission| {
         let selectivity_hz = if heard.channel == Channel::VHF_70 { 2000.0 } else { 20.0 };
-        let is_tuned = heard
-            .readings
-            .get("frequency_hz")
-            .is_some_and(|hz| (hz.value - f64::from(heard.channel.hz)).abs() < selectivity_hz);
-        if let Some(call) = heard.call().filter(|_| is_tuned && !unit.world.has(Fault::Dead)) {
-            unit.behaviour.receive(call, heard.channel, &mut unit.world);
-        }
+        // The frequency of a damaged call is not measured.
+        let off_hz = heard.readings.get("frequency_hz").map(|hz| (hz.value - f64::from(heard.channel.hz)).abs());
+        off_hz.map_or(heard.damage().is_some(), |off_hz| off_hz < selectivity_hz)
+    };
+    let calls: Vec<Transmission> = received.flat_map(|received| received.transmissions).filter(is_tuned).collect();
+    if !unit.world.has(Fault::Dead) {
+        unit.behaviour.receive(&calls, &mut unit.world);
     }
 }

@@ -2,7 +2,7 @@
 
 use super::ais_beacon::{self, AisBeacon};
 use super::faults::Fault;
-use super::{Behaviour, Surroundings, true_position};
+use super::{Behaviour, Surroundings};
 use crate::bench::Role;
 use crate::dsp::noise::Random;
 use crate::protocol::Mmsi;
@@ -26,7 +26,7 @@ impl Behaviour for Sart {
             self.active.get_or_insert((AisBeacon::starting_at(now_s + 25.0), Random::new(970)));
         } else if role == Role::SelfTest && world.is_on(role) {
             let (status, fix) =
-                (if world.has(Fault::TestLooksActive) { 14 } else { 15 }, Some((true_position(now_s), now_s)));
+                (if world.has(Fault::TestLooksActive) { 14 } else { 15 }, Some((world.true_position(now_s), now_s)));
             for place in 0..8 {
                 let message = if place % 7 == 0 {
                     AisMessage::with_text(IDENTITY, "SART TEST")
@@ -42,8 +42,13 @@ impl Behaviour for Sart {
         while let Some((beacon, random)) = self.active.as_mut().filter(|(beacon, _)| beacon.next_s() <= world.now_s) {
             let (start_s, text) =
                 (beacon.next_s(), if world.has(Fault::WrongText) { "SART TEST" } else { "SART ACTIVE" });
-            let (message, place) =
-                beacon.take(IDENTITY, [text; 2], Some((true_position(start_s - 2.0), start_s - 2.0)), random, world);
+            let (message, place) = beacon.take(
+                IDENTITY,
+                [text; 2],
+                Some((world.true_position(start_s - 2.0), start_s - 2.0)),
+                random,
+                world,
+            );
             ais_beacon::send(&message, place, start_s, world);
         }
     }

@@ -8,9 +8,9 @@ use std::time::{Duration, Instant};
 
 use serialport::{SerialPort, TTYPort};
 
+use super::VirtualUnit;
 use super::faults::Fault;
 use super::receiver::{FrontEnd, USUAL_DB_HZ};
-use super::{TRUE_TRACK, VirtualUnit};
 use crate::bench::{ReceiverModel, Rig, Role};
 use crate::dsp::Iq;
 use crate::protocol::nmea::LineSplitter;
@@ -110,10 +110,12 @@ pub(crate) fn start(rig: &Rig, fault: Option<Fault>, program: &str) -> io::Resul
         roles.iter().zip(1..).map(|(role, channel)| format!("  {role}: {{ board: relays, channel: {channel} }}")),
     );
     if rig.nmea.is_some() {
+        text.push(format!("nmea:\n  serial: {{ port: {}, baud: 4800 }}", shared.terminal(nmea_port())?));
+    }
+    if rig.nmea.is_some() && rig.unit.is_radio() {
         let command = [program, "simulate", "--inject", &shared.server(dsc_source)?, "--inject-centre", "{centre_hz}"]
             .map(quoted)
             .join(", ");
-        text.push(format!("nmea:\n  serial: {{ port: {}, baud: 4800 }}", shared.terminal(nmea_port())?));
         text.push(format!("dsc_source:\n  command: [{command}]\n  format: cs16\n  sample_rate: {SOURCE_RATE_HZ}"));
     }
     if rig.true_position.is_some() {
@@ -163,7 +165,7 @@ fn gnss_simulator() -> impl FnMut(&[u8], &mut VirtualUnit) -> Vec<String> {
     move |_, unit| {
         let second = unit.world.now_s.floor();
         if std::mem::replace(&mut last_s, second) < second {
-            TRUE_TRACK.lines(second, unit.world.epoch)
+            unit.world.true_track().lines(second, unit.world.epoch)
         } else {
             Vec::new()
         }
@@ -221,7 +223,7 @@ fn dsc_source(shared: &Shared, client: TcpStream) -> io::Result<()> {
     let length = Duration::from_secs_f64(waveform.duration_s);
     {
         let world = &mut shared.now().world;
-        world.air.emit(waveform, world.now_s, tuning.centre_hz + offset_hz, 0.4);
+        world.air.emit_from_source(waveform, world.now_s, tuning.centre_hz + offset_hz, 0.4);
     }
     std::thread::sleep(length);
     super::demodulate(&mut shared.now(), &samples, tuning);

@@ -1,86 +1,104 @@
-//! A virtual EPIRB in distress: the schedule of its three transmitters, and its GNSS receiver.
+//! A virtual EPIRB in distress: the schedule of its three transmitters.
 
 use std::ops::Range;
 
+use super::gnss::Gnss;
+use super::message::Burst;
 use super::signals::{AIS_IDENTITY, Transmitter};
-use crate::bench::Role;
+use crate::sim::Surroundings;
 use crate::sim::ais_beacon::{self, AisBeacon, Fix, MESSAGE_S};
 use crate::sim::faults::Fault;
-use crate::sim::{Surroundings, true_position};
 
 const HOMER_PERIOD_S: f64 = 2.25;
-const COLD_START_S: f64 = 32.0;
 /// The other transmitters keep this far from a 406 MHz burst.
 const GUARD_S: f64 = 0.15;
 
 pub(super) struct Active {
+    pub gnss: Gnss,
+    /// A fault has left only some of its transmitters running.
+    pub is_partial: bool,
+    is_by_hand: bool,
     since_s: f64,
     bursts: usize,
     next_burst_s: f64,
     last_burst_s: f64,
+    pulses: usize,
     next_homer_s: f64,
     ais: AisBeacon,
     last_ais_s: f64,
-    fix: Fix,
 }
 
 impl Active {
-    pub fn new(transmitter: &mut Transmitter, world: &Surroundings) -> Self {
+    pub fn new(transmitter: &mut Transmitter, gnss: Gnss, is_by_hand: bool, world: &Surroundings) -> Self {
         let since_s = world.now_s;
         let next_burst_s = since_s + world.figure(transmitter.interval_s(0, world), &[(Fault::EarlyFirstBurst, 20.0)]);
         let locating_s = if transmitter.is_second_generation { since_s + 34.0 } else { next_burst_s + 2.0 };
-        let ais = AisBeacon::starting_at(world.figure(locating_s + 7.3, &[(Fault::AisFirst, since_s + 1.0)]));
+        let ais_s =
+            world.figure(locating_s + 7.3, &[(Fault::AisFirst, since_s + 1.0), (Fault::UnbrokenHomer, f64::INFINITY)]);
         Self {
+            gnss,
+            is_partial: false,
+            is_by_hand,
             since_s,
             bursts: 0,
             next_burst_s,
             last_burst_s: f64::NEG_INFINITY,
+            pulses: 0,
             next_homer_s: locating_s,
-            ais,
+            ais: AisBeacon::starting_at(ais_s),
             last_ais_s: f64::NEG_INFINITY,
-            fix: None,
         }
     }
 
-    pub fn has_fix(&self) -> bool {
-        self.fix.is_some()
-    }
-
     pub fn leave_only_the_homer(&mut self) {
-        (self.next_burst_s, self.ais) = (f64::INFINITY, AisBeacon::starting_at(f64::INFINITY));
+        (self.is_partial, self.next_burst_s, self.ais) = (true, f64::INFINITY, AisBeacon::starting_at(f64::INFINITY));
     }
 
-    pub fn run(&mut self, transmitter: &mut Transmitter, world: &mut Surroundings) {
-        let flat_s = self.since_s + 3600.0 * world.figure(52.0, &[(Fault::WeakBattery, 3.0)]);
+    pub fn leave_only_ais(&mut self) {
+        (self.is_partial, self.next_burst_s, self.next_homer_s) = (true, f64::INFINITY, f64::INFINITY);
+    }
+
+    /// `fed` is the latest position from the navigation input.
+    pub fn run(&mut self, transmitter: &mut Transmitter, fed: Fix, world: &mut Surroundings) {
+        let cold_h = if world.is_under("cold-class-soak") { 0.5 } else { 52.0 };
+        let flat_s =
+            self.since_s + 3600.0 * world.figure(52.0, &[(Fault::WeakBattery, 3.0), (Fault::WeakWhenCold, cold_h)]);
         loop {
             let next_s = self.next_burst_s.min(self.ais.next_s()).min(self.next_homer_s);
             if next_s > world.now_s.min(flat_s) {
                 return;
             } else if next_s == self.next_burst_s {
+                self.gnss.renew(next_s - 1.0, fed, world);
                 self.burst(transmitter, world);
             } else if next_s == self.next_homer_s {
                 self.homer(transmitter, world);
             } else {
+                if self.ais.is_between_bursts() {
+                    self.gnss.renew(next_s - 2.0, fed, world);
+                }
                 self.ais_message(transmitter, world);
             }
         }
     }
 
-    fn take_fix(&mut self, time_s: f64, world: &Surroundings) {
-        let is_due = self.fix.is_none_or(|(_, fix_s)| time_s - fix_s >= world.figure(0.0, &[(Fault::SlowFix, 420.0)]));
-        if is_due && time_s > self.since_s + COLD_START_S && !world.is_on(Role::GnssBlocked) && !world.has(Fault::NoFix)
-        {
-            let (east_m, north_m) = (3.0 * (time_s / 7.0).sin(), 3.0 * (time_s / 11.0).cos());
-            self.fix = Some((true_position(time_s).moved(east_m, north_m), time_s));
-        }
-    }
-
     fn burst(&mut self, transmitter: &mut Transmitter, world: &mut Surroundings) {
         let start_s = self.next_burst_s;
-        self.take_fix(start_s - 1.0, world);
-        transmitter.burst(start_s, self.fix, start_s - self.since_s, false, world);
+        if self.bursts == 1 && world.treatments.remove("stuck-carrier") {
+            self.next_burst_s = transmitter.stick(start_s, world) + 50.0;
+            return;
+        }
+        let burst = Burst {
+            start_s,
+            active_s: start_s - self.since_s,
+            number: self.bursts,
+            fix: self.gnss.for_burst(start_s, world),
+            is_fix_external: self.gnss.is_external(),
+            is_by_hand: self.is_by_hand,
+            ..Burst::default()
+        };
+        transmitter.burst(burst, world);
         if world.has(Fault::AisCollides) && self.bursts % 4 == 3 {
-            ais_beacon::send(&ais_beacon::report(AIS_IDENTITY, 14, self.fix, 0, world), 0, start_s + 0.25, world);
+            ais_beacon::send(&ais_beacon::report(AIS_IDENTITY, 14, burst.fix, 0, world), 0, start_s + 0.25, world);
         }
         self.bursts += 1;
         (self.last_burst_s, self.next_burst_s) = (start_s, start_s + transmitter.interval_s(self.bursts, world));
@@ -92,29 +110,42 @@ impl Active {
     }
 
     fn ais_message(&mut self, transmitter: &mut Transmitter, world: &mut Surroundings) {
-        let start_s = self.ais.next_s();
-        if self.ais.is_between_bursts() {
-            self.take_fix(start_s - 2.0, world);
-        }
+        let (start_s, fix) = (self.ais.next_s(), self.gnss.fix());
         let lagging =
-            self.fix.filter(|_| world.has(Fault::LaggingFix)).map(|(_, fix_s)| (true_position(fix_s - 40.0), fix_s));
+            fix.filter(|_| world.has(Fault::LaggingFix)).map(|(_, fix_s)| (world.true_position(fix_s - 40.0), fix_s));
         let id = transmitter.id_for_ais(world);
         let (message, place) =
-            self.ais.take(AIS_IDENTITY, ["EPIRB ACTIVE", &id], lagging.or(self.fix), &mut transmitter.random, world);
+            self.ais.take(AIS_IDENTITY, ["EPIRB ACTIVE", &id], lagging.or(fix), &mut transmitter.random, world);
         if !self.around_bursts(transmitter).iter().any(|span| span.contains(&start_s)) {
             ais_beacon::send(&message, place, start_s, world);
             self.last_ais_s = start_s;
         }
     }
 
+    fn on_period_s(&self, world: &Surroundings) -> f64 {
+        let faded_after = |seconds: f64| if HOMER_PERIOD_S * self.pulses as f64 > seconds { 0.75 } else { 1.22 };
+        let faulty = [
+            (Fault::LowHomerDuty, 1.06),
+            (Fault::ShortHomerPulse, if self.pulses % 8 == 7 { 0.8 } else { 1.22 }),
+            (Fault::HomerFades, faded_after(180.0)),
+            (Fault::HomerFadesLate, faded_after(3000.0)),
+        ];
+        world.figure(1.22, &faulty)
+    }
+
     /// One on period, less what the other transmitters take from it.
     fn homer(&mut self, transmitter: &Transmitter, world: &mut Surroundings) {
-        let (mut from_s, yield_s) = (self.next_homer_s, world.figure(0.003, &[(Fault::AisStarvesHomer, 0.2)]));
-        let end_s = from_s + world.figure(1.22, &[(Fault::LowHomerDuty, 1.06)]);
+        let mut from_s = self.next_homer_s;
+        let yield_s = world.figure(0.003, &[(Fault::AisStarvesHomer, 0.2), (Fault::ContinuousHomer, 0.0615)]);
         let around_ais =
             [self.last_ais_s, self.ais.next_s()].map(|start_s| start_s - yield_s..start_s + MESSAGE_S + yield_s);
         let mut gaps = [self.around_bursts(transmitter), around_ais].concat();
         gaps.sort_by(|a, b| a.start.total_cmp(&b.start));
+        let (mut end_s, mut next_s) = (from_s + self.on_period_s(world), from_s + HOMER_PERIOD_S);
+        if world.has(Fault::ContinuousHomer) || world.has(Fault::UnbrokenHomer) {
+            let ahead = gaps.iter().find(|gap| gap.end > from_s).cloned().unwrap_or(end_s..next_s);
+            (end_s, next_s) = (ahead.start.max(from_s), ahead.end);
+        }
         for gap in gaps.into_iter().chain(std::iter::once(end_s..end_s)) {
             let length_s = gap.start.min(end_s) - from_s;
             if length_s > 0.05 {
@@ -122,6 +153,6 @@ impl Active {
             }
             from_s = from_s.max(gap.end.min(end_s));
         }
-        self.next_homer_s += HOMER_PERIOD_S;
+        (self.pulses, self.next_homer_s) = (self.pulses + 1, next_s);
     }
 }

@@ -1,97 +1,160 @@
-//! A virtual float-free EPIRB of either generation: what starts and stops it, and its self-test.
+//! A virtual float-free EPIRB of either generation: what starts, stops and cancels it.
 
 mod active;
+mod gnss;
+mod message;
+mod self_test;
 mod signals;
 
 use self::active::Active;
+use self::gnss::Gnss;
+use self::message::{Burst, Purpose};
+use self::self_test::SelfTest;
 use self::signals::Transmitter;
+use super::ais_beacon::Fix;
 use super::faults::Fault;
-use super::{Behaviour, Surroundings, ais_beacon};
+use super::{Behaviour, Surroundings};
 use crate::bench::Role;
-use crate::protocol::ais::AisMessage;
+use crate::protocol::nmea;
 
-const SELF_TEST_BURST_S: f64 = 4.0;
+/// A second-generation beacon can still cancel this long after it is switched off.
+const CANCEL_WINDOW_S: f64 = 180.0;
 
 pub(super) struct Epirb {
     transmitter: Transmitter,
+    self_test: SelfTest,
     active: Option<Active>,
     is_on_by_hand: bool,
-    /// When a control that is still held would start another self-test.
-    next_self_test_s: f64,
+    /// Its alert has been cancelled, and what started it has not been undone since.
+    is_cancelled: bool,
+    /// When it was last switched off, and the fix that it had.
+    stopped: Option<(f64, Fix)>,
+    fed: Fix,
 }
 
 impl Epirb {
     pub fn new(is_second_generation: bool) -> Self {
         Self {
             transmitter: Transmitter::new(is_second_generation),
+            self_test: SelfTest::default(),
             active: None,
             is_on_by_hand: false,
-            next_self_test_s: f64::INFINITY,
+            is_cancelled: false,
+            stopped: None,
+            fed: None,
         }
     }
 
     fn is_started(&mut self, world: &Surroundings) -> bool {
         let on = |role| world.is_on(role);
         let reachable = on(Role::SwitchCover) || self.is_on_by_hand || world.has(Fault::UnguardedSwitch);
+        let was_afloat = self.active.is_some() && !self.is_on_by_hand;
         self.is_on_by_hand = on(Role::Activate) && reachable || on(Role::SwitchCover) && world.has(Fault::CoverStarts);
         let afloat = (on(Role::Release) || world.has(Fault::WetInBracket))
             && (on(Role::Water) || world.has(Fault::StartsOnRelease));
-        let stuck = world.has(Fault::AlertAtPowerUp) || world.has(Fault::CannotStop) && self.active.is_some();
-        on(Role::Power) && (self.is_on_by_hand || afloat && !world.has(Fault::NoWaterStart) || stuck)
+        let from_afar = on(Role::RemoteActivate) && (on(Role::Release) || !world.has(Fault::NoRemoteStart));
+        let stuck = world.has(Fault::AlertAtPowerUp)
+            || world.has(Fault::CannotStop) && self.active.is_some()
+            || world.has(Fault::WaterLatches) && was_afloat;
+        on(Role::Power) && (self.is_on_by_hand || afloat && !world.has(Fault::NoWaterStart) || from_afar || stuck)
     }
 
-    /// Each signal once, from the lowest frequency up.
-    fn self_test(&mut self, start_s: f64, world: &mut Surroundings) {
-        self.transmitter.homer(start_s + 0.8, 1.1, 0.0, world);
-        for place in 0..2 {
-            ais_beacon::send(
-                &AisMessage::with_text(signals::AIS_IDENTITY, "EPIRB TEST"),
-                place,
-                start_s + 2.4 + 0.5 * place as f64,
-                world,
-            );
+    fn start(&mut self, world: &mut Surroundings) {
+        let remembered = self.stopped.take().and_then(|(_, fix)| fix).filter(|_| world.has(Fault::RemembersFix));
+        let gnss = Gnss::new(self.transmitter.is_second_generation, remembered, world);
+        world.air.stop(world.now_s);
+        self.active = Some(Active::new(&mut self.transmitter, gnss, self.is_on_by_hand, world));
+    }
+
+    fn stop(&mut self, world: &mut Surroundings) {
+        let Some(active) = &mut self.active else { return };
+        if world.has(Fault::HomerRunsOn) {
+            return active.leave_only_the_homer();
         }
-        self.transmitter.burst(start_s + SELF_TEST_BURST_S, None, 0.0, !world.has(Fault::SelfTestIsLive), world);
-        self.next_self_test_s = if world.has(Fault::SelfTestRepeats) { start_s + 50.0 } else { f64::INFINITY };
+        if world.has(Fault::AisRunsOn) {
+            return active.leave_only_ais();
+        }
+        self.stopped = Some((world.now_s, active.gnss.fix()));
+        self.active = None;
+        world.air.stop(world.now_s);
+        if world.has(Fault::CancelsAtOff) {
+            self.cancel(world);
+        }
+    }
+
+    fn cancel(&mut self, world: &mut Surroundings) {
+        let window_s = world.figure(CANCEL_WINDOW_S, &[(Fault::CancelNeverExpires, f64::INFINITY)]);
+        let lately =
+            self.stopped.take().filter(|(stopped_s, _)| world.now_s - stopped_s < window_s).map(|(_, fix)| fix);
+        let Some(fix) = self.active.take().map(|active| active.gnss.fix()).or(lately) else { return };
+        self.is_cancelled = true;
+        world.air.stop(world.now_s);
+        for number in 0..world.figure(10.0, &[(Fault::ShortCancel, 6.0)]) as usize {
+            let start_s = world.now_s + 2.6 + 10.1 * number as f64;
+            self.transmitter.burst(Burst { purpose: Purpose::Cancellation, start_s, fix, ..Burst::default() }, world);
+        }
+    }
+
+    fn lose_power(&mut self, world: &mut Surroundings) {
+        self.transmitter.lose_power(world);
+        (self.active, self.stopped, self.fed) = (None, None, None);
+        world.air.stop(world.now_s);
     }
 }
 
 impl Behaviour for Epirb {
     fn switched(&mut self, role: Role, world: &mut Surroundings) {
-        let is_powered = world.is_on(Role::Power);
+        let (is_powered, is_on) = (world.is_on(Role::Power), world.is_on(role));
         if role == Role::Power && !is_powered {
-            self.transmitter.lose_power(world);
-            world.air.stop(world.now_s);
+            self.lose_power(world);
         }
-        match (self.is_started(world), &mut self.active) {
-            (true, None) => self.active = Some(Active::new(&mut self.transmitter, world)),
-            (false, Some(active)) if is_powered && world.has(Fault::HomerRunsOn) => active.leave_only_the_homer(),
-            (false, Some(_)) => {
-                self.active = None;
-                world.air.stop(world.now_s);
-            }
-            (false, None) if role == Role::SelfTest && world.is_on(role) && is_powered => {
-                self.self_test(world.now_s, world)
+        let is_started = self.is_started(world);
+        let is_running = self.active.as_ref().is_some_and(|active| !active.is_partial);
+        self.is_cancelled &= is_started;
+        match role {
+            _ if !is_powered => {}
+            _ if is_started && !is_running && !self.is_cancelled => self.start(world),
+            _ if !is_started && is_running => self.stop(world),
+            Role::SelfCancel if is_on && self.transmitter.is_second_generation => self.cancel(world),
+            Role::SelfTest if is_running && !world.has(Fault::TestInterrupts) => {}
+            Role::SelfTest if is_on => self.self_test.press(&mut self.transmitter, world),
+            Role::SelfTest => self.self_test.release(&mut self.transmitter, world),
+            Role::Release if is_on && !is_started && world.has(Fault::HomerOnRelease) => {
+                self.start(world);
+                self.active.iter_mut().for_each(Active::leave_only_the_homer);
             }
             _ => {}
         }
     }
 
     fn run(&mut self, world: &mut Surroundings) {
-        if self.next_self_test_s <= world.now_s && world.is_on(Role::SelfTest) {
-            self.self_test(self.next_self_test_s, world);
+        if world.is_on(Role::SelfTest) && world.is_on(Role::Power) {
+            self.self_test.run(&mut self.transmitter, world);
         }
         if let Some(active) = &mut self.active {
-            active.run(&mut self.transmitter, world);
+            active.run(&mut self.transmitter, self.fed, world);
         }
     }
 
-    fn shows(&self, key: &str, world: &Surroundings) -> Option<bool> {
+    fn read_line(&mut self, line: &str, world: &mut Surroundings) {
+        if let Some((position, _)) = nmea::gnss::read_fix(line).filter(|_| world.is_on(Role::Power)) {
+            self.fed = Some((position, world.now_s));
+        }
+    }
+
+    fn treated(&mut self, key: &str, _: &mut Surroundings) {
+        if key == "spare-beacon" {
+            self.self_test = SelfTest::default();
+        }
+    }
+
+    fn shows(&mut self, key: &str, world: &Surroundings) -> Option<bool> {
+        let has_fix = self.active.as_ref().is_some_and(|active| active.gnss.fix().is_some());
         match key {
-            "transmit-indicator" => Some(self.active.is_some()),
-            "gnss-indicator" => {
-                Some(self.active.as_ref().is_some_and(|active| active.has_fix()) && !world.is_on(Role::GnssBlocked))
-            }
+            "transmit-indicator" | "light-at-the-end" => Some(self.active.is_some()),
+            "gnss-indicator" => Some(has_fix && !world.is_on(Role::GnssBlocked)),
+            "gnss-indicator-bad" => Some(self.active.is_some() && world.is_on(Role::GnssBlocked)),
+            "gnss-tests-used-up" => Some(self.self_test.is_used_up()),
             _ => None,
         }
     }

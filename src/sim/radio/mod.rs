@@ -1,33 +1,32 @@
-//! A virtual VHF or MF/HF DSC radio: its controls, and the distress procedure.
+//! A virtual VHF or MF/HF DSC radio: its controls, its menus, and what it answers.
 
+mod alert;
 mod navigation;
 mod transmitter;
+mod watch;
 
+use self::alert::Pending;
 use self::navigation::Navigation;
 use self::transmitter::Transmitter;
+use self::watch::Watch;
 use super::faults::Fault;
 use super::{Behaviour, Surroundings};
 use crate::bench::{Instruction, Role};
 use crate::dsp::noise::Random;
 use crate::protocol::Mmsi;
-use crate::protocol::dsc::{Call, Kind};
+use crate::protocol::dsc::{COAST_STATION, Call, Kind};
 use crate::protocol::nmea::{self, Meaning};
-use crate::signal::Channel;
+use crate::signal::{Channel, Transmission};
 
 const MMSI: Mmsi = Mmsi(235_123_456);
 const START_UP_S: f64 = 2.5;
 const UNDESIGNATED: u8 = 107;
-
-/// An alert that has been neither acknowledged nor cancelled.
-struct Pending {
-    call: Call,
-    channels: Vec<Channel>,
-    repeat_s: f64,
-}
+const MENU_S: f64 = 590.0;
 
 pub(super) struct Radio {
     transmitter: Transmitter,
     navigation: Navigation,
+    watch: Watch,
     random: Random,
     /// When it will have started; never, while it is off.
     ready_s: f64,
@@ -41,6 +40,9 @@ pub(super) struct Radio {
     pending: Option<Pending>,
     /// The bands whose cancellation has still to be spoken. It outlasts switching off, as the operator would remember.
     unspoken: Vec<Channel>,
+    /// Until when a menu keeps it from receiving.
+    menu_until_s: f64,
+    answers_position_requests: bool,
 }
 
 impl Radio {
@@ -48,6 +50,7 @@ impl Radio {
         Self {
             transmitter: Transmitter::new(is_vhf),
             navigation: Navigation::default(),
+            watch: Watch::default(),
             random: Random::new(493),
             ready_s: f64::INFINITY,
             alert_due_s: f64::INFINITY,
@@ -57,62 +60,60 @@ impl Radio {
             tuned: if is_vhf { Channel::VHF_70 } else { Channel::MF_HF[0] },
             pending: None,
             unspoken: Vec::new(),
+            menu_until_s: 0.0,
+            answers_position_requests: true,
         }
     }
 
     fn mmsi(world: &Surroundings) -> Mmsi {
-        if world.has(Fault::WrongMmsi) { MMSI.neighbour() } else { MMSI }
-    }
-
-    fn attempt(&mut self, start_s: f64, world: &mut Surroundings) {
-        let (is_vhf, nature) = (
-            self.transmitter.is_vhf,
-            if self.nature == 109 && world.has(Fault::NoPiracy) { UNDESIGNATED } else { self.nature },
-        );
-        let fresh = Call::alert(
-            Self::mmsi(world),
-            nature,
-            self.navigation.fix(world),
-            is_vhf != world.has(Fault::BadSubsequent),
-        );
-        let call =
-            self.pending.take().filter(|_| world.has(Fault::StalePosition)).map_or(fresh, |earlier| earlier.call);
-        let channels = match self.single_frequency.or(is_vhf.then_some(Channel::VHF_70)) {
-            Some(channel) => {
-                let mut calls = vec![call.unexpanded(); if world.has(Fault::FourCalls) { 3 } else { 4 }];
-                if let Some(check) = calls[2].symbols.last_mut().filter(|_| world.has(Fault::WrongCheck)) {
-                    *check ^= 1;
-                }
-                calls.push(call.clone());
-                self.transmitter.send(&calls, channel, start_s, world);
-                vec![channel]
-            }
-            None => {
-                let bands = Channel::MF_HF[..if world.has(Fault::OneCall) { 1 } else { 6 }].to_vec();
-                bands.iter().for_each(|band| self.transmitter.send(std::slice::from_ref(&call), *band, start_s, world));
-                bands
-            }
-        };
-        let repeat_s = start_s + world.figure(self.random.between(220.0, 260.0), &[(Fault::LateRepeat, 336.0)]);
-        self.pending = Some(Pending { call, channels, repeat_s });
-    }
-
-    fn cancel(&mut self, world: &mut Surroundings) {
-        let Some(pending) = self.pending.take() else { return };
-        let own = Self::mmsi(world);
-        let cancel = pending
-            .call
-            .acknowledgement(own, if world.has(Fault::CancelWrongIdentity) { own.neighbour() } else { own });
-        self.unspoken = pending
-            .channels
-            .iter()
-            .copied()
-            .filter(|band| !(world.has(Fault::BandUncancelled) && band.hz == 12_577_000))
-            .collect();
-        for channel in &self.unspoken {
-            self.transmitter.send(std::slice::from_ref(&cancel), *channel, world.now_s + 0.4, world);
+        match () {
+            () if world.has(Fault::WrongMmsi) => MMSI.neighbour(),
+            () if world.has(Fault::CraftIdentity) => Mmsi(982_351_234),
+            () if world.has(Fault::HandheldIdentity) => Mmsi(823_512_345),
+            () => MMSI,
         }
-        self.pending = Some(pending).filter(|_| world.has(Fault::RepeatsAfterCancel));
+    }
+
+    fn hold_s(world: &Surroundings) -> f64 {
+        let others =
+            [(Fault::ShortHold, 2.4), (Fault::NearlyLongHold, 2.87), (Fault::ExactHold, 3.0), (Fault::LongHold, 5.0)];
+        world.figure(3.15, &others)
+    }
+
+    fn is_button_heeded(&self, world: &Surroundings) -> bool {
+        let is_busy =
+            world.now_s < self.menu_until_s || self.watch.handling.is_some() || world.is_under("key-microphone");
+        (world.is_on(Role::DistressCover) || world.has(Fault::NoCover))
+            && !(is_busy && world.has(Fault::DeafButton))
+            && (!world.is_under("erase-mmsi") || world.has(Fault::CallsWithoutMmsi))
+    }
+
+    fn answer(&mut self, call: &Call, channel: Channel, world: &mut Surroundings) {
+        let (own, answer_s) = (Self::mmsi(world), world.now_s + 1.0);
+        let Some(sender) = call.sender().filter(|_| call.address().is_none_or(|address| address == own)) else {
+            return;
+        };
+        let is_holding = world.has(Fault::HoldsTestCalls) && self.watch.handling.is_some();
+        let is_off = world.has(Fault::AnswersOff) && !world.is_under("automatic-answers");
+        let answers_tests = !(is_holding || is_off || world.has(Fault::NoTestAnswer));
+        let answer = match call.kind() {
+            Kind::DistressAck => {
+                let is_ours = call.casualty() == Some(own) || world.has(Fault::AnyAckStops) || call.damage().is_some();
+                let is_heeded = !world.has(Fault::IgnoresAck)
+                    && (channel == self.transmitter.calling() || !world.has(Fault::AckOnOneBand));
+                self.pending.take_if(|_| is_ours && is_heeded);
+                None
+            }
+            Kind::DistressAlert if world.has(Fault::AutomaticRelay) => Some(call.relay(own, sender)),
+            Kind::Test if answers_tests => Some(Call::test(own, sender, true)),
+            Kind::PositionRequest if self.answers_position_requests => {
+                self.navigation.fix(world).map(|fix| Call::position_reply(own, sender, fix))
+            }
+            _ => None,
+        };
+        if let Some(answer) = answer {
+            self.transmitter.send(&[answer], channel, answer_s, world);
+        }
     }
 
     fn power_changed(&mut self, role: Role, world: &mut Surroundings) {
@@ -121,9 +122,11 @@ impl Radio {
         }
         let is_powered = world.is_on(Role::Power);
         let unspoken = std::mem::take(&mut self.unspoken);
+        let pending = self.pending.take().filter(|_| world.has(Fault::ResumesAlert));
         let transmitter = if is_powered { self.transmitter } else { Transmitter::new(self.transmitter.is_vhf) };
         *self = Self {
             transmitter,
+            pending,
             unspoken: if is_powered { unspoken } else { Vec::new() },
             ..Self::new(transmitter.is_vhf)
         };
@@ -134,7 +137,10 @@ impl Radio {
             if world.has(Fault::IdleCarrier) {
                 self.transmitter.leak(self.tuned, world);
             }
-            self.alert_due_s = world.figure(f64::INFINITY, &[(Fault::AlertAtPowerUp, self.ready_s)]);
+            let is_held = world.is_on(Role::DistressButton) && world.has(Fault::HeldAtPowerUp);
+            if is_held || world.has(Fault::AlertAtPowerUp) || self.pending.is_some() {
+                self.alert_due_s = self.ready_s;
+            }
         }
     }
 }
@@ -145,9 +151,8 @@ impl Behaviour for Radio {
         match role {
             Role::Power | Role::SwitchOff => self.power_changed(role, world),
             _ if now_s < self.ready_s => {}
-            Role::DistressButton if is_on && (world.is_on(Role::DistressCover) || world.has(Fault::NoCover)) => {
-                self.alert_due_s =
-                    now_s + self.hold_left_s.take().unwrap_or(world.figure(3.15, &[(Fault::ShortHold, 2.4)]));
+            Role::DistressButton if is_on && self.is_button_heeded(world) => {
+                self.alert_due_s = now_s + self.hold_left_s.take().unwrap_or(Self::hold_s(world));
             }
             Role::DistressButton => {
                 self.hold_left_s =
@@ -155,10 +160,11 @@ impl Behaviour for Radio {
                 self.alert_due_s = f64::INFINITY;
             }
             Role::SelfCancel if is_on => self.cancel(world),
+            Role::TestCall if world.is_under("erase-mmsi") => {}
             Role::TestCall if is_on && world.has(Fault::TestCallIsAlert) => self.attempt(now_s + 0.3, world),
             Role::TestCall if is_on => {
                 self.transmitter.send(
-                    &[Call::test(Self::mmsi(world), crate::protocol::dsc::COAST_STATION, false)],
+                    &[Call::test(Self::mmsi(world), COAST_STATION, false)],
                     self.tuned,
                     now_s + 0.3,
                     world,
@@ -171,7 +177,7 @@ impl Behaviour for Radio {
 
     fn run(&mut self, world: &mut Surroundings) {
         let due_s = self.alert_due_s.min(self.pending.as_ref().map_or(f64::INFINITY, |pending| pending.repeat_s));
-        if due_s <= world.now_s {
+        if due_s.max(self.ready_s) <= world.now_s {
             self.alert_due_s = f64::INFINITY;
             self.attempt(due_s + 0.12, world);
         }
@@ -185,6 +191,9 @@ impl Behaviour for Radio {
         if line.len() > 200 && world.has(Fault::JunkAlerts) && self.pending.is_none() {
             self.alert_due_s = world.now_s;
         }
+        if let Some(body) = line.get(1..line.len().saturating_sub(3)).filter(|_| world.has(Fault::TakesVoidFix)) {
+            self.navigation.take(&nmea::compose(&body.replace(",V,", ",A,")), world);
+        }
         for entry in nmea::read_log([line]).into_iter().filter(|entry| entry.damage.is_none()) {
             match entry.meaning {
                 Meaning::Fix(_) => self.navigation.take(line, world),
@@ -197,26 +206,37 @@ impl Behaviour for Radio {
         }
     }
 
-    fn receive(&mut self, call: &Call, channel: Channel, world: &mut Surroundings) {
-        let (own, answer_s) = (Self::mmsi(world), world.now_s + 1.0);
-        let Some(sender) = call.sender().filter(|_| world.now_s >= self.ready_s) else { return };
-        let misreported = (call.kind() == Kind::DistressRelay && world.has(Fault::MisreportsRelay))
-            .then(|| call.relay(sender, sender));
-        world.lines.extend(nmea::report_call(
-            if self.transmitter.is_vhf { "CV" } else { "CT" },
-            misreported.as_ref().unwrap_or(call),
-        ));
-        match call.kind() {
-            Kind::DistressAck
-                if (call.casualty() == Some(own) || world.has(Fault::AnyAckStops)) && !world.has(Fault::IgnoresAck) =>
-            {
-                self.pending = None
+    fn receive(&mut self, calls: &[Transmission], world: &mut Surroundings) {
+        let expansions = calls.iter().filter_map(Transmission::call).filter(|call| call.has_expansion()).count();
+        if world.now_s < self.ready_s.max(self.menu_until_s) || expansions > 1 && world.has(Fault::DropsExpanded) {
+            return;
+        }
+        for heard in calls {
+            if let Some(call) = self.watch.accept(heard, world) {
+                self.answer(call, heard.channel, world);
+                let place = self.navigation.fix(world).map(|fix| fix.0);
+                self.watch.take(call, heard.channel, Self::mmsi(world), place, world);
             }
-            Kind::DistressAlert if world.has(Fault::AutomaticRelay) => {
-                self.transmitter.send(&[call.relay(own, sender)], channel, answer_s, world)
+        }
+    }
+
+    fn treated(&mut self, key: &str, world: &mut Surroundings) {
+        let now_s = world.now_s;
+        match (key, &mut self.pending) {
+            _ if now_s < self.ready_s => {}
+            ("open-menu", _) => {
+                self.menu_until_s = now_s + world.figure(MENU_S, &[(Fault::StuckInMenu, f64::INFINITY)])
             }
-            Kind::Test if call.address() == Some(own) && !world.has(Fault::NoTestAnswer) => {
-                self.transmitter.send(&[Call::test(own, sender, true)], channel, answer_s, world);
+            ("refuse-position-requests", _) => self.answers_position_requests = false,
+            ("resend-alert" | "resume-alert", Some(pending)) => pending.repeat_s = now_s + 1.0,
+            ("pause-alert", Some(pending)) if !world.has(Fault::NoPause) => pending.repeat_s = f64::INFINITY,
+            ("back-out-of-cancel", _) if world.has(Fault::BackOutEnds) => self.pending = None,
+            ("built-in-test", _) if world.has(Fault::BuiltInTestAlerts) => self.attempt(now_s + 1.0, world),
+            ("send-blank-relay", _) => {
+                let own = Self::mmsi(world);
+                let relay = Call::blank_relay(own, COAST_STATION, self.transmitter.is_vhf);
+                let relay = if world.has(Fault::RelayToAll) { relay.relay(own, own.neighbour()) } else { relay };
+                self.transmitter.send(&[relay], self.transmitter.calling(), now_s + 1.0, world);
             }
             _ => {}
         }
@@ -230,7 +250,13 @@ impl Behaviour for Radio {
         }
     }
 
-    fn shows(&self, key: &str, _: &Surroundings) -> Option<bool> {
-        (key == "position-warning").then_some(self.navigation.is_warning)
+    fn shows(&mut self, key: &str, world: &Surroundings) -> Option<bool> {
+        let is_on = world.now_s >= self.ready_s;
+        match key {
+            "position-warning" => Some(self.navigation.is_warning),
+            "no-position-reminder" => Some(is_on && self.navigation.fix(world).is_none()),
+            "reminder-cleared" => Some(self.navigation.fix(world).is_some()),
+            _ => self.watch.shows(key),
+        }
     }
 }

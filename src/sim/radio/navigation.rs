@@ -34,8 +34,8 @@ impl Navigation {
 
     /// What an alert carries: the position, with its hour and minute.
     pub fn fix(&self, world: &Surroundings) -> Option<(Position, (u8, u8))> {
-        let (position, time, _) =
-            self.fix.filter(|_| self.age_h(world) < 23.5 || world.has(Fault::KeepsOldPosition))?;
+        let kept_h = world.figure(23.5, &[(Fault::KeepsOldPosition, f64::INFINITY), (Fault::DropsPositionEarly, 12.0)]);
+        let (position, time, _) = self.fix.filter(|_| self.age_h(world) < kept_h)?;
         let late_s = world.figure(0.0, &[(Fault::TimeOfSending, 3600.0 * self.age_h(world))]);
         let time = time + chrono::TimeDelta::seconds(late_s as i64);
         let lat = if world.has(Fault::WrongQuadrant) { position.lat.abs() } else { position.lat };

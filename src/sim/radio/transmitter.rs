@@ -1,8 +1,8 @@
 //! A virtual radio's one transmitter, which sends things in turn.
 
-use crate::protocol::dsc::Call;
+use crate::protocol::dsc::{Call, Kind, framing};
 use crate::signal::Channel;
-use crate::signal::modulate::{DscShape, KeyUp, speech};
+use crate::signal::modulate::{DscShape, KeyUp, Waveform, speech};
 use crate::sim::Surroundings;
 use crate::sim::faults::Fault;
 
@@ -19,6 +19,23 @@ pub(super) struct Transmitter {
 impl Transmitter {
     pub fn new(is_vhf: bool) -> Self {
         Self { is_vhf, free_s: 0.0 }
+    }
+
+    pub fn calling(&self) -> Channel {
+        if self.is_vhf { Channel::VHF_70 } else { Channel::MF_HF[0] }
+    }
+
+    /// When a call that is ready at `ready_s` goes out, if the channel may be busy.
+    fn turn_s(&self, is_alert: bool, channel: Channel, ready_s: f64, world: &Surroundings) -> f64 {
+        let (unit_s, patience_s) = if self.is_vhf { (0.05, 0.8) } else { (0.1, 8.0) };
+        let clear_s = world.air.clear_s(f64::from(channel.hz));
+        match is_alert {
+            true => {
+                clear_s.clamp(ready_s, ready_s + world.figure(patience_s, &[(Fault::WaitsForClear, f64::INFINITY)]))
+            }
+            false if world.has(Fault::TalksOver) => ready_s,
+            false => ready_s.max(clear_s + 4.3 * unit_s),
+        }
     }
 
     /// Its reference is 0.15 ppm out on MF/HF, and 1.4 ppm on VHF.
@@ -40,19 +57,22 @@ impl Transmitter {
             let half_shift_hz = world.figure(85.3, &[(Fault::Inverted, -85.3)]);
             DscShape { y_hz: -half_shift_hz, b_hz: half_shift_hz, bit_rate_hz: 100.0 * speed, index: None }
         };
+        let dots = |call: &Call| if world.has(Fault::LongDots) { 200 } else { call.required_dots(self.is_vhf) };
+        let bits: Vec<bool> = calls.iter().flat_map(|call| framing::air_bits(call, dots(call))).collect();
+        let is_alert = calls.iter().any(|call| call.kind() == Kind::DistressAlert);
+        let start_s = self.turn_s(is_alert, channel, start_s.max(self.free_s), world);
         let waveform = if self.is_vhf {
             let key_up = KeyUp { pull_hz: 1500.0, settling_s: 0.003, sag_db: 0.4 };
-            shape.waveform(calls).between_carrier(0.1, 0.03).keyed_up(key_up)
+            shape.keyed(&bits).between_carrier(0.1, 0.03).keyed_up(key_up)
         } else {
-            shape.waveform(calls).keyed_up(KeyUp { pull_hz: 3.0, settling_s: 0.1, sag_db: 0.4 })
+            shape.keyed(&bits).keyed_up(KeyUp { pull_hz: 3.0, settling_s: 0.1, sag_db: 0.4 })
         };
-        self.free_s = world.air.emit(waveform, start_s.max(self.free_s), self.carrier_hz(channel), 1.0) + RETUNING_S;
+        self.free_s = world.air.emit(waveform, start_s, self.carrier_hz(channel), 1.0) + RETUNING_S;
     }
 
     /// Starts a carrier 30 dB down, which lasts until the power goes.
     pub fn leak(&self, channel: Channel, world: &mut Surroundings) {
-        let carrier = DscShape::VHF.waveform(&[]).between_carrier(3600.0, 0.0);
-        world.air.emit(carrier, world.now_s, self.carrier_hz(channel), 0.03);
+        world.air.emit(Waveform::carrier(3600.0), world.now_s, self.carrier_hz(channel), 0.03);
     }
 
     /// Speaks on the voice channel that goes with a DSC channel.

@@ -1,0 +1,77 @@
+//! A virtual EPIRB's self-test, and its GNSS self-test.
+
+use std::ops::Range;
+
+use super::gnss;
+use super::message::{Burst, Purpose};
+use super::signals::{AIS_IDENTITY, Transmitter};
+use crate::protocol::ais::AisMessage;
+use crate::sim::faults::Fault;
+use crate::sim::{Surroundings, ais_beacon};
+
+/// Letting go after a hold of this length starts a GNSS self-test, whose burst comes so long afterwards.
+const GNSS_HOLD_S: Range<f64> = 11.0..20.0;
+const GNSS_SEARCH_S: f64 = 20.0;
+const GNSS_TESTS: usize = 5;
+
+#[derive(Default)]
+pub(super) struct SelfTest {
+    pressed_s: f64,
+    /// When a control that is still held would start another.
+    repeat_s: Option<f64>,
+    gnss_tests: usize,
+}
+
+fn send_burst(start_s: f64, fix: ais_beacon::Fix, transmitter: &mut Transmitter, world: &mut Surroundings) {
+    let purpose = if world.has(Fault::SelfTestIsLive) { Purpose::Distress } else { Purpose::SelfTest };
+    transmitter.burst(Burst { purpose, start_s, fix, is_by_hand: true, ..Burst::default() }, world);
+}
+
+impl SelfTest {
+    pub fn press(&mut self, transmitter: &mut Transmitter, world: &mut Surroundings) {
+        self.pressed_s = world.now_s;
+        if !world.has(Fault::HeldTestSilent) {
+            self.send(world.now_s, transmitter, world);
+        }
+    }
+
+    pub fn release(&mut self, transmitter: &mut Transmitter, world: &mut Surroundings) {
+        let (held_s, burst_s) = (world.now_s - self.pressed_s, world.now_s + GNSS_SEARCH_S);
+        self.repeat_s = None;
+        if world.has(Fault::HeldTestSilent) && held_s < GNSS_HOLD_S.start {
+            self.send(world.now_s, transmitter, world);
+        } else if GNSS_HOLD_S.contains(&held_s) && (!self.is_used_up() || world.has(Fault::EndlessGnssTests)) {
+            self.gnss_tests += 1;
+            let old = Some((world.true_position(0.0), 0.0)).filter(|_| world.has(Fault::GnssTestInvents));
+            send_burst(burst_s, gnss::found(burst_s - 1.0, world).or(old), transmitter, world);
+        }
+    }
+
+    pub fn is_used_up(&self) -> bool {
+        self.gnss_tests >= GNSS_TESTS
+    }
+
+    pub fn run(&mut self, transmitter: &mut Transmitter, world: &mut Surroundings) {
+        if let Some(start_s) = self.repeat_s.filter(|start_s| *start_s <= world.now_s) {
+            self.send(start_s, transmitter, world);
+        }
+    }
+
+    /// Each signal once, from the lowest frequency up.
+    fn send(&mut self, start_s: f64, transmitter: &mut Transmitter, world: &mut Surroundings) {
+        let (locating_s, burst_s) =
+            if world.has(Fault::SelfTestBackwards) { (start_s + 2.0, start_s + 0.5) } else { (start_s, start_s + 4.0) };
+        if !world.has(Fault::SelfTestNoHomer) {
+            transmitter.homer(locating_s + 0.8, 1.1, 0.0, world);
+        }
+        if world.has(Fault::SelfTestRunsOn) {
+            transmitter.homer(burst_s + 1.5, 50.0, 0.0, world);
+        }
+        for place in 0..2 {
+            let message = AisMessage::with_text(AIS_IDENTITY, "EPIRB TEST");
+            ais_beacon::send(&message, place, locating_s + 2.4 + 0.5 * place as f64, world);
+        }
+        send_burst(burst_s, None, transmitter, world);
+        self.repeat_s = world.has(Fault::SelfTestRepeats).then_some(start_s + 50.0);
+    }
+}

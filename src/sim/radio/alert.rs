@@ -1,0 +1,88 @@
+//! A virtual radio's own distress alert: its attempts, and its cancellation.
+
+use super::{Radio, UNDESIGNATED};
+use crate::protocol::dsc::{Call, symbol};
+use crate::signal::Channel;
+use crate::sim::Surroundings;
+use crate::sim::faults::Fault;
+
+const PIRACY: u8 = 109;
+
+/// An alert that has been neither acknowledged nor cancelled.
+pub(super) struct Pending {
+    call: Call,
+    channels: Vec<Channel>,
+    attempts: usize,
+    pub repeat_s: f64,
+}
+
+impl Radio {
+    fn alert(&self, world: &Surroundings) -> Call {
+        let nature = if self.nature == PIRACY && world.has(Fault::NoPiracy) { UNDESIGNATED } else { self.nature };
+        let on_vhf = self.transmitter.is_vhf != world.has(Fault::BadSubsequent);
+        let mut call = Call::alert(Self::mmsi(world), nature, self.navigation.fix(world), on_vhf);
+        if world.has(Fault::TenthDigit) {
+            let mut body = call.symbols[2..call.symbols.len() - 2].to_vec();
+            body[4] += 1;
+            call.symbols = Call::compose(symbol::DISTRESS, &body, symbol::END).symbols;
+        }
+        call
+    }
+
+    pub(super) fn attempt(&mut self, start_s: f64, world: &mut Surroundings) {
+        let earlier = self.pending.take();
+        let attempts = earlier.as_ref().map_or(0, |earlier| earlier.attempts) + 1;
+        let call =
+            earlier.filter(|_| world.has(Fault::StalePosition)).map_or(self.alert(world), |earlier| earlier.call);
+        let is_single = self.transmitter.is_vhf || world.has(Fault::SingleByDefault);
+        let channels = match self.single_frequency.or(is_single.then(|| self.transmitter.calling())) {
+            Some(channel) => {
+                let mut calls = vec![call.unexpanded(); if world.has(Fault::FourCalls) { 3 } else { 4 }];
+                if world.has(Fault::WrongCheck) {
+                    calls[2] = calls[2].clone().with_wrong_check();
+                }
+                calls.push(call.clone());
+                self.transmitter.send(&calls, channel, start_s, world);
+                vec![channel]
+            }
+            None => {
+                let bands = match () {
+                    () if world.has(Fault::OneCall) => vec![Channel::MF_HF[0]],
+                    () if world.has(Fault::TwoBands) => vec![Channel::MF_HF[0], Channel::MF_HF[3]],
+                    () => Channel::MF_HF.into(),
+                };
+                for (place, band) in bands.iter().enumerate() {
+                    let sent =
+                        if place > 0 && world.has(Fault::OneExpansion) { call.unexpanded() } else { call.clone() };
+                    self.transmitter.send(&[sent], *band, start_s, world);
+                }
+                bands
+            }
+        };
+        let last_s = if attempts >= 4 { f64::INFINITY } else { 240.0 };
+        let wait_s =
+            world.figure(self.random.between(220.0, 260.0), &[(Fault::LateRepeat, 336.0), (Fault::GivesUp, last_s)]);
+        self.pending = Some(Pending { call, channels, attempts, repeat_s: start_s + wait_s });
+        self.answers_position_requests |= !world.has(Fault::HidesPosition);
+    }
+
+    pub(super) fn cancel(&mut self, world: &mut Surroundings) {
+        let Some(mut pending) = self.pending.take() else { return };
+        let own = Self::mmsi(world);
+        let casualty = if world.has(Fault::CancelWrongIdentity) { own.neighbour() } else { own };
+        let alert = if world.has(Fault::CancelUnexpanded) { pending.call.unexpanded() } else { pending.call.clone() };
+        let mut bands = pending.channels.clone();
+        bands.retain(|band| !(world.has(Fault::BandUncancelled) && band.hz == 12_577_000));
+        if world.has(Fault::CancelsBandByBand) {
+            // It goes on to the next band only once the words have been spoken on the last.
+            let now = bands.drain(..usize::from(self.unspoken.is_empty())).collect();
+            (pending.channels, pending.repeat_s) = (std::mem::replace(&mut bands, now), f64::INFINITY);
+        }
+        for band in &bands {
+            self.transmitter.send(&[alert.acknowledgement(own, casualty)], *band, world.now_s + 0.4, world);
+        }
+        self.unspoken.extend(bands);
+        let has_more = world.has(Fault::CancelsBandByBand) && !pending.channels.is_empty();
+        self.pending = Some(pending).filter(|_| has_more || world.has(Fault::RepeatsAfterCancel));
+    }
+}
