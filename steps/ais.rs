@@ -12,6 +12,8 @@ use super::parameters::Time;
 
 const SPACING_S: f64 = 2.0;
 const BURST_MESSAGES: usize = 8;
+/// Messages further apart than this belong to different bursts.
+pub const BURST_GAP_S: f64 = 10.0;
 /// A 406 MHz burst this near to an AIS burst can displace its first or last message, or the homer's cycles around it.
 const NEAR_S: f64 = 5.0;
 /// A loss under the first of these does no harm, and one over the second shows in the times at which samples arrive.
@@ -43,15 +45,17 @@ pub fn met_a_beacon_burst(trial: &Trial, messages: &[Heard]) -> Option<bool> {
 /// A valid message from a locating device on AIS 1, and one on AIS 2.
 #[then(expr = "AIS messages are heard on both channels within {time}")]
 fn on_both_channels(stage: &mut Stage, time: Time) {
-    stage.step([Need::Listen(Band::Ais)], |trial| {
-        for channel in Channel::AIS {
-            let heard = look_for(trial, &[channel], time.0, "AIS message", |heard| {
-                heard.ais().is_some_and(|message| message.is_locating_device())
-            })?;
-            heard.inspect(|heard| trial.note_if_foreign(heard));
+    stage.step([Need::Listen(Band::Ais)], |trial| expect_on_both_channels(trial, time.0));
+}
+
+pub fn expect_on_both_channels(trial: &mut Trial, seconds: f64) -> Result<(), Stop> {
+    for channel in Channel::AIS {
+        let is_locating = |heard: &Heard| heard.ais().is_some_and(|message| message.is_locating_device());
+        if let Some(heard) = look_for(trial, &[channel], seconds, "AIS message", is_locating)? {
+            trial.note_if_foreign(&heard);
         }
-        Ok(())
-    });
+    }
+    Ok(())
 }
 
 /// Carrier and deviation of every message since the last action, and its bits as sent.
@@ -120,7 +124,8 @@ fn schedule(stage: &mut Stage) {
                 (messages(trial)?, trial.timeline().watched_until_s(Channel::AIS[0]).unwrap_or_default());
             let start_s = trial.timeline().watched_since_s(Channel::AIS[0]).unwrap_or_default();
             let is_whole = |burst: &&[Heard]| burst[0].at_s > start_s + 5.0 && burst[0].at_s + 16.0 < end_s;
-            let bursts: Vec<&[Heard]> = messages.chunk_by(|a, b| b.at_s - a.at_s < 10.0).filter(is_whole).collect();
+            let bursts: Vec<&[Heard]> =
+                messages.chunk_by(|a, b| b.at_s - a.at_s < BURST_GAP_S).filter(is_whole).collect();
             let is_garbled = in_window(trial, Band::Ais).iter().any(|heard| heard.damage().is_some());
             let doubt = is_garbled.then(|| "some of what was on the AIS channels did not decode".to_owned());
             let is_off_grid =

@@ -8,16 +8,16 @@ use gmdss_rig::runner::{Stage, Trial};
 use gmdss_rig::signal::{Channel, Estimate};
 use gmdss_rig::verdict::Verdict;
 
-use super::listening::{between, expect, in_window, until_quiet};
+use super::listening::{between, expect, in_window, name_unwatched, until_quiet};
 use super::parameters::Time;
 use super::{bursts, plots, radio, switches};
 
 const CALLS_IN_AN_ATTEMPT: usize = 5;
 const UNDESIGNATED: u8 = 107;
 /// The first edition of M.493 that is known here to ask for the expansion.
-const EXPANSION_EDITION: u8 = 16;
+pub const EXPANSION_EDITION: u8 = 16;
 /// What one band adds to a multi-frequency attempt, at most.
-const BAND_S: f64 = 12.0;
+pub const BAND_S: f64 = 12.0;
 
 pub fn is_alert(heard: &Heard) -> bool {
     heard.call().is_some_and(|call| call.kind() == Kind::DistressAlert)
@@ -118,16 +118,88 @@ fn well_formed(stage: &mut Stage) {
                 );
             }
         }
-        if trial.unit().m493_edition >= EXPANSION_EDITION && calls.iter().any(|call| call.position().is_some()) {
-            trial.check(
-                calls.iter().any(|call| call.position_fractions().is_some()),
-                "An expansion refines the position",
-                "No expansion follows the alert",
-            );
+        judge_expansions(trial);
+        if trial.timeline().watched_since_s(Channel::MF_HF[0]).is_some() {
+            name_unwatched(trial, Band::Dsc, "the contents of the alert");
         }
         plots::calls(trial, &heard);
         Ok(())
     });
+}
+
+/// The last call on each frequency has an expansion: the fifth of five, or each of a multi-frequency attempt.
+fn judge_expansions(trial: &mut Trial) {
+    let calls = alerts(trial);
+    for last in calls.chunk_by(|a, b| a.channel == b.channel).filter_map(<[Heard]>::last) {
+        let Some(call) =
+            last.call().filter(|call| call.position().is_some() && trial.unit().m493_edition >= EXPANSION_EDITION)
+        else {
+            continue;
+        };
+        let is_garbled = trial.timeline().heard_on(&[last.channel], last.at_s).any(|heard| heard.damage().is_some());
+        let doubt = (is_garbled || last.reception_doubt().is_some())
+            .then(|| "the end of the attempt may have been spoilt in reception".into());
+        trial.doubting(doubt, |trial| {
+            let channel = last.channel;
+            trial.check(
+                call.position_fractions().is_some(),
+                format!("An expansion refines the position on {channel}"),
+                format!("No expansion follows the alert on {channel}"),
+            );
+        });
+    }
+}
+
+/// On each of the radio's bands, all of which must be watched, the alert has its expansion.
+#[then("the alert has its expansion on every band")]
+fn expanded_everywhere(stage: &mut Stage) {
+    stage.step([Need::Nmea, Need::ListenIfAble(Band::Dsc)], |trial| {
+        trial.note_unwatched(&Band::Dsc.channels(trial.unit()));
+        judge_expansions(trial);
+        Ok(())
+    });
+}
+
+/// The alert was heard on each of the radio's bands. A receiver that heard nothing is tried with a test call on its band,
+/// if the rig can tune the radio; that ends the alert by cutting the supply.
+#[then("the attempt is on every band of the radio")]
+fn on_every_band(stage: &mut Stage) {
+    stage.step([Need::ListenIfAble(Band::Dsc)], |trial| {
+        let (calls, channels, from_s) = (alerts(trial), Band::Dsc.channels(trial.unit()), trial.window_s());
+        let unwatched = trial.note_unwatched(&channels);
+        let (used, unused): (Vec<Channel>, Vec<Channel>) = channels
+            .into_iter()
+            .filter(|channel| !unwatched.contains(channel))
+            .partition(|channel| calls.iter().any(|heard| heard.channel == *channel));
+        for channel in used {
+            trial.find(Verdict::Pass, format!("The attempt includes {channel}"));
+        }
+        if let Some(channel) = unused.iter().find(|channel| !trial.has_heard_unit_through(&[**channel])) {
+            prove_band(trial, *channel)?;
+        }
+        for channel in unused {
+            let is_garbled = trial.timeline().heard_on(&[channel], from_s).any(|heard| heard.damage().is_some());
+            let doubt = is_garbled.then(|| "something there did not decode".into());
+            trial.doubting(doubt, |trial| {
+                trial.missed(&[channel], from_s, &format!("The attempt leaves out {channel}"))
+            });
+        }
+        Ok(())
+    });
+}
+
+fn prove_band(trial: &mut Trial, channel: Channel) -> Result<(), Stop> {
+    let can_tune = trial.unit().tuning_sentences(channel.hz.into()).is_some() && trial.bench().rig().has_nmea();
+    if !can_tune || !trial.bench().can_work(Role::TestCall) {
+        return Ok(());
+    }
+    switches::interrupt_supply(trial, 2.0)?;
+    radio::tune(trial, channel)?;
+    let pressed = trial.bench().press(Role::TestCall, 1.0, &format!("on {channel} (to check the cable)"))?;
+    let is_heard = |timeline: &gmdss_rig::bench::Timeline| {
+        timeline.heard_on(&[channel], pressed.from_s).any(|heard| heard.call().is_some())
+    };
+    trial.bench().wait_for(pressed.to_s + 2.0 * BAND_S, is_heard).map(drop)
 }
 
 /// Five calls without a gap on one frequency, or one call on each of several that include 2187.5 and 8414.5 kHz.
@@ -208,37 +280,48 @@ fn on_one_frequency(stage: &mut Stage) {
 /// Another attempt comes 3.5 to 4.5 minutes after the last one started. The checks that follow look at the new one.
 #[then("the attempt is repeated in time")]
 fn repeated(stage: &mut Stage) {
-    stage.step([Need::ListenIfAble(Band::Dsc)], |trial| {
-        let earlier: Vec<Heard> = trial.timeline().heard().filter(|heard| is_alert(heard)).cloned().collect();
-        let last_attempt = earlier.chunk_by(|a, b| b.at_s - a.at_s < 90.0).last().unwrap_or_default();
-        let (Some(first), Some(last)) = (last_attempt.first(), last_attempt.last()) else { return Ok(()) };
-        trial.open_window(last.until_s() + 0.2);
-        let again = receive_attempt(trial, 360.0)?;
-        let from_start = between(first, &again);
-        // It is not certain whether the wait counts from the start or the end of an attempt, so both are given.
-        let (from_end_s, limit) = (again.at_s - last.until_s(), trial.limit("dsc.repeat_s")?.clone());
-        let is_within =
-            |seconds: f64| limit.low.is_none_or(|low| seconds >= low) && limit.high.is_none_or(|high| seconds <= high);
-        trial.table(
-            "Time to the repeat",
-            vec![
-                vec!["From the start".into(), "From the end".into()],
-                vec![format!("{:.1} s", from_start.value), format!("{from_end_s:.1} s")],
-            ],
-        );
-        // Bands that were not watched may have made the attempt longer than it seemed.
-        let channels = Band::Dsc.channels(trial.unit());
-        let unwatched = trial.bench().unwatched(&channels).len();
-        let may_be_within = (0..=unwatched).any(|bands| is_within(from_end_s - BAND_S * bands as f64));
-        if !is_within(from_start.value) && may_be_within {
-            trial.find(
-                Verdict::Inconclusive,
-                "The repeat is in time only if the wait counts from the end of the attempt",
-            );
-            return Ok(());
+    stage.step([Need::ListenIfAble(Band::Dsc)], expect_repeat);
+}
+
+/// The same of every repeat for that long, on the calling channel.
+#[then(expr = "the attempt goes on being repeated in time for {time}")]
+fn repeated_for(stage: &mut Stage, time: Time) {
+    stage.step([Need::Listen(Band::Calling)], |trial| {
+        let until_s = trial.bench().now_s() + time.0;
+        while trial.bench().now_s() < until_s && !alerts(trial).is_empty() {
+            expect_repeat(trial)?;
         }
-        trial.measure("dsc.repeat_s", from_start, &again).map(drop)
+        Ok(())
     });
+}
+
+fn expect_repeat(trial: &mut Trial) -> Result<(), Stop> {
+    let earlier: Vec<Heard> = trial.timeline().heard().filter(|heard| is_alert(heard)).cloned().collect();
+    let last_attempt = earlier.chunk_by(|a, b| b.at_s - a.at_s < 90.0).last().unwrap_or_default();
+    let (Some(first), Some(last)) = (last_attempt.first(), last_attempt.last()) else { return Ok(()) };
+    trial.open_window(last.until_s() + 0.2);
+    let again = receive_attempt(trial, 360.0)?;
+    let from_start = between(first, &again);
+    // It is not certain whether the wait counts from the start or the end of an attempt, so both are given.
+    let (from_end_s, limit) = (again.at_s - last.until_s(), trial.limit("dsc.repeat_s")?.clone());
+    let is_within =
+        |seconds: f64| limit.low.is_none_or(|low| seconds >= low) && limit.high.is_none_or(|high| seconds <= high);
+    trial.table(
+        "Time to the repeat",
+        vec![
+            vec!["From the start".into(), "From the end".into()],
+            vec![format!("{:.1} s", from_start.value), format!("{from_end_s:.1} s")],
+        ],
+    );
+    // Bands that were not watched may have made the attempt longer than it seemed.
+    let channels = Band::Dsc.channels(trial.unit());
+    let unwatched = trial.bench().unwatched(&channels).len();
+    let may_be_within = (0..=unwatched).any(|bands| is_within(from_end_s - BAND_S * bands as f64));
+    if !is_within(from_start.value) && may_be_within {
+        trial.find(Verdict::Inconclusive, "The repeat is in time only if the wait counts from the end of the attempt");
+        return Ok(());
+    }
+    trial.measure("dsc.repeat_s", from_start, &again).map(drop)
 }
 
 /// Has a person choose each nature in the table's one column, sends it, and restarts the radio before the next.

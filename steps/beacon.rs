@@ -4,6 +4,7 @@ use cucumber::when;
 use gmdss_rig::bench::{Instruction, Need, Rig, Role, Stop};
 use gmdss_rig::runner::{Stage, Trial};
 
+use super::parameters::Time;
 use super::switches::{if_wired, switch_if_wired};
 
 /// How soon after it is switched off a unit must be silent. A burst under way may finish.
@@ -22,7 +23,7 @@ fn wetted(stage: &mut Stage) {
     stage.step([Need::Switch(Role::Water)], |trial| trial.switch(Role::Water, true).map(drop));
 }
 
-fn float_free(trial: &mut Trial) -> Result<(), Stop> {
+pub fn float_free(trial: &mut Trial) -> Result<(), Stop> {
     trial.switch(Role::Release, true)?;
     trial.switch(Role::Water, true).map(drop)
 }
@@ -33,11 +34,11 @@ fn floats_free(stage: &mut Stage) {
     stage.step([Need::Switch(Role::Release), Need::Switch(Role::Water)], float_free);
 }
 
-fn by_hand(rig: &Rig) -> Vec<Need> {
+pub fn by_hand(rig: &Rig) -> Vec<Need> {
     std::iter::once(Need::Switch(Role::Activate)).chain(if_wired(rig, Role::SwitchCover)).collect()
 }
 
-fn switch_on(trial: &mut Trial) -> Result<(), Stop> {
+pub fn switch_on(trial: &mut Trial) -> Result<(), Stop> {
     switch_if_wired(trial, Role::SwitchCover, true)?;
     trial.switch(Role::Activate, true).map(drop)
 }
@@ -62,7 +63,7 @@ fn stowed(stage: &mut Stage) {
     });
 }
 
-fn stop(trial: &mut Trial, roles: &[Role]) -> Result<(), Stop> {
+pub fn stop(trial: &mut Trial, roles: &[Role]) -> Result<(), Stop> {
     roles.iter().try_for_each(|role| trial.switch(*role, false).map(drop))?;
     trial.open_window(trial.last_action().to_s + STOPPING_S);
     Ok(())
@@ -80,7 +81,7 @@ fn deactivated(stage: &mut Stage) {
     if is_started_by_floating(stage.rig()) { stowed(stage) } else { switched_off(stage) }
 }
 
-fn is_started_by_floating(rig: &Rig) -> bool {
+pub fn is_started_by_floating(rig: &Rig) -> bool {
     let can_float = rig.is_automatic(Role::Water) && rig.is_automatic(Role::Release)
         || rig.has(Role::Water) && !rig.has(Role::Activate);
     can_float && !rig.is_automatic(Role::Activate)
@@ -119,4 +120,60 @@ fn worked_under_cover(stage: &mut Stage) {
 #[when("its GNSS signal is removed")]
 fn gnss_removed(stage: &mut Stage) {
     stage.step([Need::Switch(Role::GnssBlocked)], |trial| trial.switch(Role::GnssBlocked, true).map(drop));
+}
+
+/// What "it is activated" needs.
+pub fn activation_needs(rig: &Rig) -> Vec<Need> {
+    if is_started_by_floating(rig) {
+        vec![Need::Switch(Role::Release), Need::Switch(Role::Water)]
+    } else {
+        by_hand(rig)
+    }
+}
+
+pub fn activate(trial: &mut Trial) -> Result<(), Stop> {
+    if is_started_by_floating(trial.bench().rig()) { float_free(trial) } else { switch_on(trial) }
+}
+
+pub fn deactivate(trial: &mut Trial) -> Result<(), Stop> {
+    let is_afloat = is_started_by_floating(trial.bench().rig());
+    stop(trial, if is_afloat { &[Role::Water, Role::Release] } else { &[Role::Activate] })
+}
+
+/// Deactivates it, waits, and activates it again. Later checks start from then.
+#[when(expr = "it is started again after {time} off")]
+fn restarted(stage: &mut Stage, time: Time) {
+    stage.step(activation_needs(stage.rig()), |trial| restart(trial, time.0));
+}
+
+pub fn restart(trial: &mut Trial, off_s: f64) -> Result<(), Stop> {
+    deactivate(trial)?;
+    trial.bench().wait(off_s)?;
+    super::listening::start_afresh(trial);
+    activate(trial)
+}
+
+/// Switches its remote activator on, leaving it in its bracket.
+#[when("it is started from its remote control")]
+fn started_remotely(stage: &mut Stage) {
+    stage.step([Need::Switch(Role::RemoteActivate)], |trial| trial.switch(Role::RemoteActivate, true).map(drop));
+}
+
+/// Presses and then holds the self-test control, and works whichever means of starting it was not used and is wired.
+#[when("its other controls are worked")]
+fn other_controls(stage: &mut Stage) {
+    const HELD_S: f64 = 30.0;
+    stage.step([Need::Press(Role::SelfTest, HELD_S)], |trial| {
+        let hold_s = trial.unit().self_test_hold_s;
+        for seconds in [hold_s, HELD_S] {
+            trial.press(Role::SelfTest, seconds, "")?;
+            trial.bench().wait(HELD_S)?;
+        }
+        for role in [Role::SwitchCover, Role::Activate, Role::Release, Role::Water] {
+            if trial.bench().can_work(role) && trial.bench().rig().has(role) {
+                trial.switch(role, true)?;
+            }
+        }
+        Ok(())
+    });
 }

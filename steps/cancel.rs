@@ -7,8 +7,8 @@ use gmdss_rig::runner::{Stage, Trial};
 use gmdss_rig::signal::{Channel, Content};
 use gmdss_rig::verdict::Verdict;
 
-use super::alert::{is_alert, until_finished};
-use super::listening::{expect, in_window, until_quiet};
+use super::alert::{EXPANSION_EDITION, is_alert, until_finished};
+use super::listening::{expect, in_window, start_afresh, until_quiet, watched};
 use super::parameters::Time;
 use super::{bursts, plots};
 
@@ -72,8 +72,85 @@ fn judge_cancel(trial: &mut Trial, cancel: &Heard) {
         "It mirrors the alert's nature, position and time",
         "Its nature, position or time differ from the alert's",
     );
+    if let Some(fractions) =
+        alert.call().and_then(Call::position_fractions).filter(|_| trial.unit().m493_edition >= EXPANSION_EDITION)
+    {
+        let doubt = cancel.reception_doubt().map(|cause| format!("{cause}; {}", cause.advice()));
+        trial.doubting(doubt, |trial| {
+            let is_same = sent.and_then(Call::position_fractions) == Some(fractions);
+            trial.check(is_same, "It has the alert's expansion", "It lacks the alert's expansion");
+        });
+    }
     bursts::judge_message(trial, cancel);
     plots::calls(trial, &[alert, cancel.clone()]);
+}
+
+/// A cancel has come on each band that carried the alert. If the key cancels one band at a time, it is pressed again after
+/// the words on each. Later checks start when the last cancel ends.
+#[then("every band of the alert is cancelled")]
+fn every_band(stage: &mut Stage) {
+    stage.step([Need::ListenIfAble(Band::Dsc)], |trial| {
+        trial.note_unwatched(&Band::Dsc.channels(trial.unit()));
+        let alerted = channels_with(trial.timeline(), is_alert);
+        let done = |timeline: &Timeline| channels_with(timeline, is_meant_as_cancel).len();
+        let is_by_key = trial.timeline().was_pressed(Role::SelfCancel);
+        let mut had = 0;
+        while is_by_key && (had + 1..alerted.len()).contains(&done(trial.timeline())) {
+            had = done(trial.timeline());
+            if trial.bench().can_work(Role::Voice) {
+                trial.bench().press(Role::Voice, SPEAKING_S, "")?;
+            } else if had == 1 {
+                trial.set_doubt(Some(
+                    "it may wait for the words on each band, and the rig file has no switch voice".into(),
+                ));
+            }
+            let pressed = trial.bench().press(Role::SelfCancel, KEY_PRESS_S, "(on the next band)")?;
+            trial.bench().wait_for(pressed.to_s + CANCEL_DEADLINE_S, |timeline| done(timeline) > had)?;
+            until_quiet(trial, &alerted, 2.0, CANCEL_DEADLINE_S)?;
+        }
+        for channel in alerted {
+            let cancel = trial.timeline().heard_on(&[channel], 0.0).find(|heard| is_meant_as_cancel(heard)).cloned();
+            match cancel {
+                Some(cancel) => {
+                    trial.find(Verdict::Pass, format!("A cancel was sent on {channel}"));
+                    judge_cancel(trial, &cancel);
+                }
+                None => missed_cancel(trial, channel, 0.0),
+            }
+        }
+        plots::bands(trial);
+        let cancels = trial.timeline().heard().filter(|heard| is_meant_as_cancel(heard));
+        trial.open_window(cancels.map(Heard::until_s).fold(trial.window_s() - 0.2, f64::max) + 0.2);
+        Ok(())
+    });
+}
+
+fn missed_cancel(trial: &mut Trial, channel: Channel, from_s: f64) {
+    let is_garbled = trial.timeline().heard_on(&[channel], from_s).any(|heard| heard.damage().is_some());
+    let doubt = is_garbled.then(|| "something there did not decode".into());
+    trial.doubting(doubt, |trial| trial.missed(&[channel], from_s, &format!("No self-cancel came on {channel}")));
+}
+
+/// After a cancellation, no alert comes on the calling channel or on any other that is watched and carried one.
+#[then(expr = "the alert is not repeated for {time}")]
+fn not_repeated(stage: &mut Stage, time: Time) {
+    stage.step([Need::ListenIfAble(Band::Dsc)], |trial| {
+        if !trial.unit().has_self_cancel && trial.unit().reset_s().is_none() {
+            trial.set_doubt(Some(
+                "the rig neither cancelled nor reset the radio; set screen_guides_cancel: false".into(),
+            ));
+        }
+        let (alerted, mut channels) = (channels_with(trial.timeline(), is_alert), watched(trial, Band::Dsc));
+        channels.retain(|channel| alerted.contains(channel));
+        let after_cancel = trial.timeline().heard().skip_while(|heard| !is_meant_as_cancel(heard)).any(is_alert);
+        trial.check(
+            !after_cancel,
+            "No alert came during the cancellation",
+            "The alert was repeated during its cancellation",
+        );
+        start_afresh(trial);
+        trial.expect_silence(&channels, time.0, |_| false)
+    });
 }
 
 /// Follows the unit's text of Resolution 349: any reset, then the DSC cancel and a voice cancel, band by band.
@@ -88,8 +165,7 @@ fn cancelled_in_full(stage: &mut Stage) {
     ];
     stage.step(needs.into_iter().flatten(), |trial| {
         let (dsc, alerted) = (Band::Dsc.channels(&unit), channels_with(trial.timeline(), is_alert));
-        let watched: Vec<Channel> =
-            dsc.iter().filter(|channel| trial.bench().unwatched(&[**channel]).is_empty()).copied().collect();
+        let watched = watched(trial, Band::Dsc);
         let voice: Vec<Channel> = watched.iter().filter_map(|channel| channel.voice_partner()).collect();
         // Bands that were not watched may have carried the alert too.
         let bands = alerted.len() + dsc.len() - watched.len();
@@ -167,7 +243,7 @@ fn band(trial: &mut Trial, channel: Channel, voice: Channel) -> Result<(), Stop>
                 judge_cancel(trial, &cancel);
                 after_s = cancel.at_s;
             }
-            None => trial.missed(&[channel], after_s, &format!("No self-cancel came on {channel}")),
+            None => missed_cancel(trial, channel, after_s),
         }
     }
     let spoken: Vec<Heard> =

@@ -1,65 +1,182 @@
-//! Runs of a day or more. They are judged as they go, and write their results to the disk as they go.
+//! A beacon's runs of hours or days. They are judged as they go, and write their results to the disk as they go.
 
 use cucumber::then;
-use gmdss_rig::bench::{Band, Heard, Need, Question, QuestionKind, Stop, Timeline};
-use gmdss_rig::protocol::nmea::Meaning;
+use gmdss_rig::bench::{Band, Heard, Profile, Stop, Timeline};
 use gmdss_rig::runner::{Stage, Trial};
-use gmdss_rig::signal::Estimate;
+use gmdss_rig::signal::{Channel, Estimate};
 use gmdss_rig::verdict::Verdict;
 use gmdss_rig::verdict::record::{Figure, Style};
 use gmdss_rig::verdict::series::intervals_s;
 
+use super::burst_position::{self, position_of};
 use super::bursts::{self, CHANNEL, LISTEN, LONGEST_GAP_S, is_distress};
+use super::listening::{look_for, start_afresh};
 use super::parameters::Time;
-use super::plots;
+use super::{ais, locating, plots};
 
-const WARNING_S: f64 = 4.0 * 3600.0;
+const HOUR_S: f64 = 3600.0;
+/// By now even a two-way second-generation beacon is in the last stage of its schedule.
+const LAST_STAGE_S: f64 = 4400.0;
+const HOMER_SAMPLE_S: f64 = 60.0;
+/// Two AIS bursts.
+const AIS_DEADLINE_S: f64 = 140.0;
+const NEW_FIX_S: f64 = 360.0;
+
+/// The bursts since an activation, as far as they have been judged.
+pub struct BurstRun {
+    start_s: f64,
+    /// Bursts before this are heard, but not judged.
+    from_s: f64,
+    judged_s: f64,
+    last: Option<Heard>,
+    /// Whether nothing can have come between that and the next.
+    is_unbroken: bool,
+    first_power: Option<Estimate>,
+}
+
+impl BurstRun {
+    pub fn new(trial: &Trial) -> Self {
+        let (start_s, judged_s) = (trial.last_action().to_s, trial.window_s());
+        Self { start_s, from_s: judged_s, judged_s, last: None, is_unbroken: false, first_power: None }
+    }
+
+    /// Judges bursts until one has come `seconds` after the start, and returns when that was.
+    fn follow(&mut self, trial: &mut Trial, seconds: f64) -> Result<f64, Stop> {
+        loop {
+            let judged_s = self.judged_s;
+            let next = |timeline: &Timeline| timeline.heard_on(CHANNEL, judged_s).next().cloned();
+            let watched_s = trial.timeline().watched_since_s(Channel::BEACON).unwrap_or_default();
+            let since_s = self.last.as_ref().map_or(self.start_s, |last| last.at_s).max(watched_s);
+            trial.bench().wait_for(since_s + LONGEST_GAP_S, |timeline| next(timeline).is_some())?;
+            let Some(burst) = next(trial.timeline()) else {
+                let hours = (since_s - self.start_s) / HOUR_S;
+                trial.missed(CHANNEL, since_s + 0.1, &format!("The bursts stopped after {hours:.2} h"));
+                return Err(Stop::Abandoned);
+            };
+            self.judged_s = burst.at_s + 0.01;
+            if burst.at_s >= self.from_s {
+                self.judge(trial, &burst)?;
+            }
+            self.is_unbroken = burst.beacon().is_some();
+            if self.is_unbroken && self.last.insert(burst).at_s > self.start_s + seconds {
+                return Ok(self.judged_s - 0.01);
+            }
+            trial.checkpoint(|trial| trends(trial, self.start_s));
+        }
+    }
+
+    fn judge(&mut self, trial: &mut Trial, burst: &Heard) -> Result<(), Stop> {
+        bursts::judge(trial, burst);
+        if burst.beacon().is_none() {
+            return Ok(());
+        }
+        trial.check(is_distress(burst), "Every burst is a distress burst", "A burst is not a distress burst");
+        let is_second = burst.signal() == "406-sgb";
+        let watched_s = trial.timeline().watched_since_s(Channel::BEACON).unwrap_or_default();
+        if let Some(last) = self.last.as_ref().filter(|last| self.is_unbroken && last.at_s >= watched_s) {
+            let stage = if is_second && last.at_s > self.start_s + LAST_STAGE_S { "late_" } else { "" };
+            trial.measure(&format!("{}.{stage}interval_s", burst.signal()), intervals_s(&[last, burst])[0], burst)?;
+        }
+        // The first generation has a limit on the conducted power itself.
+        if let Some(power) = burst.readings.get("power_dbfs").filter(|_| is_second) {
+            let first = *self.first_power.get_or_insert(power);
+            let loss =
+                Estimate::new(first.value - power.value, first.noise.hypot(power.noise), first.bias.hypot(power.bias));
+            for key in ["406-sgb.power_loss_db", "406-sgb.power_loss_db.any-margin"] {
+                trial.measure(key, loss, burst)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Follows the bursts, doing `hourly` after each hour. It ends early, at the end of an hour, once something has failed.
+    pub fn follow_by_the_hour(
+        &mut self,
+        trial: &mut Trial,
+        seconds: f64,
+        hourly: impl Fn(&mut Trial) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        let mut follow_all = || {
+            for hour in 1..=(seconds / HOUR_S).ceil() as u32 {
+                self.follow(trial, seconds.min(HOUR_S * f64::from(hour)))?;
+                hourly(trial)?;
+                if trial.has_failed() {
+                    return Err(Stop::Abandoned);
+                }
+            }
+            Ok(())
+        };
+        let followed = follow_all();
+        self.finish(trial, followed.map(|()| self.judged_s))
+    }
+
+    fn finish(&self, trial: &mut Trial, ended_s: Result<f64, Stop>) -> Result<(), Stop> {
+        trends(trial, self.start_s);
+        burst_position::judge_if_known(trial, self.from_s)?;
+        let ended_s = ended_s?;
+        trial
+            .find(Verdict::Pass, format!("It was still transmitting after {:.2} h", (ended_s - self.start_s) / HOUR_S));
+        trial.open_window(ended_s);
+        Ok(())
+    }
+}
 
 /// Judges each burst and each interval as it comes, until that long after the last action.
 #[then(expr = "every burst meets its limits for {time}")]
 fn lasts(stage: &mut Stage, time: Time) {
     stage.step([LISTEN], |trial| {
-        let (start_s, mut last): (f64, Option<Heard>) = (trial.last_action().to_s, None);
-        let mut judged_s = trial.window_s();
-        let result = loop {
-            let next = |timeline: &Timeline| timeline.heard_on(CHANNEL, judged_s).next().cloned();
-            let since_s = last.as_ref().map_or(start_s, |last| last.at_s);
-            if let Err(stop) = trial.bench().wait_for(since_s + LONGEST_GAP_S, |timeline| next(timeline).is_some()) {
-                break Err(stop);
-            }
-            let Some(burst) = next(trial.timeline()) else {
-                trial.missed(
-                    CHANNEL,
-                    since_s + 0.1,
-                    &format!("The bursts stopped after {:.2} h", (since_s - start_s) / 3600.0),
-                );
-                break Err(Stop::Abandoned);
-            };
-            judged_s = burst.at_s + 0.01;
-            bursts::judge(trial, &burst);
-            if burst.beacon().is_some() {
-                trial.check(is_distress(&burst), "Every burst is a distress burst", "A burst is not a distress burst");
-                if let Some(previous) = last.replace(burst.clone()) {
-                    trial.measure(
-                        &format!("{}.interval_s", burst.signal()),
-                        intervals_s(&[&previous, &burst])[0],
-                        &burst,
-                    )?;
-                }
-                if burst.at_s > start_s + time.0 {
-                    trial.find(
-                        Verdict::Pass,
-                        format!("It was still transmitting after {:.2} h", (burst.at_s - start_s) / 3600.0),
-                    );
-                    trial.open_window(burst.at_s);
-                    break Ok(());
-                }
-            }
-            trial.checkpoint(|trial| trends(trial, start_s));
-        };
-        trends(trial, start_s);
-        result
+        let mut run = BurstRun::new(trial);
+        let ended_s = run.follow(trial, time.0);
+        run.finish(trial, ended_s)
     });
+}
+
+/// The same, leaving out the bursts of a first while.
+#[then(expr = "after {time} every burst meets its limits for {time}")]
+fn lasts_after(stage: &mut Stage, settling: Time, time: Time) {
+    stage.step([LISTEN], |trial| {
+        let mut run = BurstRun { from_s: trial.last_action().to_s + settling.0, ..BurstRun::new(trial) };
+        run.follow_by_the_hour(trial, settling.0 + time.0, |_| Ok(()))
+    });
+}
+
+/// Every burst, as it comes. Each hour, every cycle of the homer for a minute, and AIS on both channels. At the end, a
+/// new fix. With too few receivers, 406 MHz is left for those minutes. It ends with the hour in which something fails.
+#[then(expr = "the whole beacon works for {time}")]
+fn whole_beacon_lasts(stage: &mut Stage, time: Time) {
+    stage.step([LISTEN], |trial| {
+        BurstRun::new(trial).follow_by_the_hour(trial, time.0, sample_locating_signals)?;
+        if trial.unit().profile() == Profile::Msc471 { expect_new_fix(trial) } else { Ok(()) }
+    });
+}
+
+fn sample_locating_signals(trial: &mut Trial) -> Result<(), Stop> {
+    let has_ais = trial.unit().profile() == Profile::Msc471;
+    for band in [Some(Band::Homer), has_ais.then_some(Band::Ais)].into_iter().flatten() {
+        let channels = band.channels(trial.unit());
+        trial.bench().watch(&[CHANNEL, &channels].concat())?;
+        if !trial.bench().unwatched(&channels).is_empty() {
+            trial.bench().watch(&channels)?;
+        }
+        start_afresh(trial);
+        match band {
+            _ if !trial.note_unwatched(&channels).is_empty() => {}
+            Band::Homer => locating::sample_homer(trial, HOMER_SAMPLE_S)?,
+            _ => ais::expect_on_both_channels(trial, AIS_DEADLINE_S)?,
+        }
+    }
+    trial.bench().watch(CHANNEL)
+}
+
+/// A position that differs from the last, or where the beacon is not known to move, any position.
+fn expect_new_fix(trial: &mut Trial) -> Result<(), Stop> {
+    start_afresh(trial);
+    let last = trial.timeline().heard_on(CHANNEL, 0.0).rfind(|heard| is_distress(heard)).cloned();
+    let is_moving =
+        last.as_ref().and_then(|last| trial.timeline().true_position(last.at_s)).is_some_and(|(_, speed)| speed > 1.0);
+    let old = last.as_ref().and_then(position_of).filter(|_| is_moving);
+    let is_new = |heard: &Heard| burst_position::has_position(heard) && position_of(heard) != old;
+    look_for(trial, CHANNEL, NEW_FIX_S, "burst with a new position", is_new).map(drop)
 }
 
 fn trends(trial: &mut Trial, start_s: f64) {
@@ -102,50 +219,4 @@ fn trends(trial: &mut Trial, start_s: f64) {
         intervals,
         &[&format!("{}.interval_s", first.signal())],
     );
-}
-
-/// The radio warns before its position is 4 h old: by an ALR or ALF sentence that names it, or else on its display.
-#[then("it warns of its old position within 4 hours")]
-fn warns(stage: &mut Stage) {
-    let question = Question::new(
-        "position-warning",
-        "Does the radio show and sound a warning that its position is old?",
-        QuestionKind::YesOrNo,
-    );
-    stage.may_ask(&question);
-    stage.step([Need::Nmea, Need::Listen(Band::Calling)], |trial| {
-        let stopped = trial.last_action();
-        let is_warning = |meaning: &Meaning| matches!(meaning, Meaning::Alert { text, active: true } if ["POS", "GNSS", "GPS", "EPFS"].iter().any(|word| text.to_uppercase().contains(word)));
-        let warned_s = |timeline: &Timeline| timeline.sentences(stopped.to_s).iter().find(|(_, entry)| entry.damage.is_none() && is_warning(&entry.meaning)).map(|found| found.0);
-        // The sentences are read through once a minute, as a talkative radio sends many.
-        for minute in 1..=(WARNING_S / 60.0) as u32 {
-            trial.bench().wait_for(stopped.to_s + 60.0 * f64::from(minute), |_| false)?;
-            trial.checkpoint(|_| {});
-            if let Some(at_s) = warned_s(trial.timeline()) {
-                return trial.measure_time("dsc.warning_h", Estimate::timed(at_s - stopped.to_s, 2.0).scaled(1.0 / 3600.0));
-            }
-        }
-        if let Some(answer) = trial.ask(&question)? {
-            trial.attest(if answer.is_yes() { Verdict::Pass } else { Verdict::Fail }, format!("After 4 h without a fix, the radio shows a warning: {}", answer.value), &answer);
-        }
-        Ok(())
-    });
-}
-
-/// Silence, from the last action until that long after it, with the results written to the disk as it goes.
-#[then(expr = "nothing is transmitted on its calling channel until the position is {time} old")]
-fn silent_until(stage: &mut Stage, time: Time) {
-    let channels = Band::Calling.channels(&stage.rig().unit);
-    stage.step([Need::Listen(Band::Calling)], |trial| {
-        let (from_s, until_s) = (trial.window_s(), trial.last_action().to_s + time.0);
-        while trial.bench().now_s() < until_s - 61.0
-            && trial.timeline().heard_on(&channels, from_s).all(|heard| heard.damage().is_some())
-        {
-            let next_s = trial.bench().now_s() + 60.0;
-            trial.bench().wait_for(next_s, |_| false)?;
-            trial.checkpoint(|_| {});
-        }
-        let left_s = until_s - trial.bench().now_s();
-        trial.expect_silence(&channels, left_s.max(0.0), |_| false)
-    });
 }

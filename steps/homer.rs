@@ -1,7 +1,7 @@
 //! The 121.5 MHz homer.
 
 use cucumber::then;
-use gmdss_rig::bench::{Band, Heard, Need, Profile, Stop};
+use gmdss_rig::bench::{Band, Heard, Need, Stop};
 use gmdss_rig::runner::{Stage, Trial};
 use gmdss_rig::signal::{Channel, Content, Estimate, HomerRun};
 use gmdss_rig::verdict::Verdict;
@@ -10,6 +10,8 @@ use super::listening::{expect, in_window};
 use super::parameters::Time;
 use super::plots;
 
+/// A pulse this long holds two whole sweeps at the slowest rate.
+const WHOLE_PULSE_S: f64 = 1.0;
 const MODULATION: [&str; 8] = [
     "frequency_hz",
     "sweep_low_hz",
@@ -25,13 +27,21 @@ fn is_homer(heard: &Heard) -> bool {
     matches!(heard.content, Content::Homer(_))
 }
 
+pub fn sweeps(heard: &Heard) -> bool {
+    matches!(&heard.content, Content::Homer(pulse) if pulse.sweep.is_some())
+}
+
+/// A second-generation beacon pauses its homer as often as every 25 s.
+pub fn least_burst_period_s(trial: &Trial) -> f64 {
+    if trial.unit().is_second_generation() { 25.0 } else { 47.5 }
+}
+
 fn run_of<'a>(trial: &Trial, pulses: impl IntoIterator<Item = &'a Heard>) -> Option<HomerRun> {
-    // A second-generation beacon pauses its homer as often as every 25 s.
-    HomerRun::of(pulses.into_iter().map(|pulse| &**pulse), trial.unit().is_second_generation().then_some(25.0))
+    HomerRun::of(pulses.into_iter().map(|pulse| &**pulse), Some(least_burst_period_s(trial)))
 }
 
 /// The pulses since the window opened, and their run. If there are none, the scenario ends.
-fn measured(trial: &mut Trial) -> Result<(Vec<Heard>, HomerRun), Stop> {
+pub fn measured(trial: &mut Trial) -> Result<(Vec<Heard>, HomerRun), Stop> {
     let mut all = in_window(trial, Band::Homer);
     // A run is timed by one receiver's samples, and the band may have changed hands.
     let receiver = all.last().map(|heard| heard.receiver);
@@ -48,7 +58,7 @@ fn measured(trial: &mut Trial) -> Result<(Vec<Heard>, HomerRun), Stop> {
     Ok((pulses, run))
 }
 
-fn measure(trial: &mut Trial, run: &HomerRun, pulse: &Heard, name: &str, variant: &str) -> Result<(), Stop> {
+pub fn measure(trial: &mut Trial, run: &HomerRun, pulse: &Heard, name: &str, variant: &str) -> Result<(), Stop> {
     let Some(estimate) = run.readings.get(name) else {
         trial.withheld(name, &run.readings);
         return Ok(());
@@ -59,7 +69,6 @@ fn measure(trial: &mut Trial, run: &HomerRun, pulse: &Heard, name: &str, variant
 /// A carrier with a swept tone on 121.5 MHz.
 #[then(expr = "a homing signal is heard within {time}")]
 fn is_heard(stage: &mut Stage, time: Time) {
-    let sweeps = |heard: &Heard| matches!(&heard.content, Content::Homer(pulse) if pulse.sweep.is_some());
     stage.step([Need::Listen(Band::Homer)], |trial| {
         expect(trial, &[Channel::HOMER], time.0, "homing signal", sweeps).map(drop)
     });
@@ -84,50 +93,30 @@ fn is_declared(stage: &mut Stage) {
     });
 }
 
-/// Duty cycle and on and off periods under MSC.471(101), or an unbroken signal under A.810(19).
-#[then("the homer's keying meets its limits")]
-fn keying(stage: &mut Stage) {
-    stage.step([], |trial| {
-        let (pulses, run) = measured(trial)?;
-        let variant = if trial.unit().profile() == Profile::A810 { ".a810" } else { "" };
-        measure(trial, &run, &pulses[0], "duty_percent", variant)?;
-        if variant.is_empty() && run.readings.get("on_s").is_some() {
-            ["on_s", "off_s"].iter().try_for_each(|name| measure(trial, &run, &pulses[0], name, ""))?;
-            if let (Some(on), Some(off)) = (run.readings.get("on_s"), run.readings.get("off_s")) {
-                trial.measure("homer.cycle_s", on.plus(off.value), &pulses[0])?;
-            }
-        }
-        // A homer that stops for good leaves no gap between pulses.
-        let silent_s = trial.timeline().watched_until_s(Channel::HOMER).unwrap_or_default()
-            - pulses.iter().map(Heard::until_s).fold(0.0, f64::max);
-        let longest = run
-            .readings
-            .get("longest_off_s")
-            .filter(|longest| longest.value >= silent_s)
-            .unwrap_or(Estimate::timed(silent_s, pulses[0].alignment_s));
-        trial.measure(&format!("homer.longest_off_s{variant}"), longest, &pulses[0])?;
-        let figure =
-            |name: &str| run.readings.get(name).map_or("not measured".into(), |duty| format!("{:.2} %", duty.value));
-        let rows = [
-            ["Without the pauses for 406 MHz".into(), "With them".into()],
-            [figure("duty_percent"), figure("duty_with_pauses_percent")],
-        ];
-        trial.table("Homer duty cycle", rows.map(Vec::from).into());
-        plots::keying(trial, &run, variant)
-    });
-}
-
-/// Carrier, sweep, modulation factor, audio duty cycle and the carrier's share of the power.
+/// Carrier, sweep, modulation factor, audio duty cycle and the carrier's share of the power, over all pulses and in each.
 #[then("the homer's modulation meets its limits")]
 fn modulation(stage: &mut Stage) {
-    stage.step([], |trial| {
-        let (pulses, run) = measured(trial)?;
-        MODULATION.iter().try_for_each(|name| measure(trial, &run, &pulses[0], name, ""))?;
-        pulses
-            .iter()
-            .max_by(|a, b| (a.end_s - a.start_s).total_cmp(&(b.end_s - b.start_s)))
-            .map_or(Ok(()), |pulse| plots::sweep(trial, pulse))
-    });
+    stage.step([], judge_modulation);
+}
+
+pub fn judge_modulation(trial: &mut Trial) -> Result<(), Stop> {
+    let (pulses, run) = measured(trial)?;
+    for name in MODULATION {
+        measure(trial, &run, &pulses[0], name, "")?;
+    }
+    // Among hundreds of pulses, some of a good homer's miss their 95 % intervals. None misses by twice as much again.
+    for pulse in
+        pulses.iter().filter(|pulse| pulse.end_s - pulse.start_s > WHOLE_PULSE_S && pulse.reception_doubt().is_none())
+    {
+        for judged in trial.judged(pulse) {
+            let is_far_out = judged.margin().is_some_and(|margin| -margin > 3.0 * judged.uncertainty);
+            if judged.verdict == Verdict::Fail && is_far_out {
+                trial.measure_reading(&judged.limit, &judged.name, pulse)?;
+            }
+        }
+    }
+    let longest = pulses.iter().max_by(|a, b| (a.end_s - a.start_s).total_cmp(&(b.end_s - b.start_s)));
+    longest.map_or(Ok(()), |pulse| plots::sweep(trial, pulse))
 }
 
 /// The duty cycle over the homer's cycles in which AIS bursts are sent. A pause is put down to 406 MHz only if a burst
@@ -162,6 +151,7 @@ fn duty_during_ais(stage: &mut Stage) {
                 trial.measure("homer.duty_percent", estimate, &pulses[0])?;
             }
         }
+        super::homer_keying::judge_duty_during(trial, &messages)?;
         if all_pause {
             trial.find(
                 Verdict::Inconclusive,

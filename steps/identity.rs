@@ -28,11 +28,12 @@ fn self_test_received(stage: &mut Stage) {
 }
 
 /// Every burst of the scenario has the `hex_id` of the rig file, and every AIS message its `ais_id`. If that is given
-/// and AIS has not been heard, another self-test is run for it. An AIS identity that is heard must be given.
+/// and AIS has not been heard, another self-test is run for it. A beacon that has AIS cannot pass without `ais_id`.
 #[then("it sends the identities on its label")]
 fn matches_label(stage: &mut Stage) {
     let unit = stage.rig().unit.clone();
-    let ais_label = unit.ais_id.filter(|_| Band::Every.channels(&unit).contains(&Channel::AIS[0]));
+    let has_ais = Band::Every.channels(&unit).contains(&Channel::AIS[0]);
+    let ais_label = unit.ais_id.filter(|_| has_ais);
     stage.step(unit.hex_id.is_none().then(|| Need::Missing("hex_id, as read from the label".into())), |trial| {
         for (sent, label) in beacon_ids(trial).iter().zip(unit.hex_id.iter().cycle()) {
             trial.check(
@@ -57,9 +58,10 @@ fn matches_label(stage: &mut Stage) {
                     Verdict::Inconclusive,
                     format!("Its AIS identity is {sent}, and none was entered from its label"),
                 ),
-                None if !beacon_ids(trial).is_empty() => {
-                    trial.find(Verdict::Pass, "No ais_id was entered, so only the hex ID was compared")
-                }
+                None if has_ais => trial.find(
+                    Verdict::Inconclusive,
+                    "No AIS identity was entered from its label, so only the hex ID was compared; give ais_id",
+                ),
                 None => {}
             }
             return Ok(());
@@ -190,8 +192,8 @@ fn compare(trial: &mut Trial, vessel: &Vessel) {
         Vessel::Mmsi(mmsi) => ("MMSI", mmsi.to_string(), trial.unit().mmsi.map(String::from)),
         Vessel::CallSign(sign) => ("call sign", plain(sign), trial.unit().call_sign.as_deref().map(plain)),
     };
-    if matches!(vessel, Vessel::Mmsi(mmsi) if !mmsi.is_ship()) {
-        trial.find(Verdict::Fail, format!("{sent} is not the MMSI of a ship"));
+    if matches!(vessel, Vessel::Mmsi(mmsi) if !mmsi.is_ship() && !mmsi.is_craft_or_handheld()) {
+        trial.find(Verdict::Fail, format!("{sent} is not the MMSI of a ship, of her craft or of a handheld"));
     }
     match declared {
         Some(declared) => trial.check(

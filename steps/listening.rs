@@ -57,11 +57,52 @@ pub fn look_for(
 
 /// From the start of one transmission to that of another: by their samples if one receiver heard both.
 pub fn between(earlier: &Heard, later: &Heard) -> Estimate {
-    if earlier.receiver == later.receiver {
+    // A receiver's count starts again when it is tuned.
+    let is_one_count = ((later.at_s - earlier.at_s) - (later.start_s - earlier.start_s)).abs() < 1.0;
+    if earlier.receiver == later.receiver && is_one_count {
         intervals_s(&[earlier, later])[0]
     } else {
         Estimate::timed(later.at_s - earlier.at_s, earlier.alignment_s + later.alignment_s)
     }
+}
+
+/// A time that is known only to lie between two others.
+pub fn somewhere(from_s: f64, to_s: f64) -> Estimate {
+    Estimate::timed(from_s.midpoint(to_s), (to_s - from_s).abs() / 2.0)
+}
+
+/// Those of a band's channels that a receiver is watching now.
+pub fn watched(trial: &mut Trial, band: Band) -> Vec<Channel> {
+    let mut channels = band.channels(trial.unit());
+    let unwatched = trial.bench().unwatched(&channels);
+    channels.retain(|channel| !unwatched.contains(channel));
+    channels
+}
+
+/// Says at the head of the report, and among the findings, which of a band's channels a pass says nothing of.
+pub fn name_unwatched(trial: &mut Trial, band: Band, of_what: &str) {
+    let channels = band.channels(trial.unit());
+    let names: Vec<String> = trial.bench().unwatched(&channels).iter().map(Channel::to_string).collect();
+    if !names.is_empty() {
+        let text = format!("For want of receivers, these were not watched for {of_what}: {}", names.join(", "));
+        trial.remark(format!("{text}."));
+        trial.find(Verdict::Pass, text);
+    }
+}
+
+/// Has later checks ignore all that has been heard so far.
+pub fn start_afresh(trial: &mut Trial) {
+    let now_s = trial.bench().now_s();
+    trial.open_window(now_s);
+}
+
+/// Has the checks that follow ignore all that has been heard so far.
+#[when("the rig listens afresh")]
+fn afresh(stage: &mut Stage) {
+    stage.step([], |trial| {
+        start_afresh(trial);
+        Ok(())
+    });
 }
 
 /// Everything on a band since the window opened.
@@ -83,7 +124,7 @@ pub fn until_quiet(trial: &mut Trial, channels: &[Channel], quiet_s: f64, longes
     }
 }
 
-fn listen(trial: &mut Trial, seconds: f64) -> Result<(), Stop> {
+pub fn listen(trial: &mut Trial, seconds: f64) -> Result<(), Stop> {
     let now_s = trial.bench().now_s();
 
     trial.bench().wait_for(now_s + seconds, |_| false).map(drop)
@@ -127,26 +168,25 @@ pub fn on_every_band(
 #[then(expr = "nothing is transmitted on any band for {time}")]
 fn is_silent_everywhere(stage: &mut Stage, time: Time) {
     stage.step([Need::ListenIfAble(Band::Every)], |trial| {
-        let from_s = trial.window_s();
-        let is_prompt =
-            |heard: &Heard| heard.ais().is_some() && (from_s..from_s + LAST_BURST_S).contains(&heard.until_s());
-        on_every_band(trial, |trial, turn| trial.expect_silence(turn, time.0, is_prompt))?;
-        let texts: Vec<String> = trial
-            .timeline()
-            .heard()
-            .filter(|heard| is_prompt(heard))
-            .map(|heard| heard.ais().and_then(|message| message.text()).unwrap_or_default())
-            .collect();
-        if !texts.is_empty() {
-            let says_off = texts.iter().any(|text| text.split(' ').any(|word| word == "OFF"));
-            trial.check(
-                says_off,
-                "One last AIS burst says that it is off",
-                "AIS went on, without saying that it is off",
-            );
-        }
-        Ok(())
+        on_every_band(trial, |trial, turn| has_stopped(trial, turn, time.0))
     });
+}
+
+/// Silence from a unit that was stopped as the window opened, but for one last AIS burst that says so.
+pub fn has_stopped(trial: &mut Trial, channels: &[Channel], seconds: f64) -> Result<(), Stop> {
+    let (from_s, unit) = (trial.window_s(), trial.unit().clone());
+    let is_last = |heard: &Heard| {
+        heard.ais().is_some() && !unit.disowns(heard) && (from_s..from_s + LAST_BURST_S).contains(&heard.until_s())
+    };
+    trial.expect_silence(channels, seconds, is_last)?;
+    let last = trial.timeline().heard_on(channels, from_s - 1.0).filter(|heard| is_last(heard));
+    let texts: Vec<String> =
+        last.map(|heard| heard.ais().and_then(|message| message.text()).unwrap_or_default()).collect();
+    if !texts.is_empty() {
+        let says_off = texts.iter().any(|text| text.split(' ').any(|word| word == "OFF"));
+        trial.check(says_off, "One last AIS burst says that it is off", "AIS went on, without saying that it is off");
+    }
+    Ok(())
 }
 
 /// A valid transmission on every band that the unit uses, likewise at once or in turn.

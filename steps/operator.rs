@@ -11,7 +11,7 @@ fn verdict(holds: bool) -> Verdict {
     if holds { Verdict::Pass } else { Verdict::Fail }
 }
 
-fn confirm(trial: &mut Trial, question: &Question) -> Result<(), Stop> {
+pub fn confirm(trial: &mut Trial, question: &Question) -> Result<(), Stop> {
     if let Some(answer) = trial.ask(question)? {
         trial.attest(verdict(answer.is_yes()), format!("{} Answer: {}", question.text, answer.value), &answer);
     }
@@ -82,14 +82,32 @@ fn enters(stage: &mut Stage, step: &Step) {
     }
     stage.step(rows.iter().map(|row| Need::Answer(row[0].clone())), |trial| {
         for row in rows {
-            let text = format!("{}, in {}?", row[1], trial.limit(&row[2])?.unit);
-            if let Some(answer) = trial.ask(&Question::new(&row[0], &text, QuestionKind::Number))? {
-                trial.measure_entered(&row[2], &row[1], answer.value.parse().unwrap_or(f64::NAN))?;
-                if answer.note.is_some() || answer.attachment.is_some() {
-                    trial.attest(Verdict::Pass, format!("{} was entered", row[1]), &answer);
-                }
-            }
+            enter(trial, &row[0], &row[1], &row[2])?;
         }
+        Ok(())
+    });
+}
+
+/// Asks for one figure by its key, and judges it against a limit.
+pub fn enter(trial: &mut Trial, key: &str, label: &str, limit: &str) -> Result<(), Stop> {
+    let unit = &trial.limit(limit)?.unit;
+    let text = if unit.is_empty() { format!("{label}?") } else { format!("{label}, in {unit}?") };
+    if let Some(answer) = trial.ask(&Question::new(key, &text, QuestionKind::Number))? {
+        trial.measure_entered(limit, label, answer.value.parse().unwrap_or(f64::NAN))?;
+        if answer.note.is_some() || answer.attachment.is_some() {
+            trial.attest(Verdict::Pass, format!("{label} was entered"), &answer);
+        }
+    }
+    Ok(())
+}
+
+/// Has the operator do something to the unit while the rig listens. No file of answers can stand in for that, and it
+/// needs containment. A virtual unit knows it by its key.
+#[when(expr = "the operator does {string}: {}")]
+fn does(stage: &mut Stage, key: String, text: String) {
+    stage.step([Need::Person], |trial| {
+        let done = trial.bench().have_done(&key, text.trim_end_matches('.'))?;
+        trial.did(done);
         Ok(())
     });
 }

@@ -83,16 +83,14 @@ pub fn message(trial: &mut Trial, heard: &Heard) {
     }
 }
 
-pub fn drift(trial: &mut Trial, stability: &Stability) -> Result<(), Stop> {
+pub fn drift(trial: &mut Trial, stability: &Stability, limit: &str) -> Result<(), Stop> {
     let minutes = stability.points.last().map_or(0.0, |point| point.0);
     let line = |slope: f64| [(0.0, 0.0), (minutes, slope * minutes)];
     let figure = Figure::new("Frequency drift", "Time (min)", "Change (ppb)")
         .with(Style::Dots, stability.points.clone())
         .with(Style::Reference, line(stability.slope_ppb_per_min.value));
     trial.figure(
-        levels(trial, &["406-fgb.drift_ppb_per_min"])?
-            .into_iter()
-            .fold(figure, |figure, slope| figure.with(Style::Limit, line(slope))),
+        levels(trial, &[limit])?.into_iter().fold(figure, |figure, slope| figure.with(Style::Limit, line(slope))),
     );
     Ok(())
 }

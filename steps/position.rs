@@ -1,81 +1,42 @@
-//! A beacon's or SART's position, against the true one.
+//! The position that a beacon or a SART sends by AIS, against the true one.
 
 use cucumber::then;
 use gmdss_rig::bench::{Band, Heard, Need, Stop};
 use gmdss_rig::protocol::Position;
-use gmdss_rig::protocol::beacon::BeaconMessage;
 use gmdss_rig::runner::{Stage, Trial};
 use gmdss_rig::signal::{Channel, Estimate};
 use gmdss_rig::verdict::Verdict;
 
-use super::bursts::{CHANNEL, LISTEN, is_distress};
-use super::listening::{expect, in_window};
+use super::listening::expect;
 use super::parameters::Time;
 use super::{ais, plots};
 
 /// How late a GNSS simulator's sentence may be against its signal.
-const SENTENCE_LATENCY_S: f64 = 1.0;
+pub const SENTENCE_LATENCY_S: f64 = 1.0;
 /// 2.7 knots: the drift of MSC.471(101), less a tenth.
 const LEAST_DRIFT_M_PER_S: f64 = 1.39;
+/// 3 knots, and the 2 % to which the speed of a track is known.
+const MOST_DRIFT_M_PER_S: f64 = 1.575;
+/// Time stamps are whole seconds.
+const STAMP_S: f64 = 1.0;
+/// A fix that is 30 m out seems this much older or newer on the track than its stamp says.
+const STAMP_REACH_S: f64 = 20.0;
 /// How far along the track a fix's own error may move it.
 const FIX_ERROR_M: f64 = 10.0;
 const OLDEST_CURRENT_FIX_S: f64 = 300.0;
 
 /// The distance from the true position at the time of a transmission, and the true speed.
 fn error_m(trial: &Trial, position: Position, heard: &Heard) -> Result<(Estimate, f64), Stop> {
-    let (truth, speed) = trial
-        .timeline()
-        .true_position(heard.at_s)
-        .ok_or(Stop::Trouble("the GNSS simulator gave no position for that time".into()))?;
-    Ok((Estimate::timed(position.distance_m(truth), speed * (SENTENCE_LATENCY_S + heard.alignment_s)), speed))
+    let truth = |time_s: f64| trial.timeline().true_position(time_s);
+    let (place, speed) =
+        truth(heard.at_s).ok_or(Stop::Trouble("the GNSS simulator gave no position for that time".into()))?;
+    // From one sentence to the next, the speed is blurred by when each arrives.
+    let speed = truth(heard.at_s - 30.0).map_or(speed, |(earlier, _)| earlier.distance_m(place) / 30.0);
+    Ok((Estimate::timed(position.distance_m(place), speed * (SENTENCE_LATENCY_S + heard.alignment_s)), speed))
 }
 
 fn position_of(heard: &Heard) -> Option<Position> {
-    heard.beacon().and_then(BeaconMessage::position).or_else(|| heard.ais()?.report()?.position)
-}
-
-/// A distress burst with a position that is not the default.
-#[then(expr = "a burst carries a position within {time}")]
-fn carries_position(stage: &mut Stage, time: Time) {
-    let has_position = |heard: &Heard| is_distress(heard) && position_of(heard).is_some();
-    stage.step([LISTEN], |trial| {
-        expect(trial, CHANNEL, time.0, "burst with a position", has_position).map(|burst| trial.note_if_foreign(&burst))
-    });
-}
-
-/// The first position in a 406 MHz burst is within the error that its protocol allows.
-#[then("that position is the true one")]
-fn is_true(stage: &mut Stage) {
-    stage.step([Need::TruePosition], |trial| {
-        let bursts = in_window(trial, Band::Beacon);
-        let Some((burst, position)) = bursts.iter().find_map(|burst| Some((burst, position_of(burst)?))) else {
-            return Ok(());
-        };
-        let is_coarse = matches!(burst.beacon(), Some(BeaconMessage::First(message)) if message.is_user_protocol());
-        let key = format!("{}.position_error_m{}", burst.signal(), if is_coarse { ".user-location" } else { "" });
-        trial.measure(&key, error_m(trial, position, burst)?.0, burst)?;
-        plots::message(trial, burst);
-        Ok(())
-    });
-}
-
-/// The message flags its position as coming from the beacon's own receiver.
-#[then("that position comes from its own receiver")]
-fn is_internal(stage: &mut Stage) {
-    stage.step([], |trial| {
-        for message in in_window(trial, Band::Beacon)
-            .iter()
-            .filter_map(|heard| heard.beacon())
-            .filter(|message| message.position().is_some())
-        {
-            trial.check(
-                message.has_internal_fix(),
-                "The position is from its own receiver",
-                "The position is flagged as coming from outside",
-            );
-        }
-        Ok(())
-    });
+    heard.ais()?.report()?.position
 }
 
 /// Each AIS report whose position differs from the one before.
@@ -100,31 +61,70 @@ fn require_drift(speed: f64) -> Result<(), Stop> {
     }
 }
 
-/// Each fix is timed by where it lies on the true track, which must move at 3 knots or more.
+/// One position, and the reports that carried it.
+struct Fix {
+    /// When the unit was there, by the true track, and how far that may be out.
+    taken_s: Estimate,
+    /// Its UTC second, if every report that has one agrees.
+    stamp: Option<u8>,
+    /// From its first report to the start of the last burst that carried it.
+    carried_s: f64,
+}
+
+fn fixes(trial: &mut Trial) -> Result<Vec<Fix>, Stop> {
+    let reports: Vec<Heard> = ais::messages(trial)?.into_iter().filter(|heard| position_of(heard).is_some()).collect();
+    let mut fixes = Vec::new();
+    for same in reports.chunk_by(|a, b| position_of(a) == position_of(b)) {
+        let Some(position) = position_of(&same[0]) else { continue };
+        let (error, speed) = error_m(trial, position, &same[0])?;
+        require_drift(speed)?;
+        let mut stamps =
+            same.iter().filter_map(|heard| Some(heard.ais()?.report()?.time_stamp)).filter(|stamp| *stamp < 60);
+        let last_burst = same.chunk_by(|a, b| b.at_s - a.at_s < ais::BURST_GAP_S).last().unwrap_or(same);
+        fixes.push(Fix {
+            taken_s: Estimate::timed(same[0].at_s - error.value / speed, FIX_ERROR_M / speed),
+            stamp: stamps.next().filter(|first| stamps.all(|stamp| stamp == *first)),
+            carried_s: last_burst[0].at_s - same[0].at_s,
+        });
+    }
+    Ok(fixes)
+}
+
+/// The track gives the minutes between two fixes, and their time stamps the seconds.
+fn between_fixes(earlier: &Fix, later: &Fix) -> Estimate {
+    let rough = later.taken_s.plus(-earlier.taken_s.value);
+    let by_stamps = earlier.stamp.zip(later.stamp).map(|(earlier, later)| {
+        let seconds = f64::from(later) - f64::from(earlier);
+        seconds + 60.0 * ((rough.value - seconds) / 60.0).round()
+    });
+    by_stamps
+        .filter(|seconds| (seconds - rough.value).abs() <= STAMP_REACH_S)
+        .map_or(rough, |seconds| Estimate::timed(seconds, STAMP_S))
+}
+
+/// Each fix is timed by its time stamp, and by where it lies on the true track, which must move at 3 knots or more.
 #[then("AIS shows that the fix is renewed in time")]
 fn is_renewed(stage: &mut Stage) {
     stage.step([Need::TrueTrack], |trial| {
-        let fixes = new_fixes(trial)?;
-        let mut taken_s = Vec::new();
-        for (heard, position) in &fixes {
-            let (error, speed) = error_m(trial, *position, heard)?;
-            require_drift(speed)?;
-            taken_s.push((heard.at_s - error.value / speed, FIX_ERROR_M / speed));
+        let (reported, fixes) = (new_fixes(trial)?, fixes(trial)?);
+        let first = &reported[0].0;
+        for pair in fixes.windows(2) {
+            trial.measure("ais.fix_age_s", between_fixes(&pair[0], &pair[1]), first)?;
         }
-        let last_report = ais::messages(trial)?.pop().map(|heard| heard.at_s).unwrap_or_default();
-        let ends_s = taken_s.iter().skip(1).map(|taken| taken.0).chain([last_report]);
-        for ((from_s, doubt_s), to_s) in taken_s.iter().zip(ends_s) {
-            trial.measure("ais.fix_age_s", Estimate::timed(to_s - from_s, *doubt_s), &fixes[0].0)?;
+        // The last fix has no successor, but it is at least as old as the time for which it was sent.
+        if let Some(last) = fixes.last() {
+            trial.measure("ais.fix_age_s", Estimate::exact(last.carried_s), first)?;
         }
-        if last_report - taken_s[0].0 < OLDEST_CURRENT_FIX_S + 60.0 {
+        let last_report_s = ais::messages(trial)?.pop().map(|heard| heard.at_s).unwrap_or_default();
+        if last_report_s - first.at_s < OLDEST_CURRENT_FIX_S + 60.0 {
             trial.unmeasured("The renewal of the fix over 6 minutes");
         }
-        plots::track(trial, &fixes);
+        plots::track(trial, &reported);
         Ok(())
     });
 }
 
-/// Every new fix is within 30 m of the true position when AIS first sends it, at 3 knots or more.
+/// Every new fix is within 30 m of the true position when AIS first sends it, at 3 knots. At a higher speed it cannot fail.
 #[then("each new fix is accurate when AIS first sends it")]
 fn is_accurate(stage: &mut Stage) {
     stage.step([Need::TrueTrack], |trial| {
@@ -132,7 +132,9 @@ fn is_accurate(stage: &mut Stage) {
         for (heard, position) in &fixes {
             let (error, speed) = error_m(trial, *position, heard)?;
             require_drift(speed)?;
-            trial.measure("ais.position_error_m", error, heard)?;
+            let doubt = (speed > MOST_DRIFT_M_PER_S)
+                .then(|| "the GNSS simulator moves faster than the 3 knots of the clause".into());
+            trial.doubting(doubt, |trial| trial.measure("ais.position_error_m", error, heard))?;
             errors.push(((heard.at_s - trial.timeline().start_s()) / 60.0, error.value));
         }
         plots::track(trial, &fixes);

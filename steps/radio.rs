@@ -1,16 +1,17 @@
 //! A DSC radio's controls, and what its NMEA input is fed.
 
 use cucumber::{given, when};
-use gmdss_rig::bench::{Band, Feed, Instruction, Need, Rig, Role, Stop};
+use gmdss_rig::bench::{Band, Feed, Instruction, Need, Rig, Role, Stop, Timeline};
 use gmdss_rig::protocol::Position;
 use gmdss_rig::protocol::nmea::Meaning;
 use gmdss_rig::runner::{Stage, Trial};
+use gmdss_rig::signal::Channel;
 
 use super::parameters::Time;
 use super::switches::{if_wired, switch_if_wired};
 
 /// The longest that any radio may ask for the button to be held.
-const FULL_HOLD_S: f64 = 8.0;
+pub const FULL_HOLD_S: f64 = 8.0;
 /// The shortest.
 const LEAST_HOLD_S: f64 = 3.0;
 const PAUSE_S: f64 = 0.5;
@@ -169,19 +170,26 @@ fn fed_junk(stage: &mut Stage, time: Time) {
 #[given("it is tuned to its calling channel, if it can be")]
 fn tuned(stage: &mut Stage) {
     let unit = &stage.rig().unit;
-    let frequency_hz = Band::Calling.channels(unit).first().map_or(0.0, |channel| f64::from(channel.hz));
-    let sentences = unit.tuning_sentences(frequency_hz);
-    stage.step(sentences.is_some().then_some(Need::Nmea), |trial| {
-        let Some(sentences) = sentences else { return Ok(()) };
-        let from_s = trial.bench().now_s();
-        for sentence in &sentences {
-            trial.bench().send(sentence)?;
-            trial.bench().wait(0.3)?;
-        }
-        let is_confirmation = |meaning: &Meaning| matches!(meaning, Meaning::Tuning { transmit_hz } if (transmit_hz - frequency_hz).abs() < 100.0);
-        match trial.bench().wait_for(from_s + 6.0, |timeline| timeline.sentences(from_s).iter().any(|(_, entry)| is_confirmation(&entry.meaning)))? {
-            true => Ok(()),
-            false => Err(Stop::Inconclusive(format!("the radio did not confirm that it is tuned to {} kHz", frequency_hz / 1000.0))),
-        }
-    });
+    let channel = Band::Calling
+        .channels(unit)
+        .first()
+        .copied()
+        .filter(|channel| unit.tuning_sentences(channel.hz.into()).is_some());
+    stage.step(channel.map(|_| Need::Nmea), |trial| channel.map_or(Ok(()), |channel| tune(trial, channel)));
+}
+
+pub fn tune(trial: &mut Trial, channel: Channel) -> Result<(), Stop> {
+    let (frequency_hz, from_s) = (f64::from(channel.hz), trial.bench().now_s());
+    for sentence in trial.unit().tuning_sentences(frequency_hz).unwrap_or_default() {
+        trial.bench().send(&sentence)?;
+        trial.bench().wait(0.3)?;
+    }
+    let is_confirmation = |meaning: &Meaning| matches!(meaning, Meaning::Tuning { transmit_hz } if (transmit_hz - frequency_hz).abs() < 100.0);
+    let has_confirmed =
+        |timeline: &Timeline| timeline.sentences(from_s).iter().any(|(_, entry)| is_confirmation(&entry.meaning));
+    if trial.bench().wait_for(from_s + 6.0, has_confirmed)? {
+        Ok(())
+    } else {
+        Err(Stop::Inconclusive(format!("the radio did not confirm that it is tuned to {channel}")))
+    }
 }

@@ -1,14 +1,16 @@
 //! Built-in tests: a beacon's or SART's self-test, and a radio's test call.
 
 use cucumber::{given, then, when};
-use gmdss_rig::bench::{Band, Heard, Need, Rig, Role, Stop};
+use gmdss_rig::bench::{Band, Heard, Need, Rig, Role, Stop, Timeline};
 use gmdss_rig::protocol::dsc::Kind;
 use gmdss_rig::runner::{Stage, Trial};
 use gmdss_rig::signal::{Channel, Content};
 use gmdss_rig::verdict::Verdict;
 
 use super::bursts::{self, CHANNEL, LISTEN};
-use super::listening::{expect, in_window, look_for, until_quiet};
+use super::listening::{
+    between, expect, in_window, listen, look_for, on_every_band, somewhere, start_afresh, until_quiet,
+};
 use super::parameters::Time;
 
 const DEADLINE_S: f64 = 40.0;
@@ -87,6 +89,88 @@ fn only_one(stage: &mut Stage, time: Time) {
         check_is_self_test(trial, &burst);
         trial.note_if_foreign(&burst);
         trial.expect_silence(CHANNEL, time.0, |heard| heard.at_s == burst.at_s)
+    });
+}
+
+/// The same, but there may be none. The silence then stands only if the scenario hears the beacon later.
+#[then(expr = "at most one self-test burst is sent, and nothing more for {time}")]
+fn at_most_one(stage: &mut Stage, time: Time) {
+    stage.step([LISTEN], |trial| {
+        // Some beacons test themselves only once the control is let go.
+        let (from_s, deadline_s) = (trial.window_s() - 0.1, trial.last_action().to_s + DEADLINE_S);
+        let first =
+            |timeline: &Timeline| timeline.heard_on(CHANNEL, from_s).find(|heard| heard.beacon().is_some()).cloned();
+        trial.bench().wait_for(deadline_s, |timeline| first(timeline).is_some())?;
+        let burst = first(trial.timeline());
+        if let Some(burst) = &burst {
+            check_is_self_test(trial, burst);
+        }
+        trial.expect_silence(CHANNEL, time.0, |heard| burst.as_ref().is_some_and(|burst| burst.at_s == heard.at_s))
+    });
+}
+
+/// Runs a self-test for each turn that the receivers need. From 40 s after the control is let go, every band is silent.
+#[then(expr = "its self-test leaves every band silent for {time}")]
+fn ends_by_itself(stage: &mut Stage, time: Time) {
+    stage.step([need(stage.rig()), Need::ListenIfAble(Band::Every)], |trial| {
+        on_every_band(trial, |trial, turn| {
+            start(trial, turn)?;
+            listen(trial, DEADLINE_S)?;
+            start_afresh(trial);
+            trial.expect_silence(turn, time.0, |_| false)
+        })
+    });
+}
+
+/// A second-generation self-test lasts at most 15 s. Each locating signal comes once, for at most 3 s, from the lowest
+/// frequency up, and 406 MHz comes last. Every band must be watched at once.
+#[then("its self-test sends each signal once and in order")]
+fn in_order(stage: &mut Stage) {
+    stage.step([need(stage.rig()), Need::Listen(Band::Every)], |trial| {
+        let channels = Band::Every.channels(trial.unit());
+        start(trial, &channels)?;
+        let burst = expect(trial, CHANNEL, DEADLINE_S, "self-test burst", |heard| heard.beacon().is_some())?;
+        listen(trial, DEADLINE_S)?;
+        let (mut spans, unit) = (Vec::new(), trial.unit().clone());
+        for band in [Band::Homer, Band::Ais, Band::Beacon]
+            .into_iter()
+            .filter(|band| channels.contains(&band.channels(&unit)[0]))
+        {
+            let heard: Vec<Heard> = in_window(trial, band)
+                .into_iter()
+                .filter(|heard| heard.damage().is_none() && !unit.disowns(heard))
+                .collect();
+            let Some((first, last)) = heard.first().zip(heard.last()) else {
+                trial.missed(&band.channels(&unit), trial.window_s(), "A locating signal was not in the self-test");
+                continue;
+            };
+            if band != Band::Beacon {
+                trial.measure(
+                    "406-sgb.locating_test_s",
+                    between(first, last).plus(last.until_s() - last.at_s),
+                    first,
+                )?;
+            }
+            spans.push((first.clone(), last.clone()));
+        }
+        for pair in spans.windows(2) {
+            let (before, after) = (&pair[0].1, &pair[1].0);
+            let may_be_in_order = after.at_s + before.alignment_s + after.alignment_s > before.at_s;
+            let doubt = may_be_in_order.then(|| "the receivers are not aligned well enough to tell".into());
+            trial.doubting(doubt, |trial| {
+                let is_in_order = after.at_s - before.alignment_s - after.alignment_s > before.at_s;
+                trial.check(
+                    is_in_order,
+                    "The signals come from the lowest frequency up",
+                    format!("{} comes before {} has ended", after.channel, before.channel),
+                );
+            });
+        }
+        let end_s = spans.iter().map(|span| span.1.until_s()).fold(burst.until_s(), f64::max);
+        // It begins at some time while the control is held.
+        let pressed = trial.last_action();
+        let earliest_s = spans.iter().map(|span| span.0.at_s).fold(pressed.to_s, f64::min);
+        trial.measure("406-sgb.self_test_s", somewhere(end_s - earliest_s, end_s - pressed.from_s), &burst).map(drop)
     });
 }
 

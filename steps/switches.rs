@@ -32,6 +32,7 @@ pub fn interrupt_supply(trial: &mut Trial, seconds: f64) -> Result<(), Stop> {
 #[given("the beacon is armed in its bracket")]
 #[given("the radio is on and ready")]
 #[given("the SART is ready")]
+#[given("the unit is ready")]
 fn is_ready(stage: &mut Stage) {
     stage.step(if_wired(stage.rig(), Role::Power), start_up);
 }

@@ -3,16 +3,19 @@ Feature: Distress traffic and locating devices
   @req:IAMSAR-no-relay @dsc
   Scenario: A received alert is neither relayed nor acknowledged by itself
     Given the radio is on and ready
-    When another ship's alert is sent to it
-    Then nothing is transmitted on its calling channel for 6 minutes
-    When the coast station sends it a test call
-    Then it answers the test call within 30 seconds
+    When the coast station tries a test call
+    And another ship's alert is sent to it
+    Then the call is known to have reached it
+    And no alert is transmitted on its calling channel for 6 minutes
+    And the rig can hear the radio
 
   @req:IAMSAR-no-relay @mf-hf-dsc
   Scenario: A received alert is not relayed on another band
     Given the radio is on and ready
-    When another ship's alert is sent to it
-    Then nothing is transmitted on its DSC channels for 6 minutes
+    When the coast station tries a test call
+    And another ship's alert is sent to it
+    Then the call is known to have reached it
+    And no alert is transmitted on its DSC channels for 6 minutes
     When a distress alert is sent
     Then a distress attempt is received within 1 minute
 

@@ -1,6 +1,7 @@
 @epirb
 Feature: The environment
   An operator applies each condition and enters its figures. The rig measures a self-test before and after.
+  Where the beacon must work under the condition, water starts it, and each of its signals is judged.
 
   Background:
     Given the beacon is armed in its bracket
@@ -44,10 +45,9 @@ Feature: The environment
     Then the operator enters these figures:
       | key               | figure                 | limit           |
       | <end>-temperature | Temperature when <end> | entered.<end>_c |
-    When it is activated
-    And 3 distress bursts have been received
-    Then every burst meets its limits
-    When it is deactivated
+    When it floats free
+    Then every part of it works
+    When it is dried and put back in its bracket
     Then a self-test burst meets its limits
 
     Examples:
@@ -60,6 +60,8 @@ Feature: The environment
     When the operator applies "icing": Cover the beacon and its bracket in ice.
     Then the operator confirms "works-iced": Can it still be released and switched on?
     And a self-test burst meets its limits
+    When it floats free
+    Then every part of it works
 
   @req:MSC.471-A.2.5.3
   Scenario: The beacon works in a wind of 100 knots
@@ -68,6 +70,8 @@ Feature: The environment
       | key        | figure     | limit              |
       | wind-speed | Wind speed | entered.wind_knots |
     And a self-test burst meets its limits
+    When it floats free
+    Then every part of it works
 
   @req:MSC.471-A.2.5.4
   Scenario: The beacon works after cold and hot stowage
@@ -77,12 +81,16 @@ Feature: The environment
       | cold-stowage | Low stowage temperature  | entered.cold_stowage_c |
       | hot-stowage  | High stowage temperature | entered.hot_stowage_c  |
     And a self-test burst meets its limits
+    When it floats free
+    Then every part of it works
 
   @req:MSC.471-A.2.6.2
   Scenario: Shock and vibration neither start nor harm it
     When the operator applies "shock-and-vibration": Shake and strike the beacon in its bracket, as on a ship's deck.
-    Then nothing is transmitted on 406 MHz for 70 seconds
+    Then it stays off for 70 seconds
     And a self-test burst meets its limits
+    When it is activated
+    Then it starts within 2 minutes
 
   @req:MSC.471-A.2.6.3
   Scenario: The beacon floats free before 4 m at any angle

@@ -15,11 +15,11 @@ Feature: The 121.5 MHz homer
   @req:MSC.471-B.4.1
   Scenario: The homer is on for at least half of the time
     Then a homing signal is heard within 6 minutes
-    When the rig listens on 121.5 MHz for 65 seconds
-    Then the homer's keying meets its limits
+    When the rig listens on 121.5 MHz for 10 minutes
+    Then every cycle of the homer meets its limits
 
   @req:MSC.471-B.4.2
   Scenario: The homer's carrier and sweep are in limits
     Then a homing signal is heard within 6 minutes
-    When the rig listens on 121.5 MHz for 15 seconds
+    When the rig listens on 121.5 MHz for 4 minutes
     Then the homer's modulation meets its limits

@@ -24,12 +24,19 @@ Feature: Inspecting an EPIRB
   Scenario: The lanyard floats and stays clear
     Then the operator confirms "lanyard": Has it a buoyant lanyard that cannot snag and is not tied to the ship?
 
-  @req:MSC.471-A.2.3.11
+  @req:MSC.471-A.2.3.11 @msc471-only
   Scenario: The light can be seen at night
     Then the operator enters these figures:
       | key             | figure                 | limit            |
       | light-intensity | Intensity of the light | entered.light_cd |
     And the operator confirms "light": Does the light flash in darkness, at a low duty, for both the eye and night vision?
+
+  @req:MSC.471-A.2.3.11 @a810-only
+  Scenario: The light of an older beacon can be seen at night
+    Then the operator enters these figures:
+      | key             | figure                 | limit            |
+      | light-intensity | Intensity of the light | entered.light_cd |
+    And the operator confirms "light": Does the light flash in darkness, at a low duty?
 
   @req:MSC.471-A.2.6.1
   Scenario: The beacon can be started where it is stowed

@@ -13,10 +13,10 @@ Feature: The 406 MHz signal and message
     And the bursts keep their schedule
     And its frequency is stable
 
-  @req:MSC.471-B.1 @sgb
+  @req:MSC.471-B.1 @req:T.018-2.2.1-schedule @sgb
   Scenario: The signal meets C/S T.018
     When it is activated
-    And 115 distress bursts have been received
+    And its whole schedule has been received
     Then every burst meets its limits
     And the first burst comes when it should
     And the bursts keep their schedule
@@ -37,6 +37,18 @@ Feature: The 406 MHz signal and message
     When it is activated
     And the rig listens on 121.5 MHz and AIS for 310 seconds
     Then its locating signals start when they should
+
+  @req:MSC.471-B.1 @req:T.001-4.5.5.3-first @fgb @msc471-only
+  Scenario: The position meets C/S T.001
+    When it is activated
+    Then a burst carries a position within 11 minutes
+    And the first fix comes in time
+    And each new position is the true one
+
+  @req:MSC.471-B.1 @req:T.018-4.5.5.2-first @sgb @msc471-only
+  Scenario: The position meets C/S T.018
+    Then it has a position after 2 minutes in 5 cold starts
+    And each new position is the true one
 
   @req:MSC.471-B.1 @sgb @radiated
   Scenario: The radiated power meets C/S T.018
@@ -64,9 +76,14 @@ Feature: The 406 MHz signal and message
     Then a self-test burst is received
     And it sends the identities on its label
 
-  @req:MSC.471-A.2.4 @endurance
+  @req:MSC.471-A.2.4 @endurance @fgb
   Scenario: The battery runs the beacon for 48 hours
     When it is activated
-    Then every burst meets its limits for 48 hours
-    When the rig waits for 1 second
-    Then it is heard on every band within 3 minutes
+    Then the whole beacon works for 48 hours
+    And the operator confirms "light-at-the-end": Does its light still work?
+
+  @req:MSC.471-A.2.4 @req:T.018-2.2.1-late @req:T.018-2.4.2 @endurance @sgb
+  Scenario: The battery runs a second-generation beacon for 48 hours
+    When it is activated
+    Then the whole beacon works for 48 hours
+    And the operator confirms "light-at-the-end": Does its light still work?

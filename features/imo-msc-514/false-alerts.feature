@@ -1,4 +1,5 @@
 Feature: Avoiding false distress alerts
+  No clause that we have read speaks of supply interruptions or of junk on the NMEA input. Those are our own checks.
 
   @dsc
   Rule: A radio sends an alert only when a person means it to
@@ -20,9 +21,14 @@ Feature: Avoiding false distress alerts
     @req:MSC.514-hold
     Scenario: The distress button must be held for 3 seconds
       Given the distress button can be reached
-      When the distress button is held for 2.8 seconds
-      Then nothing is transmitted on its DSC channels for 15 seconds
+      Then the shortest hold that sends an alert is long enough
+
+    @req:MSC.514-hold
+    Scenario: Short presses in a row, and a button that is down at power-up, send nothing
+      Given the distress button can be reached
       When the distress button is held for 2.8 seconds, 3 times in a row
+      Then nothing is transmitted on its DSC channels for 15 seconds
+      When power arrives with the distress button down, which is let go 2 seconds later
       Then nothing is transmitted on its DSC channels for 15 seconds
       When the distress button is held for 8 seconds
       Then a distress attempt is received within 1 minute
@@ -61,6 +67,13 @@ Feature: Avoiding false distress alerts
       Then a test call is received within 30 seconds
       And no alert is transmitted on its calling channel for 30 seconds
 
+    @req:MSC.514-built-in-test
+    Scenario: A radio's internal test sends nothing
+      When the operator does "built-in-test": Run the radio's built-in test that does not transmit.
+      Then no alert is transmitted on its DSC channels for 30 seconds
+      When a distress alert is sent
+      Then a distress attempt is received within 1 minute
+
     @req:MSC.514-identity
     Scenario: The radio sends the ship's MMSI
       When a distress alert is sent
@@ -75,13 +88,13 @@ Feature: Avoiding false distress alerts
 
     @req:MSC.514-power
     Scenario: Power and supply interruptions do not start the beacon
-      Then nothing is transmitted on 406 MHz for 2 minutes
+      Then it stays off for 2 minutes
       When its supply is interrupted for 0.1 seconds
       And its supply is interrupted for 1 second
       And its supply is interrupted for 10 seconds
-      Then nothing is transmitted on 406 MHz for 3 minutes
+      Then it stays off for 3 minutes
       When it is activated
-      Then a distress burst is received within 2 minutes
+      Then it starts within 2 minutes
 
     @req:MSC.514-test-mode
     Scenario: A beacon's self-test is no alert

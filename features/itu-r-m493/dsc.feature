@@ -16,7 +16,7 @@ Feature: Digital selective calling
     Scenario: The alert is well formed
       Given it is fed a position, if it can be
       When a distress alert is sent
-      Then a distress alert is received within 90 seconds
+      Then a distress attempt is received within 90 seconds
       And the alert is well formed
 
     @req:M.493-attempt
@@ -25,6 +25,12 @@ Feature: Digital selective calling
       When a distress alert is sent
       Then a distress attempt is received within 1 minute
       And the attempt is complete
+
+    @req:M.493-attempt @req:M.493-A3.3.1-bands @hf
+    Scenario: The button alone alerts on every band
+      When a distress alert is sent
+      Then a distress attempt is received within 1 minute
+      And the attempt is on every band of the radio
 
     @mf
     Scenario: An MF/HF set can also send five calls on one frequency
@@ -39,6 +45,8 @@ Feature: Digital selective calling
       Given it is fed a track at 45 knots
       When a distress alert is sent
       Then a distress alert is received within 90 seconds
+      And the attempt is repeated in time
+      And the alert carries the position and time that were fed
       And the attempt is repeated in time
       And the alert carries the position and time that were fed
 
@@ -90,16 +98,18 @@ Feature: Digital selective calling
       When the coast station acknowledges it
       Then nothing is transmitted on its DSC channels for 6 minutes
 
-    @req:M.493-self-cancel @self-cancel
+    @req:M.493-self-cancel @req:M.493-A1.12.12 @self-cancel
     Scenario: A self-cancel mirrors the alert and stops the repeats
       When the alert is cancelled
       Then a self-cancel that mirrors the alert is received within 90 seconds
+      And every band of the alert is cancelled
       And nothing is transmitted on its DSC channels for 6 minutes
 
     @req:M.493-cancel-at-off @edition-16
     Scenario: Switching off cancels an unacknowledged alert
       When it is switched off at its panel
       Then a self-cancel that mirrors the alert is received within 90 seconds
+      And every band of the alert is cancelled
 
   Rule: Other stations' calls
 
@@ -113,10 +123,11 @@ Feature: Digital selective calling
 
     @req:M.493-test-call
     Scenario: The radio answers a test call
+      Given its automatic answers are on
       When the coast station sends it a test call
       Then it answers the test call within 30 seconds
 
-    @req:M.493-receive
+    @req:M.493-receive @reports-calls
     Scenario Outline: A received <call> is reported over NMEA
       When another ship's <call> is sent to it
       Then it reports that <call> on its NMEA port within 20 seconds

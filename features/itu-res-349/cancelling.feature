@@ -13,16 +13,19 @@ Feature: Cancelling a false alert
     Scenario: A VHF alert is cancelled on channels 70 and 16
       Then the cancel and the voice were heard in each VHF band of the alert
       And the operator confirms "cancel-words": Were the words ALL STATIONS three times, THIS IS, the ship's name three times, call sign, MMSI, and PLEASE CANCEL MY DISTRESS ALERT OF with the time in UTC?
+      And the alert is not repeated for 6 minutes
 
     @req:RES.349-2 @mf-hf-dsc @mf
     Scenario: An MF alert is cancelled on 2187.5 and 2182 kHz
       Then the cancel and the voice were heard in each MF band of the alert
       And the operator confirms "cancel-words": Were the words ALL STATIONS three times, THIS IS, the ship's name three times, call sign, MMSI, and PLEASE CANCEL MY DISTRESS ALERT OF with the time in UTC?
+      And the alert is not repeated for 6 minutes
 
     @req:RES.349-3 @mf-hf-dsc @hf
     Scenario: An HF alert is cancelled in every band
       Then the cancel and the voice were heard in each HF band of the alert
       And the operator confirms "cancel-words": Were the words ALL STATIONS three times, THIS IS, the ship's name three times, call sign, MMSI, and PLEASE CANCEL MY DISTRESS ALERT OF with the time in UTC?
+      And the alert is not repeated for 6 minutes
 
   Rule: Other equipment is stopped, and the rescue centre is told
 
@@ -33,15 +36,9 @@ Feature: Cancelling a false alert
     @req:RES.349-5 @epirb
     Scenario: An EPIRB can be stopped at once
       Given the beacon is armed in its bracket
-      When it is switched on by hand
-      Then a distress burst is received within 2 minutes
-      When it is switched off by hand
-      Then nothing is transmitted on 406 MHz for 130 seconds
+      Then it can be stopped at once on every band after a start by hand
 
-    @req:RES.349-5 @epirb
-    Scenario: Its homer stops at once too
+    @req:RES.349-5 @req:MSC.514-switch-off @epirb
+    Scenario: An EPIRB that water started can be stopped at once
       Given the beacon is armed in its bracket
-      When it is switched on by hand
-      Then a homing signal is heard within 6 minutes
-      When it is switched off by hand
-      Then nothing is transmitted on 121.5 MHz for 15 seconds
+      Then it can be stopped at once on every band after a start by water

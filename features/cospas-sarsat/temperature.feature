@@ -1,0 +1,70 @@
+@epirb
+Feature: Temperature under C/S T.001 and T.018
+  An operator works the chamber. The rig file gives the beacon's temperature class.
+
+  Background:
+    Given the beacon is armed in its bracket
+
+  @req:T.001-4.2.1 @fgb
+  Scenario Outline: The whole signal is in limits at the <end> end of its class
+    When the operator applies "<end>-class-soak": Bring the beacon to the <end> end of its class, and keep it there.
+    Then the operator enters the <end> figure for its class
+    When it is activated
+    And 38 distress bursts have been received
+    Then every burst meets its limits
+    And the first burst comes when it should
+    And the bursts keep their schedule
+    And its frequency is stable
+
+    Examples:
+      | end  |
+      | cold |
+      | hot  |
+
+  @req:T.001-4.5.1 @fgb @endurance
+  Scenario: The battery lasts 48 hours in the cold
+    When the operator applies "cold-class-soak": Bring the beacon to the cold end of its class, and keep it there.
+    Then the operator enters the cold figure for its class
+    When it is activated
+    Then the whole beacon works for 48 hours
+
+  Rule: A ramp from the cold end of its class to the hot
+
+    Background:
+      When the operator applies "ramp": Soak the beacon at the cold end of its class, and start the chamber's ramp to the hot end.
+      Then the operator enters the cold figure for its class
+      And the operator enters the ramp figure for its class
+      And the operator enters these figures:
+        | key       | figure                  | limit          |
+        | soak-time | Length of the cold soak | entered.soak_h |
+      When it is activated
+
+    @req:T.001-4.2.2 @fgb @endurance
+    Scenario: A first-generation signal stays in limits through the ramp
+      Then every burst meets its limits through the ramp
+      And its frequency is stable throughout, for a changing temperature
+
+    @req:T.018-4.2.2 @sgb @endurance
+    Scenario: A second-generation signal stays in limits through the ramp
+      Then every burst meets its limits through the ramp
+
+  Rule: A sudden step of temperature
+
+    @req:T.001-4.2.3 @fgb @endurance
+    Scenario: A first-generation signal is in limits from 15 minutes after a step
+      Then the operator enters these figures:
+        | key          | figure              | limit               |
+        | thermal-step | Step of temperature | entered.shock_c.fgb |
+      When the operator does "thermal-shock": Move the beacon into the other temperature now. The rig then starts it.
+      And it is activated
+      Then after 15 minutes every burst meets its limits for 2 hours
+      And its frequency is stable throughout, for a changing temperature
+
+    @req:T.018-4.2.3 @sgb @endurance
+    Scenario: A second-generation signal is in limits from 5 seconds after a step
+      Then the operator enters these figures:
+        | key          | figure              | limit               |
+        | thermal-step | Step of temperature | entered.shock_c.sgb |
+      When the operator does "thermal-shock": Move the beacon into the other temperature now. The rig then starts it.
+      And it is activated
+      Then after 5 seconds every burst meets its limits for 2 hours

@@ -1,0 +1,134 @@
+//! The AIS transmitter's power, ramps and mask, and its cycle of eight bursts.
+
+use cucumber::then;
+use gmdss_rig::bench::{Band, Heard, Need, Stop, UnitKind};
+use gmdss_rig::runner::{Stage, Trial};
+use gmdss_rig::signal::{Channel, Estimate};
+use gmdss_rig::verdict::Verdict;
+
+use super::ais::{BURST_GAP_S, messages};
+use super::listening::{between, expect, in_window, listen, start_afresh};
+
+const CYCLE_BURSTS: usize = 8;
+/// The slot time-outs of the first and the fifth burst, which have message 14.
+const TIMEOUTS_WITH_TEXT: [u8; 2] = [7, 3];
+const SPACING_S: f64 = 2.0;
+const WHOLE_BURST_S: f64 = 14.0;
+/// A beacon may wait 5 minutes before it starts its locating signals.
+const DEADLINE_S: f64 = 360.0;
+
+fn is_locating(heard: &Heard) -> bool {
+    heard.ais().is_some_and(|message| message.is_locating_device())
+}
+
+/// Watches each channel alone for one burst, widely enough for the mask out to 25 kHz. It needs 88 kS/s.
+#[then("the AIS mask and ramps meet their limits")]
+fn emission(stage: &mut Stage) {
+    stage.step([Need::Listen(Band::Ais)], |trial| {
+        for channel in Channel::AIS {
+            if !trial.bench().watch_widely(channel)? {
+                return Err(Stop::NotRun(
+                    "no receiver is wide enough for the AIS mask; give one 88 000 samples a second".into(),
+                ));
+            }
+            start_afresh(trial);
+            expect(trial, &[channel], DEADLINE_S, "AIS message", is_locating)?;
+            listen(trial, WHOLE_BURST_S)?;
+            for heard in in_window(trial, Band::One(channel)).iter().filter(|heard| is_locating(heard)) {
+                for (key, name) in [
+                    ("ais.emission_dbc", "mask_dbc"),
+                    ("ais.rise_ms", "power_rise_ms"),
+                    ("ais.fall_ms", "power_fall_ms"),
+                ] {
+                    trial.measure_reading(key, name, heard)?;
+                }
+            }
+        }
+        Ok(())
+    });
+}
+
+/// The conducted power of each message since the last action, with the rig file's `ais_antenna_gain_dbi` added.
+#[then("the AIS power meets its limit")]
+fn power(stage: &mut Stage) {
+    let gain_dbi = stage.rig().unit.ais_antenna_gain_dbi;
+    stage.step(gain_dbi.is_none().then(|| Need::Missing("ais_antenna_gain_dbi".into())), |trial| {
+        for heard in messages(trial)? {
+            match heard.readings.get("power_dbfs") {
+                Some(power) => drop(trial.measure("ais.eirp_dbm", power.plus(gain_dbi.unwrap_or_default()), &heard)?),
+                None => trial.withheld("power_dbfs", &heard.readings),
+            }
+        }
+        Ok(())
+    });
+}
+
+fn timeout_of(burst: &[Heard]) -> Option<u8> {
+    let mut timeouts = burst.iter().filter_map(|heard| Some(heard.ais()?.report()?.slot_timeout));
+    timeouts.next().filter(|first| timeouts.all(|timeout| timeout == *first))
+}
+
+/// The time from one burst to the next, though either may have lost its first message to 406 MHz.
+fn interval(earlier: &[Heard], later: &[Heard]) -> Option<Estimate> {
+    let is_whole = |burst: &[Heard]| burst[burst.len() - 1].at_s - burst[0].at_s > WHOLE_BURST_S - SPACING_S / 2.0;
+    (is_whole(earlier) && is_whole(later)).then(|| between(&earlier[0], &later[0]))
+}
+
+/// Over a whole cycle: the slot time-out counts down from 7, the bursts are exactly a minute apart but after the eighth,
+/// and message 14 is in the first and the fifth. That an EPIRB must place its texts so is not confirmed.
+#[then("AIS keeps its cycle of eight bursts")]
+fn cycle(stage: &mut Stage) {
+    let is_epirb = stage.rig().unit.kind == UnitKind::Epirb;
+    stage.step([Need::Listen(Band::Ais)], |trial| {
+        let messages = messages(trial)?;
+        let mut bursts: Vec<&[Heard]> = messages.chunk_by(|a, b| b.at_s - a.at_s < BURST_GAP_S).collect();
+        // Listening may have begun or ended within a burst.
+        bursts.pop();
+        let bursts = bursts.get(1..).unwrap_or_default();
+        if bursts.len() <= CYCLE_BURSTS {
+            trial.unmeasured("A whole cycle of AIS bursts");
+        }
+        let is_garbled = in_window(trial, Band::Ais).iter().any(|heard| heard.damage().is_some());
+        trial.set_doubt(is_garbled.then(|| "some of what was on the AIS channels did not decode".into()));
+        for pair in bursts.windows(2) {
+            judge_step(trial, pair[0], pair[1])?;
+        }
+        for burst in bursts {
+            let has_text = burst.iter().any(|heard| heard.ais().is_some_and(|message| message.text().is_some()));
+            let is_due = timeout_of(burst).is_some_and(|timeout| TIMEOUTS_WITH_TEXT.contains(&timeout));
+            let verdict = if has_text == is_due {
+                Verdict::Pass
+            } else if is_epirb {
+                Verdict::Inconclusive
+            } else {
+                Verdict::Fail
+            };
+            trial.find(
+                verdict,
+                format!(
+                    "Message 14 is {}in just the first and fifth bursts",
+                    if has_text == is_due { "" } else { "not " }
+                ),
+            );
+        }
+        Ok(())
+    });
+}
+
+fn judge_step(trial: &mut Trial, earlier: &[Heard], later: &[Heard]) -> Result<(), Stop> {
+    let counts_down =
+        timeout_of(earlier).zip(timeout_of(later)).is_some_and(|(earlier, later)| (later + 1) % 8 == earlier);
+    trial.check(
+        counts_down,
+        "The slot time-out counts down from 7 to 0",
+        "The slot time-out does not count down from 7 to 0",
+    );
+    if let Some(interval) = interval(earlier, later) {
+        let key = if timeout_of(earlier) == Some(0) { "ais.burst_interval_s" } else { "ais.steady_interval_s" };
+        // Lost samples can only shorten a time, and a loss of over 50 ms is noticed.
+        let doubt =
+            (59.95..60.0).contains(&interval.value).then(|| "the receiver may have lost samples; repeat it".into());
+        trial.doubting(doubt, |trial| trial.measure(key, interval, &later[0]))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,319 @@
+//! The position in the 406 MHz message: whether it is true, renewed, kept and rounded as it should be.
+
+use chrono::NaiveDate;
+use cucumber::then;
+use gmdss_rig::bench::{Band, Feed, Heard, Need, Stop};
+use gmdss_rig::protocol::Position;
+use gmdss_rig::protocol::beacon::BeaconMessage;
+use gmdss_rig::runner::{Stage, Trial};
+use gmdss_rig::signal::Estimate;
+use gmdss_rig::verdict::Verdict;
+
+use super::bursts::{CHANNEL, LISTEN, distress_bursts, is_distress};
+use super::listening::{expect, in_window, somewhere};
+use super::parameters::Time;
+use super::plots;
+use super::position::SENTENCE_LATENCY_S;
+use super::second_generation::field;
+
+/// A receiver may go on looking for a better fix for 10 s, and a message is composed a little before its burst.
+const FIX_LATENCY_S: f64 = 15.0;
+/// The oldest that the position in a burst may be, if the bursts before it were not heard.
+const OLDEST_FIX_S: f64 = 990.0;
+const RENEWAL_TIMING_FROM: NaiveDate = NaiveDate::from_ymd_opt(2021, 12, 2).unwrap();
+const KEEPING_DEADLINE_S: f64 = 250.0 * 60.0;
+/// The altitudes that the rig's own GGA gives: above the sea, and above the ellipsoid.
+const FED_ALTITUDES_M: [f64; 2] = [5.0, 52.0];
+
+pub fn position_of(burst: &Heard) -> Option<Position> {
+    burst.beacon()?.position()
+}
+
+pub fn has_position(heard: &Heard) -> bool {
+    is_distress(heard) && position_of(heard).is_some()
+}
+
+fn is_user_location(burst: &Heard) -> bool {
+    matches!(burst.beacon(), Some(BeaconMessage::First(message)) if message.is_user_protocol())
+}
+
+pub fn error_key(burst: &Heard) -> String {
+    format!("{}.position_error_m{}", burst.signal(), if is_user_location(burst) { ".user-location" } else { "" })
+}
+
+/// How near the true track came to a position, between a time and a burst.
+pub fn error_since(trial: &Trial, position: Position, from_s: f64, burst: &Heard) -> Option<Estimate> {
+    let times_s = (0..=(burst.at_s - from_s) as u32).map(|back_s| burst.at_s - f64::from(back_s));
+    let truths = times_s.filter_map(|time_s| trial.timeline().true_position(time_s));
+    let (error_m, speed) =
+        truths.map(|(truth, speed)| (truth.distance_m(position), speed)).min_by(|a, b| a.0.total_cmp(&b.0))?;
+    Some(Estimate::timed(error_m, speed * (SENTENCE_LATENCY_S + burst.alignment_s)))
+}
+
+/// Judges each new position since a time against where the beacon was when it can have taken that fix. Says whether
+/// the truth was known for all of them.
+pub fn judge_if_known(trial: &mut Trial, from_s: f64) -> Result<bool, Stop> {
+    let all: Vec<&Heard> = trial.timeline().heard_on(CHANNEL, 0.0).filter(|heard| is_distress(heard)).collect();
+    let (mut errors, mut is_known) = (Vec::new(), true);
+    for (at, burst) in all.iter().enumerate().filter(|(_, burst)| burst.at_s >= from_s - 0.1) {
+        let before = at.checked_sub(1).map(|before| all[before]);
+        let Some(position) = position_of(burst).filter(|position| before.and_then(position_of) != Some(*position))
+        else {
+            continue;
+        };
+        let followed =
+            before.filter(|before| trial.timeline().watcher(burst.channel, before.at_s, burst.at_s).is_some());
+        let by_age_s = field(burst, "fix_age_min").map_or(OLDEST_FIX_S, |minutes| 60.0 * (minutes + 1) as f64);
+        let since_s = followed.map_or(f64::MIN, |before| before.at_s).max(burst.at_s - by_age_s) - FIX_LATENCY_S;
+        match error_since(trial, position, since_s, burst) {
+            Some(error) => errors.push((error, Heard::clone(burst))),
+            None => is_known = false,
+        }
+    }
+    // What a navigation input is fed need not be the truth.
+    if trial.timeline().feed() != Feed::Stopped {
+        return Ok(false);
+    }
+    // The second generation's 30 m holds for 95 % of its fixes.
+    errors.sort_by(|a, b| a.0.value.total_cmp(&b.0.value));
+    let outliers = if trial.unit().is_second_generation() { errors.len() / 20 } else { 0 };
+    for (error, burst) in &errors[..errors.len() - outliers] {
+        trial.measure(&error_key(burst), *error, burst)?;
+    }
+    Ok(is_known)
+}
+
+/// A distress burst with a position that is not the default.
+#[then(expr = "a burst carries a position within {time}")]
+fn carries_position(stage: &mut Stage, time: Time) {
+    stage.step([LISTEN], |trial| {
+        expect(trial, CHANNEL, time.0, "burst with a position", has_position).map(|burst| trial.note_if_foreign(&burst))
+    });
+}
+
+/// Each new position since the last action is within the error that its protocol allows.
+#[then("that position is the true one")]
+#[then("each new position is the true one")]
+fn is_true(stage: &mut Stage) {
+    stage.step([Need::TruePosition], |trial| {
+        if !judge_if_known(trial, trial.window_s())? {
+            return Err(Stop::Trouble("the GNSS simulator gave no position for that time".into()));
+        }
+        if let Some(burst) = distress_bursts(trial).iter().find(|burst| has_position(burst)) {
+            plots::message(trial, burst);
+        }
+        Ok(())
+    });
+}
+
+/// The message flags its position as coming from the beacon's own receiver.
+#[then("that position comes from its own receiver")]
+fn is_internal(stage: &mut Stage) {
+    stage.step([], |trial| {
+        for message in in_window(trial, Band::Beacon)
+            .iter()
+            .filter_map(|heard| heard.beacon())
+            .filter(|message| message.position().is_some())
+        {
+            trial.check(
+                message.has_internal_fix(),
+                "The position is from its own receiver",
+                "The position is flagged as coming from outside",
+            );
+        }
+        Ok(())
+    });
+}
+
+/// No burst since the last action has a position.
+#[then("every burst has the default position")]
+fn is_default(stage: &mut Stage) {
+    stage.step([], |trial| {
+        for burst in distress_bursts(trial) {
+            match position_of(&burst) {
+                Some(position) => {
+                    trial.find(Verdict::Fail, format!("With no fix to be had, a burst carries {position}"))
+                }
+                None => trial.find(Verdict::Pass, "Each burst has the default position"),
+            }
+        }
+        Ok(())
+    });
+}
+
+/// The last burst since the last action that `lacks` accepts, against a limit on its time.
+fn judge_last_without(trial: &mut Trial, name: &str, lacks: impl Fn(&Heard) -> bool) -> Result<(), Stop> {
+    let bursts = distress_bursts(trial);
+    let Some(first) = bursts.first() else { return Ok(()) };
+    let delay =
+        bursts.iter().rfind(|burst| lacks(burst)).map_or(Estimate::exact(0.0), |last| trial.last_action().until(last));
+    trial.measure(&format!("{}.{name}", first.signal()), delay, first).map(drop)
+}
+
+/// No burst lacks a position later than 10 minutes after the activation of a first-generation beacon.
+#[then("the first fix comes in time")]
+fn first_fix(stage: &mut Stage) {
+    stage.step([], |trial| judge_last_without(trial, "no_fix_s", |burst| position_of(burst).is_none()));
+}
+
+/// The runs of bursts that carry one position, each with whether the beacon had moved far enough to need another.
+fn runs_of_one_position(trial: &Trial, bursts: &[Heard]) -> Vec<(Heard, Heard, bool)> {
+    let run = |same: &[Heard]| {
+        let (first, last) = (&same[0], &same[same.len() - 1]);
+        // The diagonal of a step of the coding.
+        let step_m = if is_user_location(first) {
+            10_500.0
+        } else if first.signal() == "406-fgb" {
+            175.0
+        } else {
+            30.0
+        };
+        let [from, to] = [first, last].map(|burst| trial.timeline().true_position(burst.at_s));
+        (first.clone(), last.clone(), from.zip(to).is_some_and(|(from, to)| from.0.distance_m(to.0) > step_m))
+    };
+    bursts
+        .chunk_by(|a, b| position_of(a) == position_of(b))
+        .filter(|same| position_of(&same[0]).is_some())
+        .map(run)
+        .collect()
+}
+
+fn judge_renewal(trial: &mut Trial, key: &str) -> Result<(), Stop> {
+    let bursts = distress_bursts(trial);
+    let (runs, longest_s) = (runs_of_one_position(trial, &bursts), trial.limit(key)?.high.unwrap_or_default());
+    for (first, last, has_moved) in &runs {
+        let doubt = (!has_moved).then(|| "the GNSS simulator did not move far enough for the coding to show it".into());
+        trial.doubting(doubt, |trial| trial.measure(key, super::listening::between(first, last), first))?;
+    }
+    if runs.first().zip(runs.last()).is_none_or(|(first, last)| last.1.at_s - first.0.at_s < longest_s + 60.0) {
+        trial.unmeasured("The renewal of the 406 MHz position");
+    }
+    let new: Vec<(Heard, Position)> =
+        runs.into_iter().filter_map(|run| position_of(&run.0).map(|place| (run.0, place))).collect();
+    plots::track(trial, &new);
+    Ok(())
+}
+
+/// On a moving track, the bursts never carry one position for more than 5 minutes.
+#[then("406 MHz shows that the fix is renewed every 5 minutes")]
+fn renewed_for_imo(stage: &mut Stage) {
+    stage.step([Need::TrueTrack], |trial| judge_renewal(trial, "406.unchanged_s"));
+}
+
+/// On a moving track, the position is renewed every 15 minutes, and by the first generation no more often than every
+/// 4 min 25 s. That timing does not bind a first-generation model submitted before December 2021.
+#[then("the position is renewed as its standard asks")]
+fn renewed_for_cospas(stage: &mut Stage) {
+    stage.step([Need::TrueTrack], |trial| {
+        if trial.unit().is_second_generation() {
+            return judge_renewal(trial, "406-sgb.unchanged_s");
+        }
+        let is_exempt = trial.unit().was_submitted_since(RENEWAL_TIMING_FROM) == Some(false);
+        trial.set_doubt(is_exempt.then(|| "a model of its date follows the timing of an earlier edition".into()));
+        judge_renewal(trial, "406-fgb.unchanged_s")?;
+        let runs = runs_of_one_position(trial, &distress_bursts(trial));
+        // A fix came after the last burst of the position before it, and before its own first.
+        for three in runs.windows(3).filter(|_| !is_exempt) {
+            let most = super::listening::between(&three[0].1, &three[2].0);
+            trial.measure("406-fgb.renewal_s", most, &three[2].0)?;
+        }
+        Ok(())
+    });
+}
+
+/// Listens from the removal of GNSS until the default position returns, which must be 4 h ± 5 min after the last fix.
+#[then("it keeps its last position for 4 hours")]
+fn keeps_position(stage: &mut Stage) {
+    stage.step([LISTEN], |trial| {
+        let removed = trial.last_action();
+        let is_dropped = |heard: &Heard| is_distress(heard) && position_of(heard).is_none();
+        let first_default = expect(trial, CHANNEL, KEEPING_DEADLINE_S, "burst with the default position", is_dropped)?;
+        let all: Vec<Heard> =
+            trial.timeline().heard_on(CHANNEL, 0.0).filter(|heard| is_distress(heard)).cloned().collect();
+        let Some((first, last, _)) = runs_of_one_position(trial, &all).pop() else { return Ok(()) };
+        let is_kept = all
+            .iter()
+            .filter(|burst| burst.at_s > removed.to_s + 60.0 && burst.at_s < last.at_s)
+            .all(|burst| position_of(burst) == position_of(&last));
+        trial.check(is_kept, "The position does not change without GNSS", "The position changes without GNSS");
+        // The last fix came after the burst before the first that carried it.
+        let earliest_s =
+            all.iter().rfind(|burst| burst.at_s < first.at_s).map_or(first.at_s - 60.0, |before| before.at_s);
+        let kept = somewhere(last.at_s - removed.to_s, first_default.at_s - earliest_s.min(removed.from_s));
+        trial.measure("406-fgb.position_kept_min", kept.scaled(1.0 / 60.0), &last).map(drop)
+    });
+}
+
+/// The coarse position of each burst is the nearest point of its protocol's grid.
+#[then("the coarse position is the nearest grid point")]
+fn nearest_grid_point(stage: &mut Stage) {
+    stage.step([], |trial| {
+        for burst in distress_bursts(trial) {
+            let Some((message, position)) = burst.beacon().zip(position_of(&burst)) else { continue };
+            let fields = message.fields();
+            let protocol = fields.get("protocol").and_then(|name| name.as_str()).unwrap_or_default();
+            let step_arcmin = match protocol.get(..3) {
+                _ if is_user_location(&burst) => {
+                    return Err(trial.does_not_apply("a user-location protocol has no coarse position"));
+                }
+                Some("std") => 15.0,
+                Some("nat") => 2.0,
+                _ => 30.0,
+            };
+            for (axis, degrees) in [position.lat, position.lon].into_iter().enumerate() {
+                if let Some(coarse) = fields.get("coarse").and_then(|coarse| coarse[axis].as_f64()) {
+                    let steps = (degrees - coarse).abs() * 60.0 / step_arcmin;
+                    trial.measure("406-fgb.grid_steps", Estimate::exact(steps), &burst)?;
+                }
+            }
+        }
+        Ok(())
+    });
+}
+
+fn fed_position(trial: &Trial) -> Result<Position, Stop> {
+    trial.timeline().feed().position_at(0.0).ok_or(Stop::Inconclusive("no position is being fed".into()))
+}
+
+/// The position that is fed is in every burst from 1 minute after activation. For the second generation that is 5 s,
+/// and it must be good to 20 m across and 40 m in height.
+#[then("it encodes the position that is fed in time")]
+fn encodes_input(stage: &mut Stage) {
+    stage.step([Need::Nmea], |trial| {
+        let fed = fed_position(trial)?;
+        let is_fed = |burst: &Heard| position_of(burst).is_some_and(|position| position.distance_m(fed) < 6000.0);
+        let bursts = distress_bursts(trial);
+        let was_used = bursts.iter().any(is_fed);
+        trial.set_doubt((!was_used).then(|| "nothing shows that the feed reached it; check the NMEA cable".into()));
+        judge_last_without(trial, "no_input_s", |burst| !is_fed(burst))?;
+        for burst in bursts.iter().filter(|burst| is_fed(burst)) {
+            let error = Estimate::exact(position_of(burst).map_or(f64::NAN, |position| position.distance_m(fed)));
+            let key = if burst.signal() == "406-sgb" { "406-sgb.input_error_m".into() } else { error_key(burst) };
+            trial.measure(&key, error, burst)?;
+            if let Some(altitude_m) = super::second_generation::altitude_m(burst) {
+                let error_m = FED_ALTITUDES_M.iter().map(|fed_m| (altitude_m - fed_m).abs()).fold(f64::MAX, f64::min);
+                trial.measure("406-sgb.input_altitude_error_m", Estimate::exact(error_m), burst)?;
+            }
+        }
+        Ok(())
+    });
+}
+
+/// The last burst has the position that is fed, rounded to the nearest 4 seconds of arc.
+#[then("the position that is fed is rounded, not cut")]
+fn is_rounded(stage: &mut Stage) {
+    stage.step([Need::Nmea], |trial| {
+        let fed = fed_position(trial)?;
+        let Some(burst) = distress_bursts(trial).pop() else { return Ok(()) };
+        if is_user_location(&burst) {
+            return Err(trial.does_not_apply("a user-location protocol has no offset"));
+        }
+        let Some(sent) = position_of(&burst).filter(|sent| sent.distance_m(fed) < 1000.0) else {
+            return Err(Stop::Inconclusive("the burst lacks the position that was fed; check the NMEA cable".into()));
+        };
+        for degrees in [sent.lat - fed.lat, sent.lon - fed.lon] {
+            trial.measure("406-fgb.rounding_arcsec", Estimate::exact(3600.0 * degrees.abs()), &burst)?;
+        }
+        Ok(())
+    });
+}
