@@ -8,6 +8,7 @@ use super::{Iq, phasor, rotate};
 const LANES: usize = 16;
 /// Outputs whose lanes are added up together, so that one's sum does not hold up the next one's products.
 const BATCH: usize = 32;
+const PIECE: usize = 2048;
 
 /// A Kaiser low-pass of odd length and unit gain. Frequencies are in cycles a sample.
 fn low_pass(pass: f64, stop: f64, rejection_db: f64) -> Vec<f64> {
@@ -27,12 +28,22 @@ fn low_pass(pass: f64, stop: f64, rejection_db: f64) -> Vec<f64> {
     taps.iter().map(|tap| tap / gain).collect()
 }
 
+/// Up to this factor the input is mixed, so that the taps stay real. Beyond it the taps are turned instead, so that the
+/// mixer runs only at the output rate.
+const MOST_FOR_MIXING_FIRST: usize = 6;
+
+enum Taps {
+    /// Those that meet each phase of the input, and room to sort the input by phase.
+    Real { by_phase: Vec<Vec<f32>>, phases: Vec<Vec<Iq>> },
+    /// The real and imaginary parts, each written twice so that they line up with interleaved samples.
+    Turned([Vec<f32>; 2]),
+}
+
 /// Brings one frequency to zero, filters and decimates. Output `k` stands at the time of input `k * factor`.
-///
-/// The taps are turned rather than the input, so the mixer runs only at the output rate.
 pub(crate) struct Decimator {
-    /// The real and imaginary parts of the taps, each written twice so that they line up with interleaved samples.
-    taps: [Vec<f32>; 2],
+    taps: Taps,
+    /// The inputs that one output spans, with any padding.
+    length: usize,
     half_length: usize,
     factor: usize,
     shift: f64,
@@ -43,16 +54,23 @@ pub(crate) struct Decimator {
 impl Decimator {
     /// Frequencies are in cycles an input sample.
     pub fn new(shift: f64, pass: f64, stop: f64, factor: usize, rejection_db: f64) -> Self {
-        let prototype = low_pass(pass, stop, rejection_db);
+        let mut prototype: Vec<f32> = low_pass(pass, stop, rejection_db).into_iter().map(|tap| tap as f32).collect();
         let half_length = prototype.len() / 2;
-        let turned = |(n, tap): (usize, &f64)| phasor(shift * (half_length as f64 - n as f64)) * *tap as f32;
-        let mut complex: Vec<Iq> = prototype.iter().enumerate().map(turned).collect();
-        complex.resize(complex.len().max(factor).next_multiple_of(LANES / 2), Iq::ZERO);
-        let taps = [
-            complex.iter().flat_map(|tap| [tap.re; 2]).collect(),
-            complex.iter().flat_map(|tap| [tap.im; 2]).collect(),
-        ];
-        Self { taps, half_length, factor, shift, pending: vec![Iq::ZERO; half_length], produced: 0 }
+        let taps = if factor <= MOST_FOR_MIXING_FIRST {
+            prototype.resize(prototype.len().next_multiple_of(factor), 0.0);
+            let of_phase = |phase: usize| prototype[phase..].iter().step_by(factor).copied().collect();
+            Taps::Real { by_phase: (0..factor).map(of_phase).collect(), phases: vec![Vec::new(); factor] }
+        } else {
+            prototype.resize(prototype.len().max(factor).next_multiple_of(LANES / 2), 0.0);
+            let turned = |(n, tap): (usize, &f32)| phasor(shift * (half_length as f64 - n as f64)) * tap;
+            let complex: Vec<Iq> = prototype.iter().enumerate().map(turned).collect();
+            Taps::Turned([
+                complex.iter().flat_map(|tap| [tap.re; 2]).collect(),
+                complex.iter().flat_map(|tap| [tap.im; 2]).collect(),
+            ])
+        };
+        let (length, pending) = (prototype.len(), vec![Iq::ZERO; half_length]);
+        Self { taps, length, half_length, factor, shift, pending, produced: 0 }
     }
 
     pub fn factor(&self) -> usize {
@@ -60,24 +78,66 @@ impl Decimator {
     }
 
     pub fn push(&mut self, input: &[Iq], output: &mut Vec<Iq>) {
+        // A long capture goes through in pieces that stay in the cache.
+        for piece in input.chunks(PIECE * self.factor) {
+            self.push_piece(piece, output);
+        }
+    }
+
+    fn push_piece(&mut self, input: &[Iq], output: &mut Vec<Iq>) {
+        let (held, before) = (self.pending.len(), output.len());
         self.pending.extend_from_slice(input);
-        let before = output.len();
-        convolve(bytemuck::cast_slice(&self.pending), &self.taps[0], &self.taps[1], 2 * self.factor, output);
-        let (count, step) = (output.len() - before, -self.shift * self.factor as f64);
-        rotate(&mut output[before..], (step * self.produced as f64).fract(), step);
+        let step = -self.shift * self.factor as f64;
+        let turns = (step * self.produced as f64).fract();
+        match &mut self.taps {
+            Taps::Real { by_phase, phases } => {
+                let first_turns = turns - self.shift * (held as f64 - self.half_length as f64);
+                rotate(&mut self.pending[held..], first_turns, -self.shift);
+                let count = (self.pending.len() + self.factor).saturating_sub(self.length) / self.factor;
+                for (phase, sorted) in phases.iter_mut().enumerate() {
+                    sorted.clear();
+                    sorted.extend(self.pending.chunks_exact(self.factor).map(|run| run[phase]));
+                    sorted.extend([Iq::ZERO; BATCH]);
+                }
+                convolve_phases(phases, by_phase, count, output);
+            }
+            Taps::Turned([real, imaginary]) => {
+                convolve(bytemuck::cast_slice(&self.pending), real, imaginary, 2 * self.factor, output);
+                rotate(&mut output[before..], turns, step);
+            }
+        }
+        let count = output.len() - before;
         self.produced += count as u64;
         self.pending.drain(..count * self.factor);
     }
 
     /// Gives the outputs that were waiting for later input.
     pub fn flush(&mut self, output: &mut Vec<Iq>) {
-        self.push(&vec![Iq::ZERO; self.taps[0].len() / 2 - self.half_length - 1], output);
+        self.push(&vec![Iq::ZERO; self.length - self.half_length - 1], output);
     }
 
     /// Forgets the past, and goes on as if `outputs` had been produced.
     pub fn restart(&mut self, outputs: u64) {
         self.pending = vec![Iq::ZERO; self.half_length];
         self.produced = outputs;
+    }
+}
+
+/// Each phase must run on for a batch beyond what `count` outputs need.
+#[multiversion::multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn convolve_phases(phases: &[Vec<Iq>], taps_by_phase: &[Vec<f32>], count: usize, output: &mut Vec<Iq>) {
+    for first in (0..count).step_by(BATCH) {
+        let mut sums = [0.0f32; 2 * BATCH];
+        for (phase, taps) in phases.iter().zip(taps_by_phase) {
+            let parts: &[f32] = bytemuck::cast_slice(&phase[first..first + taps.len() + BATCH - 1]);
+            for (at, tap) in taps.iter().enumerate() {
+                let window = &parts[2 * at..][..2 * BATCH];
+                for lane in 0..2 * BATCH {
+                    sums[lane] += window[lane] * tap;
+                }
+            }
+        }
+        output.extend_from_slice(&bytemuck::cast_slice(&sums)[..BATCH.min(count - first)]);
     }
 }
 
@@ -121,12 +181,18 @@ mod tests {
     #[rstest::rstest]
     #[case::passes_without_delay(0.21, 1.0)]
     #[case::rejects(0.3, 0.0)]
-    fn a_tone_through_uneven_blocks(#[case] frequency: f64, #[case] gain: f32) {
+    fn a_tone_through_uneven_blocks(
+        #[case] frequency: f64,
+        #[case] gain: f32,
+        #[values(1, 2, 5, 10)] factor: usize,
+        #[values(7, 333, 4000)] block: usize,
+    ) {
         let input: Vec<Iq> = (0..4000).map(|n| phasor(frequency * f64::from(n))).collect();
-        let (mut decimator, mut output) = (Decimator::new(0.2, 0.03, 0.07, 10, 80.0), Vec::new());
-        input.chunks(333).for_each(|block| decimator.push(block, &mut output));
+        let (mut decimator, mut output) = (Decimator::new(0.2, 0.03, 0.07, factor, 80.0), Vec::new());
+        input.chunks(block).for_each(|block| decimator.push(block, &mut output));
         decimator.flush(&mut output);
-        assert_eq!(output.len(), 400);
-        assert!((20..380).all(|k| (output[k] - phasor((frequency - 0.2) * 10.0 * k as f64) * gain).norm() < 3e-4));
+        assert_eq!(output.len(), 4000 / factor);
+        let expected = |k: usize| phasor((frequency - 0.2) * (factor * k) as f64) * gain;
+        assert!((200 / factor..3800 / factor).all(|k| (output[k] - expected(k)).norm() < 3e-4));
     }
 }

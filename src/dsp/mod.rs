@@ -36,6 +36,7 @@ pub(crate) fn phasor(turns: f64) -> Iq {
 }
 
 /// Multiplies the samples by a phasor that starts at `first_turns` and advances `step_turns` a sample.
+#[multiversion::multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 pub(crate) fn rotate(samples: &mut [Iq], first_turns: f64, step_turns: f64) {
     const RUN: usize = 64;
     let within: [Iq; RUN] = std::array::from_fn(|index| phasor(step_turns * index as f64));

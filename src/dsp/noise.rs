@@ -1,10 +1,12 @@
 //! Seeded white noise.
 
+use std::sync::LazyLock;
+
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::Iq;
+use super::{Iq, phasor};
 
 pub(crate) struct Random(Xoshiro256PlusPlus);
 
@@ -25,5 +27,18 @@ impl Random {
     pub fn noise(&mut self, count: usize, power: f64) -> Vec<Iq> {
         let deviation = (power / 2.0).sqrt() as f32;
         (0..count).map(|_| Iq::new(self.0.sample(StandardNormal), self.0.sample(StandardNormal)) * deviation).collect()
+    }
+
+    /// The same, ten times faster, for the days of signal on a virtual bench. Each run of it is read from a random place
+    /// in one long table, and turned by a random angle.
+    pub fn tabled_noise(&mut self, count: usize, power: f64) -> Vec<Iq> {
+        const RUN: usize = 1024;
+        static TABLE: LazyLock<Vec<Iq>> = LazyLock::new(|| Random::new(0).noise(1 << 18, 1.0));
+        let mut samples = Vec::with_capacity(count);
+        while samples.len() < count {
+            let (first, gain) = (self.below(TABLE.len() - RUN), phasor(self.between(0.0, 1.0)) * power.sqrt() as f32);
+            samples.extend(TABLE[first..][..RUN.min(count - samples.len())].iter().map(|sample| sample * gain));
+        }
+        samples
     }
 }

@@ -51,22 +51,33 @@ impl<T: Sample> Integral<T> {
 /// The mean of the `2 * reach + 1` values about each one, or of as many as there are.
 pub(crate) fn smooth<T: Sample>(values: &[T], reach: usize) -> Vec<T> {
     let mut means = Vec::with_capacity(values.len());
-    let mut sum = T::default();
-    for index in 0..values.len() {
-        let window = index.saturating_sub(reach)..(index + reach + 1).min(values.len());
-        // Starting afresh now and then keeps a loud passage from leaving rounding errors in a quiet one.
-        if index % (8 * reach + 64) == 0 {
-            sum = values[window.clone()].iter().fold(T::default(), |sum, value| sum + *value);
-        } else {
+    let window = |index: usize| index.saturating_sub(reach)..(index + reach + 1).min(values.len());
+    let (full, run) = (2 * reach + 1, 8 * reach + 64);
+    let full_share = 1.0 / full as f32;
+    // Starting afresh now and then keeps a loud passage from leaving rounding errors in a quiet one.
+    for first in (0..values.len()).step_by(run) {
+        let mut sum = values[window(first)].iter().fold(T::default(), |sum, value| sum + *value);
+        means.push(sum * (1.0 / window(first).len() as f32));
+        let rest = first + 1..(first + run).min(values.len());
+        if first >= reach && rest.end + reach <= values.len() {
+            let passing = values[rest.start + reach..rest.end + reach].iter().zip(&values[first - reach..]);
+            means.extend(passing.map(|(entering, leaving)| {
+                sum = sum + (*entering - *leaving);
+                sum * full_share
+            }));
+            continue;
+        }
+        for index in rest {
             let entering = values.get(index + reach).copied().unwrap_or_default();
             sum = sum + (entering - if index > reach { values[index - reach - 1] } else { T::default() });
+            means.push(sum * (1.0 / window(index).len() as f32));
         }
-        means.push(sum * (1.0 / window.len() as f32));
     }
     means
 }
 
 /// The median of the seven values about each one. It removes a click, and leaves an edge as sharp as it was.
+#[multiversion::multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 pub(crate) fn despiked(values: &[f32]) -> Vec<f32> {
     let mut medians = values.to_vec();
     for (median, window) in medians.iter_mut().skip(3).zip(values.array_windows::<7>()) {

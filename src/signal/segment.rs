@@ -6,7 +6,7 @@ use super::{
     Cause, Caveat, Channel, Content, Estimate, Readings, Service, Transmission, ais, dsc, fgb, homer, sgb, voice,
 };
 use crate::dsp::spectrum::tukey;
-use crate::dsp::{Capture, Iq, decibels, mean_iq, mean_power, phasor};
+use crate::dsp::{Capture, Iq, decibels, mean_iq, mean_power};
 
 /// The most quiet that is taken from either side of a burst, and the least that is of use.
 const LONGEST_QUIET_S: f64 = 0.3;
@@ -193,13 +193,10 @@ impl Segment {
     }
 
     fn without(&self, spike: Iq) -> Capture {
-        let (mut capture, turns) = (self.capture.clone(), self.dc_turns());
-        capture
-            .samples
-            .iter_mut()
-            .enumerate()
-            .for_each(|(index, sample)| *sample -= spike * phasor(turns * index as f64));
-        capture
+        let mut samples = vec![-spike; self.capture.samples.len()];
+        crate::dsp::rotate(&mut samples, 0.0, self.dc_turns());
+        samples.iter_mut().zip(&self.capture.samples).for_each(|(sum, sample)| *sum += sample);
+        Capture { samples, ..self.capture }
     }
 }
 

@@ -98,7 +98,7 @@ impl FrontEnd {
     pub fn sample(&mut self, emissions: &[Emission], told: Tuning, first_s: f64, count: usize) -> Vec<Iq> {
         let (flaws, tuning) = (self.flaws, self.true_tuning(told));
         let noise_power = f64::from(NOMINAL_AMPLITUDE.powi(2)) * told.rate_hz / 10f64.powf(self.db_hz / 10.0);
-        let mut samples = self.random.noise(count, noise_power);
+        let mut samples = self.random.tabled_noise(count, noise_power);
         let mut signal = vec![Iq::ZERO; if emissions.is_empty() { 0 } else { count }];
         emissions.iter().for_each(|emission| emission.add_to(&mut signal, first_s, tuning));
         if flaws.phase_walk > 0.0 {
@@ -122,7 +122,7 @@ impl FrontEnd {
     fn disturb(&mut self, signal: &mut [Iq], tuning: Tuning, first_s: f64) {
         const DRIFT_PERIOD_S: f64 = 600.0;
         let (flaws, run_s) = (self.flaws, RUN as f64 / tuning.rate_hz);
-        let steps = self.random.noise(signal.len().div_ceil(RUN), 2.0 * flaws.phase_walk * run_s);
+        let steps = self.random.tabled_noise(signal.len().div_ceil(RUN), 2.0 * flaws.phase_walk * run_s);
         for (at, (run, step)) in signal.chunks_mut(RUN).zip(steps).enumerate() {
             let time_s = first_s + run_s * at as f64;
             self.walked_rad += f64::from(step.re);

@@ -1,10 +1,14 @@
 //! The homer's swept tone, and a stand-in for speech.
 
+use std::sync::Arc;
+
 use super::{Waveform, ramped};
 use crate::dsp::{Iq, phasor};
 
 /// The time that the homer's modulator takes to switch.
 const EDGE_S: f64 = 70e-6;
+/// Within a sweep, the tone is taken as steady for this long.
+const STEADY_S: f64 = 170e-6;
 
 /// How the tone goes from one end of its sweep to the other.
 #[derive(Debug, Clone, Copy)]
@@ -47,15 +51,40 @@ impl HomerShape {
     /// One on period, which starts `elapsed_s` into a sweep generator that runs freely.
     pub fn waveform(self, duration_s: f64, elapsed_s: f64) -> Waveform {
         let (trough, mean_hz) = ((1.0 - self.factor) / (1.0 + self.factor), self.tone(1.0).1);
-        Waveform::new(duration_s, move |time_s| {
+        // The cycles since the sweep generator started, the tone, and the number of the sweep.
+        let progress = move |time_s: f64| {
             let sweeps = (elapsed_s + time_s) * self.sweeps_per_s;
             let whole = sweeps as i64 as f64;
             let (tone_hz, so_far) = self.tone(sweeps - whole);
-            let cycles = (whole * mean_hz + so_far) / self.sweeps_per_s;
-            let from_peak = (cycles - cycles as i64 as f64 - 0.5).abs();
-            let height = ((self.audio_duty / 2.0 - from_peak) / (EDGE_S * tone_hz) + 0.5).clamp(0.0, 1.0);
-            Iq::new((trough + (1.0 - trough) * height * height * (3.0 - 2.0 * height)) as f32, 0.0)
-        })
+            ((whole * mean_hz + so_far) / self.sweeps_per_s, tone_hz, whole)
+        };
+        let (trough, half_duty) = (trough as f32, self.audio_duty as f32 / 2.0);
+        let level = move |cycles: f32, edges_per_cycle: f32| {
+            let from_peak = (cycles - cycles as i32 as f32 - 0.5).abs();
+            let height = ((half_duty - from_peak) * edges_per_cycle + 0.5).clamp(0.0, 1.0);
+            Iq::new(trough + (1.0 - trough) * height * height * (3.0 - 2.0 * height), 0.0)
+        };
+        let edges_per_cycle = |tone_hz: f64| (1.0 / (EDGE_S * tone_hz)) as f32;
+        let render = move |out: &mut [Iq], first_s: f64, step_s: f64| {
+            let length = ((STEADY_S / step_s) as usize).max(1);
+            let mut start = progress(first_s);
+            for (at, run) in out.chunks_mut(length).enumerate() {
+                let run_s = first_s + step_s * (at * length) as f64;
+                let end = progress(run_s + step_s * length as f64);
+                if end.2 == start.2 {
+                    let (first, edges) = ((start.0 - start.0 as i64 as f64) as f32, edges_per_cycle(start.1));
+                    let step = ((end.0 - start.0) / length as f64) as f32;
+                    (0..).zip(run).for_each(|(index, sample)| *sample = level(first + step * index as f32, edges));
+                } else {
+                    for (index, sample) in run.iter_mut().enumerate() {
+                        let (cycles, tone_hz, _) = progress(run_s + step_s * index as f64);
+                        *sample = level(cycles.fract() as f32, edges_per_cycle(tone_hz));
+                    }
+                }
+                start = end;
+            }
+        };
+        Waveform { duration_s, render: Arc::new(render) }
     }
 }
 

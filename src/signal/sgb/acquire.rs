@@ -15,6 +15,9 @@ const LEAST_PEAK: f64 = 32.0;
 /// A strong signal can pass that with the wrong code, so the other codes are tried unless it passes this.
 const SURE_PEAK: f64 = 2.5 * LEAST_PEAK;
 
+/// The steps of the carrier from a peak to beyond its first sidelobe.
+const LOBE_STEPS: i64 = 6;
+
 pub(super) struct Lock {
     pub start_s: f64,
     /// The moment at which the timing was taken.
@@ -76,7 +79,13 @@ fn search_window(window: &Capture) -> Option<Lock> {
     let mut found: Option<(Lock, f64)> = None;
     for (self_test, inverted) in [(false, false), (true, false), (false, true), (true, true)] {
         let expected = transform(&replica(self_test, inverted, window.rate_hz, 0.0, span), length);
-        for shift in (-steps..=steps).map(|index| index * step) {
+        // The search goes outwards from the middle, and ends once it has passed over a sure peak.
+        let mut furthest = steps;
+        for index in (1..=2 * steps + 1).map(|turn| if turn % 2 == 0 { turn / 2 } else { -turn / 2 }) {
+            if index.abs() > furthest {
+                break;
+            }
+            let shift = index * step;
             let (wrapped, first) = heard.split_at(shift.rem_euclid(length as i64) as usize);
             product[..first.len()].copy_from_slice(first);
             product[first.len()..].copy_from_slice(wrapped);
@@ -93,6 +102,9 @@ fn search_window(window: &Capture) -> Option<Lock> {
                 let (anchor_s, carrier_hz) =
                     ((window.start_s + window.end_s()) / 2.0, window.centre_hz + shift as f64 * bin_hz);
                 found = Some((Lock { start_s, anchor_s, carrier_hz, self_test, inverted }, contrast));
+                if contrast > SURE_PEAK {
+                    furthest = steps.min(index.abs() + LOBE_STEPS);
+                }
             }
         }
         // The wrong sense of Q can match too, but only through one arm and at a quarter of the power.

@@ -47,15 +47,19 @@ const PULSE_STEPS: usize = 4096;
 /// The curvature of the correlation's peak, in each chip squared, from square chips to the sharpest.
 const CURVATURES: (f64, f64) = (4.0, 10.0);
 
-/// The Gaussian and its first two derivatives, from the middle of a chip to the middle of the next.
-static PULSE: LazyLock<Vec<[f32; 3]>> = LazyLock::new(|| {
+/// The Gaussian and its first two derivatives, from the middle of a chip to the middle of the next. A fourth part
+/// fills out a vector register.
+static PULSE: LazyLock<Vec<[f32; 4]>> = LazyLock::new(|| {
     let point = |step: usize| {
         let (chips, sharpness) = ((step as f64 + 0.5) / PULSE_STEPS as f64, PULSE_SIGMA_CHIPS.powi(-2));
         let height = (-0.5 * chips * chips * sharpness).exp();
-        [1.0, -chips * sharpness, sharpness * (chips * chips * sharpness - 1.0)].map(|part| (part * height) as f32)
+        [1.0, -chips * sharpness, sharpness * (chips * chips * sharpness - 1.0), 0.0].map(|part| (part * height) as f32)
     };
     (0..PULSE_STEPS).map(point).collect()
 });
+
+/// What running the pulse backwards does to each part.
+const MIRRORED: [f32; 4] = [1.0, -1.0, 1.0, 1.0];
 
 /// A symbol's correlation with the pulse, and with its slope and curvature.
 fn correlate(capture: &Capture, code: &[f32], clock: Clock, arm: usize, symbol: usize) -> [Iq; 3] {
@@ -67,17 +71,25 @@ fn correlate(capture: &Capture, code: &[f32], clock: Clock, arm: usize, symbol: 
     chips[1..=CHIPS_PER_SYMBOL].copy_from_slice(&code[symbol * CHIPS_PER_SYMBOL..][..CHIPS_PER_SYMBOL]);
     let step = PULSE_STEPS as f64 * clock.rate_hz / capture.rate_hz;
     let first = (capture.time_s(span.start as f64) - from_s) * capture.rate_hz * step;
-    let (pulse, mut sums) = (&PULSE[..PULSE_STEPS], [Iq::ZERO; 3]);
-    for (index, sample) in capture.samples[span].iter().enumerate() {
-        let place = (first + step * index as f64) as usize;
-        let (chip, within) = ((place / PULSE_STEPS).min(CHIPS_PER_SYMBOL), place % PULSE_STEPS);
+    // The place among the chips is kept in fixed point, with this many parts to a step of the pulse.
+    const FINE: f64 = (1u64 << 32) as f64;
+    let (pulse, mut place, step) = (&PULSE[..PULSE_STEPS], (first * FINE) as u64, (step * FINE) as u64);
+    let (mut real, mut imaginary) = ([0.0f32; 4], [0.0f32; 4]);
+    for sample in &capture.samples[span] {
+        let whole = (place >> 32) as usize;
+        let (chip, within) = ((whole / PULSE_STEPS).min(CHIPS_PER_SYMBOL), whole % PULSE_STEPS);
         let (past, coming) = (pulse[within], pulse[PULSE_STEPS - 1 - within]);
-        sums[0] += sample * (chips[chip] * past[0] + chips[chip + 1] * coming[0]);
-        sums[1] += sample * (chips[chip] * past[1] - chips[chip + 1] * coming[1]);
-        sums[2] += sample * (chips[chip] * past[2] + chips[chip + 1] * coming[2]);
+        for part in 0..4 {
+            let weight = chips[chip] * past[part] + chips[chip + 1] * MIRRORED[part] * coming[part];
+            real[part] += sample.re * weight;
+            imaginary[part] += sample.im * weight;
+        }
+        place += step;
     }
+    // Hiding the sums keeps the compiler from dropping the fourth part, and with it the vectors.
+    let (real, imaginary) = std::hint::black_box((real, imaginary));
     let turn = if arm == 1 { -Iq::I } else { Iq::ONE } * (clock.rate_hz / capture.rate_hz) as f32;
-    sums.map(|sum| sum * turn)
+    [0, 1, 2].map(|part| Iq::new(real[part], imaginary[part]) * turn)
 }
 
 impl Despread {
