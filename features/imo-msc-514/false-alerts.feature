@@ -52,7 +52,7 @@ Feature: Avoiding false distress alerts
       Then a distress attempt is received within 1 minute
       And the alert shows that its NMEA input works
 
-    @req:MSC.514-test-mode @mf-hf-dsc
+    @req:MSC.514-test-mode @mf-hf-only
     Scenario: A test call starts no alert on another band
       Given it is tuned to its calling channel, if it can be
       When it sends a test call

@@ -20,7 +20,7 @@ Feature: What a radio's calls hold
     When the alert is cancelled
     Then a self-cancel that mirrors the alert is received within 90 seconds
 
-  @req:M.493-A1.3.4 @mf-hf-dsc @self-cancel
+  @req:M.493-A1.3.4 @mf-hf-only @self-cancel
   Scenario: Each kind of call has its dot pattern
     Given it is tuned to its calling channel, if it can be
     And its automatic answers are on

@@ -83,7 +83,7 @@ Feature: What a radio makes of the calls that it receives
         | alert |
         | relay |
 
-    @req:M.493-A1.12.1.6 @mf-hf-dsc
+    @req:M.493-A1.12.1.6 @mf-hf-only
     Scenario: On MF/HF the alarm is for what is near, polar or at an unknown distance
       When the alert of ship 1 at "20 00.0 S 030 00.0 W" is sent to it
       Then the operator confirms "alarm-for-unknown-range": With no position of its own, did it sound the alarm? Silence it afterwards.

@@ -63,12 +63,6 @@ fn kinds_of(tag: &str) -> &'static [UnitKind] {
     }
 }
 
-/// The kinds of unit that these tags name. One kind of radio narrows a `@dsc` that the scenario inherits.
-fn kinds_named(tags: &[String]) -> Vec<UnitKind> {
-    let is_narrowed = tags.iter().any(|tag| tag.ends_with("-dsc") && !kinds_of(tag).is_empty());
-    tags.iter().filter(|tag| !is_narrowed || *tag != "dsc").flat_map(|tag| kinds_of(tag)).copied().collect()
-}
-
 /// The scenarios of a run, sorted into those to carry out and the rest.
 #[derive(Debug, Default)]
 pub(crate) struct Chosen {
@@ -100,7 +94,8 @@ impl Selection {
         let (expression, mut chosen, mut count) =
             (self.tags.as_deref().and_then(|tags| parse_tags(tags).ok()), Chosen::default(), 0);
         for plan in plans {
-            let kinds = kinds_named(&plan.tags);
+            // Kinds add up, inherited or not. Stored runs are replayed by that rule.
+            let kinds: Vec<UnitKind> = plan.tags.iter().flat_map(|tag| kinds_of(tag)).copied().collect();
             let other_kind =
                 (!kinds.is_empty() && !kinds.contains(&unit.kind)).then(|| "it is for another kind of unit".to_owned());
             let objection = self.objection(&plan, expression.as_ref());

@@ -262,6 +262,7 @@ impl Unit {
                 "the beacon was installed before {}, so A.810(19) applies, which does not ask for this",
                 self.msc471_start()
             )),
+            "mf-hf-only" if self.kind != UnitKind::MfHfDsc => Some("it is for MF/HF radios".into()),
             "a810-only" if self.profile() != Profile::A810 => Some("it is for beacons under A.810(19)".into()),
             "gnss-self-test" if self.gnss_self_test.is_none() => Some("the rig file declares no gnss_self_test".into()),
             "navigation-input" if !self.has_navigation_input => {
