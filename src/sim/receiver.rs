@@ -9,7 +9,8 @@ use crate::dsp::{Iq, phasor, rotate};
 use crate::signal::modulate::{Emission, speech};
 use crate::signal::{Channel, Service, Tuning};
 
-pub(super) const USUAL_DB_HZ: f64 = 80.0;
+/// Enough to see a carrier 47 dB below each of the 3500 bursts of an endurance run.
+pub(super) const USUAL_DB_HZ: f64 = 83.0;
 /// The receiver's spike at its centre.
 const DC_OFFSET: Iq = Iq::new(0.004, -0.003);
 const MAINS_HZ: f64 = 50.0;
