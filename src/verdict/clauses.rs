@@ -24,3 +24,14 @@ impl Clause {
         self.requirements.split_whitespace().collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_clause_names_known_requirements() {
+        for clause in super::Clause::all() {
+            let is_known = |id: &&str| crate::verdict::requirements().iter().any(|known| known.id == *id);
+            assert!(clause.requirements().iter().all(is_known), "{clause:?}");
+        }
+    }
+}

@@ -172,7 +172,7 @@ fn the_hold_is_judged_through_a_spur_and_clicks(#[values((3.1, 0), (2.4, 1))] ra
         }
     });
     let rig = format!(
-        "format: 1\nunit: {{ kind: vhf-dsc, start_up_s: 1 }}\ncontainment: screened\nreceivers:\n  main:\n    {receiver}\n\
+        "format: 1\nunit: {{ kind: vhf-dsc, start_up_s: 1, idle_check_s: 2 }}\ncontainment: screened\nreceivers:\n  main:\n    {receiver}\n\
          boards:\n  relays:\n    lcus: {{ address: \"{address}\" }}\n\
          switches:\n  power: {{ board: relays, channel: 1 }}\n  distress_button: {{ board: relays, channel: 2 }}\n"
     );

@@ -102,7 +102,8 @@ impl Served {
     }
 
     pub fn of_text(rig: &str, options: &str) -> Self {
-        let desk = Desk::new();
+        // The whole wait of a radio's teardown is tested on the virtual benches, where it takes no time.
+        let (desk, rig) = (Desk::new(), rig.replace("  start_up_s", "  idle_check_s: 2\n  start_up_s"));
         let mut process =
             start(desk.write("virtual.yaml", rig), &format!("simulate --rig virtual.yaml --out served.yaml {options}"));
         eventually(|| desk.path("served.yaml").exists());
@@ -114,6 +115,10 @@ impl Served {
         assert!(text.contains(old), "{text}");
         self.desk.write("served.yaml", text.replacen(old, new, 1));
         self
+    }
+
+    pub fn channel_of(&self, role: &str) -> u8 {
+        self.setting(&format!("  {role}: {{ board: relays, channel: ")).parse().unwrap()
     }
 
     /// The value after the first occurrence of a key, such as an address or a port.

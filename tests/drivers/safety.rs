@@ -158,3 +158,41 @@ fn a_serial_port_that_vanishes_is_an_error() {
     run.finish().exits(4).says("A SWITCH FAILED");
     served.desk.run("safe --rig served.yaml").exits(4).says("cannot open board");
 }
+
+#[test]
+fn a_leak_monitor_counts_only_once_it_has_been_shown_to_hear() {
+    let served = Served::of_text(
+        &shipped("rigs/virtual-vhf.yaml")
+            .replace("switches:", "  outside:\n    virtual: { sample_rate: 96000 }\nswitches:"),
+        "",
+    );
+    served.edit("\"outside\":\n", "\"outside\":\n    leak_monitor: true\n");
+    let report = |said: &str| {
+        served.desk.write("yes.yaml", "format: 1\nanswers: { distress-button: yes }\n");
+        served.desk.run("run --rig served.yaml --contained --req MSC.514-button --answers yes.yaml --out out").exits(0);
+        assert!(served.desk.read("out/report.html").contains(said));
+    };
+    report("was not shown to hear channel 70");
+
+    let mut monitor = start(&served.desk, "monitor --rig served.yaml --prove-leak-monitor");
+    let mut board = std::fs::File::options().write(true).open(served.setting("lcus: { port: ")).unwrap();
+    let mut switch = |role: &str, state: u8| {
+        let channel = served.channel_of(role);
+        std::io::Write::write_all(&mut board, &[0xA0, channel, state, 0xA0 + channel + state]).unwrap();
+        std::thread::sleep(Duration::from_secs(2));
+    };
+    switch("power", 1);
+    crate::mock::eventually(|| {
+        switch("test_call", 1);
+        switch("test_call", 0);
+        served.desk.path("served.calibration.json").exists()
+    });
+    monitor.signal("INT");
+    monitor.finish().exits(0);
+    report("was shown to hear channel 70");
+    served.edit(
+        "\"outside\":\n    leak_monitor: true\n    rtl_tcp: {",
+        "\"outside\":\n    leak_monitor: true\n    rtl_tcp: { gain_db: 3,",
+    );
+    report("was not shown to hear channel 70");
+}

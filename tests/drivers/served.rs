@@ -76,7 +76,8 @@ fn monitor_prints_what_it_hears() {
 
     let mut board = std::fs::File::options().write(true).open(served.setting("lcus: { port: ")).unwrap();
     // Power on, and a press of the self-test control.
-    for (channel, state) in [(5, 1), (3, 1), (3, 0)] {
+    let [power, self_test] = ["power", "self_test"].map(|role| served.channel_of(role));
+    for (channel, state) in [(power, 1), (self_test, 1), (self_test, 0)] {
         std::io::Write::write_all(&mut board, &[0xA0, channel, state, 0xA0 + channel + state]).unwrap();
         std::thread::sleep(std::time::Duration::from_secs(3));
     }

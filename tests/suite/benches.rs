@@ -4,36 +4,42 @@ use rstest::rstest;
 use serde_json::Value;
 
 use crate::common::{Desk, each, shipped};
+use crate::virtual_rigs::{listed, variant, verdict_of, with_first_receiver_only};
 
+const RIGS: [&str; 5] = ["virtual-epirb", "virtual-epirb-sgb", "virtual-vhf", "virtual-mf-hf", "virtual-ais-sart"];
 const EVERYTHING: &str = "@endurance or not @endurance";
 
-fn listed(what: &str) -> Value {
-    Desk::new().run(&format!("list {what} --json")).exits(0).events().remove(0)
-}
-
-fn verdict_of<'a>(results: &'a Value, id: &Value) -> &'a Value {
-    &each(&results["requirements"]).find(|row| row["id"] == *id).unwrap()["verdict"]
-}
-
 #[test]
-fn the_virtual_benches_pass_and_cover_every_requirement_but_endurance() {
+fn the_virtual_benches_pass_and_cover_every_requirement_but_those_set_apart() {
     let desk = Desk::new();
     desk.run("run --out all").exits(0).says("Report: all");
-    let runs =
-        ["epirb", "epirb-sgb", "vhf", "mf-hf", "ais-sart"].map(|name| desk.results(&format!("all/virtual-{name}")));
-    assert!(runs.iter().all(|run| run["simulated"] == true && each(&run["requirements"]).count() == 80));
+    let runs = RIGS.map(|name| desk.results(&format!("all/{name}")));
     let requirements = listed("requirements");
-    let unpassed: Vec<_> = each(&requirements)
-        .map(|row| &row["id"])
-        .filter(|id| runs.iter().all(|run| verdict_of(run, id) != "pass"))
-        .collect();
-    assert_eq!(unpassed, ["MSC.471-A.2.4", "M.493-position-age"]);
+    assert!(runs.iter().all(|run| run["simulated"] == true));
+    assert!(runs.iter().all(|run| each(&run["requirements"]).count() == each(&requirements).count()));
+    for id in each(&requirements).map(|row| &row["id"]) {
+        let is_set_apart = runs.iter().flat_map(|run| each(&run["omitted"])).any(|omitted| {
+            let reason = omitted["reason"].as_str().unwrap();
+            each(&omitted["requirements"]).any(|own| own == id)
+                && ["@endurance", "@aboard"].iter().any(|tag| reason.contains(tag))
+        });
+        assert!(is_set_apart || runs.iter().any(|run| verdict_of(run, id) == "pass"), "{id}");
+    }
     assert!(desk.read("all/index.html").contains("virtual-vhf"));
+
+    // The headline owns up to the endurance test, before any table.
+    let page = desk.read("all/virtual-epirb/report.html");
+    let head = &page[..page.find("<table").unwrap()];
+    assert!(head.contains("applicable requirements") && head.contains("Left out: MSC.471-A.2.4"), "{head}");
 }
 
-#[test]
-fn a_radio_passes_its_day_of_endurance() {
-    Desk::new().run("run --rig virtual-vhf --tags @endurance").exits(0).says("1 passed");
+#[rstest]
+#[case("--rig virtual-vhf --tags @endurance", "3 passed")]
+#[case("--rig virtual-mf-hf --tags @aboard", "9 passed")]
+#[case("--rig virtual-epirb-sgb --req T.018-3.3-hours --req T.018-4.5.5.2-fresh", "2 passed")]
+#[case("--rig virtual-epirb --req T.001-4.5.4-count --req T.001-4.2.3", "2 passed")]
+fn good_units_pass_what_is_set_apart(#[case] options: &str, #[case] tally: &str) {
+    Desk::new().run(&format!("run {options}")).exits(0).says(tally);
 }
 
 #[test]
@@ -48,23 +54,23 @@ fn every_requirement_has_a_scenario_and_every_measured_one_a_fault() {
     }
 }
 
+/// The faults are dealt into shares, so that the cores all have work.
 #[rstest]
-fn each_fault_fails_what_it_claims_to(
-    #[values("virtual-epirb", "virtual-epirb-sgb", "virtual-vhf", "virtual-mf-hf", "virtual-ais-sart")] rig: &str,
-) {
-    for fault in each(&listed("faults")).filter(|fault| fault["rig"] == rig) {
+fn each_fault_fails_what_it_claims_to(#[values(0, 1, 2, 3, 4, 5)] share: usize) {
+    let mut wrong = Vec::new();
+    for fault in each(&listed("faults")).skip(share).step_by(6) {
+        let rig = fault["rig"].as_str().unwrap();
         let (desk, ids) = (
             Desk::new(),
             each(&fault["breaks"]).map(|id| format!(" --req {}", id.as_str().unwrap())).collect::<String>(),
         );
         let ran = desk.run(&format!("run --rig {rig} --fault {} --out out{ids}", fault["name"].as_str().unwrap()));
         let results = desk.results("out");
-        assert!(
-            ran.exit == 1 && each(&fault["breaks"]).all(|id| verdict_of(&results, id) == "fail"),
-            "{fault}\n{}",
-            ran.out
-        );
+        if ran.exit != 1 || each(&fault["breaks"]).any(|id| verdict_of(&results, id) != "fail") {
+            wrong.push(format!("{fault}\n{}", ran.out));
+        }
     }
+    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
 }
 
 fn passed(results: &Value) -> Vec<&Value> {
@@ -126,18 +132,6 @@ fn a_good_unit_passes_nothing_that_its_operator_denies(#[values("virtual-epirb",
     let results = desk.results("no");
     assert!(each(&results["requirements"]).all(|row| row["method"] == "measured" || row["verdict"] != "pass"));
     assert!(passed(&results).iter().all(|scenario| each(&scenario["checks"]).all(|check| check["attested"] == false)));
-}
-
-/// A built-in rig with some of its text replaced.
-fn variant(desk: &Desk, rig: &str, changes: &[(&str, &str)]) {
-    let text = shipped(&format!("rigs/{rig}.yaml"));
-    assert!(changes.iter().all(|(old, _)| text.contains(old)));
-    desk.write("rig.yaml", changes.iter().fold(text, |text, (old, new)| text.replace(old, new)));
-}
-
-fn with_first_receiver_only(desk: &Desk, rig: &str, second: &str) {
-    let text = shipped(&format!("rigs/{rig}.yaml"));
-    variant(desk, rig, &[(&text[text.find(second).unwrap()..text.find("switches:").unwrap()], "")]);
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod common;
 
 mod accuracy;
 mod benches;
+mod clauses;
 mod docs;
 mod evidence;
 mod features;
@@ -14,3 +15,4 @@ mod peers;
 mod recordings;
 mod reports;
 mod survey;
+mod virtual_rigs;
