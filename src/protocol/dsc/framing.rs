@@ -14,6 +14,8 @@ pub(super) const FIRST_FORMAT_SLOT: usize = 12;
 const MOST_SYMBOLS: usize = 48;
 /// A copy whose soft bits agree less than this with the character, as a share of a clean one, is lost in noise.
 const LEAST_AGREEMENT: f32 = 0.3;
+/// Bits that both copies agree on, and that are this far from every character, are no character at all.
+const MOST_MISFIT: f32 = 1.75;
 /// A symbol may be changed to satisfy the check only if the change costs less than this many clean bits.
 const MOST_REPAIR_COST: f32 = 0.9;
 const LEAST_REPAIR_LEAD: f32 = 0.7;
@@ -56,8 +58,9 @@ fn agreement(soft: &[f32], symbol: u8) -> f32 {
     soft.iter().zip(character(symbol)).map(|(soft, bit)| if bit { *soft } else { -soft }).sum()
 }
 
-/// How well each of the 128 characters fits both copies of one symbol, in clean bits.
-struct Scores([f32; 128]);
+/// How well each of the 128 characters fits both copies of one symbol, in clean bits, and how many bits of a copy
+/// even the best of them gets wrong.
+struct Scores([f32; 128], f32);
 
 impl Scores {
     fn best(&self) -> u8 {
@@ -69,7 +72,7 @@ impl Scores {
     }
 
     fn is_readable(&self) -> bool {
-        self.of(self.best()) > LEAST_AGREEMENT * CHARACTER_BITS as f32
+        self.of(self.best()) > LEAST_AGREEMENT * CHARACTER_BITS as f32 && self.1 < MOST_MISFIT
     }
 }
 
@@ -86,7 +89,10 @@ impl SoftCall<'_> {
         for copy in dx_slots.iter().flat_map(|&slot| [self.slot(slot), self.slot(slot + 5)]) {
             sum.iter_mut().zip(copy).for_each(|(sum, soft)| *sum += soft);
         }
-        Scores(std::array::from_fn(|symbol| agreement(&sum, symbol as u8)))
+        let fits: [f32; 128] = std::array::from_fn(|symbol| agreement(&sum, symbol as u8));
+        let (perfect, best) =
+            (sum.iter().map(|soft| soft.abs()).sum::<f32>(), fits.into_iter().fold(f32::MIN, f32::max));
+        Scores(fits, (perfect - best) / (4 * dx_slots.len()) as f32)
     }
 
     /// Whether a sequence ends at this DX slot. The end is sent four times, and a check may look like an end.

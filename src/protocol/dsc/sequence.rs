@@ -71,6 +71,17 @@ mod tests {
     use super::*;
     use crate::protocol::Mmsi;
 
+    /// The check character cannot vouch for a guess, as one guess in 128 satisfies it.
+    #[test]
+    fn no_two_lost_symbols_give_a_valid_call() {
+        let call = Call::alert(Mmsi(235_123_456), 107, None, true);
+        for (first, second) in (2..16).flat_map(|first| (first + 1..17).map(move |second| (first, second))) {
+            let bits = Sequence::of(vec![call.clone()]).losing(first).losing(second).air_bits(true).split_off(20);
+            let soft: Vec<f32> = bits.iter().map(|bit| if *bit { 1.0 } else { -1.0 }).collect();
+            assert_eq!(SoftCall(&soft).decode().damage(), Some("a symbol is unreadable in both of its copies"));
+        }
+    }
+
     #[rstest::rstest]
     #[case::one_copy_each(|calls: Sequence| calls.losing_first_copy(3).losing_second_copy(5).losing_first_copy(0), true, 2)]
     #[case::one_format(|calls: Sequence| calls.losing(0), true, 1)]
