@@ -9,6 +9,8 @@ use gmdss_rig::verdict::Verdict;
 use super::homer::{least_burst_period_s, measure, measured};
 use super::plots;
 
+/// What is left of an on period after a long interruption looks like a cycle of its own.
+const AFTER_MESSAGE_S: f64 = 2.0;
 const LOSS_DOUBT: &str = "the receiver may have lost samples in that cycle; repeat it";
 
 /// The duty and the on and off periods of each cycle under MSC.471(101), or an unbroken signal under A.810(19). A cycle
@@ -91,13 +93,16 @@ fn judge_longest_silence(trial: &mut Trial, pulses: &[Heard], run: &HomerRun, va
     trial.measure(&format!("homer.longest_off_s{variant}"), longest, &pulses[0]).map(drop)
 }
 
-/// The duty of each cycle in which one of these messages was sent.
+/// The duty of each cycle in or just before which one of these messages was sent.
 pub fn judge_duty_during(trial: &mut Trial, messages: &[Heard]) -> Result<(), Stop> {
     let (pulses, run) = measured(trial)?;
     let origin_s = pulses[0].at_s - pulses[0].start_s;
     for cycle in run.cycles(&burst_times(trial, &pulses[0])) {
         let length_s = cycle.on_s.zip(cycle.off_s).map_or(f64::INFINITY, |(on, off)| on.value + off.value);
-        if messages.iter().any(|message| (0.0..length_s).contains(&(message.at_s - origin_s - cycle.start_s))) {
+        if messages
+            .iter()
+            .any(|message| (-AFTER_MESSAGE_S..length_s).contains(&(message.at_s - origin_s - cycle.start_s)))
+        {
             let doubt = cycle.may_be_loss.then(|| LOSS_DOUBT.into());
             trial.doubting(doubt, |trial| trial.measure("homer.duty_percent", cycle.duty_percent, &pulses[0]))?;
         }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::HomerRun;
-use super::periods::{LONGEST_PAUSE_S, Period, UNBROKEN_S, periods};
+use super::periods::{LONGEST_AIS_GAP_S, LONGEST_PAUSE_S, Period, UNBROKEN_S, periods};
 use crate::dsp::stats::median;
 use crate::signal::Estimate;
 
@@ -11,6 +11,8 @@ use crate::signal::Estimate;
 const CYCLE_S: f64 = 2.25;
 /// A pause for a burst reaches at most this far from it.
 const PAUSE_REACH_S: f64 = 1.5;
+const ON_TIME_S: f64 = 0.01;
+const NEIGHBOURS: usize = 20;
 /// A loss of samples longer than this is noticed by the bench.
 const LONGEST_UNNOTICED_LOSS_S: f64 = 0.05;
 
@@ -41,16 +43,19 @@ impl HomerRun {
     /// Every whole cycle that no 406 MHz burst disturbed.
     pub fn cycles(&self, bursts: &BurstTimes) -> Vec<HomerCycle> {
         let Some(edges_s) = self.readings.get("longest_off_s").map(|off| off.bias) else { return Vec::new() };
-        let all = periods(&self.on_s);
+        let mut all = periods(&self.on_s);
         let pauses = pauses(&all, bursts, edges_s);
         let usual_s = median(all.iter().map(|period| period.on_s + period.off_s));
+        let paused: Vec<bool> =
+            all.iter().map(|period| pauses.iter().any(|pause| is_disturbed(period, pause))).collect();
+        restore_late_starts(&mut all, &paused, usual_s);
         let is_short =
             |period: &Period| (edges_s..LONGEST_UNNOTICED_LOSS_S).contains(&(usual_s - period.on_s - period.off_s));
         let losses_are_rare = 10 * all.iter().filter(|period| is_short(period)).count() <= all.len().max(10);
         let time = |seconds: f64| Estimate::new(seconds, 0.0, edges_s);
         let mut cycles = Vec::new();
         for (at, period) in all.iter().enumerate() {
-            let is_paused = pauses.iter().any(|pause| is_disturbed(period, pause));
+            let is_paused = paused[at];
             let is_keyed = period.on_s <= UNBROKEN_S;
             if is_keyed && (is_paused || at == 0 || at + 1 == all.len()) {
                 continue;
@@ -73,6 +78,25 @@ impl HomerRun {
     }
 }
 
+/// An interruption at the very start of an on period belongs to that cycle, not to the off period before it. It is known
+/// by the keying's return to its own time, unless a pause for 406 MHz hides that.
+fn restore_late_starts(all: &mut [Period], paused: &[bool], usual_s: f64) {
+    for at in (1..all.len()).filter(|at| !paused[at - 1]) {
+        let due_s = all[at - 1].start_s + usual_s;
+        let late_s = all[at].start_s - due_s;
+        let is_back = |cycles: usize| {
+            all.get(at + cycles)
+                .is_some_and(|later| (later.start_s - due_s - usual_s * cycles as f64).abs() < ON_TIME_S)
+        };
+        let is_late = (ON_TIME_S..LONGEST_AIS_GAP_S).contains(&late_s) && all[at].on_s <= UNBROKEN_S;
+        if is_late && (paused[at..].iter().take(3).any(|is_paused| *is_paused) || (1..=2).any(is_back)) {
+            all[at - 1].off_s -= late_s;
+            all[at].start_s = due_s;
+            all[at].on_s += late_s;
+        }
+    }
+}
+
 fn is_disturbed(period: &Period, pause: &Range<f64>) -> bool {
     let from_s = if period.on_s > UNBROKEN_S { period.start_s + period.on_s } else { period.start_s };
     from_s < pause.end && pause.start < period.end_s()
@@ -80,10 +104,15 @@ fn is_disturbed(period: &Period, pause: &Range<f64>) -> bool {
 
 /// The spans in which the keying may give way to a burst. One in which it gave up too much is not among them.
 fn pauses(all: &[Period], bursts: &BurstTimes, edges_s: f64) -> Vec<Range<f64>> {
-    let (on_s, off_s) = (median(all.iter().map(|period| period.on_s)), median(all.iter().map(|period| period.off_s)));
-    let off_share =
-        if all.iter().any(|period| period.on_s > UNBROKEN_S) && on_s > CYCLE_S { 0.0 } else { off_s / (on_s + off_s) };
-    let lost_s = |period: &Period| period.off_s - (period.on_s.min(UNBROKEN_S) + period.off_s) * off_share;
+    let is_unbroken = all.iter().any(|period| period.on_s > UNBROKEN_S);
+    // What a period lost is counted against its neighbours, as the keying may change during a run.
+    let lost_s = |period: &Period| {
+        let at = all.partition_point(|other| other.start_s < period.start_s);
+        let near = &all[at.saturating_sub(NEIGHBOURS)..(at + NEIGHBOURS + 1).min(all.len())];
+        let (on_s, off_s) = (median(near.iter().map(|one| one.on_s)), median(near.iter().map(|one| one.off_s)));
+        let off_share = if is_unbroken && on_s > CYCLE_S { 0.0 } else { off_s / (on_s + off_s) };
+        period.off_s - (period.on_s.min(UNBROKEN_S) + period.off_s) * off_share
+    };
     let mut pauses: Vec<Range<f64>> =
         bursts.heard_s.iter().map(|burst| burst.start - PAUSE_REACH_S..burst.end + PAUSE_REACH_S).collect();
 
@@ -92,7 +121,7 @@ fn pauses(all: &[Period], bursts: &BurstTimes, edges_s: f64) -> Vec<Range<f64>> 
     let mut unwatched: Vec<&Period> =
         all.iter().filter(|period| !watched_s.contains(&gap_s(period)) && lost_s(period) > edges_s).collect();
     // The largest come first, so that a slight one, as from an AIS message, does not use up a burst's turn.
-    unwatched.sort_by(|a, b| lost_s(b).total_cmp(&lost_s(a)));
+    unwatched.sort_by_cached_key(|period| std::cmp::Reverse(lost_s(period).to_bits()));
     for period in unwatched {
         let pause = gap_s(period) - period.on_s.min(CYCLE_S) - 0.05..period.end_s() + 0.05;
         if pauses.iter().all(|other| (other.end - pause.end).abs() > bursts.least_period_s - 2.0 * CYCLE_S) {
@@ -155,6 +184,8 @@ mod tests {
     #[case::one_short_in_eight(|at| if at % 8 == 3 { 0.8 } else { 1.2 }, 0.8, 0.0, 35.6)]
     #[case::falls_later(|at| if at > 60 { 0.75 } else { 1.2 }, 0.8, 0.0, 33.3)]
     #[case::gaps_for_ais(|_| 1.8, 0.8, 0.15, 73.3)]
+    #[case::gaps_that_leave_too_little(|_| 1.5, 0.8, 0.42, 48.0)]
+    #[case::gaps_that_delay_a_start(|_| 1.5, 0.8, 0.33, 52.0)]
     fn the_worst_keyed_cycle(
         #[case] on_s: fn(u32) -> f64,
         #[case] pause_s: f64,
@@ -164,7 +195,7 @@ mod tests {
     ) {
         let pulses = (0..88).map(|at| (2.25 * f64::from(at), 2.25 * f64::from(at) + on_s(at)));
         let found = least_duty(pulses, pause_s, ais_gap_s, is_watched);
-        assert!((found - expected).abs() <= if ais_gap_s > 0.0 { 7.0 } else { 0.0 }, "{found}");
+        assert_eq!(found, expected);
     }
 
     #[rstest]

@@ -8,7 +8,7 @@ pub(super) const LONGEST_PAUSE_S: f64 = 2.0;
 pub(super) const UNBROKEN_S: f64 = 4.0;
 /// A gap shorter than the first is always an interruption. Up to the second it is one if it keeps AIS's time.
 const LONGEST_INTERRUPTION_S: f64 = 0.1;
-const LONGEST_AIS_GAP_S: f64 = 0.35;
+pub(super) const LONGEST_AIS_GAP_S: f64 = 0.5;
 const AIS_SPACING_S: f64 = 2.0;
 const AIS_BURST_S: f64 = 14.1;
 
@@ -37,10 +37,15 @@ pub(super) fn periods(on_s: &[(f64, f64)]) -> Vec<Period> {
     let is_unbroken = on_s.iter().any(|on| on.1 - on.0 > UNBROKEN_S);
     let may_be_ais = |length_s: f64| length_s < LONGEST_AIS_GAP_S && (is_unbroken || (length_s - usual_s).abs() > 0.02);
     let is_interruption = |(at_s, length_s): (f64, f64)| {
-        let is_in_step = |other: &(f64, f64)| {
-            let apart_s = (other.0 - at_s).abs();
+        let is_on_grid = |apart_s: f64| {
             let off_grid_s = (apart_s - (apart_s / AIS_SPACING_S).round() * AIS_SPACING_S).abs();
-            (1.0..AIS_BURST_S).contains(&apart_s) && off_grid_s < 0.05 && may_be_ais(other.1)
+            (1.0..AIS_BURST_S).contains(&apart_s.abs()) && off_grid_s < 0.05
+        };
+        // The other gap may have run into an off period, and then only one of its ends keeps AIS's time.
+        let is_in_step = |&(other_at_s, other_s): &(f64, f64)| {
+            let (by_start, by_end) =
+                (is_on_grid(other_at_s - at_s), is_on_grid(other_at_s + other_s - at_s - length_s));
+            by_start && may_be_ais(other_s) || (by_start || by_end) && !is_unbroken && other_s > usual_s + 0.02
         };
         length_s < LONGEST_INTERRUPTION_S || may_be_ais(length_s) && gaps.iter().any(is_in_step)
     };
@@ -56,4 +61,23 @@ pub(super) fn periods(on_s: &[(f64, f64)]) -> Vec<Period> {
         }
     };
     groups.iter().enumerate().map(period).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    /// Listening began during an AIS burst, so only one of its gaps lies wholly within an on period.
+    #[test]
+    fn a_lone_interruption_is_known_by_the_late_starts_after_it() {
+        let on_s = [
+            (0.0, 0.19),
+            (0.53, 1.5),
+            (2.53, 3.75),
+            (4.53, 6.0),
+            (6.75, 8.25),
+            (9.0, 10.5),
+            (11.25, 12.75),
+            (13.5, 15.0),
+        ];
+        assert_eq!(super::periods(&on_s)[0].pieces_s, on_s[..2]);
+    }
 }
