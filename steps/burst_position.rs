@@ -10,7 +10,7 @@ use gmdss_rig::signal::Estimate;
 use gmdss_rig::verdict::Verdict;
 
 use super::bursts::{CHANNEL, LISTEN, distress_bursts, is_distress};
-use super::listening::{expect, in_window, somewhere};
+use super::listening::{between, expect, in_window, somewhere};
 use super::parameters::Time;
 use super::plots;
 use super::position::SENTENCE_LATENCY_S;
@@ -20,6 +20,8 @@ use super::second_generation::field;
 const FIX_LATENCY_S: f64 = 15.0;
 /// The oldest that the position in a burst may be, if the bursts before it were not heard.
 const OLDEST_FIX_S: f64 = 990.0;
+/// The longest that an attempt at a fix must last.
+const ATTEMPT_S: f64 = 90.0;
 const RENEWAL_TIMING_FROM: NaiveDate = NaiveDate::from_ymd_opt(2021, 12, 2).unwrap();
 const KEEPING_DEADLINE_S: f64 = 250.0 * 60.0;
 /// The altitudes that the rig's own GGA gives: above the sea, and above the ellipsoid.
@@ -178,12 +180,24 @@ fn runs_of_one_position(trial: &Trial, bursts: &[Heard]) -> Vec<(Heard, Heard, b
         .collect()
 }
 
-fn judge_renewal(trial: &mut Trial, key: &str) -> Result<(), Stop> {
+/// `attempt_s` is how long a beacon may take over a fix that it began in time. With none, only what is certain is judged:
+/// the time for which a position was sent.
+fn judge_renewal(trial: &mut Trial, key: &str, attempt_s: Option<f64>) -> Result<(), Stop> {
     let bursts = distress_bursts(trial);
     let (runs, longest_s) = (runs_of_one_position(trial, &bursts), trial.limit(key)?.high.unwrap_or_default());
-    for (first, last, has_moved) in &runs {
+    for (at, (first, last, has_moved)) in runs.iter().enumerate() {
         let doubt = (!has_moved).then(|| "the GNSS simulator did not move far enough for the coding to show it".into());
-        trial.doubting(doubt, |trial| trial.measure(key, super::listening::between(first, last), first))?;
+        let carried = between(first, last);
+        let until_next_s = runs.get(at + 1).map_or(carried.value, |next| between(first, &next.0).value);
+        let held = attempt_s.map_or(carried, |attempt_s| somewhere((carried.value - attempt_s).max(0.0), until_next_s));
+        trial.doubting(doubt, |trial| trial.measure(key, held, first))?;
+    }
+    // One position's bursts can hide most of a period. Over several positions, that is hidden only once.
+    for several in (2..=runs.len()).flat_map(|count| runs.windows(count)).filter(|_| attempt_s.is_none()) {
+        let mean = between(&several[0].0, &several[several.len() - 1].1).scaled(1.0 / several.len() as f64);
+        if several.iter().all(|(.., has_moved)| *has_moved) {
+            trial.measure(key, mean, &several[0].0)?;
+        }
     }
     if runs.first().zip(runs.last()).is_none_or(|(first, last)| last.1.at_s - first.0.at_s < longest_s + 60.0) {
         trial.unmeasured("The renewal of the 406 MHz position");
@@ -197,7 +211,7 @@ fn judge_renewal(trial: &mut Trial, key: &str) -> Result<(), Stop> {
 /// On a moving track, the bursts never carry one position for more than 5 minutes.
 #[then("406 MHz shows that the fix is renewed every 5 minutes")]
 fn renewed_for_imo(stage: &mut Stage) {
-    stage.step([Need::TrueTrack], |trial| judge_renewal(trial, "406.unchanged_s"));
+    stage.step([Need::TrueTrack], |trial| judge_renewal(trial, "406.unchanged_s", None));
 }
 
 /// On a moving track, the position is renewed every 15 minutes, and by the first generation no more often than every
@@ -206,16 +220,17 @@ fn renewed_for_imo(stage: &mut Stage) {
 fn renewed_for_cospas(stage: &mut Stage) {
     stage.step([Need::TrueTrack], |trial| {
         if trial.unit().is_second_generation() {
-            return judge_renewal(trial, "406-sgb.unchanged_s");
+            return judge_renewal(trial, "406-sgb.unchanged_s", Some(ATTEMPT_S));
         }
         let is_exempt = trial.unit().was_submitted_since(RENEWAL_TIMING_FROM) == Some(false);
         trial.set_doubt(is_exempt.then(|| "a model of its date follows the timing of an earlier edition".into()));
-        judge_renewal(trial, "406-fgb.unchanged_s")?;
+        judge_renewal(trial, "406-fgb.unchanged_s", Some(ATTEMPT_S))?;
         let runs = runs_of_one_position(trial, &distress_bursts(trial));
         // A fix came after the last burst of the position before it, and before its own first.
-        for three in runs.windows(3).filter(|_| !is_exempt) {
-            let most = super::listening::between(&three[0].1, &three[2].0);
-            trial.measure("406-fgb.renewal_s", most, &three[2].0)?;
+        for several in (3..=runs.len()).flat_map(|count| runs.windows(count)).filter(|_| !is_exempt) {
+            let last = &several[several.len() - 1].0;
+            let most = between(&several[0].1, last).scaled(1.0 / (several.len() - 2) as f64);
+            trial.measure("406-fgb.renewal_s", most, last)?;
         }
         Ok(())
     });

@@ -51,7 +51,7 @@ limits:
   406-fgb.stuck_carrier_s: { label: Length of a stuck transmission, unit: s, high: 45, source: T.001 §2.3.8 }
   406-fgb.no_fix_s: { label: Last burst without a position, unit: s, high: 600, source: T.001 §4.5.5.3 }
   406-fgb.no_input_s: { label: Last burst without the position that was fed, unit: s, high: 60, source: T.001 §4.5.5.5 }
-  406-fgb.unchanged_s: { label: "Time with one position (15 min, and a 90 s attempt)", unit: s, high: 990, source: T.001 §4.5.5.4 }
+  406-fgb.unchanged_s: { label: Time between attempts at a new position, unit: s, high: 900, source: T.001 §4.5.5.4 }
   406-fgb.renewal_s: { label: Most that two new positions can have been apart, unit: s, low: 265, source: T.001 §4.5.5.4 }
   406-fgb.position_kept_min: { label: Time for which the last position is kept, unit: min, low: 235, high: 245, source: T.001 §4.5.5.2 }
   406-fgb.grid_steps: { label: Distance from the coarse position, unit: grid steps, high: 0.5, resolution: 0.001, source: T.001 §A3.3.1 }
@@ -99,7 +99,7 @@ limits:
   406-sgb.input_error_m: { label: Error of the position that was fed, unit: m, high: 20, source: T.018 §4.5.5.4 }
   406-sgb.input_altitude_error_m: { label: Error of the altitude that was fed, unit: m, high: 40, source: T.018 §4.5.5.4 }
   406-sgb.altitude_error_m: { label: Error of the altitude, unit: m, high: 50, source: T.018 §4.5.5.2 }
-  406-sgb.unchanged_s: { label: "Time with one position (15 min, and a 90 s attempt)", unit: s, high: 990, source: T.018 §4.5.5.2 }
+  406-sgb.unchanged_s: { label: Time between attempts at a new position, unit: s, high: 900, source: T.018 §4.5.5.2 }
   406-sgb.first_cancel_s: { label: Delay to the first cancellation, unit: s, high: 5, source: T.018 §4.5.7 }
   406-sgb.cancel_interval_s: { label: Interval between cancellations, unit: s, low: 9.5, high: 10.5, leans: clock, source: T.018 §4.5.7 }
   406.unchanged_s: { label: Time for which 406 MHz carries one position, unit: s, high: 300, resolution: 2, source: MSC.471 A.4.1 }
