@@ -112,6 +112,16 @@ fn is_shortened(pair: &[Heard]) -> bool {
     (SHORTEST_LOSS_S..LONGEST_UNNOTICED_LOSS_S).contains(&((interval_s / SPACING_S).round() * SPACING_S - interval_s))
 }
 
+/// From the start of one burst to that of another. One that lacks an end may have been due a place before it was heard.
+pub fn between_bursts(earlier: &[Heard], later: &[Heard]) -> Estimate {
+    let whole_s = SPACING_S * (BURST_MESSAGES - 1) as f64;
+    let missing_s = |burst: &[Heard]| {
+        ((whole_s - between(&burst[0], &burst[burst.len() - 1]).value) / SPACING_S).round().max(0.0) * SPACING_S
+    };
+    let (heard, [earlier_s, later_s]) = (between(&earlier[0], &later[0]), [earlier, later].map(missing_s));
+    Estimate { timing: heard.timing + earlier_s.midpoint(later_s), ..heard.plus((earlier_s - later_s) / 2.0) }
+}
+
 /// Bursts of eight messages, 2 s apart on alternate channels, once a minute. An EPIRB may drop one for a 406 MHz
 /// burst, which must be heard if a receiver is left for that band.
 #[then("AIS keeps its burst schedule")]
@@ -170,13 +180,7 @@ fn schedule(stage: &mut Stage) {
                 }
             }
             trial.set_doubt(doubt);
-            // A burst that lacks its first message seems to start late.
-            let has_both_ends = |burst: &[Heard]| burst[burst.len() - 1].at_s - burst[0].at_s > 13.0;
-            let intervals: Vec<Estimate> = bursts
-                .windows(2)
-                .filter(|pair| pair.iter().all(|burst| has_both_ends(burst)))
-                .map(|pair| between(&pair[0][0], &pair[1][0]))
-                .collect();
+            let intervals: Vec<Estimate> = bursts.windows(2).map(|pair| between_bursts(pair[0], pair[1])).collect();
             intervals
                 .iter()
                 .try_for_each(|interval| trial.measure("ais.burst_interval_s", *interval, &messages[0]).map(drop))?;

@@ -6,7 +6,7 @@ use gmdss_rig::runner::{Stage, Trial};
 use gmdss_rig::signal::{Channel, Estimate};
 use gmdss_rig::verdict::Verdict;
 
-use super::ais::{BURST_GAP_S, messages};
+use super::ais::{BURST_GAP_S, between_bursts, messages};
 use super::listening::{between, expect, in_window, listen, start_afresh};
 
 const CYCLE_BURSTS: usize = 8;
@@ -123,12 +123,13 @@ fn judge_step(trial: &mut Trial, earlier: &[Heard], later: &[Heard]) -> Result<(
         "The slot time-out counts down from 7 to 0",
         "The slot time-out does not count down from 7 to 0",
     );
-    if let Some(interval) = interval(earlier, later) {
-        let key = if timeout_of(earlier) == Some(0) { "ais.burst_interval_s" } else { "ais.steady_interval_s" };
+    if timeout_of(earlier) == Some(0) {
+        trial.measure("ais.burst_interval_s", between_bursts(earlier, later), &later[0])?;
+    } else if let Some(interval) = interval(earlier, later) {
         // Lost samples can only shorten a time, and a loss of over 50 ms is noticed.
         let doubt =
             (59.95..60.0).contains(&interval.value).then(|| "the receiver may have lost samples; repeat it".into());
-        trial.doubting(doubt, |trial| trial.measure(key, interval, &later[0]))?;
+        trial.doubting(doubt, |trial| trial.measure("ais.steady_interval_s", interval, &later[0]))?;
     }
     Ok(())
 }
