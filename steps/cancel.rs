@@ -16,7 +16,11 @@ const KEY_PRESS_S: f64 = 1.0;
 const SPEAKING_S: f64 = 5.0;
 /// Less than this cannot hold the words.
 const SHORTEST_SPEECH_S: f64 = 2.0;
+/// How far the mean power of speech may lie below that of a call: a radio's low power, and a sideband's pauses.
+const FAINTEST_SPEECH_DB: f64 = 30.0;
+const KEYING_SLACK_S: f64 = 2.0;
 const CANCEL_DEADLINE_S: f64 = 70.0;
+const NO_VOICE: &str = "it may wait for the words on each band, and the rig file has no switch voice";
 
 /// Anything that was meant as a cancel, even with the wrong identity.
 fn is_meant_as_cancel(heard: &Heard) -> bool {
@@ -45,13 +49,34 @@ fn cancelled(stage: &mut Stage) {
 fn self_cancel(stage: &mut Stage, time: Time) {
     let channels = Band::Calling.channels(&stage.rig().unit);
     stage.step([Need::Listen(Band::Calling)], |trial| {
-        let cancel = expect(trial, &channels, time.0, "self-cancel", is_meant_as_cancel)?;
+        let doubt = cancel_until_on(trial, &channels, time.0)?;
+        let cancel =
+            trial.doubting(doubt, |trial| expect(trial, &channels, time.0, "self-cancel", is_meant_as_cancel))?;
         judge_cancel(trial, &cancel);
         until_finished(trial, &cancel)?;
         let cancels: Vec<Heard> = in_window(trial, Band::Dsc).into_iter().filter(is_meant_as_cancel).collect();
         trial.open_window(cancels.iter().map(Heard::until_s).fold(0.0, f64::max) + 0.2);
         Ok(())
     });
+}
+
+/// A radio that cancels one band at a time may begin on any, and wait for the words before it goes on. Returns why a
+/// cancel that has not come may still be to come.
+fn cancel_until_on(trial: &mut Trial, channels: &[Channel], seconds: f64) -> Result<Option<String>, Stop> {
+    let from_s = trial.window_s();
+    let has_come = |timeline: &Timeline| timeline.heard_on(channels, from_s).any(is_meant_as_cancel);
+    let is_by_key = trial.timeline().was_pressed(Role::SelfCancel);
+    for _ in 1..if is_by_key { Band::Dsc.channels(trial.unit()).len() } else { 0 } {
+        let deadline_s = trial.last_action().to_s + seconds;
+        if trial.bench().wait_for(deadline_s, has_come)? {
+            break;
+        } else if !trial.bench().can_work(Role::Voice) {
+            return Ok(Some(NO_VOICE.into()));
+        }
+        trial.bench().press(Role::Voice, SPEAKING_S, "")?;
+        trial.press(Role::SelfCancel, KEY_PRESS_S, "(on the next band)")?;
+    }
+    Ok(None)
 }
 
 fn judge_cancel(trial: &mut Trial, cancel: &Heard) {
@@ -100,9 +125,7 @@ fn every_band(stage: &mut Stage) {
             if trial.bench().can_work(Role::Voice) {
                 trial.bench().press(Role::Voice, SPEAKING_S, "")?;
             } else if had == 1 {
-                trial.set_doubt(Some(
-                    "it may wait for the words on each band, and the rig file has no switch voice".into(),
-                ));
+                trial.set_doubt(Some(NO_VOICE.into()));
             }
             let pressed = trial.bench().press(Role::SelfCancel, KEY_PRESS_S, "(on the next band)")?;
             trial.bench().wait_for(pressed.to_s + CANCEL_DEADLINE_S, |timeline| done(timeline) > had)?;
@@ -233,6 +256,15 @@ fn in_each_band(stage: &mut Stage, kind: String) {
     });
 }
 
+/// Speech has no identity. It is the radio's if it came while the microphone was keyed, at about the level of its calls.
+fn is_the_radios(timeline: &Timeline, speech: &Heard) -> bool {
+    let level = |heard: &Heard| heard.readings.get("power_dbfs").map(|power| power.value);
+    let calls = timeline.heard().filter(|heard| is_alert(heard) && heard.receiver == speech.receiver);
+    let least_dbfs = calls.filter_map(level).reduce(f64::min).map(|call_dbfs| call_dbfs - FAINTEST_SPEECH_DB);
+    let was_keyed = |(from_s, to_s): &(f64, f64)| *from_s < speech.until_s() && speech.at_s < to_s + KEYING_SLACK_S;
+    timeline.presses_s(Role::Voice).iter().any(was_keyed) && level(speech) >= least_dbfs
+}
+
 fn band(trial: &mut Trial, channel: Channel, voice: Channel) -> Result<(), Stop> {
     let mut after_s = trial.window_s();
     if trial.unit().has_self_cancel {
@@ -246,11 +278,14 @@ fn band(trial: &mut Trial, channel: Channel, voice: Channel) -> Result<(), Stop>
             None => missed_cancel(trial, channel, after_s),
         }
     }
-    let spoken: Vec<Heard> =
-        trial.timeline().heard_on(&[voice], after_s).filter(|heard| heard.damage().is_none()).cloned().collect();
+    let channels = [voice];
+    let voices = trial.timeline().heard_on(&channels, after_s).filter(|heard| heard.damage().is_none()).cloned();
+    let (spoken, others): (Vec<Heard>, Vec<Heard>) = voices.partition(|heard| is_the_radios(trial.timeline(), heard));
     let seconds: f64 = spoken.iter().map(|heard| heard.end_s - heard.start_s).sum();
     if seconds < SHORTEST_SPEECH_S {
-        trial.missed(&[voice], after_s, &format!("No voice followed on {voice}"));
+        let doubt =
+            (!others.is_empty()).then(|| "there was a voice that was too faint or too late to be the radio's".into());
+        trial.doubting(doubt, |trial| trial.missed(&[voice], after_s, &format!("No voice followed on {voice}")));
         return Ok(());
     }
     trial.find(Verdict::Pass, format!("Voice followed on {voice} for {seconds:.1} s"));

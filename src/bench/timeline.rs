@@ -120,6 +120,12 @@ impl Timeline {
         self.actions.iter().any(|action| action.lane == role.to_string())
     }
 
+    /// When a role was worked in this scenario, each time from the start to the end.
+    pub fn presses_s(&self, role: super::Role) -> Vec<(f64, f64)> {
+        let own = self.actions.iter().filter(|action| action.lane == role.to_string());
+        own.map(|action| (action.start_s, action.end_s)).collect()
+    }
+
     /// The sentences from the unit since a time, each with when it came.
     pub fn sentences(&self, from_s: f64) -> Vec<(f64, Entry)> {
         let lines = &self.lines[self.lines.partition_point(|line| line.0 < from_s)..];

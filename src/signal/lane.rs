@@ -176,7 +176,8 @@ impl Lane {
         let mut transmissions = segment.analyse();
         let slack_s = self.channel.reception().window_s + self.channel.reception().tail_s;
         transmissions.retain(|heard| {
-            heard.content != Content::Energy
+            // Speech has no check bits, so clicks and splatter can pass for it.
+            !matches!(heard.content, Content::Energy | Content::Voice(_))
                 || !loudness.explains(heard, slack_s) && !self.is_only_clicks(&segment, loudness)
         });
         transmissions.retain(|heard| {
