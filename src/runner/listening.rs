@@ -72,8 +72,11 @@ impl Trial {
         let told = |heard: &Heard| {
             format!("{} on {} at {}", heard.summary(), heard.channel, words::duration(heard.at_s - start_s))
         };
-        if let Some(heard) = offenders.iter().find(is_the_unit) {
-            self.find(Verdict::Fail, format!("Silence was expected, but the unit transmitted: {}", told(heard)));
+        // What was damaged in reception may have been something that is allowed, or no message at all.
+        let doubt = |heard: &Heard| heard.damage().and(heard.reception_doubt());
+        if let Some(heard) = offenders.iter().filter(is_the_unit).min_by_key(|heard| doubt(heard).is_some()) {
+            let detail = format!("Silence was expected, but the unit transmitted: {}", told(heard));
+            self.doubting(doubt(heard).map(|cause| cause.to_string()), |trial| trial.find(Verdict::Fail, detail));
             // An alert that nobody asked for is stopped at once.
             return Err(Stop::Abandoned);
         } else if let Some(heard) = offenders.first() {

@@ -62,14 +62,16 @@ pub(super) fn receive(segment: &Segment, capture: &Capture) -> Vec<Transmission>
 }
 
 fn bursts_about(segment: &Segment, capture: &Capture, centre_hz: f64) -> Vec<Transmission> {
-    let (mut found, mut from_s) = (Vec::new(), capture.start_s);
+    let (mut found, mut from_s) = (Vec::<Transmission>::new(), capture.start_s);
     let narrow = capture.narrowed(centre_hz, 28_000.0, 48_000.0, 2.0 * CHIP_RATE_HZ);
     while let Some(burst) = Some(from_s)
         .filter(|from_s| from_s + 0.5 < segment.active_s.1)
         .and_then(|from_s| burst(segment, capture, &narrow, from_s))
     {
+        // A false lock on whatever follows a burst can reach back into it.
+        let is_false = burst.damage().is_some() && found.last().is_some_and(|last| burst.start_s < last.end_s - 0.01);
         from_s = burst.end_s.max(from_s + 0.5);
-        found.push(burst);
+        found.extend((!is_false).then_some(burst));
     }
     found
 }
