@@ -193,7 +193,7 @@ fn prove_band(trial: &mut Trial, channel: Channel) -> Result<(), Stop> {
     if !can_tune || !trial.bench().can_work(Role::TestCall) {
         return Ok(());
     }
-    switches::interrupt_supply(trial, 2.0)?;
+    switches::restart_idle(trial)?;
     radio::tune(trial, channel)?;
     let pressed = trial.bench().press(Role::TestCall, 1.0, &format!("on {channel} (to check the cable)"))?;
     let is_heard = |timeline: &gmdss_rig::bench::Timeline| {
@@ -351,7 +351,7 @@ fn natures(stage: &mut Stage, step: &Step) {
                 format!("It sends \"{wanted}\""),
                 format!("\"{wanted}\" was chosen, but it sent \"{heard}\""),
             );
-            switches::interrupt_supply(trial, 2.0)?;
+            switches::restart_idle(trial)?;
         }
         Ok(())
     });

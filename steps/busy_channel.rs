@@ -11,7 +11,7 @@ use super::alert::{is_vhf, receive_attempt};
 use super::coast_station::{DISTRESS_CLASS, calling_channel, other_ship, transmit};
 use super::listening::{between, expect, start_afresh};
 use super::radio::{alert_needs, send_alert};
-use super::switches::interrupt_supply;
+use super::switches::restart_idle;
 
 /// The time that the source's program is given to get on the air.
 const STARTING_S: f64 = 2.0;
@@ -22,12 +22,14 @@ fn filler(trial: &mut Trial) -> Result<Call, Stop> {
     other_ship(rig, 0).map(|ship| Call::test(rig.coast_station(), ship, false)).ok_or(Stop::Abandoned)
 }
 
-/// Keeps the channel busy for at least that long from when it returns.
+/// Keeps the channel busy for at least that long from when it returns. One whole call has gone by then, which shows that
+/// the channel was busy even if the radio drowns the next.
 fn occupy(trial: &mut Trial, channel: Channel, seconds: f64) -> Result<(), Stop> {
     let call = filler(trial)?;
-    let count = ((seconds + STARTING_S) / Sequence::of(vec![call.clone()]).duration_s(is_vhf(trial))).ceil();
+    let call_s = Sequence::of(vec![call.clone()]).duration_s(is_vhf(trial));
+    let count = ((seconds + STARTING_S) / call_s).ceil() + 1.0;
     trial.bench().broadcast(Sequence::of(vec![call; count as usize]), channel, false)?;
-    trial.bench().wait(STARTING_S)?;
+    trial.bench().wait(STARTING_S + call_s)?;
     start_afresh(trial);
     Ok(())
 }
@@ -58,7 +60,7 @@ fn alert_waits(stage: &mut Stage) {
             let (first_pressed_s, timing_s) = (trial.window_s(), trial.last_action().timing_s);
             let on_clear = receive_attempt(trial, 90.0)?;
             let usual_s = on_clear.at_s - first_pressed_s;
-            interrupt_supply(trial, 2.0)?;
+            restart_idle(trial)?;
 
             // The cover is opened first, so that the time which a person takes over it does not use up the busy spell.
             super::switches::switch_if_wired(trial, Role::DistressCover, true)?;
@@ -100,7 +102,7 @@ fn test_call_waits(stage: &mut Stage) {
         let is_test = |heard: &Heard| heard.call().is_some_and(|call| call.kind() == Kind::Test);
         let drowned = Some("the rig's own calls may have drowned it".into());
         let sent = trial.doubting(drowned, |trial| expect(trial, &[channel], busy_s + 40.0, "test call", is_test))?;
-        trial.bench().wait_for(busy_from_s + busy_s + 15.0, |_| false)?;
+        trial.bench().wait_for(pressed.from_s + busy_s + 15.0, |_| false)?;
         let last = last_filler(trial, busy_from_s, pressed.from_s)?;
         if last.until_s() < pressed.to_s + 2.0 {
             return Err(Stop::Inconclusive("the channel had cleared by the time that the call was ready".into()));

@@ -28,6 +28,11 @@ pub fn interrupt_supply(trial: &mut Trial, seconds: f64) -> Result<(), Stop> {
     start_up(trial)
 }
 
+/// Ends a radio's alert, and restarts it. Some radios would resume an alert that had only been cut off.
+pub fn restart_idle(trial: &mut Trial) -> Result<(), Stop> {
+    trial.restart_idle(|trial| interrupt_supply(trial, 2.0))
+}
+
 /// Powers the unit, if the rig has a power switch, and waits for it to start. Every other role is off.
 #[given("the beacon is armed in its bracket")]
 #[given("the radio is on and ready")]

@@ -69,6 +69,11 @@ impl Bench {
         self.transmitted.last().map(|sent| sent.moment)
     }
 
+    /// And on which channel.
+    pub(crate) fn source_channel(&self) -> Option<Channel> {
+        self.transmitted.last().map(|sent| sent.channel)
+    }
+
     /// Whether the rig has acknowledged an alert since it was heard.
     pub(crate) fn has_acknowledged(&self, alert: &Heard) -> bool {
         let casualty = alert.call().and_then(Call::casualty);
@@ -80,7 +85,7 @@ impl Bench {
     /// When the source began to send on the channel that it used last. What it did on another proves nothing there.
     fn on_channel_since_s(&self) -> f64 {
         let latest = self.transmitted.chunk_by(|a, b| a.channel == b.channel).last();
-        latest.map_or(f64::INFINITY, |run| run[0].moment.from_s - 1.0)
+        latest.map_or(f64::INFINITY, |run| run[0].moment.from_s)
     }
 
     /// Sends a call through the DSC source and measures it. If it was off frequency, it is sent again, corrected.
@@ -129,7 +134,8 @@ impl Bench {
     fn find_source(&mut self) -> Finding {
         // A spoilt call cannot be measured, so the intact one before it stands for it.
         let intact = self.transmitted.iter().rfind(|sent| sent.sequence.is_intact());
-        let since_s = intact.map_or(f64::INFINITY, |sent| sent.moment.from_s - 1.0).max(self.on_channel_since_s());
+        let since_s =
+            intact.map_or(f64::INFINITY, |sent| sent.moment.from_s - 1.0).max(self.on_channel_since_s() - 1.0);
         let echo =
             self.timeline().heard.iter().rfind(|heard| heard.by_rig && heard.call().is_some() && heard.at_s > since_s);
         let Some(echo) = echo.cloned() else { return Finding::Unheard };

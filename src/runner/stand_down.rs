@@ -2,7 +2,7 @@
 
 use crate::bench::{Band, Bench, Heard, Need, Role, Stop, Timeline, UnitKind};
 use crate::protocol::dsc::Kind;
-use crate::signal::Content;
+use crate::signal::{Channel, Content};
 use crate::verdict::words;
 
 const KEY_PRESS_S: f64 = 1.0;
@@ -26,6 +26,8 @@ pub(super) enum Left {
     Unheard,
     /// It was cancelled or acknowledged.
     Ended,
+    /// It was cancelled on one band, and may still be waiting for the others.
+    PartlyEnded,
     /// Only cutting the supply stopped it.
     Cut,
 }
@@ -34,10 +36,19 @@ fn left(bench: &Bench) -> Left {
     let kind = |heard: &Heard| heard.call().map(|call| call.kind());
     let last =
         bench.timeline().heard().rfind(|heard| matches!(kind(heard), Some(Kind::DistressAlert | Kind::SelfCancel)));
+    let is_cancelled_on = |channel: &Channel| {
+        bench.timeline().heard_on(&[*channel], 0.0).any(|heard| kind(heard) == Some(Kind::SelfCancel))
+    };
+    let is_cancelled_everywhere = || bench.rig().unit.dsc_channels().iter().all(is_cancelled_on);
     match last {
         None if bench.timeline().was_pressed(Role::DistressButton) => Left::Unheard,
         None => Left::NoAlert,
-        Some(last) if kind(last) == Some(Kind::SelfCancel) || bench.has_acknowledged(last) => Left::Ended,
+        Some(last)
+            if bench.has_acknowledged(last) || kind(last) == Some(Kind::SelfCancel) && is_cancelled_everywhere() =>
+        {
+            Left::Ended
+        }
+        Some(last) if kind(last) == Some(Kind::SelfCancel) => Left::PartlyEnded,
         Some(_) => Left::Cut,
     }
 }
@@ -59,9 +70,23 @@ pub(super) fn cancel(bench: &mut Bench, is_healthy: bool) -> Result<Left, Stop> 
         Err(Stop::NotRun(_)) => return Ok(Left::Cut),
         pressed => pressed?,
     };
-    let bands = if unit.kind == UnitKind::VhfDsc { 0 } else { unit.dsc_channels().len() + 1 };
-    bench.wait_for(pressed.to_s + CANCELLING_S + BAND_S * bands as f64, |_| false)?;
+    bench.wait_for(pressed.to_s + on_every_band_s(bench), |_| false)?;
     Ok(left(bench))
+}
+
+/// The time in which the radio can finish a call, and then send one on each of its bands.
+fn on_every_band_s(bench: &Bench) -> f64 {
+    let unit = &bench.rig().unit;
+    CANCELLING_S + if unit.kind == UnitKind::VhfDsc { 0.0 } else { BAND_S * (unit.dsc_channels().len() + 1) as f64 }
+}
+
+/// Listens to a radio that was restarted within a scenario.
+pub(super) fn confirm_idle(bench: &mut Bench, restarted_s: f64) -> Result<(), Stop> {
+    let has_alerted = |timeline: &Timeline| timeline.heard().any(|heard| heard.at_s > restarted_s && heard.is_alert());
+    match bench.wait_for(bench.now_s() + on_every_band_s(bench), has_alerted)? {
+        true => Err(Stop::Inconclusive("the radio took up its alert again when it was restarted".into())),
+        false => Ok(()),
+    }
 }
 
 /// What the radio did when it was powered again.
@@ -89,7 +114,7 @@ impl Watchman {
 
     /// The first alert that is cut off is followed up at once, as a radio that resumes it would spoil the next scenario.
     pub fn is_due(&self, is_last: bool) -> bool {
-        self.unproven == Left::Cut && self.forgets.is_none() || is_last && self.unproven != Left::NoAlert
+        self.unproven >= Left::PartlyEnded && self.forgets.is_none() || is_last && self.unproven != Left::NoAlert
     }
 
     /// Powers the radio from the safe state, listens, and makes it safe again.
@@ -98,8 +123,12 @@ impl Watchman {
         if unproven == Left::Unheard || !bench.can_work(Role::Power) {
             return Ok(not_shown("it could not be heard, or its power could not be switched"));
         }
-        let is_long = unproven == Left::Cut && self.forgets != Some(true);
-        let seconds = bench.rig().unit.idle_check_s.unwrap_or(if is_long { REPEAT_S } else { RESTART_S });
+        let is_long = unproven >= Left::PartlyEnded && self.forgets != Some(true);
+        let seconds = bench.rig().unit.idle_check_s.unwrap_or(if is_long {
+            REPEAT_S
+        } else {
+            RESTART_S.max(on_every_band_s(bench))
+        });
         let listened = listen(bench, seconds);
         let (made_safe, ended) = (bench.make_safe(), bench.end(matches!(listened, Ok(Proof::Idle(_)))));
         made_safe?;

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
+use super::stand_down;
 use crate::bench::{Answer, Bench, Heard, Moment, Question, Role, Stop, Timeline, Unit};
 use crate::signal::{Channel, Estimate, Readings, Voice};
 use crate::verdict::record::{Check, Clip, Figure, Scenario, Table};
@@ -11,6 +12,15 @@ use crate::verdict::{Context, Judge, Limit, Limits, Measurement, Verdict};
 const CHECKPOINT_PERIOD: Duration = Duration::from_secs(3);
 /// A scenario lists this many findings that are not numbers. A later one is kept only if it is the worst so far.
 const MOST_CHECKS: usize = 200;
+
+/// A failure that was found after the rig had sent a call of its own.
+struct AfterSource {
+    /// Its place among the checks.
+    place: usize,
+    channel: Channel,
+    /// The doubt about that call at the time. Only what follows on the same channel can lift it.
+    doubt: Option<String>,
+}
 
 /// What a step acts on, and where it puts what it finds. A finding never stops a step, so one does not hide another.
 pub struct Trial {
@@ -26,8 +36,7 @@ pub struct Trial {
     /// The worst finding of the step that is under way.
     pub(super) step_verdict: Option<Verdict>,
     doubt: Option<String>,
-    /// The places of the failures that were found after the rig had sent a call of its own.
-    failures_after_source: Vec<usize>,
+    failures_after_source: Vec<AfterSource>,
     /// Whether the scenario has turned out not to apply to the unit.
     pub(super) is_inapplicable: bool,
     save: Rc<dyn Fn(&Scenario)>,
@@ -108,6 +117,18 @@ impl Trial {
         self.bench.press(role, seconds, purpose).map(|moment| self.did(moment))
     }
 
+    /// Cancels a radio's alert as the teardown would, and has `restart` restart it. If the radio then takes the alert up
+    /// again, the scenario cannot go on.
+    pub fn restart_idle(&mut self, restart: impl FnOnce(&mut Self) -> Result<(), Stop>) -> Result<(), Stop> {
+        if !stand_down::is_due(&self.bench) {
+            return restart(self);
+        }
+        stand_down::cancel(&mut self.bench, true)?;
+        let restarted_s = self.bench.now_s();
+        restart(self)?;
+        stand_down::confirm_idle(&mut self.bench, restarted_s)
+    }
+
     /// Adds a remark to the head of the report.
     pub fn remark(&mut self, remark: impl Into<String>) {
         self.bench.remarks.push(remark.into());
@@ -140,8 +161,9 @@ impl Trial {
         if !checks.contains(&check)
             && (checks.len() < MOST_CHECKS || checks.iter().all(|earlier| earlier.verdict < check.verdict))
         {
-            if check.verdict == Verdict::Fail && self.bench.last_transmitted().is_some() {
-                self.failures_after_source.push(checks.len());
+            if let Some(channel) = self.bench.source_channel().filter(|_| check.verdict == Verdict::Fail) {
+                let (place, doubt) = (checks.len(), self.bench.source_doubt());
+                self.failures_after_source.push(AfterSource { place, channel, doubt });
             }
             checks.push(check);
         }
@@ -149,13 +171,22 @@ impl Trial {
 
     /// If the rig's own calls may not have reached the radio, what it then did or did not do proves nothing.
     pub(super) fn confirm_source(&mut self) {
-        let Some(doubt) = self.bench.source_doubt() else { return };
-        for place in std::mem::take(&mut self.failures_after_source) {
-            let check = &mut self.record.checks[place];
-            check.verdict = Verdict::Inconclusive;
-            check.detail = format!("{}, but {doubt}", check.detail);
+        let (last_channel, last_doubt) = (self.bench.source_channel(), self.bench.source_doubt());
+        let mut is_doubted = false;
+        for AfterSource { place, channel, doubt } in std::mem::take(&mut self.failures_after_source) {
+            if let Some(doubt) = if Some(channel) == last_channel { &last_doubt } else { &doubt } {
+                let check = &mut self.record.checks[place];
+                check.verdict = Verdict::Inconclusive;
+                check.detail = format!("{}, but {doubt}", check.detail);
+                is_doubted = true;
+            }
         }
-        self.find(Verdict::Inconclusive, format!("The radio may not have got the rig's call: {doubt}"));
+        if let Some(doubt) = last_doubt {
+            self.find(Verdict::Inconclusive, format!("The radio may not have got the rig's call: {doubt}"));
+        }
+        if !is_doubted {
+            return;
+        }
         let checks = self.record.checks.iter().map(|check| check.verdict);
         let worst = Verdict::worst(checks.chain(self.record.measurements.iter().map(|one| one.verdict)));
         for step in self.record.steps.iter_mut().filter(|step| step.verdict == Verdict::Fail) {

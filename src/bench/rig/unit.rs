@@ -171,8 +171,8 @@ pub struct Unit {
     /// The distress frequencies of an MF/HF radio; all six by default. Scenarios that need only one use the first.
     pub(crate) bands_khz: Option<Vec<f64>>,
     pub(crate) remote_tuning: Option<RemoteTuning>,
-    /// How long a radio is listened to after a run, to prove that it is idle. By default that is 300 s if an alert could
-    /// not be cancelled, and otherwise 30 s.
+    /// How long a radio is listened to after a run, to prove that it is idle. By default that is 300 s if an alert was
+    /// not seen to be cancelled on every band, and otherwise 30 s, or longer on MF/HF.
     pub(crate) idle_check_s: Option<f64>,
 }
 
