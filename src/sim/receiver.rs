@@ -114,7 +114,11 @@ impl FrontEnd {
         }
         if flaws.is_eight_bit {
             let parts: &mut [f32] = bytemuck::cast_slice_mut(&mut samples);
-            parts.iter_mut().for_each(|part| *part = (f32::from((*part * 128.0 + 128.0) as u8) - 127.5) / 128.0);
+            // Adding and removing 1.5 * 2^23 rounds to a whole number, and does so in vectors.
+            const ROUNDER: f32 = 12_582_912.0;
+            for part in parts {
+                *part = ((((*part * 128.0 + 127.5).clamp(0.0, 255.0) + ROUNDER) - ROUNDER) - 127.5) / 128.0;
+            }
         }
         samples
     }
@@ -123,12 +127,17 @@ impl FrontEnd {
     fn disturb(&mut self, signal: &mut [Iq], tuning: Tuning, first_s: f64) {
         const DRIFT_PERIOD_S: f64 = 600.0;
         let (flaws, run_s) = (self.flaws, RUN as f64 / tuning.rate_hz);
-        let steps = self.random.tabled_noise(signal.len().div_ceil(RUN), 2.0 * flaws.phase_walk * run_s);
+        let runs = signal.len().div_ceil(RUN);
+        let steps = self.random.tabled_noise(runs, 2.0 * flaws.phase_walk * run_s);
+        let drifted = |time_s: f64| {
+            tuning.centre_hz * flaws.drift_ppm * 1e-6 * DRIFT_PERIOD_S / TAU * (TAU * time_s / DRIFT_PERIOD_S).cos()
+        };
+        // A block is too short for the drift to curve within it.
+        let (first_turns, last_turns) = (drifted(first_s), drifted(first_s + run_s * runs as f64));
         for (at, (run, step)) in signal.chunks_mut(RUN).zip(steps).enumerate() {
             let time_s = first_s + run_s * at as f64;
             self.walked_rad += f64::from(step.re);
-            let drift_turns = tuning.centre_hz * flaws.drift_ppm * 1e-6 * DRIFT_PERIOD_S / TAU
-                * (TAU * time_s / DRIFT_PERIOD_S).cos();
+            let drift_turns = first_turns + (last_turns - first_turns) * at as f64 / runs as f64;
             let hum_rad = flaws.hum_rad * f64::from(phasor(MAINS_HZ * time_s).im);
             // The echo's path sways by 10 cm.
             let sway_turns = 0.1 * tuning.centre_hz / 3e8 * f64::from(phasor(0.4 * time_s).im);

@@ -50,7 +50,7 @@ impl DscShape {
             Some(index) => {
                 Waveform::new(duration_s, move |time_s| phasor(index / TAU * f64::from(phasor(turns(time_s)).im)))
             }
-            None => Waveform::new(duration_s, move |time_s| phasor(turns(time_s))),
+            None => Waveform::of_turns(duration_s, 1.0 / self.bit_rate_hz, turns),
         }
     }
 

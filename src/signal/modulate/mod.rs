@@ -49,6 +49,23 @@ impl Waveform {
         })
     }
 
+    /// A carrier whose phase, in turns, runs straight but for a corner every `straight_s`.
+    fn of_turns(duration_s: f64, straight_s: f64, turns: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Self {
+        let render = move |mut out: &mut [Iq], first_s: f64, step_s: f64| {
+            let mut done = 0;
+            while !out.is_empty() {
+                let time_s = first_s + step_s * done as f64;
+                let count = (((straight_s - time_s.rem_euclid(straight_s)) / step_s) as usize).clamp(1, out.len());
+                let (run, rest) = out.split_at_mut(count);
+                run.fill(Iq::ONE);
+                let last = (count - 1).max(1) as f64;
+                rotate(run, turns(time_s), (turns(time_s + step_s * last) - turns(time_s)) / last);
+                (out, done) = (rest, done + count);
+            }
+        };
+        Self { duration_s, render: Arc::new(render) }
+    }
+
     /// An unmodulated carrier.
     pub fn carrier(duration_s: f64) -> Self {
         Self::new(duration_s, |_| Iq::ONE)
@@ -84,16 +101,18 @@ impl Waveform {
         let KeyUp { pull_hz, settling_s, sag_db } = key_up;
         let render = move |out: &mut [Iq], first_s: f64, step_s: f64| {
             (self.render)(out, first_s, step_s);
-            for (at, run) in out.chunks_mut(RUN).enumerate() {
-                let run_s = first_s + step_s * (at * RUN) as f64;
-                let gain = (-0.115 * sag_db * (1.0 - (-run_s / SAGGING_S).exp())).exp() as f32;
+            // Each part decays by a fixed ratio from one run, or one sample, to the next.
+            let decay = |time_s: f64, constant_s: f64| (-time_s / constant_s).exp();
+            let (mut unsagged, run_ratio) = (decay(first_s, SAGGING_S), decay(step_s * RUN as f64, SAGGING_S));
+            for run in out.chunks_mut(RUN) {
+                let gain = (-0.115 * (sag_db * (1.0 - unsagged)) as f32).exp();
                 run.iter_mut().for_each(|sample| *sample *= gain);
-                if run_s < 20.0 * settling_s {
-                    for (index, sample) in run.iter_mut().enumerate() {
-                        *sample *=
-                            phasor(-pull_hz * settling_s * (-(run_s + step_s * index as f64) / settling_s).exp());
-                    }
-                }
+                unsagged *= run_ratio;
+            }
+            let (mut turns, ratio) = (-pull_hz * settling_s * decay(first_s, settling_s), decay(step_s, settling_s));
+            for sample in out.iter_mut().take(((15.0 * settling_s - first_s) / step_s) as usize) {
+                *sample *= phasor(turns);
+                turns *= ratio;
             }
         };
         Self { duration_s: self.duration_s, render: Arc::new(render) }
