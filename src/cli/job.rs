@@ -22,6 +22,7 @@ use crate::runner::features::{self, Source};
 use crate::runner::selection::{Chosen, Selection};
 use crate::runner::session;
 use crate::sim::bench::VirtualBench;
+use crate::sim::design::Design;
 use crate::sim::faults::Fault;
 use crate::verdict::record::{Heading, Run};
 use crate::verdict::{DecisionRule, Judge, Limits, Verdict};
@@ -186,7 +187,13 @@ impl Job {
         asks_terminal: bool,
     ) -> Result<Box<dyn Equipment>, Failure> {
         Ok(match self.rig.is_virtual() {
-            true => Box::new(VirtualBench::new(&self.rig, fault, answers, asks_terminal, self.setup.started)),
+            true => Box::new(VirtualBench::new(
+                &self.rig,
+                Design::shipped(fault),
+                answers,
+                asks_terminal,
+                self.setup.started,
+            )),
             false => Box::new(Live::open(&self.rig, self.setup.resources.clearance, answers, self.setup.started)?),
         })
     }

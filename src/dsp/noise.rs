@@ -19,6 +19,10 @@ impl Random {
         low + (high - low) * self.0.random::<f64>()
     }
 
+    pub fn next(&mut self) -> u64 {
+        self.0.random()
+    }
+
     pub fn below(&mut self, bound: usize) -> usize {
         self.0.random_range(0..bound)
     }

@@ -5,8 +5,15 @@ use crate::signal::modulate::{Emission, Waveform};
 
 /// The amplitude of a unit at its nominal power. The virtual rigs declare the same as their level calibration.
 pub(super) const NOMINAL_AMPLITUDE: f32 = 0.4;
+/// The power that that stands for.
+const NOMINAL_DBM: f64 = 37.04;
 /// Longer than any receiver falls behind.
 const MEMORY_S: f64 = 10.0;
+
+/// The amplitude of a power, as a share of the nominal one.
+pub(super) fn gain_of(dbm: f64) -> f64 {
+    10f64.powf((dbm - NOMINAL_DBM) / 20.0)
+}
 
 #[derive(Default)]
 pub(super) struct Air {

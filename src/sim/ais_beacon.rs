@@ -3,7 +3,10 @@
 use chrono::Timelike;
 
 use super::Surroundings;
+use super::air::gain_of;
+use super::design::Occasion;
 use super::faults::Fault;
+use super::figures::Figure;
 use crate::bench::utc_at;
 use crate::dsp::noise::Random;
 use crate::protocol::ais::{AisMessage, PositionReport};
@@ -19,21 +22,30 @@ pub(super) type Fix = Option<(Position, f64)>;
 #[derive(Clone, Copy)]
 pub(super) struct AisBeacon {
     burst_s: f64,
+    /// From each message on AIS 1 to the next on AIS 2. Those on AIS 1 keep to their slots.
+    spacing_s: f64,
     bursts: usize,
     place: usize,
     fix: Fix,
 }
 
+/// The straight fade that takes this long from −20 to −1 dB, on top of the modulator's own ramp of 0.625 ms.
+fn fade_s(ramp_ms: f64) -> f64 {
+    1e-3 * ((0.25 + (0.0625 + 3.564 * ramp_ms).sqrt()) / 1.782).powi(2)
+}
+
 /// Sends one message on AIS 1 or AIS 2, by the parity of `place`.
 pub(super) fn send(message: &AisMessage, place: usize, start_s: f64, world: &mut Surroundings) {
     let channel_hz = CHANNELS_HZ[if world.has(Fault::AisOneChannel) { 0 } else { place % 2 }];
-    let carrier_hz = channel_hz + world.figure(-85.0, &[(Fault::AisOffFrequency, 900.0)]);
-    let key_up = KeyUp { pull_hz: 700.0, settling_s: 0.0004, sag_db: 0.3 };
-    let mut waveform = AisShape { deviation_hz: 2385.0 }.waveform(message).keyed_up(key_up);
-    if world.has(Fault::AisSlowRamps) {
-        waveform = waveform.faded(0.0025);
+    let own = |figure| world.design.at(figure, Occasion { count: place, ..Occasion::on_band(place % 2) });
+    let carrier_hz = channel_hz + world.figure(own(Figure::AisCarrierHz), &[(Fault::AisOffFrequency, 900.0)]);
+    let key_up = world.key_up(KeyUp { pull_hz: 700.0, settling_s: 0.0004, sag_db: 0.3 });
+    let mut waveform = AisShape { deviation_hz: own(Figure::AisDeviationHz) }.waveform(message).keyed_up(key_up);
+    let ramp_ms = world.figure(own(Figure::AisRampMs), &[(Fault::AisSlowRamps, 1.85)]);
+    if ramp_ms > 0.5 {
+        waveform = waveform.faded(fade_s(ramp_ms));
     }
-    let gain = world.figure(0.5, &[(Fault::AisWeak, 0.18)]);
+    let gain = gain_of(world.figure(own(Figure::AisDbm), &[(Fault::AisWeak, 22.1)]));
     if world.has(Fault::AisSplatters) {
         world.air.emit(Waveform::carrier(waveform.duration_s).faded(0.001), start_s, carrier_hz + 22e3, 0.056 * gain);
     }
@@ -41,19 +53,28 @@ pub(super) fn send(message: &AisMessage, place: usize, start_s: f64, world: &mut
 }
 
 pub(super) fn report(mmsi: Mmsi, status: u8, fix: Fix, slot_timeout: u8, world: &Surroundings) -> AisMessage {
-    let current = fix
-        .filter(|(_, fix_s)| world.now_s - fix_s < 280.0 || world.has(Fault::HidesOldFix) || world.has(Fault::SlowFix));
+    let faulty = [(Fault::HidesOldFix, f64::INFINITY), (Fault::SlowFix, f64::INFINITY)];
+    let current = fix.filter(|(_, fix_s)| world.now_s - fix_s < world.figure(world.own(Figure::StaleFixS), &faulty));
     let time_stamp = current.map_or(63, |(_, fix_s)| utc_at(world.epoch, fix_s).second() as u8);
     AisMessage::with_report(mmsi, PositionReport { status, position: fix.map(|fix| fix.0), time_stamp, slot_timeout })
 }
 
 impl AisBeacon {
-    pub fn starting_at(burst_s: f64) -> Self {
-        Self { burst_s, bursts: 0, place: 0, fix: None }
+    pub fn starting_at(burst_s: f64, world: &Surroundings) -> Self {
+        Self { burst_s, spacing_s: world.own(Figure::AisSpacingS), bursts: 0, place: 0, fix: None }
+    }
+
+    pub fn stop(&mut self) {
+        self.burst_s = f64::INFINITY;
+    }
+
+    /// The burst that is next or under way.
+    pub fn occasion(&self) -> Occasion {
+        Occasion { count: self.bursts, since_s: 60.0 * self.bursts as f64, band: None }
     }
 
     pub fn next_s(&self) -> f64 {
-        self.burst_s + 2.0 * self.place as f64
+        self.burst_s + 4.0 * (self.place / 2) as f64 + self.spacing_s * (self.place % 2) as f64
     }
 
     pub fn is_between_bursts(&self) -> bool {
@@ -81,7 +102,8 @@ impl AisBeacon {
         self.place = (place + 1) % 8;
         if self.is_between_bursts() {
             self.bursts += 1;
-            self.burst_s += if slot_timeout == 0 { random.between(55.0, 65.0) } else { 60.0 };
+            let exception = world.design.exception_at(Figure::AisLastIntervalS, self.occasion());
+            self.burst_s += if slot_timeout == 0 { exception.unwrap_or(random.between(55.0, 65.0)) } else { 60.0 };
         }
         (message, place)
     }

@@ -3,7 +3,7 @@
 use chrono::{DateTime, Utc};
 
 use super::VirtualUnit;
-use super::faults::Fault;
+use super::design::Design;
 use super::receiver::{FrontEnd, USUAL_DB_HZ};
 use crate::bench::equipment::{Assignment, Command, Equipment, Input, Outcome};
 use crate::bench::operator::{Answers, terminal};
@@ -47,13 +47,15 @@ pub(crate) struct VirtualBench {
 
 impl VirtualBench {
     /// With `asks_terminal`, a question that `answers` lacks is put to the user.
-    pub fn new(rig: &Rig, fault: Option<Fault>, answers: Answers, asks_terminal: bool, epoch: DateTime<Utc>) -> Self {
+    pub fn new(rig: &Rig, design: Design, answers: Answers, asks_terminal: bool, epoch: DateTime<Utc>) -> Self {
         let models: Vec<ReceiverModel> = rig.receivers.values().map(|one| one.model().unwrap_or_default()).collect();
+        let front_end = |(model, place): (&ReceiverModel, u64)| FrontEnd::new(*model, USUAL_DB_HZ, design.seed ^ place);
+        let front_ends = models.iter().zip(0..).map(front_end).collect();
         Self {
-            unit: VirtualUnit::new(rig, fault, epoch),
+            unit: VirtualUnit::new(rig, design, epoch),
             rates_hz: rig.receivers.values().map(|receiver| receiver.rate_hz()).collect(),
             streams: rig.receivers.values().map(|_| None).collect(),
-            front_ends: models.iter().zip(0..).map(|(model, seed)| FrontEnd::new(*model, USUAL_DB_HZ, seed)).collect(),
+            front_ends,
             source_ppm: if models.iter().all(|model| *model == ReceiverModel::Ideal) { 0.0 } else { SOURCE_PPM },
             switched_s: 0.0,
             answers,

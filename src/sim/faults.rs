@@ -2,11 +2,11 @@
 
 use serde::Serialize;
 
-const FGB: &str = "virtual-epirb";
-const SGB: &str = "virtual-epirb-sgb";
-const VHF: &str = "virtual-vhf";
-const HF: &str = "virtual-mf-hf";
-const SART: &str = "virtual-ais-sart";
+pub(crate) const FGB: &str = "virtual-epirb";
+pub(crate) const SGB: &str = "virtual-epirb-sgb";
+pub(crate) const VHF: &str = "virtual-vhf";
+pub(crate) const HF: &str = "virtual-mf-hf";
+pub(crate) const SART: &str = "virtual-ais-sart";
 
 /// The built-in rigs.
 pub(crate) const RIGS: [&str; 5] = [FGB, SGB, VHF, HF, SART];
@@ -117,7 +117,7 @@ faults! {
     ForgetsPosition "forgets-position" on FGB => ["T.001-4.5.5.2"] "Without GNSS it drops its position after half an hour";
     RemembersFix "remembers-fix" on FGB => ["T.001-4.5.5.3-cold"], on SGB => ["T.018-4.5.5.2-cold"] "A new activation starts with the last one's position";
     SlowFirstFix "slow-first-fix" on FGB => ["T.001-4.5.5.3-first"], on SGB => ["T.018-4.5.5.2-first"] "The first fix takes 12 minutes, or on the second generation 3";
-    IgnoresInput "ignores-input" on FGB => ["T.001-4.5.5.5"], on SGB => ["T.018-4.5.5.4"] "It takes 100 s to use a position that is fed";
+    IgnoresInput "ignores-input" on FGB => ["T.001-4.5.5.5"], on SGB => ["T.018-4.5.5.4"] "It takes 130 s to use a position that is fed";
     TruncatesPosition "truncates-position" on FGB => ["T.001-A3.3.1"] "The coarse position and the offset are cut, not rounded";
     TestInterrupts "test-interrupts" on FGB => ["T.001-4.5.6"], on SGB => ["T.018-4.5.6"] "The self-test control works during an alert";
     DeniesGnss "denies-gnss" on SGB => ["T.018-3.1-gnss"] "With no fix, its message says that it has no GNSS";

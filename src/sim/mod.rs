@@ -6,8 +6,10 @@
 mod air;
 mod ais_beacon;
 pub(crate) mod bench;
+pub(crate) mod design;
 mod epirb;
 pub(crate) mod faults;
+pub(crate) mod figures;
 mod radio;
 mod receiver;
 mod sart;
@@ -20,10 +22,16 @@ use std::collections::BTreeSet;
 use chrono::{DateTime, Utc};
 
 use self::air::Air;
+use self::design::{Design, Occasion};
 use self::faults::Fault;
+use self::figures::Figure;
 use crate::bench::{Feed, Instruction, Rig, Role, UnitKind};
+use crate::dsp::noise::Random;
 use crate::protocol::Position;
+use crate::signal::modulate::KeyUp;
 use crate::signal::{Channel, Receiver, Transmission, Tuning};
+
+const COURSE_DEGREES: f64 = 60.0;
 
 /// What a unit shares with the bench around it.
 #[derive(Default)]
@@ -35,7 +43,7 @@ struct Surroundings {
     lines: Vec<String>,
     /// The keys of what the operator has done to it in this scenario.
     treatments: BTreeSet<String>,
-    fault: Option<Fault>,
+    design: Design,
     epoch: DateTime<Utc>,
     now_s: f64,
 }
@@ -52,15 +60,36 @@ impl Surroundings {
     /// Where every virtual unit really is: adrift at 3 knots.
     fn true_track(&self) -> Feed {
         let knots = self.figure(3.0, &[(Fault::FastDrift, 30.0)]);
-        Feed::Track { origin: Position { lat: 49.5, lon: -6.25 }, from_s: 0.0, knots, course_degrees: 60.0 }
+        Feed::Track { origin: Position { lat: 49.5, lon: -6.25 }, from_s: 0.0, knots, course_degrees: COURSE_DEGREES }
     }
 
     fn true_position(&self, time_s: f64) -> Position {
         self.true_track().position_at(time_s).unwrap_or(Position { lat: 0.0, lon: 0.0 })
     }
 
+    /// A place so far to one side of the true track.
+    fn beside_track(&self, time_s: f64, metres: f64) -> Position {
+        let (east, north) = (COURSE_DEGREES + 90.0).to_radians().sin_cos();
+        self.true_position(time_s).moved(metres * east, metres * north)
+    }
+
     fn has(&self, fault: Fault) -> bool {
-        self.fault == Some(fault)
+        self.design.ways.contains(&fault)
+    }
+
+    /// A figure that is the same on every occasion.
+    fn own(&self, figure: Figure) -> f64 {
+        self.design.at(figure, Occasion::default())
+    }
+
+    /// One of the unit's sources of random choices.
+    fn random(&self, stream: u64) -> Random {
+        Random::new(self.design.seed ^ stream)
+    }
+
+    fn key_up(&self, usual: KeyUp) -> KeyUp {
+        let share = self.own(Figure::KeyUp);
+        KeyUp { pull_hz: share * usual.pull_hz, sag_db: share * usual.sag_db, ..usual }
     }
 
     /// The figure of a faulty unit, or else that of a good one.
@@ -99,13 +128,16 @@ struct VirtualUnit {
 }
 
 impl VirtualUnit {
-    fn new(rig: &Rig, fault: Option<Fault>, epoch: DateTime<Utc>) -> Self {
+    fn new(rig: &Rig, design: Design, epoch: DateTime<Utc>) -> Self {
+        let world = Surroundings { design, epoch, ..Surroundings::default() };
         let behaviour: Box<dyn Behaviour> = match rig.unit.kind {
-            UnitKind::Epirb => Box::new(epirb::Epirb::new(rig.unit.is_second_generation())),
-            UnitKind::VhfDsc | UnitKind::MfHfDsc => Box::new(radio::Radio::new(rig.unit.kind == UnitKind::VhfDsc)),
+            UnitKind::Epirb => Box::new(epirb::Epirb::new(rig.unit.is_second_generation(), &world)),
+            UnitKind::VhfDsc | UnitKind::MfHfDsc => {
+                Box::new(radio::Radio::new(rig.unit.kind == UnitKind::VhfDsc, &world))
+            }
             UnitKind::AisSart => Box::new(sart::Sart::default()),
         };
-        Self { behaviour, world: Surroundings { fault, epoch, ..Surroundings::default() } }
+        Self { behaviour, world }
     }
 
     fn advance(&mut self, now_s: f64) {

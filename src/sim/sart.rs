@@ -2,6 +2,7 @@
 
 use super::ais_beacon::{self, AisBeacon};
 use super::faults::Fault;
+use super::figures::Figure;
 use super::{Behaviour, Surroundings};
 use crate::bench::Role;
 use crate::dsp::noise::Random;
@@ -23,7 +24,8 @@ impl Behaviour for Sart {
         if has_stopped || !is_powered {
             world.air.stop(now_s);
         } else if is_on {
-            self.active.get_or_insert((AisBeacon::starting_at(now_s + 25.0), Random::new(970)));
+            let beacon = AisBeacon::starting_at(now_s + world.own(Figure::SartStartS), world);
+            self.active.get_or_insert((beacon, world.random(970)));
         } else if role == Role::SelfTest && world.is_on(role) {
             let (status, fix) =
                 (if world.has(Fault::TestLooksActive) { 14 } else { 15 }, Some((world.true_position(now_s), now_s)));

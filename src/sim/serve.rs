@@ -69,7 +69,7 @@ impl Shared {
 /// Starts the servers, and returns the text of a rig file for them. `program` is this executable.
 pub(crate) fn start(rig: &Rig, fault: Option<Fault>, program: &str) -> io::Result<String> {
     let shared = Shared {
-        unit: Arc::new(Mutex::new(VirtualUnit::new(rig, fault, chrono::Utc::now()))),
+        unit: Arc::new(Mutex::new(VirtualUnit::new(rig, super::design::Design::shipped(fault), chrono::Utc::now()))),
         started: Instant::now(),
     };
     let unit_lines = rig

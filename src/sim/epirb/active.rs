@@ -7,9 +7,14 @@ use super::message::Burst;
 use super::signals::{AIS_IDENTITY, Transmitter};
 use crate::sim::Surroundings;
 use crate::sim::ais_beacon::{self, AisBeacon, Fix, MESSAGE_S};
+use crate::sim::design::Occasion;
 use crate::sim::faults::Fault;
+use crate::sim::figures::Figure;
 
 const HOMER_PERIOD_S: f64 = 2.25;
+/// The homer gives AIS no more than leaves it this much of an on period.
+const LEAST_ON_S: f64 = 1.17;
+const SHORTEST_PIECE_S: f64 = 0.025;
 /// The other transmitters keep this far from a 406 MHz burst.
 const GUARD_S: f64 = 0.15;
 
@@ -31,10 +36,14 @@ pub(super) struct Active {
 impl Active {
     pub fn new(transmitter: &mut Transmitter, gnss: Gnss, is_by_hand: bool, world: &Surroundings) -> Self {
         let since_s = world.now_s;
-        let next_burst_s = since_s + world.figure(transmitter.interval_s(0, world), &[(Fault::EarlyFirstBurst, 20.0)]);
-        let locating_s = if transmitter.is_second_generation { since_s + 34.0 } else { next_burst_s + 2.0 };
-        let ais_s =
-            world.figure(locating_s + 7.3, &[(Fault::AisFirst, since_s + 1.0), (Fault::UnbrokenHomer, f64::INFINITY)]);
+        let first_s = transmitter.interval_s(Occasion::default(), world);
+        let next_burst_s = since_s + world.figure(first_s, &[(Fault::EarlyFirstBurst, 20.0)]);
+        let homer_s = since_s + world.own(Figure::HomerStartS);
+        let (next_homer_s, ais_s) = match transmitter.is_second_generation {
+            true => (homer_s, since_s + world.own(Figure::SgbAisStartS)),
+            false => (homer_s.max(next_burst_s + 2.0), next_burst_s + world.own(Figure::AisAfterBurstS)),
+        };
+        let ais_s = world.figure(ais_s, &[(Fault::AisFirst, since_s + 0.5), (Fault::UnbrokenHomer, f64::INFINITY)]);
         Self {
             gnss,
             is_partial: false,
@@ -44,14 +53,15 @@ impl Active {
             next_burst_s,
             last_burst_s: f64::NEG_INFINITY,
             pulses: 0,
-            next_homer_s: locating_s,
-            ais: AisBeacon::starting_at(ais_s),
+            next_homer_s,
+            ais: AisBeacon::starting_at(ais_s, world),
             last_ais_s: f64::NEG_INFINITY,
         }
     }
 
     pub fn leave_only_the_homer(&mut self) {
-        (self.is_partial, self.next_burst_s, self.ais) = (true, f64::INFINITY, AisBeacon::starting_at(f64::INFINITY));
+        (self.is_partial, self.next_burst_s) = (true, f64::INFINITY);
+        self.ais.stop();
     }
 
     pub fn leave_only_ais(&mut self) {
@@ -60,9 +70,10 @@ impl Active {
 
     /// `fed` is the latest position from the navigation input.
     pub fn run(&mut self, transmitter: &mut Transmitter, fed: Fix, world: &mut Surroundings) {
-        let cold_h = if world.is_under("cold-class-soak") { 0.5 } else { 52.0 };
+        let life_h = world.own(Figure::BatteryH);
+        let cold_h = if world.is_under("cold-class-soak") { 0.5 } else { life_h };
         let flat_s =
-            self.since_s + 3600.0 * world.figure(52.0, &[(Fault::WeakBattery, 3.0), (Fault::WeakWhenCold, cold_h)]);
+            self.since_s + 3600.0 * world.figure(life_h, &[(Fault::WeakBattery, 3.0), (Fault::WeakWhenCold, cold_h)]);
         loop {
             let next_s = self.next_burst_s.min(self.ais.next_s()).min(self.next_homer_s);
             if next_s > world.now_s.min(flat_s) {
@@ -101,7 +112,8 @@ impl Active {
             ais_beacon::send(&ais_beacon::report(AIS_IDENTITY, 14, burst.fix, 0, world), 0, start_s + 0.25, world);
         }
         self.bursts += 1;
-        (self.last_burst_s, self.next_burst_s) = (start_s, start_s + transmitter.interval_s(self.bursts, world));
+        let next = Occasion { count: self.bursts, ..burst.occasion() };
+        (self.last_burst_s, self.next_burst_s) = (start_s, start_s + transmitter.interval_s(next, world));
     }
 
     fn around_bursts(&self, transmitter: &Transmitter) -> [Range<f64>; 2] {
@@ -113,33 +125,56 @@ impl Active {
         let (start_s, fix) = (self.ais.next_s(), self.gnss.fix());
         let lagging =
             fix.filter(|_| world.has(Fault::LaggingFix)).map(|(_, fix_s)| (world.true_position(fix_s - 40.0), fix_s));
+        let error_m = world.design.exception_at(Figure::AisErrorM, self.ais.occasion());
+        let beside = fix.zip(error_m).map(|(_, error_m)| (world.beside_track(start_s, error_m), start_s));
         let id = transmitter.id_for_ais(world);
-        let (message, place) =
-            self.ais.take(AIS_IDENTITY, ["EPIRB ACTIVE", &id], lagging.or(fix), &mut transmitter.random, world);
+        let (message, place) = self.ais.take(
+            AIS_IDENTITY,
+            ["EPIRB ACTIVE", &id],
+            lagging.or(beside).or(fix),
+            &mut transmitter.random,
+            world,
+        );
         if !self.around_bursts(transmitter).iter().any(|span| span.contains(&start_s)) {
             ais_beacon::send(&message, place, start_s, world);
             self.last_ais_s = start_s;
         }
     }
 
+    fn pulse(&self) -> Occasion {
+        Occasion { count: self.pulses, since_s: HOMER_PERIOD_S * self.pulses as f64, band: None }
+    }
+
     fn on_period_s(&self, world: &Surroundings) -> f64 {
-        let faded_after = |seconds: f64| if HOMER_PERIOD_S * self.pulses as f64 > seconds { 0.75 } else { 1.22 };
+        let usual_s = world.design.at(Figure::HomerOnS, self.pulse());
+        let faded_after = |seconds: f64| if self.pulse().since_s > seconds { 0.75 } else { usual_s };
         let faulty = [
             (Fault::LowHomerDuty, 1.06),
-            (Fault::ShortHomerPulse, if self.pulses % 8 == 7 { 0.8 } else { 1.22 }),
+            (Fault::ShortHomerPulse, if self.pulses % 8 == 7 { 0.8 } else { usual_s }),
             (Fault::HomerFades, faded_after(180.0)),
             (Fault::HomerFadesLate, faded_after(3000.0)),
         ];
-        world.figure(1.22, &faulty)
+        world.figure(usual_s, &faulty)
+    }
+
+    /// How long the homer stops for an AIS message.
+    fn ais_gap_s(&self, world: &Surroundings) -> f64 {
+        let on_s = self.on_period_s(world);
+        let usual_s = match world.design.exception_at(Figure::OnWithAisS, self.pulse()) {
+            Some(left_s) => on_s - left_s,
+            None => world.own(Figure::AisGapS).min(on_s - LEAST_ON_S),
+        };
+        world.figure(usual_s, &[(Fault::AisStarvesHomer, 0.427), (Fault::ContinuousHomer, 0.15)])
     }
 
     /// One on period, less what the other transmitters take from it.
     fn homer(&mut self, transmitter: &Transmitter, world: &mut Surroundings) {
         let mut from_s = self.next_homer_s;
-        let yield_s = world.figure(0.003, &[(Fault::AisStarvesHomer, 0.2), (Fault::ContinuousHomer, 0.0615)]);
+        let yield_s = (self.ais_gap_s(world) - MESSAGE_S) / 2.0;
         let around_ais =
             [self.last_ais_s, self.ais.next_s()].map(|start_s| start_s - yield_s..start_s + MESSAGE_S + yield_s);
-        let mut gaps = [self.around_bursts(transmitter), around_ais].concat();
+        let mut gaps = self.around_bursts(transmitter).to_vec();
+        gaps.extend(around_ais.into_iter().filter(|_| yield_s >= 0.0));
         gaps.sort_by(|a, b| a.start.total_cmp(&b.start));
         let (mut end_s, mut next_s) = (from_s + self.on_period_s(world), from_s + HOMER_PERIOD_S);
         if world.has(Fault::ContinuousHomer) || world.has(Fault::UnbrokenHomer) {
@@ -148,8 +183,8 @@ impl Active {
         }
         for gap in gaps.into_iter().chain(std::iter::once(end_s..end_s)) {
             let length_s = gap.start.min(end_s) - from_s;
-            if length_s > 0.05 {
-                transmitter.homer(from_s, length_s, from_s - self.since_s, world);
+            if length_s > SHORTEST_PIECE_S {
+                transmitter.homer(from_s, length_s, self.pulse(), world);
             }
             from_s = from_s.max(gap.end.min(end_s));
         }

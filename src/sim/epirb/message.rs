@@ -4,7 +4,12 @@ use crate::protocol::beacon::{BeaconId, FgbMessage, SgbMessage};
 use crate::protocol::{Bits, Position};
 use crate::sim::Surroundings;
 use crate::sim::ais_beacon::Fix;
+use crate::sim::design::Occasion;
 use crate::sim::faults::Fault;
+use crate::sim::figures::Figure;
+
+const FGB_STEP_DEGREES: f64 = 4.0 / 3600.0;
+const SGB_STEP_DEGREES: f64 = 1.0 / 32_768.0;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Purpose {
@@ -28,17 +33,26 @@ pub(super) struct Burst {
 }
 
 impl Burst {
-    fn position(&self, world: &Surroundings) -> Option<Position> {
-        let invented = Some(Position { lat: 0.0, lon: 0.0 })
-            .filter(|_| world.has(Fault::InventsPosition) && self.purpose == Purpose::Distress);
-        self.fix
-            .map(|(position, _)| position.moved(world.figure(0.0, &[(Fault::WrongPosition, 2000.0)]), 0.0))
-            .or(invented)
+    pub fn occasion(&self) -> Occasion {
+        Occasion { count: self.number, since_s: self.active_s, band: None }
+    }
+
+    /// `step_degrees` is that of the coding.
+    fn position(&self, step_degrees: f64, world: &Surroundings) -> Option<Position> {
+        let Some((position, fix_s)) = self.fix else {
+            let is_invented = world.has(Fault::InventsPosition) && self.purpose == Purpose::Distress;
+            return is_invented.then_some(Position { lat: 0.0, lon: 0.0 });
+        };
+        match world.design.exception_at(Figure::PositionErrorM, self.occasion()) {
+            Some(error_m) => coded_with_error(fix_s, error_m, step_degrees, world),
+            None => Some(position.moved(world.figure(0.0, &[(Fault::WrongPosition, 2000.0)]), 0.0)),
+        }
     }
 
     pub fn first_generation(&self, id: &BeaconId, world: &Surroundings) -> Bits {
-        let mut bits = FgbMessage::encode(id, self.position(world), self.purpose == Purpose::SelfTest);
-        if let Some(position) = self.position(world).filter(|_| world.has(Fault::TruncatesPosition)) {
+        let position = self.position(FGB_STEP_DEGREES, world);
+        let mut bits = FgbMessage::encode(id, position, self.purpose == Purpose::SelfTest);
+        if let Some(position) = position.filter(|_| world.has(Fault::TruncatesPosition)) {
             for (degrees, coarse, sign) in [(position.lat, (66, 74), 113), (position.lon, (76, 85), 123)] {
                 let arcsec = (degrees.abs() * 3600.0) as u64;
                 bits.set(coarse.0, coarse.1, arcsec / 900);
@@ -48,7 +62,7 @@ impl Burst {
         bits.set(111, 111, (!self.is_fix_external && !world.has(Fault::ExternalFix)).into());
         bits.set(112, 112, (!world.has(Fault::HomerUndeclared)).into());
         FgbMessage::protect(&mut bits);
-        bits.0[95] ^= world.has(Fault::BadCheckBit);
+        bits.0[95] ^= world.design.shows_at(Fault::BadCheckBit, self.occasion());
         bits
     }
 
@@ -56,7 +70,8 @@ impl Burst {
         let age_s = self.fix.map_or(0.0, |(_, fix_s)| self.start_s - fix_s);
         let age_min = (world.figure(age_s, &[(Fault::FrozenFixAge, 0.0)]) / 60.0) as u64;
         let active_h = (self.active_s / 3600.0 + world.figure(0.0, &[(Fault::RoundsHours, 0.5)])) as u64;
-        let mut bits = SgbMessage::encode(id, self.position(world).map(|position| (position, age_min)), active_h);
+        let position = self.position(SGB_STEP_DEGREES, world);
+        let mut bits = SgbMessage::encode(id, position.map(|position| (position, age_min)), active_h);
         bits.set(41, 41, (!world.has(Fault::HomerUndeclared)).into());
         bits.set(42, 42, world.has(Fault::WrongRotation).into());
         bits.set(194, 195, (!self.is_by_hand || world.has(Fault::WrongActivation)).into());
@@ -74,7 +89,20 @@ impl Burst {
             bits.set(155, 202, (4 << 3 | 1) << 41);
         }
         SgbMessage::protect(&mut bits);
-        bits.0[220] ^= world.has(Fault::BadCheckBit);
+        bits.0[220] ^= world.design.shows_at(Fault::BadCheckBit, self.occasion());
         bits
     }
+}
+
+/// A point of the coding that is as near as can be to that far beside the track, so that rounding changes the error no more.
+fn coded_with_error(fix_s: f64, error_m: f64, step_degrees: f64, world: &Surroundings) -> Option<Position> {
+    // The beacon drifts one step of the coding in about this long.
+    let step_s = step_degrees * 72_000.0;
+    let candidate = |back: u32| {
+        let time_s = fix_s - step_s * f64::from(back) / 8.0;
+        let wanted = world.beside_track(time_s, error_m);
+        let [lat, lon] = [wanted.lat, wanted.lon].map(|degrees| (degrees / step_degrees).round() * step_degrees);
+        (Position { lat, lon }, (Position { lat, lon }.distance_m(world.true_position(time_s)) - error_m).abs())
+    };
+    (0..12).map(candidate).min_by(|a, b| a.1.total_cmp(&b.1)).map(|(position, _)| position)
 }

@@ -12,13 +12,16 @@ use self::message::{Burst, Purpose};
 use self::self_test::SelfTest;
 use self::signals::Transmitter;
 use super::ais_beacon::Fix;
+use super::design::Occasion;
 use super::faults::Fault;
+use super::figures::Figure;
 use super::{Behaviour, Surroundings};
 use crate::bench::Role;
 use crate::protocol::nmea;
 
 /// A second-generation beacon can still cancel this long after it is switched off.
 const CANCEL_WINDOW_S: f64 = 180.0;
+const CANCEL_HOLD_S: f64 = 2.0;
 
 pub(super) struct Epirb {
     transmitter: Transmitter,
@@ -33,9 +36,9 @@ pub(super) struct Epirb {
 }
 
 impl Epirb {
-    pub fn new(is_second_generation: bool) -> Self {
+    pub fn new(is_second_generation: bool, world: &Surroundings) -> Self {
         Self {
-            transmitter: Transmitter::new(is_second_generation),
+            transmitter: Transmitter::new(is_second_generation, world),
             self_test: SelfTest::default(),
             active: None,
             is_on_by_hand: false,
@@ -89,9 +92,10 @@ impl Epirb {
         let Some(fix) = self.active.take().map(|active| active.gnss.fix()).or(lately) else { return };
         self.is_cancelled = true;
         world.air.stop(world.now_s);
-        for number in 0..world.figure(10.0, &[(Fault::ShortCancel, 6.0)]) as usize {
-            let start_s = world.now_s + 2.6 + 10.1 * number as f64;
+        let mut start_s = world.now_s + CANCEL_HOLD_S + world.own(Figure::CancelDelayS);
+        for count in 0..world.figure(10.0, &[(Fault::ShortCancel, 6.0)]) as usize {
             self.transmitter.burst(Burst { purpose: Purpose::Cancellation, start_s, fix, ..Burst::default() }, world);
+            start_s += world.design.at(Figure::CancelIntervalS, Occasion { count, ..Occasion::default() });
         }
     }
 

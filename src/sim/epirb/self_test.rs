@@ -6,7 +6,9 @@ use super::gnss;
 use super::message::{Burst, Purpose};
 use super::signals::{AIS_IDENTITY, Transmitter};
 use crate::protocol::ais::AisMessage;
+use crate::sim::design::Occasion;
 use crate::sim::faults::Fault;
+use crate::sim::figures::Figure;
 use crate::sim::{Surroundings, ais_beacon};
 
 /// Letting go after a hold of this length starts a GNSS self-test, whose burst comes so long afterwards.
@@ -59,17 +61,20 @@ impl SelfTest {
 
     /// Each signal once, from the lowest frequency up.
     fn send(&mut self, start_s: f64, transmitter: &mut Transmitter, world: &mut Surroundings) {
-        let (locating_s, burst_s) =
-            if world.has(Fault::SelfTestBackwards) { (start_s + 2.0, start_s + 0.5) } else { (start_s, start_s + 4.0) };
+        let homer_s = world.own(Figure::HomerTestS);
+        let (locating_s, burst_s) = match world.has(Fault::SelfTestBackwards) {
+            true => (start_s + 2.0, start_s + 0.5),
+            false => (start_s, start_s + (world.own(Figure::SelfTestS) - 1.0).max(homer_s + 2.9)),
+        };
         if !world.has(Fault::SelfTestNoHomer) {
-            transmitter.homer(locating_s + 0.8, 1.1, 0.0, world);
+            transmitter.homer(locating_s + 0.8, homer_s, Occasion::default(), world);
         }
         if world.has(Fault::SelfTestRunsOn) {
-            transmitter.homer(burst_s + 1.5, 50.0, 0.0, world);
+            transmitter.homer(burst_s + 1.5, 50.0, Occasion::default(), world);
         }
         for place in 0..2 {
             let message = AisMessage::with_text(AIS_IDENTITY, "EPIRB TEST");
-            ais_beacon::send(&message, place, locating_s + 2.4 + 0.5 * place as f64, world);
+            ais_beacon::send(&message, place, locating_s + homer_s + 1.3 + 0.5 * place as f64, world);
         }
         send_burst(burst_s, None, transmitter, world);
         self.repeat_s = world.has(Fault::SelfTestRepeats).then_some(start_s + 50.0);

@@ -6,9 +6,15 @@ use crate::protocol::beacon::BeaconId;
 use crate::protocol::{Bits, Mmsi};
 use crate::signal::modulate::{EdgeShape, FgbShape, HomerShape, KeyUp, SgbShape, SweepLaw, Waveform};
 use crate::sim::Surroundings;
+use crate::sim::air::gain_of;
+use crate::sim::design::Occasion;
 use crate::sim::faults::Fault;
+use crate::sim::figures::Figure;
 
 pub(super) const AIS_IDENTITY: Mmsi = Mmsi(974_001_234);
+const HZ_PER_PPB: f64 = 0.406;
+/// The share of a straight ramp that lies between 10 and 90 % of the power.
+const RISE_SHARE: f64 = 0.632;
 const FIRST_GENERATION_ID: &str = "1D643C4800FFBFF";
 const SECOND_GENERATION_ID: &str = "9D749C4402A1380ECC004D2";
 
@@ -19,8 +25,8 @@ pub(super) struct Transmitter {
 }
 
 impl Transmitter {
-    pub fn new(is_second_generation: bool) -> Self {
-        Self { is_second_generation, random: Random::new(406), is_scrambled: false }
+    pub fn new(is_second_generation: bool, world: &Surroundings) -> Self {
+        Self { is_second_generation, random: world.random(406), is_scrambled: false }
     }
 
     pub fn lose_power(&mut self, world: &Surroundings) {
@@ -48,114 +54,144 @@ impl Transmitter {
         self.id(world.has(Fault::AisWrongId), world).to_string()
     }
 
-    /// The wait before burst number `count`, from 0.
-    pub fn interval_s(&mut self, count: usize, world: &Surroundings) -> f64 {
+    /// The wait before a burst.
+    pub fn interval_s(&mut self, burst: Occasion, world: &Surroundings) -> f64 {
         // Random draws seldom come near enough to both ends of the range, so its places are visited in a mixed order.
-        let mixed = |from_s: f64, index: usize, places: usize| {
-            from_s + 0.1 + 9.8 * (index * 23 % places) as f64 / (places - 1) as f64
+        let mixed = |shortest: Figure, longest: Figure, places: usize| {
+            let (shortest_s, longest_s) = (world.own(shortest), world.own(longest));
+            shortest_s + (longest_s - shortest_s) * (burst.count * 23 % places) as f64 / (places - 1) as f64
         };
         let last_middle = if world.has(Fault::TwoWay) { 124 } else { 64 };
-        let interval_s = match count {
-            _ if !self.is_second_generation => self.random.between(47.9, 52.1),
-            0 => 3.2,
-            1..=5 => 4.95,
-            _ if count <= last_middle => mixed(25.0, count, 59),
+        let reach_s = world.own(Figure::IntervalReachS);
+        let interval_s = match burst.count {
+            0 if self.is_second_generation => return world.own(Figure::SgbFirstBurstS),
+            0 => return world.own(Figure::FgbFirstBurstS),
+            _ if !self.is_second_generation => self.random.between(50.0 - reach_s, 50.0 + reach_s),
+            1..=5 => world.design.at(Figure::EarlyIntervalS, burst),
+            count if count <= last_middle => mixed(Figure::MiddleShortestS, Figure::MiddleLongestS, 59),
             100.. if world.has(Fault::LateTooFast) => 100.0,
-            _ => mixed(115.0, count, 50),
+            _ => mixed(Figure::LateShortestS, Figure::LateLongestS, 50),
         };
-        interval_s * world.figure(1.0, &[(Fault::FastRepetition, if count > 0 { 0.9 } else { 1.0 })])
+        let usual_s = interval_s * world.figure(1.0, &[(Fault::FastRepetition, 0.9)]);
+        world.design.exception_at(Figure::IntervalS, burst).unwrap_or(usual_s)
     }
 
     /// The oscillator settles as it warms, and follows the chamber.
-    fn carrier_hz(&mut self, active_s: f64, world: &Surroundings) -> f64 {
+    fn carrier_hz(&self, burst: Occasion, world: &Surroundings) -> f64 {
+        const SETTLED_MIN: f64 = 60.0;
         let is_changing = world.is_under("ramp") || world.is_under("thermal-shock");
         let drifts =
             world.has(Fault::Drifting) || world.has(Fault::DriftsWhenCold) && world.is_under("cold-class-soak");
-        let hz_per_min = if drifts {
-            1.0
+        let minutes = burst.since_s / 60.0;
+        let drift_ppb = if drifts {
+            2.5 * minutes
         } else if is_changing {
-            0.6
+            1.5 * minutes
         } else {
-            0.02
+            world.own(Figure::DriftPpbPerMin) * minutes.min(SETTLED_MIN)
         };
+        let residual_ppb = world.own(Figure::ResidualPpb) * if burst.count.is_multiple_of(2) { 1.0 } else { -1.0 };
         let is_pulled = world.has(Fault::MismatchPulls) && world.is_under("mismatch")
             || world.has(Fault::OffAsItWarms) && is_changing;
-        let set_hz = world.figure(210.0, &[(Fault::OffFrequency, 1600.0), (Fault::ReservedChannel, 3210.0)]);
-        let channel_hz = if self.is_second_generation { 406_050_000.0 } else { 406_031_000.0 };
-        let drift_hz = -4.0 * (-active_s / 200.0).exp() + active_s / 60.0 * hz_per_min + self.random.between(-0.1, 0.1);
-        channel_hz + set_hz + drift_hz + if is_pulled { 1400.0 } else { 0.0 }
+        let (channel_hz, figure) = match self.is_second_generation {
+            true => (406_050_000.0, Figure::SgbCarrierHz),
+            false => (406_031_000.0, Figure::FgbCarrierHz),
+        };
+        let faulty = [(Fault::OffFrequency, 1600.0), (Fault::ReservedChannel, 3210.0)];
+        let set_hz = world.figure(world.design.at(figure, burst), &faulty) + if is_pulled { 1400.0 } else { 0.0 };
+        channel_hz + set_hz - 4.0 * (-burst.since_s / 200.0).exp() + HZ_PER_PPB * (drift_ppb + residual_ppb)
     }
 
     /// The battery sags over two days, and a mismatch turns some of the power back.
-    fn gain(active_s: f64, world: &Surroundings) -> f64 {
-        let late = if active_s > 1800.0 { 0.18 } else { 1.0 };
-        let matched = if world.is_under("mismatch") { 0.7 } else { 1.0 };
-        world.figure(1.0, &[(Fault::LowPower, 0.63), (Fault::PowerCollapses, late)]) * matched * (1.0 - active_s / 3e6)
+    fn gain(burst: Occasion, world: &Surroundings) -> f64 {
+        let collapsed_db = if burst.since_s > 1800.0 { 15.0 } else { 0.0 };
+        let droop_db = world.own(Figure::DroopDb) * burst.since_s / (48.0 * 3600.0);
+        let loss_db = world.design.exception_at(Figure::PowerLossDb, burst).unwrap_or(droop_db);
+        let loss_db = world.figure(loss_db, &[(Fault::LowPower, 4.0), (Fault::PowerCollapses, collapsed_db)]);
+        let dbm = world.design.exception_at(Figure::PowerDbm, burst).unwrap_or(world.own(Figure::PowerDbm) - loss_db);
+        gain_of(dbm) * if world.is_under("mismatch") { 0.7 } else { 1.0 }
     }
 
     /// A carrier that only the limiter ends. Returns when that is.
     pub fn stick(&mut self, start_s: f64, world: &mut Surroundings) -> f64 {
         let length_s = world.figure(12.0, &[(Fault::CarrierSticks, 48.0)]);
-        let carrier_hz = self.carrier_hz(0.0, world);
+        let carrier_hz = self.carrier_hz(Occasion::default(), world);
         world.air.emit(Waveform::carrier(length_s).faded(0.001), start_s, carrier_hz, 1.0)
     }
 
     pub fn burst(&mut self, burst: Burst, world: &mut Surroundings) {
         let id = self.id(self.is_scrambled || world.has(Fault::WrongLabel), world);
-        let (carrier_hz, gain) = (self.carrier_hz(burst.active_s, world), Self::gain(burst.active_s, world));
+        let (carrier_hz, gain) = (self.carrier_hz(burst.occasion(), world), Self::gain(burst.occasion(), world));
         if self.is_second_generation {
-            let shape = SgbShape {
-                chip_rate_hz: world.figure(38_400.08, &[(Fault::ChipRate, 38_401.1)]),
-                q_delay_chips: world.figure(0.502, &[(Fault::IqOffset, 0.53)]),
-                q_gain: 0.98,
-                ramp_s: 0.0002,
-            };
-            let key_up = KeyUp { pull_hz: 20.0, settling_s: 0.002, sag_db: 0.2 };
-            let mut waveform = shape.waveform(&burst.second_generation(&id, world), burst.purpose == Purpose::SelfTest);
-            if world.has(Fault::PreambleDrifts) {
-                waveform = waveform.clocked(|time_s| (0.167 - time_s).max(0.0).powi(2) / 38_400.0);
-            }
-            world.air.emit(waveform.keyed_up(key_up), burst.start_s, carrier_hz, gain);
+            world.air.emit(spread(&burst, &id, world), burst.start_s, carrier_hz, gain);
             return;
         }
-        let bits = burst.first_generation(&id, world);
-        let shape = FgbShape {
-            edge: EdgeShape::Rounded,
-            positive_rad: world.figure(1.115, &[(Fault::LowDeviation, 0.93)]),
-            negative_rad: world.figure(-1.09, &[(Fault::LowDeviation, -0.93)]),
-            rise_s: world.figure(142e-6, &[(Fault::SlowEdges, 290e-6)]),
-            fall_s: 151e-6,
-            asymmetry: world.figure(0.011, &[(Fault::Asymmetric, 0.07)]),
-            bit_rate_hz: world.figure(400.3, &[(Fault::FastBits, 406.0)]),
-            preamble_s: world.figure(0.1602, &[(Fault::ShortPreamble, 0.156)]),
-            ramp_s: 0.0011,
-        };
-        if world.has(Fault::Spur) {
+        let (bits, shape) = (burst.first_generation(&id, world), biphase(burst.occasion(), world));
+        let spur_dbc = world.figure(world.design.at(Figure::SpurDbc, burst.occasion()), &[(Fault::Spur, -26.0)]);
+        if spur_dbc > -70.0 {
             let plain = FgbShape { positive_rad: 0.0, negative_rad: 0.0, ..shape };
-            world.air.emit(plain.waveform(&bits), burst.start_s, carrier_hz + 15e3, 0.05);
+            world.air.emit(plain.waveform(&bits), burst.start_s, carrier_hz + 15e3, gain * 10f64.powf(spur_dbc / 20.0));
         }
-        let key_up = KeyUp { pull_hz: 150.0, settling_s: 0.001, sag_db: 0.3 };
+        let key_up = world.key_up(KeyUp { pull_hz: 150.0, settling_s: 0.001, sag_db: 0.3 });
         world.air.emit(shape.waveform(&bits).keyed_up(key_up), burst.start_s, carrier_hz, gain);
     }
 
-    pub fn homer(&self, start_s: f64, length_s: f64, active_s: f64, world: &mut Surroundings) {
-        let shape = HomerShape {
-            law: if self.is_second_generation { SweepLaw::Steps(32.0) } else { SweepLaw::Timer },
-            start_hz: 1480.0,
-            end_hz: world.figure(
-                420.0,
-                &[
-                    (Fault::NarrowSweep, 930.0),
-                    (Fault::SweepNarrows, if active_s % 45.0 < 2.25 { 930.0 } else { 420.0 }),
-                ],
-            ),
-            sweeps_per_s: 2.9,
-            factor: world.figure(0.94, &[(Fault::ShallowHomer, 0.75)]),
-            audio_duty: 0.42,
+    /// Part or all of one pulse.
+    pub fn homer(&self, start_s: f64, length_s: f64, pulse: Occasion, world: &mut Surroundings) {
+        let own = |figure| world.design.at(figure, pulse);
+        let narrowed_hz = if pulse.count.is_multiple_of(20) { 930.0 } else { own(Figure::SweepLowHz) };
+        let faulty = [(Fault::NarrowSweep, 930.0), (Fault::SweepNarrows, narrowed_hz)];
+        let high_hz = own(Figure::SweepHighHz);
+        let low_hz = match world.design.exception_at(Figure::SweepSpanHz, pulse) {
+            Some(span_hz) => high_hz - span_hz,
+            None => world.figure(own(Figure::SweepLowHz), &faulty),
         };
+        let (start_hz, end_hz) = if own(Figure::SweepSense) > 0.0 { (low_hz, high_hz) } else { (high_hz, low_hz) };
+        let laws = [SweepLaw::Line, SweepLaw::Timer, SweepLaw::Steps(32.0)];
+        let shape = HomerShape {
+            law: laws[(own(Figure::SweepLaw) as usize + usize::from(self.is_second_generation)) % laws.len()],
+            start_hz,
+            end_hz,
+            sweeps_per_s: own(Figure::SweepsPerS),
+            factor: world.figure(own(Figure::ModulationFactor), &[(Fault::ShallowHomer, 0.75)]),
+            audio_duty: own(Figure::AudioDutyPercent) / 100.0,
+        };
+        let carrier_hz = 121_500_000.0 + own(Figure::HomerCarrierHz);
         if !world.has(Fault::NoHomer) {
-            let key_up = KeyUp { pull_hz: 20.0, settling_s: 0.01, sag_db: 0.2 };
-            world.air.emit(shape.waveform(length_s, active_s).keyed_up(key_up), start_s, 121_500_640.0, 0.7);
+            let key_up = world.key_up(KeyUp { pull_hz: 20.0, settling_s: 0.01, sag_db: 0.2 });
+            world.air.emit(shape.waveform(length_s, start_s).keyed_up(key_up), start_s, carrier_hz, 0.7);
         }
     }
+}
+
+/// The modulation of a first-generation burst.
+fn biphase(burst: Occasion, world: &Surroundings) -> FgbShape {
+    let own = |figure| world.design.at(figure, burst);
+    FgbShape {
+        edge: if own(Figure::EdgeShape) < 1.0 { EdgeShape::Line } else { EdgeShape::Rounded },
+        positive_rad: world.figure(own(Figure::PositiveRad), &[(Fault::LowDeviation, 0.93)]),
+        negative_rad: world.figure(own(Figure::NegativeRad), &[(Fault::LowDeviation, -0.93)]),
+        rise_s: 1e-6 * world.figure(own(Figure::RiseUs), &[(Fault::SlowEdges, 290.0)]),
+        fall_s: 1e-6 * own(Figure::FallUs),
+        asymmetry: world.figure(own(Figure::Asymmetry), &[(Fault::Asymmetric, 0.07)]),
+        bit_rate_hz: world.figure(own(Figure::BitRateHz), &[(Fault::FastBits, 406.0)]),
+        preamble_s: 1e-3 * world.figure(own(Figure::PreambleMs), &[(Fault::ShortPreamble, 156.0)]),
+        ramp_s: 1e-3 * own(Figure::PowerRiseMs) / RISE_SHARE,
+    }
+}
+
+/// A second-generation burst.
+fn spread(burst: &Burst, id: &BeaconId, world: &Surroundings) -> Waveform {
+    let own = |figure| world.design.at(figure, burst.occasion());
+    let shape = SgbShape {
+        chip_rate_hz: world.figure(own(Figure::ChipRateHz), &[(Fault::ChipRate, 38_401.1)]),
+        q_delay_chips: world.figure(own(Figure::QDelayChips), &[(Fault::IqOffset, 0.53)]),
+        q_gain: own(Figure::QGain) as f32,
+        ramp_s: 1e-3 * own(Figure::SgbRampMs),
+    };
+    let mut waveform = shape.waveform(&burst.second_generation(id, world), burst.purpose == Purpose::SelfTest);
+    if world.has(Fault::PreambleDrifts) {
+        waveform = waveform.clocked(|time_s| (0.167 - time_s).max(0.0).powi(2) / 38_400.0);
+    }
+    waveform.keyed_up(world.key_up(KeyUp { pull_hz: 20.0, settling_s: 0.002, sag_db: 0.2 }))
 }

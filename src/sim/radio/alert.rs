@@ -4,7 +4,9 @@ use super::{Radio, UNDESIGNATED};
 use crate::protocol::dsc::{Call, symbol};
 use crate::signal::Channel;
 use crate::sim::Surroundings;
+use crate::sim::design::Occasion;
 use crate::sim::faults::Fault;
+use crate::sim::figures::Figure;
 
 const PIRACY: u8 = 109;
 
@@ -49,7 +51,11 @@ impl Radio {
                 let bands = match () {
                     () if world.has(Fault::OneCall) => vec![Channel::MF_HF[0]],
                     () if world.has(Fault::TwoBands) => vec![Channel::MF_HF[0], Channel::MF_HF[3]],
-                    () => Channel::MF_HF.into(),
+                    () => {
+                        let mut bands = Channel::MF_HF.to_vec();
+                        bands.rotate_left(world.own(Figure::FirstBand) as usize);
+                        bands
+                    }
                 };
                 for (place, band) in bands.iter().enumerate() {
                     let sent =
@@ -59,30 +65,36 @@ impl Radio {
                 bands
             }
         };
-        let last_s = if attempts >= 4 { f64::INFINITY } else { 240.0 };
-        let wait_s =
-            world.figure(self.random.between(220.0, 260.0), &[(Fault::LateRepeat, 336.0), (Fault::GivesUp, last_s)]);
+        let (reach_s, repeat) =
+            (world.own(Figure::RepeatReachS), Occasion { count: attempts - 1, ..Occasion::default() });
+        let usual_s = self.random.between(240.0 - reach_s, 240.0 + reach_s);
+        let usual_s = world.design.exception_at(Figure::RepeatS, repeat).unwrap_or(usual_s);
+        let last_s = if attempts >= 4 { f64::INFINITY } else { usual_s };
+        let wait_s = world.figure(usual_s, &[(Fault::LateRepeat, 336.0), (Fault::GivesUp, last_s)])
+            - world.own(Figure::AlertDelayS);
         self.pending = Some(Pending { call, channels, attempts, repeat_s: start_s + wait_s });
         self.answers_position_requests |= !world.has(Fault::HidesPosition);
     }
 
-    pub(super) fn cancel(&mut self, world: &mut Surroundings) {
+    pub(super) fn cancel(&mut self, is_band_by_band: bool, world: &mut Surroundings) {
         let Some(mut pending) = self.pending.take() else { return };
         let own = Self::mmsi(world);
         let casualty = if world.has(Fault::CancelWrongIdentity) { own.neighbour() } else { own };
         let alert = if world.has(Fault::CancelUnexpanded) { pending.call.unexpanded() } else { pending.call.clone() };
         let mut bands = pending.channels.clone();
-        bands.retain(|band| !(world.has(Fault::BandUncancelled) && band.hz == 12_577_000));
-        if world.has(Fault::CancelsBandByBand) {
+        let forgotten = Channel::MF_HF[world.own(Figure::FaultyBand) as usize];
+        bands.retain(|band| !(world.has(Fault::BandUncancelled) && *band == forgotten));
+        if is_band_by_band {
             // It goes on to the next band only once the words have been spoken on the last.
-            let now = bands.drain(..usize::from(self.unspoken.is_empty())).collect();
+            let now = bands.drain(..usize::from(self.unspoken.is_empty()).min(bands.len())).collect();
             (pending.channels, pending.repeat_s) = (std::mem::replace(&mut bands, now), f64::INFINITY);
         }
+        let start_s = world.now_s + world.own(Figure::SelfCancelDelayS);
         for band in &bands {
-            self.transmitter.send(&[alert.acknowledgement(own, casualty)], *band, world.now_s + 0.4, world);
+            self.transmitter.send(&[alert.acknowledgement(own, casualty)], *band, start_s, world);
         }
         self.unspoken.extend(bands);
-        let has_more = world.has(Fault::CancelsBandByBand) && !pending.channels.is_empty();
+        let has_more = is_band_by_band && !pending.channels.is_empty();
         self.pending = Some(pending).filter(|_| has_more || world.has(Fault::RepeatsAfterCancel));
     }
 }

@@ -10,6 +10,7 @@ use self::navigation::Navigation;
 use self::transmitter::Transmitter;
 use self::watch::Watch;
 use super::faults::Fault;
+use super::figures::Figure;
 use super::{Behaviour, Surroundings};
 use crate::bench::{Instruction, Role};
 use crate::dsp::noise::Random;
@@ -19,9 +20,7 @@ use crate::protocol::nmea::{self, Meaning};
 use crate::signal::{Channel, Transmission};
 
 const MMSI: Mmsi = Mmsi(235_123_456);
-const START_UP_S: f64 = 2.5;
 const UNDESIGNATED: u8 = 107;
-const MENU_S: f64 = 590.0;
 
 pub(super) struct Radio {
     transmitter: Transmitter,
@@ -46,12 +45,12 @@ pub(super) struct Radio {
 }
 
 impl Radio {
-    pub fn new(is_vhf: bool) -> Self {
+    pub fn new(is_vhf: bool, world: &Surroundings) -> Self {
         Self {
             transmitter: Transmitter::new(is_vhf),
             navigation: Navigation::default(),
             watch: Watch::default(),
-            random: Random::new(493),
+            random: world.random(493),
             ready_s: f64::INFINITY,
             alert_due_s: f64::INFINITY,
             hold_left_s: None,
@@ -77,7 +76,7 @@ impl Radio {
     fn hold_s(world: &Surroundings) -> f64 {
         let others =
             [(Fault::ShortHold, 2.4), (Fault::NearlyLongHold, 2.87), (Fault::ExactHold, 3.0), (Fault::LongHold, 5.0)];
-        world.figure(3.15, &others)
+        world.figure(world.own(Figure::HoldS), &others)
     }
 
     fn is_button_heeded(&self, world: &Surroundings) -> bool {
@@ -89,7 +88,7 @@ impl Radio {
     }
 
     fn answer(&mut self, call: &Call, channel: Channel, world: &mut Surroundings) {
-        let (own, answer_s) = (Self::mmsi(world), world.now_s + 1.0);
+        let (own, answer_s) = (Self::mmsi(world), world.now_s + world.own(Figure::AnswerDelayS));
         let Some(sender) = call.sender().filter(|_| call.address().is_none_or(|address| address == own)) else {
             return;
         };
@@ -118,7 +117,7 @@ impl Radio {
 
     fn power_changed(&mut self, role: Role, world: &mut Surroundings) {
         if role == Role::SwitchOff && world.is_on(role) && !world.has(Fault::NoCancelAtOff) {
-            self.cancel(world);
+            self.cancel(false, world);
         }
         let is_powered = world.is_on(Role::Power);
         let unspoken = std::mem::take(&mut self.unspoken);
@@ -128,12 +127,12 @@ impl Radio {
             transmitter,
             pending,
             unspoken: if is_powered { unspoken } else { Vec::new() },
-            ..Self::new(transmitter.is_vhf)
+            ..Self::new(transmitter.is_vhf, world)
         };
         if !is_powered {
             world.air.stop(world.now_s);
         } else if !world.is_on(Role::SwitchOff) {
-            self.ready_s = world.now_s + START_UP_S;
+            self.ready_s = world.now_s + world.own(Figure::StartUpS);
             if world.has(Fault::IdleCarrier) {
                 self.transmitter.leak(self.tuned, world);
             }
@@ -159,7 +158,7 @@ impl Behaviour for Radio {
                     Some(self.alert_due_s - now_s).filter(|left_s| left_s.is_finite() && world.has(Fault::HoldsAddUp));
                 self.alert_due_s = f64::INFINITY;
             }
-            Role::SelfCancel if is_on => self.cancel(world),
+            Role::SelfCancel if is_on => self.cancel(world.has(Fault::CancelsBandByBand), world),
             Role::TestCall if world.is_under("erase-mmsi") => {}
             Role::TestCall if is_on && world.has(Fault::TestCallIsAlert) => self.attempt(now_s + 0.3, world),
             Role::TestCall if is_on => {
@@ -179,7 +178,7 @@ impl Behaviour for Radio {
         let due_s = self.alert_due_s.min(self.pending.as_ref().map_or(f64::INFINITY, |pending| pending.repeat_s));
         if due_s.max(self.ready_s) <= world.now_s {
             self.alert_due_s = f64::INFINITY;
-            self.attempt(due_s + 0.12, world);
+            self.attempt(due_s + world.own(Figure::AlertDelayS), world);
         }
         self.navigation.run(world);
     }
@@ -225,7 +224,8 @@ impl Behaviour for Radio {
         match (key, &mut self.pending) {
             _ if now_s < self.ready_s => {}
             ("open-menu", _) => {
-                self.menu_until_s = now_s + world.figure(MENU_S, &[(Fault::StuckInMenu, f64::INFINITY)])
+                self.menu_until_s =
+                    now_s + world.figure(world.own(Figure::MenuS), &[(Fault::StuckInMenu, f64::INFINITY)])
             }
             ("refuse-position-requests", _) => self.answers_position_requests = false,
             ("resend-alert" | "resume-alert", Some(pending)) => pending.repeat_s = now_s + 1.0,

@@ -6,6 +6,7 @@ use crate::protocol::Position;
 use crate::protocol::nmea::{compose, gnss};
 use crate::sim::Surroundings;
 use crate::sim::faults::Fault;
+use crate::sim::figures::Figure;
 
 #[derive(Default)]
 pub(super) struct Navigation {
@@ -26,7 +27,9 @@ impl Navigation {
     }
 
     pub fn run(&mut self, world: &mut Surroundings) {
-        if !self.is_warning && self.age_h(world) > world.figure(3.9, &[(Fault::NoPositionWarning, 6.0)]) {
+        if !self.is_warning
+            && self.age_h(world) > world.figure(world.own(Figure::WarningH), &[(Fault::NoPositionWarning, 6.0)])
+        {
             self.is_warning = true;
             world.lines.push(compose("CVALR,,013,A,V,POSITION NOT UPDATED"));
         }
@@ -34,7 +37,10 @@ impl Navigation {
 
     /// What an alert carries: the position, with its hour and minute.
     pub fn fix(&self, world: &Surroundings) -> Option<(Position, (u8, u8))> {
-        let kept_h = world.figure(23.5, &[(Fault::KeepsOldPosition, f64::INFINITY), (Fault::DropsPositionEarly, 12.0)]);
+        let kept_h = world.figure(
+            world.own(Figure::RadioKeptH),
+            &[(Fault::KeepsOldPosition, f64::INFINITY), (Fault::DropsPositionEarly, 12.0)],
+        );
         let (position, time, _) = self.fix.filter(|_| self.age_h(world) < kept_h)?;
         let late_s = world.figure(0.0, &[(Fault::TimeOfSending, 3600.0 * self.age_h(world))]);
         let time = time + chrono::TimeDelta::seconds(late_s as i64);

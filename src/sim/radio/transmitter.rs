@@ -4,11 +4,13 @@ use crate::protocol::dsc::{Call, Kind, framing};
 use crate::signal::Channel;
 use crate::signal::modulate::{DscShape, KeyUp, Waveform, speech};
 use crate::sim::Surroundings;
+use crate::sim::design::Occasion;
 use crate::sim::faults::Fault;
+use crate::sim::figures::Figure;
 
-/// The time that it takes to change band.
-const RETUNING_S: f64 = 0.7;
-const SPEECH_S: f64 = 4.0;
+fn occasion(channel: Channel) -> Occasion {
+    Channel::MF_HF.iter().position(|band| *band == channel).map(Occasion::on_band).unwrap_or_default()
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Transmitter {
@@ -27,34 +29,36 @@ impl Transmitter {
 
     /// When a call that is ready at `ready_s` goes out, if the channel may be busy.
     fn turn_s(&self, is_alert: bool, channel: Channel, ready_s: f64, world: &Surroundings) -> f64 {
-        let (unit_s, patience_s) = if self.is_vhf { (0.05, 0.8) } else { (0.1, 8.0) };
+        let (unit_s, patience) = if self.is_vhf { (0.05, Figure::VhfBusyWaitS) } else { (0.1, Figure::HfBusyWaitS) };
+        let patience_s = world.own(patience);
         let clear_s = world.air.clear_s(f64::from(channel.hz));
         match is_alert {
             true => {
                 clear_s.clamp(ready_s, ready_s + world.figure(patience_s, &[(Fault::WaitsForClear, f64::INFINITY)]))
             }
             false if world.has(Fault::TalksOver) => ready_s,
-            false => ready_s.max(clear_s + 4.3 * unit_s),
+            false => ready_s.max(clear_s + world.own(Figure::ClearWaitUnits) * unit_s),
         }
     }
 
-    /// Its reference is 0.15 ppm out on MF/HF, and 1.4 ppm on VHF.
-    fn carrier_hz(&self, channel: Channel) -> f64 {
-        f64::from(channel.hz) * if self.is_vhf { 1.0 + 1.4e-6 } else { 1.0 - 0.15e-6 }
+    fn carrier_hz(&self, channel: Channel, world: &Surroundings) -> f64 {
+        let figure = if self.is_vhf { Figure::VhfCarrierHz } else { Figure::HfCarrierHz };
+        f64::from(channel.hz) + world.design.at(figure, occasion(channel))
     }
 
     /// Sends calls without a gap, as soon after `start_s` as it is free.
     pub fn send(&mut self, calls: &[Call], channel: Channel, start_s: f64, world: &mut Surroundings) {
-        let speed = 1.0 + 1e-6 * world.figure(4.0, &[(Fault::DscRate, 60.0)]);
+        let own = |figure| world.design.at(figure, occasion(channel));
+        let speed = 1.0 + 1e-6 * world.figure(own(Figure::BitRatePpm), &[(Fault::DscRate, 60.0)]);
         let shape = if self.is_vhf {
             DscShape {
-                y_hz: 1301.5,
-                b_hz: world.figure(2098.0, &[(Fault::ToneError, 2118.0)]),
+                y_hz: own(Figure::ToneYHz),
+                b_hz: world.figure(own(Figure::ToneBHz), &[(Fault::ToneError, 2118.0)]),
                 bit_rate_hz: 1200.0 * speed,
-                index: Some(1.96),
+                index: Some(own(Figure::ModulationIndex)),
             }
         } else {
-            let half_shift_hz = world.figure(85.3, &[(Fault::Inverted, -85.3)]);
+            let half_shift_hz = own(Figure::ShiftHz) * world.figure(0.5, &[(Fault::Inverted, -0.5)]);
             DscShape { y_hz: -half_shift_hz, b_hz: half_shift_hz, bit_rate_hz: 100.0 * speed, index: None }
         };
         let dots = |call: &Call| if world.has(Fault::LongDots) { 200 } else { call.required_dots(self.is_vhf) };
@@ -62,17 +66,18 @@ impl Transmitter {
         let is_alert = calls.iter().any(|call| call.kind() == Kind::DistressAlert);
         let start_s = self.turn_s(is_alert, channel, start_s.max(self.free_s), world);
         let waveform = if self.is_vhf {
-            let key_up = KeyUp { pull_hz: 1500.0, settling_s: 0.003, sag_db: 0.4 };
-            shape.keyed(&bits).between_carrier(0.1, 0.03).keyed_up(key_up)
+            let key_up = world.key_up(KeyUp { pull_hz: 1500.0, settling_s: 0.003, sag_db: 0.4 });
+            shape.keyed(&bits).between_carrier(own(Figure::LeadS), 0.03).keyed_up(key_up)
         } else {
-            shape.keyed(&bits).keyed_up(KeyUp { pull_hz: 3.0, settling_s: 0.1, sag_db: 0.4 })
+            shape.keyed(&bits).keyed_up(world.key_up(KeyUp { pull_hz: 3.0, settling_s: 0.1, sag_db: 0.4 }))
         };
-        self.free_s = world.air.emit(waveform, start_s, self.carrier_hz(channel), 1.0) + RETUNING_S;
+        self.free_s =
+            world.air.emit(waveform, start_s, self.carrier_hz(channel, world), 1.0) + world.own(Figure::RetuningS);
     }
 
     /// Starts a carrier 30 dB down, which lasts until the power goes.
     pub fn leak(&self, channel: Channel, world: &mut Surroundings) {
-        world.air.emit(Waveform::carrier(3600.0), world.now_s, self.carrier_hz(channel), 0.03);
+        world.air.emit(Waveform::carrier(3600.0), world.now_s, self.carrier_hz(channel, world), 0.03);
     }
 
     /// Speaks on the voice channel that goes with a DSC channel.
@@ -80,7 +85,11 @@ impl Transmitter {
         let Some(channel) = band.voice_partner() else { return };
         let error_hz = world.figure(0.0, &[(Fault::WrongVoiceChannel, -500e3), (Fault::WrongMfVoice, -10e3)]);
         let start_s = (world.now_s + 0.3).max(self.free_s);
-        self.free_s = world.air.emit(speech(SPEECH_S, self.is_vhf), start_s, self.carrier_hz(channel) + error_hz, 1.0)
-            + RETUNING_S;
+        self.free_s = world.air.emit(
+            speech(world.own(Figure::SpeechS), self.is_vhf),
+            start_s,
+            self.carrier_hz(channel, world) + error_hz,
+            1.0,
+        ) + world.own(Figure::RetuningS);
     }
 }
