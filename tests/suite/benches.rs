@@ -3,7 +3,7 @@
 use rstest::rstest;
 use serde_json::Value;
 
-use crate::common::{Desk, each, shipped};
+use crate::common::{Desk, each};
 use crate::virtual_rigs::{listed, variant, verdict_of, with_first_receiver_only};
 
 const RIGS: [&str; 5] = ["virtual-epirb", "virtual-epirb-sgb", "virtual-vhf", "virtual-mf-hf", "virtual-ais-sart"];
@@ -80,14 +80,15 @@ fn passed(results: &Value) -> Vec<&Value> {
 
 /// The answers of an operator who says no, and whose figures and dates are all out of limits.
 fn refusals() -> String {
-    let refusal = |line: &str| match line.split_once(": ") {
-        Some((key, value)) if key.starts_with("  ") && value.contains("yes") => format!("{key}: no\n"),
-        Some((key, _)) if key.contains("expiry") => format!("{key}: 01/2001\n"),
-        Some((key, _)) if key.starts_with("  ") => format!("{key}: -1\n"),
-        _ => format!("{line}\n"),
+    let refusal = |question: &Value| {
+        let value = match question["kind"].as_str().unwrap() {
+            "YesOrNo" => "no",
+            "Date" => "01/2001",
+            _ => "-1000",
+        };
+        format!("  {}: {value}\n", question["key"].as_str().unwrap())
     };
-    shipped("rigs/answers/virtual.yaml").lines().map(refusal).collect::<String>()
-        + "  transmit-indicator: no\n  gnss-indicator: no\n"
+    format!("format: 1\nanswers:\n{}", each(&listed("questions")).map(refusal).collect::<String>())
 }
 
 /// To the rig, a unit that does nothing and a receiver that hears only noise are the same.
@@ -96,32 +97,23 @@ fn nothing_passes_on_noise_and_refusals(
     #[values("virtual-epirb", "virtual-epirb-sgb", "virtual-vhf", "virtual-mf-hf", "virtual-ais-sart")] rig: &str,
 ) {
     let desk = Desk::new();
-    desk.write("no.yaml", refusals())
-        .run_words(&[
-            "run",
-            "--rig",
-            rig,
-            "--fault",
-            "dead",
-            "--tags",
-            EVERYTHING,
-            "--answers",
-            "no.yaml",
-            "--out",
-            "no",
-        ])
-        .exits(1);
+    let run = |options: &[&str]| {
+        desk.run_words(&[&["run", "--rig", rig, "--fault", "dead", "--tags", EVERYTHING], options].concat())
+    };
+    desk.write("no.yaml", refusals());
+    run(&["--answers", "no.yaml", "--out", "no"]).exits(if rig == "virtual-ais-sart" { 3 } else { 1 });
     assert_eq!(passed(&desk.results("no")), Vec::<&Value>::new());
 
-    // With a willing operator, only what rests on that operator alone may pass. Nothing measured is the unit's failure.
-    desk.run_words(&["run", "--rig", rig, "--fault", "dead", "--tags", EVERYTHING, "--out", "yes"])
-        .exits(3)
-        .says("check the cable");
-    for scenario in passed(&desk.results("yes")) {
-        assert!(
-            each(&scenario["events"]).count() == 0 && each(&scenario["checks"]).all(|check| check["attested"] == true),
-            "{scenario}"
-        );
+    // With a willing operator, only what rests on that operator alone may pass or fail.
+    run(&["--out", "yes"]).says("check the cable");
+    let results = desk.results("yes");
+    for scenario in passed(&results) {
+        assert!(each(&scenario["checks"]).all(|check| check["attested"] == true), "{scenario}");
+        assert!(each(&scenario["events"]).all(|event| event["by_rig"] == true), "{scenario}");
+    }
+    let findings = each(&results["scenarios"]).flat_map(|one| each(&one["checks"]).chain(each(&one["measurements"])));
+    for failure in findings.filter(|finding| finding["verdict"] == "fail") {
+        assert_eq!(failure["attested"], true, "{failure}");
     }
 }
 

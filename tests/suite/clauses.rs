@@ -42,7 +42,7 @@ fn an_unusual_good_unit_passes(
     "Error of a new fix"
 )]
 #[case::a_provisional_limit("virtual-ais-sart", None, "--fault ais-weak --req M.1371-emission", 3, "provisional")]
-#[case::a_reserved_channel("virtual-epirb", Some(("406.031", "406.034")), "--fault reserved-channel --req T.001-2.3.1", 1, "406.034")]
+#[case::a_reserved_channel("virtual-epirb", Some(("406.031", "406.034")), "--fault reserved-channel --req T.001-2.3.1", 1, "from an assigned one is 3000 Hz")]
 #[case::no_ais_identity("virtual-epirb", Some(("  ais_id: \"974001234\"\n", "")), "--req MSC.471-A.5.2.3", 3, "ais_id")]
 fn what_was_not_proved_does_not_pass(
     #[case] rig: &str,
