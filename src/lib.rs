@@ -27,6 +27,8 @@ pub mod runner;
 
 mod report;
 
+mod validation;
+
 pub mod cli;
 
 #[doc(hidden)]

@@ -45,6 +45,11 @@ pub(super) enum Command {
         after_help = "Examples:\n  gmdss-rig survey                  try it on the virtual units\n  gmdss-rig survey --rig laptop.yaml --out surveys/example"
     )]
     Survey(Survey),
+    /// Test random virtual units of known truth, and count the wrong verdicts
+    #[command(
+        after_help = "Examples:\n  gmdss-rig validate --units 100 --out validation\n  gmdss-rig validate --req MSC.514-hold --receiver noisy-ship --seed 7\n  gmdss-rig validate --seed 7 --unit 31 --out unit-31"
+    )]
+    Validate(Validate),
     /// Decode and measure a recording
     #[command(
         after_help = "Examples:\n  gmdss-rig analyze burst.sigmf-meta --channel-mhz 406.031 --reference-ppm 0.5\n  rtl_sdr -f 161950000 -s 240000 - | gmdss-rig analyze - --format cu8 --rate 240k --centre 161.95M"
@@ -189,6 +194,34 @@ pub(super) struct Run {
     /// Run only the Kth of N shares of the selection
     #[arg(long, value_name = "K/N", value_parser = shard)]
     pub shard: Option<(usize, usize)>,
+    /// The report's folder [default: a new one in reports/]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(super) struct Validate {
+    /// A built-in rig, or a file with virtual receivers [default: every built-in one]
+    #[arg(long)]
+    pub rig: Option<String>,
+    /// Select by requirement id, or by a prefix that ends at a dot or hyphen [default: every measured one]
+    #[arg(long = "req", value_name = "ID")]
+    pub requirements: Vec<String>,
+    /// How many units to draw, up to a million
+    #[arg(long, value_name = "N", default_value_t = 400, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    pub units: u32,
+    /// The same seed and selection give the same units [default: a new one]
+    #[arg(long, value_name = "S")]
+    pub seed: Option<u64>,
+    /// Use only this model of receiver [default: all four, or those of a rig file]
+    #[arg(long, value_name = "MODEL")]
+    pub receiver: Option<ReceiverModel>,
+    /// A file that confirms or replaces limits. The units' truth does not change with it
+    #[arg(long, value_name = "FILE")]
+    pub limits: Option<PathBuf>,
+    /// Run only this unit of the campaign, and write its whole report
+    #[arg(long, value_name = "N", requires = "seed", conflicts_with = "units", value_parser = clap::value_parser!(u32).range(1..))]
+    pub unit: Option<u32>,
     /// The report's folder [default: a new one in reports/]
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,

@@ -14,6 +14,7 @@ mod rigs;
 mod run;
 mod simulate;
 mod survey;
+mod validate;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -93,6 +94,7 @@ fn dispatch(command: Command) -> Exit {
     match command {
         Command::Run(options) => run::run(&options),
         Command::Survey(options) => survey::survey(&options),
+        Command::Validate(options) => validate::validate(&options),
         Command::Analyze(options) => analyze::analyze(&options),
         Command::Decode { input, json } => analyze::decode(&input, json),
         Command::Monitor(options) => bench::monitor(&options),

@@ -6,7 +6,7 @@ use crate::text::printable;
 use crate::verdict::Verdict;
 
 #[derive(Debug, Clone, Serialize)]
-pub(super) struct Document {
+pub(crate) struct Document {
     pub title: String,
     /// Ties every page to its run.
     pub id: String,
@@ -16,7 +16,7 @@ pub(super) struct Document {
 
 #[derive(Debug, Clone, Serialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
-pub(super) enum Block {
+pub(crate) enum Block {
     Banner {
         verdict: Verdict,
         headline: String,
@@ -62,7 +62,7 @@ pub(super) enum Block {
 }
 
 #[derive(Debug, Clone, Default, Serialize)]
-pub(super) struct Cell {
+pub(crate) struct Cell {
     pub text: String,
     /// A second line, in small type.
     pub small: String,

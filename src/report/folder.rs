@@ -4,12 +4,14 @@ use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use super::document::Document;
 use super::{ReportError, compose, exports, html, manifest, pdf, survey};
 use crate::verdict::record::{FORMAT, Run};
 
 pub(crate) use super::compose::tally;
 
 pub(crate) const RESULTS: &str = "results.json";
+pub(crate) const VALIDATION: &str = "validation.json";
 pub(crate) const EVIDENCE: &str = "evidence";
 /// Where a folder's earlier results go when it is used again.
 pub(crate) const EARLIER: &str = "earlier";
@@ -32,12 +34,18 @@ pub(crate) fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), ReportEr
     replace().map_err(ReportError::at(path))
 }
 
-/// Makes a folder ready for a run. Results that are already there are moved aside, never erased.
+/// Makes a folder ready for a run.
 pub(crate) fn prepare(folder: &Path) -> Result<(), ReportError> {
+    shelve(folder)?;
+    fs::create_dir_all(folder.join(EVIDENCE)).map_err(ReportError::at(folder))
+}
+
+/// Results that are already in a folder are moved aside, never erased.
+pub(crate) fn shelve(folder: &Path) -> Result<(), ReportError> {
     let ours = || {
         RENDERED
             .into_iter()
-            .chain([RESULTS, EVIDENCE, PARTS, manifest::MANIFEST])
+            .chain([RESULTS, VALIDATION, EVIDENCE, PARTS, manifest::MANIFEST])
             .filter(|name| folder.join(name).exists())
     };
     if let Some(shelf) = (1..)
@@ -49,7 +57,7 @@ pub(crate) fn prepare(folder: &Path) -> Result<(), ReportError> {
             .and_then(|()| ours().try_for_each(|name| fs::rename(folder.join(name), shelf.join(name))))
             .map_err(ReportError::at(&shelf))?;
     }
-    fs::create_dir_all(folder.join(EVIDENCE)).map_err(ReportError::at(folder))
+    Ok(())
 }
 
 pub(crate) fn write_results(folder: &Path, run: &Run) -> Result<(), ReportError> {
@@ -59,11 +67,17 @@ pub(crate) fn write_results(folder: &Path, run: &Run) -> Result<(), ReportError>
 /// Writes every report of a record. A survey's is the short record to sign.
 pub(crate) fn render(folder: &Path, run: &Run) -> Result<(), ReportError> {
     let document = if run.heading.survey.is_empty() { compose::report(run, folder) } else { survey::record(run) };
-    let [page, printable, junit, table] = RENDERED.map(|name| folder.join(name));
+    let [.., junit, table] = RENDERED.map(|name| folder.join(name));
     write(&junit, exports::junit(run)?)?;
     write(&table, exports::csv(run)?)?;
-    write(&page, html::page(&document)?)?;
-    write(&printable, pdf::render(&document)?)
+    write_pages(folder, &document)
+}
+
+/// Writes a document as HTML and as PDF.
+pub(crate) fn write_pages(folder: &Path, document: &Document) -> Result<(), ReportError> {
+    let [page, printable, ..] = RENDERED.map(|name| folder.join(name));
+    write(&page, html::page(document)?)?;
+    write(&printable, pdf::render(document)?)
 }
 
 /// Writes the record, its reports, and the manifest over all of it.

@@ -5,7 +5,7 @@
 mod compose;
 pub(crate) mod coverage;
 pub(crate) mod diff;
-mod document;
+pub(crate) mod document;
 mod exports;
 pub(crate) mod folder;
 mod html;
@@ -13,6 +13,7 @@ pub(crate) mod manifest;
 pub(crate) mod merge;
 mod pdf;
 mod plot;
+pub(crate) mod shares;
 mod survey;
 mod timeline;
 

@@ -15,4 +15,5 @@ mod peers;
 mod recordings;
 mod reports;
 mod survey;
+mod validation;
 mod virtual_rigs;

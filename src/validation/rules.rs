@@ -1,0 +1,229 @@
+//! What the virtual units' maker takes the standards to ask. It is written apart from the rig's own limits, and is the
+//! truth against which they are tried.
+
+use std::ops::Range;
+
+use crate::sim::faults::{FGB, HF, SART, SGB, VHF};
+use crate::sim::figures::Figure;
+
+const OPEN: f64 = f64::INFINITY;
+const DAY_S: f64 = 86_400.0;
+
+/// The ways in which a breach can show, within the time that the requirement's scenarios give it.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Manners {
+    pub always: bool,
+    /// As seldom as one time in so many; or 0.
+    pub rarest: usize,
+    /// Not until some time in this span.
+    pub late_s: Option<(f64, f64)>,
+    /// On one of so many bands; or 0.
+    pub bands: usize,
+}
+
+const ALWAYS: Manners = Manners { always: true, rarest: 0, late_s: None, bands: 0 };
+const NEVER: Manners = Manners { always: false, ..ALWAYS };
+pub(super) const IN_BURSTS: Manners = Manners { rarest: 30, late_s: Some((60.0, 1500.0)), ..ALWAYS };
+const IN_PULSES: Manners = Manners { rarest: 20, late_s: Some((10.0, 180.0)), ..ALWAYS };
+const IN_TWO_DAYS: Manners = Manners { late_s: Some((7200.0, 1.95 * DAY_S)), ..NEVER };
+const IN_MESSAGES: Manners = Manners { rarest: 8, bands: 2, ..ALWAYS };
+const IN_BANDS: Manners = Manners { bands: 6, ..ALWAYS };
+
+/// What one figure must keep to, for the sake of some requirements.
+#[derive(Debug)]
+pub(super) struct Rule {
+    pub figure: Figure,
+    pub name: &'static str,
+    pub rigs: &'static [&'static str],
+    pub requirements: &'static [&'static str],
+    pub allowed: Range<f64>,
+    /// Half of the allowed range. For a range that is open on one side, the scale of the quantity.
+    pub tolerance: f64,
+    /// What is drawn, good or bad.
+    pub drawn: Range<f64>,
+    /// The figure is a whole multiple of this; or 0.
+    pub step: f64,
+    pub manners: Manners,
+}
+
+impl Rule {
+    /// The distance inside the nearer limit; negative outside.
+    pub fn margin(&self, value: f64) -> f64 {
+        (value - self.allowed.start).min(self.allowed.end - value)
+    }
+
+    pub fn is_borderline(&self, value: f64) -> bool {
+        self.margin(value).abs() < self.tolerance / 10.0
+    }
+
+    /// A value, to a hundredth or less of the tolerance.
+    pub fn in_words(&self, value: f64) -> String {
+        crate::verdict::words::number(value, (2.0 - self.tolerance.log10().floor()).max(0.0) as usize)
+    }
+
+    const fn stepped(self, step: f64) -> Self {
+        Self { step, ..self }
+    }
+
+    const fn shown(self, manners: Manners) -> Self {
+        Self { manners, ..self }
+    }
+}
+
+/// The rigs and requirements that a rule is for.
+#[derive(Clone, Copy)]
+struct Scope(&'static [&'static str], &'static [&'static str]);
+
+impl Scope {
+    const fn between(self, figure: Figure, name: &'static str, allowed: Range<f64>, drawn: Range<f64>) -> Rule {
+        let tolerance = (allowed.end - allowed.start) / 2.0;
+        self.one_sided(figure, name, allowed, tolerance, drawn)
+    }
+
+    const fn one_sided(
+        self,
+        figure: Figure,
+        name: &'static str,
+        allowed: Range<f64>,
+        tolerance: f64,
+        drawn: Range<f64>,
+    ) -> Rule {
+        Rule { figure, name, rigs: self.0, requirements: self.1, allowed, tolerance, drawn, step: 0.0, manners: ALWAYS }
+    }
+}
+
+const BEACONS: &[&str] = &[FGB, SGB];
+const RADIOS: &[&str] = &[VHF, HF];
+const FIRST: Scope = Scope(&[FGB], &["MSC.471-B.1"]);
+const SECOND: Scope = Scope(&[SGB], &["MSC.471-B.1"]);
+const SCHEDULE: Scope = Scope(&[SGB], &["MSC.471-B.1", "T.018-2.2.1-schedule"]);
+const FIRST_LIFE: Scope = Scope(&[FGB], &["MSC.471-A.2.4"]);
+const LIFE: Scope = Scope(BEACONS, &["MSC.471-A.2.4"]);
+const SWEEP: Scope = Scope(BEACONS, &["MSC.471-B.4.2"]);
+const AIS: Scope = Scope(&[FGB, SGB, SART], &["MSC.471-B.5.1", "IAMSAR-ais-sart"]);
+const VHF_SIGNAL: Scope = Scope(&[VHF], &["M.493-modulation"]);
+const HF_SIGNAL: Scope = Scope(&[HF], &["M.493-modulation"]);
+
+#[rustfmt::skip]
+pub(super) static RULES: &[Rule] = {
+    use Figure::*;
+    &[
+        FIRST.between(FgbCarrierHz, "First-generation carrier (Hz)", -1000.0..1000.0, -6000.0..6000.0).shown(IN_BURSTS),
+        FIRST.between(PositiveRad, "Positive phase deviation (rad)", 1.0..1.2, 0.7..1.45).shown(IN_BURSTS),
+        FIRST.between(NegativeRad, "Negative phase deviation (rad)", -1.2..-1.0, -1.45..-0.7).shown(IN_BURSTS),
+        FIRST.between(RiseUs, "Modulation rise time (µs)", 50.0..250.0, 15.0..500.0).shown(IN_BURSTS),
+        FIRST.between(FallUs, "Modulation fall time (µs)", 50.0..250.0, 15.0..500.0).shown(IN_BURSTS),
+        FIRST.between(Asymmetry, "Modulation symmetry", -0.05..0.05, -0.15..0.15).shown(IN_BURSTS),
+        FIRST.between(BitRateHz, "Bit rate (bit/s)", 396.0..404.0, 388.0..412.0).shown(IN_BURSTS),
+        FIRST.between(PreambleMs, "Unmodulated carrier (ms)", 158.4..161.6, 145.0..175.0).shown(IN_BURSTS),
+        FIRST.between(PowerDbm, "Output power (dBm)", 35.0..39.0, 28.0..43.0).shown(IN_BURSTS),
+        FIRST.one_sided(PowerRiseMs, "Power rise time (ms)", -OPEN..5.0, 5.0, 0.2..12.0).shown(IN_BURSTS),
+        FIRST.one_sided(SpurDbc, "Spur 15 kHz out (dBc)", -OPEN..-35.0, 10.0, -60.0..-20.0).shown(IN_BURSTS),
+        FIRST.between(DriftPpbPerMin, "Medium-term slope (ppb/min)", -1.0..1.0, -6.0..6.0),
+        FIRST.one_sided(ResidualPpb, "Medium-term residual (ppb)", -OPEN..3.0, 3.0, 0.0..15.0),
+        FIRST.one_sided(FgbFirstBurstS, "First-generation delay to the first burst (s)", 47.5..OPEN, 2.5, 5.0..65.0),
+        FIRST.between(IntervalS, "One repetition period (s)", 47.5..52.5, 25.0..110.0).shown(Manners { rarest: 30, ..NEVER }),
+        Scope(&[FGB], &["T.001-2.3.1"]).between(FgbCarrierHz, "Carrier on its channel (Hz)", -1000.0..1000.0, -6000.0..6000.0),
+        Scope(&[FGB], &["MSC.471-A.2.1", "MSC.471-B.1", "T.001-4.5.5.3-first", "T.001-4.5.5.4"])
+            .one_sided(PositionErrorM, "First-generation position error (m)", -OPEN..500.0, 500.0, 0.0..5000.0),
+        Scope(&[FGB], &["MSC.471-B.1", "T.001-4.5.5.3-first"])
+            .one_sided(FirstFixS, "Time to the first fix (s)", -OPEN..600.0, 600.0, 20.0..1500.0),
+        Scope(&[FGB], &["T.001-4.5.5.4"]).between(RenewalS, "Renewal under T.001 (s)", 265.0..900.0, 50.0..1500.0).stepped(50.0),
+        Scope(&[FGB], &["MSC.471-A.4.1"])
+            .one_sided(RenewalS, "Renewal of the 406 MHz position (s)", -OPEN..300.0, 100.0, 100.0..900.0).stepped(50.0),
+        Scope(&[FGB], &["T.001-4.5.5.2"]).between(PositionKeptMin, "Last position kept (min)", 235.0..245.0, 30.0..300.0),
+
+        SECOND.between(SgbCarrierHz, "Second-generation carrier (Hz)", -1200.0..1200.0, -6000.0..6000.0).shown(IN_BURSTS),
+        SECOND.between(ChipRateHz, "Chip rate (chip/s)", 38_399.4..38_400.6, 38_397.0..38_403.0).shown(IN_BURSTS),
+        SECOND.between(QDelayChips, "I to Q offset (chip)", 0.49..0.51, 0.42..0.58).shown(IN_BURSTS),
+        SECOND.one_sided(SgbFirstBurstS, "Second-generation delay to the first burst (s)", -OPEN..8.0, 8.0, 1.0..25.0),
+        SECOND.between(HomerStartS, "Delay to the homer (s)", 30.0..300.0, 2.0..500.0),
+        SCHEDULE.between(EarlyIntervalS, "Early interval (s)", 4.8..5.0, 3.5..7.0).shown(Manners { rarest: 5, ..ALWAYS }),
+        SCHEDULE.between(MiddleShortestS, "Shortest middle interval (s)", 25.0..25.2, 20.0..28.0),
+        SCHEDULE.between(MiddleLongestS, "Longest middle interval (s)", 34.8..35.0, 32.0..40.0),
+        SCHEDULE.between(LateShortestS, "Shortest late interval (s)", 115.0..115.2, 105.0..118.0),
+        SCHEDULE.between(LateLongestS, "Longest late interval (s)", 124.8..125.0, 122.0..135.0),
+        Scope(&[SGB], &["MSC.471-A.2.1", "T.018-4.5.5.2-first", "T.018-4.5.4.2"])
+            .one_sided(PositionErrorM, "Second-generation position error (m)", -OPEN..30.0, 30.0, 0.0..500.0),
+        Scope(&[SGB], &["T.018-4.5.4.1"]).one_sided(SelfTestS, "Length of the self-test (s)", -OPEN..15.0, 15.0, 6.0..35.0),
+        Scope(&[SGB], &["T.018-4.5.4.1"]).one_sided(HomerTestS, "Homer in the self-test (s)", -OPEN..3.0, 3.0, 0.8..9.0),
+        Scope(&[SGB], &["T.018-4.5.7-cancel"]).one_sided(CancelDelayS, "Delay to the first cancellation (s)", -OPEN..5.0, 5.0, 0.2..20.0),
+        Scope(&[SGB], &["T.018-4.5.7-cancel"])
+            .between(CancelIntervalS, "Interval between cancellations (s)", 9.5..10.5, 5.0..15.0).shown(Manners { rarest: 9, ..ALWAYS }),
+
+        LIFE.one_sided(BatteryH, "Battery life (h)", 48.0..OPEN, 10.0, 1.0..70.0),
+        LIFE.one_sided(HomerOnS, "Homer's on period, late in life (s)", 1.125..OPEN, 0.2, 0.5..2.0).shown(IN_TWO_DAYS),
+        FIRST_LIFE.between(FgbCarrierHz, "Carrier, late in life (Hz)", -1000.0..1000.0, -6000.0..6000.0).shown(IN_TWO_DAYS),
+        FIRST_LIFE.between(PowerDbm, "Power, late in life (dBm)", 35.0..39.0, 28.0..43.0).shown(IN_TWO_DAYS),
+        Scope(&[SGB], &["T.018-2.4.2"]).one_sided(PowerLossDb, "Fall of the power (dB)", -OPEN..3.0, 3.0, 0.0..20.0).shown(IN_TWO_DAYS),
+        Scope(&[SGB], &["T.018-2.2.1-late"])
+            .one_sided(IntervalS, "Interval, late in life (s)", 115.0..OPEN, 5.0, 60.0..124.0).shown(IN_TWO_DAYS),
+
+        Scope(BEACONS, &["MSC.471-B.4.1"]).one_sided(HomerOnS, "Homer's on period (s)", 1.125..OPEN, 0.2, 0.5..2.0)
+            .shown(Manners { rarest: 40, late_s: Some((10.0, 540.0)), ..ALWAYS }),
+        Scope(BEACONS, &["MSC.471-B.5.3"]).one_sided(OnWithAisS, "Homer's time on in a cycle with AIS (s)", 1.125..OPEN, 0.3, 0.7..1.45),
+        SWEEP.between(HomerCarrierHz, "Homer's carrier (Hz)", -6075.0..6075.0, -12_000.0..12_000.0),
+        SWEEP.one_sided(SweepLowHz, "Low end of the sweep (Hz)", 300.0..OPEN, 200.0, 120.0..600.0).shown(IN_PULSES),
+        SWEEP.one_sided(SweepHighHz, "High end of the sweep (Hz)", -OPEN..1600.0, 200.0, 1380.0..2200.0).shown(IN_PULSES),
+        SWEEP.one_sided(SweepSpanHz, "Width of the sweep (Hz)", 700.0..OPEN, 300.0, 200.0..1050.0).shown(IN_PULSES),
+        SWEEP.between(SweepsPerS, "Sweep rate (/s)", 2.0..4.0, 1.2..6.0).shown(IN_PULSES),
+        SWEEP.one_sided(ModulationFactor, "Modulation factor", 0.85..OPEN, 0.15, 0.4..1.0).shown(IN_PULSES),
+        SWEEP.between(AudioDutyPercent, "Audio duty cycle (%)", 33.0..55.0, 20.0..75.0).shown(IN_PULSES),
+
+        AIS.between(AisCarrierHz, "AIS carrier (Hz)", -500.0..500.0, -2500.0..2500.0).shown(IN_MESSAGES),
+        AIS.between(AisDeviationHz, "AIS deviation (Hz)", 2160.0..2640.0, 1900.0..2900.0).shown(IN_MESSAGES),
+        AIS.between(AisSpacingS, "Spacing of AIS messages (s)", 1.999_376..2.000_624, 1.97..2.03),
+        Scope(&[FGB, SGB, SART], &["MSC.471-B.5.1", "IAMSAR-ais-sart", "M.1371-cycle"])
+            .between(AisLastIntervalS, "Wait after the eighth AIS burst (s)", 54.0..66.0, 35.0..80.0),
+        Scope(&[FGB, SGB, SART], &["M.1371-emission"])
+            .one_sided(AisRampMs, "AIS ramps (ms)", -OPEN..1.0, 1.0, 0.5..2.0).shown(IN_MESSAGES),
+        Scope(BEACONS, &["MSC.471-A.4.1"]).one_sided(FixPeriodS, "Time between fixes (s)", -OPEN..300.0, 100.0, 20.0..900.0),
+        Scope(BEACONS, &["MSC.471-A.4.2"]).one_sided(AisErrorM, "Error of a new AIS fix (m)", -OPEN..30.0, 30.0, 0.0..300.0)
+            .shown(Manners { rarest: 8, late_s: Some((60.0, 600.0)), ..ALWAYS }),
+        Scope(BEACONS, &["MSC.471-B.5.5"]).one_sided(StaleFixS, "Age at which a fix is marked old (s)", -OPEN..300.0, 100.0, 100.0..900.0),
+
+        Scope(RADIOS, &["MSC.514-hold"]).one_sided(HoldS, "Shortest hold (s)", 3.0..OPEN, 0.6, 0.5..7.8),
+        VHF_SIGNAL.between(ToneYHz, "Y tone (Hz)", 1290.0..1310.0, 1250.0..1350.0),
+        VHF_SIGNAL.between(ToneBHz, "B tone (Hz)", 2090.0..2110.0, 2050.0..2150.0),
+        VHF_SIGNAL.between(ModulationIndex, "Modulation index", 1.8..2.2, 1.2..2.8),
+        VHF_SIGNAL.between(VhfCarrierHz, "VHF carrier (Hz)", -1500.0..1500.0, -4000.0..4000.0),
+        VHF_SIGNAL.between(BitRatePpm, "VHF bit rate (ppm)", -30.0..30.0, -400.0..400.0),
+        HF_SIGNAL.between(BitRatePpm, "MF/HF bit rate (ppm)", -30.0..30.0, -400.0..400.0).shown(IN_BANDS),
+        HF_SIGNAL.between(HfCarrierHz, "MF/HF carrier (Hz)", -10.0..10.0, -100.0..100.0).shown(IN_BANDS),
+        HF_SIGNAL.between(ShiftHz, "Frequency shift (Hz)", 150.0..190.0, 130.0..210.0).shown(IN_BANDS),
+        Scope(RADIOS, &["M.493-repeat"]).between(RepeatS, "Time to the repeat (s)", 210.0..270.0, 120.0..420.0)
+            .shown(Manners { rarest: 2, ..ALWAYS }),
+        Scope(RADIOS, &["M.493-A4.3.1.9"]).between(RepeatS, "Time to a later repeat (s)", 210.0..270.0, 120.0..420.0)
+            .shown(Manners { rarest: 12, ..ALWAYS }),
+        Scope(&[VHF], &["M.493-A4.3.1.8"]).one_sided(VhfBusyWaitS, "VHF alert's wait for a busy channel (s)", -OPEN..1.0, 1.0, 0.0..6.0),
+        Scope(&[HF], &["M.493-A4.3.1.8"]).one_sided(HfBusyWaitS, "MF/HF alert's wait for a busy channel (s)", -OPEN..10.0, 10.0, 0.0..30.0),
+        Scope(RADIOS, &["M.493-position-age"]).one_sided(WarningH, "Age at the position warning (h)", -OPEN..4.0, 1.0, 1.0..8.0),
+        Scope(RADIOS, &["M.493-position-age"]).one_sided(RadioKeptH, "Position dropped by (h)", -OPEN..23.5, 1.2, 23.3..40.0),
+        Scope(RADIOS, &["M.493-A1.8.1.2"]).one_sided(RadioKeptH, "Position kept until (h)", 23.5..OPEN, 1.2, 5.0..23.7),
+        Scope(RADIOS, &["M.493-A1.12.2"]).one_sided(MenuS, "Time in a menu (s)", -OPEN..600.0, 600.0, 30.0..3000.0),
+    ]
+};
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sim::figures::FIGURES;
+
+    /// Otherwise a unit could break a rule, or come near to, without the campaign knowing.
+    #[test]
+    fn the_usual_figures_are_well_inside_every_rule() {
+        for rule in RULES {
+            let usual = &FIGURES[rule.figure as usize].2;
+            let is_at_a_limit = matches!(rule.figure, Figure::RenewalS | Figure::RadioKeptH);
+            let is_inside = |value: f64| rule.margin(value) > 0.0 && !rule.is_borderline(value);
+            assert!(usual.is_empty() || is_at_a_limit || is_inside(usual.start) && is_inside(usual.end), "{rule:?}");
+            assert!(rule.margin(rule.drawn.start) < 0.0 || rule.margin(rule.drawn.end) < 0.0, "{rule:?}");
+        }
+    }
+
+    #[test]
+    fn each_rule_names_known_requirements() {
+        let is_known = |id: &&str| crate::verdict::requirements().iter().any(|known| known.id == *id);
+        assert!(RULES.iter().all(|rule| rule.requirements.iter().all(is_known)));
+    }
+}
