@@ -112,14 +112,30 @@ fn is_shortened(pair: &[Heard]) -> bool {
     (SHORTEST_LOSS_S..LONGEST_UNNOTICED_LOSS_S).contains(&((interval_s / SPACING_S).round() * SPACING_S - interval_s))
 }
 
-/// From the start of one burst to that of another. One that lacks an end may have been due a place before it was heard.
-pub fn between_bursts(earlier: &[Heard], later: &[Heard]) -> Estimate {
-    let whole_s = SPACING_S * (BURST_MESSAGES - 1) as f64;
-    let missing_s = |burst: &[Heard]| {
-        ((whole_s - between(&burst[0], &burst[burst.len() - 1]).value) / SPACING_S).round().max(0.0) * SPACING_S
-    };
-    let (heard, [earlier_s, later_s]) = (between(&earlier[0], &later[0]), [earlier, later].map(missing_s));
-    Estimate { timing: heard.timing + earlier_s.midpoint(later_s), ..heard.plus((earlier_s - later_s) / 2.0) }
+/// How many places are missing from the ends of a burst.
+fn missing_places(burst: &[Heard]) -> f64 {
+    let heard_places = (between(&burst[0], &burst[burst.len() - 1]).value / SPACING_S).round() + 1.0;
+    (BURST_MESSAGES as f64 - heard_places).max(0.0)
+}
+
+/// How long before its first message a burst was due: the least and the most. If one message is missing, and every whole
+/// burst starts on the same channel, the channel tells which end it is missing from.
+fn due_before_s(burst: &[Heard], all: &[&[Heard]]) -> (f64, f64) {
+    let starts: Vec<Channel> = all.iter().filter(|one| missing_places(one) == 0.0).map(|one| one[0].channel).collect();
+    let missing = missing_places(burst);
+    if missing == 1.0 && starts.len() > 2 && starts.iter().all(|channel| *channel == starts[0]) {
+        let before_s = if burst[0].channel == starts[0] { 0.0 } else { SPACING_S };
+        return (before_s, before_s);
+    }
+    (0.0, missing * SPACING_S)
+}
+
+/// From when one burst was due to when another was, among all that were heard.
+pub fn between_bursts(earlier: &[Heard], later: &[Heard], all: &[&[Heard]]) -> Estimate {
+    let (heard, [earlier_s, later_s]) =
+        (between(&earlier[0], &later[0]), [earlier, later].map(|one| due_before_s(one, all)));
+    let (least_s, most_s) = (earlier_s.0 - later_s.1, earlier_s.1 - later_s.0);
+    Estimate { timing: heard.timing + (most_s - least_s) / 2.0, ..heard.plus(least_s.midpoint(most_s)) }
 }
 
 /// Bursts of eight messages, 2 s apart on alternate channels, once a minute. An EPIRB may drop one for a 406 MHz
@@ -180,7 +196,8 @@ fn schedule(stage: &mut Stage) {
                 }
             }
             trial.set_doubt(doubt);
-            let intervals: Vec<Estimate> = bursts.windows(2).map(|pair| between_bursts(pair[0], pair[1])).collect();
+            let intervals: Vec<Estimate> =
+                bursts.windows(2).map(|pair| between_bursts(pair[0], pair[1], &bursts)).collect();
             intervals
                 .iter()
                 .try_for_each(|interval| trial.measure("ais.burst_interval_s", *interval, &messages[0]).map(drop))?;

@@ -91,7 +91,7 @@ fn cycle(stage: &mut Stage) {
         let is_garbled = in_window(trial, Band::Ais).iter().any(|heard| heard.damage().is_some());
         trial.set_doubt(is_garbled.then(|| "some of what was on the AIS channels did not decode".into()));
         for pair in bursts.windows(2) {
-            judge_step(trial, pair[0], pair[1])?;
+            judge_step(trial, pair[0], pair[1], bursts)?;
         }
         for burst in bursts {
             let has_text = burst.iter().any(|heard| heard.ais().is_some_and(|message| message.text().is_some()));
@@ -115,7 +115,7 @@ fn cycle(stage: &mut Stage) {
     });
 }
 
-fn judge_step(trial: &mut Trial, earlier: &[Heard], later: &[Heard]) -> Result<(), Stop> {
+fn judge_step(trial: &mut Trial, earlier: &[Heard], later: &[Heard], all: &[&[Heard]]) -> Result<(), Stop> {
     let counts_down =
         timeout_of(earlier).zip(timeout_of(later)).is_some_and(|(earlier, later)| (later + 1) % 8 == earlier);
     trial.check(
@@ -124,7 +124,7 @@ fn judge_step(trial: &mut Trial, earlier: &[Heard], later: &[Heard]) -> Result<(
         "The slot time-out does not count down from 7 to 0",
     );
     if timeout_of(earlier) == Some(0) {
-        trial.measure("ais.burst_interval_s", between_bursts(earlier, later), &later[0])?;
+        trial.measure("ais.burst_interval_s", between_bursts(earlier, later, all), &later[0])?;
     } else if let Some(interval) = interval(earlier, later) {
         // Lost samples can only shorten a time, and a loss of over 50 ms is noticed.
         let doubt =

@@ -194,6 +194,8 @@ fn prove_band(trial: &mut Trial, channel: Channel) -> Result<(), Stop> {
         return Ok(());
     }
     switches::restart_idle(trial)?;
+    let channels = [vec![channel], Band::Dsc.channels(trial.unit())].concat();
+    trial.bench().watch(&channels)?;
     radio::tune(trial, channel)?;
     let pressed = trial.bench().press(Role::TestCall, 1.0, &format!("on {channel} (to check the cable)"))?;
     let is_heard = |timeline: &gmdss_rig::bench::Timeline| {
