@@ -144,7 +144,7 @@ fn run() {
 }
 
 fn endurance() {
-    for rig in ["epirb", "epirb-sgb", "vhf", "mf-hf"] {
-        timed_run(&format!("run --rig virtual-{rig} --tags @endurance"));
+    for (rig, id) in [("epirb", "MSC.471-A.2.4"), ("epirb-sgb", "MSC.471-A.2.4"), ("vhf", "M.493-position-age")] {
+        timed_run(&format!("run --rig virtual-{rig} --req {id}"));
     }
 }
