@@ -19,6 +19,7 @@ const NEAR_S: f64 = 5.0;
 /// A loss under the first of these does no harm, and one over the second shows in the times at which samples arrive.
 const SHORTEST_LOSS_S: f64 = 0.0003;
 const LONGEST_UNNOTICED_LOSS_S: f64 = 0.05;
+const TEXT_DOUBT: &str = "some messages gave way to 406 MHz or were not heard, and they may have been those; repeat it";
 const LOSS_DOUBT: &str = "the receiver may have lost samples between these two messages; repeat it";
 
 /// The valid messages since the window opened, other than ships' traffic. If there are none, the scenario ends.
@@ -210,12 +211,24 @@ fn schedule(stage: &mut Stage) {
     );
 }
 
+/// For each burst that has a message 14, whether it lacks a message, which may have been its other one.
+fn text_bursts_are_short(messages: &[Heard]) -> Vec<bool> {
+    let has_text =
+        |burst: &&[Heard]| burst.iter().any(|heard| heard.ais().is_some_and(|message| message.text().is_some()));
+    let bursts = messages.chunk_by(|a, b| b.at_s - a.at_s < BURST_GAP_S);
+    bursts.filter(has_text).map(|burst| burst.len() < BURST_MESSAGES).collect()
+}
+
 /// Message 14 comes on both channels, and one has this text. M.1371-6 may add three characters to it.
 #[then(expr = "AIS sends the text {string}")]
 fn sends_text(stage: &mut Stage, wanted: String) {
     stage.step([], |trial| {
+        let messages = messages(trial)?;
+        let short = text_bursts_are_short(&messages);
+        let none_is_whole = !short.is_empty() && !short.contains(&false);
+        trial.set_doubt(none_is_whole.then(|| TEXT_DOUBT.into()));
         let texts: Vec<(Channel, String)> =
-            messages(trial)?.iter().filter_map(|heard| Some((heard.channel, heard.ais()?.text()?))).collect();
+            messages.iter().filter_map(|heard| Some((heard.channel, heard.ais()?.text()?))).collect();
         let is_wanted = |text: &str| {
             text.strip_prefix(&wanted).is_some_and(|rest| rest.is_empty() || rest.len() == 4 && rest.starts_with(' '))
         };
@@ -231,6 +244,7 @@ fn sends_text(stage: &mut Stage, wanted: String) {
                 format!("No message 14 comes on {channel}"),
             );
         }
+        trial.set_doubt(None);
         if let Some((_, test)) = texts.iter().find(|(_, text)| wanted.ends_with("ACTIVE") && text.contains("TEST")) {
             trial.find(Verdict::Fail, format!("While active, it sends \"{test}\""));
         }
@@ -248,10 +262,9 @@ fn sends_text(stage: &mut Stage, wanted: String) {
 fn sends_id(stage: &mut Stage) {
     stage.step([], |trial| {
         let Some(own) = super::identity::beacon_ids(trial).pop() else { return Ok(()) };
-        let sent: Vec<_> = messages(trial)?
-            .iter()
-            .filter_map(|heard| heard.ais()?.text().and(Some(heard.ais()?.beacon_id())))
-            .collect();
+        let messages = messages(trial)?;
+        let sent: Vec<_> =
+            messages.iter().filter_map(|heard| heard.ais()?.text().and(Some(heard.ais()?.beacon_id()))).collect();
         for id in sent.iter().flatten() {
             trial.check(
                 id.matches(&own),
@@ -259,8 +272,14 @@ fn sends_id(stage: &mut Stage) {
                 format!("AIS gives the ID {id}, but 406 MHz gives {own}"),
             );
         }
-        let alternates = sent.iter().any(Option::is_some)
-            && sent.chunk_by(|a, b| a.is_some() == b.is_some()).all(|run| run.len() <= 2);
+        let longest_run = sent.chunk_by(|a, b| a.is_some() == b.is_some()).map(<[_]>::len).max().unwrap_or(0);
+        let has_id = sent.iter().any(Option::is_some);
+        let alternates = has_id && longest_run <= 2;
+        // Each burst has one of each kind, so a longer run needs the other kind to have gone missing from all but one of its bursts.
+        let short = text_bursts_are_short(&messages);
+        let missing = short.iter().filter(|is_short| **is_short).count();
+        let needed = if has_id { longest_run.saturating_sub(1) } else { short.len().max(1) };
+        trial.set_doubt((missing >= needed).then(|| TEXT_DOUBT.into()));
         trial.check(alternates, "The ID takes turns with the text", "The ID does not take turns with the text");
         Ok(())
     });
