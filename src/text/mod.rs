@@ -1,6 +1,8 @@
 //! Reading text files as people really save them.
 
 pub(crate) mod date;
+mod encoding;
+pub(crate) mod signature;
 pub(crate) mod yaml;
 
 use std::io::Read;
@@ -26,46 +28,60 @@ impl TextError {
     }
 }
 
+/// A file's text just as it was saved.
+pub(crate) struct Saved {
+    pub text: String,
+    pub encoding: &'static encoding_rs::Encoding,
+}
+
+impl Saved {
+    pub fn open(path: &Path, limit_bytes: u64) -> Result<Self, TextError> {
+        let file = path.display().to_string();
+        let opened = std::fs::File::open(path).map_err(|source| TextError::Io { file: file.clone(), source })?;
+        Self::read(opened, &file, limit_bytes)
+    }
+
+    pub fn read(reader: impl Read, file: &str, limit_bytes: u64) -> Result<Self, TextError> {
+        let mut bytes = Vec::new();
+        reader
+            .take(limit_bytes + 1)
+            .read_to_end(&mut bytes)
+            .map_err(|source| TextError::Io { file: file.into(), source })?;
+        if bytes.len() as u64 > limit_bytes {
+            return Err(TextError::TooLarge { file: file.into(), limit_bytes });
+        } else if let Some(foreign) = signature::Foreign::by_content(&bytes).filter(|_| !is_utf8_text(&bytes)) {
+            return Err(TextError::invalid(file, foreign));
+        } else if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
+            return Err(TextError::invalid(file, "it is saved as UTF-32, which is not read; save it as UTF-8"));
+        }
+        let encoding = encoding::of(&bytes).map_err(|unclear| TextError::invalid(file, unclear))?;
+        if !encoding.name().starts_with("UTF") {
+            tracing::warn!(
+                "{file} is not UTF-8, so it is read as {}; save it as UTF-8 if a name looks wrong",
+                encoding.name()
+            );
+        }
+        Ok(Self { text: encoding.decode(&bytes).0.into_owned(), encoding })
+    }
+
+    /// With every line ending turned into a line feed, and without what an editor adds unseen.
+    fn tidied(self) -> String {
+        let text = self.text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+        text.trim_end_matches(['\x1A', '\0']).replace('\u{FEFF}', "").replace('\u{A0}', " ")
+    }
+}
+
+fn is_utf8_text(bytes: &[u8]) -> bool {
+    !bytes.contains(&0) && std::str::from_utf8(bytes).is_ok()
+}
+
 /// Reads a file in any usual encoding, with every line ending turned into a line feed.
 pub(crate) fn read(path: &Path, limit_bytes: u64) -> Result<String, TextError> {
-    let file = path.display().to_string();
-    let opened = std::fs::File::open(path).map_err(|source| TextError::Io { file: file.clone(), source })?;
-    read_from(opened, &file, limit_bytes)
+    Saved::open(path, limit_bytes).map(Saved::tidied)
 }
 
 pub(crate) fn read_from(reader: impl Read, file: &str, limit_bytes: u64) -> Result<String, TextError> {
-    let mut bytes = Vec::new();
-    reader
-        .take(limit_bytes + 1)
-        .read_to_end(&mut bytes)
-        .map_err(|source| TextError::Io { file: file.into(), source })?;
-    if bytes.len() as u64 > limit_bytes {
-        return Err(TextError::TooLarge { file: file.into(), limit_bytes });
-    }
-    let encoding = encoding_of(&bytes);
-    if encoding.is_single_byte() {
-        tracing::warn!(
-            "{file} is not UTF-8, so it is read as {}; save it as UTF-8 if a name looks wrong",
-            encoding.name()
-        );
-    }
-    let text = encoding.decode(&bytes).0.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
-    Ok(text.trim_end_matches(['\x1A', '\0']).replace('\u{FEFF}', "").replace('\u{A0}', " "))
-}
-
-fn encoding_of(bytes: &[u8]) -> &'static encoding_rs::Encoding {
-    let head = &bytes[..bytes.len().min(512)];
-    let zeros_at = |parity: usize| head.iter().skip(parity).step_by(2).filter(|byte| **byte == 0).count();
-    // Cyrillic words are runs of high bytes; Western ones have an accent here and there.
-    let is_cyrillic = || bytes.windows(4).any(|run| run.iter().all(|byte| *byte >= 0xC0));
-    match encoding_rs::Encoding::for_bom(bytes) {
-        Some((marked, _)) => marked,
-        None if zeros_at(1) * 4 > head.len() => encoding_rs::UTF_16LE,
-        None if zeros_at(0) * 4 > head.len() => encoding_rs::UTF_16BE,
-        None if std::str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
-        None if is_cyrillic() => encoding_rs::WINDOWS_1251,
-        None => encoding_rs::WINDOWS_1252,
-    }
+    Saved::read(reader, file, limit_bytes).map(Saved::tidied)
 }
 
 /// Text with its control characters replaced, which neither a terminal nor XML may be given.
@@ -99,6 +115,31 @@ mod tests {
     #[case::cyrillic(b"name: \xCC\xE0\xFF\xEA".to_vec(), "name: Маяк")]
     fn encodings_and_line_ends(#[case] bytes: Vec<u8>, #[case] expected: &str) {
         assert_eq!(read_from(&bytes[..], "f", 100).unwrap(), expected);
+    }
+
+    #[rstest::rstest]
+    #[case(encoding_rs::GBK, "远洋之星")]
+    #[case(encoding_rs::GBK, "雪龙")]
+    #[case(encoding_rs::BIG5, "長榮海運")]
+    #[case(encoding_rs::SHIFT_JIS, "第八さくら丸")]
+    #[case(encoding_rs::SHIFT_JIS, "日本丸")]
+    #[case(encoding_rs::EUC_KR, "한바다호")]
+    #[case(encoding_rs::GBK, "船位数据丢失")]
+    #[case(encoding_rs::WINDOWS_1252, "Ægir Sjø")]
+    #[case(encoding_rs::WINDOWS_1252, "Étoile, 50°30 N")]
+    #[case(encoding_rs::WINDOWS_1253, "Αγία Μαρίνα")]
+    fn a_ships_name_survives_its_code_page(#[case] encoding: &'static encoding_rs::Encoding, #[case] name: &str) {
+        let text = format!("format: 1\nship: {name}\nmmsi: 235123456\n");
+        assert_eq!(read_from(&encoding.encode(&text).0[..], "f", 1000).unwrap(), text);
+    }
+
+    #[rstest::rstest]
+    #[case(b"\x1F\x8B\x08\0abc", "gzip")]
+    #[case(b"\xFF\xFE\0\0a\0\0\0", "UTF-32")]
+    #[case(b"port: \xC4\xFE\xB2\xA8", "GBK, EUC-KR")]
+    #[case(b"port: \x93\x8C\x8B\x9E", "Shift_JIS")]
+    fn what_is_not_read_is_named(#[case] bytes: &[u8], #[case] name: &str) {
+        assert!(read_from(bytes, "f", 100).unwrap_err().to_string().contains(name));
     }
 
     #[test]
