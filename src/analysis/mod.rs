@@ -2,11 +2,17 @@
 
 mod event;
 mod gather;
+mod log;
+mod nothing;
+mod overview;
 
 use std::path::Path;
 
 pub(crate) use self::event::Event;
 pub(crate) use self::gather::Gatherer;
+pub(crate) use self::log::explain_text;
+use self::nothing::Search;
+use self::overview::Overview;
 use crate::dsp::Iq;
 use crate::recording::{Description, Problem, Recording, RecordingError};
 use crate::signal::{AudioReceiver, Cause, Channel, Receiver, Service, Spur, Transmission, Tuning};
@@ -24,6 +30,20 @@ enum Reading {
     Right,
 }
 
+impl Reading {
+    fn is_audio(self) -> bool {
+        matches!(self, Self::Left | Self::Right)
+    }
+
+    fn in_words(self) -> &'static str {
+        match self {
+            Self::Iq => "IQ",
+            Self::SwappedIq => "IQ with I and Q swapped",
+            Self::Left | Self::Right => "receiver audio",
+        }
+    }
+}
+
 pub(crate) struct Analysis<'a> {
     pub path: &'a Path,
     pub options: Description,
@@ -36,11 +56,13 @@ pub(crate) struct Outcome {
     pub provenance: String,
     pub duration_s: f64,
     pub warnings: Vec<String>,
+    /// If nothing decoded: what was searched, what was there, and what to try.
+    pub help: Vec<String>,
 }
 
 /// What one pass over a recording noticed, besides transmissions.
-#[derive(Default)]
 struct Seen {
+    overview: Overview,
     is_clipped: bool,
     strongest_spur: Option<Spur>,
 }
@@ -55,6 +77,19 @@ fn looks_mirrored(heard: &Transmission, centre_hz: f64) -> bool {
         && heard.readings.get("frequency_hz").is_some_and(|hz| fits_mirrored(hz.value))
 }
 
+/// The powers of the left and right channels, and their product.
+fn powers(block: &[Iq]) -> [f64; 3] {
+    let centred = crate::dsp::mean_iq(block);
+    let sum = |of: fn(Iq) -> f32| block.iter().map(|frame| f64::from(of(frame - centred))).sum::<f64>();
+    [sum(|frame| frame.re * frame.re), sum(|frame| frame.im * frame.im), sum(|frame| frame.re * frame.im)]
+}
+
+/// A receiver's I and Q are equally strong and independent. Stereo audio is one signal twice, or on one side.
+fn looks_like_audio(block: &[Iq]) -> bool {
+    let [left, right, both] = powers(block);
+    left + right > 0.0 && (both * both > 0.9 * left * right || left.min(right) < 0.01 * left.max(right))
+}
+
 impl Analysis<'_> {
     /// Gives each transmission to `found`, with whether I and Q had to be swapped.
     ///
@@ -63,50 +98,82 @@ impl Analysis<'_> {
         let mut recording = Recording::open(self.path, &self.options)?;
         let mut block = Vec::new();
         let clipped = recording.read(&mut block)?;
-        let readings = self.readings(&recording, &block)?;
-        let (mut first_held, mut outcome) = (Vec::new(), None);
+        let mut readings = self.readings(&recording, &block)?;
         let can_reopen = self.path.is_file();
-        for (attempt, reading) in readings.into_iter().take(if can_reopen { usize::MAX } else { 1 }).enumerate() {
+        readings.truncate(if can_reopen { usize::MAX } else { 1 });
+        let lacks_centre =
+            recording.channels == 2 && !looks_like_audio(&block) && readings.iter().all(|reading| reading.is_audio());
+        let (mut first_held, mut outcome) = (Vec::new(), None);
+        for (attempt, &reading) in readings.iter().enumerate() {
             if attempt > 0 {
                 recording = Recording::open(self.path, &self.options)?;
                 recording.read(&mut block)?;
             }
-            let (mut held, mut decoded) = (Vec::new(), !can_reopen);
-            let centre_hz = recording.centre_hz;
+            let (mut held, mut is_chosen, mut has_message) = (Vec::new(), !can_reopen, false);
+            let (centre_hz, is_lossy) = (recording.centre_hz, recording.is_lossy);
             let seen = self.pass(&mut recording, &mut block, clipped, reading, &mut |mut heard| {
                 heard.readings.withdraw(Cause::NoCentre, |name| centre_hz.is_none() && name == "frequency_hz");
+                if is_lossy {
+                    heard.allow_for_lossy_coding();
+                }
+                has_message |= heard.damage().is_none();
                 let is_right = heard.damage().is_none() && !centre_hz.is_some_and(|hz| looks_mirrored(&heard, hz));
-                decoded |= is_right || attempt == 0 && held.len() > MOST_HELD;
+                is_chosen |= is_right || attempt == 0 && held.len() > MOST_HELD;
                 held.push(heard);
-                held.drain(..if decoded { held.len() } else { 0 })
-                    .for_each(|heard| found(heard, reading == Reading::SwappedIq));
+                if is_chosen {
+                    for heard in held.drain(..) {
+                        found(heard, reading == Reading::SwappedIq);
+                    }
+                }
             })?;
-            if attempt == 0 || decoded {
-                outcome = Some(self.outcome(&recording, reading, &seen));
+            if attempt == 0 || is_chosen {
+                let mut learnt = self.outcome(&recording, reading, &seen);
+                if lacks_centre {
+                    learnt.warnings.push(format!(
+                        "{}: its two channels may be I and Q, but were read as audio; give --centre to read them as IQ",
+                        recording.file
+                    ));
+                }
+                if !has_message {
+                    let mut others: Vec<&str> = readings[1..].iter().map(|other| other.in_words()).collect();
+                    others.retain(|other| *other != reading.in_words() && !is_chosen);
+                    others.dedup();
+                    learnt.help = self.search(&recording, reading).explain(&seen.overview, recording.rate_hz, &others);
+                }
+                outcome = Some(learnt);
                 first_held = held;
             }
-            if decoded {
+            if is_chosen {
                 break;
             }
         }
-        first_held.into_iter().for_each(|heard| found(heard, self.swap_iq));
+        for heard in first_held {
+            found(heard, self.swap_iq);
+        }
         outcome.ok_or(RecordingError { file: recording.file, problem: Problem::Empty })
+    }
+
+    fn audio_receiver(&self, rate_hz: f64) -> AudioReceiver {
+        AudioReceiver::new(rate_hz, self.service.as_ref().map_or(&AUDIO_SERVICES, std::slice::from_ref))
+    }
+
+    fn search(&self, recording: &Recording, reading: Reading) -> Search {
+        if reading.is_audio() {
+            return Search::Audio { services: self.audio_receiver(recording.rate_hz).services() };
+        }
+        let (tuning, channels) = self.channels(recording.centre_hz, recording.rate_hz);
+        Search::Iq { centre_hz: tuning.centre_hz, is_centre_known: recording.centre_hz.is_some(), channels }
     }
 
     fn outcome(&self, recording: &Recording, reading: Reading, seen: &Seen) -> Outcome {
         let mut warnings = recording.warnings();
-        let taken_as = match reading {
-            Reading::Iq => "IQ",
-            Reading::SwappedIq => "IQ with I and Q swapped",
-            Reading::Left | Reading::Right => "receiver audio",
-        };
         if let Some(spur) = seen.strongest_spur {
             warnings.push(format!(
                 "{}: a steady carrier of {:.0} dBFS at {:.0} Hz was there from the start, and was taken for a spur",
                 recording.file, spur.dbfs, spur.hz
             ));
         }
-        if seen.is_clipped && matches!(reading, Reading::Iq | Reading::SwappedIq) {
+        if seen.is_clipped && !reading.is_audio() {
             warnings.push(format!(
                 "{}: the samples are clipped, so measurements of shape and level are left out there",
                 recording.file
@@ -116,20 +183,15 @@ impl Analysis<'_> {
             warnings.push(format!("{}: no channel that the rig knows is in view", recording.file));
         }
         Outcome {
-            provenance: format!("{taken_as}, {}", recording.provenance),
+            provenance: format!("{}, {}", reading.in_words(), recording.provenance),
             duration_s: recording.frames() as f64 / recording.rate_hz,
             warnings,
+            help: Vec::new(),
         }
     }
 
     fn readings(&self, recording: &Recording, first_block: &[Iq]) -> Result<Vec<Reading>, RecordingError> {
-        let centred = crate::dsp::mean_iq(first_block);
-        let sum = |of: fn(Iq) -> f32| first_block.iter().map(|frame| f64::from(of(frame - centred))).sum::<f64>();
-        let (left, right, both) =
-            (sum(|frame| frame.re * frame.re), sum(|frame| frame.im * frame.im), sum(|frame| frame.re * frame.im));
-        // A receiver's I and Q are equally strong and independent. Stereo audio is one signal twice, or on one side.
-        let looks_like_audio =
-            left + right > 0.0 && (both * both > 0.9 * left * right || left.min(right) < 0.01 * left.max(right));
+        let [left, right, _] = powers(first_block);
         let iq = match (self.swap_iq, recording.centre_hz.is_some() || self.service.is_some()) {
             (_, false) => vec![],
             (true, _) => vec![Reading::SwappedIq],
@@ -137,13 +199,13 @@ impl Analysis<'_> {
         };
         let audio =
             if right > 4.0 * left { vec![Reading::Right, Reading::Left] } else { vec![Reading::Left, Reading::Right] };
-        match (recording.channels, recording.is_wav && recording.rate_hz <= 200e3) {
+        match (recording.channels, recording.may_be_audio && recording.rate_hz <= 200e3) {
             (1, _) => Ok(vec![Reading::Left]),
-            (_, true) if looks_like_audio => Ok([audio, iq].concat()),
+            (_, true) if looks_like_audio(first_block) => Ok([audio, iq].concat()),
             (_, true) => Ok([iq, audio].concat()),
             _ if !iq.is_empty() => Ok(iq),
             _ => {
-                let problem = "the centre frequency is in neither its metadata nor its name; give --centre, or --signal if the signal is near the centre";
+                let problem = "neither its metadata nor its name gives the centre frequency beyond doubt; give --centre, or --signal if the signal is near the centre";
                 Err(RecordingError { file: recording.file.clone(), problem: Problem::Malformed(problem.into()) })
             }
         }
@@ -180,20 +242,19 @@ impl Analysis<'_> {
         reading: Reading,
         found: &mut dyn FnMut(Transmission),
     ) -> Result<Seen, RecordingError> {
-        if matches!(reading, Reading::Left | Reading::Right) {
-            let mut receiver = AudioReceiver::new(
-                recording.rate_hz,
-                self.service.as_ref().map_or(&AUDIO_SERVICES, std::slice::from_ref),
-            );
+        let mut seen = Seen { overview: Overview::new(recording.rate_hz), is_clipped: false, strongest_spur: None };
+        if reading.is_audio() {
+            let mut receiver = self.audio_receiver(recording.rate_hz);
             while clipped.is_some() {
                 let audio: Vec<f32> =
                     block.iter().map(|frame| if reading == Reading::Left { frame.re } else { frame.im }).collect();
+                seen.overview.push(&audio.iter().map(|value| Iq::new(*value, 0.0)).collect::<Vec<_>>());
                 clipped = recording.read(block)?;
                 receiver.push(&audio, clipped.is_none()).into_iter().for_each(&mut *found);
             }
-            return Ok(Seen::default());
+            return Ok(seen);
         }
-        let (mut centre_hz, mut origin_s, mut seen) = (recording.centre_hz, 0.0, Seen::default());
+        let (mut centre_hz, mut origin_s, mut has_message) = (recording.centre_hz, 0.0, false);
         while clipped.is_some() {
             let (tuning, channels) = self.channels(centre_hz, recording.rate_hz);
             let (mut receiver, mut waiting, mut next_break) = (Receiver::new(tuning, &channels), Vec::new(), None);
@@ -202,6 +263,9 @@ impl Analysis<'_> {
                     block.iter_mut().for_each(|sample| *sample = Iq::new(sample.im, sample.re));
                 }
                 seen.is_clipped |= is_clipped;
+                if !has_message {
+                    seen.overview.push(block);
+                }
                 waiting
                     .extend(receiver.push(block, is_clipped).into_iter().flat_map(|received| received.transmissions));
                 next_break = recording.breaks.iter().find(|next| next.frame == recording.frames()).copied();
@@ -216,13 +280,15 @@ impl Analysis<'_> {
                 // Channels finish at different times, and are put back in order here.
                 waiting.sort_by(|a: &Transmission, b| a.start_s.total_cmp(&b.start_s));
                 for mut heard in waiting.drain(..waiting.partition_point(|heard| heard.start_s < settled_s)) {
-                    (heard.start_s, heard.end_s) = (heard.start_s + origin_s, heard.end_s + origin_s);
+                    heard.start_s += origin_s;
+                    heard.end_s += origin_s;
+                    has_message |= heard.damage().is_none();
                     found(heard);
                 }
             }
             if let Some(next) = next_break {
-                (centre_hz, origin_s) =
-                    (self.options.centre_hz.or(next.centre_hz), next.stream_frame as f64 / recording.rate_hz);
+                centre_hz = self.options.centre_hz.or(next.centre_hz);
+                origin_s = next.stream_frame as f64 / recording.rate_hz;
             }
         }
         Ok(seen)

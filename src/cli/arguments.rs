@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::bench::ReceiverModel;
-use crate::recording::SampleFormat;
+use crate::recording::Layout;
 use crate::signal::Service;
 use crate::verdict::DecisionRule;
 
@@ -245,7 +245,7 @@ pub(super) struct Survey {
 
 #[derive(Args)]
 pub(super) struct Analyze {
-    /// SigMF, WAV, RF64, .sdriq or raw IQ; - is standard input
+    /// SigMF, WAV, RF64, FLAC, MP3, Ogg, .sdriq or bare samples; - is standard input
     pub file: PathBuf,
     /// Look only for this signal
     #[arg(long, value_name = "S")]
@@ -256,9 +256,9 @@ pub(super) struct Analyze {
     /// The centre frequency, such as 406.01M
     #[arg(long, alias = "center", value_name = "HZ", value_parser = hertz)]
     pub centre: Option<f64>,
-    /// cu8, cs8, cs16 or cf32
+    /// cu8, cs8, cs16 or cf32; or rs16 for a receiver's audio, as from rtl_fm
     #[arg(long, value_name = "F")]
-    pub format: Option<SampleFormat>,
+    pub format: Option<Layout>,
     /// How far the receiver's clock may be out. Without it, frequencies and rates in ppm are inconclusive
     #[arg(long, value_name = "X", value_parser = size)]
     pub reference_ppm: Option<f64>,

@@ -150,9 +150,28 @@ impl FromStr for SampleFormat {
             "s32" | "i32" => (Number::Signed, 32),
             "f32" | "file" => (Number::Float, 32),
             "f64" => (Number::Float, 64),
-            _ => return Err(format!("{text:?} is no sample format; the usual ones are cu8, cs8, cs16 and cf32")),
+            _ => {
+                return Err(format!(
+                    "{text:?} is no sample format; the usual ones are cu8, cs8, cs16 and cf32, and rs16 for audio"
+                ));
+            }
         };
         Ok(Self { big_endian: lower.ends_with("_be"), ..Self::new(number, bits) })
+    }
+}
+
+/// A format as a user gives it, where a leading `r` means real samples: a receiver's audio.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Layout {
+    pub format: SampleFormat,
+    pub is_real: bool,
+}
+
+impl FromStr for Layout {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        Ok(Self { format: text.parse()?, is_real: text.starts_with(['r', 'R']) })
     }
 }
 

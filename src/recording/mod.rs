@@ -2,23 +2,32 @@
 //!
 //! Rate, centre and format come from an option, or else from the file's metadata, or else from its name. None is guessed.
 
+mod compressed;
+mod container;
 mod format;
+mod mpeg;
 mod name;
+mod ogg;
+mod portapack;
 mod sdriq;
 pub(crate) mod sigmf;
+mod source;
 pub(crate) mod wav;
 
 use std::fs::File;
-use std::io::{BufReader, Cursor, Read};
+use std::io::{Cursor, Read};
 use std::path::Path;
 
-pub(crate) use self::format::SampleFormat;
 #[cfg(feature = "soapysdr")]
 pub(crate) use self::format::Tally;
+pub(crate) use self::format::{Layout, SampleFormat};
+use self::source::{Plain, Source};
 use crate::dsp::Iq;
+use crate::text::signature::Foreign;
 
 const RATES_HZ: std::ops::RangeInclusive<f64> = 1000.0..=100e6;
 const BLOCK_FRAMES: usize = 16_384;
+const LARGEST_METADATA_BYTES: u64 = 16 << 20;
 
 /// A recording that cannot be read.
 #[derive(Debug, thiserror::Error)]
@@ -36,10 +45,18 @@ pub(crate) enum Problem {
     Truncated(&'static str),
     #[error("{0}")]
     Malformed(String),
-    #[error("the sample rate is in neither its metadata nor its name; give it with --rate")]
+    #[error(transparent)]
+    Foreign(#[from] Foreign),
+    #[error("it is text, not samples; `decode` reads logs and hex messages")]
+    Text,
+    #[error("it has {0} channels; only one or two are read")]
+    Channels(usize),
+    #[error("it is {0}, which states its own format; leave out --format")]
+    OwnFormat(&'static str),
+    #[error("neither its metadata nor its name gives the sample rate beyond doubt; give it with --rate")]
     UnknownRate,
     #[error(
-        "the sample format is in neither its metadata nor its name; give it with --format (cu8, cs8, cs16 or cf32)"
+        "neither its content nor its name shows what kind of file it is. If it holds bare samples, give it with --format: cu8, cs8, cs16 or cf32, or rs16 for audio"
     )]
     UnknownFormat,
     #[error("a sample rate of {0} Hz is outside the limits of 1 kHz to 100 MHz")]
@@ -57,7 +74,9 @@ pub(crate) struct Description {
     pub rate_hz: Option<f64>,
     pub centre_hz: Option<f64>,
     pub channels: Option<usize>,
-    pub data_bytes: Option<u64>,
+    /// How the samples were compressed, and whether that changed them.
+    pub codec: Option<&'static str>,
+    pub is_lossy: bool,
     /// Later points at which the tuning changes or time jumps.
     pub breaks: Vec<Break>,
 }
@@ -78,12 +97,12 @@ pub(crate) struct Recording {
     /// One for audio, two for IQ or stereo.
     pub channels: usize,
     /// Whether two channels may be stereo audio rather than IQ.
-    pub is_wav: bool,
+    pub may_be_audio: bool,
+    pub is_lossy: bool,
     /// Where the rate and centre came from, in words.
     pub provenance: String,
     pub breaks: Vec<Break>,
-    reader: Box<dyn Read>,
-    promised_bytes: Option<u64>,
+    reader: Box<dyn Source>,
     bytes: Vec<u8>,
     taken_bytes: u64,
     unusable_values: usize,
@@ -95,11 +114,15 @@ impl Recording {
         let is_stdin = path == Path::new("-");
         let file = if is_stdin { "standard input".into() } else { path.display().to_string() };
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let by_content = || container::open(Box::new(File::open(path)?), &extension);
         let opened = match extension.as_str() {
-            _ if is_stdin => by_content(Box::new(std::io::stdin()), ""),
+            _ if is_stdin => container::open(Box::new(std::io::stdin()), ""),
             "sigmf" => sigmf::open_archive(path),
             "sigmf-meta" | "sigmf-data" => sigmf::open_pair(path),
-            _ => File::open(path).map_err(Problem::from).and_then(|opened| by_content(Box::new(opened), &extension)),
+            "c16" | "c8" => by_content().and_then(|(source, embedded)| {
+                Ok((source, if embedded.format.is_some() { embedded } else { portapack::describe(path)? }))
+            }),
+            _ => by_content(),
         };
         let named = name::describe(&path.file_name().unwrap_or_default().to_string_lossy());
         let resolved = opened.and_then(|(reader, embedded)| {
@@ -111,17 +134,17 @@ impl Recording {
     /// Reads a recording that is held in memory.
     pub fn of_bytes(bytes: &[u8], extension: &str) -> Result<Self, Problem> {
         let (reader, embedded) = match extension {
-            "sigmf-meta" => (Box::new(Cursor::new(bytes.to_vec())) as Box<dyn Read>, sigmf::describe(bytes)?.0),
-            _ => by_content(Box::new(Cursor::new(bytes.to_vec())), extension)?,
+            "sigmf-meta" => (Plain::boxed(Box::new(Cursor::new(bytes.to_vec())), None), sigmf::describe(bytes)?.0),
+            _ => container::open(Box::new(Cursor::new(bytes.to_vec())), extension)?,
         };
         Self::resolve(reader, [&Description::default(), &embedded, &name::describe(extension)], "memory", true)
     }
 
     fn resolve(
-        reader: Box<dyn Read>,
+        reader: Box<dyn Source>,
         sources: [&Description; 3],
         file: &str,
-        may_be_wav: bool,
+        may_be_audio: bool,
     ) -> Result<Self, Problem> {
         let first = |of: fn(&Description) -> Option<f64>| {
             sources
@@ -130,9 +153,13 @@ impl Recording {
                 .find_map(|(source, origin)| Some((of(source)?, origin)))
         };
         let [options, embedded, named] = sources;
-        let (rate_hz, rate_origin) = first(|source| source.rate_hz).ok_or(Problem::UnknownRate)?;
+        if let Some(codec) = embedded.codec.filter(|_| options.format.is_some()) {
+            return Err(Problem::OwnFormat(codec));
+        }
         let format = options.format.or(embedded.format).or(named.format).ok_or(Problem::UnknownFormat)?;
-        let (centre, channels) = (first(|source| source.centre_hz), embedded.channels.unwrap_or(2));
+        let (rate_hz, rate_origin) = first(|source| source.rate_hz).ok_or(Problem::UnknownRate)?;
+        let centre = first(|source| source.centre_hz);
+        let channels = embedded.channels.or(options.channels).unwrap_or(2);
         if !RATES_HZ.contains(&rate_hz) {
             return Err(Problem::Rate(rate_hz));
         } else if let Some((centre_hz, _)) = centre.filter(|(hz, _)| !(0.0..=100e9).contains(hz)) {
@@ -141,17 +168,18 @@ impl Recording {
         let tuned = centre
             .filter(|_| channels == 2)
             .map_or(String::new(), |(hz, origin)| format!(", centre {hz} Hz from {origin}"));
+        let stored = embedded.codec.map_or(format.to_string(), String::from);
         Ok(Self {
             file: file.into(),
             format,
             rate_hz,
             centre_hz: centre.map(|(hz, _)| hz),
             channels,
-            is_wav: may_be_wav && embedded.channels.is_some(),
-            provenance: format!("{format}, {rate_hz} samples/s from {rate_origin}{tuned}"),
+            may_be_audio: may_be_audio && embedded.channels.is_some(),
+            is_lossy: embedded.is_lossy,
+            provenance: format!("{stored}, {rate_hz} samples/s from {rate_origin}{tuned}"),
             breaks: embedded.breaks.clone(),
-            reader: Box::new(reader.take(embedded.data_bytes.unwrap_or(u64::MAX))),
-            promised_bytes: embedded.data_bytes,
+            reader,
             bytes: Vec::new(),
             taken_bytes: 0,
             unusable_values: 0,
@@ -197,35 +225,23 @@ impl Recording {
 
     /// What was wrong with the file, once it has been read to its end.
     pub fn warnings(&self) -> Vec<String> {
-        let missing =
-            self.promised_bytes.and_then(|promised| promised.checked_sub(self.taken_bytes)).filter(|bytes| *bytes > 0);
+        let remarks = self.reader.remarks();
         let partial = !self.taken_bytes.is_multiple_of(self.frame_bytes() as u64);
-        let warnings = [
-            missing.map(|bytes| format!("it is truncated: {bytes} bytes that its header promises are missing")),
-            (partial && missing.is_none()).then(|| "it is truncated in the middle of a sample".into()),
+        let own = [
+            (partial && remarks.is_empty()).then(|| "it is truncated in the middle of a sample".into()),
             (self.unusable_values > 0).then(|| {
                 format!("{} values are not numbers or are absurdly large, and were taken as zero", self.unusable_values)
             }),
         ];
-        warnings.into_iter().flatten().map(|warning| format!("{}: {warning}", self.file)).collect()
+        remarks
+            .into_iter()
+            .chain(own.into_iter().flatten())
+            .map(|warning| format!("{}: {warning}", self.file))
+            .collect()
     }
 }
 
-type Opened = (Box<dyn Read>, Description);
-
-fn by_content(mut reader: Box<dyn Read>, extension: &str) -> Result<Opened, Problem> {
-    let mut magic = [0; 4];
-    let length = fill(&mut reader, &mut magic)?;
-    let mut reader = BufReader::new(Cursor::new(magic[..length].to_vec()).chain(reader));
-    let description = match extension {
-        _ if matches!(&magic, b"RIFF" | b"RF64" | b"BW64") => wav::describe(&mut reader)?,
-        "wav" | "rf64" if length < 4 => return Err(Problem::Truncated("header")),
-        "wav" | "rf64" => return Err(Problem::Malformed("it does not start like a WAV file".into())),
-        "sdriq" => sdriq::describe(&mut reader)?,
-        _ => Description::default(),
-    };
-    Ok((Box::new(reader), description))
-}
+type Opened = (Box<dyn Source>, Description);
 
 /// Reads until the buffer is full or the input ends.
 fn fill(reader: &mut impl Read, buffer: &mut [u8]) -> std::io::Result<usize> {
@@ -239,9 +255,4 @@ fn fill(reader: &mut impl Read, buffer: &mut [u8]) -> std::io::Result<usize> {
         }
     }
     Ok(filled)
-}
-
-/// The little-endian number in some bytes; those past the end count as zero.
-fn little_endian(bytes: &[u8], first: usize, count: usize) -> u64 {
-    bytes.iter().skip(first).take(count).rev().fold(0, |value, byte| value << 8 | u64::from(*byte))
 }

@@ -7,7 +7,8 @@
 use std::io::Read;
 
 use super::format::Number;
-use super::{Description, Problem, SampleFormat, little_endian};
+use super::source::little_endian;
+use super::{Description, Problem, SampleFormat};
 
 pub(super) fn describe(reader: &mut impl Read) -> Result<Description, Problem> {
     let mut header = [0; 32];

@@ -7,11 +7,13 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::{Break, Description, Opened, Problem, SampleFormat};
+use super::container::refuse_foreign;
+use super::source::{Plain, take_up_to};
+use super::{Break, Description, LARGEST_METADATA_BYTES, Opened, Problem, SampleFormat};
 use crate::dsp::Iq;
 use crate::signal::{Segment, Transmission};
+use crate::text::signature::HEAD_BYTES;
 
-const LARGEST_META_BYTES: u64 = 16 << 20;
 const MOST_ARCHIVE_ENTRIES: usize = 10_000;
 const EXTENSION: &str = "gmdss_rig:segment";
 
@@ -58,7 +60,7 @@ pub(super) struct Placement {
 
 pub(super) fn describe(meta: impl Read) -> Result<(Description, Placement), Problem> {
     let malformed = |problem: String| Problem::Malformed(format!("its SigMF metadata is unusable: {problem}"));
-    let text = crate::text::read_from(meta, "the metadata", LARGEST_META_BYTES)
+    let text = crate::text::read_from(meta, "the metadata", LARGEST_METADATA_BYTES)
         .map_err(|error| malformed(error.to_string()))?;
     let Meta { global, captures } = serde_json::from_str(&text).map_err(|error| malformed(error.to_string()))?;
     if global.channels.is_some_and(|channels| channels != 1)
@@ -86,8 +88,8 @@ pub(super) fn describe(meta: impl Read) -> Result<(Description, Placement), Prob
         rate_hz: global.sample_rate,
         centre_hz: captures.first().and_then(|first| first.frequency),
         channels: Some(if global.datatype.starts_with('r') { 1 } else { 2 }),
-        data_bytes: None,
         breaks,
+        ..Description::default()
     };
     let header_bytes = captures.first().map_or(0, |first| first.header_bytes);
     Ok((description, Placement { dataset: global.dataset, header_bytes, trailing_bytes: global.trailing_bytes }))
@@ -105,17 +107,20 @@ fn partner(path: &Path, extension: &str) -> PathBuf {
 }
 
 pub(super) fn open_pair(path: &Path) -> Result<Opened, Problem> {
-    let (mut description, placement) = describe(open_named(&partner(path, "sigmf-meta"))?)?;
+    let (description, placement) = describe(open_named(&partner(path, "sigmf-meta"))?)?;
     // The dataset must lie beside its metadata.
     let named = placement.dataset.as_ref().and_then(|dataset| Some(path.with_file_name(dataset.file_name()?)));
     let mut data = open_named(&named.unwrap_or(partner(path, "sigmf-data")))?;
-    description.data_bytes =
-        Some(data.metadata()?.len().saturating_sub(placement.header_bytes).saturating_sub(placement.trailing_bytes));
+    let length = data.metadata()?.len().saturating_sub(placement.header_bytes).saturating_sub(placement.trailing_bytes);
     data.seek(SeekFrom::Start(placement.header_bytes))?;
-    Ok((Box::new(data), description))
+    refuse_foreign(&take_up_to(&mut data, HEAD_BYTES as u64)?)?;
+    data.seek(SeekFrom::Start(placement.header_bytes))?;
+    Ok((Plain::boxed(Box::new(data), Some(length)), description))
 }
 
 pub(super) fn open_archive(path: &Path) -> Result<Opened, Problem> {
+    // The mark of a tar archive lies further in than this.
+    refuse_foreign(&take_up_to(&mut File::open(path)?, 256)?)?;
     let mut members = Vec::new();
     for entry in tar::Archive::new(File::open(path)?).entries_with_seek()?.take(MOST_ARCHIVE_ENTRIES) {
         let Ok(entry) = entry else { break };
@@ -138,7 +143,7 @@ pub(super) fn open_archive(path: &Path) -> Result<Opened, Problem> {
         .iter()
         .find(|other| other.0 == name.with_extension("sigmf-data"))
         .ok_or(Problem::Truncated("list of members"))?;
-    Ok((Box::new(member(*at)?), Description { data_bytes: Some(*size), ..description }))
+    Ok((Plain::boxed(Box::new(member(*at)?), Some(*size)), description))
 }
 
 /// The metadata and the samples of a segment, which give it back exactly.

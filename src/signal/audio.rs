@@ -41,6 +41,11 @@ impl AudioReceiver {
         Self { rate_hz, lanes: services.iter().filter_map(lane).collect(), buffer: Vec::new(), dropped: 0 }
     }
 
+    /// Those that the sample rate can carry.
+    pub fn services(&self) -> Vec<Service> {
+        self.lanes.iter().map(|lane| lane.channel.service).collect()
+    }
+
     /// Takes more audio; `last` ends the stream.
     pub fn push(&mut self, audio: &[f32], last: bool) -> Vec<Transmission> {
         self.buffer.extend_from_slice(audio);

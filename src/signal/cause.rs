@@ -27,6 +27,7 @@ pub enum Cause {
     TooShort,
     Audio,
     NoCentre,
+    Lossy,
 }
 
 impl Cause {
@@ -58,6 +59,7 @@ impl Cause {
             Self::TooShort => ["too little of the signal was heard", "listen for longer"],
             Self::Audio => ["only a receiver's audio was recorded", "record IQ"],
             Self::NoCentre => ["the recording's centre frequency is not known", "give --centre"],
+            Self::Lossy => ["lossy compression has changed the waveform", "record to WAV or FLAC"],
         }
     }
 

@@ -174,6 +174,13 @@ impl Transmission {
         self.readings.explain_missing(self.expected_readings(), cause);
     }
 
+    /// Keeps only what lossy compression leaves intact: the pitch of a tone, and the pace of the keying.
+    pub(crate) fn allow_for_lossy_coding(&mut self) {
+        const INTACT: [&str; 5] = ["tone_y_hz", "tone_b_hz", "shift_hz", "bit_rate_hz", "sweep_rate_hz"];
+        self.readings.withdraw(Cause::Lossy, |name| !INTACT.contains(&name));
+        self.reception = self.reception.filter(|cause| *cause == Cause::Audio).or(Some(Cause::Lossy));
+    }
+
     /// Every way in which it breaks its standard as received, other than by a measurement.
     pub fn problems(&self, m493_edition: u8) -> Vec<String> {
         let mut problems = match &self.content {

@@ -56,7 +56,9 @@ impl HomerRun {
             readings.add(name, pooled(name));
         }
         let shown = |(heard, _): &(&Transmission, _)| heard.reception_doubt();
-        let cause = pulses.iter().find_map(shown).unwrap_or(Cause::TooShort);
+        let is_lossy =
+            pulses.iter().any(|(heard, _)| heard.readings.withheld().any(|(_, cause)| cause == Cause::Lossy));
+        let cause = if is_lossy { Cause::Lossy } else { pulses.iter().find_map(shown).unwrap_or(Cause::TooShort) };
         readings.explain_missing(
             &["frequency_hz", "duty_percent", "sweep_low_hz", "sweep_high_hz", "sweep_span_hz"],
             cause,
