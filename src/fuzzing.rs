@@ -24,7 +24,9 @@ pub const TARGETS: [(&str, Target); 7] = [
 
 fn recording(bytes: &[u8]) {
     let name = String::from_utf8_lossy(&bytes[..bytes.len().min(60)]);
-    for extension in ["wav", "sdriq", "sigmf-meta", &name] {
+    // Each of the first three is read by its content, so one is enough for that.
+    let by_content = ["wav", "mp3", &name][bytes.len() % 3];
+    for extension in [by_content, "sdriq", "sigmf-meta"].into_iter().take(if bytes.len() < 1000 { 3 } else { 1 }) {
         if let Ok(mut recording) = crate::recording::Recording::of_bytes(bytes, extension) {
             while let Ok(Some(_)) = recording.read(&mut Vec::new()) {}
             recording.warnings();
@@ -39,6 +41,9 @@ fn nmea(bytes: &[u8]) {
     read_log(lines.iter().chain(&sealed).map(String::as_str))
         .into_iter()
         .for_each(|entry| drop(Event::of_sentence(entry).to_string()));
+    if let Ok(saved) = crate::text::Saved::read(bytes, "input", 1 << 20) {
+        let _ = crate::analysis::explain_text(&saved, &mut |event| drop(event.to_string()));
+    }
 }
 
 fn dsc(bytes: &[u8]) {

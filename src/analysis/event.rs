@@ -5,10 +5,11 @@ use std::fmt;
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
-use crate::protocol::Fields;
 use crate::protocol::ais::AisMessage;
 use crate::protocol::beacon::{BeaconId, BeaconMessage};
+use crate::protocol::dsc::Kind;
 use crate::protocol::nmea::{Entry, Meaning};
+use crate::protocol::{Fields, Mmsi, Position};
 
 use crate::signal::{Cause, Content, HomerRun, Trace, Transmission};
 use crate::verdict::record::{Check, Figure, Scenario, Style, Table};
@@ -68,11 +69,9 @@ impl Event {
                 let known = |symbols: &[u8]| {
                     symbols.iter().map(|symbol| if *symbol < 128 { i32::from(*symbol) } else { -1 }).collect::<Vec<_>>()
                 };
-                event.main.add("symbols", known(&call.symbols));
-                event.main.add("kind", call.kind());
-                event.main.add("mmsi", call.sender());
-                event.main.add("casualty", call.casualty());
-                event.main.add("position", call.position());
+                event.main.keep("symbols", known(&call.symbols));
+                event.add_call(call.kind(), call.sender(), call.casualty(), call.position());
+                event.headline = event.headline.replacen(&call.kind().to_string(), &call.kind().in_words(), 1);
                 event.note("expansion", call.expansion.as_ref().map(|expansion| known(&expansion.0)));
                 event.fields = call.fields();
             }
@@ -94,7 +93,11 @@ impl Event {
         let mut event = Self::new("homer", "homing signal".into(), None);
         event.main.add("sweep", run.sweep);
         if let Some(duty) = run.readings.get("duty_with_pauses_percent") {
-            event.fields.add("duty_with_pauses_percent", (duty.value * 100.0).round() / 100.0);
+            event.fields.add_in(
+                ("duty_with_pauses_percent", "duty with its pauses"),
+                Some((duty.value * 100.0).round() / 100.0),
+                " %",
+            );
         }
         if let Some(first) = pulses.first() {
             event.measurements = judge.readings(first, &run.readings);
@@ -127,32 +130,42 @@ impl Event {
             .formatter
             .as_ref()
             .map_or("a line that is not NMEA".into(), |formatter| format!("{formatter} sentence"));
-        let mut event = Self { fields: entry.fields, ..Self::new("nmea", headline, entry.damage.as_deref()) };
+        let problems = entry.problems();
+        let mut event = Self { fields: entry.fields, problems, ..Self::new("nmea", headline, entry.damage.as_deref()) };
         event.main.add("sentence", entry.line);
         event.note("formatter", entry.formatter);
         match &entry.meaning {
-            Meaning::Call(call) => {
-                event.main.add("kind", call.kind);
-                event.main.add("mmsi", call.sender);
-                event.main.add("casualty", call.casualty);
-                event.main.add("position", call.position);
-            }
+            Meaning::Call(call) => event.add_call(call.kind, call.sender, call.casualty, call.position),
             Meaning::Ais(message) => {
                 event.signal = "ais";
                 event.add_ais(message);
             }
             Meaning::Fix(position) => event.main.add("position", position),
-            Meaning::Tuning { transmit_hz } => event.main.add("transmit_hz", transmit_hz),
+            Meaning::Tuning { transmit_hz } => event.main.keep("transmit_hz", transmit_hz),
             Meaning::Alert { .. } | Meaning::Other => {}
         }
         event
+    }
+
+    /// `is_due` if the message has a place for a position, so that its lack is worth a word.
+    fn add_position(&mut self, position: Option<Position>, is_due: bool) {
+        self.main.add("position", position);
+        self.main.say("position", (is_due && position.is_none()).then(|| "not available".into()));
+    }
+
+    fn add_call(&mut self, kind: Kind, sender: Option<Mmsi>, casualty: Option<Mmsi>, position: Option<Position>) {
+        self.main.keep("kind", kind);
+        self.main.say("kind", kind.in_words());
+        self.main.add_in(("mmsi", "from MMSI"), sender, "");
+        self.main.add_in(("casualty", "ship in distress"), casualty, "");
+        self.add_position(position, kind.is_distress_class());
     }
 
     fn add_beacon(&mut self, message: &BeaconMessage) {
         self.main.add("hex", message.hex());
         self.main.add("id", message.id());
         self.main.add("self_test", message.self_test());
-        self.main.add("position", message.position());
+        self.add_position(message.position(), true);
         self.add_vessel(&message.id());
         self.note("sent_hex", message.sent_hex());
         self.fields = message.fields();
@@ -166,10 +179,16 @@ impl Event {
 
     fn add_ais(&mut self, message: &AisMessage) {
         self.main.add("hex", message.hex());
-        self.main.add("type", message.kind());
+        self.main.keep("type", message.kind());
+        self.main.say("message", message.kind_in_words());
         self.main.add("mmsi", message.mmsi());
         self.main.add("text", message.text());
-        self.main.add("position", message.report().and_then(|report| report.position));
+        self.add_position(message.motion().and_then(|motion| motion.position), message.motion().is_some());
+        if let Some(ship) = message.particulars() {
+            self.main.add("name", ship.name);
+            self.main.add("call_sign", ship.call_sign);
+            self.main.add("imo", ship.imo);
+        }
         self.fields = message.fields();
     }
 
@@ -282,7 +301,7 @@ impl Event {
 
 impl fmt::Display for Event {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let when = self.span_s().map_or(String::new(), |(start_s, _)| format!(" at {start_s:.3} s"));
+        let when = self.span_s().map_or(String::new(), |(start_s, _)| format!(" at {:.3} s", start_s.max(0.0)));
         writeln!(f, "{}{when}: {}", self.signal, self.headline)?;
         for damage in self.damage.iter() {
             writeln!(f, "  NOT VALID: {damage}")?;

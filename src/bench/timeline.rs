@@ -2,7 +2,7 @@
 
 use super::{Feed, Heard};
 use crate::protocol::Position;
-use crate::protocol::nmea::{Entry, read_log};
+use crate::protocol::nmea::{Entry, Framer, read_log};
 use crate::signal::{Background, Channel, Estimate};
 use crate::verdict::record::Event;
 
@@ -129,7 +129,9 @@ impl Timeline {
     /// The sentences from the unit since a time, each with when it came.
     pub fn sentences(&self, from_s: f64) -> Vec<(f64, Entry)> {
         let lines = &self.lines[self.lines.partition_point(|line| line.0 < from_s)..];
-        lines.iter().map(|line| line.0).zip(read_log(lines.iter().map(|line| line.1.as_str()))).collect()
+        let times =
+            lines.iter().flat_map(|(at_s, line)| std::iter::repeat_n(*at_s, Framer::default().pieces(line).len()));
+        times.zip(read_log(lines.iter().map(|line| line.1.as_str()))).collect()
     }
 
     /// What the radio is being fed.

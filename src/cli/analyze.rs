@@ -1,20 +1,14 @@
-//! `analyze` and `decode`
-
-use std::path::Path;
+//! `analyze`
 
 use super::job::PROGRAM;
-use super::{Exit, Failure, arguments, print};
+use super::{Exit, arguments, print};
 use crate::analysis::{Analysis, Event, Gatherer};
 use crate::bench::operator::terminal;
-use crate::protocol::beacon::{BeaconError, BeaconMessage};
-use crate::protocol::nmea::Interpreter;
 use crate::recording::Description;
 use crate::report::folder;
-use crate::text::TextError;
 use crate::verdict::record::{Heading, Run};
 use crate::verdict::{Context, Instrument, Judge, Limits, TunerError};
 
-const LARGEST_LOG_BYTES: u64 = 64 << 20;
 /// A report of a recording shows this many transmissions.
 const MOST_REPORTED: usize = 200;
 
@@ -37,7 +31,8 @@ pub(super) fn analyze(options: &arguments::Analyze) -> Exit {
         },
     };
     let given = Description {
-        format: options.format,
+        format: options.format.map(|layout| layout.format),
+        channels: options.format.filter(|layout| layout.is_real).map(|_| 1),
         rate_hz: options.rate,
         centre_hz: options.centre,
         ..Description::default()
@@ -61,7 +56,12 @@ pub(super) fn analyze(options: &arguments::Analyze) -> Exit {
     })?;
     gatherer.flush_if_quiet(f64::INFINITY, &judge).into_iter().for_each(|event| take(event, was_swapped));
 
-    let summary = format!("Read {:.2} s as {}. Transmissions found: {count}.", outcome.duration_s, outcome.provenance);
+    let mut summary =
+        format!("Read {:.2} s as {}. Transmissions found: {count}.", outcome.duration_s, outcome.provenance);
+    if !outcome.help.is_empty() {
+        summary += if count == 0 { "\nNothing was found. " } else { "\nNothing decoded. " };
+        summary += &outcome.help.join("\n");
+    }
     outcome.warnings.iter().for_each(|warning| terminal::say(&format!("warning: {warning}")));
     if options.json {
         terminal::say(&summary)
@@ -94,42 +94,5 @@ pub(super) fn analyze(options: &arguments::Analyze) -> Exit {
         folder::prepare(out).and_then(|()| folder::finish(out, &run))?;
         terminal::say(&format!("Report: {}", out.join("report.html").display()));
     }
-    Ok(0)
-}
-
-fn hex_event(line: &str) -> Result<Event, BeaconError> {
-    let text = line.trim().trim_start_matches("0x");
-    text.parse()
-        .map(|id| Event::of_id(&id))
-        .or_else(|_| BeaconMessage::from_hex(text).map(|message| Event::of_message(&message)))
-}
-
-pub(super) fn decode(input: &[String], json: bool) -> Exit {
-    let is_sentences = input.iter().all(|word| word.contains(['$', '!']));
-    let (text, name) = match input {
-        [dash] if dash == "-" => {
-            (crate::text::read_from(std::io::stdin(), "standard input", LARGEST_LOG_BYTES)?, "standard input")
-        }
-        [path] if Path::new(path).exists() || !is_sentences && path.contains(['.', '/', '\\']) => {
-            (crate::text::read(Path::new(path), LARGEST_LOG_BYTES)?, path.as_str())
-        }
-        _ => (input.join(if is_sentences { "\n" } else { " " }).replace('\r', "\n"), "the text"),
-    };
-    let lines =
-        || text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty() && !line.trim_start().starts_with('#'));
-    let is_known = |line: &str| crate::protocol::nmea::Sentence::find(line).is_some() || hex_event(line).is_ok();
-    if !lines().any(|(_, line)| is_known(line)) {
-        let cause = lines().next().and_then(|(at, line)| {
-            Some(format!("line {}: it is no NMEA sentence, and {}", at + 1, hex_event(line).err()?))
-        });
-        return Err(Failure::Text(TextError::invalid(name, cause.unwrap_or("it is empty".into()))));
-    }
-    let mut interpreter = Interpreter::default();
-    for (_, line) in lines() {
-        let hex = hex_event(line).ok();
-        let entries = if hex.is_some() { interpreter.finish() } else { interpreter.push(line) };
-        entries.into_iter().map(Event::of_sentence).chain(hex).for_each(|event| show(&event, json));
-    }
-    interpreter.finish().into_iter().for_each(|entry| show(&Event::of_sentence(entry), json));
     Ok(0)
 }

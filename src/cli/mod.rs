@@ -6,6 +6,7 @@ mod bench;
 mod calibrate;
 mod check;
 mod console;
+mod decode;
 mod init;
 mod job;
 mod list;
@@ -96,7 +97,7 @@ fn dispatch(command: Command) -> Exit {
         Command::Survey(options) => survey::survey(&options),
         Command::Validate(options) => validate::validate(&options),
         Command::Analyze(options) => analyze::analyze(&options),
-        Command::Decode { input, json } => analyze::decode(&input, json),
+        Command::Decode { input, json } => decode::decode(&input, json),
         Command::Monitor(options) => bench::monitor(&options),
         Command::Check { rig } => check::check(&rig),
         Command::Safe { rig } => bench::safe(&rig),

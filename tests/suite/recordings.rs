@@ -189,7 +189,7 @@ fn an_unusable_file_is_refused_by_name(#[case] name: &str, #[case] bytes: Vec<u8
 #[test]
 fn decode_takes_an_id_as_it_is_printed_and_a_log_as_it_is_saved() {
     let desk = Desk::new();
-    desk.run("decode adcd0 08004 40401").exits(0).says("ADCD00800440401").says("epirb_float_free");
+    desk.run("decode adcd0 08004 40401").exits(0).says("ADCD00800440401").says("float-free EPIRB");
     desk.run("decode ADCD0080044040").exits(2).says("14 hex digits");
     let log = "\u{FEFF}12:00:01 $CDDSC,12,0023200010,12,06,00,1503000115,1234,,,S,E*6A\rnoise\r\r$CDDSE,1,1,A,0023200010,00,60003000*1a\r";
     let sealed = log.split('\r').map(|line| {

@@ -22,13 +22,19 @@ pub(super) struct Links {
     start_up_s: f64,
     pub feed: Feed,
     next_feed_s: f64,
-    last_fix: Option<chrono::NaiveTime>,
+    last_fix: Option<(f64, gnss::Fix)>,
     started: Instant,
     epoch: DateTime<Utc>,
 }
 
 fn down(device: &str, problem: &str) -> DriverError {
     DriverError::Misbehaved { device: device.into(), problem: problem.into() }
+}
+
+/// A simulator gives each fix in several sentences, which need not all have its time.
+fn is_repeat((last_s, last): (f64, gnss::Fix), (at_s, fix): (f64, gnss::Fix)) -> bool {
+    const ONE_BATCH_S: f64 = 0.5;
+    last.utc.zip(fix.utc).map_or(at_s - last_s < ONE_BATCH_S, |(last_utc, utc)| last_utc == utc)
 }
 
 impl Links {
@@ -84,10 +90,11 @@ impl Links {
         if let Some(truth) = &mut self.truth {
             let (lines, loss) = truth.take();
             for (at_s, text) in lines {
-                // A simulator gives each fix in several sentences.
-                if let Some((position, time)) = gnss::read_fix(&text).filter(|fix| Some(fix.1) != self.last_fix) {
-                    self.last_fix = Some(time);
-                    inputs.push(Input::TruePosition { at_s, position });
+                for fix in gnss::read_fixes(&text) {
+                    if self.last_fix.is_none_or(|last| !is_repeat(last, (at_s, fix))) {
+                        self.last_fix = Some((at_s, fix));
+                        inputs.push(Input::TruePosition { at_s, position: fix.position });
+                    }
                 }
             }
             if let Some(problem) = loss.as_deref().or(truth.outage()) {

@@ -1,4 +1,4 @@
-//! AIS messages (ITU-R M.1371): types 1 and 14 in full, and the header of the rest.
+//! AIS messages (ITU-R M.1371): what locating devices and ships send in full, and the header of the rest.
 //!
 //! ```text
 //! all: 1-6 type | 7-8 repeat | 9-38 identity                14: 39-40 spare | six-bit text to the end
@@ -7,11 +7,15 @@
 //! ```
 
 pub(crate) mod hdlc;
+mod ship;
+mod words;
 
 use serde::{Deserialize, Serialize};
 
+pub use self::ship::{Motion, Particulars, Size};
+pub use self::words::{ship_type_name, status_name};
 use super::beacon::BeaconId;
-use super::{Bits, Fields, Mmsi, Position};
+use super::{Bits, Mmsi, Position};
 
 const STEPS_PER_DEGREE: f64 = 600_000.0;
 
@@ -87,13 +91,16 @@ impl AisMessage {
         Mmsi(self.0.get(9, 38) as u32)
     }
 
+    /// Six-bit text, without padding.
+    fn characters(&self, first: usize, count: usize) -> String {
+        let codes = (0..count).map(|index| self.0.get(first + 6 * index, first + 6 * index + 5) as u8);
+        let text: String = codes.take_while(|&v| v != 0).map(|v| char::from(if v < 32 { v + 64 } else { v })).collect();
+        text.trim().to_owned()
+    }
+
     /// The text of message 14, without padding.
     pub fn text(&self) -> Option<String> {
-        let characters =
-            (0..self.0.len().saturating_sub(40) / 6).map(|index| self.0.get(41 + 6 * index, 46 + 6 * index) as u8);
-        let text: String =
-            characters.take_while(|&v| v != 0).map(|v| char::from(if v < 32 { v + 64 } else { v })).collect();
-        (self.kind() == 14).then(|| text.trim().to_owned())
+        (self.kind() == 14).then(|| self.characters(41, self.0.len().saturating_sub(40) / 6))
     }
 
     /// The 15- or 23-hex ID in the text of message 14, whatever stands around it.
@@ -121,31 +128,5 @@ impl AisMessage {
     /// Whether the sender is an AIS-SART, a man-overboard device or an EPIRB.
     pub fn is_locating_device(&self) -> bool {
         matches!(self.mmsi().0 / 1_000_000, 970 | 972 | 974)
-    }
-
-    /// Every field that is decoded, other than type, identity, text and position.
-    pub fn fields(&self) -> Fields {
-        let mut fields = Fields::default();
-        fields.add("repeat", self.0.get(7, 8));
-        if self.report().is_some() {
-            fields.add("rot_raw", self.0.get_signed(43, 50));
-            for (name, first, last) in [
-                ("nav_status", 39, 42),
-                ("sog_raw", 51, 60),
-                ("accuracy", 61, 61),
-                ("cog_raw", 117, 128),
-                ("heading", 129, 137),
-                ("time_stamp", 138, 143),
-                ("manoeuvre", 144, 145),
-                ("spare", 146, 148),
-                ("raim", 149, 149),
-                ("sync_state", 150, 151),
-                ("slot_timeout", 152, 154),
-                ("sub_message", 155, 168),
-            ] {
-                fields.add(name, self.0.get(first, last));
-            }
-        }
-        fields
     }
 }

@@ -146,7 +146,7 @@ impl FgbMessage {
 
     pub(super) fn fields(&self) -> Fields {
         let mut fields = Fields::default();
-        fields.add("format_flag", self.bits.get(25, 25));
+        fields.add_coded(("format_flag", "length"), self.bits.get(25, 25), &["short", "long"]);
         fields.add("bch1_ok", self.first_corrections == Some(0));
         if self.is_long() {
             fields.add("bch2_ok", BCH_2.correct(&mut self.sent.0[106..].to_vec()) == Some(0));

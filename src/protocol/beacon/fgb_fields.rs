@@ -59,8 +59,17 @@ const LOCATION: [Protocol; 16] = [
     StdLocTest,
     NatLocTest,
 ];
-const SERIAL_TYPES: [&str; 8] =
-    ["elt", "elt_operator", "epirb_float_free", "elt_24bit", "epirb_non_float_free", "spare", "plb", "spare"];
+/// Each for programs, and for people.
+const SERIAL_TYPES: [(&str, &str); 8] = [
+    ("elt", "ELT"),
+    ("elt_operator", "ELT with aircraft operator"),
+    ("epirb_float_free", "float-free EPIRB"),
+    ("elt_24bit", "ELT with aircraft address"),
+    ("epirb_non_float_free", "EPIRB that does not float free"),
+    ("spare", "spare"),
+    ("plb", "PLB"),
+    ("spare", "spare"),
+];
 const MARITIME_EMERGENCIES: [&str; 9] = [
     "unspecified",
     "fire or explosion",
@@ -86,6 +95,34 @@ pub(super) enum Layout {
 impl Protocol {
     pub(super) fn of(bits: &Bits) -> Self {
         if bits.bit(26) { USER[bits.get(37, 39) as usize] } else { LOCATION[bits.get(37, 40) as usize] }
+    }
+
+    fn in_words(self) -> &'static str {
+        match self {
+            Orbitography => "orbitography",
+            AviationUser => "aviation user",
+            MaritimeUser => "maritime user",
+            SerialUser => "serial user",
+            NationalUser => "national user",
+            SgbReserved => "reserved for the second generation",
+            RadioCallSignUser => "radio call sign user",
+            TestUser => "test user",
+            Spare => "spare",
+            StdLocEpirbMmsi => "standard location, EPIRB with MMSI",
+            StdLocEltAddress => "standard location, ELT with aircraft address",
+            StdLocEltSerial => "standard location, ELT with serial number",
+            StdLocEltOperator => "standard location, ELT with aircraft operator",
+            StdLocEpirbSerial => "standard location, EPIRB with serial number",
+            StdLocPlbSerial => "standard location, PLB with serial number",
+            NatLocElt => "national location, ELT",
+            EltDt => "location, distress-tracking ELT",
+            NatLocEpirb => "national location, EPIRB",
+            NatLocPlb => "national location, PLB",
+            StdLocSsas => "standard location, ship security alert",
+            Rls => "return link location",
+            StdLocTest => "standard location, test",
+            NatLocTest => "national location, test",
+        }
     }
 
     pub(super) fn layout(self) -> Layout {
@@ -119,7 +156,8 @@ impl Protocol {
 pub(super) fn identity(bits: &Bits, fields: &mut Fields) {
     let protocol = Protocol::of(bits);
     fields.add("country", bits.get(27, 36));
-    fields.add("protocol", protocol);
+    fields.keep("protocol", protocol);
+    fields.say("protocol", protocol.in_words().to_owned());
     match protocol {
         MaritimeUser => fields.add("mmsi6_or_call_sign", baudot::text(bits, 40, 6)),
         RadioCallSignUser => fields.add("call_sign", call_sign(bits)),
@@ -151,7 +189,9 @@ pub(super) fn identity(bits: &Bits, fields: &mut Fields) {
         fields.add("beacon_no", baudot::text(bits, 76, 1));
     }
     if protocol.has_device_code() {
-        fields.add("aux_device", ["none", "121.5", "sart", "other"][bits.get(84, 85) as usize]);
+        let device = bits.get(84, 85) as usize;
+        fields.keep("aux_device", ["none", "121.5", "sart", "other"][device]);
+        fields.say("locating device", ["none", "121.5 MHz homer", "radar SART", "other"][device].to_owned());
     }
 }
 
@@ -161,7 +201,8 @@ pub(super) fn call_sign(bits: &Bits) -> String {
 }
 
 fn serial_user(bits: &Bits, fields: &mut Fields) {
-    fields.add("serial_type", SERIAL_TYPES[bits.get(40, 42) as usize]);
+    let (code, name) = SERIAL_TYPES[bits.get(40, 42) as usize];
+    add_beacon_type(fields, "serial_type", code, name);
     match bits.get(40, 42) {
         0b011 => {
             fields.add("address24", bits.slice(44, 67).to_hex());
@@ -181,18 +222,21 @@ fn serial_user(bits: &Bits, fields: &mut Fields) {
 fn return_link(bits: &Bits, fields: &mut Fields) {
     let kind = bits.get(41, 42) as usize;
     if bits.all(43, 46, true) {
-        fields.add("rls_type", ["first_epirb", "second_epirb", "plb", "test"][kind]);
+        let (code, name) =
+            [("first_epirb", "first EPIRB"), ("second_epirb", "second EPIRB"), ("plb", "PLB"), ("test", "test")][kind];
+        add_beacon_type(fields, "rls_type", code, name);
         fields.add("mmsi6", format!("{:06}", bits.get(47, 66)));
     } else {
-        fields.add("rls_type", ["elt", "epirb", "plb", "test"][kind]);
+        let (code, name) = [("elt", "ELT"), ("epirb", "EPIRB"), ("plb", "PLB"), ("test", "test")][kind];
+        add_beacon_type(fields, "rls_type", code, name);
         fields.add("tac", [2000, 1000, 3000, 0][kind] + bits.get(43, 52));
         fields.add("serial", bits.get(53, 66));
     }
 }
 
 fn distress_tracking(bits: &Bits, fields: &mut Fields) {
-    fields.add("id_type", bits.binary(41, 42));
-    fields.add("id24", bits.slice(43, 66).to_hex());
+    fields.keep("id_type", bits.binary(41, 42));
+    fields.keep("id24", bits.slice(43, 66).to_hex());
     match bits.get(41, 42) {
         0b00 => fields.add("address24", bits.slice(43, 66).to_hex()),
         0b01 => {
@@ -211,6 +255,11 @@ pub(super) fn is_cancellation(bits: &Bits) -> bool {
     Protocol::of(bits) == EltDt && bits.get(67, 75) == 0b1_1111_1010 && bits.get(76, 85) == 0b11_1111_1010
 }
 
+fn add_beacon_type(fields: &mut Fields, key: &'static str, code: &str, name: &str) {
+    fields.keep(key, code);
+    fields.say("beacon", name.to_owned());
+}
+
 /// The fields after BCH-1.
 pub(super) fn supplement(bits: &Bits, fields: &mut Fields) {
     let protocol = Protocol::of(bits);
@@ -226,19 +275,20 @@ pub(super) fn supplement(bits: &Bits, fields: &mut Fields) {
     if is_cancellation(bits) {
         return fields.add("cancellation", true);
     }
-    for (name, bit) in [("source_internal", protocol.source_bit()), ("homer_121", protocol.homer_bit())] {
-        if let Some(bit) = bit {
-            fields.add(name, bits.get(bit, bit));
-        }
+    if let Some(bit) = protocol.source_bit() {
+        fields.add_coded(("source_internal", "position source"), bits.get(bit, bit), &["external", "internal"]);
+    }
+    if let Some(bit) = protocol.homer_bit() {
+        fields.add_coded(("homer_121", "121.5 MHz homer"), bits.get(bit, bit), &["no", "yes"]);
     }
     if protocol == Rls {
-        fields.add("rls_bits_109_114", bits.binary(109, 114));
+        fields.keep("rls_bits_109_114", bits.binary(109, 114));
         fields.add("rls_provider", ["spare", "Galileo", "GLONASS", "BDS"][bits.get(113, 114) as usize]);
         fields.add("rls_acknowledged", bits.bit(111) || bits.bit(112));
     } else if protocol == EltDt {
-        fields.add("activation", bits.binary(107, 108));
-        fields.add("altitude_code", bits.get(109, 112));
-        fields.add("freshness", bits.binary(113, 114));
+        fields.keep("activation", bits.binary(107, 108));
+        fields.keep("altitude_code", bits.get(109, 112));
+        fields.keep("freshness", bits.binary(113, 114));
         if bits.get(113, 117) == 0 {
             fields.add("operator_designator", baudot::short_letters(bits, 118));
         }
@@ -246,9 +296,9 @@ pub(super) fn supplement(bits: &Bits, fields: &mut Fields) {
 }
 
 fn emergency_code(bits: &Bits, fields: &mut Fields) {
-    fields.add("emergency_flag", bits.get(107, 107));
-    fields.add("auto_activation", bits.get(108, 108));
-    fields.add("bits_109_112", bits.binary(109, 112));
+    fields.keep("emergency_flag", bits.get(107, 107));
+    fields.add_coded(("auto_activation", "activation"), bits.get(108, 108), &["manual only", "manual or automatic"]);
+    fields.keep("bits_109_112", bits.binary(109, 112));
     let maritime = match Protocol::of(bits) {
         SerialUser => matches!(bits.get(40, 42), 0b010 | 0b100),
         other => matches!(other, MaritimeUser | RadioCallSignUser),

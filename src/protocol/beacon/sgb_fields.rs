@@ -8,8 +8,19 @@ const NO_AIS_IDENTITY: u64 = 10_922;
 
 /// The fields that make up the ID. A 15-hex ID stops short of the whole vessel identity.
 pub(super) fn identity(bits: &Bits, with_vessel: bool, fields: &mut Fields) {
-    numbers(bits, fields, &[("country", 31, 40), ("tac", 1, 16), ("serial", 17, 30), ("test", 43, 43)]);
-    fields.add("vessel_id_type", bits.get(91, 93));
+    const VESSEL_IDS: [&str; 8] = [
+        "nothing",
+        "MMSI",
+        "call sign",
+        "aircraft registration",
+        "aircraft address",
+        "aircraft operator",
+        "spare code",
+        "system test",
+    ];
+    numbers(bits, fields, &[("country", 31, 40), ("tac", 1, 16), ("serial", 17, 30)]);
+    fields.keep("test", bits.get(43, 43));
+    fields.add_coded(("vessel_id_type", "vessel identified by"), bits.get(91, 93), &VESSEL_IDS);
     match bits.get(91, 93) {
         _ if !with_vessel => {}
         0b001 => {
@@ -43,41 +54,71 @@ fn unless(value: u64, default: u64) -> Option<u64> {
 /// The flags of the main field, and the rotating field.
 pub(super) fn status(bits: &Bits, fields: &mut Fields) {
     let altitude_m = unless(bits.get(176, 185), 1023).map(|steps| steps as i64 * 16 - 400);
-    numbers(bits, fields, &[("homing", 41, 41), ("rls", 42, 42), ("beacon_type", 138, 140)]);
+    const FIXES: [&str; 3] = ["none", "2D", "3D"];
+    const PROVIDERS: [&str; 4] = ["none", "Galileo", "GLONASS", "BDS"];
+    let flag = |fields: &mut Fields, names, bit| fields.add_coded(names, bits.get(bit, bit), &["no", "yes"]);
+    flag(fields, ("homing", "homing signal"), 41);
+    flag(fields, ("rls", "return link"), 42);
+    fields.keep("beacon_type", bits.get(138, 140));
     fields.add(
         "beacon",
         ["ELT", "EPIRB", "PLB", "ELT(DT)", "spare", "spare", "spare", "system"][bits.get(138, 140) as usize],
     );
-    fields.add("rotating_field", bits.get(155, 158));
+    fields.keep("rotating_field", bits.get(155, 158));
     match bits.get(155, 158) {
         0 => {
-            fields.add("elapsed_h", bits.get(159, 164));
-            fields.add("fix_age_min", unless(bits.get(165, 175), 2047));
-            fields.add("altitude_m", altitude_m);
-            numbers(bits, fields, &[("hdop_code", 186, 189), ("vdop_code", 190, 193), ("activation", 194, 195)]);
-            numbers(bits, fields, &[("battery_code", 196, 198), ("gnss_status", 199, 200)]);
+            const DILUTIONS: [&str; 16] = [
+                "up to 1", "1 to 2", "2 to 3", "3 to 4", "4 to 5", "5 to 6", "6 to 7", "7 to 8", "8 to 10", "10 to 12",
+                "12 to 15", "15 to 20", "20 to 30", "30 to 50", "over 50", "",
+            ];
+            const CHARGES: [&str; 8] = [
+                "up to 5 %",
+                "5 to 10 %",
+                "10 to 25 %",
+                "25 to 50 %",
+                "50 to 75 %",
+                "75 to 100 %",
+                "reserved code",
+                "",
+            ];
+            fields.add_in(("elapsed_h", "time since activation"), Some(bits.get(159, 164)), " h");
+            fields.add_in(("fix_age_min", "age of the fix"), unless(bits.get(165, 175), 2047), " min");
+            fields.add_in(("altitude_m", "altitude"), altitude_m, " m");
+            fields.add_coded(("hdop_code", "HDOP"), bits.get(186, 189), &DILUTIONS);
+            fields.add_coded(("vdop_code", "VDOP"), bits.get(190, 193), &DILUTIONS);
+            fields.add_coded(
+                ("activation", "activated"),
+                bits.get(194, 195),
+                &["by hand", "by the beacon", "from outside"],
+            );
+            fields.add_coded(("battery_code", "battery"), bits.get(196, 198), &CHARGES);
+            fields.add_coded(("gnss_status", "GNSS fix"), bits.get(199, 200), &FIXES);
         }
         1 => {
-            fields.add("fix_utc_s", unless(bits.get(159, 175), 0x1_FFFF));
-            fields.add("altitude_m", altitude_m);
-            numbers(bits, fields, &[("trigger_code", 186, 189), ("gnss_status", 190, 191), ("battery_code", 192, 193)]);
+            const TRIGGERS: [&str; 9] = ["", "by hand", "", "", "by the G-switch", "", "", "", "by the avionics"];
+            fields.add_in(("fix_utc_s", "time of the fix"), unless(bits.get(159, 175), 0x1_FFFF), " s after 00:00 UTC");
+            fields.add_in(("altitude_m", "altitude"), altitude_m, " m");
+            fields.add_coded(("trigger_code", "activated"), bits.get(186, 189), &TRIGGERS);
+            fields.add_coded(("gnss_status", "GNSS fix"), bits.get(190, 191), &FIXES);
+            fields.add_coded(
+                ("battery_code", "battery"),
+                bits.get(192, 193),
+                &["up to 33 %", "33 to 66 %", "over 66 %", ""],
+            );
         }
         2 => {
-            numbers(bits, fields, &[("accepts_type_1", 161, 161), ("accepts_manual", 162, 162)]);
-            numbers(
-                bits,
-                fields,
-                &[("rls_provider", 167, 169), ("type_1_received", 170, 170), ("type_2_received", 171, 171)],
-            );
+            flag(fields, ("accepts_type_1", "takes automatic replies"), 161);
+            flag(fields, ("accepts_manual", "takes manual replies"), 162);
+            fields.add_coded(("rls_provider", "return link provider"), bits.get(167, 169), &PROVIDERS);
+            flag(fields, ("type_1_received", "automatic reply received"), 170);
+            flag(fields, ("type_2_received", "manual reply received"), 171);
             fields.add("return_message", bits.slice(172, 191).to_hex());
         }
         3 => fields.add("national_data", bits.slice(159, 202).to_hex()),
         4 => {
-            numbers(
-                bits,
-                fields,
-                &[("provider", 159, 161), ("database_version", 162, 166), ("acknowledged", 167, 167)],
-            );
+            fields.add_coded(("provider", "messaging provider"), bits.get(159, 161), &PROVIDERS);
+            fields.add("database_version", bits.get(162, 166));
+            flag(fields, ("acknowledged", "acknowledged"), 167);
             fields.add("questions", [170, 181, 192].map(|first| bits.get(first, first + 6)));
             fields.add("answers", [177, 188, 199].map(|first| bits.get(first, first + 3)));
         }

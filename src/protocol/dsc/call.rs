@@ -10,8 +10,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::expansion::{Expansion, refine};
-use super::field::{area_words, decode_id, decode_position, digits, frequency_element, nature_name};
+use super::field::{area_words, decode_id, decode_position, digits, frequency_element};
 use super::symbol::*;
+use super::words;
 use crate::protocol::position::signed;
 use crate::protocol::{Fields, Mmsi, Position};
 
@@ -76,6 +77,21 @@ impl Kind {
             (_, Some(POSITION)) => either(Self::PositionRequest, Self::PositionReply),
             (_, Some(POLL)) => either(Self::Poll, Self::PollAck),
             _ => either(Self::Individual, Self::IndividualAck),
+        }
+    }
+}
+
+impl Kind {
+    /// Its name for people. [`std::fmt::Display`] gives the one for programs.
+    pub(crate) fn in_words(self) -> String {
+        match self {
+            Self::Acs => "automatic connection call".into(),
+            Self::Test | Self::Automatic | Self::Individual | Self::Group | Self::Area | Self::Unknown => {
+                format!("{self} call")
+            }
+            Self::AllShips => "all-ships call".into(),
+            Self::SelfCancel => "self-cancel".into(),
+            _ => self.to_string().replace("-ack", "-acknowledgement").replace('-', " "),
         }
     }
 }
@@ -246,26 +262,29 @@ impl Call {
     /// Every field, other than kind, sender, casualty and position.
     pub fn fields(&self) -> Fields {
         let mut fields = Fields::default();
-        fields.add("format", self.format());
+        words::add_format(&mut fields, Some(self.format()));
         if self.format() == AREA {
             fields.add("area", self.body().get(..5).and_then(area_words));
         } else if let Some(address) = self.address() {
             fields.add("address", address);
         }
         if let Some(category) = self.category() {
-            fields.add("category", category);
-            fields.add("telecommand_1", self.telecommand());
+            words::add_category(&mut fields, Some(category));
+            fields.keep("telecommand_1", self.telecommand());
+            fields.say("purpose", self.telecommand().map(words::telecommand));
         }
         if let Some(distress) = self.distress() {
-            fields.add("nature", distress.nature());
-            fields.add("nature_of_distress", nature_name(distress.nature()));
-            fields.add("utc", distress.fix_time().map(|(hour, minute)| format!("{hour:02}{minute:02}")));
-            fields.add("subsequent", distress.0[8]);
+            words::add_nature(&mut fields, Some(distress.nature()));
+            add_time(&mut fields, distress.fix_time().map(|(hour, minute)| format!("{hour:02}{minute:02}")));
+            fields.keep("subsequent", distress.0[8]);
+            fields.say("to be followed by", words::telecommand(distress.0[8]));
         } else if let [_, second, message @ ..] = self.messages() {
-            fields.add("telecommand_2", second);
+            fields.keep("telecommand_2", second);
+            fields.say("detail", words::second_telecommand(*second));
             self.second_message(message, &mut fields);
         }
-        fields.add("eos", self.end());
+        fields.keep("eos", self.end());
+        fields.say("acknowledgement", self.end().filter(|_| self.damage().is_none()).map(words::end));
         if let Some(expansion) = &self.expansion {
             expansion.describe(&mut fields);
         }
@@ -274,7 +293,7 @@ impl Call {
 
     fn second_message(&self, message: &[u8], fields: &mut Fields) {
         if self.kind() == Kind::PositionReply {
-            return fields.add("utc", message.get(6..8).and_then(digits).filter(|time| time != "8888"));
+            return add_time(fields, message.get(6..8).and_then(digits).filter(|time| time != "8888"));
         }
         if message.first() != Some(&55) {
             let (receive, length) = frequency_element(message);
@@ -289,4 +308,9 @@ impl Call {
             fields.add("telephone", number.as_ref().and_then(|number| number.get(usize::from(message[at] == 105)..)));
         }
     }
+}
+
+fn add_time(fields: &mut Fields, digits: Option<String>) {
+    fields.say("time of the position", digits.as_deref().and_then(words::time).unwrap_or("not available".into()));
+    fields.keep("utc", digits);
 }

@@ -46,14 +46,22 @@ impl Expansion {
         match (specifier, data) {
             (_, [110]) => fields.add("expansion_requested", specifier),
             (_, [126]) => fields.add("expansion_unavailable", specifier),
-            (ENHANCED_POSITION, _) => fields.add("minute_fractions", digits(data)),
-            (101, [source, hdop, datum]) => {
-                fields.add("position_source", source);
-                fields.add("hdop", f64::from(*hdop) / 10.0);
-                fields.add("datum", datum);
+            (ENHANCED_POSITION, _) => {
+                let halves = digits(data).and_then(|all| {
+                    all.split_at_checked(4).map(|(lat, lon)| format!("0.{lat}′ of latitude and 0.{lon}′ of longitude"))
+                });
+                fields.say("adds to the position", halves);
+                fields.keep("minute_fractions", digits(data));
             }
-            (102, _) => fields.add("speed_knots", tenths),
-            (103, _) => fields.add("course_degrees", tenths),
+            (101, [source, hdop, datum]) => {
+                const SOURCES: [&str; 9] =
+                    ["invalid", "DGPS", "GPS", "differential Loran-C", "Loran-C", "GLONASS", "radar", "Decca", "other"];
+                fields.add_coded(("position_source", "position source"), (*source).into(), &SOURCES);
+                fields.add("hdop", f64::from(*hdop) / 10.0);
+                fields.add_coded(("datum", "datum"), (*datum).into(), &["WGS 84", "WGS 72", "other"]);
+            }
+            (102, _) => fields.add_in(("speed_knots", "speed"), tenths, " knots"),
+            (103, _) => fields.add_in(("course_degrees", "course"), tenths, "°"),
             (104, _) => {
                 let character = |symbol: &u8| char::from(*NAME_CHARACTERS.get(usize::from(*symbol)).unwrap_or(&b'?'));
                 fields.add("station_name", data.iter().map(character).collect::<String>());

@@ -72,7 +72,7 @@ pub(super) fn frequency_element(symbols: &[u8]) -> (Option<String>, usize) {
     (words, length)
 }
 
-pub(super) fn area_words(symbols: &[u8]) -> Option<String> {
+pub(crate) fn area_words(symbols: &[u8]) -> Option<String> {
     let digits = digits(symbols).filter(|digits| digits.len() == 10)?;
     let (north, east) = (matches!(&digits[..1], "0" | "1"), matches!(&digits[..1], "0" | "2"));
     let (lat, lon) = (if north { 'N' } else { 'S' }, if east { 'E' } else { 'W' });

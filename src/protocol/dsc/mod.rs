@@ -7,12 +7,13 @@ mod field;
 pub(crate) mod framing;
 mod sequence;
 mod strict;
+pub(crate) mod words;
 
 pub use build::COAST_STATION;
 pub use call::{Call, Distress, Kind};
 pub(crate) use expansion::{Expansion, refine};
 pub use field::nature_name;
-pub(crate) use field::{decode_position, digits, id_symbols};
+pub(crate) use field::{area_words, decode_position, digits, id_symbols};
 pub use sequence::Sequence;
 
 /// The command symbols that the rig acts on.

@@ -28,8 +28,33 @@ fn command(field: Option<&str>) -> Option<u8> {
     field?.parse::<u8>().ok().filter(|number| *number < 128).map(|number| 100 + number % 100)
 }
 
-fn identity(field: Option<&str>) -> Option<Mmsi> {
-    field.filter(|digits| matches!(digits.len(), 9 | 10))?.get(..9)?.parse().ok()
+/// Some radios fill a field that they do not use with zeros.
+fn used(field: Option<&str>) -> Option<&str> {
+    field.filter(|digits| digits.bytes().any(|digit| digit != b'0'))
+}
+
+pub(super) fn identity(field: Option<&str>) -> Option<Mmsi> {
+    used(field).filter(|digits| matches!(digits.len(), 9 | 10))?.get(..9)?.parse().ok()
+}
+
+fn symbols(digits: &str) -> Option<Vec<u8>> {
+    (0..digits.len()).step_by(2).map(|at| digits.get(at..at + 2)?.parse().ok()).collect()
+}
+
+/// How a DSC sentence's fields are malformed.
+pub(super) fn problems(sentence: &Sentence) -> Vec<String> {
+    let call = ReportedCall::read(sentence, &mut Fields::default());
+    let (format, is_distress) = (command(sentence.field(1)), call.kind.is_distress_class());
+    let is_time = |time: &str| time == "8888" || matches!(symbols(time).as_deref(), Some([..24, ..60]));
+    let faults = [
+        (1, "format", format.is_some_and(|format| dsc::symbol::FORMATS.contains(&format))),
+        (2, "MMSI", call.sender.is_some() || format == Some(dsc::symbol::AREA)),
+        (6, "position", !is_distress || call.position.is_some() || sentence.field(6) == Some("9999999999")),
+        (7, "time", !is_distress || sentence.field(7).is_some_and(is_time)),
+        (8, "casualty's MMSI", used(sentence.field(8)).is_none() || identity(sentence.field(8)).is_some()),
+    ];
+    let problem = |(number, name, _)| Some(format!("field {number}, {:?}, is no {name}", sentence.field(number)?));
+    faults.into_iter().filter(|(.., is_good)| !is_good).filter_map(problem).collect()
 }
 
 impl ReportedCall {
@@ -47,14 +72,25 @@ impl ReportedCall {
             _ => Kind::of(format.unwrap_or(0), category, fourth, end, about_itself),
         };
         let nature = if is_alert_format { fourth } else { ninth }.filter(|_| kind.is_distress_class());
-        fields.add("format", format);
-        fields.add("category", category);
-        if kind.is_distress_class() {
-            fields.add("nature", nature);
-            fields.add("nature_of_distress", nature.and_then(dsc::nature_name));
+        dsc::words::add_format(fields, format);
+        if format == Some(dsc::symbol::AREA) {
+            fields.add("area", sentence.field(2).and_then(symbols).and_then(|area| dsc::area_words(&area)));
         }
-        fields.add("position_or_frequency", sentence.field(6));
-        fields.add("utc_or_phone", sentence.field(7).filter(|time| *time != "8888"));
+        dsc::words::add_category(fields, category);
+        if kind.is_distress_class() {
+            dsc::words::add_nature(fields, nature);
+        } else {
+            fields.say("purpose", fourth.map(dsc::words::telecommand));
+            let elements = sentence.field(6).and_then(symbols).filter(|elements| elements.len() != 5);
+            dsc::words::say_frequencies(fields, &elements.unwrap_or_default());
+        }
+        fields.keep("position_or_frequency", sentence.field(6));
+        let last = sentence.field(7).filter(|time| *time != "8888");
+        fields.keep("utc_or_phone", last);
+        match last {
+            Some(time) if time.len() == 4 => fields.say("time of the position", dsc::words::time(time)),
+            number => fields.say("telephone", number.map(String::from)),
+        }
         let casualty = if kind == Kind::DistressAlert { sender } else { named };
         Self {
             kind,
@@ -66,11 +102,10 @@ impl ReportedCall {
         }
     }
 
-    /// Applies a DSE sentence, if it is from the same caller.
+    /// Applies a DSE sentence that is about this call.
     pub(super) fn expand(&mut self, dse: &Sentence) {
         let fractions = data_sets(dse).find(|(code, data)| *code == 100 && data.len() == 8);
-        let same_caller = self.sender.is_some() && identity(dse.field(4)) == self.sender;
-        if let Some((_, fractions)) = fractions.filter(|_| same_caller && dse.damage.is_none() && !self.refined) {
+        if let Some((_, fractions)) = fractions.filter(|_| !self.refined) {
             self.position = self.position.map(|position| dsc::refine(position, fractions));
             self.refined = true;
         }
@@ -85,9 +120,7 @@ fn data_sets(dse: &Sentence) -> impl Iterator<Item = (u8, &str)> {
 pub(super) fn describe_expansion(dse: &Sentence, fields: &mut Fields) {
     fields.add("caller", identity(dse.field(4)));
     for (code, data) in data_sets(dse) {
-        let symbols: Option<Vec<u8>> =
-            (0..data.len()).step_by(2).map(|at| data.get(at..at + 2)?.parse().ok()).collect();
-        Expansion::describe_item(code, &symbols.unwrap_or_default(), fields);
+        Expansion::describe_item(code, &symbols(data).unwrap_or_default(), fields);
     }
 }
 

@@ -1,10 +1,12 @@
 //! What a run of sentences means, where one may continue or refine another.
 
+use std::collections::VecDeque;
+
 use super::dsc::{self, ReportedCall};
-use super::sentence::Sentence;
+use super::sentence::{Framer, Sentence};
 use super::{gnss, status};
 use crate::protocol::ais::AisMessage;
-use crate::protocol::{Bits, Fields, Position};
+use crate::protocol::{Bits, Fields, Mmsi, Position};
 
 /// What a sentence says.
 #[derive(Debug, Clone, PartialEq)]
@@ -17,7 +19,7 @@ pub enum Meaning {
     Other,
 }
 
-/// One line of a log.
+/// One sentence of a log, or a line that holds none.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Entry {
     pub line: String,
@@ -29,52 +31,82 @@ pub struct Entry {
     pub fields: Fields,
 }
 
-/// Reads lines in order. A DSC entry is held back until the next line shows whether a DSE refines it.
+impl Entry {
+    /// The fields that are not of the form that the standard gives them.
+    pub fn problems(&self) -> Vec<String> {
+        let sentence = Framer::default().find(&self.line).filter(|_| self.damage.is_none());
+        sentence.filter(|_| matches!(self.meaning, Meaning::Call(_))).map_or(Vec::new(), |call| dsc::problems(&call))
+    }
+}
+
+/// Reads sentences in order. A DSC entry is held back, with those after it, while a DSE may yet refine it.
 #[derive(Debug, Default)]
 pub(crate) struct Interpreter {
-    held: Vec<Entry>,
+    framer: Framer,
+    held: VecDeque<Entry>,
+    /// Whom the last DSE named. Its later parts may leave that out.
+    expanded: Option<Mmsi>,
     /// The parts so far of multi-sentence AIS messages: sequence and channel, parts, bits.
     fragments: Vec<(String, usize, Bits)>,
 }
 
-/// Explains each line.
+/// Explains each sentence, and each line that holds none.
 pub fn read_log<'a>(lines: impl IntoIterator<Item = &'a str>) -> Vec<Entry> {
     let mut interpreter = Interpreter::default();
-    let mut entries: Vec<Entry> = lines.into_iter().flat_map(|line| interpreter.push(line)).collect();
+    let pieces = lines.into_iter().flat_map(|line| Framer::default().pieces(line));
+    let mut entries: Vec<Entry> = pieces.flat_map(|piece| interpreter.push(piece)).collect();
     entries.extend(interpreter.finish());
     entries
 }
 
 impl Interpreter {
-    /// How many later lines may come between a DSC sentence and its DSE, as a multiplexer interleaves them.
-    const PATIENCE: usize = 8;
+    /// How many sentences a multiplexer may put between a DSC and its DSE: several seconds of a full 38 400 Bd link.
+    const PATIENCE: usize = 500;
 
-    /// Takes a line, and returns the entries that are now final.
-    pub(crate) fn push(&mut self, line: &str) -> Vec<Entry> {
-        let sentence = Sentence::find(line);
+    pub(crate) fn new(framer: Framer) -> Self {
+        Self { framer, ..Self::default() }
+    }
+
+    /// Takes one of a line's pieces, and returns the entries that are now final.
+    pub(crate) fn push(&mut self, piece: &str) -> Vec<Entry> {
+        let sentence = self.framer.find(piece);
         let mut entry = Entry {
-            line: line.trim().into(),
+            line: piece.trim_matches(|c: char| c.is_whitespace() || c.is_control()).into(),
             formatter: sentence.as_ref().map(|sentence| sentence.formatter.clone()),
             damage: sentence.as_ref().map_or(Some("the line holds no sentence".into()), |s| s.damage.clone()),
             meaning: Meaning::Other,
             fields: Fields::default(),
         };
         if let Some(sentence) = &sentence {
-            entry.fields.add("talker", &sentence.talker);
+            entry.fields.keep("talker", &sentence.talker);
             entry.meaning = self.meaning(sentence, &mut entry);
         }
-        let is_call = matches!(entry.meaning, Meaning::Call(_));
-        let mut done = if is_call || self.held.len() > Self::PATIENCE { self.finish() } else { Vec::new() };
-        if is_call || !self.held.is_empty() {
-            self.held.push(entry)
-        } else {
-            done.push(entry)
+        self.held.push_back(entry);
+        let awaits = |entry: &Entry| matches!(&entry.meaning, Meaning::Call(call) if !call.refined);
+        let mut done = Vec::new();
+        while self.held.len() > Self::PATIENCE || self.held.front().is_some_and(|first| !awaits(first)) {
+            done.extend(self.held.pop_front());
         }
         done
     }
 
     pub(crate) fn finish(&mut self) -> Vec<Entry> {
-        std::mem::take(&mut self.held)
+        self.held.drain(..).collect()
+    }
+
+    /// Refines the latest call from the station that a DSE names, or about it.
+    fn expand(&mut self, dse: &Sentence) {
+        let continues = dse.field(4).is_none() && dse.field(2).and_then(|part| part.parse::<u8>().ok()) > Some(1);
+        self.expanded =
+            if continues { self.expanded } else { dsc::identity(dse.field(4)) }.filter(|_| dse.damage.is_none());
+        let Some(named) = self.expanded else { return };
+        let mut calls = self.held.iter_mut().rev().filter_map(|entry| match &mut entry.meaning {
+            Meaning::Call(call) => Some(call),
+            _ => None,
+        });
+        if let Some(call) = calls.find(|call| [call.sender, call.casualty].contains(&Some(named))) {
+            call.expand(dse);
+        }
     }
 
     fn meaning(&mut self, sentence: &Sentence, entry: &mut Entry) -> Meaning {
@@ -83,9 +115,7 @@ impl Interpreter {
             "DSC" => Meaning::Call(ReportedCall::read(sentence, fields)),
             "DSE" => {
                 dsc::describe_expansion(sentence, fields);
-                if let Some(Meaning::Call(call)) = self.held.first_mut().map(|held| &mut held.meaning) {
-                    call.expand(sentence);
-                }
+                self.expand(sentence);
                 Meaning::Other
             }
             "ALR" | "ALF" => {
@@ -102,8 +132,11 @@ impl Interpreter {
                 })
             }
             _ => {
-                fields.add("data", &sentence.fields);
-                gnss::read_fix(&entry.line).map_or(Meaning::Other, |(position, _)| Meaning::Fix(position))
+                fields.keep("data", &sentence.fields);
+                if !gnss::describe(sentence, fields) {
+                    fields.say("meaning", "not one that the rig reads".to_owned());
+                }
+                gnss::Fix::of(sentence).map_or(Meaning::Other, |fix| Meaning::Fix(fix.position))
             }
         }
     }
@@ -190,6 +223,12 @@ mod tests {
         Some("235123456"),
         Some("235123456")
     )]
+    #[case::zeros_for_no_casualty(
+        "CDDSC,12,2351234560,12,05,00,1503000115,1234,0000000000,00,S,",
+        Kind::DistressAlert,
+        Some("235123456"),
+        Some("235123456")
+    )]
     #[case::empty_mmsi("CDDSC,12,,,07,,,,,,", Kind::DistressAlert, None, None)]
     #[case::test_call("CDDSC,20,0023200010,08,18,26,,,,,R,", Kind::Test, Some("002320001"), None)]
     fn attributes_each_call(
@@ -217,6 +256,32 @@ mod tests {
         assert!(call.position.unwrap().distance_m(Position { lat, lon }) < 0.01);
     }
 
+    #[rstest]
+    #[case::far_apart(ALERT, &["IIHDG,170.0,,,,"; 100], &["CDDSE,1,1,A,2351234560,00,60003000"])]
+    #[case::another_call_between(ALERT, &["CDDSC,12,2359999990,12,06,00,1503000115,1234,,,S,E"], &["CDDSE,1,1,A,2351234560,00,60003000"])]
+    #[case::in_a_later_part(ALERT, &[], &["CDDSE,2,1,A,2351234560,02,0055", "CDDSE,2,2,,,00,60003000"])]
+    #[case::named_for_the_casualty("CDDSC,16,0023200010,12,12,00,1503000115,1234,2351234560,05,S,E", &[], &["CDDSE,1,1,A,2351234560,00,60003000"])]
+    fn a_dse_finds_its_call(#[case] call: &str, #[case] between: &[&str], #[case] expansion: &[&str]) {
+        let lines: Vec<String> = [&[call], between, expansion].concat().into_iter().map(compose).collect();
+        assert!(first_call(&lines).position.unwrap().distance_m(Position { lat: 50.51, lon: -1.255 }) < 0.01);
+    }
+
+    #[rstest]
+    #[case(ALERT, None)]
+    #[case("CDDSC,12,2351234560,12,06,00,9999999999,8888,0000000000,00,S,", None)]
+    #[case("CDDSC,20,0023200010,08,18,26,,,,,R,", None)]
+    #[case("CDDSC,12,XYZ,12,06,00,1503000115,1234,,,S,", Some("MMSI"))]
+    #[case("CDDSC,12,2351234560,12,06,00,1507000115,1234,,,S,", Some("position"))]
+    #[case("CDDSC,12,2351234560,12,06,00,1503000115,2500,,,S,", Some("time"))]
+    #[case("CDDSC,77,2351234560,,,,,,,,S,", Some("format"))]
+    fn a_malformed_field_is_noted(#[case] body: &str, #[case] about: Option<&str>) {
+        let problems = read_log([compose(body).as_str()])[0].problems();
+        assert!(
+            problems.len() == about.iter().len() && about.is_none_or(|word| problems[0].contains(word)),
+            "{problems:?}"
+        );
+    }
+
     #[test]
     fn tag_blocks_and_lower_case_checksums_are_read() {
         let line = compose("CDDSC,12,2351234560,12,06,00,1503000115,1234,,,S,E");
@@ -227,10 +292,11 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::protocol::seeded())]
-        #[test]
-        fn every_line_gets_one_entry(lines in prop::collection::vec("[$!](CDDS[CE]|AIVDM|GPRMC|CTFSI|CDALF)(,[0-9é]{0,10}){0,12}|\\PC*", 0..12)) {
-            prop_assert_eq!(read_log(lines.iter().map(String::as_str)).len(), lines.len());
+            #![proptest_config(crate::protocol::seeded())]
+            #[test]
+            fn every_piece_of_every_line_gets_one_entry(lines in prop::collection::vec("[$!](CDDS[CE]|AIVDM|GPRMC|CTFSI|CDALF)(,[0-9é]{0,10}){0,12}|\\PC*", 0..12)) {
+                let pieces = lines.iter().map(|line| Framer::default().pieces(line).len()).sum::<usize>();
+    prop_assert!(pieces >= lines.len() && read_log(lines.iter().map(String::as_str)).len() == pieces);
+            }
         }
-    }
 }

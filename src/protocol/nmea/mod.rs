@@ -11,5 +11,5 @@ pub(crate) use dsc::report_call;
 pub(crate) use log::Interpreter;
 pub use log::{Entry, Meaning, read_log};
 pub use sentence::compose;
-pub(crate) use sentence::{LineSplitter, Sentence};
+pub(crate) use sentence::{Framer, LineSplitter};
 pub(crate) use status::{tune_fsi, tune_icom};

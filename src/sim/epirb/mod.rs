@@ -141,8 +141,8 @@ impl Behaviour for Epirb {
     }
 
     fn read_line(&mut self, line: &str, world: &mut Surroundings) {
-        if let Some((position, _)) = nmea::gnss::read_fix(line).filter(|_| world.is_on(Role::Power)) {
-            self.fed = Some((position, world.now_s));
+        if let Some(fix) = nmea::gnss::read_fixes(line).last().filter(|_| world.is_on(Role::Power)) {
+            self.fed = Some((fix.position, world.now_s));
         }
     }
 

@@ -17,7 +17,7 @@ pub(super) struct Navigation {
 
 impl Navigation {
     pub fn take(&mut self, line: &str, world: &Surroundings) {
-        if let Some((position, time)) = gnss::read_fix(line) {
+        if let Some(gnss::Fix { position, utc: Some(time) }) = gnss::read_fixes(line).last() {
             *self = Self { fix: Some((position, time, world.now_s)), is_warning: false };
         }
     }

@@ -1,0 +1,126 @@
+//! What a ship sends (ITU-R M.1371). Bits count from 1.
+//!
+//! ```text
+//! 18, 19: 47-56 speed | 57 accuracy | 58-85 longitude | 86-112 latitude | 113-124 course | 125-133 heading | 134-139 second
+//! 5:      41-70 IMO | 71-112 call sign | 113-232 name | 233-240 type | 241-270 size | 271-274 fix | 275-294 ETA
+//!         295-302 draught | 303-422 destination
+//! 19:     144-263 name | 264-271 type | 272-301 size
+//! 24:     39-40 part | A: 41-160 name | B: 41-48 type | 91-132 call sign | 133-162 size
+//! size:   9 bits to the bow | 9 to the stern | 6 to port | 6 to starboard, in metres from the GNSS antenna
+//! ```
+
+use super::{AisMessage, STEPS_PER_DEGREE};
+use crate::protocol::Position;
+
+/// Where a station is, and how it moves. What it does not know is `None`.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Motion {
+    pub position: Option<Position>,
+    /// Whether the position is claimed to be within 10 m.
+    pub is_accurate: bool,
+    pub speed_knots: Option<f64>,
+    pub course_degrees: Option<f64>,
+    pub heading_degrees: Option<u16>,
+    /// The UTC second of the fix; 60 to 63 say that there is no current one.
+    pub time_stamp: u8,
+    /// Only class A has a navigational status, and a rate of turn as coded.
+    pub status: Option<u8>,
+    pub turn_code: Option<i8>,
+}
+
+/// The distances from the GNSS antenna to the ship's ends and sides.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Size {
+    pub bow_m: u16,
+    pub stern_m: u16,
+    pub port_m: u16,
+    pub starboard_m: u16,
+}
+
+impl Size {
+    /// The length and the beam.
+    pub fn overall_m(self) -> (u16, u16) {
+        (self.bow_m + self.stern_m, self.port_m + self.starboard_m)
+    }
+}
+
+/// A ship's static and voyage data. What a message does not have, or gives as unknown, is `None`.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Particulars {
+    pub name: Option<String>,
+    pub call_sign: Option<String>,
+    pub imo: Option<u32>,
+    pub ship_type: Option<u8>,
+    pub size: Option<Size>,
+    pub draught_m: Option<f64>,
+    pub destination: Option<String>,
+    /// The month, day, hour and minute, UTC.
+    pub arrival: Option<[u8; 4]>,
+}
+
+impl AisMessage {
+    /// The dynamic data in message 1, 2, 3, 18 or 19.
+    pub fn motion(&self) -> Option<Motion> {
+        let is_class_a = matches!(self.kind(), 1..=3);
+        if !is_class_a && !matches!(self.kind(), 18 | 19) || self.0.len() < 168 {
+            return None;
+        }
+        // Class B has the same fields, four bits earlier.
+        let shift = if is_class_a { 4 } else { 0 };
+        let number = |first: usize, last: usize| self.0.get(first + shift, last + shift);
+        let degrees =
+            |first: usize, last: usize| self.0.get_signed(first + shift, last + shift) as f64 / STEPS_PER_DEGREE;
+        Some(Motion {
+            position: Position::checked(degrees(86, 112), degrees(58, 85)),
+            is_accurate: number(57, 57) == 1,
+            speed_knots: Some(number(47, 56)).filter(|tenths| *tenths < 1023).map(|tenths| tenths as f64 / 10.0),
+            course_degrees: Some(number(113, 124)).filter(|tenths| *tenths < 3600).map(|tenths| tenths as f64 / 10.0),
+            heading_degrees: Some(number(125, 133) as u16).filter(|degrees| *degrees < 360),
+            time_stamp: number(134, 139) as u8,
+            status: is_class_a.then(|| self.0.get(39, 42) as u8),
+            turn_code: Some(self.0.get_signed(43, 50) as i8).filter(|code| is_class_a && *code != i8::MIN),
+        })
+    }
+
+    /// The static and voyage data in message 5, 19 or 24.
+    pub fn particulars(&self) -> Option<Particulars> {
+        let text = |first, count| Some(self.characters(first, count)).filter(|text| !text.is_empty());
+        let known = |first, last| Some(self.0.get(first, last)).filter(|number| *number != 0);
+        let ship_type = |first: usize| known(first, first + 7).map(|code| code as u8);
+        let size = |first: usize| {
+            let metres = |from: usize, width: usize| self.0.get(first + from, first + from + width - 1) as u16;
+            let size =
+                Size { bow_m: metres(0, 9), stern_m: metres(9, 9), port_m: metres(18, 6), starboard_m: metres(24, 6) };
+            known(first, first + 29).map(|_| size)
+        };
+        let none = Particulars::default();
+        // Some sets leave off the last few bits.
+        Some(match (self.kind(), self.0.get(39, 40), self.0.len()) {
+            (5, _, 420..) => Particulars {
+                name: text(113, 20),
+                call_sign: text(71, 7),
+                imo: known(41, 70).map(|number| number as u32),
+                ship_type: ship_type(233),
+                size: size(241),
+                draught_m: known(295, 302).map(|tenths| tenths as f64 / 10.0),
+                destination: text(303, 20),
+                arrival: Some(
+                    [(275, 278), (279, 283), (284, 288), (289, 294)].map(|(first, last)| self.0.get(first, last) as u8),
+                )
+                .filter(|arrival| matches!(arrival, [1..=12, 1..=31, ..24, ..60])),
+            },
+            (19, _, 301..) => Particulars { name: text(144, 20), ship_type: ship_type(264), size: size(272), ..none },
+            (24, 0, 160..) => Particulars { name: text(41, 20), ..none },
+            (24, 1, 162..) => Particulars {
+                ship_type: ship_type(41),
+                call_sign: text(91, 7),
+                // A ship's boat gives her mother ship's MMSI there.
+                size: size(133).filter(|_| self.mmsi().0 / 10_000_000 != 98),
+                ..none
+            },
+            _ => return None,
+        })
+    }
+}
