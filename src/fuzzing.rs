@@ -38,9 +38,9 @@ fn nmea(bytes: &[u8]) {
     let lines = LineSplitter::default().push(&[bytes, b"\n"].concat());
     // With a good checksum, a line gets further into the parsers.
     let sealed: Vec<String> = lines.iter().map(|line| compose(line)).collect();
-    read_log(lines.iter().chain(&sealed).map(String::as_str))
-        .into_iter()
-        .for_each(|entry| drop(Event::of_sentence(entry).to_string()));
+    for entry in read_log(lines.iter().chain(&sealed).map(String::as_str)) {
+        let _ = Event::of_sentence(entry).to_string();
+    }
     if let Ok(saved) = crate::text::Saved::read(bytes, "input", 1 << 20) {
         let _ = crate::analysis::explain_text(&saved, &mut |event| drop(event.to_string()));
     }
@@ -63,9 +63,9 @@ fn dsc(bytes: &[u8]) {
 fn ais(bytes: &[u8]) {
     let message = crate::protocol::ais::AisMessage::from_octets(bytes);
     let framed = hdlc::frames(&message.0.0).into_iter().map(|frame| frame.message);
-    framed
-        .chain([message.clone()])
-        .for_each(|message| drop((message.fields(), message.beacon_id(), message.report(), message.is_active())));
+    for message in framed.chain([message.clone()]) {
+        let _ = (message.fields(), message.beacon_id(), message.report(), message.is_active());
+    }
 }
 
 fn beacon(bytes: &[u8]) {

@@ -28,7 +28,9 @@ pub fn messages(trial: &mut Trial) -> Result<Vec<Heard>, Stop> {
     let is_ours =
         |heard: &Heard| heard.ais().is_some_and(|message| message.is_locating_device() || !unit.disowns(heard));
     let messages: Vec<Heard> = all.into_iter().filter(is_ours).collect();
-    messages.iter().for_each(|heard| trial.note_if_foreign(heard));
+    for heard in &messages {
+        trial.note_if_foreign(heard);
+    }
     if messages.is_empty() {
         trial.missed(&Channel::AIS, trial.window_s(), "No AIS message came");
         return Err(Stop::Abandoned);
@@ -199,9 +201,9 @@ fn schedule(stage: &mut Stage) {
             trial.set_doubt(doubt);
             let intervals: Vec<Estimate> =
                 bursts.windows(2).map(|pair| between_bursts(pair[0], pair[1], &bursts)).collect();
-            intervals
-                .iter()
-                .try_for_each(|interval| trial.measure("ais.burst_interval_s", *interval, &messages[0]).map(drop))?;
+            for interval in &intervals {
+                trial.measure("ais.burst_interval_s", *interval, &messages[0])?;
+            }
             if intervals.is_empty() {
                 trial.unmeasured("The interval between AIS bursts");
             }

@@ -99,10 +99,9 @@ fn modulation(stage: &mut Stage) {
 fn well_formed(stage: &mut Stage) {
     stage.step([], |trial| {
         let (heard, is_fed) = (in_window(trial, Band::Dsc), trial.timeline().feed() != Feed::Stopped);
-        heard
-            .iter()
-            .filter(|heard| heard.content != gmdss_rig::signal::Content::Energy)
-            .for_each(|heard| bursts::judge_message(trial, heard));
+        for heard in heard.iter().filter(|heard| heard.content != gmdss_rig::signal::Content::Energy) {
+            bursts::judge_message(trial, heard);
+        }
         let calls: Vec<&Call> = heard.iter().filter(|heard| is_alert(heard)).filter_map(|heard| heard.call()).collect();
         for (call, distress) in calls.iter().filter_map(|call| Some((call, call.distress()?))) {
             trial.check(
@@ -222,15 +221,17 @@ fn attempt(stage: &mut Stage) {
                 format!("The attempt has {} calls, not five", calls.len()),
             );
             let bit_rate_hz = if is_vhf(trial) { 1200.0 } else { 100.0 };
-            calls.windows(2).try_for_each(|pair| {
-                trial
-                    .measure(
-                        "dsc.gap_bits",
-                        Estimate::new((pair[1].start_s - pair[0].end_s) * bit_rate_hz, 0.0, 0.3),
-                        first,
-                    )
-                    .map(drop)
-            })?;
+            for pair in calls.windows(2) {
+                {
+                    trial
+                        .measure(
+                            "dsc.gap_bits",
+                            Estimate::new((pair[1].start_s - pair[0].end_s) * bit_rate_hz, 0.0, 0.3),
+                            first,
+                        )
+                        .map(drop)
+                }?;
+            }
             let is_early = calls.iter().rev().skip(1).filter_map(|heard| heard.call()).any(Call::has_expansion);
             trial.check(
                 !is_early,

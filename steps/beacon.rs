@@ -64,7 +64,9 @@ fn stowed(stage: &mut Stage) {
 }
 
 pub fn stop(trial: &mut Trial, roles: &[Role]) -> Result<(), Stop> {
-    roles.iter().try_for_each(|role| trial.switch(*role, false).map(drop))?;
+    for role in roles {
+        trial.switch(*role, false)?;
+    }
     trial.open_window(trial.last_action().to_s + STOPPING_S);
     Ok(())
 }

@@ -160,7 +160,9 @@ fn is_the_ships(stage: &mut Stage) {
                     .sender()
             })
             .collect();
-        senders.into_iter().for_each(|sender| compare(trial, &Vessel::Mmsi(sender)));
+        for sender in senders {
+            compare(trial, &Vessel::Mmsi(sender));
+        }
         for id in beacon_ids(trial) {
             let problems = id.problems();
             trial.check(

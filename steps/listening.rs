@@ -160,7 +160,11 @@ pub fn on_every_band(
     let turns = trial.bench().turns(&channels);
     let left_out: Vec<Channel> = channels.into_iter().filter(|channel| !turns.concat().contains(channel)).collect();
     trial.note_unwatched(&left_out);
-    turns.iter().try_for_each(|turn| trial.bench().watch(turn).and_then(|()| check(trial, turn)))
+    for turn in &turns {
+        trial.bench().watch(turn)?;
+        check(trial, turn)?;
+    }
+    Ok(())
 }
 
 /// Silence on every band that the unit uses: at once if there are receivers enough, or else one band after another.

@@ -105,9 +105,10 @@ fn hold(stage: &mut Stage, seconds: f64, times: u8) {
 fn single_frequency(stage: &mut Stage) {
     let channels = Band::Calling.channels(&stage.rig().unit);
     stage.step([Need::Person], |trial| {
-        channels
-            .iter()
-            .try_for_each(|channel| trial.bench().instruct(Instruction::SelectSingleFrequency(*channel)).map(drop))
+        for channel in &channels {
+            trial.bench().instruct(Instruction::SelectSingleFrequency(*channel))?;
+        }
+        Ok(())
     });
 }
 

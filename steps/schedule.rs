@@ -88,7 +88,9 @@ fn schedule(stage: &mut Stage) {
 }
 
 fn first_generation_schedule(trial: &mut Trial, intervals: &[Estimate], burst: &Heard) -> Result<(), Stop> {
-    intervals.iter().try_for_each(|interval| trial.measure("406-fgb.interval_s", *interval, burst).map(drop))?;
+    for interval in intervals {
+        trial.measure("406-fgb.interval_s", *interval, burst)?;
+    }
     match spread(intervals).filter(|_| intervals.len() >= STABILITY_BURSTS) {
         Some([_, mean, _, deviation]) => {
             trial.measure("406-fgb.mean_interval_s", mean, burst)?;

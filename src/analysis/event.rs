@@ -303,7 +303,7 @@ impl fmt::Display for Event {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let when = self.span_s().map_or(String::new(), |(start_s, _)| format!(" at {:.3} s", start_s.max(0.0)));
         writeln!(f, "{}{when}: {}", self.signal, self.headline)?;
-        for damage in self.damage.iter() {
+        if let Some(damage) = &self.damage {
             writeln!(f, "  NOT VALID: {damage}")?;
         }
         for (label, value) in self.main.in_words().into_iter().chain(self.fields.in_words()) {

@@ -260,7 +260,9 @@ impl Analysis<'_> {
             let (mut receiver, mut waiting, mut next_break) = (Receiver::new(tuning, &channels), Vec::new(), None);
             while let Some(is_clipped) = clipped.filter(|_| next_break.is_none()) {
                 if reading == Reading::SwappedIq {
-                    block.iter_mut().for_each(|sample| *sample = Iq::new(sample.im, sample.re));
+                    for sample in block.iter_mut() {
+                        *sample = Iq::new(sample.im, sample.re);
+                    }
                 }
                 seen.is_clipped |= is_clipped;
                 if !has_message {

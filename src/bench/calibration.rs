@@ -153,7 +153,8 @@ fn correct_frequency(instrument: &mut Instrument, receiver: &ReceiverEntry, hz: 
     instrument.tuning_error = Some((error_hz, ppm));
     let (clock_ppm, within_ppm) = (error_hz / hz * 1e6, ppm + receiver.tuner_error().bound_hz(hz) / hz * 1e6);
     if receiver.reference_ppm.is_some_and(|declared| clock_ppm.abs() > declared + within_ppm) {
-        (instrument.reference_ppm, instrument.stability_ppb) = (None, None);
+        instrument.reference_ppm = None;
+        instrument.stability_ppb = None;
     }
     if hz > LOWEST_TUNED_HZ && instrument.reference_ppm.is_none_or(|declared| declared > within_ppm) {
         instrument.rate_error_ppm = Some((clock_ppm, within_ppm));

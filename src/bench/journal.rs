@@ -108,7 +108,9 @@ impl Journal {
         for group in heard.chunk_by_mut(|a, b| is_same(&a.segment, &b.segment)) {
             let is_new = !is_same(&group[0].segment, &self.last_segment);
             self.segments += u64::from(is_new);
-            group.iter_mut().for_each(|heard| heard.evidence = self.segments);
+            for heard in group.iter_mut() {
+                heard.evidence = self.segments;
+            }
             let Some(segment) = group[0].segment.clone().filter(|_| is_new) else { continue };
             let transmissions: Vec<Transmission> = group.iter().map(|heard| Transmission::clone(heard)).collect();
             let is_failure = || {
@@ -136,8 +138,8 @@ impl Journal {
                 .collect();
             fs::create_dir_all(self.folder.join("attachments"))?;
             fs::copy(source, self.folder.join("attachments").join(&name))?;
-            (filed.attachment, answer.attachment) =
-                (Some(format!("attachments/{name}").into()), Some(format!("evidence/attachments/{name}").into()));
+            filed.attachment = Some(format!("attachments/{name}").into());
+            answer.attachment = Some(format!("evidence/attachments/{name}").into());
         }
         self.answers.insert(key, filed);
         fs::write(self.folder.join("answers.yaml"), self.answers.to_yaml())

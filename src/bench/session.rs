@@ -385,7 +385,9 @@ impl Bench {
                             .iter_mut()
                             .rev()
                             .find(|watch| watch.receiver == receiver && watch.channel == *channel);
-                        latest.into_iter().for_each(|watch| watch.to_s = watch.to_s.max(deadline_s));
+                        if let Some(watch) = latest {
+                            watch.to_s = watch.to_s.max(deadline_s);
+                        }
                     }
                 }
                 return Ok(holds(&self.timeline));

@@ -52,9 +52,13 @@ pub(super) fn analyze(options: &arguments::Analyze) -> Exit {
     };
     let outcome = analysis.run(&mut |heard, swapped| {
         was_swapped = swapped;
-        gatherer.push(heard, &judge).into_iter().for_each(|event| take(event, swapped));
+        for event in gatherer.push(heard, &judge) {
+            take(event, swapped);
+        }
     })?;
-    gatherer.flush_if_quiet(f64::INFINITY, &judge).into_iter().for_each(|event| take(event, was_swapped));
+    if let Some(event) = gatherer.flush_if_quiet(f64::INFINITY, &judge) {
+        take(event, was_swapped);
+    }
 
     let mut summary =
         format!("Read {:.2} s as {}. Transmissions found: {count}.", outcome.duration_s, outcome.provenance);
@@ -62,7 +66,9 @@ pub(super) fn analyze(options: &arguments::Analyze) -> Exit {
         summary += if count == 0 { "\nNothing was found. " } else { "\nNothing decoded. " };
         summary += &outcome.help.join("\n");
     }
-    outcome.warnings.iter().for_each(|warning| terminal::say(&format!("warning: {warning}")));
+    for warning in &outcome.warnings {
+        terminal::say(&format!("warning: {warning}"));
+    }
     if options.json {
         terminal::say(&summary)
     } else {

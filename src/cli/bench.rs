@@ -20,7 +20,8 @@ use crate::verdict::{Judge, Limits};
 pub(super) fn safe(name: &str) -> Exit {
     let mut rig = rigs::find(name)?;
     // Only the boards are locked, so that a monitor that is running cannot keep a relay closed.
-    (rig.receivers, rig.nmea) = Default::default();
+    rig.receivers.clear();
+    rig.nmea = None;
     super::catch_signals()?;
     let _lock = BenchLock::take(&rig)?;
     let switches = Switches::open_safe(&rig)?;
@@ -39,7 +40,8 @@ pub(super) fn safe(name: &str) -> Exit {
 pub(super) fn monitor(options: &arguments::Monitor) -> Exit {
     let mut rig = rigs::find_real(&options.rig)?;
     // Only the receivers are opened, so only they are locked.
-    (rig.boards, rig.nmea) = Default::default();
+    rig.boards.clear();
+    rig.nmea = None;
     let (limits, _) = Limits::load(rig.limits.as_ref().map(|path| rig.beside(path)).as_deref())?;
     let (mut calibrations, today) = (Calibrations::load(&rig)?, Utc::now());
     let of_service = |signal: arguments::Signal| {
@@ -86,11 +88,11 @@ pub(super) fn monitor(options: &arguments::Monitor) -> Exit {
             let context = rig.unit.context(calibrations.instrument(&rig, &heard, today).0);
             homer_context = if heard.channel == Channel::HOMER { context } else { homer_context };
             let (start_s, end_s) = (heard.at_s, heard.until_s());
-            (heard.transmission_mut().start_s, heard.transmission_mut().end_s) = (start_s, end_s);
-            gatherer
-                .push(heard.transmission_mut().clone(), &Judge { limits: &limits, context })
-                .iter()
-                .for_each(|event| analyze::show(event, options.json));
+            heard.transmission_mut().start_s = start_s;
+            heard.transmission_mut().end_s = end_s;
+            for event in &gatherer.push(heard.transmission_mut().clone(), &Judge { limits: &limits, context }) {
+                analyze::show(event, options.json);
+            }
         }
         // A homer that never stops is reported every ten pulses.
         let ended_s = if is_over || gatherer.pulses() >= 10 { f64::INFINITY } else { now_s };
@@ -101,6 +103,8 @@ pub(super) fn monitor(options: &arguments::Monitor) -> Exit {
     }
     let findings =
         if options.prove_leak_monitor { leak_proof::findings(&rig, &calibrations, today) } else { Vec::new() };
-    findings.iter().for_each(|(_, finding)| terminal::say(finding));
+    for (_, finding) in &findings {
+        terminal::say(finding);
+    }
     Ok(if findings.iter().all(|(is_proven, _)| *is_proven) { 0 } else { 3 })
 }

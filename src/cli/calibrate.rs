@@ -199,7 +199,9 @@ pub(super) fn calibrate(options: &arguments::Calibrate) -> Exit {
     if done == 0 {
         return Err(Failure::Bench(format!("nothing was calibrated: {}", problems.join("; "))));
     }
-    problems.iter().for_each(|problem| print(format!("Not calibrated: {problem}.")));
+    for problem in &problems {
+        print(format!("Not calibrated: {problem}."));
+    }
     print(format!("Stored in {}.", Calibrations::path(rig).display()));
     Ok(if problems.is_empty() { 0 } else { 3 })
 }

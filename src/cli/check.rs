@@ -48,13 +48,15 @@ pub(super) fn check(name: &str) -> Exit {
         print(format!("{}: {finding}", if is_proven { "ok" } else { "warning" }));
     }
     let calibrations = &job.setup.calibrations.calibrations;
-    calibrations
-        .iter()
-        .filter_map(|calibration| Calibrations::objection(rig, calibration, Utc::now()))
-        .for_each(|objection| print(format!("warning: {objection}")));
+    for objection in calibrations.iter().filter_map(|calibration| Calibrations::objection(rig, calibration, Utc::now()))
+    {
+        print(format!("warning: {objection}"));
+    }
     super::catch_signals()?;
     let inputs = listen(&job)?;
-    rig.equipment().iter().for_each(|device| print(format!("ok: {device}")));
+    for device in &rig.equipment() {
+        print(format!("ok: {device}"));
+    }
     describe_receivers(&job, &inputs);
 
     let clearance = Clearance { declared: rig.containment, confirmed: true };
@@ -74,10 +76,9 @@ pub(super) fn check(name: &str) -> Exit {
             plan.name
         ));
     }
-    groups
-        .iter()
-        .filter(|(_, lines)| !lines.is_empty())
-        .for_each(|(title, lines)| print(format!("\n{title} ({}):\n{}", lines.len(), lines.join("\n"))));
+    for (title, lines) in groups.iter().filter(|(_, lines)| !lines.is_empty()) {
+        print(format!("\n{title} ({}):\n{}", lines.len(), lines.join("\n")));
+    }
     Ok(0)
 }
 
@@ -120,7 +121,9 @@ fn describe_device(job: &Job, receiver: usize, device: &Device) {
             cautions.push("an RTL-SDR hears no MF or HF without `direct_sampling: true`".into());
         }
     }
-    cautions.iter().for_each(|caution| print(format!("warning: receiver {name}: {caution}.")));
+    for caution in &cautions {
+        print(format!("warning: receiver {name}: {caution}."));
+    }
 }
 
 fn describe_background(job: &Job, receiver: usize, centre_hz: f64, background: &Background) {

@@ -22,7 +22,9 @@ pub(super) fn init(file: &Path, shipped: Option<&Path>) -> Exit {
         return Err(Failure::Usage(format!("{} exists already, and is left as it is", taken.display())));
     }
     if let Some(folder) = shipped {
-        files.iter().try_for_each(|(path, bytes)| folder::write(path, bytes))?;
+        for (path, bytes) in &files {
+            folder::write(path, bytes)?;
+        }
         print(format!(
             "Wrote {} files. Run them with: gmdss-rig run --features {}",
             files.len(),
@@ -84,10 +86,9 @@ fn typed(question: &str, default: &str, kind: QuestionKind) -> Result<String, Fa
 /// A port by its number in the list, or by any name, which is then replaced by its stable one.
 fn port(question: &str, default: &str) -> Result<String, Failure> {
     let ports = list::ports();
-    ports
-        .iter()
-        .zip(1..)
-        .for_each(|(port, number)| terminal::say(&format!("   {number}: {} {}", port.stable, port.description)));
+    for (port, number) in ports.iter().zip(1..) {
+        terminal::say(&format!("   {number}: {} {}", port.stable, port.description));
+    }
     let accept = |line: &str| {
         Ok(ports
             .iter()

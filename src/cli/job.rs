@@ -243,7 +243,9 @@ impl Job {
 
 /// Says how a run ended and where its report is.
 pub(super) fn summarise(run: &Run, out: &Path) {
-    run.remarks.iter().for_each(|remark| super::print(format!("note: {remark}")));
+    for remark in &run.remarks {
+        super::print(format!("note: {remark}"));
+    }
     let flags = [(run.simulated, " (simulated)"), (run.incomplete, " (incomplete)")]
         .into_iter()
         .filter(|flag| flag.0)

@@ -34,7 +34,9 @@ pub(super) struct PortEntry {
 
 fn table<const N: usize>(heading: [&str; N], rows: impl IntoIterator<Item = [String; N]>) {
     print(format!("| {} |\n|{}", heading.join(" | "), "---|".repeat(N)));
-    rows.into_iter().for_each(|row| print(format!("| {} |", row.map(|cell| cell.replace('|', "\\|")).join(" | "))));
+    for row in rows {
+        print(format!("| {} |", row.map(|cell| cell.replace('|', "\\|")).join(" | ")));
+    }
 }
 
 fn shipped_plans(survey: bool) -> Result<Vec<Plan>, Failure> {

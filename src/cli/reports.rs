@@ -13,7 +13,10 @@ use crate::verdict::record::Run;
 
 pub(super) fn report(folders: &[PathBuf], out: Option<PathBuf>) -> Exit {
     if let ([only], None) = (folders, &out) {
-        return folder::reports_in(only)?.iter().try_for_each(|(_, path)| render_again(path)).map(|()| 0);
+        for (_, path) in folder::reports_in(only)? {
+            render_again(&path)?;
+        }
+        return Ok(0);
     }
     let out = out.unwrap_or_else(|| rigs::new_folder("merged-"));
     let found: Vec<(String, PathBuf)> =
@@ -62,7 +65,9 @@ pub(super) fn verify(path: &Path) -> Exit {
     let mut exit = 0;
     for (_, path) in folder::reports_in(path)? {
         let (mismatches, count) = manifest::verify(&path)?;
-        mismatches.iter().for_each(|(name, fate)| print(format!("MISMATCH: {} {fate}", path.join(name).display())));
+        for (name, fate) in &mismatches {
+            print(format!("MISMATCH: {} {fate}", path.join(name).display()));
+        }
         if mismatches.is_empty() {
             print(format!(
                 "{}: all {count} files match. The manifest's own SHA-256 is {}",
@@ -88,9 +93,9 @@ pub(super) fn replay(path: &Path, out: &Path) -> Exit {
     for (name, path) in reports {
         let changed: Vec<_> =
             manifest::verify(&path)?.0.into_iter().filter(|(name, _)| name.starts_with(EVIDENCE)).collect();
-        changed.iter().for_each(|(name, fate)| {
+        for (name, fate) in &changed {
             print(format!("MISMATCH: {} {fate}, so nothing was replayed", path.join(name).display()))
-        });
+        }
         if changed.is_empty() {
             let (stored, again) = (folder::load(&path)?, replay_one(&path, &out.join(name))?);
             let differing: Vec<_> = diff::compare(&stored, &again)
@@ -98,9 +103,9 @@ pub(super) fn replay(path: &Path, out: &Path) -> Exit {
                 .into_iter()
                 .filter(|changed| changed.old.is_some() || !stored.incomplete)
                 .collect();
-            differing.iter().for_each(|changed| {
+            for changed in &differing {
                 print(format!("MISMATCH: the verdict of \"{}\" is not the stored one", changed.scenario))
-            });
+            }
             if differing.is_empty() {
                 print("Every verdict is the stored one.");
             }

@@ -189,7 +189,9 @@ mod tests {
     ) {
         let input: Vec<Iq> = (0..4000).map(|n| phasor(frequency * f64::from(n))).collect();
         let (mut decimator, mut output) = (Decimator::new(0.2, 0.03, 0.07, factor, 80.0), Vec::new());
-        input.chunks(block).for_each(|block| decimator.push(block, &mut output));
+        for block in input.chunks(block) {
+            decimator.push(block, &mut output);
+        }
         decimator.flush(&mut output);
         assert_eq!(output.len(), 4000 / factor);
         let expected = |k: usize| phasor((frequency - 0.2) * (factor * k) as f64) * gain;

@@ -195,7 +195,10 @@ impl Gate {
 
     /// Goes on from a later frame, keeping the floor.
     pub fn restart(&mut self, frame: u64) {
-        (self.first_frame, self.next_frame, self.warm_since, self.open) = (frame, frame, None, None);
+        self.first_frame = frame;
+        self.next_frame = frame;
+        self.warm_since = None;
+        self.open = None;
         self.buffer.clear();
         self.leak_floors.clear();
     }
@@ -250,7 +253,9 @@ impl Gate {
             self.lines = self.strongest_lines(spectra.len());
         }
         for spectrum in &mut spectra {
-            self.line_bins.iter().for_each(|line| spectrum[line.bin] /= line.level);
+            for line in &self.line_bins {
+                spectrum[line.bin] /= line.level;
+            }
         }
         if self.line_bins.is_empty() { rough } else { self.floor_of(&spectra) }
     }
@@ -325,7 +330,9 @@ impl Gate {
             *density /= line.level;
         }
         let power = self.band_density(&self.density);
-        self.line_bins.iter().for_each(|line| self.density[line.bin] = 0.0);
+        for line in &self.line_bins {
+            self.density[line.bin] = 0.0;
+        }
         let line = fold_lanes(&self.density[self.bins_of(&self.spec.lines_hz)], |a, b| if b > a { b } else { a });
         let hot =
             is_over_a_line || line > LINE_THRESHOLD * floor as f32 || power > floor * self.threshold(1, OPEN_SIGMAS);
@@ -346,7 +353,8 @@ impl Gate {
             let earliest = frame.saturating_sub(self.frames(self.spec.overlap_s)).max(self.warm_since.unwrap_or(frame));
             let start = if strong { frame } else { earliest.saturating_sub(if warm { window } else { 0 }) };
             let open = self.open.get_or_insert(Open { start, end: frame, hot: None, strong, continued: false });
-            (open.end, open.strong) = (frame + 1, open.strong || strong);
+            open.end = frame + 1;
+            open.strong = open.strong || strong;
             if hot {
                 open.hot = Some((open.hot.map_or(frame, |hot| hot.0), frame + 1));
             }

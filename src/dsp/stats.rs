@@ -98,7 +98,9 @@ impl<const N: usize> LeastSquares<N> {
 /// Fits equally weighted observations.
 pub(crate) fn fit<const N: usize>(rows: impl IntoIterator<Item = ([f64; N], f64)>) -> Option<Fit<N>> {
     let mut problem = LeastSquares::new();
-    rows.into_iter().for_each(|(terms, observed)| problem.add(terms, observed, 1.0));
+    for (terms, observed) in rows {
+        problem.add(terms, observed, 1.0);
+    }
     problem.solve()
 }
 

@@ -214,7 +214,9 @@ impl Recording {
         self.unusable_values += tally.unusable;
         if self.channels == 1 {
             let mono: Vec<f32> = values.to_vec();
-            block.iter_mut().zip(mono).for_each(|(frame, value)| *frame = Iq::new(value, value));
+            for (frame, value) in block.iter_mut().zip(mono) {
+                *frame = Iq::new(value, value);
+            }
         }
         Ok(Some(tally.is_clipped(frames)))
     }

@@ -16,7 +16,9 @@ fn is_chained(mut bytes: &[u8], frame_bytes: fn(&[u8]) -> Option<usize>) -> bool
         let Some((frame, rest)) = frame_bytes(bytes).and_then(|length| bytes.split_at_checked(length)) else {
             return false;
         };
-        frame.iter().for_each(|byte| seen[usize::from(*byte)] = true);
+        for byte in frame {
+            seen[usize::from(*byte)] = true;
+        }
         bytes = rest;
     }
     seen.iter().filter(|is_seen| **is_seen).count() > 8 && frame_bytes(bytes).is_some()

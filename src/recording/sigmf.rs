@@ -75,7 +75,8 @@ pub(super) fn describe(meta: impl Read) -> Result<(Description, Placement), Prob
             .global_index
             .map_or(skipped, |index| index.saturating_sub(origin).saturating_sub(capture.sample_start));
         if gap != skipped || capture.frequency.is_some_and(|hz| Some(hz) != centre_hz) {
-            (skipped, centre_hz) = (gap, capture.frequency.or(centre_hz));
+            skipped = gap;
+            centre_hz = capture.frequency.or(centre_hz);
             breaks.push(Break {
                 frame: capture.sample_start,
                 stream_frame: capture.sample_start.saturating_add(gap),

@@ -26,10 +26,9 @@ pub(super) fn report(run: &Run, folder: &Path) -> Document {
     );
     details(&mut document, run);
     document.heading(2, "Scenarios");
-    run.scenarios
-        .iter()
-        .enumerate()
-        .for_each(|(index, scenario)| self::scenario(&mut document, run, index, scenario, folder));
+    for (index, scenario) in run.scenarios.iter().enumerate() {
+        self::scenario(&mut document, run, index, scenario, folder);
+    }
     if !run.limits.is_empty() {
         document.heading(2, "Limits that were changed or are provisional");
         let row = |limit: &crate::verdict::Limit| {
@@ -136,7 +135,9 @@ fn opening(document: &mut Document, run: &Run) {
         &[("Verdict", 1.4), ("Requirement and scenario", 3.2), ("Why it did not pass", 5.7)],
         troubled.into_iter().map(row),
     );
-    run.remarks.iter().for_each(|remark| document.paragraph(remark));
+    for remark in &run.remarks {
+        document.paragraph(remark);
+    }
 }
 
 fn requirement(run: &Run, row: &RequirementRow) -> Vec<Cell> {
@@ -248,7 +249,9 @@ fn scenario(document: &mut Document, run: &Run, index: usize, scenario: &Scenari
         .filter(|part| !part.is_empty())
         .collect();
     document.paragraph(&about.join(" · "));
-    scenario.reason.iter().for_each(|reason| document.paragraph(reason));
+    if let Some(reason) = &scenario.reason {
+        document.paragraph(reason);
+    }
     if scenario.steps.iter().any(|step| step.verdict != Verdict::NotRun) {
         let outcome = |verdict| if verdict == Verdict::Pass { "done".into() } else { Cell::from(verdict) };
         document.table(
@@ -284,7 +287,9 @@ fn scenario(document: &mut Document, run: &Run, index: usize, scenario: &Scenari
     } else {
         document.plot("Timeline", timeline::lanes(&scenario.events, scenario.duration_s));
     }
-    scenario.figures.iter().for_each(|figure| document.plot(&figure.title, plot::figure(figure, &[])));
+    for figure in &scenario.figures {
+        document.plot(&figure.title, plot::figure(figure, &[]));
+    }
     for table in &scenario.tables {
         let Some((heading, rows)) = table.rows.split_first() else { continue };
         let longest = |column: usize| {

@@ -107,7 +107,9 @@ impl std::fmt::Display for Comparison {
                 word(changed.old),
                 word(changed.new)
             )?;
-            changed.reason.iter().try_for_each(|reason| writeln!(f, "    {reason}"))?;
+            if let Some(reason) = &changed.reason {
+                writeln!(f, "    {reason}")?;
+            }
         }
         for Moved { scenario, old, new, margin } in &self.measurements {
             let left = margin.map_or(String::new(), |margin| format!("; margin {}", words::amount(margin, new)));
@@ -120,7 +122,9 @@ impl std::fmt::Display for Comparison {
                 words::value(new)
             )?;
         }
-        self.warnings.iter().try_for_each(|warning| writeln!(f, "warning: {warning}"))?;
+        for warning in &self.warnings {
+            writeln!(f, "warning: {warning}")?;
+        }
         let outcome = if self.regression { "There is a regression" } else { "No regression" };
         write!(
             f,

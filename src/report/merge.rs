@@ -17,11 +17,11 @@ pub(crate) fn absorb(whole: &mut Run, mut part: Run, name: &str) {
         *attachment = format!("{PARTS}/{name}/{attachment}");
     }
     fn union<T: PartialEq>(all: &mut Vec<T>, more: Vec<T>) {
-        more.into_iter().for_each(|item| {
+        for item in more {
             if !all.contains(&item) {
                 all.push(item)
             }
-        });
+        }
     }
     whole.scenarios.append(&mut part.scenarios);
     union(&mut whole.remarks, part.remarks);
@@ -69,7 +69,8 @@ pub(crate) fn merge(folders: &[PathBuf], out: &Path) -> Result<Run, ReportError>
     }
     folder::prepare(out)?;
     let mut whole = Run { scenarios: Vec::new(), ..first.clone() };
-    (whole.heading.shard, whole.heading.id) = (None, format!("{}-merged", first.heading.id));
+    whole.heading.shard = None;
+    whole.heading.id = format!("{}-merged", first.heading.id);
     for (number, (path, run)) in (1..).zip(folders.iter().zip(&runs)) {
         let to = out.join(PARTS).join(number.to_string());
         for name in manifest::files(path)?

@@ -54,7 +54,9 @@ pub(super) fn record(run: &Run) -> Document {
         document.heading(4, "Due dates");
         document.facts(due);
     }
-    run.remarks.iter().for_each(|remark| document.paragraph(remark));
+    for remark in &run.remarks {
+        document.paragraph(remark);
+    }
     document.paragraph(
         "Only self-tests and test calls were used. What is attested was seen by the surveyor, and not measured.",
     );

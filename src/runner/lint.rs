@@ -63,10 +63,9 @@ pub(super) fn check(feature: &Feature, text: &str, steps: &Collection<Stage>) ->
     let prose = std::iter::once((feature.position.line, &feature.description))
         .chain(feature.rules.iter().map(|rule| (rule.position.line, &rule.description)));
     for (from_line, description) in prose {
-        lines(description)
-            .iter()
-            .filter(|line| looks_like_gherkin(line, steps))
-            .try_for_each(|line| stray(from_line, line))?;
+        if let Some(line) = lines(description).iter().find(|line| looks_like_gherkin(line, steps)) {
+            stray(from_line, line)?;
+        }
     }
     let backgrounds = feature.background.iter().chain(feature.rules.iter().filter_map(|rule| rule.background.as_ref()));
     let examples = scenarios.iter().flat_map(|scenario| &scenario.examples);
@@ -74,7 +73,9 @@ pub(super) fn check(feature: &Feature, text: &str, steps: &Collection<Stage>) ->
         .chain(scenarios.iter().map(|scenario| (scenario.position.line, &scenario.description)))
         .chain(examples.map(|examples| (examples.position.line, &examples.description)));
     for (from_line, description) in forbidden {
-        lines(description).iter().try_for_each(|line| stray(from_line, line))?;
+        if let Some(line) = lines(description).first() {
+            stray(from_line, line)?;
+        }
     }
 
     let mistake = |scenario: &&Scenario| {

@@ -104,7 +104,8 @@ pub(crate) fn run(
         }
         bench = match stop {
             Some(stop) => {
-                (run.notice, is_cut_short) = (notice(&stop), true);
+                run.notice = notice(&stop);
+                is_cut_short = true;
                 Err((Verdict::NotRun, format!("the run ended before it: {stop}")))
             }
             None if is_idle => Ok(trial.bench),
@@ -195,7 +196,7 @@ fn carry_out(
     let obstacles = trial.bench.obstacles(&needs);
     if !obstacles.is_empty() {
         let stop = Stop::NotRun(obstacles.join("; "));
-        (trial.record.verdict, trial.record.reason) = conclusion(&trial.record, Some(&stop));
+        conclude(&mut trial.record, Some(&stop));
         return (trial, Some(stop), Left::NoAlert);
     }
     let begun = trial.bench.begin(&plan.name, &needs);
@@ -219,14 +220,16 @@ fn carry_out(
     let settled = if is_healthy { trial.bench.settle().and_then(|()| trial.weigh_silences()) } else { Ok(()) };
     let stops: Vec<Stop> =
         [stepped, cancelled.map(drop), made_safe, settled].into_iter().filter_map(Result::err).collect();
-    stops.iter().filter_map(notice).for_each(|notice| observer.alarm(&notice));
+    for notice in stops.iter().filter_map(notice) {
+        observer.alarm(&notice);
+    }
     let stop = stops.into_iter().rev().max_by_key(severity);
     trial.confirm_silences();
     trial.confirm_source();
     trial.take_events();
-    (trial.record.verdict, trial.record.reason) = conclusion(&trial.record, stop.as_ref());
+    conclude(&mut trial.record, stop.as_ref());
     if let Err(late) = trial.bench.end(trial.record.verdict == Verdict::Pass) {
-        (trial.record.verdict, trial.record.reason) = conclusion(&trial.record, Some(&late));
+        conclude(&mut trial.record, Some(&late));
     }
     (trial, stop, left)
 }
@@ -282,6 +285,12 @@ fn verdict_of(stop: &Stop) -> Option<Verdict> {
         Stop::Inconclusive(_) => Some(Verdict::Inconclusive),
         Stop::Trouble(_) | Stop::Unsafe(_) | Stop::Escape(_) | Stop::Interrupted => Some(Verdict::Error),
     }
+}
+
+fn conclude(scenario: &mut Scenario, stop: Option<&Stop>) {
+    let (verdict, reason) = conclusion(scenario, stop);
+    scenario.verdict = verdict;
+    scenario.reason = reason;
 }
 
 /// The worst finding, and its reason. A scenario passes only if it ran to its end and found something.

@@ -104,7 +104,8 @@ impl Trial {
 
     /// Has later checks ignore what came before a time, such as what was sent before the unit was stopped.
     pub fn open_window(&mut self, from_s: f64) {
-        (self.window_s, self.is_acting) = (from_s, true);
+        self.window_s = from_s;
+        self.is_acting = true;
     }
 
     /// Switches a role, as an action.
@@ -154,7 +155,8 @@ impl Trial {
 
     fn add_check(&mut self, mut check: Check) {
         if let Some(doubt) = self.doubt.as_ref().filter(|_| check.verdict == Verdict::Fail) {
-            (check.verdict, check.detail) = (Verdict::Inconclusive, format!("{}, but {doubt}", check.detail));
+            check.verdict = Verdict::Inconclusive;
+            check.detail = format!("{}, but {doubt}", check.detail);
         }
         self.count(check.verdict);
         let checks = &mut self.record.checks;
@@ -245,7 +247,8 @@ impl Trial {
     /// Records one of [`Self::judged`]. Of several values of one quantity, the record keeps the worst.
     pub fn add_measurement(&mut self, mut measurement: Measurement) {
         if self.doubt.is_some() && measurement.verdict == Verdict::Fail {
-            (measurement.verdict, measurement.note) = (Verdict::Inconclusive, self.doubt.clone());
+            measurement.verdict = Verdict::Inconclusive;
+            measurement.note = self.doubt.clone();
         }
         self.count(measurement.verdict);
         let is_same =
@@ -316,7 +319,9 @@ impl Trial {
 
     /// Judges every reading of a transmission. Each of `required` that it lacks is inconclusive.
     pub fn measure_signal(&mut self, heard: &Heard, required: &[&str]) {
-        self.judged(heard).into_iter().for_each(|measurement| self.add_measurement(measurement));
+        for measurement in self.judged(heard) {
+            self.add_measurement(measurement);
+        }
         for name in required.iter().filter(|name| heard.readings.get(name).is_none()) {
             self.withheld(name, &heard.readings);
         }

@@ -39,7 +39,8 @@ impl Lane {
             let [shift, pass, stop] =
                 [channel.middle_hz() - centre_hz, reception.pass_hz, stop_hz].map(|hz| hz / rate_hz);
             stages.push((Decimator::new(shift, pass, stop, factor, REJECTION_DB), Vec::new()));
-            (centre_hz, rate_hz) = (channel.middle_hz(), rate_hz / factor as f64);
+            centre_hz = channel.middle_hz();
+            rate_hz /= factor as f64;
             view_hz = (view_hz.0.max(centre_hz - reception.pass_hz), view_hz.1.min(centre_hz + reception.pass_hz));
         }
         let in_view = |hz: f64| hz.clamp(view_hz.0, view_hz.1) - centre_hz;

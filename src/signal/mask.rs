@@ -176,7 +176,8 @@ impl BurstSpectrum {
             least = least.max(tilt / gain.max(1.0) * (power - 1.2 * noise - 4.0 * spread - foreign));
             let top = tilt / gain.min(1.0) * (power - 0.8 * noise + 2.0 * spread);
             if top > most {
-                (most, is_foreign) = (top, foreign > power / 2.0);
+                most = top;
+                is_foreign = foreign > power / 2.0;
             }
         }
         let level = Estimate::decibels_between(least / self.carrier_power, most / self.carrier_power);

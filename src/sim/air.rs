@@ -45,7 +45,9 @@ impl Air {
     /// Cuts off whatever is on the air or planned.
     pub fn stop(&mut self, now_s: f64) {
         self.emissions.retain(|emission| emission.start_s < now_s);
-        self.emissions.iter_mut().for_each(|emission| emission.end_s = emission.end_s.min(now_s));
+        for emission in &mut self.emissions {
+            emission.end_s = emission.end_s.min(now_s);
+        }
     }
 
     pub fn forget(&mut self, now_s: f64) {

@@ -83,7 +83,9 @@ impl VirtualBench {
             self.inputs.push(Input::TruePosition { at_s, position: self.unit.world.true_position(at_s) });
         }
         self.inputs.extend(self.unit.world.lines.drain(..).map(|text| Input::Line { at_s: now_s, text }));
-        (0..self.streams.len()).for_each(|index| self.listen(index));
+        for index in 0..self.streams.len() {
+            self.listen(index);
+        }
         self.unit.world.air.forget(now_s);
         if interrupt::is_requested() { Err(Stop::Interrupted) } else { Ok(()) }
     }
@@ -214,7 +216,9 @@ impl VirtualBench {
                 held?;
             }
             Command::Safe => {
-                self.unit.world.switches.clone().into_iter().for_each(|role| self.unit.switch(role, false));
+                for role in self.unit.world.switches.clone() {
+                    self.unit.switch(role, false);
+                }
                 self.feed = Feed::Stopped;
                 self.unit.world.treatments.clear();
             }

@@ -101,7 +101,9 @@ impl FrontEnd {
         let noise_power = f64::from(NOMINAL_AMPLITUDE.powi(2)) * told.rate_hz / 10f64.powf(self.db_hz / 10.0);
         let mut samples = self.random.tabled_noise(count, noise_power);
         let mut signal = vec![Iq::ZERO; if emissions.is_empty() { 0 } else { count }];
-        emissions.iter().for_each(|emission| emission.add_to(&mut signal, first_s, tuning));
+        for emission in emissions {
+            emission.add_to(&mut signal, first_s, tuning);
+        }
         if flaws.phase_walk > 0.0 {
             self.disturb(&mut signal, tuning, first_s);
         }

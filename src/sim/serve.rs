@@ -51,7 +51,9 @@ impl Shared {
             loop {
                 let count = ours.read(&mut buffer).unwrap_or(0);
                 let lines = serve(&buffer[..count], &mut shared.now());
-                lines.into_iter().for_each(|line| drop(ours.write_all(format!("{line}\r\n").as_bytes())));
+                for line in lines {
+                    let _ = ours.write_all(format!("{line}\r\n").as_bytes());
+                }
             }
         });
         Ok(path)
@@ -155,7 +157,9 @@ fn lcus(roles: Vec<Role>) -> impl FnMut(&[u8], &mut VirtualUnit) -> Vec<String> 
 fn nmea_port() -> impl FnMut(&[u8], &mut VirtualUnit) -> Vec<String> {
     let mut splitter = LineSplitter::default();
     move |bytes, unit| {
-        splitter.push(bytes).iter().for_each(|line| unit.behaviour.read_line(line, &mut unit.world));
+        for line in &splitter.push(bytes) {
+            unit.behaviour.read_line(line, &mut unit.world);
+        }
         std::mem::take(&mut unit.world.lines)
     }
 }

@@ -256,9 +256,9 @@ impl Specimen {
                 return front_end.sample(&self.emissions, tuning, first_s, BLOCK.min(count - first));
             }
             let mut block = random.noise(BLOCK.min(count - first), noise_power);
-            self.emissions
-                .iter()
-                .for_each(|emission| emission.add_to(&mut block, first as f64 / tuning.rate_hz, tuning));
+            for emission in &self.emissions {
+                emission.add_to(&mut block, first as f64 / tuning.rate_hz, tuning);
+            }
             block
         })
     }

@@ -261,8 +261,10 @@ impl Judge<'_> {
             note: note.map(String::from),
         };
         if limit.leans == Leans::Level && self.context.instrument.full_scale_dbm.is_none() {
-            (measurement.name, measurement.unit) = (measurement.name.replace("_dbm", "_dbfs"), "dBFS".into());
-            (measurement.low, measurement.high) = (None, None);
+            measurement.name = measurement.name.replace("_dbm", "_dbfs");
+            measurement.unit = "dBFS".into();
+            measurement.low = None;
+            measurement.high = None;
         }
         measurement
     }

@@ -137,10 +137,13 @@ impl Limits {
             let limit =
                 self.table.get_mut(&key).ok_or_else(|| invalid(format!("there is no limit \"{key}\"{hint}")))?;
             let ours = limit.clone();
-            (limit.low, limit.high) = (change.low.or(limit.low), change.high.or(limit.high));
-            (limit.resolution, limit.max_uncertainty) =
-                (change.resolution.unwrap_or(limit.resolution), change.max_uncertainty);
-            (limit.source, limit.provisional, limit.changed) = (change.source, false, true);
+            limit.low = change.low.or(limit.low);
+            limit.high = change.high.or(limit.high);
+            limit.resolution = change.resolution.unwrap_or(limit.resolution);
+            limit.max_uncertainty = change.max_uncertainty;
+            limit.source = change.source;
+            limit.provisional = false;
+            limit.changed = true;
             limit.replaces = Some(words::bounds(&ours)).filter(|figures| *figures != words::bounds(limit));
             limit.loosened = limit.low < ours.low
                 || ours.high.is_some() && limit.high > ours.high

@@ -39,7 +39,8 @@ impl SampleClock {
         if span_s > SETTLING_S {
             self.gained_s = (self.gained_s + self.origin_s - origin_s - creep_s).max(0.0);
         }
-        (self.origin_s, self.last_arrival_s) = (origin_s, arrival_s);
+        self.origin_s = origin_s;
+        self.last_arrival_s = arrival_s;
         if lag_s <= origin_s + TOLERANCE_S {
             self.confirmed_s = arrival_s;
         }

@@ -104,8 +104,10 @@ impl Listener {
         }
         if self.assignment.as_ref() != assignment {
             self.assignment = assignment.cloned();
-            (self.pending, self.settled_s, self.worked_s, self.is_ready) =
-                (self.pending + 1, 0.0, now_s, assignment.is_none());
+            self.pending += 1;
+            self.settled_s = 0.0;
+            self.worked_s = now_s;
+            self.is_ready = assignment.is_none();
             let _ = self.orders.send(self.assignment.clone());
         }
         Ok(())
@@ -114,7 +116,9 @@ impl Listener {
     /// Lets go of the device, and of any program behind it.
     fn close(&mut self) {
         self.orders = mpsc::channel().0;
-        self.threads.drain(..).for_each(|thread| drop(thread.join()));
+        for thread in self.threads.drain(..) {
+            let _ = thread.join();
+        }
     }
 
     pub fn is_ready(&self) -> bool {
@@ -172,7 +176,8 @@ fn drain(
         let job = match orders.try_recv() {
             Err(TryRecvError::Disconnected) => return,
             Ok(assignment) => {
-                (is_wanted, fresh_from_s) = (assignment.is_some(), None);
+                is_wanted = assignment.is_some();
+                fresh_from_s = None;
                 let tuned = assignment.map(|to| source.tune(to.centre_hz).map(|tuning| (to, tuning)));
                 tuned.transpose().map(Job::Start)
             }
@@ -278,8 +283,9 @@ impl Worker {
         for received in stream.receiver.push(samples, *is_clipped) {
             is_overloaded |= received.segment.clipped;
             // An alert that got out is reported even if it overloads the receiver.
-            Heard::all_of(received, self.index, centre_hz, origin_s, alignment_s)
-                .for_each(|heard| self.report(Input::Heard(heard)));
+            for heard in Heard::all_of(received, self.index, centre_hz, origin_s, alignment_s) {
+                self.report(Input::Heard(heard));
+            }
         }
         for background in stream.receiver.new_backgrounds() {
             self.report(Input::Background { receiver: self.index, centre_hz, background });

@@ -210,7 +210,8 @@ impl ReceiverEntry {
             return;
         }
         self.reference_ppm = self.reference_ppm.map(|ppm| ppm.max(model.reference_ppm()));
-        (self.stability_ppb, self.tuning_error_hz) = (None, None);
+        self.stability_ppb = None;
+        self.tuning_error_hz = None;
         // Over the air there is no telling the power at the connector.
         self.full_scale_dbm = self.full_scale_dbm.filter(|_| model != ReceiverModel::NoisyShip);
     }

@@ -39,7 +39,9 @@ pub(super) fn survey(options: &arguments::Survey) -> Exit {
     given.iter().try_for_each(Rig::check_power)?;
     let from_file = options.answers.as_deref().map(Answers::load).transpose()?;
     let known: Vec<_> = list::questions(true)?.into_iter().map(|question| (question.key, question.kind)).collect();
-    from_file.iter().try_for_each(|answers| answers.check(&known))?;
+    if let Some(answers) = &from_file {
+        answers.check(&known)?;
+    }
     super::catch_signals()?;
     let out = choose_folder(options.out.clone())?;
     let is_resumed = out.join(PROGRESS).exists();
@@ -50,7 +52,9 @@ pub(super) fn survey(options: &arguments::Survey) -> Exit {
                 .into(),
         ));
     }
-    from_file.iter().try_for_each(|answers| interview::check_same_ship(answers, &earlier, &out))?;
+    if let Some(answers) = &from_file {
+        interview::check_same_ship(answers, &earlier, &out)?;
+    }
     if !is_resumed {
         if out.join(RESULTS).exists() {
             terminal::say(&format!(
@@ -89,7 +93,9 @@ pub(super) fn survey(options: &arguments::Survey) -> Exit {
             (overrides.kind == Some(UnitKind::Epirb)).then(|| overrides.apply(rig.clone()).unit.profile_in_words()),
         );
         let mut part = survey_part(rig, overrides, title, &out.join(PARTS).join(name), &mut interview, options)?;
-        part.scenarios.iter_mut().for_each(|scenario| scenario.feature = title.into());
+        for scenario in &mut part.scenarios {
+            scenario.feature = title.into();
+        }
         merge::absorb(&mut whole, part, name);
         if whole.incomplete {
             break;
@@ -215,7 +221,8 @@ fn survey_part(
     let mut job = Job::plan(overrides.apply(base), features::built_in(true), selection, Limits::load(None)?)?;
     let has_person = job.rig.is_virtual() || terminal::is_attended();
     job.setup.resources = Resources::new(Clearance::NONE, has_person, interview.answers.keys());
-    (job.setup.survey, job.setup.remarks) = (Some(overrides), incidents);
+    job.setup.survey = Some(overrides);
+    job.setup.remarks = incidents;
     let equipment = job.connect(interview.answers.clone(), fault, terminal::is_attended());
     let run = job.execute(
         equipment,

@@ -34,12 +34,18 @@ impl Overrides {
         let is_wired_to_it = self.kind == Some(rig.unit.kind);
         let unit = &mut rig.unit;
         unit.kind = self.kind.unwrap_or(unit.kind);
-        (unit.model, unit.serial, unit.firmware) = (self.model.clone(), String::new(), String::new());
-        (unit.ship_name, unit.call_sign, unit.flag, unit.position) =
-            (self.ship_name.clone(), self.call_sign.clone(), self.flag.clone(), self.position.clone());
-        (unit.mmsi, unit.ais_id) = (if unit.kind == UnitKind::AisSart { self.ais_id } else { self.mmsi }, self.ais_id);
-        (unit.hex_id, unit.installed, unit.bands_khz) =
-            (self.hex_id.clone(), self.installed.map(Day), self.band_khz.map(|khz| vec![khz]));
+        unit.model = self.model.clone();
+        unit.serial = String::new();
+        unit.firmware = String::new();
+        unit.ship_name = self.ship_name.clone();
+        unit.call_sign = self.call_sign.clone();
+        unit.flag = self.flag.clone();
+        unit.position = self.position.clone();
+        unit.mmsi = if unit.kind == UnitKind::AisSart { self.ais_id } else { self.mmsi };
+        unit.ais_id = self.ais_id;
+        unit.hex_id = self.hex_id.clone();
+        unit.installed = self.installed.map(Day);
+        unit.bands_khz = self.band_khz.map(|khz| vec![khz]);
         unit.in_service = true;
         // A ship's equipment is running already, and whatever the file says, its antennas are connected.
         unit.start_up_s =
@@ -48,8 +54,13 @@ impl Overrides {
             } else {
                 0.0
             };
-        (rig.containment, rig.nmea, rig.true_position, rig.dsc_source) = (Containment::None, None, None, None);
-        rig.receivers.values_mut().for_each(|receiver| receiver.leak_monitor = false);
+        rig.containment = Containment::None;
+        rig.nmea = None;
+        rig.true_position = None;
+        rig.dsc_source = None;
+        for receiver in rig.receivers.values_mut() {
+            receiver.leak_monitor = false;
+        }
         // The power and test relays of other equipment must not be worked for this one. The rest are only ever made safe.
         rig.switches.retain(|role, switch| {
             *switch != Switch::Operator

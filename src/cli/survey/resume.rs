@@ -39,8 +39,8 @@ pub(super) fn with_notice_as_remark(mut run: Run) -> Run {
 pub(super) fn condemned(run: Run) -> Run {
     let mut run = Run { incomplete: false, ..with_notice_as_remark(run) };
     for scenario in run.scenarios.iter_mut().filter(|scenario| scenario.verdict == Verdict::Error) {
-        (scenario.verdict, scenario.reason) =
-            (Verdict::Fail, Some("It sent a real alert during its test, and was not tested again.".into()));
+        scenario.verdict = Verdict::Fail;
+        scenario.reason = Some("It sent a real alert during its test, and was not tested again.".into());
     }
     run
 }

@@ -41,7 +41,9 @@ pub struct PositionReport {
 impl AisMessage {
     pub(crate) fn from_octets(octets: &[u8]) -> Self {
         let mut bits = Bits::default();
-        octets.iter().for_each(|&octet| bits.push(octet.into(), 8));
+        for &octet in octets {
+            bits.push(octet.into(), 8);
+        }
         Self(bits)
     }
 
@@ -72,7 +74,9 @@ impl AisMessage {
 
     pub(crate) fn with_text(mmsi: Mmsi, text: &str) -> Self {
         let mut bits = Self::header(14, mmsi, 40);
-        text.bytes().for_each(|byte| bits.push(u64::from(byte & 0x3F), 6));
+        for byte in text.bytes() {
+            bits.push(u64::from(byte & 0x3F), 6);
+        }
         Self(bits.slice(1, bits.len().next_multiple_of(8)))
     }
 

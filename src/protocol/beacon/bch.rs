@@ -50,7 +50,9 @@ impl Bch {
             .map(|degree| word.len() - 1 - degree)
             .collect();
         (errors <= self.corrects && places.len() == errors).then(|| {
-            places.iter().for_each(|&place| word[place] ^= true);
+            for &place in &places {
+                word[place] ^= true;
+            }
             errors
         })
     }
@@ -67,7 +69,9 @@ impl Field {
         let times_alpha = |x: &usize| Some(if x * 2 >= size { (x * 2) ^ polynomial } else { x * 2 });
         let powers: Vec<usize> = std::iter::successors(Some(1), times_alpha).take(size - 1).collect();
         let mut logarithms = vec![0; size];
-        powers.iter().enumerate().for_each(|(exponent, &element)| logarithms[element] = exponent);
+        for (exponent, &element) in powers.iter().enumerate() {
+            logarithms[element] = exponent;
+        }
         Self { powers, logarithms }
     }
 
@@ -97,7 +101,10 @@ impl Field {
             }
             shift += 1;
             if discrepancy != 0 && 2 * length <= step {
-                (length, previous, previous_discrepancy, shift) = (step + 1 - length, before, discrepancy, 1);
+                length = step + 1 - length;
+                previous = before;
+                previous_discrepancy = discrepancy;
+                shift = 1;
             }
         }
         (locator, length)
@@ -117,19 +124,19 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::protocol::seeded())]
-        #[test]
-        fn corrects_up_to_its_capacity(which in 0..3usize, data: [u64; 4], places: [usize; 6]) {
-            let (code, data_bits) = [(BCH_1, 61), (BCH_2, 26), (BCH_SGB, 202)].into_iter().nth(which).unwrap();
-            let mut sent = Bits::default();
-            data.iter().for_each(|word| sent.push(*word, 64));
-            code.protect(&mut sent, 1, data_bits);
-            let sent = sent.slice(1, data_bits + code.degree()).0;
-            let mut word = sent.clone();
-            places[..code.corrects].iter().for_each(|place| word[place % sent.len()] ^= true);
-            let errors = word.iter().zip(&sent).filter(|(a, b)| a != b).count();
-            prop_assert_eq!(code.correct(&mut word), Some(errors));
-            prop_assert_eq!(word, sent);
+            #![proptest_config(crate::protocol::seeded())]
+            #[test]
+            fn corrects_up_to_its_capacity(which in 0..3usize, data: [u64; 4], places: [usize; 6]) {
+                let (code, data_bits) = [(BCH_1, 61), (BCH_2, 26), (BCH_SGB, 202)].into_iter().nth(which).unwrap();
+                let mut sent = Bits::default();
+    for word in &data { sent.push(*word, 64); }
+                code.protect(&mut sent, 1, data_bits);
+                let sent = sent.slice(1, data_bits + code.degree()).0;
+                let mut word = sent.clone();
+    for place in &places[..code.corrects] { word[place % sent.len()] ^= true; }
+                let errors = word.iter().zip(&sent).filter(|(a, b)| a != b).count();
+                prop_assert_eq!(code.correct(&mut word), Some(errors));
+                prop_assert_eq!(word, sent);
+            }
         }
-    }
 }

@@ -121,7 +121,9 @@ pub(super) fn read(bits: &Bits) -> Option<Position> {
 
 pub(super) fn write_default_coarse(bits: &mut Bits) {
     if let Some(axes) = axes(Protocol::of(bits).layout()).filter(|_| !bits.bit(26)) {
-        axes.iter().for_each(|axis| axis.write_coarse(bits, false, u64::MAX, 0));
+        for axis in &axes {
+            axis.write_coarse(bits, false, u64::MAX, 0);
+        }
     }
 }
 
@@ -146,7 +148,9 @@ pub(super) fn problems(bits: &Bits) -> Vec<String> {
     };
     let offsets = axes.map(|axis| axis.offset_arcsec(bits).filter(|_| carries_offsets(bits)));
     let mut defaults = bits.slice(1, 144);
-    axes.iter().for_each(|axis| axis.write(&mut defaults, None));
+    for axis in &axes {
+        axis.write(&mut defaults, None);
+    }
     let is_default = |axis: &Axis| {
         let same = |first, last| bits.get(first, last) == defaults.get(first, last);
         let offset = axis.offset.filter(|_| carries_offsets(bits));

@@ -77,7 +77,9 @@ impl SgbMessage {
         let bits = &self.bits;
         let mut id = Bits::default();
         let parts = [(1, 1), (bits.get(31, 40), 10), (0b101, 3), (bits.get(1, 30), 30), (bits.get(43, 43), 1)];
-        parts.into_iter().for_each(|(value, width)| id.push(value, width));
+        for (value, width) in parts {
+            id.push(value, width);
+        }
         BeaconId(id.then(&bits.slice(91, 137)))
     }
 

@@ -44,7 +44,9 @@ pub(super) fn identity(bits: &Bits, with_vessel: bool, fields: &mut Fields) {
 }
 
 fn numbers(bits: &Bits, fields: &mut Fields, spans: &[(&'static str, usize, usize)]) {
-    spans.iter().for_each(|&(name, first, last)| fields.add(name, bits.get(first, last)));
+    for &(name, first, last) in spans {
+        fields.add(name, bits.get(first, last));
+    }
 }
 
 fn unless(value: u64, default: u64) -> Option<u64> {

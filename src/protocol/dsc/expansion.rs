@@ -37,7 +37,9 @@ impl Expansion {
 
     pub(super) fn describe(&self, fields: &mut Fields) {
         fields.add("expansion_ok", self.checks());
-        self.items().for_each(|(specifier, data)| Self::describe_item(specifier, data, fields));
+        for (specifier, data) in self.items() {
+            Self::describe_item(specifier, data, fields);
+        }
     }
 
     pub(crate) fn describe_item(specifier: u8, data: &[u8], fields: &mut Fields) {

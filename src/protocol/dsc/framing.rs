@@ -87,7 +87,9 @@ impl SoftCall<'_> {
     fn scores(&self, dx_slots: &[usize]) -> Scores {
         let mut sum = [0.0; CHARACTER_BITS];
         for copy in dx_slots.iter().flat_map(|&slot| [self.slot(slot), self.slot(slot + 5)]) {
-            sum.iter_mut().zip(copy).for_each(|(sum, soft)| *sum += soft);
+            for (sum, soft) in sum.iter_mut().zip(copy) {
+                *sum += soft;
+            }
         }
         let fits: [f32; 128] = std::array::from_fn(|symbol| agreement(&sum, symbol as u8));
         let (perfect, best) =
@@ -114,10 +116,10 @@ impl SoftCall<'_> {
         for slot in available {
             if self.ends_at(slot) {
                 let mut end = self.scores(&[slot]);
-                end.0.iter_mut().zip(0..).for_each(|(score, symbol)| {
+                for (score, symbol) in end.0.iter_mut().zip(0..) {
                     let repeats = agreement(self.slot(slot + 4), symbol) + agreement(self.slot(slot + 6), symbol);
                     *score = if ENDS.contains(&symbol) { *score + repeats } else { f32::MIN };
-                });
+                }
                 scores.extend([end, self.scores(&[slot + 2])]);
                 return repair(&scores);
             }

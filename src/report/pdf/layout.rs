@@ -64,7 +64,9 @@ pub(super) fn pages(document: &Document) -> Option<Vec<Vec<Mark<'_>>>> {
     let faces = [Face::parse(dejavu::sans::regular(), 0).ok()?, Face::parse(dejavu::sans::bold(), 0).ok()?];
     let mut layout = Layout { faces, done: Vec::new(), marks: Vec::new(), y: MARGIN };
     layout.text(&document.title, Style { size: 14.0, ..STRONG });
-    document.blocks.iter().for_each(|block| layout.block(block));
+    for block in &document.blocks {
+        layout.block(block);
+    }
     layout.turn();
     let (mut pages, warning) =
         (std::mem::take(&mut layout.done), Style { colour: colour_of(Verdict::Inconclusive), ..STRONG });

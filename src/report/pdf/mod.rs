@@ -48,9 +48,13 @@ pub(super) fn render(document: &Document) -> Result<Vec<u8>, ReportError> {
                 }
                 Mark::Box { x, y, width, height, colour } => {
                     let mut outline = PathBuilder::new();
-                    Rect::from_xywh(x, y, width, height).into_iter().for_each(|rectangle| outline.push_rect(rectangle));
+                    if let Some(rectangle) = Rect::from_xywh(x, y, width, height) {
+                        outline.push_rect(rectangle);
+                    }
                     surface.set_fill(fill(colour));
-                    outline.finish().iter().for_each(|path| surface.draw_path(path));
+                    if let Some(path) = &outline.finish() {
+                        surface.draw_path(path);
+                    }
                 }
                 Mark::Plot { x, y, width, height, svg } => {
                     let tree = usvg::Tree::from_str(svg, &options).map_err(ReportError::render)?;

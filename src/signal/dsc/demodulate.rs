@@ -224,7 +224,8 @@ impl<'a> Demodulator<'a> {
             let is_dot = strengths[at] > 0.4 && softs[at] * sign(at) * sense > 0.2 * strengths[at];
             gain += if is_dot { 1.0 } else { -2.5 };
             if gain > best_gain {
-                (best_gain, sure) = (gain, at + 1);
+                best_gain = gain;
+                sure = at + 1;
             }
         }
         // Keying that is out of step with the rest may be dots from before a loss of samples.

@@ -24,7 +24,8 @@ static PULSE: LazyLock<Vec<[f64; 3]>> = LazyLock::new(|| {
         let change = gaussian(t + 0.5) - gaussian(t - 0.5);
         let middle = frequency + change * step / 2.0;
         let here = [phase + middle * step / 2.0, middle, change];
-        (phase, frequency) = (phase + middle * step, frequency + change * step);
+        phase += middle * step;
+        frequency += change * step;
         here
     };
     (0..PULSE_BITS * STEPS_PER_BIT).map(point).collect()

@@ -60,7 +60,8 @@ impl Waveform {
                 run.fill(Iq::ONE);
                 let last = (count - 1).max(1) as f64;
                 rotate(run, turns(time_s), (turns(time_s + step_s * last) - turns(time_s)) / last);
-                (out, done) = (rest, done + count);
+                out = rest;
+                done += count;
             }
         };
         Self { duration_s, render: Arc::new(render) }

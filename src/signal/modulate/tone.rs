@@ -74,7 +74,9 @@ impl HomerShape {
                 if end.2 == start.2 {
                     let (first, edges) = ((start.0 - start.0 as i64 as f64) as f32, edges_per_cycle(start.1));
                     let step = ((end.0 - start.0) / length as f64) as f32;
-                    (0..).zip(run).for_each(|(index, sample)| *sample = level(first + step * index as f32, edges));
+                    for (index, sample) in (0..).zip(run) {
+                        *sample = level(first + step * index as f32, edges);
+                    }
                 } else {
                     for (index, sample) in run.iter_mut().enumerate() {
                         let (cycles, tone_hz, _) = progress(run_s + step_s * index as f64);

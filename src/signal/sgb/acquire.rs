@@ -52,7 +52,8 @@ pub(super) fn search(segment: &Segment, narrow: &Capture, from_s: f64) -> Option
     for (index, power) in powers.iter().enumerate() {
         gathered += f64::from(*power) - noise - least;
         if gathered < lowest {
-            (lowest, onset) = (gathered, index + 1);
+            lowest = gathered;
+            onset = index + 1;
         } else if gathered > lowest + 40.0 * signal {
             break;
         }

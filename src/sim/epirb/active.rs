@@ -60,12 +60,15 @@ impl Active {
     }
 
     pub fn leave_only_the_homer(&mut self) {
-        (self.is_partial, self.next_burst_s) = (true, f64::INFINITY);
+        self.is_partial = true;
+        self.next_burst_s = f64::INFINITY;
         self.ais.stop();
     }
 
     pub fn leave_only_ais(&mut self) {
-        (self.is_partial, self.next_burst_s, self.next_homer_s) = (true, f64::INFINITY, f64::INFINITY);
+        self.is_partial = true;
+        self.next_burst_s = f64::INFINITY;
+        self.next_homer_s = f64::INFINITY;
     }
 
     /// `fed` is the latest position from the navigation input.
@@ -113,7 +116,8 @@ impl Active {
         }
         self.bursts += 1;
         let next = Occasion { count: self.bursts, ..burst.occasion() };
-        (self.last_burst_s, self.next_burst_s) = (start_s, start_s + transmitter.interval_s(next, world));
+        self.last_burst_s = start_s;
+        self.next_burst_s = start_s + transmitter.interval_s(next, world);
     }
 
     fn around_bursts(&self, transmitter: &Transmitter) -> [Range<f64>; 2] {
@@ -179,7 +183,8 @@ impl Active {
         let (mut end_s, mut next_s) = (from_s + self.on_period_s(world), from_s + HOMER_PERIOD_S);
         if world.has(Fault::ContinuousHomer) || world.has(Fault::UnbrokenHomer) {
             let ahead = gaps.iter().find(|gap| gap.end > from_s).cloned().unwrap_or(end_s..next_s);
-            (end_s, next_s) = (ahead.start.max(from_s), ahead.end);
+            end_s = ahead.start.max(from_s);
+            next_s = ahead.end;
         }
         for gap in gaps.into_iter().chain(std::iter::once(end_s..end_s)) {
             let length_s = gap.start.min(end_s) - from_s;
@@ -188,6 +193,7 @@ impl Active {
             }
             from_s = from_s.max(gap.end.min(end_s));
         }
-        (self.pulses, self.next_homer_s) = (self.pulses + 1, next_s);
+        self.pulses += 1;
+        self.next_homer_s = next_s;
     }
 }

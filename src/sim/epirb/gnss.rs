@@ -45,7 +45,8 @@ impl Gnss {
     pub fn renew(&mut self, time_s: f64, fed: Fix, world: &Surroundings) {
         let is_heeded = time_s - self.since_s > world.figure(0.0, &[(Fault::IgnoresInput, 130.0)]);
         if let Some((position, _)) = fed.filter(|(_, came_s)| time_s - came_s < INPUT_LASTS_S && is_heeded) {
-            (self.fix, self.is_external) = (Some((position, time_s)), true);
+            self.fix = Some((position, time_s));
+            self.is_external = true;
             return;
         }
         let slow_s = if self.is_second_generation { 180.0 } else { 720.0 };
@@ -54,7 +55,8 @@ impl Gnss {
             world.figure(world.own(Figure::FixPeriodS), &[(Fault::SlowFix, 420.0), (Fault::FixEvery300, 300.0)]);
         let taken_s = if period_s > 0.0 { time_s - (time_s - first_s) % period_s } else { time_s };
         if let Some(fix) = found(taken_s, world).filter(|_| time_s > first_s) {
-            (self.fix, self.is_external) = (Some(fix), false);
+            self.fix = Some(fix);
+            self.is_external = false;
         }
     }
 

@@ -101,7 +101,9 @@ impl Epirb {
 
     fn lose_power(&mut self, world: &mut Surroundings) {
         self.transmitter.lose_power(world);
-        (self.active, self.stopped, self.fed) = (None, None, None);
+        self.active = None;
+        self.stopped = None;
+        self.fed = None;
         world.air.stop(world.now_s);
     }
 }

@@ -87,7 +87,8 @@ impl Radio {
         if is_band_by_band {
             // It goes on to the next band only once the words have been spoken on the last.
             let now = bands.drain(..usize::from(self.unspoken.is_empty()).min(bands.len())).collect();
-            (pending.channels, pending.repeat_s) = (std::mem::replace(&mut bands, now), f64::INFINITY);
+            pending.channels = std::mem::replace(&mut bands, now);
+            pending.repeat_s = f64::INFINITY;
         }
         let start_s = world.now_s + world.own(Figure::SelfCancelDelayS);
         for band in &bands {
