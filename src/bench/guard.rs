@@ -2,10 +2,8 @@
 
 use super::equipment::Command;
 use super::rig::Containment;
+use super::role::LONGEST_SELF_TEST_S;
 use super::{Role, UnitKind};
-
-/// A longer press is a test of what the beacon does when its control sticks, and a faulty one then goes live.
-pub(super) const LONGEST_SELF_TEST_S: f64 = 10.0;
 
 /// What could come of a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -37,10 +37,6 @@ pub(crate) struct Journal {
     is_failure: Box<dyn Fn(&Heard) -> bool>,
 }
 
-pub(crate) fn hex(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
-}
-
 pub(crate) fn segment_path(evidence: &Path, number: u64) -> PathBuf {
     evidence.join("samples").join(format!("{number:06}.sigmf-meta"))
 }

@@ -3,9 +3,10 @@
 use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 
-use super::calibration::{Calibrations, VALID_DAYS};
 use super::{Heard, Rig, plan};
 use crate::signal::Channel;
+
+const VALID_DAYS: i64 = 90;
 
 /// A leak monitor decoded a transmission of the unit's, with these settings.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -38,12 +39,12 @@ impl LeakProof {
 }
 
 /// For each channel of each leak monitor: whether it has been shown to hear there, and a sentence that says so.
-pub(crate) fn findings(rig: &Rig, stored: &Calibrations, today: DateTime<Utc>) -> Vec<(bool, String)> {
+pub(crate) fn findings(rig: &Rig, proofs: &[LeakProof], today: DateTime<Utc>) -> Vec<(bool, String)> {
     let mut findings = Vec::new();
     for (name, assignment) in rig.receivers.keys().zip(plan::assign(rig, &[], &[])) {
         for channel in assignment.into_iter().flat_map(|assignment| assignment.channels) {
             let is_for_this = |proof: &&LeakProof| proof.receiver == *name && proof.channel == channel;
-            findings.push(match stored.leak_proofs.iter().filter(is_for_this).find(|proof| proof.stands(rig, today)) {
+            findings.push(match proofs.iter().filter(is_for_this).find(|proof| proof.stands(rig, today)) {
                 Some(proof) => {
                     (true, format!("Leak monitor {name} was shown to hear {channel} on {}.", proof.date.date_naive()))
                 }

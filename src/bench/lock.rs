@@ -53,7 +53,7 @@ fn lock(device: &str) -> Result<File, DriverError> {
     // Not the per-user temporary folder, as another user's run must see the lock too.
     let folder = if cfg!(unix) { PathBuf::from("/tmp") } else { std::env::temp_dir() };
     let digest = Sha256::digest(device.replace("localhost", "127.0.0.1") + &incarnation(device));
-    let path = folder.join(format!("gmdss-rig-{}.lock", super::journal::hex(&digest[..8])));
+    let path = folder.join(format!("gmdss-rig-{}.lock", crate::text::hex(&digest[..8])));
     let failed = |source| DriverError::Open { device: path.display().to_string(), source };
     // Windows cannot lock a file that is open only to append.
     let create = |_| File::options().read(true).write(true).create(true).truncate(false).open(&path);

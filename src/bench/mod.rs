@@ -3,6 +3,7 @@
 //! Steps hold a [`Bench`]. It passes every command through the guard, and then to an `Equipment`: the real drivers, a
 //! virtual unit, or the journal of an earlier run.
 
+mod band;
 mod baseline;
 pub(crate) mod calibration;
 pub(crate) mod drivers;
@@ -25,12 +26,13 @@ mod session;
 mod source;
 mod timeline;
 
+pub use band::Band;
 pub(crate) use baseline::Sensitivity;
 pub use equipment::{Heard, Stop};
 pub use feed::Feed;
 pub(crate) use feed::utc_at;
 pub(crate) use guard::Clearance;
-pub use needs::{Band, Need};
+pub use needs::Need;
 pub(crate) use needs::{Resources, wanted_channels};
 pub use operator::{Answer, Instruction, Question, QuestionKind};
 pub use rig::{GnssSelfTest, Profile, ReceiverModel, Rig, Unit, UnitKind};

@@ -4,6 +4,9 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+/// A longer press is a test of what the beacon does when its control sticks, and a faulty one then goes live.
+pub(crate) const LONGEST_SELF_TEST_S: f64 = 10.0;
+
 /// Off is the safe state of every role. They are made safe in this order.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, schemars::JsonSchema)]
 #[serde(rename_all = "snake_case")]

@@ -54,7 +54,8 @@ impl Bench {
     ) -> Self {
         let (guard, plan) = (Guard::new(resources.clearance, rig.unit.kind), vec![None; rig.receivers.len()]);
         let (timeline, outside, transmitted) = Default::default();
-        let proofs = super::leak_proof::findings(&rig, &calibrations, epoch).into_iter().map(|(_, remark)| remark);
+        let proofs =
+            super::leak_proof::findings(&rig, &calibrations.leak_proofs, epoch).into_iter().map(|(_, remark)| remark);
         let remarks = plan::blind_spot(&rig).into_iter().chain(proofs).collect();
         Self {
             rig,

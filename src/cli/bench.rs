@@ -101,8 +101,11 @@ pub(super) fn monitor(options: &arguments::Monitor) -> Exit {
             .inspect(|event| analyze::show(event, options.json));
         health.map_err(Failure::Bench)?;
     }
-    let findings =
-        if options.prove_leak_monitor { leak_proof::findings(&rig, &calibrations, today) } else { Vec::new() };
+    let findings = if options.prove_leak_monitor {
+        leak_proof::findings(&rig, &calibrations.leak_proofs, today)
+    } else {
+        Vec::new()
+    };
     for (_, finding) in &findings {
         terminal::say(finding);
     }

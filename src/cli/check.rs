@@ -44,7 +44,7 @@ pub(super) fn check(name: &str) -> Exit {
         });
     }
     plan::blind_spot(rig).inspect(|warning| print(format!("warning: {warning}")));
-    for (is_proven, finding) in leak_proof::findings(rig, &job.setup.calibrations, Utc::now()) {
+    for (is_proven, finding) in leak_proof::findings(rig, &job.setup.calibrations.leak_proofs, Utc::now()) {
         print(format!("{}: {finding}", if is_proven { "ok" } else { "warning" }));
     }
     let calibrations = &job.setup.calibrations.calibrations;

@@ -42,7 +42,7 @@ pub(super) fn report(folders: &[PathBuf], out: Option<PathBuf>) -> Exit {
 
 fn render_again(path: &Path) -> Result<(), Failure> {
     let mut run = folder::load(path)?;
-    if !path.join(manifest::MANIFEST).exists() {
+    if !path.join(folder::MANIFEST).exists() {
         // A run that crashed has no manifest yet. Its record stays as it was written.
         if run.requirements.is_empty() {
             run.conclude();
@@ -72,7 +72,7 @@ pub(super) fn verify(path: &Path) -> Exit {
             print(format!(
                 "{}: all {count} files match. The manifest's own SHA-256 is {}",
                 path.display(),
-                manifest::hash(&path.join(manifest::MANIFEST))?
+                manifest::hash(&path.join(folder::MANIFEST))?
             ));
         }
         exit = exit.max(u8::from(!mismatches.is_empty()));

@@ -1,7 +1,6 @@
 //! A report's folder: reading it, and writing it without losing anything.
 
 use std::fs;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::document::Document;
@@ -9,30 +8,10 @@ use super::{ReportError, compose, exports, html, manifest, pdf, survey};
 use crate::verdict::record::{FORMAT, Run};
 
 pub(crate) use super::compose::tally;
+use super::files::RENDERED;
+pub(crate) use super::files::{EARLIER, EVIDENCE, MANIFEST, PARTS, RESULTS, VALIDATION, write};
 
-pub(crate) const RESULTS: &str = "results.json";
-pub(crate) const VALIDATION: &str = "validation.json";
-pub(crate) const EVIDENCE: &str = "evidence";
-/// Where a folder's earlier results go when it is used again.
-pub(crate) const EARLIER: &str = "earlier";
-/// The reports that a merged one was made from.
-pub(crate) const PARTS: &str = "parts";
-/// What is rendered from the record.
-pub(super) const RENDERED: [&str; 4] = ["report.html", "report.pdf", "junit.xml", "measurements.csv"];
 const LARGEST_RESULTS_BYTES: u64 = 256 << 20;
-
-/// Replaces a file in one step, so that a crash or a power cut leaves either the old one or the new.
-pub(crate) fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), ReportError> {
-    let partial = PathBuf::from(format!("{}.partial", path.display()));
-    let replace = || {
-        fs::create_dir_all(path.parent().unwrap_or(Path::new("")))?;
-        let mut file = fs::File::create(&partial)?;
-        file.write_all(bytes.as_ref())?;
-        file.sync_data()?;
-        fs::rename(&partial, path)
-    };
-    replace().map_err(ReportError::at(path))
-}
 
 /// Makes a folder ready for a run.
 pub(crate) fn prepare(folder: &Path) -> Result<(), ReportError> {
@@ -45,7 +24,7 @@ pub(crate) fn shelve(folder: &Path) -> Result<(), ReportError> {
     let ours = || {
         RENDERED
             .into_iter()
-            .chain([RESULTS, VALIDATION, EVIDENCE, PARTS, manifest::MANIFEST])
+            .chain([RESULTS, VALIDATION, EVIDENCE, PARTS, MANIFEST])
             .filter(|name| folder.join(name).exists())
     };
     if let Some(shelf) = (1..)
@@ -107,7 +86,7 @@ pub(crate) fn load(folder: &Path) -> Result<Run, ReportError> {
 /// The folder itself if it is a report, or else those directly inside it that are. Each comes with its name there.
 pub(crate) fn reports_in(path: &Path) -> Result<Vec<(String, PathBuf)>, ReportError> {
     let folder = if path.is_file() && path.ends_with(RESULTS) { path.parent().unwrap_or(path) } else { path };
-    let is_report = |folder: &Path| folder.join(RESULTS).exists() || folder.join(manifest::MANIFEST).exists();
+    let is_report = |folder: &Path| folder.join(RESULTS).exists() || folder.join(MANIFEST).exists();
     if is_report(folder) {
         return Ok(vec![(String::new(), folder.into())]);
     }

@@ -9,10 +9,8 @@ use std::path::Path;
 use sha2::{Digest, Sha256};
 
 use super::ReportError;
-use super::folder::{self, EVIDENCE, PARTS, RENDERED, RESULTS};
-use crate::bench::journal::hex;
-
-pub(crate) const MANIFEST: &str = "manifest.sha256";
+use super::files::{self, EVIDENCE, MANIFEST, PARTS, RENDERED, RESULTS};
+use crate::text::hex;
 
 type Hashes = BTreeMap<String, String>;
 
@@ -61,7 +59,7 @@ fn listed(folder: &Path) -> Result<(Hashes, Vec<u8>), ReportError> {
 }
 
 pub(super) fn write(folder: &Path) -> Result<(), ReportError> {
-    folder::write(&folder.join(MANIFEST), text(&present(folder)?))
+    files::write(&folder.join(MANIFEST), text(&present(folder)?))
 }
 
 /// Enters freshly rendered reports. The other entries stay, so that rendering cannot hide a change to the evidence.
@@ -70,7 +68,7 @@ pub(crate) fn renew_rendered(folder: &Path) -> Result<(), ReportError> {
     for name in RENDERED {
         hashes.insert(name.into(), hash(&folder.join(name))?);
     }
-    folder::write(&folder.join(MANIFEST), text(&hashes))
+    files::write(&folder.join(MANIFEST), text(&hashes))
 }
 
 /// A file's name, and what is wrong with it.

@@ -60,7 +60,7 @@ pub(crate) fn merge(folders: &[PathBuf], out: &Path) -> Result<Run, ReportError>
         let objection = match () {
             () if runs[..at].iter().any(|earlier| earlier == run) => "it is given twice",
             () if path.canonicalize().ok() == out.canonicalize().ok() => "the merged report needs a folder of its own",
-            () if path.join(manifest::MANIFEST).exists() && !manifest::verify(path)?.0.is_empty() => {
+            () if path.join(folder::MANIFEST).exists() && !manifest::verify(path)?.0.is_empty() => {
                 "it does not match its manifest; `gmdss-rig verify` says how"
             }
             () => continue,
@@ -75,7 +75,7 @@ pub(crate) fn merge(folders: &[PathBuf], out: &Path) -> Result<Run, ReportError>
         let to = out.join(PARTS).join(number.to_string());
         for name in manifest::files(path)?
             .into_iter()
-            .chain(path.join(manifest::MANIFEST).exists().then(|| manifest::MANIFEST.into()))
+            .chain(path.join(folder::MANIFEST).exists().then(|| folder::MANIFEST.into()))
         {
             let copy = to.join(&name);
             std::fs::create_dir_all(copy.parent().unwrap_or(&to))

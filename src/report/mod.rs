@@ -7,6 +7,7 @@ pub(crate) mod coverage;
 pub(crate) mod diff;
 pub(crate) mod document;
 mod exports;
+mod files;
 pub(crate) mod folder;
 mod html;
 pub(crate) mod manifest;

@@ -4,7 +4,7 @@ use super::receiver::ReceiverEntry;
 use super::wiring::{Board, Connection, Link, Switch, TruePosition};
 use super::{Rig, Unit};
 use crate::bench::Role;
-use crate::bench::guard::LONGEST_SELF_TEST_S;
+use crate::bench::role::LONGEST_SELF_TEST_S;
 use crate::protocol::Position;
 use crate::recording::SampleFormat;
 use crate::signal::Channel;

@@ -1,64 +1,10 @@
-//! The first-generation protocols and their fields, other than position (C/S T.001 Annex A).
+//! The fields of each first-generation protocol, other than position (C/S T.001 Annex A).
 
-use serde::Serialize;
-
-use super::baudot;
+use super::fgb_protocol::Protocol::{self, *};
+use super::fgb_protocol::is_cancellation;
+use super::{baudot, fgb_position};
 use crate::protocol::{Bits, Fields};
 
-/// Bit 26 and the protocol code after the country.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum Protocol {
-    Orbitography,
-    AviationUser,
-    MaritimeUser,
-    SerialUser,
-    NationalUser,
-    SgbReserved,
-    RadioCallSignUser,
-    TestUser,
-    Spare,
-    StdLocEpirbMmsi,
-    #[serde(rename = "std_loc_elt_24bit")]
-    StdLocEltAddress,
-    StdLocEltSerial,
-    StdLocEltOperator,
-    StdLocEpirbSerial,
-    StdLocPlbSerial,
-    NatLocElt,
-    #[serde(rename = "elt_dt_loc")]
-    EltDt,
-    NatLocEpirb,
-    NatLocPlb,
-    StdLocSsas,
-    #[serde(rename = "rls_loc")]
-    Rls,
-    StdLocTest,
-    NatLocTest,
-}
-
-use Protocol::*;
-
-const USER: [Protocol; 8] =
-    [Orbitography, AviationUser, MaritimeUser, SerialUser, NationalUser, SgbReserved, RadioCallSignUser, TestUser];
-const LOCATION: [Protocol; 16] = [
-    Spare,
-    Spare,
-    StdLocEpirbMmsi,
-    StdLocEltAddress,
-    StdLocEltSerial,
-    StdLocEltOperator,
-    StdLocEpirbSerial,
-    StdLocPlbSerial,
-    NatLocElt,
-    EltDt,
-    NatLocEpirb,
-    NatLocPlb,
-    StdLocSsas,
-    Rls,
-    StdLocTest,
-    NatLocTest,
-];
 /// Each for programs, and for people.
 const SERIAL_TYPES: [(&str, &str); 8] = [
     ("elt", "ELT"),
@@ -81,76 +27,6 @@ const MARITIME_EMERGENCIES: [&str; 9] = [
     "disabled and adrift",
     "abandoning ship",
 ];
-
-/// How a protocol carries its position.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Layout {
-    None,
-    User,
-    Standard,
-    National,
-    ReturnLink,
-}
-
-impl Protocol {
-    pub(super) fn of(bits: &Bits) -> Self {
-        if bits.bit(26) { USER[bits.get(37, 39) as usize] } else { LOCATION[bits.get(37, 40) as usize] }
-    }
-
-    fn in_words(self) -> &'static str {
-        match self {
-            Orbitography => "orbitography",
-            AviationUser => "aviation user",
-            MaritimeUser => "maritime user",
-            SerialUser => "serial user",
-            NationalUser => "national user",
-            SgbReserved => "reserved for the second generation",
-            RadioCallSignUser => "radio call sign user",
-            TestUser => "test user",
-            Spare => "spare",
-            StdLocEpirbMmsi => "standard location, EPIRB with MMSI",
-            StdLocEltAddress => "standard location, ELT with aircraft address",
-            StdLocEltSerial => "standard location, ELT with serial number",
-            StdLocEltOperator => "standard location, ELT with aircraft operator",
-            StdLocEpirbSerial => "standard location, EPIRB with serial number",
-            StdLocPlbSerial => "standard location, PLB with serial number",
-            NatLocElt => "national location, ELT",
-            EltDt => "location, distress-tracking ELT",
-            NatLocEpirb => "national location, EPIRB",
-            NatLocPlb => "national location, PLB",
-            StdLocSsas => "standard location, ship security alert",
-            Rls => "return link location",
-            StdLocTest => "standard location, test",
-            NatLocTest => "national location, test",
-        }
-    }
-
-    pub(super) fn layout(self) -> Layout {
-        match self {
-            Orbitography | NationalUser | Spare => Layout::None,
-            AviationUser | MaritimeUser | SerialUser | SgbReserved | RadioCallSignUser | TestUser => Layout::User,
-            NatLocElt | NatLocEpirb | NatLocPlb | NatLocTest => Layout::National,
-            Rls | EltDt => Layout::ReturnLink,
-            _ => Layout::Standard,
-        }
-    }
-
-    pub(super) fn has_device_code(self) -> bool {
-        matches!(self, AviationUser | MaritimeUser | SerialUser | RadioCallSignUser)
-    }
-
-    pub(super) fn source_bit(self) -> Option<usize> {
-        match self.layout() {
-            Layout::Standard | Layout::National => Some(111),
-            Layout::User | Layout::ReturnLink if self != EltDt => Some(107),
-            _ => None,
-        }
-    }
-
-    pub(super) fn homer_bit(self) -> Option<usize> {
-        self.source_bit().filter(|_| self.layout() != Layout::User).map(|source| source + 1)
-    }
-}
 
 /// The fields of bits 26 to 85 that make up the ID.
 pub(super) fn identity(bits: &Bits, fields: &mut Fields) {
@@ -251,10 +127,6 @@ fn distress_tracking(bits: &Bits, fields: &mut Fields) {
     }
 }
 
-pub(super) fn is_cancellation(bits: &Bits) -> bool {
-    Protocol::of(bits) == EltDt && bits.get(67, 75) == 0b1_1111_1010 && bits.get(76, 85) == 0b11_1111_1010
-}
-
 fn add_beacon_type(fields: &mut Fields, key: &'static str, code: &str, name: &str) {
     fields.keep(key, code);
     fields.say("beacon", name.to_owned());
@@ -266,7 +138,7 @@ pub(super) fn supplement(bits: &Bits, fields: &mut Fields) {
     if bits.bit(26) && !bits.bit(25) && protocol != Orbitography {
         return emergency_code(bits, fields);
     }
-    if let Some(coarse) = super::fgb_position::coarse(bits) {
+    if let Some(coarse) = fgb_position::coarse(bits) {
         fields.add("coarse", coarse);
     }
     if bits.len() < 144 {

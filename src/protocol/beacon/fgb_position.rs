@@ -6,7 +6,7 @@
 //! The offset applies to the magnitude, and the hemisphere comes last.
 
 use super::broken;
-use super::fgb_fields::{Layout, Protocol, is_cancellation};
+use super::fgb_protocol::{Layout, Protocol, is_cancellation};
 use crate::protocol::position::signed;
 use crate::protocol::{Bits, Position};
 

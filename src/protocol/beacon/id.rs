@@ -4,7 +4,8 @@ use std::{fmt, str::FromStr};
 
 use serde::{Deserialize, Serialize};
 
-use super::fgb_fields::{self, Protocol};
+use super::fgb_fields;
+use super::fgb_protocol::Protocol;
 use super::{BeaconError, baudot, broken, sgb_fields};
 use crate::protocol::{Bits, Fields, Mmsi};
 

@@ -5,13 +5,14 @@ pub(crate) mod bch;
 mod fgb;
 mod fgb_fields;
 pub(crate) mod fgb_position;
+mod fgb_protocol;
 mod id;
 mod sgb;
 mod sgb_fields;
 
 pub use fgb::FgbMessage;
 pub(crate) use fgb::{NORMAL_SYNC, SELF_TEST_SYNC};
-pub(crate) use fgb_fields::Protocol;
+pub(crate) use fgb_protocol::Protocol;
 pub use id::{BeaconId, Vessel};
 pub use sgb::SgbMessage;
 

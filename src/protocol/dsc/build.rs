@@ -1,8 +1,8 @@
 //! Composing the calls that the rig and its virtual radios send.
 
-use super::call::{Call, Distress, check_character};
+use super::call::{Call, Distress};
 use super::expansion::Expansion;
-use super::field::{encode_position, id_symbols};
+use super::field::{check_character, encode_position, id_symbols};
 use super::symbol::*;
 use crate::protocol::{Mmsi, Position};
 

@@ -10,7 +10,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::expansion::{Expansion, refine};
-use super::field::{area_words, decode_id, decode_position, digits, frequency_element};
+use super::field::{area_words, check_character, decode_id, decode_position, digits, frequency_element};
 use super::symbol::*;
 use super::words;
 use crate::protocol::position::signed;
@@ -129,10 +129,6 @@ pub struct Call {
     /// The format twice, the body, the end and the check.
     pub(crate) symbols: Vec<u8>,
     pub(crate) expansion: Option<Expansion>,
-}
-
-pub(super) fn check_character(symbols: &[u8]) -> u8 {
-    symbols.iter().fold(0, |check, symbol| check ^ symbol)
 }
 
 impl Call {

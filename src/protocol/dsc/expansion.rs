@@ -2,8 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::call::check_character;
-use super::field::digits;
+use super::field::{check_character, digits};
 use crate::protocol::{Fields, Position};
 
 const ENHANCED_POSITION: u8 = 100;

@@ -84,3 +84,7 @@ pub(crate) fn area_words(symbols: &[u8]) -> Option<String> {
         &digits[8..]
     ))
 }
+
+pub(super) fn check_character(symbols: &[u8]) -> u8 {
+    symbols.iter().fold(0, |check, symbol| check ^ symbol)
+}

@@ -6,7 +6,8 @@
 //! ```
 //! Slots alternate DX and RX, so a DX character comes again five slots later. A soft bit is positive for a 1.
 
-use super::call::{Call, UNREADABLE, check_character};
+use super::call::{Call, UNREADABLE};
+use super::field::check_character;
 use super::symbol::{ENDS, FORMATS, NONE};
 
 pub(crate) const CHARACTER_BITS: usize = 10;
