@@ -7,20 +7,11 @@ use gmdss_rig::runner::{Stage, Trial};
 use gmdss_rig::signal::{Channel, Estimate};
 use gmdss_rig::verdict::Verdict;
 
-use super::listening::{between, in_window, look_for};
+use super::ais_burst::AisBurst;
+use super::listening::{in_window, look_for};
 use super::parameters::Time;
 
-const SPACING_S: f64 = 2.0;
-const BURST_MESSAGES: usize = 8;
-/// Messages further apart than this belong to different bursts.
-pub const BURST_GAP_S: f64 = 10.0;
-/// A 406 MHz burst this near to an AIS burst can displace its first or last message, or the homer's cycles around it.
-const NEAR_S: f64 = 5.0;
-/// A loss under the first of these does no harm, and one over the second shows in the times at which samples arrive.
-const SHORTEST_LOSS_S: f64 = 0.0003;
-const LONGEST_UNNOTICED_LOSS_S: f64 = 0.05;
 const TEXT_DOUBT: &str = "some messages gave way to 406 MHz or were not heard, and they may have been those; repeat it";
-const LOSS_DOUBT: &str = "the receiver may have lost samples between these two messages; repeat it";
 
 /// The valid messages since the window opened, other than ships' traffic. If there are none, the scenario ends.
 pub fn messages(trial: &mut Trial) -> Result<Vec<Heard>, Stop> {
@@ -36,13 +27,6 @@ pub fn messages(trial: &mut Trial) -> Result<Vec<Heard>, Stop> {
         return Err(Stop::Abandoned);
     }
     Ok(messages)
-}
-
-/// Whether anything was sent on 406 MHz during or near these AIS messages, if that band was watched.
-pub fn met_a_beacon_burst(trial: &Trial, messages: &[Heard]) -> Option<bool> {
-    let (from_s, to_s) = (messages.first()?.at_s - NEAR_S, messages.last()?.at_s);
-    trial.timeline().watcher(Channel::BEACON, from_s, to_s)?;
-    Some(trial.timeline().heard_on(&[Channel::BEACON], from_s).any(|heard| heard.at_s < to_s + NEAR_S))
 }
 
 /// A valid message from a locating device on AIS 1, and one on AIS 2.
@@ -109,116 +93,11 @@ fn identity_and_status(stage: &mut Stage) {
     });
 }
 
-/// Whether two messages are a little closer than their places in the burst. Lost samples can only shorten a time.
-fn is_shortened(pair: &[Heard]) -> bool {
-    let interval_s = between(&pair[0], &pair[1]).value;
-    (SHORTEST_LOSS_S..LONGEST_UNNOTICED_LOSS_S).contains(&((interval_s / SPACING_S).round() * SPACING_S - interval_s))
-}
-
-/// How many places are missing from the ends of a burst.
-fn missing_places(burst: &[Heard]) -> f64 {
-    let heard_places = (between(&burst[0], &burst[burst.len() - 1]).value / SPACING_S).round() + 1.0;
-    (BURST_MESSAGES as f64 - heard_places).max(0.0)
-}
-
-/// How long before its first message a burst was due: the least and the most. If one message is missing, and every whole
-/// burst starts on the same channel, the channel tells which end it is missing from.
-fn due_before_s(burst: &[Heard], all: &[&[Heard]]) -> (f64, f64) {
-    let starts: Vec<Channel> = all.iter().filter(|one| missing_places(one) == 0.0).map(|one| one[0].channel).collect();
-    let missing = missing_places(burst);
-    if missing == 1.0 && starts.len() > 2 && starts.iter().all(|channel| *channel == starts[0]) {
-        let before_s = if burst[0].channel == starts[0] { 0.0 } else { SPACING_S };
-        return (before_s, before_s);
-    }
-    (0.0, missing * SPACING_S)
-}
-
-/// From when one burst was due to when another was, among all that were heard.
-pub fn between_bursts(earlier: &[Heard], later: &[Heard], all: &[&[Heard]]) -> Estimate {
-    let (heard, [earlier_s, later_s]) =
-        (between(&earlier[0], &later[0]), [earlier, later].map(|one| due_before_s(one, all)));
-    let (least_s, most_s) = (earlier_s.0 - later_s.1, earlier_s.1 - later_s.0);
-    Estimate { timing: heard.timing + (most_s - least_s) / 2.0, ..heard.plus(least_s.midpoint(most_s)) }
-}
-
-/// Bursts of eight messages, 2 s apart on alternate channels, once a minute. An EPIRB may drop one for a 406 MHz
-/// burst, which must be heard if a receiver is left for that band.
-#[then("AIS keeps its burst schedule")]
-fn schedule(stage: &mut Stage) {
-    let is_epirb = stage.rig().unit.kind == UnitKind::Epirb;
-    stage.step(
-        [Need::Listen(Band::Ais)].into_iter().chain(is_epirb.then_some(Need::ListenIfAble(Band::Beacon))),
-        |trial| {
-            let (messages, end_s) =
-                (messages(trial)?, trial.timeline().watched_until_s(Channel::AIS[0]).unwrap_or_default());
-            let start_s = trial.timeline().watched_since_s(Channel::AIS[0]).unwrap_or_default();
-            let is_whole = |burst: &&[Heard]| burst[0].at_s > start_s + 5.0 && burst[0].at_s + 16.0 < end_s;
-            let bursts: Vec<&[Heard]> =
-                messages.chunk_by(|a, b| b.at_s - a.at_s < BURST_GAP_S).filter(is_whole).collect();
-            let is_garbled = in_window(trial, Band::Ais).iter().any(|heard| heard.damage().is_some());
-            let doubt = is_garbled.then(|| "some of what was on the AIS channels did not decode".to_owned());
-            let is_off_grid =
-                |pair: &&[Heard]| (0.01..0.99).contains(&((pair[1].at_s - pair[0].at_s) / SPACING_S).fract());
-            let moved = |burst: &[Heard]| burst.windows(2).filter(is_off_grid).count();
-            let is_unexplained = |burst: &&[Heard]| {
-                (burst.len() < BURST_MESSAGES || moved(burst) > 0) && met_a_beacon_burst(trial, burst).is_none()
-            };
-            if is_epirb && bursts.iter().all(is_unexplained) {
-                trial.find(
-                    Verdict::Inconclusive,
-                    "No burst was whole, and no receiver was left to show that 406 MHz was the cause",
-                );
-            }
-            let pairs = || bursts.iter().flat_map(|burst| burst.windows(2));
-            let losses_are_rare = 2 * pairs().filter(|pair| is_shortened(pair)).count() < pairs().count();
-            for burst in &bursts {
-                let may_give_way = is_epirb && met_a_beacon_burst(trial, burst) != Some(false);
-                let may_have_moved = may_give_way && (1..=2).contains(&moved(burst));
-                let burst_doubt =
-                    doubt.clone().or(may_have_moved.then(|| "a message may have been moved for 406 MHz".into()));
-                trial.set_doubt(burst_doubt.clone());
-                let count = burst.len();
-                trial.check(
-                    (BURST_MESSAGES - usize::from(may_give_way)..=BURST_MESSAGES).contains(&count),
-                    "Each burst has its eight messages, but for any that gave way to 406 MHz",
-                    format!("A burst has {count} messages"),
-                );
-                for pair in burst.windows(2) {
-                    let (interval, same_channel) = (between(&pair[0], &pair[1]), pair[0].channel == pair[1].channel);
-                    let places = (interval.value / SPACING_S).round().max(1.0);
-                    let spacing = interval.plus((1.0 - places) * SPACING_S);
-                    let may_be_loss = is_shortened(pair) && losses_are_rare;
-                    trial.set_doubt(burst_doubt.clone().or(may_be_loss.then(|| LOSS_DOUBT.into())));
-                    trial.measure("ais.spacing_s", spacing, &pair[0])?;
-                    trial.set_doubt(burst_doubt.clone());
-                    trial.check(
-                        same_channel == (places % 2.0 == 0.0),
-                        "The channels alternate",
-                        "The channels do not alternate",
-                    );
-                }
-            }
-            trial.set_doubt(doubt);
-            let intervals: Vec<Estimate> =
-                bursts.windows(2).map(|pair| between_bursts(pair[0], pair[1], &bursts)).collect();
-            for interval in &intervals {
-                trial.measure("ais.burst_interval_s", *interval, &messages[0])?;
-            }
-            if intervals.is_empty() {
-                trial.unmeasured("The interval between AIS bursts");
-            }
-
-            super::plots::intervals(trial, &intervals, &["ais.burst_interval_s"])
-        },
-    );
-}
-
 /// For each burst that has a message 14, whether it lacks a message, which may have been its other one.
 fn text_bursts_are_short(messages: &[Heard]) -> Vec<bool> {
     let has_text =
-        |burst: &&[Heard]| burst.iter().any(|heard| heard.ais().is_some_and(|message| message.text().is_some()));
-    let bursts = messages.chunk_by(|a, b| b.at_s - a.at_s < BURST_GAP_S);
-    bursts.filter(has_text).map(|burst| burst.len() < BURST_MESSAGES).collect()
+        |burst: &AisBurst| burst.0.iter().any(|heard| heard.ais().is_some_and(|message| message.text().is_some()));
+    AisBurst::all_in(messages).filter(has_text).map(AisBurst::is_short).collect()
 }
 
 /// Message 14 comes on both channels, and one has this text. M.1371-6 may add three characters to it.

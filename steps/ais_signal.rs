@@ -6,7 +6,8 @@ use gmdss_rig::runner::{Stage, Trial};
 use gmdss_rig::signal::{Channel, Estimate};
 use gmdss_rig::verdict::Verdict;
 
-use super::ais::{BURST_GAP_S, between_bursts, messages};
+use super::ais::messages;
+use super::ais_burst::{AisBurst, BURST_GAP_S};
 use super::listening::{between, expect, in_window, listen, start_afresh};
 
 const CYCLE_BURSTS: usize = 8;
@@ -124,7 +125,8 @@ fn judge_step(trial: &mut Trial, earlier: &[Heard], later: &[Heard], all: &[&[He
         "The slot time-out does not count down from 7 to 0",
     );
     if timeout_of(earlier) == Some(0) {
-        trial.measure("ais.burst_interval_s", between_bursts(earlier, later, all), &later[0])?;
+        let all: Vec<AisBurst> = all.iter().copied().map(AisBurst).collect();
+        trial.measure("ais.burst_interval_s", AisBurst(earlier).until(AisBurst(later), &all), &later[0])?;
     } else if let Some(interval) = interval(earlier, later) {
         // Lost samples can only shorten a time, and a loss of over 50 ms is noticed.
         let doubt =

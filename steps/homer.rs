@@ -6,6 +6,7 @@ use gmdss_rig::runner::{Stage, Trial};
 use gmdss_rig::signal::{Channel, Content, Estimate, HomerRun};
 use gmdss_rig::verdict::Verdict;
 
+use super::ais_burst::{AisBurst, BURST_GAP_S};
 use super::listening::{expect, in_window};
 use super::parameters::Time;
 use super::plots;
@@ -129,8 +130,8 @@ fn duty_during_ais(stage: &mut Stage) {
         let messages: Vec<Heard> =
             in_window(trial, Band::Ais).into_iter().filter(|heard| heard.ais().is_some()).collect();
         let whole = |burst: &&[Heard]| burst.len() >= 6 && burst[0].at_s > pulses[0].until_s();
-        for burst in messages.chunk_by(|a, b| b.at_s - a.at_s < 10.0).filter(whole) {
-            let met = super::ais::met_a_beacon_burst(trial, burst);
+        for burst in messages.chunk_by(|a, b| b.at_s - a.at_s < BURST_GAP_S).filter(whole) {
+            let met = AisBurst(burst).met_a_beacon_burst(trial);
             let judged = if met == Some(false) { "duty_with_pauses_percent" } else { "duty_percent" };
             // How the receivers are aligned decides which cycles count, so both extremes are measured.
             let duty = |slack_s: f64, name: &str| {

@@ -3,6 +3,8 @@
 //! The comment above each step is its entry in `gmdss-rig list steps`.
 
 mod ais;
+mod ais_burst;
+mod ais_schedule;
 mod ais_signal;
 mod alert;
 mod alert_position;

@@ -80,7 +80,7 @@ fn fixes(trial: &mut Trial) -> Result<Vec<Fix>, Stop> {
         require_drift(speed)?;
         let mut stamps =
             same.iter().filter_map(|heard| Some(heard.ais()?.report()?.time_stamp)).filter(|stamp| *stamp < 60);
-        let last_burst = same.chunk_by(|a, b| b.at_s - a.at_s < ais::BURST_GAP_S).last().unwrap_or(same);
+        let last_burst = same.chunk_by(|a, b| b.at_s - a.at_s < super::ais_burst::BURST_GAP_S).last().unwrap_or(same);
         fixes.push(Fix {
             taken_s: Estimate::timed(same[0].at_s - error.value / speed, FIX_ERROR_M / speed),
             stamp: stamps.next().filter(|first| stamps.all(|stamp| stamp == *first)),

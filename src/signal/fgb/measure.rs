@@ -21,6 +21,9 @@ const MASK_STEPS: [(&str, f64, f64); 4] = [
 const LEAST_DB_HZ: f64 = 52.0;
 /// The carrier's frequency is taken from this long after the power has risen.
 const SETTLING_S: f64 = 0.012;
+/// The preamble is 160 ms, so it lies well within these.
+const SHORT_PREAMBLE_S: f64 = 0.15;
+const LONG_PREAMBLE_S: f64 = 0.17;
 const BLOCK_S: f64 = 0.0025;
 /// A loss of samples within this many bits of the end shows only as bits that are not clear.
 const LAST_BITS: usize = 4;
@@ -36,24 +39,15 @@ struct Burst<'a> {
 }
 
 pub(super) fn measure(segment: &Segment, capture: &Capture, frame: &Frame, carrier_hz: f64, heard: &mut Transmission) {
-    let mut baseband = capture.part(frame.start_s - 0.6, frame.end_s() + 0.6).recentred(carrier_hz);
-    if frame.inverted {
-        baseband.samples.iter_mut().for_each(|sample| *sample = sample.conj());
-    }
-    let rise = find_edge(&baseband, frame.start_s - 0.005, false, segment.noise_power());
-    let risen_s = rise.map_or(frame.start_s - 0.15, |edge| edge.at_90_percent_s);
-    let plain_from_s = risen_s.max(frame.start_s - 0.17).max(baseband.start_s) + SETTLING_S;
-    let mut burst = Burst { segment, frame, baseband, rise, plain_from_s };
-
-    let whole_s = (rise.map_or(frame.start_s - 0.17, |edge| edge.at_10_percent_s), frame.end_s());
-    let power = segment.burst_level(&burst.baseband, whole_s, (plain_from_s, frame.end_s() - 0.002));
-    let plain = phase::in_blocks(&burst.baseband, plain_from_s, frame.start_s - 0.002, BLOCK_S);
+    let mut burst = Burst::new(segment, capture, frame, carrier_hz);
+    let power = burst.power();
     heard.readings = Readings::default();
-    heard.readings.add("frequency_hz", burst.frequency(&plain, BLOCK_S));
+    heard.readings.add("frequency_hz", burst.carrier_frequency());
+
     let is_strong = power.value - decibels(segment.noise_density) > LEAST_DB_HZ;
-    let modulation = is_strong.then(|| Modulation::of(&burst.baseband, frame, plain_from_s)).flatten();
+    let modulation = is_strong.then(|| Modulation::of(&burst.baseband, frame, burst.plain_from_s)).flatten();
     let has_jump = modulation.as_ref().is_some_and(|modulation| modulation.has_jump || burst.jumps_at_first());
-    let start_s = modulation.as_ref().and_then(|modulation| burst.add_modulation(modulation, heard));
+    let first_bit_s = modulation.as_ref().and_then(|modulation| burst.add_modulation(modulation, heard));
     if heard.readings.get("bit_rate_hz").is_none() {
         heard.readings.add("bit_rate_hz", frame.bit_rate);
     }
@@ -62,16 +56,12 @@ pub(super) fn measure(segment: &Segment, capture: &Capture, frame: &Frame, carri
         heard.reception = Some(if is_strong { Cause::Irregular } else { Cause::Weak });
         return;
     };
-    burst.add_envelope(start_s.unwrap_or(frame.start_s), heard);
+    burst.add_envelope(first_bit_s.unwrap_or(frame.start_s), heard);
+    burst.add_mask(capture, power, heard);
+    withdraw_what_reception_harmed(frame, &modulation, has_jump, heard);
+}
 
-    let spectrum =
-        BurstSpectrum::of(segment, capture, (frame.start_s, frame.end_s()), carrier_hz, 10f64.powf(power.value / 10.0))
-            .beside_quiet(segment, capture, whole_s);
-    for (name, near_hz, far_hz) in MASK_STEPS {
-        spectrum.add_highest(name, (near_hz, far_hz), BAND_HZ, 0.0, &mut heard.readings);
-    }
-    heard.add_trace(Trace::Spectrum, &spectrum.trace(50e3));
-
+fn withdraw_what_reception_harmed(frame: &Frame, modulation: &Modulation, has_jump: bool, heard: &mut Transmission) {
     if has_jump {
         heard.reception = Some(Cause::Discontinuity);
         heard.readings.withdraw(Cause::Discontinuity, |name| !name.starts_with("power"));
@@ -86,7 +76,45 @@ pub(super) fn measure(segment: &Segment, capture: &Capture, frame: &Frame, carri
     }
 }
 
-impl Burst<'_> {
+impl<'a> Burst<'a> {
+    fn new(segment: &'a Segment, capture: &Capture, frame: &'a Frame, carrier_hz: f64) -> Self {
+        let mut baseband = capture.part(frame.start_s - 0.6, frame.end_s() + 0.6).recentred(carrier_hz);
+        if frame.inverted {
+            for sample in &mut baseband.samples {
+                *sample = sample.conj();
+            }
+        }
+        let rise = find_edge(&baseband, frame.start_s - 0.005, false, segment.noise_power());
+        let risen_s = rise.map_or(frame.start_s - SHORT_PREAMBLE_S, |edge| edge.at_90_percent_s);
+        let plain_from_s = risen_s.max(frame.start_s - LONG_PREAMBLE_S).max(baseband.start_s) + SETTLING_S;
+        Self { segment, frame, baseband, rise, plain_from_s }
+    }
+
+    /// From the first power to the last bit.
+    fn whole_s(&self) -> (f64, f64) {
+        (self.rise.map_or(self.frame.start_s - LONG_PREAMBLE_S, |edge| edge.at_10_percent_s), self.frame.end_s())
+    }
+
+    fn power(&self) -> Estimate {
+        self.segment.burst_level(&self.baseband, self.whole_s(), (self.plain_from_s, self.frame.end_s() - 0.002))
+    }
+
+    /// From the unmodulated preamble.
+    fn carrier_frequency(&self) -> Option<Estimate> {
+        let plain = phase::in_blocks(&self.baseband, self.plain_from_s, self.frame.start_s - 0.002, BLOCK_S);
+        self.frequency(&plain, BLOCK_S)
+    }
+
+    fn add_mask(&self, capture: &Capture, power_dbfs: Estimate, heard: &mut Transmission) {
+        let (message_s, power) = ((self.frame.start_s, self.frame.end_s()), 10f64.powf(power_dbfs.value / 10.0));
+        let spectrum = BurstSpectrum::of(self.segment, capture, message_s, self.baseband.centre_hz, power)
+            .beside_quiet(self.segment, capture, self.whole_s());
+        for (name, near_hz, far_hz) in MASK_STEPS {
+            spectrum.add_highest(name, (near_hz, far_hz), BAND_HZ, 0.0, &mut heard.readings);
+        }
+        heard.add_trace(Trace::Spectrum, &spectrum.trace(50e3));
+    }
+
     fn sense(&self) -> f64 {
         if self.frame.inverted { -1.0 } else { 1.0 }
     }
@@ -129,7 +157,7 @@ impl Burst<'_> {
         let fall = find_edge(baseband, end_s - 0.08, true, segment.noise_power());
         heard.end_s = fall.map_or(heard.end_s, |fall| fall.at_90_percent_s);
         let readings = &mut heard.readings;
-        if self.frame.start_s - baseband.start_s < 0.17 && self.rise.is_none() {
+        if self.frame.start_s - baseband.start_s < LONG_PREAMBLE_S && self.rise.is_none() {
             readings
                 .explain_missing(&["preamble_ms", "burst_ms", "power_rise_ms", "power_before_dbfs"], Cause::NoQuiet);
         }
