@@ -18,7 +18,7 @@ pub const TARGETS: [(&str, Target); 7] = [
     ("dsc", dsc),
     ("ais", ais),
     ("beacon", beacon),
-    ("replies", crate::bench::drivers::exercise_reply_parsers),
+    ("replies", crate::drivers::exercise_reply_parsers),
     ("typed", typed),
 ];
 

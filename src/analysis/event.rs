@@ -10,7 +10,6 @@ use crate::protocol::beacon::{BeaconId, BeaconMessage};
 use crate::protocol::dsc::Kind;
 use crate::protocol::nmea::{Entry, Meaning};
 use crate::protocol::{Fields, Mmsi, Position};
-
 use crate::signal::{Cause, Content, HomerRun, Trace, Transmission};
 use crate::verdict::record::{Check, Figure, Scenario, Style, Table};
 use crate::verdict::{Judge, Measurement, Verdict, Withheld, words};

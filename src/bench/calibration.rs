@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 
-use super::leak_proof::LeakProof;
-use super::rig::receiver::ReceiverEntry;
+use super::safety::leak_proof::LeakProof;
 use super::{Heard, Rig};
+use crate::rig::receiver::ReceiverEntry;
 use crate::signal::Channel;
 use crate::text::TextError;
 use crate::verdict::Instrument;

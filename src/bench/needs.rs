@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::guard::Hazard;
-use super::rig::wiring::TruePosition;
-use super::{Band, Clearance, Rig, Role, Unit, plan};
+use super::safety::Clearance;
+use super::safety::guard::Hazard;
+use super::{Band, Rig, Role, Unit, plan};
+use crate::rig::wiring::TruePosition;
 use crate::signal::Channel;
 
 /// One thing that a step needs.

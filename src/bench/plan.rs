@@ -1,8 +1,8 @@
 //! Which receiver watches which channels, and where it is tuned.
 
 use super::equipment::Assignment;
-use super::rig::receiver::ReceiverEntry;
 use super::{Band, Rig, Unit};
+use crate::rig::receiver::ReceiverEntry;
 use crate::signal::{Channel, Service, Tuning};
 
 /// How far a carrier is kept from the receiver's centre, where a spike lies.
@@ -171,7 +171,7 @@ pub(crate) fn turns(rig: &Rig, wanted: &[Channel]) -> Vec<Vec<Channel>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::bench::rig::tests::bench_with;
+    use crate::rig::tests::bench_with;
 
     #[rstest::rstest]
     #[case::one_dongle("epirb", "240000", 3)]

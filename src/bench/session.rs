@@ -6,22 +6,19 @@ use chrono::{DateTime, Utc};
 
 use super::calibration::Calibrations;
 use super::equipment::{Assignment, Command, Equipment, Input, Outcome};
-use super::guard::{Guard, Hazard};
-
-use super::rig::wiring::TruePosition;
+use super::safety::escape;
+use super::safety::guard::{Guard, Hazard};
 use super::source::Sent;
 use super::timeline::{Listened, Watch};
-use super::{
-    Answer, Feed, Heard, Instruction, Moment, Need, Question, Resources, Rig, Role, Stop, Timeline, escape, plan,
-};
+use super::{Answer, Feed, Heard, Instruction, Moment, Need, Question, Resources, Rig, Role, Stop, Timeline, plan};
 use crate::protocol::dsc::Sequence;
+use crate::rig::wiring::TruePosition;
 use crate::signal::{Channel, Content};
 use crate::verdict::Instrument;
 use crate::verdict::record::Event;
 
 /// Curves are kept for this many transmissions of a scenario, which bounds the memory of a long one.
 const MOST_WITH_TRACES: usize = 400;
-const SELF_TEST_DEADLINE_S: f64 = 40.0;
 
 /// The unit's switches, receivers, ports and operator, behind the safety guard.
 pub struct Bench {
@@ -34,8 +31,7 @@ pub struct Bench {
     now_s: f64,
     plan: Vec<Option<Assignment>>,
     timeline: Timeline,
-    /// What the leak monitors heard lately and could not decode.
-    outside: Vec<Heard>,
+    lookout: escape::Lookout,
     pub(super) transmitted: Vec<Sent>,
     /// What has been found to undo the DSC source's error on each channel.
     pub(super) source_offsets_hz: BTreeMap<Channel, f64>,
@@ -53,9 +49,10 @@ impl Bench {
         epoch: DateTime<Utc>,
     ) -> Self {
         let (guard, plan) = (Guard::new(resources.clearance, rig.unit.kind), vec![None; rig.receivers.len()]);
-        let (timeline, outside, transmitted) = Default::default();
-        let proofs =
-            super::leak_proof::findings(&rig, &calibrations.leak_proofs, epoch).into_iter().map(|(_, remark)| remark);
+        let (timeline, lookout, transmitted) = Default::default();
+        let proofs = super::safety::leak_proof::findings(&rig, &calibrations.leak_proofs, epoch)
+            .into_iter()
+            .map(|(_, remark)| remark);
         let remarks = plan::blind_spot(&rig).into_iter().chain(proofs).collect();
         Self {
             rig,
@@ -67,7 +64,7 @@ impl Bench {
             now_s: 0.0,
             plan,
             timeline,
-            outside,
+            lookout,
             transmitted,
             source_offsets_hz: BTreeMap::new(),
             baselines: Vec::new(),
@@ -98,6 +95,11 @@ impl Bench {
     /// Whether a relay or a person can work a role.
     pub fn can_work(&self, role: Role) -> bool {
         self.resources.can_work(&self.rig, role)
+    }
+
+    /// Whether a real alert of the unit's own has got out.
+    pub(crate) fn has_sent_real_alert(&self) -> bool {
+        self.lookout.has_seen_own_alert
     }
 
     pub(crate) fn stands_down(&self) -> bool {
@@ -177,26 +179,8 @@ impl Bench {
     /// Files a transmission, and says if it must stop the run.
     fn take(&mut self, mut heard: Heard) -> Option<Stop> {
         heard.segment = None;
-        let is_outside = escape::is_from_monitor(&self.rig, &heard);
-        let recent = || self.timeline.heard.iter().rev().take(20);
-        let shadowed = match is_outside {
-            true => recent().find(|inside| escape::is_shadow(&heard, inside)),
-            false => self.outside.iter().any(|outside| escape::is_shadow(outside, &heard)).then_some(&heard),
-        };
-        let clearance = self.guard.clearance;
-        let escaped = escape::is_escape(&self.rig, clearance, &heard)
-            .then_some(&heard)
-            .or(shadowed.filter(|_| clearance.is_contained()));
-        let stop = escaped.map(|escaped| {
-            let mut channels: Vec<Channel> =
-                recent().filter(|other| other.is_alert()).map(|other| other.channel).chain([escaped.channel]).collect();
-            channels.sort();
-            channels.dedup();
-            Stop::Escape(escape::cancel_instructions(&self.rig.unit, escaped, &channels, self.utc(escaped.at_s)))
-        });
-        if is_outside {
-            self.outside.retain(|earlier| earlier.at_s > heard.at_s - 60.0);
-            self.outside.push(heard);
+        let stop = self.lookout.escape(&self.rig, self.guard.clearance, &heard, &self.timeline.heard, self.epoch);
+        if escape::is_from_monitor(&self.rig, &heard) {
             return stop;
         }
         heard.by_rig = self.transmitted.iter().any(|sent| sent.explains(&heard));
@@ -237,40 +221,6 @@ impl Bench {
         }
         self.guard.refusal(hazard).map_or(Ok(()), |reason| Err(Stop::NotRun(reason)))?;
         if hazard > Hazard::None { self.watch(&[]) } else { Ok(()) }
-    }
-
-    fn self_test_shows_test_protocol(&mut self) -> Result<bool, Stop> {
-        let hold_s = self.rig.unit.self_test_hold_s;
-        let obstacles = self.obstacles(&[vec![Need::Press(Role::SelfTest, hold_s), Need::Listen(super::Band::Beacon)]]);
-        if !obstacles.is_empty() {
-            return Err(Stop::NotRun(format!(
-                "a beacon on a dummy load must first show a test protocol in its self-test, but {}",
-                obstacles.join("; ")
-            )));
-        }
-        self.watch(&[Channel::BEACON])?;
-        if self.can_work(Role::Power) {
-            self.switch(Role::Power, true)?;
-            self.wait(self.rig.unit.start_up_s)?;
-        }
-        let pressed = self.press(Role::SelfTest, hold_s, "to show how the beacon is coded")?;
-        let ids = |timeline: &Timeline| {
-            timeline
-                .heard_on(&[Channel::BEACON], pressed.from_s)
-                .filter_map(|heard| Some(heard.beacon()?.id()))
-                .collect::<Vec<_>>()
-        };
-        self.wait_for(pressed.to_s + SELF_TEST_DEADLINE_S, |timeline| !ids(timeline).is_empty())?;
-        self.perform(Command::Safe)?;
-        self.wait(5.0)?;
-        self.settle()?;
-        match &ids(&self.timeline)[..] {
-            [] => Err(Stop::Inconclusive(
-                "the beacon's self-test was not heard, so it was not activated; check the cable and the attenuators"
-                    .into(),
-            )),
-            heard => Ok(heard.iter().all(|id| id.is_test_protocol())),
-        }
     }
 
     /// Puts every switch in its safe state.

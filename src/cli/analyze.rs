@@ -1,9 +1,8 @@
 //! `analyze`
 
-use super::job::PROGRAM;
-use super::{Exit, arguments, print};
+use super::{Exit, arguments, print, terminal};
 use crate::analysis::{Analysis, Event, Gatherer};
-use crate::bench::operator::terminal;
+use crate::job::PROGRAM;
 use crate::recording::Description;
 use crate::report::folder;
 use crate::verdict::record::{Heading, Run};

@@ -4,16 +4,17 @@ use std::time::{Duration, Instant};
 
 use chrono::Utc;
 
-use super::{Exit, Failure, analyze, arguments, print, rigs};
+use super::{Exit, Failure, analyze, arguments, print, terminal};
 use crate::analysis::Gatherer;
 use crate::bench::calibration::Calibrations;
 use crate::bench::equipment::Input;
-use crate::bench::leak_proof::{self, LeakProof};
 use crate::bench::live::listener::Listener;
-use crate::bench::live::switches::Switches;
-use crate::bench::lock::BenchLock;
-use crate::bench::operator::terminal;
-use crate::bench::{Band, interrupt, plan};
+use crate::bench::safety::leak_proof::LeakProof;
+use crate::bench::safety::lock::BenchLock;
+use crate::bench::safety::switches::Switches;
+use crate::bench::safety::{interrupt, leak_proof};
+use crate::bench::{Band, plan};
+use crate::job::rigs;
 use crate::signal::Channel;
 use crate::verdict::{Judge, Limits};
 

@@ -2,16 +2,16 @@
 
 use std::time::Instant;
 
-use super::job::Job;
-use super::{Exit, Failure, arguments, print, rigs};
+use super::{Exit, Failure, arguments, print, terminal};
 use crate::bench::calibration::{Calibration, Calibrations};
-use crate::bench::drivers::{SampleSource, open_source};
-use crate::bench::lock::BenchLock;
-use crate::bench::operator::terminal;
-use crate::bench::rig::receiver::ReceiverEntry;
-use crate::bench::{Rig, Stop, interrupt, plan};
+use crate::bench::safety::interrupt;
+use crate::bench::safety::lock::BenchLock;
+use crate::bench::{Rig, Stop, plan};
+use crate::drivers::{SampleSource, open_source};
 use crate::dsp::Capture;
+use crate::job::{Job, rigs};
 use crate::report::{ReportError, folder};
+use crate::rig::receiver::ReceiverEntry;
 use crate::runner::selection::Selection;
 use crate::runner::{features, tuning};
 use crate::signal::{Channel, carrier};
@@ -184,7 +184,8 @@ pub(super) fn calibrate(options: &arguments::Calibrate) -> Exit {
         for target in alike {
             let source = match &mut sources[target.receiver] {
                 Some(source) => source,
-                unopened => unopened.insert(open_source(receivers[target.receiver].1)?),
+                unopened => unopened
+                    .insert(open_source(receivers[target.receiver].1, crate::bench::safety::interrupt::is_requested)?),
             };
             let capture = record(source.as_mut(), target.centre_hz)?;
             match measure(receivers[target.receiver], &capture, target, options) {

@@ -2,14 +2,15 @@
 
 use chrono::Utc;
 
-use super::job::Job;
-use super::{Exit, Failure, print, rigs};
+use super::{Exit, Failure, print};
 use crate::bench::calibration::Calibrations;
-use crate::bench::drivers::Device;
 use crate::bench::equipment::{Assignment, Command, Input};
-use crate::bench::operator::Answers;
-use crate::bench::rig::Containment;
-use crate::bench::{Band, Clearance, Need, Resources, leak_proof, plan};
+use crate::bench::safety::{Clearance, leak_proof};
+use crate::bench::{Band, Need, Resources, plan};
+use crate::drivers::Device;
+use crate::job::{Job, rigs};
+use crate::operator::Answers;
+use crate::rig::Containment;
 use crate::runner::features;
 use crate::runner::selection::Selection;
 use crate::signal::{Background, Channel, Service};
@@ -84,7 +85,8 @@ pub(super) fn check(name: &str) -> Exit {
 
 /// Opens every device, which only ever switches relays off, and has the receivers listen to each of the unit's bands.
 fn listen(job: &Job) -> Result<Vec<Input>, Failure> {
-    let (rig, mut equipment) = (&job.rig, job.connect(Answers::default(), None, false)?);
+    let (rig, mut equipment) =
+        (&job.rig, job.connect(Answers::default(), None, std::sync::Arc::new(crate::operator::Nobody))?);
     let channels = Band::Every.channels(&rig.unit);
     let mut plans: Vec<Vec<Option<Assignment>>> =
         plan::turns(rig, &channels).iter().map(|turn| plan::assign(rig, &[], turn)).collect();

@@ -1,55 +1,62 @@
-//! What a run shows as it goes.
+//! A job's events and its end, as text.
 
-use std::path::PathBuf;
+use std::path::Path;
+use std::sync::Arc;
 
 use super::print;
-use crate::bench::operator::terminal;
+use super::terminal::{self, Terminal};
+use crate::job::{Event, Front};
+use crate::report::coverage::Covered;
 use crate::report::folder;
-use crate::runner::features::Plan;
-use crate::runner::session::Observer;
-use crate::verdict::record::{Run, Scenario};
+use crate::verdict::record::Run;
 
-pub(super) struct Console {
-    pub folder: PathBuf,
-    /// Tells one bench's lines from another's.
-    pub prefix: String,
-    /// Steps take long enough to be worth showing only in real time.
-    pub shows_steps: bool,
-    pub shows_results: bool,
+/// The terminal names this many of the requirements that a run left out. The report names them all.
+const MOST_NAMED: usize = 8;
+
+/// This terminal. Steps take long enough to be worth showing only in real time, and then only if it `shows_steps`.
+pub(super) fn front(shows_steps: bool) -> Front {
+    Front { operator: Arc::new(Terminal::default()), listener: Arc::new(move |event| show(event, shows_steps)) }
 }
 
-impl Observer for Console {
-    fn scenario_started(&self, plan: &Plan) {
-        if self.shows_steps {
-            terminal::say(&format!("\n{}", plan.name));
+fn show(event: Event, shows_steps: bool) {
+    match event {
+        Event::ScenarioStarted { name, takes_real_time: true } if shows_steps => terminal::say(&format!("\n{name}")),
+        Event::StepStarted { text, takes_real_time: true } if shows_steps => terminal::say(&format!("    {text}")),
+        Event::ScenarioStarted { .. } | Event::StepStarted { .. } => {}
+        Event::ScenarioEnded { scenario, bench } => {
+            let bench = bench.map_or(String::new(), |name| format!("{name}: "));
+            let ids = if scenario.requirements.is_empty() {
+                String::new()
+            } else {
+                format!(" [{}]", scenario.requirements.join(", "))
+            };
+            let reason = scenario.reason.as_ref().map_or(String::new(), |reason| format!("\n{:14}{reason}", ""));
+            print(format!("{:<14}{bench}{}{ids}{reason}", scenario.verdict.to_string(), scenario.name));
         }
+        Event::Alarm(notice) => terminal::say(&format!("\n{0}\n{notice}\n{0}\n", "!".repeat(78))),
+        Event::NoBench(cause) => terminal::say(&format!("error: {cause}")),
+        Event::PartStarted(title) => terminal::say(&format!("\n== {title} ==")),
+        Event::Note(text) => terminal::say(text),
     }
+}
 
-    fn step_started(&self, text: &str) {
-        if self.shows_steps {
-            terminal::say(&format!("    {text}"));
-        }
+/// Says how a run ended and where its report is.
+pub(super) fn summarise(run: &Run, out: &Path) {
+    for remark in &run.remarks {
+        print(format!("note: {remark}"));
     }
-
-    fn scenario_ended(&self, scenario: &Scenario) {
-        let ids = if scenario.requirements.is_empty() {
-            String::new()
-        } else {
-            format!(" [{}]", scenario.requirements.join(", "))
-        };
-        let reason = scenario.reason.as_ref().map_or(String::new(), |reason| format!("\n{:14}{reason}", ""));
-        if self.shows_results || scenario.reason.is_some() {
-            print(format!("{:<14}{}{}{ids}{reason}", scenario.verdict.to_string(), self.prefix, scenario.name));
-        }
-    }
-
-    fn alarm(&self, notice: &str) {
-        terminal::say(&format!("\n{0}\n{notice}\n{0}\n", "!".repeat(78)));
-    }
-
-    fn checkpoint(&self, run: &Run) {
-        if let Err(error) = folder::write_results(&self.folder, run) {
-            tracing::warn!("{error}");
-        }
-    }
+    let flags = [(run.simulated, " (simulated)"), (run.incomplete, " (incomplete)")]
+        .into_iter()
+        .filter(|flag| flag.0)
+        .map(|flag| flag.1)
+        .collect::<String>();
+    let covered = Covered::by(run);
+    let left_out = covered.left_out(MOST_NAMED).map_or(String::new(), |text| format!(" {text}"));
+    print(format!(
+        "\n{}{flags}. {}.\nThe run {}.{left_out}\nReport: {}",
+        run.verdict.to_string().to_uppercase(),
+        folder::tally(run),
+        covered.headline(),
+        out.join("report.html").display()
+    ));
 }

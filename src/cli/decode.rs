@@ -3,9 +3,8 @@
 use std::path::Path;
 
 use super::analyze::show;
-use super::{Exit, Failure};
+use super::{Exit, Failure, terminal};
 use crate::analysis::{Event, explain_text};
-use crate::bench::operator::terminal;
 use crate::text::{Saved, TextError};
 
 const LARGEST_LOG_BYTES: u64 = 64 << 20;

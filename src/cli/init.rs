@@ -4,9 +4,10 @@ use std::path::Path;
 
 use include_dir::{Dir, DirEntry};
 
-use super::{Exit, Failure, list, print, rigs};
-use crate::bench::operator::terminal;
-use crate::bench::{QuestionKind, Rig, interrupt};
+use super::{Exit, Failure, list, print, terminal};
+use crate::bench::safety::interrupt;
+use crate::bench::{QuestionKind, Rig};
+use crate::job::rigs;
 use crate::report::folder;
 use crate::text::yaml::quoted;
 

@@ -7,10 +7,11 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::arguments::{Format, Listing};
-use super::{Exit, Failure, print, rigs};
-use crate::bench::{Question, Rig};
-use crate::runner::features::{self, Plan};
-use crate::sim::faults::{FAULTS, RIGS};
+use super::{Exit, Failure, print};
+use crate::bench::Rig;
+use crate::job::rigs::{shipped_plans, shipped_questions};
+use crate::runner::features::Plan;
+use crate::sim::faults::FAULTS;
 use crate::verdict::{Clause, Limits, requirements, words};
 
 /// Cucumber keeps only a step's pattern, so its description is read from the comment above it.
@@ -39,24 +40,8 @@ fn table<const N: usize>(heading: [&str; N], rows: impl IntoIterator<Item = [Str
     }
 }
 
-fn shipped_plans(survey: bool) -> Result<Vec<Plan>, Failure> {
-    Ok(features::plan(&features::built_in(survey), &rigs::find(RIGS[0])?, &Limits::built_in())?)
-}
-
-/// Each question of the shipped features, once.
-pub(super) fn questions(survey: bool) -> Result<Vec<Question>, Failure> {
-    let mut questions = if survey { super::survey::opening_questions() } else { Vec::new() };
-    for question in shipped_plans(survey)?.into_iter().flat_map(|plan| plan.steps).flat_map(|(_, step)| step.questions)
-    {
-        if questions.iter().all(|earlier| earlier.key != question.key) {
-            questions.push(question);
-        }
-    }
-    Ok(questions)
-}
-
 fn steps() -> Vec<StepEntry> {
-    let mut files: Vec<_> = STEP_SOURCES.files().collect();
+    let mut files: Vec<_> = STEP_SOURCES.dirs().flat_map(Dir::files).collect();
     files.sort_by_key(|file| file.path());
     let mut entries = Vec::new();
     for file in files {
@@ -212,7 +197,11 @@ pub(super) fn list(what: Listing, as_json: bool) -> Exit {
             table(["Key", "Quantity", "Limit", "Source"], limits.all().map(row));
         }
         (Listing::Questions | Listing::SurveyQuestions, _) => {
-            let questions = questions(matches!(what, Listing::SurveyQuestions))?;
+            let questions = if matches!(what, Listing::Questions) {
+                shipped_questions(false)?
+            } else {
+                crate::survey::questions()?
+            };
             let entries = questions
                 .iter()
                 .map(|question| format!("  # {} ({})\n  {}:\n", question.text, question.kind.in_words(), question.key));

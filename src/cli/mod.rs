@@ -1,4 +1,4 @@
-//! The command line. Advice to the user lives here; the library only reports.
+//! The command line: a thin front that turns options into jobs, and their events into text.
 
 mod analyze;
 mod arguments;
@@ -8,13 +8,13 @@ mod check;
 mod console;
 mod decode;
 mod init;
-mod job;
 mod list;
+mod progress;
 mod reports;
-mod rigs;
 mod run;
 mod simulate;
 mod survey;
+mod terminal;
 mod validate;
 
 use std::io::Write;
@@ -23,40 +23,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use self::arguments::{Arguments, Command};
-use crate::bench::drivers::DriverError;
-use crate::bench::operator::terminal;
-use crate::recording::RecordingError;
-use crate::report::ReportError;
-use crate::text::TextError;
-
-/// Why a command could not do its job.
-#[derive(Debug, thiserror::Error)]
-enum Failure {
-    #[error("{0}")]
-    Usage(String),
-    #[error(transparent)]
-    Text(#[from] TextError),
-    #[error(transparent)]
-    Recording(#[from] RecordingError),
-    #[error(transparent)]
-    Report(#[from] ReportError),
-    #[error("{0}{advice}", advice = advice(.0))]
-    Driver(#[from] DriverError),
-    #[error("{0}")]
-    Bench(String),
-}
-
-fn advice(error: &DriverError) -> &'static str {
-    use std::io::ErrorKind::{ConnectionRefused, NotFound, PermissionDenied};
-    match error {
-        DriverError::Open { source, .. } if source.kind() == ConnectionRefused => ". Is its server running?",
-        DriverError::Open { source, .. } if source.kind() == PermissionDenied => ". On Linux, join the dialout group.",
-        DriverError::Open { source, .. } if source.kind() == NotFound => {
-            ". `gmdss-rig list ports` shows the serial ports."
-        }
-        _ => "",
-    }
-}
+use crate::job::Failure;
 
 /// An exit code, or why there is none.
 type Exit = Result<u8, Failure>;
@@ -67,11 +34,11 @@ fn print(text: impl std::fmt::Display) {
 }
 
 fn catch_signals() -> Result<(), Failure> {
-    crate::bench::interrupt::install()
+    crate::bench::safety::interrupt::install()
         .map_err(|error| Failure::Bench(format!("cannot catch Ctrl-C, so nothing will be switched: {error}")))
 }
 
-/// Runs the command line, with every step that is linked into the program.
+/// Runs the command line, with the shipped steps and any that the program defines.
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let level = if arguments.verbose { tracing::Level::INFO } else { tracing::Level::WARN };

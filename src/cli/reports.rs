@@ -2,13 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use super::console::Console;
-use super::job::{Job, summarise};
-use super::{Exit, Failure, print, rigs};
-use crate::bench::operator::terminal;
-use crate::bench::replay::{Replay, Tally};
-use crate::report::folder::{self, EVIDENCE, PARTS, RESULTS};
-use crate::report::{ReportError, diff, manifest, merge};
+use super::console::{self, summarise};
+use super::{Exit, Failure, print, terminal};
+use crate::job::replay::{self, Replayed};
+use crate::job::rigs;
+use crate::report::folder::{self, RESULTS};
+use crate::report::{diff, manifest, merge};
 use crate::verdict::record::Run;
 
 pub(super) fn report(folders: &[PathBuf], out: Option<PathBuf>) -> Exit {
@@ -82,58 +81,33 @@ pub(super) fn verify(path: &Path) -> Exit {
 
 /// Exits as the run did, unless the evidence has changed or a verdict comes out differently.
 pub(super) fn replay(path: &Path, out: &Path) -> Exit {
-    let mut reports = folder::reports_in(path)?;
-    if path.join(PARTS).is_dir() {
-        reports = folder::reports_in(&path.join(PARTS))?;
-    }
-    if out.canonicalize().is_ok_and(|out| path.canonicalize().is_ok_and(|path| path == out)) {
-        return Err(Failure::Usage("--out must not be the folder that is replayed".into()));
-    }
     let (mut verdicts, mut is_mismatch) = (Vec::new(), false);
-    for (name, path) in reports {
-        let changed: Vec<_> =
-            manifest::verify(&path)?.0.into_iter().filter(|(name, _)| name.starts_with(EVIDENCE)).collect();
-        for (name, fate) in &changed {
-            print(format!("MISMATCH: {} {fate}, so nothing was replayed", path.join(name).display()))
-        }
-        if changed.is_empty() {
-            let (stored, again) = (folder::load(&path)?, replay_one(&path, &out.join(name))?);
-            let differing: Vec<_> = diff::compare(&stored, &again)
-                .verdicts
-                .into_iter()
-                .filter(|changed| changed.old.is_some() || !stored.incomplete)
-                .collect();
-            for changed in &differing {
-                print(format!("MISMATCH: the verdict of \"{}\" is not the stored one", changed.scenario))
+    for (name, path) in replay::stored_runs(path, out)? {
+        let out = out.join(name);
+        match replay::replay(&path, &out, &console::front(false))? {
+            Replayed::Refused(changed) => {
+                for (name, fate) in changed {
+                    print(format!("MISMATCH: {} {fate}, so nothing was replayed", path.join(name).display()));
+                }
+                is_mismatch = true;
             }
-            if differing.is_empty() {
-                print("Every verdict is the stored one.");
+            Replayed::Done { run, differing, decoded, as_stored } => {
+                summarise(&run, &out);
+                print(format!(
+                    "Transmissions decoded again from their samples: {decoded}. Taken from the journal, their samples not having been kept: {as_stored}."
+                ));
+                for scenario in &differing {
+                    print(format!("MISMATCH: the verdict of \"{scenario}\" is not the stored one"));
+                }
+                if differing.is_empty() {
+                    print("Every verdict is the stored one.");
+                }
+                is_mismatch |= !differing.is_empty();
+                verdicts.push(run.verdict);
             }
-            is_mismatch |= !differing.is_empty();
-            verdicts.push(again.verdict);
         }
-        is_mismatch |= !changed.is_empty();
     }
     Ok(if is_mismatch { 1 } else { crate::verdict::Verdict::worst(verdicts).exit_code() })
-}
-
-fn replay_one(path: &Path, out: &Path) -> Result<Run, Failure> {
-    let (evidence, tally) = (path.join(EVIDENCE), Tally::default());
-    let mut job = Job::restore(&evidence)?;
-    job.setup
-        .remarks
-        .push(format!("This report was derived again from stored evidence by {}, with no bench.", super::job::PROGRAM));
-    let replay = Replay::open(&evidence, tally.clone()).map_err(ReportError::at(&evidence))?;
-    let run = job.execute(
-        Ok(Box::new(replay)),
-        Console { folder: out.into(), prefix: String::new(), shows_steps: false, shows_results: true },
-    )?;
-    summarise(&run, out);
-    let (again, as_stored) = tally.get();
-    print(format!(
-        "Transmissions decoded again from their samples: {again}. Taken from the journal, their samples not having been kept: {as_stored}."
-    ));
-    Ok(run)
 }
 
 pub(super) fn diff(folders: &[PathBuf], out: Option<PathBuf>, json: bool) -> Exit {

@@ -11,7 +11,8 @@ pub(super) fn simulate(_: &arguments::Simulate) -> Exit {
 
 #[cfg(unix)]
 pub(super) fn simulate(options: &arguments::Simulate) -> Exit {
-    use super::{print, rigs};
+    use super::print;
+    use crate::job::rigs;
     use crate::report::folder;
     use crate::sim::serve;
 
@@ -36,7 +37,8 @@ pub(super) fn simulate(options: &arguments::Simulate) -> Exit {
     }
     super::catch_signals()?;
     let text =
-        serve::start(&rig, fault, &std::env::current_exe().map_err(failed)?.to_string_lossy()).map_err(failed)?;
+        serve::start(&rig, fault, &std::env::current_exe().map_err(failed)?.to_string_lossy(), super::terminal::say)
+            .map_err(failed)?;
     folder::write(&answers, format!("{MARK}{}", rigs::VIRTUAL_ANSWERS))?;
     folder::write(
         &path,
@@ -49,7 +51,7 @@ pub(super) fn simulate(options: &arguments::Simulate) -> Exit {
         "Serving {name} in real time, until Ctrl-C.\nRig file: {0}\nIn another terminal: gmdss-rig run --rig {0} --contained --req MSC.514-test-mode",
         path.display()
     ));
-    while !crate::bench::interrupt::is_requested() {
+    while !crate::bench::safety::interrupt::is_requested() {
         std::thread::sleep(std::time::Duration::from_millis(50));
     }
     Ok(0)

@@ -5,10 +5,10 @@ use std::path::Path;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::console::Console;
-use super::job::{Job, PROGRAM, summarise};
-use super::{Exit, Failure, arguments, print, rigs};
-use crate::bench::operator::{Answers, terminal};
+use super::console::summarise;
+use super::{Exit, Failure, arguments, console, print, terminal};
+use crate::job::{Job, PROGRAM, rigs};
+use crate::operator::Answers;
 use crate::report::ReportError;
 use crate::runner::features;
 use crate::runner::selection::{Selection, id_matches};
@@ -133,8 +133,7 @@ fn run_one(campaign: &Campaign, number: usize, limits_text: Option<String>, out:
     job.setup.calibrations = Default::default();
     job.setup.receiver_model = case.model;
     job.setup.remarks.push(format!("This is unit {number} of seed {}. {}.", campaign.seed, case.truth()));
-    let console = Console { folder: out.into(), prefix: String::new(), shows_steps: false, shows_results: true };
-    let run = job.execute(Ok(Box::new(case.equipment(&campaign.answers))), console)?;
+    let run = job.execute(Ok(Box::new(case.equipment(&campaign.answers))), out, &console::front(false))?;
     summarise(&run, out);
     let outcome = Outcome::of(&case, &run);
     print(in_words(&outcome));

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Iq, fir::Decimator, rotate};
+use super::fir::Decimator;
+use super::{Iq, rotate};
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Capture {

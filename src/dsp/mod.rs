@@ -14,10 +14,10 @@ pub(crate) mod spectrum;
 pub(crate) mod stats;
 pub(crate) mod wander;
 
-pub(crate) use capture::Capture;
-
 use std::f64::consts::TAU;
 use std::sync::LazyLock;
+
+pub(crate) use capture::Capture;
 
 /// One complex sample. Full scale is 1.
 pub(crate) type Iq = num_complex::Complex32;

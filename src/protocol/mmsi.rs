@@ -1,6 +1,7 @@
 //! Maritime mobile service identities.
 
-use std::{fmt, str::FromStr};
+use std::fmt;
+use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 

@@ -1,6 +1,7 @@
 //! Places on the Earth, as messages carry them and as people type them.
 
-use std::{fmt, str::FromStr};
+use std::fmt;
+use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
@@ -119,8 +120,9 @@ fn sexagesimal(text: &str) -> Option<f64> {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
     use rstest::rstest;
+
+    use super::*;
 
     #[rstest]
     #[case("50 30.0 N 001 15.0 W")]

@@ -1,6 +1,7 @@
 //! How one value of a sample is stored.
 
-use std::{fmt, str::FromStr};
+use std::fmt;
+use std::str::FromStr;
 
 /// A float beyond this is damage, and its square would overflow.
 const LARGEST_VALUE: f32 = 1e9;

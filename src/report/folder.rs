@@ -3,13 +3,12 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::document::Document;
-use super::{ReportError, compose, exports, html, manifest, pdf, survey};
-use crate::verdict::record::{FORMAT, Run};
-
 pub(crate) use super::compose::tally;
+use super::document::Document;
 use super::files::RENDERED;
 pub(crate) use super::files::{EARLIER, EVIDENCE, MANIFEST, PARTS, RESULTS, VALIDATION, write};
+use super::{ReportError, compose, exports, html, manifest, pdf, survey};
+use crate::verdict::record::{FORMAT, Run};
 
 const LARGEST_RESULTS_BYTES: u64 = 256 << 20;
 
@@ -77,7 +76,10 @@ pub(crate) fn load(folder: &Path) -> Result<Run, ReportError> {
     let text = crate::text::read(&path, LARGEST_RESULTS_BYTES).map_err(|error| invalid(error.to_string()))?;
     let run: Run = serde_json::from_str(&text).map_err(|error| invalid(error.to_string()))?;
     if run.format == FORMAT {
-        Ok(run)
+        // The first records of this format say so only in their notice.
+        let said_so =
+            run.notice.as_ref().is_some_and(|notice| notice.starts_with(crate::bench::safety::escape::OWN_ALERT));
+        Ok(Run { sent_real_alert: run.sent_real_alert || said_so, ..run })
     } else {
         Err(invalid(format!("it has format {}, and this release reads format {FORMAT}", run.format)))
     }

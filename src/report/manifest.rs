@@ -72,7 +72,7 @@ pub(crate) fn renew_rendered(folder: &Path) -> Result<(), ReportError> {
 }
 
 /// A file's name, and what is wrong with it.
-type Mismatch = (String, &'static str);
+pub(crate) type Mismatch = (String, &'static str);
 
 /// Each file that is not as the manifest says, with how; and how many files there are.
 pub(crate) fn verify(folder: &Path) -> Result<(Vec<Mismatch>, usize), ReportError> {

@@ -29,6 +29,7 @@ pub(crate) fn absorb(whole: &mut Run, mut part: Run, name: &str) {
     union(&mut whole.heading.equipment, part.heading.equipment);
     whole.simulated |= part.simulated;
     whole.incomplete |= part.incomplete;
+    whole.sent_real_alert |= part.sent_real_alert;
     whole.notice = whole.notice.take().or(part.notice);
     whole.heading.started = whole.heading.started.min(part.heading.started);
     whole.heading.finished = whole.heading.finished.max(part.heading.finished);

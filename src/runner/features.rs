@@ -2,13 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use cucumber::World;
 use cucumber::feature::Ext;
 use cucumber::gherkin::{self, Feature, GherkinEnv, Step, StepType};
-use cucumber::step::Collection;
 use include_dir::{Dir, include_dir};
 
 use super::stage::StepPlan;
+use super::steps::Steps;
 use super::{Stage, lint};
 use crate::bench::Rig;
 use crate::text::{LARGEST_SETTINGS_BYTES, TextError, suggestion};
@@ -88,7 +87,7 @@ pub(crate) fn read(root: &Path) -> Result<Vec<Source>, TextError> {
 /// Parses the features, and asks each step what it would need of this rig.
 pub(crate) fn plan(sources: &[Source], rig: &Rig, limits: &Limits) -> Result<Vec<Plan>, TextError> {
     thread_local! {
-        static STEPS: Collection<Stage> = Stage::collection();
+        static STEPS: Steps = Steps::linked();
     }
     STEPS.with(|steps| {
         let (mut planner, mut plans) =
@@ -103,7 +102,7 @@ pub(crate) fn plan(sources: &[Source], rig: &Rig, limits: &Limits) -> Result<Vec
 }
 
 struct Planner<'a> {
-    steps: &'a Collection<Stage>,
+    steps: &'a Steps,
     stage: Stage,
     limits: &'a Limits,
     step_count: usize,

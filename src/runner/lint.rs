@@ -1,9 +1,8 @@
 //! Mistakes that Gherkin's parser lets through, and that would let a scenario pass without checking anything.
 
 use cucumber::gherkin::{Feature, Scenario, Step, StepType};
-use cucumber::step::Collection;
 
-use super::Stage;
+use super::steps::Steps;
 use crate::text::suggestion;
 
 pub(super) const STEP_KEYWORDS: [&str; 5] = ["Given", "When", "Then", "And", "But"];
@@ -38,7 +37,7 @@ pub(super) fn syntax(text: &str, error: &str) -> Mistake {
     }
 }
 
-pub(super) fn check(feature: &Feature, text: &str, steps: &Collection<Stage>) -> Result<(), Mistake> {
+pub(super) fn check(feature: &Feature, text: &str, steps: &Steps) -> Result<(), Mistake> {
     let scenarios: Vec<&Scenario> =
         feature.scenarios.iter().chain(feature.rules.iter().flat_map(|rule| &rule.scenarios)).collect();
     let stray = |from_line: usize, line: &str| {
@@ -96,7 +95,7 @@ pub(super) fn check(feature: &Feature, text: &str, steps: &Collection<Stage>) ->
     scenarios.iter().find_map(mistake).or(empty).map_or(Ok(()), Err)
 }
 
-fn looks_like_gherkin(line: &str, steps: &Collection<Stage>) -> bool {
+fn looks_like_gherkin(line: &str, steps: &Steps) -> bool {
     let (first, rest) = line.split_once(' ').unwrap_or((line, ""));
     let is_step = |ty| {
         let step = Step {

@@ -7,10 +7,6 @@ use crate::verdict::{Verdict, words};
 
 const CABLE_ADVICE: &str = "check the cable or the antenna's place, the attenuators and the receiver's gain";
 
-pub(super) fn names(channels: &[Channel]) -> String {
-    channels.iter().map(Channel::to_string).collect::<Vec<_>>().join(", ")
-}
-
 /// How weak a signal a silence rules out, and whether that is enough.
 fn in_words(channel: Channel, sensitivity: &Sensitivity, unit_dbfs: Option<f64>) -> (Verdict, String) {
     let level = |dbfs: f64| {
@@ -99,7 +95,7 @@ impl Trial {
         if !watched.is_empty() {
             self.find(
                 Verdict::Pass,
-                format!("Nothing unexpected on {} for {}", names(&watched), words::duration(shortest_s)),
+                format!("Nothing unexpected on {} for {}", Channel::names(&watched), words::duration(shortest_s)),
             );
         }
         Ok(())
@@ -109,7 +105,10 @@ impl Trial {
     pub fn note_unwatched(&mut self, channels: &[Channel]) -> Vec<Channel> {
         let unwatched = self.bench.unwatched(channels);
         if !unwatched.is_empty() {
-            self.find(Verdict::Inconclusive, format!("Not watched, for want of receivers: {}", names(&unwatched)));
+            self.find(
+                Verdict::Inconclusive,
+                format!("Not watched, for want of receivers: {}", Channel::names(&unwatched)),
+            );
         }
         unwatched
     }
@@ -193,7 +192,7 @@ impl Trial {
                 Verdict::Inconclusive,
                 format!(
                     "Silence on {} proves nothing, as the unit was never heard there in this scenario: {CABLE_ADVICE}",
-                    names(&unproven)
+                    Channel::names(&unproven)
                 ),
             );
         }

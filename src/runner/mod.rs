@@ -9,7 +9,7 @@ mod listening;
 pub(crate) mod selection;
 pub(crate) mod session;
 mod stage;
-mod stand_down;
+mod steps;
 mod trial;
 pub(crate) mod tuning;
 

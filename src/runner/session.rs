@@ -3,14 +3,14 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use cucumber::World;
 use cucumber::gherkin::StepType;
-use cucumber::step::Collection;
 
 use super::features::Plan;
-use super::stand_down::{self, Left, Proof, Watchman};
+use super::steps::Steps;
 use super::tuning::channels_for;
 use super::{Stage, Trial};
+use crate::bench::safety::stand_down;
+use crate::bench::safety::stand_down::{Left, Proof, Watchman};
 use crate::bench::{Bench, Need, Stop};
 use crate::verdict::record::{self, Run, Scenario};
 use crate::verdict::{Limits, Verdict, words};
@@ -39,7 +39,7 @@ pub(crate) fn run(
     observer: Rc<dyn Observer>,
 ) -> Run {
     let (steps, limits, run) =
-        (Stage::collection(), Rc::new(limits), Rc::new(RefCell::new(Run { incomplete: true, ..run })));
+        (Steps::linked(), Rc::new(limits), Rc::new(RefCell::new(Run { incomplete: true, ..run })));
     let save: Rc<dyn Fn(&Scenario)> = {
         let planned: Vec<record::Omitted> =
             plans.iter().map(|plan| omitted(plan, true, "the run ended before it")).collect();
@@ -105,6 +105,7 @@ pub(crate) fn run(
         bench = match stop {
             Some(stop) => {
                 run.notice = notice(&stop);
+                run.sent_real_alert = trial.bench.has_sent_real_alert();
                 is_cut_short = true;
                 Err((Verdict::NotRun, format!("the run ended before it: {stop}")))
             }
@@ -178,12 +179,7 @@ fn notice(stop: &Stop) -> Option<String> {
 }
 
 /// Runs one scenario from the safe state back to the safe state, whatever happens in between.
-fn carry_out(
-    mut trial: Trial,
-    plan: &Plan,
-    steps: &Collection<Stage>,
-    observer: &dyn Observer,
-) -> (Trial, Option<Stop>, Left) {
+fn carry_out(mut trial: Trial, plan: &Plan, steps: &Steps, observer: &dyn Observer) -> (Trial, Option<Stop>, Left) {
     let needs: Vec<Vec<Need>> = plan.steps.iter().map(|(_, step)| step.needs.clone()).collect();
     trial.record.steps = plan
         .steps
@@ -245,16 +241,13 @@ fn severity(stop: &Stop) -> u8 {
     }
 }
 
-fn step(
-    stage: &mut Stage,
-    plan: &Plan,
-    index: usize,
-    steps: &Collection<Stage>,
-    observer: &dyn Observer,
-) -> Result<(), Stop> {
+fn step(stage: &mut Stage, plan: &Plan, index: usize, steps: &Steps, observer: &dyn Observer) -> Result<(), Stop> {
     let lost = || Stop::Trouble("the scenario lost its bench".into());
     let (step, trial) = (&plan.steps[index].0, stage.trial().ok_or_else(lost)?);
     observer.step_started(&trial.record.steps[index].text);
+    if steps.is_replaced(step) {
+        trial.remark("Some shipped steps were replaced by this program's own.");
+    }
     trial.step_verdict = None;
     trial.set_doubt(None);
     let channels = channels_for(plan, index, trial.unit());
@@ -319,7 +312,8 @@ mod tests {
     use super::Verdict::{Error, Fail, Inconclusive, NotRun, Pass};
     use super::*;
     use crate::bench::live::Live;
-    use crate::bench::{Clearance, Resources, Rig, Role};
+    use crate::bench::safety::Clearance;
+    use crate::bench::{Resources, Rig, Role};
     use crate::runner::features::{self, Source};
 
     #[cucumber::then("the step panics with the button down")]
@@ -353,7 +347,14 @@ mod tests {
         };
         let (plans, epoch) = (features::plan(&[source], &rig, &Limits::built_in()).unwrap(), chrono::Utc::now());
         let resources = Resources::new(Clearance { declared: rig.containment, confirmed: true }, false, Vec::new());
-        let live = Live::open(&rig, resources.clearance, Default::default(), epoch).unwrap();
+        let live = Live::open(
+            &rig,
+            resources.clearance,
+            Default::default(),
+            std::sync::Arc::new(crate::operator::Nobody),
+            epoch,
+        )
+        .unwrap();
         let bench = Bench::new(rig, resources, Default::default(), Box::new(live), epoch);
         let record = run(Ok(bench), &plans, Limits::built_in(), Run::new(Default::default(), false), Rc::new(Silent));
 

@@ -6,9 +6,9 @@ use std::sync::Once;
 
 use cucumber::World;
 use cucumber::gherkin::Step;
-use cucumber::step::Collection;
 
 use super::Trial;
+use super::steps::Steps;
 use crate::bench::{Need, Question, Rig, Stop};
 
 thread_local! {
@@ -96,11 +96,7 @@ impl Stage {
     }
 
     /// Calls a step's function. An error is a mistake in the feature or in the function, a panic included.
-    pub(crate) fn call(
-        &mut self,
-        steps: &Collection<Self>,
-        step: &Step,
-    ) -> Result<(StepPlan, Result<(), Stop>), String> {
+    pub(crate) fn call(&mut self, steps: &Steps, step: &Step) -> Result<(StepPlan, Result<(), Stop>), String> {
         let (function, _, _, context) =
             steps.find(step).map_err(|_| "it matches more than one step")?.ok_or("it is not a known step")?;
         quieten_planning_panics();

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-use super::stand_down;
+use crate::bench::safety::stand_down;
 use crate::bench::{Answer, Bench, Heard, Moment, Question, Role, Stop, Timeline, Unit};
 use crate::signal::{Channel, Estimate, Readings, Voice};
 use crate::verdict::record::{Check, Clip, Figure, Scenario, Table};

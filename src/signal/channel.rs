@@ -87,6 +87,11 @@ impl Channel {
         Some(Self { service: Service::VoiceSsb, hz: Self::MF_HF_VOICE_HZ[band] })
     }
 
+    /// Several channels in words.
+    pub fn names(channels: &[Self]) -> String {
+        channels.iter().map(Self::to_string).collect::<Vec<_>>().join(", ")
+    }
+
     /// The middle of the spectrum that it occupies.
     pub(crate) fn middle_hz(self) -> f64 {
         f64::from(self.hz) + if self.service == Service::VoiceSsb { 1500.0 } else { 0.0 }

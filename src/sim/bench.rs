@@ -1,15 +1,18 @@
 //! A virtual unit as a bench's equipment. Its clock runs as fast as the processor allows, and skips what is empty.
 
+use std::sync::Arc;
+
 use chrono::{DateTime, Utc};
 
 use super::VirtualUnit;
 use super::design::Design;
 use super::receiver::{FrontEnd, USUAL_DB_HZ};
 use crate::bench::equipment::{Assignment, Command, Equipment, Input, Outcome};
-use crate::bench::operator::{Answers, terminal};
-use crate::bench::rig::wiring::TruePosition;
-use crate::bench::{Answer, Feed, Heard, Question, ReceiverModel, Rig, Stop, interrupt};
+use crate::bench::safety::interrupt;
+use crate::bench::{Answer, Feed, Heard, Question, ReceiverModel, Rig, Stop};
+use crate::operator::{Answers, Operator};
 use crate::protocol::dsc::Sequence;
+use crate::rig::wiring::TruePosition;
 use crate::signal::modulate::DscShape;
 use crate::signal::{Channel, Receiver, Service, Tuning};
 
@@ -39,15 +42,15 @@ pub(crate) struct VirtualBench {
     source_ppm: f64,
     switched_s: f64,
     answers: Answers,
-    asks_terminal: bool,
+    operator: Arc<dyn Operator>,
     has_simulator: bool,
     feed: Feed,
     inputs: Vec<Input>,
 }
 
 impl VirtualBench {
-    /// With `asks_terminal`, a question that `answers` lacks is put to the user.
-    pub fn new(rig: &Rig, design: Design, answers: Answers, asks_terminal: bool, epoch: DateTime<Utc>) -> Self {
+    /// A question that `answers` lacks is put to the operator.
+    pub fn new(rig: &Rig, design: Design, answers: Answers, operator: Arc<dyn Operator>, epoch: DateTime<Utc>) -> Self {
         let models: Vec<ReceiverModel> = rig.receivers.values().map(|one| one.model().unwrap_or_default()).collect();
         let front_end = |(model, place): (&ReceiverModel, u64)| FrontEnd::new(*model, USUAL_DB_HZ, design.seed ^ place);
         let front_ends = models.iter().zip(0..).map(front_end).collect();
@@ -59,7 +62,7 @@ impl VirtualBench {
             source_ppm: if models.iter().all(|model| *model == ReceiverModel::Ideal) { 0.0 } else { SOURCE_PPM },
             switched_s: 0.0,
             answers,
-            asks_terminal,
+            operator,
             has_simulator: matches!(rig.true_position, Some(TruePosition::Nmea(_))),
             feed: Feed::Stopped,
             inputs: Vec::new(),
@@ -171,7 +174,7 @@ impl VirtualBench {
             .shows(&question.key, &self.unit.world)
             .map(|yes| Answer::of(if yes { "yes" } else { "no" }));
         let answer = match self.answers.get(question).or(shown) {
-            None if self.asks_terminal => terminal::ask(question, &mut || Ok(()))?,
+            None => self.operator.ask(question, &mut || Ok(()))?,
             answer => answer,
         };
         if answer.as_ref().is_some_and(Answer::is_yes) {

@@ -68,8 +68,9 @@ impl Shared {
     }
 }
 
-/// Starts the servers, and returns the text of a rig file for them. `program` is this executable.
-pub(crate) fn start(rig: &Rig, fault: Option<Fault>, program: &str) -> io::Result<String> {
+/// Starts the servers, and returns the text of a rig file for them. `program` is this executable, and `say` is
+/// told of each switch that moves.
+pub(crate) fn start(rig: &Rig, fault: Option<Fault>, program: &str, say: fn(&str)) -> io::Result<String> {
     let shared = Shared {
         unit: Arc::new(Mutex::new(VirtualUnit::new(rig, super::design::Design::shipped(fault), chrono::Utc::now()))),
         started: Instant::now(),
@@ -105,7 +106,7 @@ pub(crate) fn start(rig: &Rig, fault: Option<Fault>, program: &str) -> io::Resul
     let roles: Vec<Role> = rig.switches.keys().copied().collect();
     text.extend([
         "boards:".into(),
-        format!("  relays:\n    lcus: {{ port: {} }}", shared.terminal(lcus(roles.clone()))?),
+        format!("  relays:\n    lcus: {{ port: {} }}", shared.terminal(lcus(roles.clone(), say))?),
         "switches:".into(),
     ]);
     text.extend(
@@ -129,7 +130,7 @@ pub(crate) fn start(rig: &Rig, fault: Option<Fault>, program: &str) -> io::Resul
     Ok(text.join("\n") + "\n")
 }
 
-fn lcus(roles: Vec<Role>) -> impl FnMut(&[u8], &mut VirtualUnit) -> Vec<String> {
+fn lcus(roles: Vec<Role>, say: fn(&str)) -> impl FnMut(&[u8], &mut VirtualUnit) -> Vec<String> {
     let mut frame = [0u8; 4];
     move |bytes, unit| {
         for byte in bytes {
@@ -139,11 +140,7 @@ fn lcus(roles: Vec<Role>) -> impl FnMut(&[u8], &mut VirtualUnit) -> Vec<String> 
                 && let Some(role) = roles.get(usize::from(channel) - 1)
             {
                 if unit.world.is_on(*role) != (state == 1) {
-                    crate::bench::operator::terminal::say(&format!(
-                        "{:9.3} s  {role} {}",
-                        unit.world.now_s,
-                        if state == 1 { "on" } else { "off" }
-                    ));
+                    say(&format!("{:9.3} s  {role} {}", unit.world.now_s, if state == 1 { "on" } else { "off" }));
                 }
                 unit.switch(*role, state == 1);
             }

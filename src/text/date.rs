@@ -59,8 +59,9 @@ pub(crate) fn parse(typed: &str) -> Result<NaiveDate, DateError> {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
     use rstest::rstest;
+
+    use super::*;
 
     #[rstest]
     fn reads_the_clear_forms(

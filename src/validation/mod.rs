@@ -9,14 +9,15 @@ mod rules;
 
 use std::rc::Rc;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::mpsc;
+use std::sync::{Arc, mpsc};
 
 pub(crate) use self::draw::Case;
 pub(crate) use self::pool::{Pool, Subject};
 use self::record::Outcome;
 use crate::bench::calibration::Calibrations;
-use crate::bench::operator::Answers;
-use crate::bench::{Bench, Clearance, Resources, Rig, interrupt};
+use crate::bench::safety::{Clearance, interrupt};
+use crate::bench::{Bench, Resources, Rig};
+use crate::operator::{Answers, Nobody};
 use crate::runner::session::{self, Observer};
 use crate::sim::bench::VirtualBench;
 use crate::verdict::Limits;
@@ -43,7 +44,7 @@ impl Case<'_> {
     }
 
     pub fn equipment(&self, answers: &Answers) -> VirtualBench {
-        VirtualBench::new(&self.rig(), self.design.clone(), answers.clone(), false, self.epoch)
+        VirtualBench::new(&self.rig(), self.design.clone(), answers.clone(), Arc::new(Nobody), self.epoch)
     }
 }
 

@@ -355,10 +355,11 @@ fn uncertainty_cap(limit: &Limit) -> f64 {
 
 #[cfg(test)]
 mod tests {
+    use rstest::rstest;
+
     use super::DecisionRule::{Guarded, Simple};
     use super::Verdict::{Fail, Inconclusive, Pass};
     use super::*;
-    use rstest::rstest;
 
     fn judged(rule: DecisionRule, instrument: Instrument, key: &str, estimate: Estimate) -> Measurement {
         let mut limits = Limits::built_in();

@@ -6,6 +6,7 @@ mod limits;
 pub mod record;
 mod requirements;
 pub mod series;
+mod stop;
 mod tuner;
 pub(crate) mod words;
 
@@ -15,9 +16,9 @@ pub(crate) use judge::{Context, Judge, Withheld};
 pub(crate) use limits::Limits;
 pub use limits::{DecisionRule, Limit};
 pub use requirements::{Method, Requirement, requirements};
-pub use tuner::TunerError;
-
 use serde::{Deserialize, Serialize};
+pub use stop::Stop;
+pub use tuner::TunerError;
 
 /// The outcome of a check, a scenario or a run. The order is that of severity, so the worst of several is their maximum.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, schemars::JsonSchema)]

@@ -29,6 +29,9 @@ pub struct Run {
     pub decision_rule: DecisionRule,
     /// What the reader must do at once, such as cancelling an alert that escaped.
     pub notice: Option<String>,
+    /// The unit sent a real alert outside containment.
+    #[serde(default)]
+    pub sent_real_alert: bool,
     /// Departures from the method, and cautions.
     #[serde(default)]
     pub remarks: Vec<String>,
@@ -282,6 +285,7 @@ impl Run {
             verdict: Verdict::NotRun,
             simulated,
             incomplete: false,
+            sent_real_alert: false,
             heading,
             decision_rule,
             notice,

@@ -32,11 +32,34 @@ fn a_generated_file_is_current(#[case] name: &str, #[case] command: &str) {
 fn every_step_is_listed_with_its_meaning() {
     let steps = Desk::new().run("list steps --json").events().remove(0);
     let sources = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("steps")).unwrap();
-    let text: String = sources.map(|entry| std::fs::read_to_string(entry.unwrap().path()).unwrap()).collect();
+    let files = sources.flat_map(|entry| std::fs::read_dir(entry.unwrap().path())).flatten();
+    let text: String = files.map(|entry| std::fs::read_to_string(entry.unwrap().path()).unwrap()).collect();
     assert_eq!(
         crate::common::each(&steps).filter(|step| step["description"] != "").count(),
         ["#[given", "#[when", "#[then"].map(|mark| text.matches(mark).count()).iter().sum::<usize>()
     );
+}
+
+#[test]
+fn no_module_imports_from_a_later_one() {
+    let root = shipped("src/lib.rs");
+    let layers: Vec<&str> = root
+        .lines()
+        .filter_map(|line| line.trim_start_matches("pub ").strip_prefix("mod ")?.strip_suffix(';'))
+        .collect();
+    for (place, layer) in layers.iter().enumerate().filter(|(_, layer)| !["steps", "fuzzing"].contains(layer)) {
+        let mut waiting = vec![Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(layer)];
+        while let Some(path) = waiting.pop() {
+            if path.is_dir() {
+                waiting.extend(std::fs::read_dir(path).unwrap().map(|entry| entry.unwrap().path()));
+                continue;
+            }
+            let text = std::fs::read_to_string(&path).unwrap();
+            let code = text.split("#[cfg(test)]\nmod tests").next().unwrap();
+            let later = layers[place + 1..].iter().find(|later| code.contains(&format!("crate::{later}::")));
+            assert_eq!(later, None, "{}", path.display());
+        }
+    }
 }
 
 #[rstest]

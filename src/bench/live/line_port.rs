@@ -5,10 +5,10 @@ use std::collections::VecDeque;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, TryRecvError};
 use std::time::{Duration, Instant};
 
-use crate::bench::drivers::DriverError;
-use crate::bench::drivers::port::Port;
-use crate::bench::rig::wiring::Connection;
+use crate::drivers::DriverError;
+use crate::drivers::port::Port;
 use crate::protocol::nmea::LineSplitter;
+use crate::rig::wiring::Connection;
 
 const RETRY_PERIOD: Duration = Duration::from_millis(200);
 /// More datagrams than the rig sends in a second.

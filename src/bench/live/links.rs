@@ -5,11 +5,11 @@ use std::time::Instant;
 use chrono::{DateTime, Utc};
 
 use super::line_port::LinePort;
-use crate::bench::drivers::DriverError;
 use crate::bench::equipment::Input;
-use crate::bench::rig::wiring::{Link, TruePosition};
 use crate::bench::{Feed, Rig, Role};
+use crate::drivers::DriverError;
 use crate::protocol::nmea::gnss;
+use crate::rig::wiring::{Link, TruePosition};
 
 /// How long after the radio's own start-up time its port may take to appear.
 const APPEARING_S: f64 = 15.0;

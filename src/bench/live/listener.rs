@@ -5,9 +5,9 @@ use std::time::Instant;
 
 use super::clock::{PATIENCE_S, SampleClock};
 use crate::bench::Heard;
-use crate::bench::drivers::{Block, Device, DriverError, SampleSource, open_source};
 use crate::bench::equipment::{Assignment, Input};
-use crate::bench::rig::receiver::ReceiverEntry;
+use crate::drivers::{Block, Device, DriverError, SampleSource, open_source};
+use crate::rig::receiver::ReceiverEntry;
 use crate::signal::{Receiver, Tuning};
 
 /// Samples of the old tuning are still on their way for up to a block, which is 131 072 samples from an RTL-SDR.
@@ -63,7 +63,7 @@ pub(crate) struct Listener {
 
 impl Listener {
     pub fn open(index: usize, name: &str, entry: &ReceiverEntry, started: Instant) -> Result<Self, DriverError> {
-        let source = open_source(entry)?;
+        let source = open_source(entry, crate::bench::safety::interrupt::is_requested)?;
         let device = source.device();
         let ((orders, order_queue), (jobs, job_queue), (report_sender, reports)) =
             (mpsc::channel(), mpsc::sync_channel(MOST_QUEUED_BLOCKS), mpsc::channel());

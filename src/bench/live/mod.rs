@@ -4,23 +4,22 @@ mod clock;
 mod line_port;
 mod links;
 pub(crate) mod listener;
-mod progress;
-pub(crate) mod switches;
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use chrono::{DateTime, Utc};
 
 use self::links::Links;
 use self::listener::Listener;
-use self::progress::Progress;
-use self::switches::Switches;
-use super::drivers::DriverError;
-use super::drivers::dsc_source::Sending;
 use super::equipment::{Assignment, Command, Equipment, Input, Outcome};
-use super::lock::BenchLock;
-use super::operator::{Answers, terminal};
-use super::{Clearance, Rig, Role, Stop, escape, interrupt};
+use super::safety::lock::BenchLock;
+use super::safety::switches::Switches;
+use super::safety::{Clearance, escape, interrupt};
+use super::{Rig, Role, Stop};
+use crate::drivers::DriverError;
+use crate::drivers::dsc_source::Sending;
+use crate::operator::{Answers, Operator};
 use crate::protocol::dsc::Sequence;
 use crate::signal::Channel;
 
@@ -42,7 +41,7 @@ pub(crate) struct Live {
     inputs: Vec<Input>,
     /// The roles that a person has on, or may have.
     left_on_by_hand: Vec<Role>,
-    progress: Progress,
+    operator: Arc<dyn Operator>,
     _lock: BenchLock,
 }
 
@@ -52,7 +51,13 @@ fn trouble(error: DriverError) -> Stop {
 
 impl Live {
     /// Takes the bench, makes its relays safe, and connects to everything else. The clock starts at `epoch`.
-    pub fn open(rig: &Rig, clearance: Clearance, answers: Answers, epoch: DateTime<Utc>) -> Result<Self, DriverError> {
+    pub fn open(
+        rig: &Rig,
+        clearance: Clearance,
+        answers: Answers,
+        operator: Arc<dyn Operator>,
+        epoch: DateTime<Utc>,
+    ) -> Result<Self, DriverError> {
         let started = Instant::now() - (Utc::now() - epoch).to_std().unwrap_or_default();
         let lock = BenchLock::take(rig)?;
         let switches = Switches::open_safe(rig)?;
@@ -65,7 +70,7 @@ impl Live {
         let by_hand = rig
             .switches
             .keys()
-            .filter(|role| !rig.is_automatic(**role) && clearance.is_contained() && terminal::is_attended());
+            .filter(|role| !rig.is_automatic(**role) && clearance.is_contained() && operator.is_present());
         let latching = [
             Role::Activate,
             Role::Water,
@@ -91,7 +96,7 @@ impl Live {
             started,
             inputs,
             left_on_by_hand,
-            progress: Progress::default(),
+            operator,
             _lock: lock,
         })
     }
@@ -132,10 +137,13 @@ impl Live {
     }
 
     fn instruct(&mut self, text: &str) -> Result<(), Stop> {
-        if !terminal::is_attended() {
-            return Err(Stop::NotRun(format!("there is no terminal at which to ask: {text}")));
-        }
-        terminal::instruct(text, &mut || self.pump())
+        Arc::clone(&self.operator).instruct(text, &mut || self.pump())
+    }
+
+    /// Shows a wait to the operator, and returns the seconds that are left of it.
+    fn left_s(&self, until_s: f64) -> f64 {
+        self.operator.show_wait(self.now_s(), until_s);
+        until_s - self.now_s()
     }
 
     fn switch(&mut self, role: Role, on: bool, outcome: &mut Outcome) -> Result<(), Stop> {
@@ -165,9 +173,7 @@ impl Live {
         outcome.began_s = self.now_s();
         let pressed = self.switches.press(role, seconds).map_err(unsafe_bench);
         let (closing_s, until_s) = (self.now_s() - outcome.began_s, outcome.began_s + seconds);
-        let held = pressed.and_then(|()| {
-            self.pump_until(|live| Ok(live.progress.show(live.now_s(), until_s) < 2.0 * POLL.as_secs_f64()))
-        });
+        let held = pressed.and_then(|()| self.pump_until(|live| Ok(live.left_s(until_s) < 2.0 * POLL.as_secs_f64())));
         if held.is_ok() {
             std::thread::sleep(Duration::from_secs_f64((until_s - self.now_s()).max(0.0)));
         }
@@ -188,10 +194,11 @@ impl Live {
         let steps: Vec<&str> = self.left_on_by_hand.iter().map(|role| role.instruction(false)).collect();
         let must_hurry = interrupt::is_requested() || relays.is_err();
         if must_hurry && !steps.is_empty() {
-            terminal::say(&format!(">> MAKE THE UNIT SAFE NOW: {}.", steps.join(". ")));
+            self.operator.urge(&format!("MAKE THE UNIT SAFE NOW: {}", steps.join(". ")));
         } else if !steps.is_empty() {
             let text = format!("Make the unit safe: {}", steps.join(". "));
-            terminal::instruct(&text, &mut || Ok(()))
+            self.operator
+                .instruct(&text, &mut || Ok(()))
                 .map_err(|_| Stop::Unsafe(format!("the operator did not confirm this: {text}")))?;
         }
         self.left_on_by_hand.clear();
@@ -211,7 +218,7 @@ impl Live {
     fn wait(&mut self, until_s: f64, settle: bool, outcome: &mut Outcome) -> Result<(), Stop> {
         self.pump_until(|live| {
             let has_caught_up = !settle || live.listeners.iter().all(|listener| listener.settled_s() >= until_s);
-            outcome.completed = live.progress.show(live.now_s(), until_s) <= 0.0 && has_caught_up;
+            outcome.completed = live.left_s(until_s) <= 0.0 && has_caught_up;
             Ok(outcome.completed || live.inputs.iter().any(Input::ends_a_wait))
         })
     }
@@ -270,8 +277,8 @@ impl Live {
             Command::Wait { until_s, settle } => self.wait(*until_s, *settle, outcome),
             Command::Ask(question) => {
                 outcome.answer = self.answers.get(question);
-                if outcome.answer.is_none() && terminal::is_attended() {
-                    outcome.answer = terminal::ask(question, &mut || self.pump())?;
+                if outcome.answer.is_none() {
+                    outcome.answer = Arc::clone(&self.operator).ask(question, &mut || self.pump())?;
                 }
                 Ok(())
             }
@@ -298,14 +305,14 @@ impl Live {
 impl Equipment for Live {
     fn perform(&mut self, command: &Command) -> Outcome {
         if !matches!(command, Command::Wait { .. }) {
-            self.progress.clear();
+            self.operator.hide_wait(true);
         }
         let mut outcome = Outcome { began_s: self.now_s(), timing_s: RELAY_TIMING_S, ..Outcome::default() };
         outcome.stop = self.carry_out(command, &mut outcome).err();
         if outcome.ended_s == 0.0 {
             outcome.ended_s = self.now_s();
         }
-        self.progress.hide();
+        self.operator.hide_wait(false);
         Outcome { inputs: std::mem::take(&mut self.inputs), ..outcome }
     }
 }

@@ -76,8 +76,9 @@ fn unstuff(stuffed: &[bool]) -> Option<Vec<u8>> {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
     use proptest::prelude::*;
+
+    use super::*;
 
     proptest! {
         #![proptest_config(crate::protocol::seeded())]

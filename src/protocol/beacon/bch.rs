@@ -113,8 +113,9 @@ impl Field {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
     use proptest::prelude::*;
+
+    use super::*;
 
     #[test]
     fn t001_annex_b2_parity() {

@@ -8,9 +8,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::bch::{BCH_1, BCH_2};
-use super::fgb_fields;
 use super::fgb_protocol::Protocol;
-use super::{BeaconId, broken, fgb_position};
+use super::{BeaconId, broken, fgb_fields, fgb_position};
 use crate::protocol::{Bits, Fields, Position};
 
 pub(crate) const NORMAL_SYNC: u64 = 0xFF_FE2F;

@@ -177,8 +177,10 @@ pub(super) fn problems(bits: &Bits) -> Vec<String> {
 
 #[cfg(test)]
 mod tests {
-    use crate::protocol::{Position, beacon::FgbMessage};
     use proptest::prelude::*;
+
+    use crate::protocol::Position;
+    use crate::protocol::beacon::FgbMessage;
 
     proptest! {
         #![proptest_config(crate::protocol::seeded())]

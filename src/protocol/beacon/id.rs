@@ -1,12 +1,12 @@
 //! The 15-hex and 23-hex identities printed on a beacon's label.
 
-use std::{fmt, str::FromStr};
+use std::fmt;
+use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::fgb_fields;
 use super::fgb_protocol::Protocol;
-use super::{BeaconError, baudot, broken, sgb_fields};
+use super::{BeaconError, baudot, broken, fgb_fields, sgb_fields};
 use crate::protocol::{Bits, Fields, Mmsi};
 
 /// A beacon's identity: 60 bits for the first generation, 92 for the second.

@@ -14,10 +14,10 @@ pub use fgb::FgbMessage;
 pub(crate) use fgb::{NORMAL_SYNC, SELF_TEST_SYNC};
 pub(crate) use fgb_protocol::Protocol;
 pub use id::{BeaconId, Vessel};
+use serde::{Deserialize, Serialize};
 pub use sgb::SgbMessage;
 
 use super::{Bits, Fields, HexError, Position};
-use serde::{Deserialize, Serialize};
 
 /// Hexadecimal text that is no beacon message or ID.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -93,8 +93,9 @@ fn broken<const N: usize>(rules: [(bool, &str); N]) -> impl Iterator<Item = Stri
 
 #[cfg(test)]
 mod tests {
-    use super::*;
     use proptest::prelude::*;
+
+    use super::*;
 
     #[test]
     fn t001_annex_b_example() {

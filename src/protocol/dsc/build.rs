@@ -112,9 +112,10 @@ impl Call {
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
     use crate::protocol::dsc::Kind;
-    use proptest::prelude::*;
 
     proptest! {
         #![proptest_config(crate::protocol::seeded())]

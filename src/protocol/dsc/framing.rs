@@ -175,9 +175,10 @@ fn repair(scores: &[Scores]) -> Vec<u8> {
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
     use crate::protocol::{Mmsi, Position};
-    use proptest::prelude::*;
 
     fn soft(call: &Call) -> Vec<f32> {
         air_bits(call, 0).iter().map(|bit| if *bit { 1.0 } else { -1.0 }).collect()

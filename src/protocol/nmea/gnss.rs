@@ -92,8 +92,9 @@ pub(crate) fn read_fixes(line: &str) -> impl Iterator<Item = Fix> {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
     use proptest::prelude::*;
+
+    use super::*;
 
     proptest! {
             #![proptest_config(crate::protocol::seeded())]

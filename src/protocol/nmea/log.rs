@@ -171,11 +171,12 @@ impl Interpreter {
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+    use rstest::rstest;
+
     use super::*;
     use crate::protocol::dsc::Kind;
     use crate::protocol::nmea::compose;
-    use proptest::prelude::*;
-    use rstest::rstest;
 
     const ALERT: &str = "CDDSC,12,2351234560,12,06,00,1503000115,1234,,,S,E";
 

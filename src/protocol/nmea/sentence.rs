@@ -178,8 +178,9 @@ impl LineSplitter {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
     use proptest::prelude::*;
+
+    use super::*;
 
     proptest! {
         #![proptest_config(crate::protocol::seeded())]

@@ -153,9 +153,10 @@ fn least_share_on(period: &Period, off_s: f64, edges_s: f64) -> Estimate {
 
 #[cfg(test)]
 mod tests {
+    use rstest::rstest;
+
     use super::*;
     use crate::signal::Readings;
-    use rstest::rstest;
 
     const BURSTS_S: [f64; 4] = [20.3, 68.1, 119.9, 171.0];
 

@@ -1,0 +1,217 @@
+//! Containment. Every command passes through here, below the steps, so that no feature file can get round it.
+
+use crate::bench::equipment::Command;
+use crate::bench::{Role, UnitKind};
+use crate::rig::{Containment, LONGEST_SELF_TEST_S};
+
+/// What could come of a command.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Hazard {
+    /// Listening, asking, and switching off.
+    None,
+    /// A self-test or a test call, and the power for it.
+    Test,
+    /// It could start an alert only through a fault in the unit.
+    Provocation,
+    /// It is, or is a step towards, an alert.
+    Alert,
+}
+
+impl Hazard {
+    /// Of pressing a control for so long; for ever, if it is switched on.
+    pub fn of_role(role: Role, seconds: f64) -> Self {
+        match role {
+            Role::GnssBlocked => Self::None,
+            Role::Power => Self::Test,
+            Role::SelfTest | Role::TestCall if seconds <= LONGEST_SELF_TEST_S => Self::Test,
+            Role::SelfTest | Role::TestCall | Role::SwitchOff => Self::Provocation,
+            _ => Self::Alert,
+        }
+    }
+}
+
+/// What the bench has been cleared to do.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub(crate) struct Clearance {
+    pub declared: Containment,
+    pub confirmed: bool,
+}
+
+impl Clearance {
+    pub const NONE: Self = Self { declared: Containment::None, confirmed: false };
+
+    pub fn is_contained(self) -> bool {
+        self.declared != Containment::None && self.confirmed
+    }
+
+    /// Why the hazard is not allowed, whatever the unit's coding.
+    pub fn refusal(self, hazard: Hazard) -> Option<String> {
+        match (self.declared, hazard) {
+            (_, Hazard::None) | (Containment::None, Hazard::Test) => None,
+            (Containment::None, _) => Some("it could start an alert, and no containment is declared; only self-tests, test calls and listening are allowed".into()),
+            (declared, _) if !self.confirmed => Some(format!("the containment ({declared}) was not confirmed; confirm it at the prompt, or with --contained")),
+            _ => None,
+        }
+    }
+}
+
+pub(crate) struct Guard {
+    pub clearance: Clearance,
+    kind: UnitKind,
+    /// Whether the beacon's self-test showed a test protocol, once that has been looked at.
+    pub test_coded: Option<bool>,
+    was_powered: bool,
+}
+
+impl Guard {
+    pub fn new(clearance: Clearance, kind: UnitKind) -> Self {
+        Self { clearance, kind, test_coded: None, was_powered: false }
+    }
+
+    /// Whether the hazard needs a beacon that is coded for testing. A dummy load leaks enough to reach a satellite.
+    pub fn needs_test_coding(&self, hazard: Hazard) -> bool {
+        hazard == Hazard::Alert
+            && self.clearance.declared == Containment::DummyLoad
+            && !matches!(self.kind, UnitKind::VhfDsc | UnitKind::MfHfDsc | UnitKind::AisSart)
+    }
+
+    pub fn refusal(&self, hazard: Hazard) -> Option<String> {
+        let ship_coded = self.needs_test_coding(hazard) && self.test_coded != Some(true);
+        let reason = "the beacon's self-test does not show a test protocol, so a dummy load is not enough; it needs containment: screened";
+        self.clearance.refusal(hazard).or(ship_coded.then(|| reason.into()))
+    }
+
+    /// Lets a command through, or says why not.
+    pub fn admit(&mut self, command: &Command) -> Result<(), String> {
+        let hazard = match command {
+            // Interrupting the supply is a test in itself.
+            Command::Switch { role: Role::Power, on: true } if self.was_powered => Hazard::Provocation,
+            Command::Pulse { role: Role::Power, .. } => Hazard::Provocation,
+            Command::Switch { role, on: true } => Hazard::of_role(*role, f64::INFINITY),
+            Command::Pulse { role, seconds, .. } => Hazard::of_role(*role, *seconds),
+            Command::Transmit { call, .. } if call.kind() == crate::protocol::dsc::Kind::Test => Hazard::Test,
+            Command::Transmit { .. } | Command::Broadcast { .. } | Command::Instruct(_) | Command::Task { .. } => {
+                Hazard::Alert
+            }
+            Command::Ask(question) if question.follows_treatment => Hazard::Alert,
+            Command::Feed(_) | Command::Send(_) => Hazard::Provocation,
+            Command::Switch { on: false, .. } | Command::Begin(_) | Command::End { .. } | Command::Safe => Hazard::None,
+            Command::Tune(_) | Command::Wait { .. } | Command::Ask(_) => Hazard::None,
+        };
+        self.refusal(hazard).map_or(Ok(()), Err)?;
+        match command {
+            Command::Switch { role: Role::Power, on: true } => self.was_powered = true,
+            Command::Safe => self.was_powered = false,
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rstest::rstest;
+
+    use super::Containment::{DummyLoad, Screened};
+    use super::*;
+    use crate::bench::{Feed, Instruction, Question, QuestionKind};
+    use crate::protocol::Mmsi;
+    use crate::protocol::dsc::{Call, Sequence};
+    use crate::signal::Channel;
+
+    fn on(role: Role) -> Command {
+        Command::Switch { role, on: true }
+    }
+
+    fn pulse(role: Role, seconds: f64) -> Command {
+        Command::Pulse { role, seconds, purpose: String::new() }
+    }
+
+    fn transmit(call: Call) -> Command {
+        Command::Transmit { call, channel: Channel::VHF_70, offset_hz: 0.0 }
+    }
+
+    fn ask(follows_treatment: bool) -> Command {
+        Command::Ask(Question { follows_treatment, ..Question::new("key", "text", QuestionKind::YesOrNo) })
+    }
+
+    fn guard(declared: Containment, confirmed: bool, kind: UnitKind) -> Guard {
+        Guard::new(Clearance { declared, confirmed }, kind)
+    }
+
+    #[rstest]
+    fn these_need_confirmed_containment(
+        #[values(
+            on(Role::DistressButton), on(Role::Water), on(Role::Release), on(Role::Activate), on(Role::SwitchCover), on(Role::SelfTest),
+            pulse(Role::DistressButton, 0.1), pulse(Role::SelfTest, 10.1), pulse(Role::SelfTest, f64::NAN), pulse(Role::Voice, 1.0),
+            pulse(Role::Power, 1.0), transmit(Call::alert(Mmsi(1), 107, None, true)), Command::Send("$PICOA".into()),
+            Command::Feed(Feed::Corrupt), Command::Instruct(Instruction::SelectNature(109)), ask(true), on(Role::RemoteActivate),
+            Command::Task { key: "key".into(), text: "text".into() },
+            Command::Broadcast { sequence: Sequence::of(Vec::new()), channel: Channel::VHF_70, offset_hz: 0.0, waits: true }
+        )]
+        command: Command,
+    ) {
+        let admits = |declared, confirmed| guard(declared, confirmed, UnitKind::VhfDsc).admit(&command).is_ok();
+        assert_eq!(
+            [admits(Containment::None, true), admits(Screened, false), admits(DummyLoad, true)],
+            [false, false, true]
+        );
+    }
+
+    #[rstest]
+    fn these_are_allowed_aboard(
+        #[values(
+            pulse(Role::SelfTest, 10.0),
+            pulse(Role::TestCall, 1.0),
+            on(Role::Power),
+            transmit(Call::test(Mmsi(1), Mmsi(2), false))
+        )]
+        command: Command,
+    ) {
+        assert!(guard(Containment::None, false, UnitKind::Epirb).admit(&command).is_ok());
+        assert!(guard(Screened, false, UnitKind::Epirb).admit(&command).is_err());
+    }
+
+    #[rstest]
+    fn making_safe_is_never_refused(
+        #[values(Command::Safe, Command::Switch { role: Role::Water, on: false }, on(Role::GnssBlocked), ask(false))]
+        command: Command,
+    ) {
+        assert!(guard(Screened, false, UnitKind::Epirb).admit(&command).is_ok());
+    }
+
+    #[test]
+    fn aboard_the_supply_is_not_cycled() {
+        let mut guard = guard(Containment::None, false, UnitKind::VhfDsc);
+        let admitted = [on(Role::Power), on(Role::Power), Command::Safe, on(Role::Power)]
+            .map(|command| guard.admit(&command).is_ok());
+        assert_eq!(admitted, [true, false, true, true]);
+    }
+
+    #[rstest]
+    #[case(DummyLoad, None, false)]
+    #[case(DummyLoad, Some(false), false)]
+    #[case(DummyLoad, Some(true), true)]
+    #[case(Screened, Some(false), true)]
+    fn a_beacon_on_a_dummy_load_must_be_test_coded(
+        #[case] declared: Containment,
+        #[case] test_coded: Option<bool>,
+        #[case] admitted: bool,
+    ) {
+        let mut guard = Guard { test_coded, ..guard(declared, true, UnitKind::Epirb) };
+        assert_eq!(guard.admit(&on(Role::Water)).is_ok(), admitted);
+        assert!([2.0, 80.0].iter().all(|seconds| guard.admit(&pulse(Role::SelfTest, *seconds)).is_ok()));
+    }
+
+    #[rstest]
+    #[case(Containment::None, true, false)]
+    #[case(Screened, false, false)]
+    #[case(DummyLoad, true, true)]
+    fn containment_is_declared_and_confirmed(
+        #[case] declared: Containment,
+        #[case] confirmed: bool,
+        #[case] contained: bool,
+    ) {
+        assert_eq!(Clearance { declared, confirmed }.is_contained(), contained);
+    }
+}

@@ -1,0 +1,180 @@
+//! Leaving a radio idle. Cutting its supply is not enough, as some radios resume an alert when power returns.
+
+use crate::bench::{Band, Bench, Heard, Need, Role, Stop, Timeline, UnitKind};
+use crate::protocol::dsc::Kind;
+use crate::signal::{Channel, Content};
+use crate::verdict::words;
+
+const KEY_PRESS_S: f64 = 1.0;
+/// A radio finishes the call under way, and then cancels band by band.
+const CANCELLING_S: f64 = 5.0;
+const BAND_S: f64 = 12.0;
+/// Longer than the wait for the repeat of an alert.
+const REPEAT_S: f64 = 300.0;
+/// Long enough for an alert that is sent again as the radio starts.
+const RESTART_S: f64 = 30.0;
+
+const NOT_IDLE: &str = "THE RADIO IS NOT IDLE: it sent an alert by itself when its power returned. Keep it in its \
+    containment, switch it on there, and cancel the alert from its screen.";
+
+/// How a scenario left the radio's alert. The later ones need more proof.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Left {
+    #[default]
+    NoAlert,
+    /// The button was pressed, and nothing was heard.
+    Unheard,
+    /// It was cancelled or acknowledged.
+    Ended,
+    /// It was cancelled on one band, and may still be waiting for the others.
+    PartlyEnded,
+    /// Only cutting the supply stopped it.
+    Cut,
+}
+
+fn left(bench: &Bench) -> Left {
+    let kind = |heard: &Heard| heard.call().map(|call| call.kind());
+    let last =
+        bench.timeline().heard().rfind(|heard| matches!(kind(heard), Some(Kind::DistressAlert | Kind::SelfCancel)));
+    let is_cancelled_on = |channel: &Channel| {
+        bench.timeline().heard_on(&[*channel], 0.0).any(|heard| kind(heard) == Some(Kind::SelfCancel))
+    };
+    let is_cancelled_everywhere = || bench.rig().unit.dsc_channels().iter().all(is_cancelled_on);
+    match last {
+        None if bench.timeline().was_pressed(Role::DistressButton) => Left::Unheard,
+        None => Left::NoAlert,
+        Some(last)
+            if bench.has_acknowledged(last) || kind(last) == Some(Kind::SelfCancel) && is_cancelled_everywhere() =>
+        {
+            Left::Ended
+        }
+        Some(last) if kind(last) == Some(Kind::SelfCancel) => Left::PartlyEnded,
+        Some(_) => Left::Cut,
+    }
+}
+
+/// Whether the run must see to the radio at all. Without containment nothing may be pressed or powered again.
+pub(crate) fn is_due(bench: &Bench) -> bool {
+    bench.stands_down() && bench.rig().unit.is_radio()
+}
+
+/// Cancels an alert that is still running, if the bench can. The switches must be as the scenario left them.
+pub(crate) fn cancel(bench: &mut Bench, is_healthy: bool) -> Result<Left, Stop> {
+    let unit = bench.rig().unit.clone();
+    if !is_healthy || left(bench) != Left::Cut || !unit.has_self_cancel || !bench.can_work(Role::SelfCancel) {
+        return Ok(left(bench));
+    }
+    let calling = Band::Calling.channels(&unit);
+    bench.watch(&calling)?;
+    let pressed = match bench.press(Role::SelfCancel, KEY_PRESS_S, "(to leave it idle)") {
+        Err(Stop::NotRun(_)) => return Ok(Left::Cut),
+        pressed => pressed?,
+    };
+    bench.wait_for(pressed.to_s + on_every_band_s(bench), |_| false)?;
+    Ok(left(bench))
+}
+
+/// The time in which the radio can finish a call, and then send one on each of its bands.
+fn on_every_band_s(bench: &Bench) -> f64 {
+    let unit = &bench.rig().unit;
+    CANCELLING_S + if unit.kind == UnitKind::VhfDsc { 0.0 } else { BAND_S * (unit.dsc_channels().len() + 1) as f64 }
+}
+
+/// Listens to a radio that was restarted within a scenario.
+pub(crate) fn confirm_idle(bench: &mut Bench, restarted_s: f64) -> Result<(), Stop> {
+    let has_alerted = |timeline: &Timeline| timeline.heard().any(|heard| heard.at_s > restarted_s && heard.is_alert());
+    match bench.wait_for(bench.now_s() + on_every_band_s(bench), has_alerted)? {
+        true => Err(Stop::Inconclusive("the radio took up its alert again when it was restarted".into())),
+        false => Ok(()),
+    }
+}
+
+/// What the radio did when it was powered again.
+pub(crate) enum Proof {
+    /// With a remark for the report.
+    Idle(String),
+    /// With a remark that says why.
+    Unknown(String),
+    /// A notice for the user.
+    NotIdle(&'static str),
+}
+
+/// What a run has still to prove.
+#[derive(Default)]
+pub(crate) struct Watchman {
+    unproven: Left,
+    /// An alert that was cut off has been followed up, and whether the radio had then forgotten it.
+    forgets: Option<bool>,
+}
+
+impl Watchman {
+    pub fn note(&mut self, left: Left) {
+        self.unproven = self.unproven.max(left);
+    }
+
+    /// The first alert that is cut off is followed up at once, as a radio that resumes it would spoil the next scenario.
+    pub fn is_due(&self, is_last: bool) -> bool {
+        self.unproven >= Left::PartlyEnded && self.forgets.is_none() || is_last && self.unproven != Left::NoAlert
+    }
+
+    /// Powers the radio from the safe state, listens, and makes it safe again.
+    pub fn prove(&mut self, bench: &mut Bench) -> Result<Proof, Stop> {
+        let unproven = std::mem::take(&mut self.unproven);
+        if unproven == Left::Unheard || !bench.can_work(Role::Power) {
+            return Ok(not_shown("it could not be heard, or its power could not be switched"));
+        }
+        let is_long = unproven >= Left::PartlyEnded && self.forgets != Some(true);
+        let seconds = bench.rig().unit.idle_check_s.unwrap_or(if is_long {
+            REPEAT_S
+        } else {
+            RESTART_S.max(on_every_band_s(bench))
+        });
+        let listened = listen(bench, seconds);
+        let (made_safe, ended) = (bench.make_safe(), bench.end(matches!(listened, Ok(Proof::Idle(_)))));
+        made_safe?;
+        if is_long {
+            self.forgets = Some(matches!(listened, Ok(Proof::Idle(_))));
+        }
+        match listened.and_then(|proof| ended.map(|()| proof)) {
+            Err(Stop::NotRun(cause) | Stop::Trouble(cause) | Stop::Inconclusive(cause)) => Ok(not_shown(&cause)),
+            other => other,
+        }
+    }
+
+    /// The remark of a run that ended before its radio could be shown to be idle.
+    pub fn unfinished(&self) -> Option<String> {
+        (self.unproven != Left::NoAlert).then(|| not_shown_because("the run ended first"))
+    }
+}
+
+fn not_shown_because(cause: &str) -> String {
+    format!(
+        "The radio was not shown to be idle, as {cause}. Some radios resume an alert when power returns, so switch it \
+         on inside its containment, and see that it is idle."
+    )
+}
+
+fn not_shown(cause: &str) -> Proof {
+    Proof::Unknown(not_shown_because(cause))
+}
+
+fn listen(bench: &mut Bench, seconds: f64) -> Result<Proof, Stop> {
+    let unit = bench.rig().unit.clone();
+    let calling = Band::Calling.channels(&unit);
+    bench.begin("Proving that the radio is idle", &[vec![Need::Switch(Role::Power)]])?;
+    bench.watch(&calling)?;
+    let powered = bench.switch(Role::Power, true)?;
+    let has_alerted = |timeline: &Timeline| timeline.heard().any(|heard| heard.is_alert());
+    if bench.wait_for(powered.to_s + unit.start_up_s + seconds, has_alerted)? {
+        cancel(bench, true)?;
+        return Ok(Proof::NotIdle(NOT_IDLE));
+    }
+    if bench.timeline().heard().any(|heard| heard.content == Content::Energy || heard.damage().is_some()) {
+        return Ok(not_shown("something that did not decode was heard when it was powered again"));
+    }
+    Ok(Proof::Idle(format!(
+        "The radio was powered again after its alerts, and was idle: nothing came on {} for {}.",
+        Channel::names(&calling),
+        words::duration(seconds)
+    )))
+}

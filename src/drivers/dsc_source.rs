@@ -1,0 +1,102 @@
+//! Handing a DSC call, as IQ or audio, to a program that transmits it.
+
+use std::io::Write;
+use std::process::Stdio;
+use std::time::{Duration, Instant};
+
+use super::program::Running;
+use super::{DriverError, command_line, tuning_values};
+use crate::protocol::dsc::Sequence;
+use crate::recording::{SampleFormat, wav};
+use crate::rig::wiring::DscSource;
+use crate::signal::modulate::{DscShape, Emission};
+use crate::signal::{Channel, Service, Tuning};
+
+/// Silence at each end, in which a transmitter starts and its buffers drain.
+const PADDING_S: f64 = 0.3;
+const AMPLITUDE: f32 = 0.7;
+/// How much longer than the call the program may take.
+const PATIENCE_S: f64 = 20.0;
+
+/// A call on its way out.
+pub(crate) struct Sending {
+    running: Running,
+    program: String,
+    deadline: Instant,
+    _file: tempfile::NamedTempFile,
+}
+
+/// Writes the samples, and returns their centre frequency and length in seconds.
+fn write_call(
+    out: &mut impl Write,
+    source: &DscSource,
+    sequence: &Sequence,
+    channel: Channel,
+    offset_hz: f64,
+) -> std::io::Result<(f64, f64)> {
+    let (shape, rate_hz) =
+        (if channel.service == Service::DscVhf { DscShape::VHF } else { DscShape::HF }, source.sample_rate);
+    let (bits, carrier_hz, is_audio) = (shape.bits(sequence), f64::from(channel.hz), source.format == "wav");
+    // A transmitter leaks its own centre, which is therefore kept off the channel.
+    let tuning =
+        Tuning { centre_hz: if is_audio { carrier_hz } else { carrier_hz - (rate_hz / 8.0).round() }, rate_hz };
+    let emission = Emission::new(
+        if is_audio { shape.audio(&bits) } else { shape.keyed(&bits) },
+        PADDING_S,
+        carrier_hz + offset_hz,
+        AMPLITUDE,
+    );
+    let (format, count) =
+        (source.format.parse().unwrap_or(SampleFormat::CS16), ((emission.end_s + PADDING_S) * rate_hz) as usize);
+    if is_audio {
+        let audio: Vec<f32> = emission.waveform.sampled(rate_hz).iter().map(|sample| sample.re * AMPLITUDE).collect();
+        let silence = vec![0.0; (PADDING_S * rate_hz) as usize];
+        out.write_all(&wav::mono(format, rate_hz as u32, &format.encode(&[&silence[..], &audio, &silence].concat())))?;
+    }
+    for first in (0..count).step_by(1 << 16).filter(|_| !is_audio) {
+        let mut block = vec![crate::dsp::Iq::ZERO; (count - first).min(1 << 16)];
+        emission.add_to(&mut block, first as f64 / rate_hz, tuning);
+        out.write_all(&format.encode(bytemuck::cast_slice(&block)))?;
+    }
+    Ok((tuning.centre_hz, count as f64 / rate_hz))
+}
+
+impl Sending {
+    /// `offset_hz` is added to the carrier of IQ. Audio has none.
+    pub fn start(
+        source: &DscSource,
+        sequence: &Sequence,
+        channel: Channel,
+        offset_hz: f64,
+    ) -> Result<Self, DriverError> {
+        let prepare = || {
+            let mut file =
+                tempfile::Builder::new().prefix("dsc-call-").suffix(&format!(".{}", source.format)).tempfile()?;
+            Ok((write_call(&mut file, source, sequence, channel, offset_hz)?, file.reopen()?, file))
+        };
+        let ((centre_hz, length_s), input, file) =
+            prepare().map_err(|source| DriverError::Open { device: "a temporary file".into(), source })?;
+        let mut values = tuning_values(Tuning { centre_hz, rate_hz: source.sample_rate });
+        values.push(("{file}", file.path().display().to_string()));
+        let mut command = command_line(&source.command, &values);
+        command
+            .stdin(if source.command.iter().any(|word| word.contains("{file}")) { Stdio::null() } else { input.into() })
+            .stdout(Stdio::null());
+        let deadline = Instant::now() + Duration::from_secs_f64(length_s + PATIENCE_S);
+        Ok(Self { running: Running::start(command)?, program: source.command[0].clone(), deadline, _file: file })
+    }
+
+    pub fn is_done(&mut self) -> Result<bool, DriverError> {
+        let problem = match self.running.child.try_wait() {
+            Ok(Some(status)) if status.success() => return Ok(true),
+            Ok(None) if Instant::now() < self.deadline => return Ok(false),
+            Ok(Some(status)) => format!("it ended with {status}"),
+            Ok(None) => "it did not finish".into(),
+            Err(error) => error.to_string(),
+        };
+        Err(DriverError::Misbehaved {
+            device: format!("the DSC source {}", self.program),
+            problem: problem + &self.running.last_words(),
+        })
+    }
+}

@@ -1,0 +1,190 @@
+//! The evidence of a run, written as it goes: every command with its outcome, the samples, and readable logs.
+
+use std::collections::VecDeque;
+use std::fs::File;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::{fs, io};
+
+use chrono::{DateTime, Utc};
+
+use crate::bench::equipment::{Command, Equipment, Heard, Input, Outcome};
+use crate::bench::{Answer, Stop};
+use crate::operator::Answers;
+use crate::recording::sigmf;
+use crate::signal::{Segment, Transmission};
+
+pub(crate) const JOURNAL: &str = "journal.jsonl";
+/// Once a scenario's allowance is spent, one segment in this many is still kept.
+const SAMPLED_ONE_IN: u64 = 100;
+/// Failing transmissions are kept up to this many bytes a scenario, which bounds a unit that fails for two days.
+const FAILURE_BYTES: usize = 500 << 20;
+/// The latest segments are held back in case the scenario fails because of them.
+const HELD_BACK: usize = 6;
+
+/// The equipment, with everything that passes to and from it written to a folder.
+pub(crate) struct Journal {
+    equipment: Box<dyn Equipment>,
+    folder: PathBuf,
+    epoch: DateTime<Utc>,
+    entries: File,
+    answers: Answers,
+    allowance_bytes: usize,
+    kept_bytes: usize,
+    last_segment: Option<Arc<Segment>>,
+    segments: u64,
+    held_back: VecDeque<(u64, Arc<Segment>, Transmission)>,
+    is_failure: Box<dyn Fn(&Heard) -> bool>,
+}
+
+pub(crate) fn segment_path(evidence: &Path, number: u64) -> PathBuf {
+    evidence.join("samples").join(format!("{number:06}.sigmf-meta"))
+}
+
+/// Writes a segment as SigMF, and returns the size of its samples.
+pub(crate) fn store_segment(
+    evidence: &Path,
+    number: u64,
+    segment: &Segment,
+    heard: &[Transmission],
+) -> io::Result<usize> {
+    let ((meta, data), path) = (sigmf::store(segment, heard), segment_path(evidence, number));
+    fs::create_dir_all(evidence.join("samples"))?;
+    fs::write(path.with_extension("sigmf-data"), &data)?;
+    fs::write(path, meta).map(|()| data.len())
+}
+
+impl Journal {
+    pub fn new(
+        equipment: Box<dyn Equipment>,
+        folder: &Path,
+        epoch: DateTime<Utc>,
+        allowance_mb: u32,
+        is_failure: Box<dyn Fn(&Heard) -> bool>,
+    ) -> io::Result<Self> {
+        let (entries, allowance_bytes) = (File::create(folder.join(JOURNAL))?, allowance_mb as usize * 1_000_000);
+        let (answers, last_segment, held_back) = Default::default();
+        Ok(Self {
+            equipment,
+            folder: folder.into(),
+            epoch,
+            entries,
+            answers,
+            allowance_bytes,
+            kept_bytes: 0,
+            last_segment,
+            segments: 0,
+            held_back,
+            is_failure,
+        })
+    }
+
+    fn log(&self, file: &str, lines: &[(f64, String)]) -> io::Result<()> {
+        let stamp = |(at_s, text): &(f64, String)| {
+            format!("{} {text}\n", crate::bench::utc_at(self.epoch, *at_s).format("%Y-%m-%dT%H:%M:%S%.3fZ"))
+        };
+        if lines.is_empty() {
+            return Ok(());
+        }
+        File::options()
+            .create(true)
+            .append(true)
+            .open(self.folder.join(file))?
+            .write_all(lines.iter().map(stamp).collect::<String>().as_bytes())
+    }
+
+    fn keep_samples(&mut self, inputs: &mut [Input]) -> io::Result<()> {
+        let mut heard: Vec<&mut Heard> = inputs
+            .iter_mut()
+            .filter_map(|input| if let Input::Heard(heard) = input { Some(heard) } else { None })
+            .collect();
+        let is_same = |a: &Option<Arc<Segment>>, b: &Option<Arc<Segment>>| {
+            a.as_ref().zip(b.as_ref()).is_some_and(|(a, b)| Arc::ptr_eq(a, b))
+        };
+        for group in heard.chunk_by_mut(|a, b| is_same(&a.segment, &b.segment)) {
+            let is_new = !is_same(&group[0].segment, &self.last_segment);
+            self.segments += u64::from(is_new);
+            for heard in group.iter_mut() {
+                heard.evidence = self.segments;
+            }
+            let Some(segment) = group[0].segment.clone().filter(|_| is_new) else { continue };
+            let transmissions: Vec<Transmission> = group.iter().map(|heard| Transmission::clone(heard)).collect();
+            let is_failure = || {
+                self.kept_bytes < self.allowance_bytes + FAILURE_BYTES
+                    && group.iter().any(|heard| (self.is_failure)(heard))
+            };
+            if self.kept_bytes < self.allowance_bytes || self.segments.is_multiple_of(SAMPLED_ONE_IN) || is_failure() {
+                self.kept_bytes += store_segment(&self.folder, self.segments, &segment, &transmissions)?;
+            } else {
+                self.held_back.drain(..(self.held_back.len() + 1).saturating_sub(HELD_BACK));
+                self.held_back.push_back((self.segments, Arc::clone(&segment), transmissions[0].clone()));
+            }
+            self.last_segment = Some(segment);
+        }
+        Ok(())
+    }
+
+    fn keep_answer(&mut self, key: &str, answer: &mut Answer) -> io::Result<()> {
+        let mut filed = answer.clone();
+        if let Some(source) = &answer.attachment {
+            let plain = |c: char| if c.is_alphanumeric() || ".-_".contains(c) { c } else { '_' };
+            let name: String = format!("{key}-{}", source.file_name().unwrap_or_default().to_string_lossy())
+                .chars()
+                .map(plain)
+                .collect();
+            fs::create_dir_all(self.folder.join("attachments"))?;
+            fs::copy(source, self.folder.join("attachments").join(&name))?;
+            filed.attachment = Some(format!("attachments/{name}").into());
+            answer.attachment = Some(format!("evidence/attachments/{name}").into());
+        }
+        self.answers.insert(key, filed);
+        fs::write(self.folder.join("answers.yaml"), self.answers.to_yaml())
+    }
+
+    fn record(&mut self, command: &Command, outcome: &mut Outcome) -> io::Result<()> {
+        self.keep_samples(&mut outcome.inputs)?;
+        let switched = |text: String| self.log("switches.log", &[(outcome.began_s, text)]);
+        match (command, &mut outcome.answer) {
+            (Command::Begin(name), _) => {
+                switched(format!("scenario: {name}"))?;
+                self.kept_bytes = 0;
+            }
+            (Command::Switch { role, on }, _) => switched(format!("{role} {}", if *on { "on" } else { "off" }))?,
+            (Command::Pulse { role, .. }, _) => {
+                switched(format!("{role} pressed for {:.3} s", outcome.ended_s - outcome.began_s))?
+            }
+            (Command::Safe, _) => switched("every role off".into())?,
+            (Command::Ask(question), Some(answer)) => self.keep_answer(&question.key, answer)?,
+            (Command::End { passed }, _) => {
+                for (number, segment, heard) in std::mem::take(&mut self.held_back).into_iter().filter(|_| !passed) {
+                    store_segment(&self.folder, number, &segment, &[heard])?;
+                }
+            }
+            _ => {}
+        }
+        let traffic = outcome.inputs.iter().filter_map(|input| match input {
+            Input::Line { at_s, text } => Some((*at_s, format!("< {text}"))),
+            Input::Sent { at_s, text } => Some((*at_s, format!("> {text}"))),
+            _ => None,
+        });
+        self.log("nmea.log", &traffic.collect::<Vec<_>>())?;
+        outcome.inputs.retain(|input| !matches!(input, Input::Sent { .. }));
+        let mut line = serde_json::to_vec(&(command, &*outcome))?;
+        line.push(b'\n');
+        self.entries.write_all(&line)
+    }
+}
+
+impl Equipment for Journal {
+    fn perform(&mut self, command: &Command) -> Outcome {
+        let mut outcome = self.equipment.perform(command);
+        if let Err(error) = self.record(command, &mut outcome) {
+            outcome.stop.get_or_insert(Stop::Trouble(format!(
+                "cannot write the evidence in {}: {error}",
+                self.folder.display()
+            )));
+        }
+        outcome
+    }
+}

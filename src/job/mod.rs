@@ -1,0 +1,267 @@
+//! Planning, running and replaying, with no terminal. Every run on a bench comes through [`Job`].
+
+mod failure;
+mod front;
+pub(crate) mod replay;
+pub(crate) mod rigs;
+pub(crate) mod run;
+
+use std::path::Path;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use chrono::{DateTime, Utc};
+use serde::{Deserialize, Serialize};
+
+pub(crate) use self::failure::Failure;
+use self::front::Relay;
+pub(crate) use self::front::{Event, Front};
+use crate::bench::calibration::Calibrations;
+use crate::bench::equipment::Equipment;
+use crate::bench::live::Live;
+use crate::bench::safety::Clearance;
+use crate::bench::safety::aboard::Overrides;
+use crate::bench::{Bench, Heard, QuestionKind, ReceiverModel, Resources, Rig};
+use crate::evidence::journal::Journal;
+use crate::operator::{Answers, Nobody, Operator};
+use crate::report::folder::EVIDENCE;
+use crate::report::{ReportError, folder};
+use crate::runner::features::Source;
+use crate::runner::selection::{Chosen, Selection};
+use crate::runner::{features, session};
+use crate::sim::bench::VirtualBench;
+use crate::sim::design::Design;
+use crate::sim::faults::Fault;
+use crate::verdict::record::{Heading, Run};
+use crate::verdict::{DecisionRule, Judge, Limits, Verdict};
+
+pub(crate) const PROGRAM: &str = concat!("gmdss-rig ", env!("CARGO_PKG_VERSION"));
+pub(crate) const SETUP: &str = "setup.json";
+
+/// Everything besides the rig file, limits and features that decided the run. It is kept in the evidence, for `replay`.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Setup {
+    pub program: String,
+    pub started: DateTime<Utc>,
+    pub selection: Selection,
+    pub resources: Resources,
+    pub decision_rule: DecisionRule,
+    pub calibrations: Calibrations,
+    /// The names that the feature files had, in the order of their copies.
+    pub features: Vec<String>,
+    pub remarks: Vec<String>,
+    pub survey: Option<Overrides>,
+    /// The model that an option gave the virtual receivers.
+    #[serde(default)]
+    pub receiver_model: Option<ReceiverModel>,
+}
+
+pub(crate) struct Job {
+    pub rig: Rig,
+    pub setup: Setup,
+    pub chosen: Chosen,
+    /// The key and kind of every question in the features, selected or not.
+    pub questions: Vec<(String, QuestionKind)>,
+    pub limits: Limits,
+    limits_text: Option<String>,
+    sources: Vec<Source>,
+    /// Tells its events from those of other benches that run beside it.
+    pub bench_name: Option<String>,
+    pub takes_real_time: bool,
+}
+
+fn feature_copy(evidence: &Path, index: usize, name: &str) -> std::path::PathBuf {
+    evidence.join("features").join(format!("{:03}-{}", index + 1, name.rsplit(['/', '\\']).next().unwrap_or_default()))
+}
+
+impl Job {
+    /// Checks every feature and makes the selection. Nothing is cleared to be switched yet.
+    pub fn plan(
+        rig: Rig,
+        sources: Vec<Source>,
+        selection: Selection,
+        (limits, limits_text): (Limits, Option<String>),
+    ) -> Result<Self, Failure> {
+        let plans = features::plan(&sources, &rig, &limits)?;
+        let questions = plans
+            .iter()
+            .flat_map(|plan| &plan.steps)
+            .flat_map(|(_, step)| &step.questions)
+            .map(|question| (question.key.clone(), question.kind))
+            .collect();
+        let setup = Setup {
+            program: PROGRAM.into(),
+            started: Utc::now(),
+            resources: Resources::new(Clearance::NONE, false, Vec::new()),
+            decision_rule: limits.rule,
+            calibrations: Calibrations::load(&rig)?,
+            features: sources.iter().map(|source| source.file.clone()).collect(),
+            remarks: Vec::new(),
+            survey: None,
+            receiver_model: None,
+            selection,
+        };
+        Ok(Self {
+            chosen: setup.selection.choose(plans, &rig.unit),
+            bench_name: None,
+            takes_real_time: !rig.is_virtual(),
+            rig,
+            setup,
+            questions,
+            limits,
+            limits_text,
+            sources,
+        })
+    }
+
+    /// The job of a stored run.
+    pub fn restore(evidence: &Path) -> Result<Self, Failure> {
+        let read = |path: &Path| crate::text::read(path, crate::text::LARGEST_SETTINGS_BYTES);
+        let path = evidence.join(SETUP);
+        let setup: Setup = serde_json::from_str(&read(&path)?)
+            .map_err(|error| ReportError::Invalid { path, problem: error.to_string() })?;
+        let source = |(index, name): (usize, &String)| {
+            Ok(Source { file: name.clone(), text: read(&feature_copy(evidence, index, name))? })
+        };
+        let sources = setup.features.iter().enumerate().map(source).collect::<Result<_, Failure>>()?;
+        let (mut limits, text) =
+            Limits::load(Some(evidence.join("limits.yaml")).filter(|path| path.exists()).as_deref())?;
+        limits.rule = setup.decision_rule;
+        let mut rig = Rig::load(&evidence.join("rig.yaml"))?;
+        if let Some(model) = setup.receiver_model {
+            rig.set_receiver_model(model);
+        }
+        let rig = setup.survey.as_ref().map_or(rig.clone(), |overrides| overrides.apply(rig));
+        Ok(Self {
+            setup: setup.clone(),
+            takes_real_time: false,
+            ..Self::plan(rig, sources, setup.selection, (limits, text))?
+        })
+    }
+
+    fn keep_inputs(&self, evidence: &Path) -> Result<(), ReportError> {
+        let copies = self
+            .sources
+            .iter()
+            .enumerate()
+            .map(|(index, source)| (feature_copy(evidence, index, &source.file), source.text.clone()));
+        let setup =
+            serde_json::to_string_pretty(&self.setup).map_err(|error| ReportError::Render(error.to_string()))?;
+        let others = [
+            ("rig.yaml", Some(self.rig.text.clone())),
+            ("limits.yaml", self.limits_text.clone()),
+            (SETUP, Some(setup)),
+        ];
+        let files = copies.chain(others.into_iter().filter_map(|(name, text)| Some((evidence.join(name), text?))));
+        std::fs::create_dir_all(evidence.join("features")).map_err(ReportError::at(evidence))?;
+        for (path, text) in files {
+            std::fs::write(&path, text).map_err(ReportError::at(&path))?;
+        }
+        Ok(())
+    }
+
+    fn blank_record(&self) -> Run {
+        let (unit, clearance) = (&self.rig.unit, self.setup.resources.clearance);
+        let identities = [
+            ("hex ID", unit.hex_id.clone().map(String::from)),
+            ("MMSI", unit.mmsi.map(String::from)),
+            ("AIS", unit.ais_id.map(String::from)),
+        ];
+        let heading = Heading {
+            id: format!("{}-{}", self.setup.started.format("%Y%m%dT%H%M%S%.3fZ"), unit.kind),
+            program: self.setup.program.clone(),
+            started: self.setup.started,
+            bench: self.rig.name.clone(),
+            kind: unit.kind.to_string(),
+            model: unit.model.clone(),
+            serial: unit.serial.clone(),
+            firmware: unit.firmware.clone(),
+            identity: identities
+                .iter()
+                .filter_map(|(name, value)| Some(format!("{name} {}", value.as_ref()?)))
+                .collect::<Vec<_>>()
+                .join(", "),
+            profile: unit.profile_in_words(),
+            containment: format!("{}{}", clearance.declared, if clearance.is_contained() { ", confirmed" } else { "" }),
+            equipment: self.rig.equipment(),
+            lab: self.rig.lab.clone(),
+            shard: self.setup.selection.shard,
+            ..Heading::default()
+        };
+        let simulated = self.rig.simulated || self.rig.is_virtual();
+        Run {
+            decision_rule: self.limits.rule,
+            remarks: self.setup.remarks.clone(),
+            omitted: self.chosen.omitted.clone(),
+            ..Run::new(heading, simulated)
+        }
+    }
+
+    /// The real devices or a virtual unit, whichever the rig file describes.
+    pub fn connect(
+        &self,
+        answers: Answers,
+        fault: Option<Fault>,
+        operator: Arc<dyn Operator>,
+    ) -> Result<Box<dyn Equipment>, Failure> {
+        let (rig, started) = (&self.rig, self.setup.started);
+        if !rig.is_virtual() {
+            return Ok(Box::new(Live::open(rig, self.setup.resources.clearance, answers, operator, started)?));
+        }
+        // Only a survey of virtual units is there to be answered by a person.
+        let operator = if self.setup.survey.is_some() { operator } else { Arc::new(Nobody) };
+        Ok(Box::new(VirtualBench::new(rig, Design::shipped(fault), answers, operator, started)))
+    }
+
+    /// Whether a transmission breaks a limit or is malformed, and so must be kept as evidence.
+    fn failure_test(&self) -> Box<dyn Fn(&Heard) -> bool> {
+        let (rig, limits, calibrations, today) =
+            (self.rig.clone(), self.limits.clone(), self.setup.calibrations.clone(), self.setup.started);
+        Box::new(move |heard| {
+            let judge =
+                Judge { limits: &limits, context: rig.unit.context(calibrations.instrument(&rig, heard, today).0) };
+            !heard.problems(rig.unit.m493_edition).is_empty()
+                || judge.transmission(heard).iter().any(|measurement| measurement.verdict == Verdict::Fail)
+        })
+    }
+
+    /// Carries it out and writes the report. If the equipment failed to open, the report says so.
+    pub fn execute(
+        &self,
+        equipment: Result<Box<dyn Equipment>, Failure>,
+        out: &Path,
+        front: &Front,
+    ) -> Result<Run, Failure> {
+        let evidence = out.join(EVIDENCE);
+        folder::prepare(out)?;
+        self.keep_inputs(&evidence)?;
+        let bench = match equipment {
+            Ok(equipment) => {
+                let journal =
+                    Journal::new(equipment, &evidence, self.setup.started, self.rig.evidence_mb, self.failure_test())
+                        .map_err(ReportError::at(&evidence))?;
+                Ok(Bench::new(
+                    self.rig.clone(),
+                    self.setup.resources.clone(),
+                    self.setup.calibrations.clone(),
+                    Box::new(journal),
+                    self.setup.started,
+                ))
+            }
+            Err(failure) => {
+                front.tell(Event::NoBench(&failure.to_string()));
+                Err(failure.to_string())
+            }
+        };
+        let relay = Relay {
+            front: front.clone(),
+            folder: out.into(),
+            bench: self.bench_name.clone(),
+            takes_real_time: self.takes_real_time,
+        };
+        let mut run = session::run(bench, &self.chosen.plans, self.limits.clone(), self.blank_record(), Rc::new(relay));
+        run.heading.finished = Some(Utc::now());
+        folder::finish(out, &run)?;
+        Ok(run)
+    }
+}

@@ -1,0 +1,104 @@
+//! Finding a rig, its answers, its fault and the shipped scenarios.
+
+use std::path::{Path, PathBuf};
+
+use include_dir::{Dir, include_dir};
+
+use super::Failure;
+use crate::bench::{ReceiverModel, Rig};
+use crate::operator::{Answers, Question};
+use crate::runner::features::{self, Plan};
+use crate::sim::faults;
+use crate::sim::faults::{FAULTS, Fault, RIGS};
+use crate::text::suggestion;
+use crate::verdict::Limits;
+
+pub(crate) static SHIPPED: Dir = include_dir!("$CARGO_MANIFEST_DIR/rigs");
+/// What the operator of a virtual bench answers.
+pub(crate) const VIRTUAL_ANSWERS: &str = include_str!("../../rigs/answers/virtual.yaml");
+
+/// A built-in name, or else a file.
+pub(crate) fn find(name: &str) -> Result<Rig, Failure> {
+    match SHIPPED
+        .get_file(format!("{name}.yaml"))
+        .filter(|_| RIGS.contains(&name))
+        .and_then(|file| file.contents_utf8())
+    {
+        Some(text) => Ok(Rig::parse(text, Path::new(name))?),
+        None if !Path::new(name).exists() && !name.contains(['.', '/', '\\']) => Err(Failure::Usage(format!(
+            "\"{name}\" is neither a file nor a built-in rig ({}){}",
+            RIGS.join(", "),
+            suggestion(name, RIGS)
+        ))),
+        None => Ok(Rig::load(Path::new(name))?),
+    }
+}
+
+/// A rig with real drivers, for a command that makes no sense on a virtual one.
+pub(crate) fn find_real(name: &str) -> Result<Rig, Failure> {
+    let rig = find(name)?;
+    if rig.is_virtual() {
+        Err(Failure::Usage(format!(
+            "{name} has no real devices; `gmdss-rig simulate` serves it, and writes a rig file that has"
+        )))
+    } else {
+        Ok(rig)
+    }
+}
+
+/// A rig with its virtual receivers given a model, if one is named.
+pub(crate) fn find_with(name: &str, model: Option<ReceiverModel>) -> Result<Rig, Failure> {
+    let mut rig = find(name)?;
+    if let Some(model) = model {
+        if !rig.is_virtual() {
+            return Err(Failure::Usage("--receiver needs a virtual rig".into()));
+        }
+        rig.set_receiver_model(model);
+    }
+    Ok(rig)
+}
+
+pub(crate) fn fault(name: Option<&str>, rig: &Rig) -> Result<Option<Fault>, Failure> {
+    let Some(name) = name else { return Ok(None) };
+    if !rig.is_virtual() {
+        return Err(Failure::Usage("--fault needs a virtual rig".into()));
+    }
+    let rig_name = faults::rig_name(&rig.unit);
+    let hint = suggestion(name, FAULTS.iter().filter(|listing| listing.rig == rig_name).map(|listing| listing.name));
+    faults::find(name, rig_name)
+        .map(Some)
+        .ok_or(Failure::Usage(format!("{rig_name} has no fault \"{name}\" (see `gmdss-rig list faults`){hint}")))
+}
+
+/// The answers that an option or the rig file names; nothing if neither does.
+pub(crate) fn answers(option: Option<&PathBuf>, rig: &Rig) -> Result<Option<Answers>, Failure> {
+    Ok(option
+        .cloned()
+        .or(rig.answers.as_ref().map(|path| rig.beside(path)))
+        .map(|path| Answers::load(&path))
+        .transpose()?)
+}
+
+/// A folder in `reports/` that does not exist yet.
+pub(crate) fn new_folder(prefix: &str) -> PathBuf {
+    let stem = format!("{prefix}{}", chrono::Utc::now().format("%Y-%m-%d-%H%M%S"));
+    let names = std::iter::once(stem.clone()).chain((2..).map(|number: u32| format!("{stem}-{number}")));
+    names.map(|name| Path::new("reports").join(name)).find(|path| !path.exists()).unwrap_or_default()
+}
+
+/// The shipped features as scenarios, either the survey's or all the others.
+pub(crate) fn shipped_plans(survey: bool) -> Result<Vec<Plan>, Failure> {
+    Ok(features::plan(&features::built_in(survey), &find(RIGS[0])?, &Limits::built_in())?)
+}
+
+/// Each of their questions, once.
+pub(crate) fn shipped_questions(survey: bool) -> Result<Vec<Question>, Failure> {
+    let mut questions: Vec<Question> = Vec::new();
+    for question in shipped_plans(survey)?.into_iter().flat_map(|plan| plan.steps).flat_map(|(_, step)| step.questions)
+    {
+        if questions.iter().all(|earlier| earlier.key != question.key) {
+            questions.push(question);
+        }
+    }
+    Ok(questions)
+}

@@ -1,0 +1,163 @@
+//! A run of selected scenarios, on one bench or on every virtual one.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use super::{Failure, Front, Job, rigs};
+use crate::bench::Resources;
+use crate::bench::safety::containment;
+use crate::drivers::DriverError;
+use crate::operator::Answers;
+use crate::rig::ReceiverModel;
+use crate::runner::features;
+use crate::runner::selection::{Selection, id_matches};
+use crate::sim::faults::{self, Fault, RIGS};
+use crate::text::suggestion;
+use crate::verdict::record::Run;
+use crate::verdict::{DecisionRule, Limits, requirements};
+
+/// What is to be run.
+#[derive(Default)]
+pub(crate) struct Request {
+    /// Without one, every built-in rig.
+    pub rig: Option<String>,
+    pub selection: Selection,
+    /// Without any, the shipped ones.
+    pub features: Vec<PathBuf>,
+    pub fault: Option<String>,
+    pub receiver: Option<ReceiverModel>,
+    pub limits: Option<PathBuf>,
+    pub answers: Option<PathBuf>,
+    pub decision_rule: Option<DecisionRule>,
+}
+
+/// One bench's run, checked and ready. Nothing has been opened yet.
+pub(crate) struct Prepared {
+    name: String,
+    pub job: Job,
+    answers: Answers,
+    fault: Option<Fault>,
+}
+
+/// There is exactly one if the request names a rig.
+pub(crate) fn plan(request: &Request) -> Result<Vec<Prepared>, Failure> {
+    let has_fault = |rig: &&str| request.fault.as_ref().is_none_or(|fault| faults::find(fault, rig).is_some());
+    let names: Vec<&str> =
+        request.rig.as_deref().map_or(RIGS.into_iter().filter(has_fault).collect(), |name| vec![name]);
+    if names.is_empty() {
+        let (fault, known) =
+            (request.fault.clone().unwrap_or_default(), faults::FAULTS.iter().map(|listing| listing.name));
+        return Err(Failure::Usage(format!(
+            "there is no fault \"{fault}\" (see `gmdss-rig list faults`){}",
+            suggestion(&fault, known)
+        )));
+    }
+    let mut prepared: Vec<Prepared> = names.iter().map(|name| prepare(name, request)).collect::<Result<_, _>>()?;
+    check_selection(&prepared, request)?;
+    prepared.retain(|one| one.job.chosen.matched && (request.rig.is_some() || !one.job.chosen.plans.is_empty()));
+    Ok(prepared)
+}
+
+fn prepare(name: &str, request: &Request) -> Result<Prepared, Failure> {
+    let rig = rigs::find_with(name, request.receiver)?;
+    rig.check_power()?;
+    let fault = rigs::fault(request.fault.as_deref(), &rig)?;
+    let sources = match &request.features[..] {
+        [] => features::built_in(false),
+        folders => folders.iter().map(|folder| features::read(folder)).collect::<Result<Vec<_>, _>>()?.concat(),
+    };
+    let (mut limits, text) =
+        Limits::load(request.limits.clone().or(rig.limits.as_ref().map(|path| rig.beside(path))).as_deref())?;
+    limits.rule = request.decision_rule.unwrap_or(limits.rule);
+    let selection = request.selection.clone();
+    let given = rigs::answers(request.answers.as_ref(), &rig)?;
+    let mut job = Job::plan(rig, sources, selection, (limits, text))?;
+    if let Some(answers) = &given {
+        // A file that was written for the shipped features stays good beside a user's own.
+        answers.check(
+            &[
+                job.questions.clone(),
+                rigs::shipped_questions(false)?.into_iter().map(|question| (question.key, question.kind)).collect(),
+            ]
+            .concat(),
+        )?;
+    }
+    let answers = match given {
+        None if job.rig.is_virtual() => Answers::parse(rigs::VIRTUAL_ANSWERS, Path::new("virtual.yaml"))?,
+        given => given.unwrap_or_default(),
+    };
+    job.setup.receiver_model = request.receiver;
+    job.setup
+        .remarks
+        .extend(request.fault.iter().map(|fault| format!("The virtual unit was given the fault \"{fault}\".")));
+    Ok(Prepared { name: name.into(), job, answers, fault })
+}
+
+/// A mistyped id beside good ones would otherwise go unnoticed, and its requirement untested.
+fn check_selection(prepared: &[Prepared], request: &Request) -> Result<(), Failure> {
+    let all_ids = |one: &Prepared| {
+        let omitted = one
+            .job
+            .chosen
+            .omitted
+            .iter()
+            .filter(|omitted| !omitted.reason.contains("another kind"))
+            .flat_map(|omitted| &omitted.requirements);
+        one.job.chosen.plans.iter().flat_map(|plan| &plan.requirements).chain(omitted).cloned().collect::<Vec<String>>()
+    };
+    let ids: Vec<String> = prepared.iter().flat_map(all_ids).collect();
+    if let Some(wanted) =
+        request.selection.requirements.iter().find(|wanted| !ids.iter().any(|id| id_matches(wanted, id)))
+    {
+        let is_known = requirements().iter().any(|requirement| id_matches(wanted, &requirement.id));
+        let hint =
+            if is_known { " for this kind of unit".into() } else { suggestion(wanted, ids.iter().map(String::as_str)) };
+        return Err(Failure::Usage(format!("--req {wanted} matches no scenario{hint}")));
+    }
+    let has_work = |one: &Prepared| {
+        one.job.chosen.matched && (request.selection.shard.is_none() || !one.job.chosen.plans.is_empty())
+    };
+    match (prepared.iter().any(has_work), prepared.iter().any(|one| one.job.chosen.matched)) {
+        (true, _) => Ok(()),
+        (false, true) => Err(Failure::Usage(
+            "this shard matches no scenario, as the selection has fewer scenarios than shards".into(),
+        )),
+        (false, false) => Err(Failure::Usage("the selection matches no scenario".into())),
+    }
+}
+
+impl Prepared {
+    /// With `is_contained`, the containment has been confirmed already, and the operator is not asked.
+    pub fn carry_out(self, out: &Path, is_contained: bool, front: &Front) -> Result<Run, Failure> {
+        let Self { mut job, answers, fault, .. } = self;
+        let clearance = containment::clear(&job.rig, is_contained, front.operator.as_ref())?;
+        job.setup.resources =
+            Resources::new(clearance, job.rig.is_virtual() || front.operator.is_present(), answers.keys());
+        match job.connect(answers, fault, front.operator.clone()) {
+            // The other run may be writing to this very folder.
+            Err(busy @ Failure::Driver(DriverError::Busy(_))) => Err(busy),
+            equipment => job.execute(equipment, out, front),
+        }
+    }
+}
+
+/// The virtual benches, as many at a time as there are cores.
+pub(crate) fn carry_out_all(prepared: Vec<Prepared>, out: &Path, front: &Front) -> Result<Vec<(String, Run)>, Failure> {
+    let (waiting, done) = (Mutex::new(prepared.into_iter().enumerate()), Mutex::new(Vec::new()));
+    let next = || waiting.lock().unwrap_or_else(PoisonError::into_inner).next();
+    std::thread::scope(|scope| {
+        for _ in 0..std::thread::available_parallelism().map_or(1, usize::from).min(RIGS.len()) {
+            scope.spawn(|| {
+                while let Some((place, mut one)) = next() {
+                    let name = one.name.clone();
+                    one.job.bench_name = Some(name.clone());
+                    let run = one.carry_out(&out.join(&name), true, front);
+                    done.lock().unwrap_or_else(PoisonError::into_inner).push((place, run.map(|run| (name, run))));
+                }
+            });
+        }
+    });
+    let mut done = done.into_inner().unwrap_or_else(PoisonError::into_inner);
+    done.sort_by_key(|(place, _)| *place);
+    done.into_iter().map(|(_, run)| run).collect()
+}

@@ -1,0 +1,43 @@
+//! How the rig reaches a person, whatever front that person sits at.
+
+use super::{Answer, Question};
+use crate::verdict::Stop;
+
+/// Called every few milliseconds while a prompt waits, to keep the receivers drained. An error ends the wait.
+pub(crate) type Idle<'a> = &'a mut dyn FnMut() -> Result<(), Stop>;
+
+pub(crate) trait Operator: Send + Sync {
+    /// Whether anybody is there. If not, nothing waits.
+    fn is_present(&self) -> bool;
+
+    /// Asks until the answer is clear; nothing if it is skipped.
+    fn ask(&self, question: &Question, idle: Idle) -> Result<Option<Answer>, Stop>;
+
+    /// Has something done, and waits until it is.
+    fn instruct(&self, text: &str, idle: Idle) -> Result<(), Stop>;
+
+    /// Says what must be done at once, and does not wait.
+    fn urge(&self, _text: &str) {}
+
+    /// The bench is waiting until then at most, on its own clock.
+    fn show_wait(&self, _now_s: f64, _until_s: f64) {}
+
+    /// Something else is to be shown. Unless the wait `is_over`, it may go on afterwards.
+    fn hide_wait(&self, _is_over: bool) {}
+}
+
+pub(crate) struct Nobody;
+
+impl Operator for Nobody {
+    fn is_present(&self) -> bool {
+        false
+    }
+
+    fn ask(&self, _: &Question, _: Idle) -> Result<Option<Answer>, Stop> {
+        Ok(None)
+    }
+
+    fn instruct(&self, text: &str, _: Idle) -> Result<(), Stop> {
+        Err(Stop::NotRun(format!("there is no terminal at which to ask: {text}")))
+    }
+}

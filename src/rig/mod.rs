@@ -1,0 +1,253 @@
+//! The rig file: the unit under test, and the bench around it.
+
+mod check;
+pub(crate) mod receiver;
+mod role;
+mod unit;
+pub(crate) mod wiring;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use self::receiver::ReceiverEntry;
+pub use self::receiver::ReceiverModel;
+pub(crate) use self::role::LONGEST_SELF_TEST_S;
+pub use self::role::Role;
+pub use self::unit::{GnssSelfTest, Profile, Unit, UnitKind};
+use self::wiring::{Board, DscSource, Link, Switch, TruePosition};
+use crate::text::yaml::FormatOne;
+use crate::text::{TextError, yaml};
+use crate::verdict::record::Lab;
+
+/// What keeps the unit's signal from the outside world.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Containment {
+    #[default]
+    None,
+    DummyLoad,
+    Screened,
+}
+
+impl std::fmt::Display for Containment {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.serialize(f)
+    }
+}
+
+/// A rig file that has been read and checked.
+#[derive(Debug, Clone, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Rig {
+    #[serde(rename = "format")]
+    _format: FormatOne,
+    /// The bench's name, for the report.
+    #[serde(default)]
+    pub name: String,
+    /// The unit under test.
+    pub unit: Unit,
+    /// The unit behind these drivers is not real, so every page of the report says "simulated".
+    #[serde(default)]
+    pub(crate) simulated: bool,
+    #[serde(default)]
+    pub(crate) containment: Containment,
+    /// Receivers by name. Where several would do, the first by name is used.
+    #[serde(default)]
+    pub(crate) receivers: BTreeMap<String, ReceiverEntry>,
+    #[serde(default)]
+    pub(crate) boards: BTreeMap<String, Board>,
+    #[serde(default)]
+    pub(crate) switches: BTreeMap<Role, Switch>,
+    /// The radio's NMEA port.
+    pub(crate) nmea: Option<Link>,
+    /// Where the beacon really is.
+    pub(crate) true_position: Option<TruePosition>,
+    /// A program with which the rig plays the coast station.
+    pub(crate) dsc_source: Option<DscSource>,
+    /// A file of limits, relative to this file.
+    pub(crate) limits: Option<PathBuf>,
+    /// A file of answers, relative to this file.
+    pub(crate) answers: Option<PathBuf>,
+    /// The megabytes of samples that are kept of one scenario, before only failures and a sample are.
+    #[serde(default = "default_evidence_mb")]
+    pub(crate) evidence_mb: u32,
+    #[serde(default)]
+    pub(crate) lab: Lab,
+    #[serde(skip)]
+    pub(crate) text: String,
+    #[serde(skip)]
+    pub(crate) file: PathBuf,
+}
+
+fn default_evidence_mb() -> u32 {
+    100
+}
+
+impl Rig {
+    /// Reads and checks a rig file.
+    pub fn load(path: &Path) -> Result<Self, TextError> {
+        Self::parse(&crate::text::read(path, crate::text::LARGEST_SETTINGS_BYTES)?, path)
+    }
+
+    pub(crate) fn parse(text: &str, path: &Path) -> Result<Self, TextError> {
+        let file = path.display().to_string();
+        let mut rig = Self { text: text.into(), file: path.into(), ..yaml::parse(text, &file)? };
+        rig.receivers.values_mut().for_each(ReceiverEntry::keep_to_model);
+        match check::first_problem(&rig) {
+            Some((keys, problem)) => Err(rig.error_at(&keys, &problem)),
+            None => Ok(rig),
+        }
+    }
+
+    /// Gives every virtual receiver that model.
+    pub(crate) fn set_receiver_model(&mut self, model: ReceiverModel) {
+        for receiver in self.receivers.values_mut() {
+            if let Some(driver) = &mut receiver.simulated {
+                driver.model = model;
+            }
+            receiver.keep_to_model();
+        }
+    }
+
+    /// An error at the line of the last of some nested keys.
+    pub(crate) fn error_at(&self, keys: &[String], problem: &str) -> TextError {
+        let has_key =
+            |line: &str, key: &str| line.split('#').next().is_some_and(|content| content.contains(&format!("{key}:")));
+        let line = keys
+            .iter()
+            .fold(0, |from, key| from + self.text.lines().skip(from).position(|line| has_key(line, key)).unwrap_or(0));
+        TextError::invalid(
+            &self.file.display().to_string(),
+            format!("line {}, {}: {problem}", line + 1, keys.join(".")),
+        )
+    }
+
+    /// A path that the file gives, from the folder that the file is in.
+    pub(crate) fn beside(&self, path: &Path) -> PathBuf {
+        self.file.parent().unwrap_or(Path::new("")).join(path)
+    }
+
+    /// Whether the unit and everything around it are simulated inside this process.
+    pub(crate) fn is_virtual(&self) -> bool {
+        self.receivers.values().any(|receiver| receiver.simulated.is_some())
+    }
+
+    /// Whether the rig file wires a role to a relay or a supply, rather than to a person or to nothing.
+    pub fn is_automatic(&self, role: Role) -> bool {
+        self.switches.get(&role).is_some_and(|switch| *switch != Switch::Operator)
+    }
+
+    /// Whether the rig file mentions a role at all.
+    pub fn has(&self, role: Role) -> bool {
+        self.switches.contains_key(&role)
+    }
+
+    /// Whether the rig is connected to the radio's NMEA port.
+    pub fn has_nmea(&self) -> bool {
+        self.nmea.is_some()
+    }
+
+    /// The identity under which the rig plays the coast station.
+    pub fn coast_station(&self) -> crate::protocol::Mmsi {
+        self.dsc_source.as_ref().and_then(|source| source.mmsi).unwrap_or(crate::protocol::dsc::COAST_STATION)
+    }
+
+    /// The power that the unit would put into each receiver, in dBm; nothing where no attenuation is declared.
+    pub(crate) fn power_at_receivers(&self) -> impl Iterator<Item = (&String, &ReceiverEntry, Option<f64>)> {
+        let connected = self.receivers.iter().filter(|(_, receiver)| !receiver.leak_monitor);
+        connected.map(|(name, receiver)| {
+            (name, receiver, receiver.attenuation_db.map(|db| self.unit.greatest_power_dbm() - db))
+        })
+    }
+
+    /// Refuses a bench on which the unit would destroy a receiver.
+    pub(crate) fn check_power(&self) -> Result<(), TextError> {
+        for (name, receiver, dbm) in self.power_at_receivers() {
+            if let Some(dbm) = dbm.filter(|dbm| *dbm > receiver.max_input_dbm) {
+                let (limit, more) = (receiver.max_input_dbm, dbm - receiver.max_input_dbm);
+                let problem = format!(
+                    "the unit would put {dbm:+.0} dBm of power into a receiver that {limit:+.0} dBm can destroy; add at least {more:.0} dB of attenuation"
+                );
+                return Err(self.error_at(&["receivers".into(), name.clone(), "attenuation_db".into()], &problem));
+            }
+        }
+        Ok(())
+    }
+
+    /// One line for each device, for the report.
+    pub(crate) fn equipment(&self) -> Vec<String> {
+        let receivers =
+            self.receivers.iter().map(|(name, receiver)| format!("Receiver {name}: {}", receiver.describe()));
+        let boards = self.boards.iter().map(|(name, board)| format!("Switches {name}: {}", board.describe()));
+        let by_hand: Vec<String> =
+            self.switches.keys().filter(|role| !self.is_automatic(**role)).map(Role::to_string).collect();
+        receivers
+            .chain(boards)
+            .chain((!by_hand.is_empty()).then(|| format!("Worked by hand: {}", by_hand.join(", "))))
+            .collect()
+    }
+}
+
+#[cfg(test)]
+pub(crate) mod tests {
+    use super::*;
+
+    const BENCH: &str = "format: 1
+unit:
+  kind: vhf-dsc
+  mmsi: 002 320 001
+containment: dummy-load
+receivers:
+  main:
+    rtl_tcp: { address: \"127.0.0.1:1234\", sample_rate: 240000 }
+    attenuation_db: 60
+boards:
+  relays:
+    lcus: { port: /dev/null }
+switches:
+  power: { board: relays, channel: 1 }
+  distress_button: { board: relays, channel: 3 }
+  self_cancel: operator
+";
+
+    /// A small bench with each of some texts replaced.
+    pub(crate) fn bench_with(changes: &[(&str, &str)]) -> Result<Rig, TextError> {
+        Rig::parse(
+            &changes.iter().fold(BENCH.to_owned(), |text, (old, new)| text.replace(old, new)),
+            Path::new("bench.yaml"),
+        )
+    }
+
+    #[test]
+    fn leading_zeros_survive() {
+        assert_eq!(bench_with(&[("002 320 001", "002320001")]).unwrap().unit.mmsi.unwrap().to_string(), "002320001");
+    }
+
+    #[rstest::rstest]
+    #[case("containment:", "containmnet:", &["line 5", "did you mean \"containment\"?"])]
+    #[case("distress_button", "distres_button", &["line 15", "did you mean \"distress_button\"?"])]
+    #[case("self_cancel", "power", &["line 16", "duplicate"])]
+    #[case("operator", "opertor", &["line 16", "opertor"])]
+    #[case("channel: 3", "channel: 1", &["line 14", "also drives distress_button"])]
+    #[case("channel: 3", "channel: 0", &["line 15", "count from 1"])]
+    #[case("board: relays, channel: 3", "board: relay, channel: 3", &["line 15", "did you mean \"relays\"?"])]
+    #[case("format: 1", "format: 2", &["not format 2"])]
+    #[case("002 320 001", "2320001", &["line 4", "nine digits"])]
+    #[case("240000", "-5", &["line 8", "sample rate"])]
+    #[case("attenuation_db: 60", "reference_ppm: -1", &["line 9", "negative"])]
+    #[case("lcus: { port: /dev/null }", "scpi: { port: /dev/null, volts: 30, max_volts: 15 }", &["line 11", "ceiling"])]
+    fn a_mistake_is_named_with_its_line(#[case] old: &str, #[case] new: &str, #[case] expected: &[&str]) {
+        let message = bench_with(&[(old, new)]).unwrap_err().to_string();
+        assert!(message.starts_with("bench.yaml: ") && expected.iter().all(|part| message.contains(part)), "{message}");
+    }
+
+    #[rstest::rstest]
+    #[case("34", true)]
+    #[case("33", false)]
+    fn too_little_attenuation_is_refused(#[case] db: &str, #[case] accepted: bool) {
+        assert_eq!(bench_with(&[("db: 60", &format!("db: {db}"))]).unwrap().check_power().is_ok(), accepted);
+    }
+}

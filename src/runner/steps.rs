@@ -1,0 +1,51 @@
+//! Every step in the program. One that the program defines itself stands in for a shipped one with the same phrase.
+
+use cucumber::codegen::{StepConstructor, WorldInventory, inventory};
+use cucumber::gherkin::Step;
+use cucumber::step::{AmbiguousMatchError, Collection, Location, WithContext};
+
+use super::Stage;
+
+pub(crate) struct Steps {
+    own: Collection<Stage>,
+    shipped: Collection<Stage>,
+}
+
+fn is_shipped(location: Location) -> bool {
+    let source_folder = crate::ROOT_FILE.trim_end_matches("lib.rs");
+    location.path.strip_prefix(source_folder).is_some_and(|path| path.starts_with("../steps"))
+}
+
+fn collect(wanted: fn(Location) -> bool) -> Collection<Stage> {
+    let mut steps = Collection::new();
+    macro_rules! add {
+        ($keyword:ident, $kind:ident) => {
+            for (location, regex, function) in
+                inventory::iter::<<Stage as WorldInventory>::$kind>.into_iter().map(StepConstructor::inner)
+            {
+                if wanted(location) {
+                    steps = steps.$keyword(Some(location), regex(), function);
+                }
+            }
+        };
+    }
+    add!(given, Given);
+    add!(when, When);
+    add!(then, Then);
+    steps
+}
+
+impl Steps {
+    pub fn linked() -> Self {
+        Self { own: collect(|location| !is_shipped(location)), shipped: collect(is_shipped) }
+    }
+
+    pub fn find(&self, step: &Step) -> Result<Option<WithContext<'_, Stage>>, AmbiguousMatchError> {
+        self.own.find(step)?.map_or_else(|| self.shipped.find(step), |own| Ok(Some(own)))
+    }
+
+    /// Whether the program's own step is used in place of a shipped one.
+    pub fn is_replaced(&self, step: &Step) -> bool {
+        [&self.own, &self.shipped].iter().all(|steps| matches!(steps.find(step), Ok(Some(_))))
+    }
+}

@@ -1,0 +1,12 @@
+//! What any kind of unit shares: switches, listening, built-in tests, identities and the operator.
+
+pub mod identity;
+pub mod listening;
+pub mod message;
+pub mod operator;
+pub mod parameters;
+pub mod plots;
+pub mod self_test;
+pub mod switches;
+
+use super::epirb::bursts;

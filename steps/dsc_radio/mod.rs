@@ -1,0 +1,14 @@
+//! VHF and MF/HF radios with DSC.
+
+pub mod alert;
+pub mod alert_position;
+pub mod busy_channel;
+pub mod calls;
+pub mod cancel;
+pub mod coast_station;
+pub mod hold;
+pub mod radio;
+pub mod reception;
+
+use super::common::{listening, message, operator, parameters, plots, self_test, switches};
+use super::epirb::beacon;

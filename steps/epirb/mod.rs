@@ -1,0 +1,17 @@
+//! EPIRBs: their handling, their 406 MHz signal and their homer.
+
+pub mod beacon;
+pub mod beacon_cancel;
+pub mod burst_position;
+pub mod bursts;
+pub mod conditions;
+pub mod endurance;
+pub mod gnss_self_test;
+pub mod homer;
+pub mod homer_keying;
+pub mod locating;
+pub mod schedule;
+pub mod second_generation;
+
+use super::common::{listening, message, operator, parameters, plots, switches};
+use super::locating_ais::{ais, ais_burst, position};
