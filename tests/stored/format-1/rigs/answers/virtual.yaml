@@ -1,0 +1,58 @@
+# What the operator of a virtual bench answers. `gmdss-rig list questions` prints each question.
+# The indicators of a virtual unit are read from the unit itself.
+format: 1
+answers:
+  immersion: yes
+  immersion-depth: 10
+  immersion-time: 5
+  immersion-step: 45
+  dry-inside: yes
+  drop: yes
+  drop-height: 20
+  undamaged-by-drop: yes
+  seawater-and-oil: yes
+  undamaged-by-oil: yes
+  sunlight: yes
+  undamaged-by-sunlight: yes
+  cold-soak: yes
+  cold-temperature: -20
+  hot-soak: yes
+  hot-temperature: 55
+  icing: yes
+  works-iced: yes
+  wind: yes
+  wind-speed: 100
+  stowage: yes
+  cold-stowage: -30
+  hot-stowage: 70
+  shock-and-vibration: yes
+  sinking: yes
+  release-upright: 2.4
+  release-port: 2.6
+  release-starboard: 2.5
+  release-bow: 2.9
+  release-stern: 2.8
+  release-capsized: 3.1
+  float-free: { value: yes, note: These answers are simulated along with the unit }
+  floats-upright: yes
+  colour: yes
+  lanyard: yes
+  light-intensity: 0.9
+  light: yes
+  local-activation: yes
+  activator-marked: yes
+  activator-protected: yes
+  pictorial-labels: yes
+  case-instructions: yes
+  battery-expiry: 12/2099
+  type-approval-certificate: 10001
+  part-b-confirmed: yes
+  distress-button: yes
+  countdown-indication: yes
+  crew-instructed: yes
+  registered: yes
+  well-sited: yes
+  safe-disposal: yes
+  cancel-words: yes
+  earth-station-cancel: yes
+  radar-sart: yes

@@ -1,0 +1,275 @@
+//! A radio's distress alert: its signal, contents, attempt and repeats.
+
+use cucumber::gherkin::Step;
+use cucumber::then;
+use gmdss_rig::bench::{Band, Feed, Heard, Instruction, Need, Role, Stop, UnitKind};
+use gmdss_rig::protocol::dsc::{Call, Kind, nature_name};
+use gmdss_rig::runner::{Stage, Trial};
+use gmdss_rig::signal::{Channel, Estimate};
+use gmdss_rig::verdict::Verdict;
+
+use super::listening::{between, expect, in_window, until_quiet};
+use super::parameters::Time;
+use super::{bursts, plots, radio, switches};
+
+const CALLS_IN_AN_ATTEMPT: usize = 5;
+const UNDESIGNATED: u8 = 107;
+/// The first edition of M.493 that is known here to ask for the expansion.
+const EXPANSION_EDITION: u8 = 16;
+/// What one band adds to a multi-frequency attempt, at most.
+const BAND_S: f64 = 12.0;
+
+pub fn is_alert(heard: &Heard) -> bool {
+    heard.call().is_some_and(|call| call.kind() == Kind::DistressAlert)
+}
+
+pub fn is_vhf(trial: &Trial) -> bool {
+    trial.unit().kind == UnitKind::VhfDsc
+}
+
+/// Waits until the radio has finished a run of calls. A multi-frequency one takes a minute, heard or not.
+pub fn until_finished(trial: &mut Trial, first: &Heard) -> Result<(), Stop> {
+    let channels = Band::Dsc.channels(trial.unit());
+    let unwatched = trial.bench().unwatched(&channels).len();
+    trial.bench().wait_for(first.until_s() + BAND_S * unwatched as f64, |_| false)?;
+    until_quiet(trial, &channels, if is_vhf(trial) { 2.0 } else { 13.0 }, 120.0)
+}
+
+/// Waits for an alert, and then for the end of its attempt.
+pub fn receive_attempt(trial: &mut Trial, seconds: f64) -> Result<Heard, Stop> {
+    let channels = Band::Dsc.channels(trial.unit());
+    let unwatched = trial.bench().unwatched(&channels);
+    let watched: Vec<Channel> = channels.into_iter().filter(|channel| !unwatched.contains(channel)).collect();
+    let first = expect(trial, &watched, seconds, "distress alert", is_alert)?;
+    trial.note_if_foreign(&first);
+    until_finished(trial, &first)?;
+    Ok(first)
+}
+
+/// The alerts since the window opened.
+pub fn alerts(trial: &Trial) -> Vec<Heard> {
+    in_window(trial, Band::Dsc).into_iter().filter(is_alert).collect()
+}
+
+/// A valid alert on the calling channel. It then waits for the attempt to end.
+#[then(expr = "a distress alert is received within {time}")]
+fn received(stage: &mut Stage, time: Time) {
+    stage.step([Need::Listen(Band::Calling)], |trial| receive_attempt(trial, time.0).map(drop));
+}
+
+/// The same, watching every DSC channel of the radio that the receivers allow.
+#[then(expr = "a distress attempt is received within {time}")]
+fn attempt_received(stage: &mut Stage, time: Time) {
+    stage.step([Need::ListenIfAble(Band::Dsc)], |trial| receive_attempt(trial, time.0).map(drop));
+}
+
+/// Frequency, tones or shift, index, rate and dots of every call since the last action, and its bits as sent.
+#[then("every call meets its signal limits")]
+fn modulation(stage: &mut Stage) {
+    stage.step([], |trial| {
+        let tones: &[&str] =
+            if is_vhf(trial) { &["tone_y_hz", "tone_b_hz", "modulation_index"] } else { &["shift_hz"] };
+        let calls = in_window(trial, Band::Dsc);
+        for heard in &calls {
+            if heard.call().is_none() {
+                trial.find(
+                    Verdict::Inconclusive,
+                    format!("Not everything on {} could be judged: {}", heard.channel, heard.summary()),
+                );
+                continue;
+            }
+            trial.measure_signal(heard, &[tones, &["frequency_hz", "bit_rate_hz", "dots"]].concat());
+            trial.check(
+                heard.repaired_bits == 0,
+                "Phasing and both copies of each character are right",
+                format!("{} bits of a call were wrong", heard.repaired_bits),
+            );
+            trial.check(
+                !heard.inverted,
+                "Y is the lower frequency",
+                "The polarity is inverted, by the radio or by a receiver that mirrors the spectrum",
+            );
+        }
+        calls.iter().find(|heard| heard.call().is_some()).map_or(Ok(()), |heard| plots::call_signal(trial, heard))
+    });
+}
+
+/// Every field of each alert since the last action. A position that was fed must be there, with its expansion.
+#[then("the alert is well formed")]
+fn well_formed(stage: &mut Stage) {
+    stage.step([], |trial| {
+        let (heard, is_fed) = (in_window(trial, Band::Dsc), trial.timeline().feed() != Feed::Stopped);
+        heard
+            .iter()
+            .filter(|heard| heard.content != gmdss_rig::signal::Content::Energy)
+            .for_each(|heard| bursts::judge_message(trial, heard));
+        let calls: Vec<&Call> = heard.iter().filter(|heard| is_alert(heard)).filter_map(|heard| heard.call()).collect();
+        for (call, distress) in calls.iter().filter_map(|call| Some((call, call.distress()?))) {
+            trial.check(
+                distress.nature() == UNDESIGNATED,
+                "The button alone sends \"undesignated\"",
+                "The button alone sends another nature than \"undesignated\"",
+            );
+            if is_fed {
+                trial.check(
+                    call.position().is_some() && distress.fix_time().is_some(),
+                    "It has a position and a time",
+                    "It lacks the position or time that the radio was fed",
+                );
+            }
+        }
+        if trial.unit().m493_edition >= EXPANSION_EDITION && calls.iter().any(|call| call.position().is_some()) {
+            trial.check(
+                calls.iter().any(|call| call.position_fractions().is_some()),
+                "An expansion refines the position",
+                "No expansion follows the alert",
+            );
+        }
+        plots::calls(trial, &heard);
+        Ok(())
+    });
+}
+
+/// Five calls without a gap on one frequency, or one call on each of several that include 2187.5 and 8414.5 kHz.
+#[then("the attempt is complete")]
+fn attempt(stage: &mut Stage) {
+    stage.step([], |trial| {
+        let (calls, channels) = (alerts(trial), Band::Dsc.channels(trial.unit()));
+        let unwatched = trial.note_unwatched(&channels);
+        let Some(first) = calls.first() else { return Ok(()) };
+        if in_window(trial, Band::Dsc).iter().any(|heard| heard.damage().is_some()) {
+            trial.set_doubt(Some("some of what was heard did not decode".into()));
+        }
+        let is_on_one = calls.iter().all(|heard| heard.channel == first.channel);
+        if is_on_one && (calls.len() > 1 || unwatched.is_empty()) {
+            trial.check(
+                calls.len() == CALLS_IN_AN_ATTEMPT,
+                "The attempt has five calls",
+                format!("The attempt has {} calls, not five", calls.len()),
+            );
+            let bit_rate_hz = if is_vhf(trial) { 1200.0 } else { 100.0 };
+            calls.windows(2).try_for_each(|pair| {
+                trial
+                    .measure(
+                        "dsc.gap_bits",
+                        Estimate::new((pair[1].start_s - pair[0].end_s) * bit_rate_hz, 0.0, 0.3),
+                        first,
+                    )
+                    .map(drop)
+            })?;
+            let is_early = calls.iter().rev().skip(1).filter_map(|heard| heard.call()).any(Call::has_expansion);
+            trial.check(
+                !is_early,
+                "No expansion comes before the last call",
+                "An expansion comes before the last call",
+            );
+        } else {
+            for required in
+                [Channel::MF_HF[0], Channel::MF_HF[3]].into_iter().filter(|channel| !unwatched.contains(channel))
+            {
+                let was_used = calls.iter().any(|heard| heard.channel == required);
+                trial.set_doubt(
+                    (!was_used && !trial.has_heard_unit_through(&[required]))
+                        .then(|| "that receiver never heard the radio; check its cable".into()),
+                );
+                trial.check(
+                    was_used,
+                    format!("The attempt includes {required}"),
+                    format!("The attempt leaves out {required}"),
+                );
+            }
+        }
+        trial.set_doubt(None);
+        let is_alike = calls.iter().all(|heard| {
+            heard.call().and_then(Call::distress).map(|d| d.nature())
+                == first.call().and_then(Call::distress).map(|d| d.nature())
+        });
+        trial.check(
+            is_alike,
+            "Every call has the same nature of distress",
+            "The calls differ in their nature of distress",
+        );
+        plots::bands(trial);
+        Ok(())
+    });
+}
+
+/// Every call of the attempt was on one frequency.
+#[then("the attempt is on one frequency")]
+fn on_one_frequency(stage: &mut Stage) {
+    stage.step([], |trial| {
+        let calls = alerts(trial);
+        let is_on_one = calls.len() > 1 && calls.iter().all(|heard| heard.channel == calls[0].channel);
+        trial.check(is_on_one, "Its calls were on one frequency", "It did not send several calls on one frequency");
+        Ok(())
+    });
+}
+
+/// Another attempt comes 3.5 to 4.5 minutes after the last one started. The checks that follow look at the new one.
+#[then("the attempt is repeated in time")]
+fn repeated(stage: &mut Stage) {
+    stage.step([Need::ListenIfAble(Band::Dsc)], |trial| {
+        let earlier: Vec<Heard> = trial.timeline().heard().filter(|heard| is_alert(heard)).cloned().collect();
+        let last_attempt = earlier.chunk_by(|a, b| b.at_s - a.at_s < 90.0).last().unwrap_or_default();
+        let (Some(first), Some(last)) = (last_attempt.first(), last_attempt.last()) else { return Ok(()) };
+        trial.open_window(last.until_s() + 0.2);
+        let again = receive_attempt(trial, 360.0)?;
+        let from_start = between(first, &again);
+        // It is not certain whether the wait counts from the start or the end of an attempt, so both are given.
+        let (from_end_s, limit) = (again.at_s - last.until_s(), trial.limit("dsc.repeat_s")?.clone());
+        let is_within =
+            |seconds: f64| limit.low.is_none_or(|low| seconds >= low) && limit.high.is_none_or(|high| seconds <= high);
+        trial.table(
+            "Time to the repeat",
+            vec![
+                vec!["From the start".into(), "From the end".into()],
+                vec![format!("{:.1} s", from_start.value), format!("{from_end_s:.1} s")],
+            ],
+        );
+        // Bands that were not watched may have made the attempt longer than it seemed.
+        let channels = Band::Dsc.channels(trial.unit());
+        let unwatched = trial.bench().unwatched(&channels).len();
+        let may_be_within = (0..=unwatched).any(|bands| is_within(from_end_s - BAND_S * bands as f64));
+        if !is_within(from_start.value) && may_be_within {
+            trial.find(
+                Verdict::Inconclusive,
+                "The repeat is in time only if the wait counts from the end of the attempt",
+            );
+            return Ok(());
+        }
+        trial.measure("dsc.repeat_s", from_start, &again).map(drop)
+    });
+}
+
+/// Has a person choose each nature in the table's one column, sends it, and restarts the radio before the next.
+#[then("it can send each of these natures of distress:")]
+fn natures(stage: &mut Stage, step: &Step) {
+    let symbol = |row: &Vec<String>| (100..=110).find(|symbol| nature_name(*symbol) == row.first().map(String::as_str));
+    let Some(symbols) =
+        step.table.as_ref().and_then(|table| table.rows.iter().map(symbol).collect::<Option<Vec<u8>>>())
+    else {
+        return stage.refuse(format!(
+            "it needs a table of natures from: {}",
+            (100..=110).filter_map(nature_name).collect::<Vec<_>>().join(", ")
+        ));
+    };
+    let needs =
+        [radio::alert_needs(stage.rig()), vec![Need::Person, Need::Switch(Role::Power), Need::Listen(Band::Calling)]]
+            .concat();
+    stage.step(needs, |trial| {
+        for symbol in symbols {
+            trial.bench().instruct(Instruction::SelectNature(symbol))?;
+            radio::send_alert(trial)?;
+            let sent = receive_attempt(trial, 90.0)?.call().and_then(Call::distress).map(|distress| distress.nature());
+            let [wanted, heard] =
+                [Some(symbol), sent].map(|symbol| symbol.and_then(nature_name).unwrap_or("an unassigned nature"));
+            trial.check(
+                sent == Some(symbol),
+                format!("It sends \"{wanted}\""),
+                format!("\"{wanted}\" was chosen, but it sent \"{heard}\""),
+            );
+            switches::interrupt_supply(trial, 2.0)?;
+        }
+        Ok(())
+    });
+}

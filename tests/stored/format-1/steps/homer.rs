@@ -1,0 +1,211 @@
+//! The 121.5 MHz homer.
+
+use cucumber::then;
+use gmdss_rig::bench::{Band, Heard, Need, Profile, Stop};
+use gmdss_rig::runner::{Stage, Trial};
+use gmdss_rig::signal::{Channel, Content, Estimate, HomerRun};
+use gmdss_rig::verdict::Verdict;
+
+use super::listening::{expect, in_window};
+use super::parameters::Time;
+use super::plots;
+
+const MODULATION: [&str; 8] = [
+    "frequency_hz",
+    "sweep_low_hz",
+    "sweep_high_hz",
+    "sweep_span_hz",
+    "sweep_rate_hz",
+    "modulation_factor",
+    "audio_duty_percent",
+    "carrier_share_percent",
+];
+
+fn is_homer(heard: &Heard) -> bool {
+    matches!(heard.content, Content::Homer(_))
+}
+
+fn run_of<'a>(trial: &Trial, pulses: impl IntoIterator<Item = &'a Heard>) -> Option<HomerRun> {
+    // A second-generation beacon pauses its homer as often as every 25 s.
+    HomerRun::of(pulses.into_iter().map(|pulse| &**pulse), trial.unit().is_second_generation().then_some(25.0))
+}
+
+/// The pulses since the window opened, and their run. If there are none, the scenario ends.
+fn measured(trial: &mut Trial) -> Result<(Vec<Heard>, HomerRun), Stop> {
+    let mut all = in_window(trial, Band::Homer);
+    // A run is timed by one receiver's samples, and the band may have changed hands.
+    let receiver = all.last().map(|heard| heard.receiver);
+    all.retain(|heard| Some(heard.receiver) == receiver);
+    let (pulses, others): (Vec<Heard>, Vec<Heard>) = all.into_iter().partition(is_homer);
+    let Some(run) = run_of(trial, &pulses) else {
+        trial.missed(&[Channel::HOMER], trial.window_s(), "No homing signal came");
+        return Err(Stop::Abandoned);
+    };
+    if others.iter().any(|other| other.end_s - other.start_s > 0.15) {
+        trial.set_doubt(Some("some of what was on 121.5 MHz had no swept tone".into()));
+        trial.find(Verdict::Inconclusive, "Some of what was on 121.5 MHz had no swept tone");
+    }
+    Ok((pulses, run))
+}
+
+fn measure(trial: &mut Trial, run: &HomerRun, pulse: &Heard, name: &str, variant: &str) -> Result<(), Stop> {
+    let Some(estimate) = run.readings.get(name) else {
+        trial.unmeasured(name);
+        return Ok(());
+    };
+    trial.measure(&format!("homer.{name}{variant}"), estimate, pulse).map(drop)
+}
+
+/// A carrier with a swept tone on 121.5 MHz.
+#[then(expr = "a homing signal is heard within {time}")]
+fn is_heard(stage: &mut Stage, time: Time) {
+    let sweeps = |heard: &Heard| matches!(&heard.content, Content::Homer(pulse) if pulse.sweep.is_some());
+    stage.step([Need::Listen(Band::Homer)], |trial| {
+        expect(trial, &[Channel::HOMER], time.0, "homing signal", sweeps).map(drop)
+    });
+}
+
+/// Every burst since the last action says that there is a 121.5 MHz homer.
+#[then("its message declares a homer")]
+fn is_declared(stage: &mut Stage) {
+    stage.step([], |trial| {
+        for message in in_window(trial, Band::Beacon).iter().filter_map(|heard| heard.beacon()) {
+            match message.declares_homer() {
+                Some(is_declared) => trial.check(
+                    is_declared,
+                    "The message declares a 121.5 MHz homer",
+                    "The message does not declare a 121.5 MHz homer",
+                ),
+                None => trial
+                    .find(Verdict::Inconclusive, "Its protocol has no field for a homer; test it with another coding"),
+            }
+        }
+        Ok(())
+    });
+}
+
+/// Duty cycle and on and off periods under MSC.471(101), or an unbroken signal under A.810(19).
+#[then("the homer's keying meets its limits")]
+fn keying(stage: &mut Stage) {
+    stage.step([], |trial| {
+        let (pulses, run) = measured(trial)?;
+        let variant = if trial.unit().profile() == Profile::A810 { ".a810" } else { "" };
+        measure(trial, &run, &pulses[0], "duty_percent", variant)?;
+        if variant.is_empty() && run.readings.get("on_s").is_some() {
+            ["on_s", "off_s"].iter().try_for_each(|name| measure(trial, &run, &pulses[0], name, ""))?;
+            if let (Some(on), Some(off)) = (run.readings.get("on_s"), run.readings.get("off_s")) {
+                trial.measure("homer.cycle_s", on.plus(off.value), &pulses[0])?;
+            }
+        }
+        // A homer that stops for good leaves no gap between pulses.
+        let silent_s = trial.timeline().watched_until_s(Channel::HOMER).unwrap_or_default()
+            - pulses.iter().map(Heard::until_s).fold(0.0, f64::max);
+        let longest = run
+            .readings
+            .get("longest_off_s")
+            .filter(|longest| longest.value >= silent_s)
+            .unwrap_or(Estimate::timed(silent_s, pulses[0].alignment_s));
+        trial.measure(&format!("homer.longest_off_s{variant}"), longest, &pulses[0])?;
+        let figure =
+            |name: &str| run.readings.get(name).map_or("not measured".into(), |duty| format!("{:.2} %", duty.value));
+        let rows = [
+            ["Without the pauses for 406 MHz".into(), "With them".into()],
+            [figure("duty_percent"), figure("duty_with_pauses_percent")],
+        ];
+        trial.table("Homer duty cycle", rows.map(Vec::from).into());
+        plots::keying(trial, &run, variant)
+    });
+}
+
+/// Carrier, sweep, modulation factor, audio duty cycle and the carrier's share of the power.
+#[then("the homer's modulation meets its limits")]
+fn modulation(stage: &mut Stage) {
+    stage.step([], |trial| {
+        let (pulses, run) = measured(trial)?;
+        MODULATION.iter().try_for_each(|name| measure(trial, &run, &pulses[0], name, ""))?;
+        pulses
+            .iter()
+            .max_by(|a, b| (a.end_s - a.start_s).total_cmp(&(b.end_s - b.start_s)))
+            .map_or(Ok(()), |pulse| plots::sweep(trial, pulse))
+    });
+}
+
+/// The duty cycle over the homer's cycles in which AIS bursts are sent. A pause is put down to 406 MHz only if a burst
+/// was heard then, or, where no receiver is left for that band, if some AIS burst has no such pause.
+#[then("the homer keeps its duty cycle during AIS bursts")]
+fn duty_during_ais(stage: &mut Stage) {
+    stage.step([Need::Listen(Band::Homer), Need::ListenIfAble(Band::Beacon)], |trial| {
+        let mut all_pause = true;
+        let (pulses, run) = measured(trial)?;
+        let messages: Vec<Heard> =
+            in_window(trial, Band::Ais).into_iter().filter(|heard| heard.ais().is_some()).collect();
+        let whole = |burst: &&[Heard]| burst.len() >= 6 && burst[0].at_s > pulses[0].until_s();
+        for burst in messages.chunk_by(|a, b| b.at_s - a.at_s < 10.0).filter(whole) {
+            let met = super::ais::met_a_beacon_burst(trial, burst);
+            let judged = if met == Some(false) { "duty_with_pauses_percent" } else { "duty_percent" };
+            // How the receivers are aligned decides which cycles count, so both extremes are measured.
+            let duty = |slack_s: f64, name: &str| {
+                let (from_s, to_s) = (burst[0].at_s - slack_s, burst[burst.len() - 1].until_s() + slack_s);
+                let first = pulses.iter().rposition(|pulse| pulse.at_s <= from_s).unwrap_or(0);
+                let after = pulses.iter().position(|pulse| pulse.at_s > to_s)?;
+                run_of(trial, pulses.get(first..=after)?)?.readings.get(name)
+            };
+            let alignment_s = burst[0].alignment_s + pulses[0].alignment_s;
+            if let (Some(wide), Some(narrow)) = (duty(alignment_s, judged), duty(-alignment_s, judged)) {
+                all_pause &= met.is_none()
+                    && duty(alignment_s, "duty_with_pauses_percent").is_none_or(|raw| raw.value < wide.value - 1.0);
+                let estimate = Estimate {
+                    value: (wide.value + narrow.value) / 2.0,
+                    timing: (wide.value - narrow.value).abs() / 2.0,
+                    ..wide
+                };
+                trial.measure("homer.duty_percent", estimate, &pulses[0])?;
+            }
+        }
+        if all_pause {
+            trial.find(
+                Verdict::Inconclusive,
+                "No AIS burst was seen without a pause of the homer that only a receiver on 406 MHz could explain",
+            );
+        }
+        plots::keying(trial, &run, "")
+    });
+}
+
+/// The homer is off throughout every 406 MHz burst (C/S T.001 and T.018, section 4.5.3).
+#[then("the homer pauses for each 406 MHz burst")]
+fn pauses(stage: &mut Stage) {
+    stage.step([], |trial| {
+        let (pulses, run) = measured(trial)?;
+        let origin_s = pulses[0].at_s - pulses[0].start_s;
+        for burst in in_window(trial, Band::Beacon)
+            .iter()
+            .filter(|burst| burst.beacon().is_some() && burst.at_s > pulses[0].at_s)
+        {
+            let gaps = run
+                .on_s
+                .iter()
+                .map(|(on_s, off_s)| (origin_s + on_s - burst.until_s()).max(burst.at_s - origin_s - off_s));
+            trial.measure(
+                "homer.clearance_s",
+                Estimate::timed(gaps.fold(f64::INFINITY, f64::min), burst.alignment_s + pulses[0].alignment_s),
+                burst,
+            )?;
+        }
+        Ok(())
+    });
+}
+
+/// A second-generation beacon starts its homer, and any AIS, within the times that C/S T.018 allows after activation.
+#[then("its locating signals start when they should")]
+fn start_times(stage: &mut Stage) {
+    stage.step([], |trial| {
+        for (band, key) in [(Band::Homer, "406-sgb.homer_start_s"), (Band::Ais, "406-sgb.ais_start_s")] {
+            match in_window(trial, band).iter().find(|heard| heard.damage().is_none()) {
+                Some(first) => drop(trial.measure(key, trial.last_action().until(first), first)?),
+                None => trial.missed(&band.channels(trial.unit()), trial.window_s(), "A locating signal did not start"),
+            }
+        }
+        Ok(())
+    });
+}

@@ -1,0 +1,191 @@
+//! Built-in tests: a beacon's or SART's self-test, and a radio's test call.
+
+use cucumber::{given, then, when};
+use gmdss_rig::bench::{Band, Heard, Need, Rig, Role, Stop};
+use gmdss_rig::protocol::dsc::Kind;
+use gmdss_rig::runner::{Stage, Trial};
+use gmdss_rig::signal::{Channel, Content};
+use gmdss_rig::verdict::Verdict;
+
+use super::bursts::{self, CHANNEL, LISTEN};
+use super::listening::{expect, in_window, look_for, until_quiet};
+use super::parameters::Time;
+
+const DEADLINE_S: f64 = 40.0;
+/// The time that a beacon is given to finish one self-test before the next.
+const REST_S: f64 = 15.0;
+const KEY_PRESS_S: f64 = 1.0;
+
+pub fn need(rig: &Rig) -> Need {
+    if rig.unit.is_radio() {
+        Need::Press(Role::TestCall, KEY_PRESS_S)
+    } else {
+        Need::Press(Role::SelfTest, rig.unit.self_test_hold_s)
+    }
+}
+
+/// Starts the unit's test, telling a person which channels it is for, and opens a new window.
+pub fn start(trial: &mut Trial, channels: &[Channel]) -> Result<(), Stop> {
+    let Need::Press(role, seconds) = need(trial.bench().rig()) else { return Ok(()) };
+    let purpose =
+        format!("(this one is for {})", channels.iter().map(Channel::to_string).collect::<Vec<_>>().join(", "));
+    let pressed = trial.press(role, seconds, &purpose)?;
+    trial.open_window(pressed.from_s);
+    Ok(())
+}
+
+/// When an expected signal does not come, a test that is heard shows that the bench is not to blame.
+pub fn prove_the_cable(trial: &mut Trial, channels: &[Channel]) -> Result<(), Stop> {
+    let Need::Press(role, seconds) = need(trial.bench().rig()) else { return Ok(()) };
+    let was_just_tried = trial.timeline().was_pressed(role);
+    if trial.has_heard_unit_through(channels) || was_just_tried || !trial.bench().can_work(role) {
+        return Ok(());
+    }
+    let pressed = trial.bench().press(role, seconds, "(to check the cable)")?;
+    trial
+        .bench()
+        .wait_for(pressed.to_s + DEADLINE_S, |timeline| {
+            timeline.heard_on(channels, pressed.from_s).any(|heard| heard.damage().is_none())
+        })
+        .map(drop)
+}
+
+/// One self-test, and its 406 MHz burst. A live burst in its place fails.
+pub fn burst(trial: &mut Trial) -> Result<Heard, Stop> {
+    start(trial, CHANNEL)?;
+    let burst = expect(trial, CHANNEL, DEADLINE_S, "self-test burst", |heard| heard.beacon().is_some())?;
+    check_is_self_test(trial, &burst);
+    trial.bench().wait(REST_S)?;
+    Ok(burst)
+}
+
+fn check_is_self_test(trial: &mut Trial, burst: &Heard) {
+    trial.check(!burst.is_alert(), "The burst is marked as a self-test", "The self-test sent a real alert");
+}
+
+/// Presses the self-test control, or a radio's key for a test call.
+#[when("its self-test is started")]
+#[when("it sends a test call")]
+fn started(stage: &mut Stage) {
+    stage.step([need(stage.rig())], |trial| {
+        let Need::Press(role, seconds) = need(trial.bench().rig()) else { return Ok(()) };
+        trial.press(role, seconds, "").map(drop)
+    });
+}
+
+/// Keeps the self-test control pressed. Beyond 10 s this needs containment, as a faulty beacon may go live.
+#[when(expr = "its self-test control is held for {time}")]
+fn held(stage: &mut Stage, time: Time) {
+    stage.step([Need::Press(Role::SelfTest, time.0)], |trial| trial.press(Role::SelfTest, time.0, "").map(drop));
+}
+
+/// One self-test burst since the last actions, and nothing else on 406 MHz until that long after them.
+#[then(expr = "exactly one self-test burst is sent, and nothing more for {time}")]
+fn only_one(stage: &mut Stage, time: Time) {
+    stage.step([LISTEN], |trial| {
+        let burst = expect(trial, CHANNEL, DEADLINE_S, "self-test burst", |heard| heard.beacon().is_some())?;
+        check_is_self_test(trial, &burst);
+        trial.note_if_foreign(&burst);
+        trial.expect_silence(CHANNEL, time.0, |heard| heard.at_s == burst.at_s)
+    });
+}
+
+/// Runs a self-test and judges its burst against every limit. It must carry the default position.
+#[given("a self-test burst meets its limits")]
+#[then("a self-test burst meets its limits")]
+fn in_limits(stage: &mut Stage) {
+    stage.step([need(stage.rig()), LISTEN], |trial| {
+        let heard = burst(trial)?;
+        bursts::judge(trial, &heard);
+        let is_default = heard.beacon().is_some_and(|message| message.position().is_none());
+        trial.check(
+            is_default,
+            "The self-test carries the default position",
+            "The self-test carries a position, not the default",
+        );
+        Ok(())
+    });
+}
+
+/// Uses as few self-tests as the receivers allow, 406 MHz last, and says which bands each is for.
+#[then("its self-test is heard on every band")]
+fn heard_everywhere(stage: &mut Stage) {
+    stage.step([need(stage.rig()), Need::ListenIfAble(Band::Every)], |trial| {
+        let channels = Band::Every.channels(trial.unit());
+        let turns = trial.bench().turns(&channels);
+        trial.note_unwatched(
+            &channels.into_iter().filter(|channel| !turns.concat().contains(channel)).collect::<Vec<_>>(),
+        );
+        for turn in turns.iter().rev() {
+            trial.bench().watch(turn)?;
+            start(trial, turn)?;
+            for channel in turn {
+                let is_own_kind = |heard: &Heard| {
+                    heard.damage().is_none() && heard.ais().is_none_or(|message| message.is_locating_device())
+                };
+                let Some(heard) = look_for(trial, &[*channel], DEADLINE_S, "self-test signal", is_own_kind)? else {
+                    continue;
+                };
+                if matches!(heard.content, Content::Beacon(_)) {
+                    bursts::judge_message(trial, &heard);
+                }
+                trial.check(
+                    !heard.is_alert(),
+                    "It is marked as a test",
+                    format!("The self-test sent a real alert on {channel}"),
+                );
+            }
+            trial.bench().wait(REST_S)?;
+        }
+        Ok(())
+    });
+}
+
+/// AIS messages come from the test, and none has the active status or text.
+#[then("its AIS messages are marked as a test")]
+fn ais_is_test(stage: &mut Stage) {
+    stage.step([Need::Listen(Band::Ais)], |trial| {
+        // A SART may wait a quarter of an hour for a fix before it sends its test.
+        let deadline_s = if trial.unit().kind == gmdss_rig::bench::UnitKind::AisSart { 960.0 } else { DEADLINE_S };
+        let first = expect(trial, &Channel::AIS, deadline_s, "AIS message", |heard| {
+            heard.ais().is_some_and(|message| message.is_locating_device())
+        })?;
+        trial.note_if_foreign(&first);
+        trial.bench().wait_for(first.at_s + 75.0, |_| false)?;
+        for message in in_window(trial, Band::Ais)
+            .iter()
+            .filter_map(|heard| heard.ais())
+            .filter(|message| message.mmsi() == first.ais().map_or(message.mmsi(), |own| own.mmsi()))
+        {
+            let is_test = message.report().map(|report| report.status == gmdss_rig::protocol::ais::STATUS_TEST);
+            let is_test = is_test.or(message
+                .text()
+                .map(|text| text.split(' ').any(|word| word == "TEST") || message.beacon_id().is_some()));
+            trial.check(
+                is_test == Some(true),
+                "The AIS messages have the test status and text",
+                format!("AIS message {} is not marked as a test", message.kind()),
+            );
+        }
+        Ok(())
+    });
+}
+
+/// A well-formed DSC test call, and no alert in its place.
+#[then(expr = "a test call is received within {time}")]
+fn test_call(stage: &mut Stage, time: Time) {
+    let (channels, unit) = (Band::Calling.channels(&stage.rig().unit), stage.rig().unit.clone());
+    stage.step([Need::Listen(Band::Calling)], |trial| {
+        // Aboard, other stations' calls are heard too.
+        let is_candidate =
+            |heard: &Heard| heard.call().is_some_and(|call| call.kind() == Kind::Test || !unit.disowns(heard));
+        let heard = expect(trial, &channels, time.0, "test call", is_candidate)?;
+        match heard.call().map(|call| call.kind()) {
+            Some(Kind::Test) => bursts::judge_message(trial, &heard),
+            _ => trial.find(Verdict::Fail, format!("The radio sent something else: {}", heard.summary())),
+        }
+        trial.note_if_foreign(&heard);
+        super::plots::calls(trial, std::slice::from_ref(&heard));
+        until_quiet(trial, &channels, 1.0, 5.0)
+    });
+}

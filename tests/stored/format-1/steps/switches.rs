@@ -1,0 +1,67 @@
+//! Power, and any role by name.
+
+use cucumber::{given, when};
+use gmdss_rig::bench::{Need, Rig, Role, Stop};
+use gmdss_rig::runner::{Stage, Trial};
+
+use super::parameters::{Named, Time};
+
+/// The need for a role that a bench may do without, such as the power of a beacon with its own battery.
+pub fn if_wired(rig: &Rig, role: Role) -> Option<Need> {
+    rig.has(role).then_some(Need::Switch(role))
+}
+
+/// Switches a role if the rig file has it.
+pub fn switch_if_wired(trial: &mut Trial, role: Role, on: bool) -> Result<(), Stop> {
+    if trial.bench().rig().has(role) { trial.switch(role, on).map(drop) } else { Ok(()) }
+}
+
+pub fn start_up(trial: &mut Trial) -> Result<(), Stop> {
+    switch_if_wired(trial, Role::Power, true)?;
+    let start_up_s = trial.unit().start_up_s;
+    trial.bench().wait(start_up_s)
+}
+
+pub fn interrupt_supply(trial: &mut Trial, seconds: f64) -> Result<(), Stop> {
+    trial.switch(Role::Power, false)?;
+    trial.bench().wait(seconds)?;
+    start_up(trial)
+}
+
+/// Powers the unit, if the rig has a power switch, and waits for it to start. Every other role is off.
+#[given("the beacon is armed in its bracket")]
+#[given("the radio is on and ready")]
+#[given("the SART is ready")]
+fn is_ready(stage: &mut Stage) {
+    stage.step(if_wired(stage.rig(), Role::Power), start_up);
+}
+
+/// Switches the power off for that long and on again, and waits for the unit to start.
+#[when(expr = "its supply is interrupted for {time}")]
+fn supply_interrupted(stage: &mut Stage, time: Time) {
+    stage.step([Need::Switch(Role::Power), Need::Provocation], |trial| interrupt_supply(trial, time.0));
+}
+
+/// Switches any role on.
+#[when(expr = "the {role} role is switched on")]
+fn role_on(stage: &mut Stage, role: Named) {
+    stage.step([Need::Switch(role.0)], |trial| trial.switch(role.0, true).map(drop));
+}
+
+/// Switches any role off.
+#[when(expr = "the {role} role is switched off")]
+fn role_off(stage: &mut Stage, role: Named) {
+    stage.step([Need::Switch(role.0)], |trial| trial.switch(role.0, false).map(drop));
+}
+
+/// Holds any role on for that long.
+#[when(expr = "the {role} role is held for {time}")]
+fn role_held(stage: &mut Stage, role: Named, time: Time) {
+    stage.step([Need::Press(role.0, time.0)], |trial| trial.press(role.0, time.0, "").map(drop));
+}
+
+/// Lets time pass.
+#[when(expr = "the rig waits for {time}")]
+fn waits(stage: &mut Stage, time: Time) {
+    stage.step([], |trial| trial.bench().wait(time.0));
+}
