@@ -49,7 +49,16 @@ pub(super) fn periods(on_s: &[(f64, f64)]) -> Vec<Period> {
         };
         length_s < LONGEST_INTERRUPTION_S || may_be_ais(length_s) && gaps.iter().any(is_in_step)
     };
-    let groups: Vec<&[(f64, f64)]> = on_s.chunk_by(|before, after| is_interruption(gap(before, after))).collect();
+    // Near either end, the rest of an AIS burst may have gone unheard. Then the two pieces must fit one usual on period.
+    let usual_on_s = median(on_s.iter().map(|on| on.1 - on.0));
+    let (first_s, last_s) = (on_s.first().map_or(0.0, |on| on.0), on_s.last().map_or(0.0, |on| on.1));
+    let is_lone_interruption = |before: &(f64, f64), after: &(f64, f64)| {
+        let is_near_an_end = (before.1 - first_s).min(last_s - after.0) < AIS_BURST_S;
+        is_near_an_end && may_be_ais(after.0 - before.1) && after.1 - before.0 < usual_on_s + 0.02
+    };
+    let groups: Vec<&[(f64, f64)]> = on_s
+        .chunk_by(|before, after| is_interruption(gap(before, after)) || is_lone_interruption(before, after))
+        .collect();
     let period = |(at, group): (usize, &&[(f64, f64)])| {
         let (start_s, end_s) = (group[0].0, group[group.len() - 1].1);
         Period {
@@ -65,6 +74,20 @@ pub(super) fn periods(on_s: &[(f64, f64)]) -> Vec<Period> {
 
 #[cfg(test)]
 mod tests {
+    /// Only the last message of an AIS burst was heard, or only its first. In the middle, one gap is no AIS burst.
+    #[rstest::rstest]
+    #[case(0, 30)]
+    #[case(28, 30)]
+    #[case(15, 31)]
+    fn one_gap_is_an_interruption_only_where_its_burst_may_have_gone_unheard(#[case] split: u8, #[case] count: usize) {
+        let pieces = |cycle: u8| {
+            let start_s = 2.25 * f64::from(cycle);
+            let pieces = if cycle == split { vec![(0.0, 0.96), (1.08, 1.31)] } else { vec![(0.0, 1.31)] };
+            pieces.into_iter().map(move |on| (start_s + on.0, start_s + on.1))
+        };
+        assert_eq!(super::periods(&(0..30).flat_map(pieces).collect::<Vec<_>>()).len(), count);
+    }
+
     /// Listening began during an AIS burst, so only one of its gaps lies wholly within an on period.
     #[test]
     fn a_lone_interruption_is_known_by_the_late_starts_after_it() {
