@@ -16,6 +16,8 @@ receivers:
   main:
     virtual: { sample_rate: 96000 }
     reference_ppm: 0.01
+    full_scale_dbm: 45
+    level_uncertainty_db: 0.5
     attenuation_db: 80
 switches:
   power: virtual

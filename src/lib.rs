@@ -16,6 +16,8 @@ pub mod protocol;
 
 pub mod signal;
 
+pub mod ship;
+
 pub mod verdict;
 
 mod recording;

@@ -6,3 +6,5 @@ mod common;
 mod dsc_radio;
 mod epirb;
 mod locating_ais;
+mod navtex;
+mod ship_ais;

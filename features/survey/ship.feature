@@ -9,3 +9,12 @@ Feature: Equipment that the rig cannot hear
   @earth-station @req:RES.349-4
   Scenario: Ship earth station
     Then the operator confirms "earth-station-procedure": Without sending anything: can the crew show how to cancel a false alert, by a distress-priority message to the rescue centre with the ship's name, call sign and station identity?
+
+  @full @reserve
+  Scenario: Reserve supply
+    Then the operator confirms "reserve-condition": Is the reserve battery well sited and in good condition?
+    And the operator confirms "reserve-charger": Does its charger work, and can it recharge it within 10 hours?
+
+  @full @reserve
+  Scenario: Reserve supply's endurance
+    Then any figures entered for the reserve supply meet their limits

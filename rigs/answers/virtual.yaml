@@ -92,3 +92,9 @@ answers:
   cover-marked: yes
   cannot-end-alert: yes
   cancel-guided: yes
+  maintenance-inside: yes
+  maintenance-battery: yes
+  maintenance-battery-expiry: 12/2099
+  maintenance-sealed: yes
+  maintenance-bracket: yes
+  maintenance-labels: yes

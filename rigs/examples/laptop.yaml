@@ -12,5 +12,10 @@ receivers:
       sample_rate: 240000
       gain_db: 0               # raise it if the unit is not heard; lower it if the samples clip
       direct_sampling: true    # for MF/HF; ignored on an RTL-SDR Blog V4, which needs librtlsdr 2.0.0 or later
+    # reference_ppm: 1         # from its data sheet; without this, frequencies are inconclusive
 switches:
   self_test: operator
+# pilot_plug:                  # an RS-422 adapter on pins 1 and 4 of the AIS pilot plug; it is only read
+#   serial: { port: /dev/ttyUSB0, baud: 38400 }
+# instruments:                 # listed in the record
+#   - { name: Wattmeter, serial: "4711", calibrated: 2026-03-02, due: 2027-03-02 }

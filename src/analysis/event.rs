@@ -74,6 +74,14 @@ impl Event {
                 event.note("expansion", call.expansion.as_ref().map(|expansion| known(&expansion.0)));
                 event.fields = call.fields();
             }
+            Content::Navtex(message) => {
+                event.main.add("id", message.id());
+                event.main.keep("text", &message.text);
+                event.main.say("text", message.text.trim().replace('\r', "").replace('\n', &format!("\n{:30}", "")));
+            }
+            Content::Voice(_) if heard.signal() == "vhf-fm" => {
+                event.headline = format!("a keying on {}", heard.channel)
+            }
             Content::Homer(_) | Content::Voice(_) | Content::Energy => {}
         }
         if heard.damage().is_none() {

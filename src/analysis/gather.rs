@@ -9,6 +9,13 @@ const LONGEST_HOMER_GAP_S: f64 = 8.0;
 /// A longer run is given out in parts, so that memory stays bounded.
 const MOST_PULSES: usize = 2000;
 
+/// Outside a scenario nobody listens for words, so a keying without any is as good as one with.
+pub(super) fn count_bare_carrier(heard: &mut Transmission) {
+    if heard.is_keying() && heard.content == Content::Energy {
+        heard.content = Content::Voice(Default::default());
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Gatherer {
     pulses: Vec<Transmission>,
@@ -16,6 +23,7 @@ pub(crate) struct Gatherer {
 
 impl Gatherer {
     pub fn push(&mut self, mut heard: Transmission, judge: &Judge) -> Vec<Event> {
+        count_bare_carrier(&mut heard);
         let mut events = Vec::from_iter(self.flush_if_quiet(heard.start_s, judge));
         if matches!(heard.content, Content::Homer(_)) {
             if self.pulses.len() > 2 {

@@ -17,7 +17,8 @@ use crate::dsp::Iq;
 use crate::recording::{Description, Problem, Recording, RecordingError};
 use crate::signal::{AudioReceiver, Cause, Channel, Receiver, Service, Spur, Transmission, Tuning};
 
-const AUDIO_SERVICES: [Service; 5] = [Service::Beacon, Service::Homer, Service::Ais, Service::DscVhf, Service::DscHf];
+const AUDIO_SERVICES: [Service; 6] =
+    [Service::Beacon, Service::Homer, Service::Ais, Service::DscVhf, Service::DscHf, Service::Navtex];
 /// How many undecoded transmissions are held back in case another reading of the file does better.
 const MOST_HELD: usize = 200;
 
@@ -112,6 +113,7 @@ impl Analysis<'_> {
             let (mut held, mut is_chosen, mut has_message) = (Vec::new(), !can_reopen, false);
             let (centre_hz, is_lossy) = (recording.centre_hz, recording.is_lossy);
             let seen = self.pass(&mut recording, &mut block, clipped, reading, &mut |mut heard| {
+                gather::count_bare_carrier(&mut heard);
                 heard.readings.withdraw(Cause::NoCentre, |name| centre_hz.is_none() && name == "frequency_hz");
                 if is_lossy {
                     heard.allow_for_lossy_coding();
@@ -213,19 +215,23 @@ impl Analysis<'_> {
 
     /// With no centre, the signal that was asked for is taken to be there.
     fn channels(&self, centre_hz: Option<f64>, rate_hz: f64) -> (Tuning, Vec<Channel>) {
-        let wanted: Vec<Channel> = Channel::decodable()
-            .into_iter()
-            .filter(|channel| self.service.is_none_or(|service| service == channel.service))
-            .collect();
+        let wanted: Vec<Channel> = match self.service {
+            Some(Service::VoiceFm) if centre_hz.is_some() => {
+                Channel::vhf_speech().map(|(_, channel)| channel).collect()
+            }
+            Some(service) => Channel::searched().into_iter().filter(|channel| channel.service == service).collect(),
+            None => Channel::searched(),
+        };
         let tuning = Tuning {
             centre_hz: centre_hz.unwrap_or(wanted.first().map_or(0.0, |channel| channel.middle_hz())),
             rate_hz,
         };
         let mut seen: Vec<Channel> = wanted.into_iter().filter(|channel| tuning.sees(*channel)).collect();
-        if self.service == Some(Service::DscHf) && (seen.is_empty() || centre_hz.is_none()) {
+        let two_tone = self.service.filter(|service| matches!(service, Service::DscHf | Service::Navtex));
+        if let Some(service) = two_tone.filter(|_| seen.is_empty() || centre_hz.is_none()) {
             // On another frequency, a call lies at the centre or 1700 Hz above a sideband dial.
             seen = [0.0, 1700.0]
-                .map(|offset_hz| Channel::hf((tuning.centre_hz + offset_hz) as u32))
+                .map(|offset_hz| Channel { service, hz: (tuning.centre_hz + offset_hz) as u32 })
                 .into_iter()
                 .filter(|channel| tuning.sees(*channel))
                 .collect();

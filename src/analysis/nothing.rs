@@ -19,6 +19,7 @@ fn service_name(service: Service) -> &'static str {
         Service::Ais => "AIS",
         Service::DscVhf => "VHF DSC",
         Service::DscHf => "MF/HF DSC",
+        Service::Navtex => "NAVTEX",
         Service::VoiceFm | Service::VoiceSsb => "speech",
     }
 }

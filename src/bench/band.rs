@@ -25,7 +25,10 @@ impl Band {
         match (self, unit.kind) {
             (Self::Beacon, _) | (Self::Calling, UnitKind::Epirb) => vec![Channel::BEACON],
             (Self::Homer, _) => vec![Channel::HOMER],
-            (Self::Ais, _) | (Self::Calling | Self::Every, UnitKind::AisSart) => Channel::AIS.into(),
+            (Self::Ais, _) | (Self::Calling | Self::Every, UnitKind::AisSart | UnitKind::AisClassA) => {
+                Channel::AIS.into()
+            }
+            (Self::Calling | Self::Every, UnitKind::Navtex) => vec![Channel::NAVTEX[0]],
             (Self::Calling, _) => unit.dsc_channels().into_iter().take(1).collect(),
             (Self::Every, UnitKind::Epirb) if unit.profile() == Profile::A810 => vec![Channel::BEACON, Channel::HOMER],
             (Self::Every, UnitKind::Epirb) => [&[Channel::BEACON, Channel::HOMER][..], &Channel::AIS].concat(),

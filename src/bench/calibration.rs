@@ -12,7 +12,7 @@ use crate::signal::Channel;
 use crate::text::TextError;
 use crate::verdict::Instrument;
 
-const VALID_DAYS: i64 = 90;
+pub(crate) const VALID_DAYS: i64 = 90;
 /// From here up, one crystal sets both the tuning and the sample rate. Below it, an up-converter may have its own.
 const LOWEST_TUNED_HZ: f64 = 30e6;
 

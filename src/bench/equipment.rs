@@ -11,6 +11,7 @@ use super::{Answer, Feed, Instruction, Question, Role};
 use crate::drivers::Device;
 use crate::protocol::Position;
 use crate::protocol::dsc::{Call, Sequence};
+use crate::protocol::navtex::Broadcast;
 use crate::signal::{Background, Channel, Estimate, Received, Segment, Transmission};
 use crate::verdict::Stop;
 
@@ -75,6 +76,16 @@ pub(crate) enum Command {
         channel: Channel,
         offset_hz: f64,
         waits: bool,
+    },
+    /// A person keys a radiotelephone for a few seconds, and announces the test.
+    Key {
+        channel: Channel,
+        is_low_power: bool,
+    },
+    /// The signal source sends a NAVTEX message.
+    Navtex {
+        broadcast: Broadcast,
+        channel: Channel,
     },
     /// Ends a scenario. The samples that were held back are kept unless it passed.
     End {

@@ -25,6 +25,8 @@ pub enum Need {
     Answer(String),
     /// Someone is at the unit's menus.
     Person,
+    /// Someone keys a radiotelephone, which starts no alert.
+    Speaker,
     /// The step could provoke an alert from a faulty unit.
     Provocation,
     /// The step sends, or could start, an alert other than by a switch.
@@ -45,7 +47,7 @@ impl Need {
             Self::Press(role, seconds) => Hazard::of_role(*role, *seconds),
             Self::Alert | Self::Person => Hazard::Alert,
             Self::Provocation | Self::Nmea => Hazard::Provocation,
-            Self::DscSource => Hazard::Test,
+            Self::DscSource | Self::Speaker => Hazard::Test,
             _ => Hazard::None,
         }
     }
@@ -117,6 +119,9 @@ impl Resources {
             }
             Need::Person if !self.has_person => {
                 Some("it needs an operator at the unit's menus, and there is no terminal".into())
+            }
+            Need::Speaker if !self.has_person => {
+                Some("it needs someone at the microphone, and there is no terminal".into())
             }
             Need::Nmea if rig.nmea.is_none() => lacks("nmea port"),
             Need::DscSource if rig.dsc_source.is_none() && !rig.is_virtual() => lacks("dsc_source"),

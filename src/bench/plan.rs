@@ -9,7 +9,7 @@ use crate::signal::{Channel, Service, Tuning};
 fn clearance_hz(channel: Channel) -> f64 {
     match channel.service {
         Service::Beacon => 55_000.0,
-        Service::DscHf | Service::VoiceSsb => 1800.0,
+        Service::DscHf | Service::VoiceSsb | Service::Navtex => 1800.0,
         _ => 14_000.0,
     }
 }

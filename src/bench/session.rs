@@ -12,10 +12,11 @@ use super::source::Sent;
 use super::timeline::{Listened, Watch};
 use super::{Answer, Feed, Heard, Instruction, Moment, Need, Question, Resources, Rig, Role, Stop, Timeline, plan};
 use crate::protocol::dsc::Sequence;
+use crate::protocol::navtex::Broadcast;
 use crate::rig::wiring::TruePosition;
 use crate::signal::{Channel, Content};
-use crate::verdict::Instrument;
 use crate::verdict::record::Event;
+use crate::verdict::{Instrument, TunerError};
 
 /// Curves are kept for this many transmissions of a scenario, which bounds the memory of a long one.
 const MOST_WITH_TRACES: usize = 400;
@@ -38,6 +39,8 @@ pub struct Bench {
     /// The backgrounds that have been taken with the unit off.
     pub(super) baselines: Vec<Listened>,
     pub(crate) remarks: Vec<String>,
+    /// Below which frequency each receiver has said that it does without its tuner.
+    direct_below_hz: BTreeMap<usize, f64>,
 }
 
 impl Bench {
@@ -48,7 +51,9 @@ impl Bench {
         equipment: Box<dyn Equipment>,
         epoch: DateTime<Utc>,
     ) -> Self {
-        let (guard, plan) = (Guard::new(resources.clearance, rig.unit.kind), vec![None; rig.receivers.len()]);
+        let mut guard = Guard::new(resources.clearance, rig.unit.kind);
+        guard.has_cabled_source = rig.has_cabled_source();
+        let plan = vec![None; rig.receivers.len()];
         let (timeline, lookout, transmitted) = Default::default();
         let proofs = super::safety::leak_proof::findings(&rig, &calibrations.leak_proofs, epoch)
             .into_iter()
@@ -69,6 +74,7 @@ impl Bench {
             source_offsets_hz: BTreeMap::new(),
             baselines: Vec::new(),
             remarks,
+            direct_below_hz: BTreeMap::new(),
         }
     }
 
@@ -113,7 +119,12 @@ impl Bench {
 
     /// What is known of the receiver that heard something. A calibration that cannot be used is remarked on.
     pub(crate) fn instrument(&mut self, heard: &Heard) -> Instrument {
-        let (instrument, remark) = self.calibrations.instrument(&self.rig, heard, self.epoch);
+        let (mut instrument, remark) = self.calibrations.instrument(&self.rig, heard, self.epoch);
+        if instrument.tuner == TunerError::Undeclared
+            && self.direct_below_hz.get(&heard.receiver).is_some_and(|hz| heard.centre_hz < *hz)
+        {
+            instrument.tuner = TunerError::MIXER_ALONE;
+        }
         self.remarks.extend(remark.filter(|remark| !self.remarks.contains(remark)));
         instrument
     }
@@ -134,6 +145,7 @@ impl Bench {
                     self.timeline.backgrounds.push(Listened { receiver, centre_hz, background });
                 }
                 Input::Device { receiver, device } => {
+                    self.direct_below_hz.insert(receiver, device.direct_below_hz);
                     let name = self.rig.receivers.keys().nth(receiver).cloned().unwrap_or_default();
                     self.remarks.extend(device.cautions.iter().map(|caution| format!("Receiver {name}: {caution}.")));
                 }
@@ -170,6 +182,10 @@ impl Bench {
                     "a spoilt call".into()
                 };
                 ("DSC source".into(), format!("{what} on {channel}"))
+            }
+            Command::Key { channel, .. } => ("operator".into(), format!("keyed on {channel}")),
+            Command::Navtex { broadcast, channel } => {
+                ("signal source".into(), format!("NAVTEX {} on {channel}", broadcast.id()))
             }
             _ => return,
         };
@@ -251,6 +267,42 @@ impl Bench {
     /// Has a person do something to the unit now. Unlike a question, no file of answers can stand in for that.
     pub fn have_done(&mut self, key: &str, text: &str) -> Result<Moment, Stop> {
         self.act(Command::Task { key: key.into(), text: text.into() })
+    }
+
+    /// Has a person key a radiotelephone briefly on channel 6, 13 or 16, and announce the test.
+    pub fn key(&mut self, channel: Channel, is_low_power: bool) -> Result<Moment, Stop> {
+        self.act(Command::Key { channel, is_low_power })
+    }
+
+    /// Sends a NAVTEX message through the signal source, and waits until it has gone.
+    pub fn send_navtex(&mut self, broadcast: Broadcast, channel: Channel) -> Result<Moment, Stop> {
+        self.act(Command::Navtex { broadcast, channel })
+    }
+
+    /// Whether a receiver inside the containment has a level calibration on a channel.
+    pub fn measures_power(&self, channel: Channel) -> bool {
+        plan::assign(&self.rig, &[], &[channel]).iter().enumerate().any(|(receiver, to)| {
+            let at_tuning =
+                |to: &Assignment| self.calibrations.at_tuning(&self.rig, receiver, to.centre_hz, channel, self.epoch).0;
+            to.as_ref().is_some_and(|to| to.channels.contains(&channel) && at_tuning(to).full_scale_dbm.is_some())
+        })
+    }
+
+    /// Has every receiver that can watch a channel do so, and says which they are.
+    pub fn watch_with_all(&mut self, channel: Channel) -> Result<Vec<usize>, Stop> {
+        let (mut plan, mut watching) = (plan::assign(&self.rig, &[], &[]), Vec::new());
+        for (index, receiver) in self.rig.receivers.values().enumerate().filter(|(_, receiver)| !receiver.leak_monitor)
+        {
+            plan[index] = plan::centre_for(&self.rig.unit, receiver, &[channel])
+                .map(|centre_hz| Assignment::new(centre_hz, vec![channel]));
+            watching.extend(plan[index].is_some().then_some(index));
+        }
+        self.tune(plan).map(|()| watching)
+    }
+
+    /// Whether someone can be asked to do things.
+    pub fn has_person(&self) -> bool {
+        self.resources.has_person
     }
 
     /// Asks the file of answers, or else the operator.

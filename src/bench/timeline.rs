@@ -2,9 +2,11 @@
 
 use super::{Feed, Heard};
 use crate::protocol::Position;
+use crate::protocol::dsc::Kind;
 use crate::protocol::nmea::{Entry, Framer, read_log};
+use crate::rig::Unit;
 use crate::signal::{Background, Channel, Estimate};
-use crate::verdict::record::Event;
+use crate::verdict::record::{Event, Identity};
 
 /// A true position this far from any sentence is not known.
 const LONGEST_TRACK_GAP_S: f64 = 12.0;
@@ -154,6 +156,20 @@ impl Timeline {
         let ((east_m, north_m), share) = (to.offset_m(from), (time_s - t0) / (t1 - t0));
         let is_near = (time_s - t0).abs().max((time_s - t1).abs()) < LONGEST_TRACK_GAP_S && t1 > t0;
         is_near.then(|| (from.moved(east_m * share, north_m * share), east_m.hypot(north_m) / (t1 - t0)))
+    }
+
+    /// What the unit called itself. A test under another name counts too, but other ships' traffic does not.
+    pub(crate) fn identities(&self, unit: &Unit) -> Vec<Identity> {
+        let identity = |heard: &Heard| match (heard.beacon(), heard.ais(), heard.call()) {
+            (Some(message), ..) => Some(Identity::HexId(message.id().to_string())),
+            (_, Some(message), _) if message.is_locating_device() => Some(Identity::AisId(message.mmsi().into())),
+            (_, Some(message), _) => (!unit.disowns(heard)).then(|| Identity::Mmsi(message.mmsi().into())),
+            (.., Some(call)) if call.kind() == Kind::Test || !unit.disowns(heard) => {
+                call.sender().map(|mmsi| Identity::Mmsi(mmsi.into()))
+            }
+            _ => None,
+        };
+        self.heard().filter_map(identity).collect::<std::collections::BTreeSet<_>>().into_iter().collect()
     }
 
     /// The actions, transmissions and sentences, timed from the start of the scenario.

@@ -6,7 +6,9 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::bench::ReceiverModel;
 use crate::recording::Layout;
+use crate::ship::ItemId;
 use crate::signal::Service;
+use crate::survey::units::PlacedFault;
 use crate::verdict::DecisionRule;
 
 /// A conformance rig for EPIRBs, DSC radios and AIS-SARTs.
@@ -42,7 +44,7 @@ pub(super) enum Command {
     Run(Run),
     /// Inspect a ship's equipment, using only self-tests and test calls
     #[command(
-        after_help = "Examples:\n  gmdss-rig survey                  try it on the virtual units\n  gmdss-rig survey --rig laptop.yaml --out surveys/example"
+        after_help = "Examples:\n  gmdss-rig survey                  try it on the virtual units\n  gmdss-rig survey --rig laptop.yaml --ship ship.yaml --out surveys/2027\n  gmdss-rig survey --rig laptop.yaml --item vhf-2 --out surveys/2027\n  gmdss-rig survey --rig laptop.yaml --from surveys/2027 --out surveys/2028"
     )]
     Survey(Survey),
     /// Test random virtual units of known truth, and count the wrong verdicts
@@ -232,15 +234,27 @@ pub(super) struct Survey {
     /// A rig file with the receiver [default: the virtual units]
     #[arg(long)]
     pub rig: Option<String>,
+    /// The ship's file: her particulars and equipment [default: they are asked for]
+    #[arg(long, value_name = "FILE")]
+    pub ship: Option<PathBuf>,
+    /// The folder of her last survey, to start from and to show what has changed
+    #[arg(long, value_name = "DIR")]
+    pub from: Option<PathBuf>,
     /// A file of answers, with which no terminal is needed
     #[arg(long, value_name = "FILE")]
     pub answers: Option<PathBuf>,
     /// The survey's folder. An unfinished survey there is resumed [default: a new one in reports/]
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
-    /// Give the virtual units one of the faults of `list faults`
-    #[arg(long, value_name = "NAME")]
-    pub fault: Option<String>,
+    /// Do or repeat only this item, such as epirb or vhf-2; give it once for each. It reopens a finished survey
+    #[arg(long = "item", value_name = "ITEM")]
+    pub items: Vec<ItemId>,
+    /// Leave this item out; give it once for each
+    #[arg(long = "skip", value_name = "ITEM")]
+    pub skipped: Vec<ItemId>,
+    /// Give the virtual units, or one of them, a fault of `list faults`; give it once for each
+    #[arg(long = "fault", value_name = "NAME[@ITEM]")]
+    pub faults: Vec<PlacedFault>,
 }
 
 #[derive(Args)]
@@ -303,12 +317,12 @@ pub(super) struct Monitor {
 
 #[derive(Args)]
 pub(super) struct Simulate {
-    /// The name of a built-in rig
+    /// The name of a built-in rig, or virtual-ship
     #[arg(long, required_unless_present = "inject")]
     pub rig: Option<String>,
-    /// Give the unit one of the faults of `list faults`
-    #[arg(long, value_name = "NAME")]
-    pub fault: Option<String>,
+    /// Give the unit one of the faults of `list faults`. virtual-ship takes several, each in one item if it is named
+    #[arg(long = "fault", value_name = "NAME[@ITEM]")]
+    pub faults: Vec<PlacedFault>,
     /// Give the virtual receivers this model [default: that of the rig file]
     #[arg(long, value_name = "MODEL")]
     pub receiver: Option<ReceiverModel>,
@@ -355,6 +369,8 @@ pub(super) enum Signal {
     Ais,
     DscVhf,
     DscHf,
+    VhfFm,
+    Navtex,
 }
 
 impl From<Signal> for Service {
@@ -365,6 +381,8 @@ impl From<Signal> for Service {
             Signal::Ais => Self::Ais,
             Signal::DscVhf => Self::DscVhf,
             Signal::DscHf => Self::DscHf,
+            Signal::VhfFm => Self::VoiceFm,
+            Signal::Navtex => Self::Navtex,
         }
     }
 }
@@ -392,6 +410,7 @@ pub(super) enum Listing {
 #[derive(Clone, Copy, ValueEnum)]
 pub(super) enum Format {
     Rig,
+    Ship,
     Results,
 }
 

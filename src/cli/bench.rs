@@ -46,7 +46,7 @@ pub(super) fn monitor(options: &arguments::Monitor) -> Exit {
     let (limits, _) = Limits::load(rig.limits.as_ref().map(|path| rig.beside(path)).as_deref())?;
     let (mut calibrations, today) = (Calibrations::load(&rig)?, Utc::now());
     let of_service = |signal: arguments::Signal| {
-        Channel::decodable().into_iter().filter(|channel| channel.service == signal.into()).collect()
+        Channel::searched().into_iter().filter(|channel| channel.service == signal.into()).collect()
     };
     let wanted = options.signal.map_or(Band::Every.channels(&rig.unit), of_service);
     let plan = plan::assign(&rig, &[], if options.prove_leak_monitor { &[] } else { &wanted });

@@ -86,7 +86,7 @@ pub(super) fn check(name: &str) -> Exit {
 /// Opens every device, which only ever switches relays off, and has the receivers listen to each of the unit's bands.
 fn listen(job: &Job) -> Result<Vec<Input>, Failure> {
     let (rig, mut equipment) =
-        (&job.rig, job.connect(Answers::default(), None, std::sync::Arc::new(crate::operator::Nobody))?);
+        (&job.rig, job.connect(Answers::default(), Default::default(), std::sync::Arc::new(crate::operator::Nobody))?);
     let channels = Band::Every.channels(&rig.unit);
     let mut plans: Vec<Vec<Option<Assignment>>> =
         plan::turns(rig, &channels).iter().map(|turn| plan::assign(rig, &[], turn)).collect();
@@ -151,6 +151,7 @@ fn describe_background(job: &Job, receiver: usize, centre_hz: f64, background: &
         Service::Homer => "homer",
         Service::Ais => "ais",
         Service::DscVhf => "dsc-vhf",
+        Service::Navtex => "navtex",
         _ => "dsc-hf",
     };
     print("  can decide     messages, timing and modulation");

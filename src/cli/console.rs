@@ -36,6 +36,14 @@ fn show(event: Event, shows_steps: bool) {
         Event::Alarm(notice) => terminal::say(&format!("\n{0}\n{notice}\n{0}\n", "!".repeat(78))),
         Event::NoBench(cause) => terminal::say(&format!("error: {cause}")),
         Event::PartStarted(title) => terminal::say(&format!("\n== {title} ==")),
+        Event::Checklist(items) => {
+            terminal::say("");
+            for item in items {
+                let waiting = if item.is_skipped { "skipped" } else { "to do" };
+                let state = item.verdict.map_or(waiting.into(), |verdict| verdict.to_string());
+                terminal::say(&format!("  {:<17}{state:<14}{}", item.id.to_string(), item.about));
+            }
+        }
         Event::Note(text) => terminal::say(text),
     }
 }

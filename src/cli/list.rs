@@ -218,6 +218,7 @@ pub(super) fn list(what: Listing, as_json: bool) -> Exit {
 pub(super) fn schema(format: Format) -> Exit {
     let schema = match format {
         Format::Rig => schemars::schema_for!(Rig),
+        Format::Ship => schemars::schema_for!(crate::ship::File),
         Format::Results => schemars::schema_for!(crate::verdict::record::Run),
     };
     print(format!("{:#}", schema.to_value()));

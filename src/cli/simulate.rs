@@ -14,7 +14,8 @@ pub(super) fn simulate(options: &arguments::Simulate) -> Exit {
     use super::print;
     use crate::job::rigs;
     use crate::report::folder;
-    use crate::sim::serve;
+    use crate::sim::{faults, serve};
+    use crate::survey::units::{self, PlacedFault};
 
     const MARK: &str = "# Written by `gmdss-rig simulate`. It works only while that is running.\n";
     let failed = |error: std::io::Error| Failure::Bench(format!("cannot serve the virtual unit: {error}"));
@@ -22,7 +23,14 @@ pub(super) fn simulate(options: &arguments::Simulate) -> Exit {
         return serve::inject(address, centre_hz).map(|()| 0).map_err(failed);
     }
     let rig = rigs::find_with(options.rig.as_deref().unwrap_or_default(), options.receiver)?;
-    let (fault, name) = (rigs::fault(options.fault.as_deref(), &rig)?, crate::sim::faults::rig_name(&rig.unit));
+    let is_ship = units::is_virtual_ship(&rig);
+    let name = if is_ship { faults::SHIP } else { faults::rig_name(&rig.unit) };
+    let fault = match &options.faults[..] {
+        placed if is_ship => placed.iter().try_for_each(PlacedFault::check).map(|()| None)?,
+        [] => None,
+        [PlacedFault { name, item: None }] => rigs::fault(Some(name), &rig)?,
+        _ => return Err(Failure::Usage("only virtual-ship takes several faults, or one in an item".into())),
+    };
     let path = options.out.clone().unwrap_or(format!("{name}-served.yaml").into());
     let answers = path.with_extension("answers.yaml");
     if !rig.is_virtual() {
@@ -36,19 +44,20 @@ pub(super) fn simulate(options: &arguments::Simulate) -> Exit {
         )));
     }
     super::catch_signals()?;
-    let text =
-        serve::start(&rig, fault, &std::env::current_exe().map_err(failed)?.to_string_lossy(), super::terminal::say)
-            .map_err(failed)?;
-    folder::write(&answers, format!("{MARK}{}", rigs::VIRTUAL_ANSWERS))?;
-    folder::write(
-        &path,
-        format!(
-            "{MARK}{text}answers: {}\n",
-            crate::text::yaml::quoted(&answers.file_name().unwrap_or_default().to_string_lossy())
-        ),
-    )?;
+    let program = std::env::current_exe().map_err(failed)?.to_string_lossy().into_owned();
+    let (text, job) = if is_ship {
+        let (ship, placed) = (rig.clone(), options.faults.clone());
+        let text = serve::ship::start(&rig, &program, move |name| units::served_unit(name, &ship, &placed));
+        (text.map_err(failed)?, "survey")
+    } else {
+        let text = serve::start(&rig, fault, &program, super::terminal::say).map_err(failed)?;
+        folder::write(&answers, format!("{MARK}{}", rigs::VIRTUAL_ANSWERS))?;
+        let file = crate::text::yaml::quoted(&answers.file_name().unwrap_or_default().to_string_lossy());
+        (format!("{text}answers: {file}\n"), "run --contained --req MSC.514-test-mode")
+    };
+    folder::write(&path, format!("{MARK}{text}"))?;
     print(format!(
-        "Serving {name} in real time, until Ctrl-C.\nRig file: {0}\nIn another terminal: gmdss-rig run --rig {0} --contained --req MSC.514-test-mode",
+        "Serving {name} in real time, until Ctrl-C.\nRig file: {0}\nIn another terminal: gmdss-rig {job} --rig {0}",
         path.display()
     ));
     while !crate::bench::safety::interrupt::is_requested() {

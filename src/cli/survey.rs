@@ -1,20 +1,35 @@
 //! `survey`
 
-use super::{Exit, arguments, console, print};
+use super::{Exit, arguments, console, print, terminal};
 use crate::report::folder;
 use crate::survey::{self, Request, Surveyed};
+use crate::verdict::Verdict;
+
+const HOW_TO_ANSWER: &str = "Type skip to leave a question open. A note may follow an answer after a semicolon, and a \
+                             photo's path after \" @\".\nCtrl-C stops; what you have entered is kept.";
 
 pub(super) fn survey(options: &arguments::Survey) -> Exit {
     let request = Request {
         rig: options.rig.clone(),
+        ship: options.ship.clone(),
+        from: options.from.clone(),
         answers: options.answers.clone(),
         out: options.out.clone(),
-        fault: options.fault.clone(),
+        items: options.items.clone(),
+        skipped: options.skipped.clone(),
+        faults: options.faults.clone(),
     };
     super::catch_signals()?;
+    if terminal::is_attended() {
+        terminal::say(HOW_TO_ANSWER);
+    }
     let Surveyed { run, out, is_unfinished } = survey::survey(&request, &console::front(false))?;
+    print("");
+    for scenario in run.scenarios.iter().filter(|scenario| scenario.verdict == Verdict::Fail) {
+        print(format!("Deficiency, {}: {}", scenario.feature, scenario.reason.as_ref().unwrap_or(&scenario.name)));
+    }
     print(format!(
-        "\n{}. {}.\nRecord {}: {}",
+        "{}. {}.\nRecord {}: {}",
         run.verdict.to_string().to_uppercase(),
         folder::tally(&run),
         if is_unfinished { "so far" } else { "to sign" },
@@ -25,6 +40,9 @@ pub(super) fn survey(options: &arguments::Survey) -> Exit {
     }
     if is_unfinished {
         print(survey::resume_hint(&out));
+    }
+    if run.simulated {
+        print("The ship is virtual: this is not the record of a real survey.");
     }
     Ok(run.verdict.exit_code())
 }

@@ -1,4 +1,4 @@
-//! Handing a DSC call, as IQ or audio, to a program that transmits it.
+//! Handing a DSC call or a NAVTEX message, as IQ or audio, to a program that transmits it.
 
 use std::io::Write;
 use std::process::Stdio;
@@ -6,7 +6,6 @@ use std::time::{Duration, Instant};
 
 use super::program::Running;
 use super::{DriverError, command_line, tuning_values};
-use crate::protocol::dsc::Sequence;
 use crate::recording::{SampleFormat, wav};
 use crate::rig::wiring::DscSource;
 use crate::signal::modulate::{DscShape, Emission};
@@ -30,18 +29,18 @@ pub(crate) struct Sending {
 fn write_call(
     out: &mut impl Write,
     source: &DscSource,
-    sequence: &Sequence,
+    bits: &[bool],
     channel: Channel,
     offset_hz: f64,
 ) -> std::io::Result<(f64, f64)> {
     let (shape, rate_hz) =
         (if channel.service == Service::DscVhf { DscShape::VHF } else { DscShape::HF }, source.sample_rate);
-    let (bits, carrier_hz, is_audio) = (shape.bits(sequence), f64::from(channel.hz), source.format == "wav");
+    let (carrier_hz, is_audio) = (f64::from(channel.hz), source.format == "wav");
     // A transmitter leaks its own centre, which is therefore kept off the channel.
     let tuning =
         Tuning { centre_hz: if is_audio { carrier_hz } else { carrier_hz - (rate_hz / 8.0).round() }, rate_hz };
     let emission = Emission::new(
-        if is_audio { shape.audio(&bits) } else { shape.keyed(&bits) },
+        if is_audio { shape.audio(bits) } else { shape.keyed(bits) },
         PADDING_S,
         carrier_hz + offset_hz,
         AMPLITUDE,
@@ -62,17 +61,12 @@ fn write_call(
 }
 
 impl Sending {
-    /// `offset_hz` is added to the carrier of IQ. Audio has none.
-    pub fn start(
-        source: &DscSource,
-        sequence: &Sequence,
-        channel: Channel,
-        offset_hz: f64,
-    ) -> Result<Self, DriverError> {
+    /// A bit is true for the lower tone. `offset_hz` is added to the carrier of IQ. Audio has none.
+    pub fn start(source: &DscSource, bits: &[bool], channel: Channel, offset_hz: f64) -> Result<Self, DriverError> {
         let prepare = || {
             let mut file =
                 tempfile::Builder::new().prefix("dsc-call-").suffix(&format!(".{}", source.format)).tempfile()?;
-            Ok((write_call(&mut file, source, sequence, channel, offset_hz)?, file.reopen()?, file))
+            Ok((write_call(&mut file, source, bits, channel, offset_hz)?, file.reopen()?, file))
         };
         let ((centre_hz, length_s), input, file) =
             prepare().map_err(|source| DriverError::Open { device: "a temporary file".into(), source })?;

@@ -76,6 +76,9 @@ pub(crate) struct Device {
     pub cautions: Vec<String>,
     /// It hears nothing below this.
     pub lowest_hz: f64,
+    /// Below this its tuner is out of the path, and adds no error.
+    #[serde(default)]
+    pub direct_below_hz: f64,
 }
 
 pub(crate) trait SampleSource: Send {

@@ -96,7 +96,7 @@ impl SampleSource for Piped {
         };
         let caution = "its gain is automatic, so power is not judged and an envelope may be bent; pass -g {gain_db}";
         let cautions = (automatic == Some(true)).then(|| caution.into()).into_iter().collect();
-        Device { tuner: "not reported".into(), gain: gain.into(), cautions, lowest_hz: 0.0 }
+        Device { tuner: "not reported".into(), gain: gain.into(), cautions, lowest_hz: 0.0, direct_below_hz: 0.0 }
     }
 
     fn read(&mut self) -> Result<Block, DriverError> {

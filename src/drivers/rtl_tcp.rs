@@ -119,6 +119,7 @@ impl SampleSource for RtlTcp {
             tuner: self.tuner.into(),
             gain: format!("fixed at {} dB", self.settings.gain_db),
             cautions: is_v4.then(|| BLOG_V4_CAUTION.into()).into_iter().collect(),
+            direct_below_hz: if self.settings.direct_sampling && !is_v4 { DIRECT_SAMPLING_BELOW_HZ } else { 0.0 },
             lowest_hz: if is_v4 || self.settings.direct_sampling { 0.0 } else { DIRECT_SAMPLING_BELOW_HZ },
         }
     }

@@ -139,7 +139,7 @@ impl Journal {
             answer.attachment = Some(format!("evidence/attachments/{name}").into());
         }
         self.answers.insert(key, filed);
-        fs::write(self.folder.join("answers.yaml"), self.answers.to_yaml())
+        fs::write(self.folder.join("answers.yaml"), self.answers.to_yaml(&self.folder))
     }
 
     fn record(&mut self, command: &Command, outcome: &mut Outcome) -> io::Result<()> {
@@ -154,6 +154,7 @@ impl Journal {
             (Command::Pulse { role, .. }, _) => {
                 switched(format!("{role} pressed for {:.3} s", outcome.ended_s - outcome.began_s))?
             }
+            (Command::Key { channel, .. }, _) => switched(format!("keyed on {channel}"))?,
             (Command::Safe, _) => switched("every role off".into())?,
             (Command::Ask(question), Some(answer)) => self.keep_answer(&question.key, answer)?,
             (Command::End { passed }, _) => {

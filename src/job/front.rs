@@ -7,6 +7,8 @@ use crate::operator::Operator;
 use crate::report::folder;
 use crate::runner::features::Plan;
 use crate::runner::session::Observer;
+use crate::ship::ItemId;
+use crate::verdict::Verdict;
 use crate::verdict::record::{Run, Scenario};
 
 #[derive(Clone, Copy)]
@@ -31,7 +33,20 @@ pub(crate) enum Event<'a> {
     NoBench(&'a str),
     /// A part of a longer job begins.
     PartStarted(&'a str),
+    /// A ship's equipment, and how far each unit has got.
+    Checklist(&'a [Listed]),
     Note(&'a str),
+}
+
+#[derive(Debug, Clone, serde::Serialize)]
+pub(crate) struct Listed {
+    pub id: ItemId,
+    pub title: String,
+    /// Its model and where it is.
+    pub about: String,
+    /// Nothing until it has been tested.
+    pub verdict: Option<Verdict>,
+    pub is_skipped: bool,
 }
 
 #[derive(Clone)]

@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use self::failure::Failure;
 use self::front::Relay;
-pub(crate) use self::front::{Event, Front};
+pub(crate) use self::front::{Event, Front, Listed};
 use crate::bench::calibration::Calibrations;
 use crate::bench::equipment::Equipment;
 use crate::bench::live::Live;
@@ -31,7 +31,6 @@ use crate::runner::selection::{Chosen, Selection};
 use crate::runner::{features, session};
 use crate::sim::bench::VirtualBench;
 use crate::sim::design::Design;
-use crate::sim::faults::Fault;
 use crate::verdict::record::{Heading, Run};
 use crate::verdict::{DecisionRule, Judge, Limits, Verdict};
 
@@ -188,11 +187,14 @@ impl Job {
             shard: self.setup.selection.shard,
             ..Heading::default()
         };
+        // What a survey does not select for a unit is for her other equipment.
+        let mut omitted = self.chosen.omitted.clone();
+        omitted.retain(|omitted| self.setup.survey.is_none() || !omitted.applies);
         let simulated = self.rig.simulated || self.rig.is_virtual();
         Run {
             decision_rule: self.limits.rule,
             remarks: self.setup.remarks.clone(),
-            omitted: self.chosen.omitted.clone(),
+            omitted,
             ..Run::new(heading, simulated)
         }
     }
@@ -201,7 +203,7 @@ impl Job {
     pub fn connect(
         &self,
         answers: Answers,
-        fault: Option<Fault>,
+        design: Design,
         operator: Arc<dyn Operator>,
     ) -> Result<Box<dyn Equipment>, Failure> {
         let (rig, started) = (&self.rig, self.setup.started);
@@ -210,7 +212,7 @@ impl Job {
         }
         // Only a survey of virtual units is there to be answered by a person.
         let operator = if self.setup.survey.is_some() { operator } else { Arc::new(Nobody) };
-        Ok(Box::new(VirtualBench::new(rig, Design::shipped(fault), answers, operator, started)))
+        Ok(Box::new(VirtualBench::new(rig, design, answers, operator, started)))
     }
 
     /// Whether a transmission breaks a limit or is malformed, and so must be kept as evidence.

@@ -21,7 +21,7 @@ pub(crate) const VIRTUAL_ANSWERS: &str = include_str!("../../rigs/answers/virtua
 pub(crate) fn find(name: &str) -> Result<Rig, Failure> {
     match SHIPPED
         .get_file(format!("{name}.yaml"))
-        .filter(|_| RIGS.contains(&name))
+        .filter(|_| RIGS.contains(&name) || name == faults::SHIP)
         .and_then(|file| file.contents_utf8())
     {
         Some(text) => Ok(Rig::parse(text, Path::new(name))?),

@@ -11,6 +11,7 @@ use crate::operator::Answers;
 use crate::rig::ReceiverModel;
 use crate::runner::features;
 use crate::runner::selection::{Selection, id_matches};
+use crate::sim::design::Design;
 use crate::sim::faults::{self, Fault, RIGS};
 use crate::text::suggestion;
 use crate::verdict::record::Run;
@@ -133,7 +134,7 @@ impl Prepared {
         let clearance = containment::clear(&job.rig, is_contained, front.operator.as_ref())?;
         job.setup.resources =
             Resources::new(clearance, job.rig.is_virtual() || front.operator.is_present(), answers.keys());
-        match job.connect(answers, fault, front.operator.clone()) {
+        match job.connect(answers, Design::shipped(fault), front.operator.clone()) {
             // The other run may be writing to this very folder.
             Err(busy @ Failure::Driver(DriverError::Busy(_))) => Err(busy),
             equipment => job.execute(equipment, out, front),

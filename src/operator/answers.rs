@@ -92,12 +92,26 @@ impl Answers {
         Self::parse(&crate::text::read(path, crate::text::LARGEST_SETTINGS_BYTES)?, path)
     }
 
-    pub fn parse(text: &str, path: &Path) -> Result<Self, TextError> {
+    /// The same without their attachments, which need no longer exist.
+    pub fn load_bare(path: &Path) -> Result<Self, TextError> {
+        let mut answers = Self::read(&crate::text::read(path, crate::text::LARGEST_SETTINGS_BYTES)?, path)?;
+        for answer in answers.entries.values_mut() {
+            answer.attachment = None;
+        }
+        Ok(answers)
+    }
+
+    fn read(text: &str, path: &Path) -> Result<Self, TextError> {
         let file = path.display().to_string();
         let shapes: File<serde_json::Value> = yaml::parse(text, &file)?;
         let mut answers =
             Self { entries: yaml::parse_with(Entries(&shapes.answers), text, &file)?, file, text: text.into() };
         answers.entries.retain(|_, answer| !answer.value.eq_ignore_ascii_case("skip"));
+        Ok(answers)
+    }
+
+    pub fn parse(text: &str, path: &Path) -> Result<Self, TextError> {
+        let mut answers = Self::read(text, path)?;
         for answer in answers.entries.values_mut() {
             answer.attachment =
                 answer.attachment.take().map(|attachment| path.parent().unwrap_or(Path::new("")).join(attachment));
@@ -112,7 +126,7 @@ impl Answers {
         Ok(answers)
     }
 
-    fn error_at(&self, key: &str, problem: &str) -> TextError {
+    pub fn error_at(&self, key: &str, problem: &str) -> TextError {
         let line =
             self.text.lines().position(|line| line.trim_start().trim_start_matches('"').starts_with(key)).unwrap_or(0)
                 + 1;
@@ -153,10 +167,19 @@ impl Answers {
         self.entries.insert(key.into(), answer);
     }
 
-    /// The text of a file with these answers.
-    pub fn to_yaml(&self) -> String {
+    pub fn remove(&mut self, key: &str) {
+        self.entries.remove(key);
+    }
+
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = (&String, &mut Answer)> {
+        self.entries.iter_mut()
+    }
+
+    /// The text of a file with these answers, to be kept in a folder.
+    pub fn to_yaml(&self, folder: &Path) -> String {
         let entry = |(key, answer): (&String, &Answer)| {
-            let attachment = answer.attachment.as_ref().map(|path| path.display().to_string());
+            let attachment =
+                answer.attachment.as_ref().map(|path| path.strip_prefix(folder).unwrap_or(path).display().to_string());
             let parts =
                 [("value", Some(&answer.value)), ("note", answer.note.as_ref()), ("attach", attachment.as_ref())];
             let parts: Vec<String> =
@@ -187,8 +210,11 @@ mod tests {
 
     #[test]
     fn answers_keep_their_text_through_a_file() {
-        let answers =
-            Answers::parse(&Answers::parse(FILE, Path::new("a.yaml")).unwrap().to_yaml(), Path::new("b.yaml")).unwrap();
+        let answers = Answers::parse(
+            &Answers::parse(FILE, Path::new("a.yaml")).unwrap().to_yaml(Path::new("")),
+            Path::new("b.yaml"),
+        )
+        .unwrap();
         let get = |key, kind| answers.get(&Question::new(key, "", kind));
         assert_eq!(get("mmsi", QuestionKind::Mmsi), Some(Answer::of("002320001")));
         assert_eq!(get("lanyard", QuestionKind::YesOrNo), Some(Answer::of("yes")));

@@ -8,6 +8,7 @@ mod bits;
 pub mod dsc;
 mod fields;
 mod mmsi;
+pub mod navtex;
 pub mod nmea;
 mod position;
 

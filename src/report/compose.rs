@@ -1,17 +1,15 @@
 //! The test report of a run, with the contents that ISO/IEC 17025 clause 7.8 asks for.
 
-use std::path::{Component, Path};
-
-use base64::prelude::{BASE64_STANDARD, Engine};
+use std::path::Path;
 
 use super::coverage::Covered;
 use super::document::{Block, Cell, Document};
+use super::picture::attachment;
 use super::{plot, timeline};
 use crate::text::printable;
 use crate::verdict::record::{Coverage, RequirementRow, Run, Scenario};
 use crate::verdict::{DecisionRule, Measurement, Method, Verdict, words};
 
-const LARGEST_EMBEDDED_PICTURE_BYTES: u64 = 3 << 20;
 const NOT_STATED: &str = "not stated";
 
 pub(super) fn report(run: &Run, folder: &Path) -> Document {
@@ -71,6 +69,7 @@ pub(super) fn report(run: &Run, folder: &Path) -> Document {
     }
     let lab = &run.heading.lab;
     document.blocks.push(Block::Signatures {
+        result: printable(&format!("{}: {}. {}.", unit_name(run), run.verdict.to_string().to_uppercase(), tally(run))),
         roles: vec![
             ("Tested by".into(), printable(&lab.tested_by)),
             ("Authorised by".into(), printable(&lab.authorised_by)),
@@ -310,24 +309,6 @@ fn scenario(document: &mut Document, run: &Run, index: usize, scenario: &Scenari
     document.blocks.extend(
         scenario.clips.iter().map(|clip| Block::Audio { title: printable(&clip.title), wav: clip.wav.clone() }),
     );
-}
-
-/// A stored record may have come from anyone, so only a plain path within its folder is followed.
-fn attachment(folder: &Path, path: &str) -> Option<Block> {
-    let is_plain = Path::new(path).components().all(|part| matches!(part, Component::Normal(_))) && !path.contains(':');
-    let file = Some(folder.join(path)).filter(|_| is_plain)?;
-    let bytes = file
-        .symlink_metadata()
-        .ok()
-        .filter(|found| found.is_file() && found.len() <= LARGEST_EMBEDDED_PICTURE_BYTES)
-        .and_then(|_| std::fs::read(file).ok());
-    let picture = bytes.and_then(|bytes| {
-        let (_, kind) = [(&b"\x89PNG"[..], "png"), (b"\xFF\xD8", "jpeg")]
-            .into_iter()
-            .find(|(magic, _)| bytes.starts_with(magic))?;
-        Some(format!("data:image/{kind};base64,{}", BASE64_STANDARD.encode(bytes)))
-    });
-    Some(Block::Attachment { path: printable(path), picture })
 }
 
 /// A page that links to the report of each of several runs.

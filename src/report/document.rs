@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::picture::Picture;
 use crate::text::printable;
 use crate::verdict::Verdict;
 
@@ -51,12 +52,14 @@ pub(crate) enum Block {
         title: String,
         wav: String,
     },
-    /// A picture as a data URL, or a link to a file in the report's folder.
+    /// A file in the report's folder, shown if it is a picture.
     Attachment {
         path: String,
-        picture: Option<String>,
+        picture: Option<Picture>,
     },
+    /// They never part from the `result` that is signed for.
     Signatures {
+        result: String,
         roles: Vec<(String, String)>,
     },
 }
@@ -140,6 +143,13 @@ impl Document {
             &[("", 1.0), ("", 3.0)],
             facts.into_iter().filter(|fact| !fact.1.is_empty()).map(|(name, value)| vec![name.into(), value.into()]),
         );
+    }
+
+    /// The same, two to a line.
+    pub fn paired_facts<'a>(&mut self, facts: impl IntoIterator<Item = (&'a str, String)>) {
+        let known = facts.into_iter().filter(|fact| !fact.1.is_empty());
+        let cells: Vec<Cell> = known.flat_map(|(name, value)| [name.into(), value.into()]).collect();
+        self.table(&[("", 1.1), ("", 1.4), ("", 1.1), ("", 1.4)], cells.chunks(4).map(<[Cell]>::to_vec));
     }
 
     pub fn plot(&mut self, title: &str, svg: Option<String>) {

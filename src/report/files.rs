@@ -8,6 +8,8 @@ use super::ReportError;
 
 pub(crate) const RESULTS: &str = "results.json";
 pub(crate) const VALIDATION: &str = "validation.json";
+/// A survey's record, for other programs.
+pub(crate) const SURVEY: &str = "survey.json";
 pub(crate) const EVIDENCE: &str = "evidence";
 /// Where a folder's earlier results go when it is used again.
 pub(crate) const EARLIER: &str = "earlier";

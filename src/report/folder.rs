@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use super::compose::tally;
 use super::document::Document;
-use super::files::RENDERED;
 pub(crate) use super::files::{EARLIER, EVIDENCE, MANIFEST, PARTS, RESULTS, VALIDATION, write};
+use super::files::{RENDERED, SURVEY};
 use super::{ReportError, compose, exports, html, manifest, pdf, survey};
 use crate::verdict::record::{FORMAT, Run};
 
@@ -20,11 +20,18 @@ pub(crate) fn prepare(folder: &Path) -> Result<(), ReportError> {
 
 /// Results that are already in a folder are moved aside, never erased.
 pub(crate) fn shelve(folder: &Path) -> Result<(), ReportError> {
+    shelve_with(folder, &[VALIDATION, EVIDENCE, PARTS])
+}
+
+/// The same of a record alone, whose evidence is to be added to.
+pub(crate) fn shelve_record(folder: &Path) -> Result<(), ReportError> {
+    shelve_with(folder, &[])
+}
+
+fn shelve_with(folder: &Path, more: &[&'static str]) -> Result<(), ReportError> {
     let ours = || {
-        RENDERED
-            .into_iter()
-            .chain([RESULTS, VALIDATION, EVIDENCE, PARTS, MANIFEST])
-            .filter(|name| folder.join(name).exists())
+        let names = RENDERED.into_iter().chain([RESULTS, SURVEY, MANIFEST]).chain(more.iter().copied());
+        names.filter(|name| folder.join(name).exists())
     };
     if let Some(shelf) = (1..)
         .map(|number: u32| folder.join(EARLIER).join(number.to_string()))
@@ -42,9 +49,13 @@ pub(crate) fn write_results(folder: &Path, run: &Run) -> Result<(), ReportError>
     write(&folder.join(RESULTS), serde_json::to_vec(run).map_err(ReportError::render)?)
 }
 
-/// Writes every report of a record. A survey's is the short record to sign.
+/// Writes every report of a record. A survey's is the record to sign.
 pub(crate) fn render(folder: &Path, run: &Run) -> Result<(), ReportError> {
-    let document = if run.heading.survey.is_empty() { compose::report(run, folder) } else { survey::record(run) };
+    let document =
+        if run.heading.survey.is_empty() { compose::report(run, folder) } else { survey::record(run, folder) };
+    if let Some(export) = survey::export(run) {
+        write(&folder.join(SURVEY), format!("{export:#}\n"))?;
+    }
     let [.., junit, table] = RENDERED.map(|name| folder.join(name));
     write(&junit, exports::junit(run)?)?;
     write(&table, exports::csv(run)?)?;

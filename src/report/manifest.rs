@@ -9,7 +9,7 @@ use std::path::Path;
 use sha2::{Digest, Sha256};
 
 use super::ReportError;
-use super::files::{self, EVIDENCE, MANIFEST, PARTS, RENDERED, RESULTS};
+use super::files::{self, EVIDENCE, MANIFEST, PARTS, RENDERED, RESULTS, SURVEY};
 use crate::text::hex;
 
 type Hashes = BTreeMap<String, String>;
@@ -26,7 +26,7 @@ pub(crate) fn hash(path: &Path) -> Result<String, ReportError> {
 /// The files that belong to a report, from its folder. Whatever else a user keeps there is left alone.
 pub(super) fn files(folder: &Path) -> Result<Vec<String>, ReportError> {
     let (mut waiting, mut found): (Vec<String>, _) =
-        (RENDERED.into_iter().chain([RESULTS, EVIDENCE, PARTS]).map(String::from).collect(), Vec::new());
+        (RENDERED.into_iter().chain([RESULTS, SURVEY, EVIDENCE, PARTS]).map(String::from).collect(), Vec::new());
     while let Some(name) = waiting.pop() {
         let path = folder.join(&name);
         if path.is_dir() && !path.is_symlink() {
@@ -65,7 +65,7 @@ pub(super) fn write(folder: &Path) -> Result<(), ReportError> {
 /// Enters freshly rendered reports. The other entries stay, so that rendering cannot hide a change to the evidence.
 pub(crate) fn renew_rendered(folder: &Path) -> Result<(), ReportError> {
     let (mut hashes, _) = listed(folder)?;
-    for name in RENDERED {
+    for name in RENDERED.into_iter().chain(folder.join(SURVEY).exists().then_some(SURVEY)) {
         hashes.insert(name.into(), hash(&folder.join(name))?);
     }
     files::write(&folder.join(MANIFEST), text(&hashes))

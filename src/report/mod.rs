@@ -13,6 +13,7 @@ mod html;
 pub(crate) mod manifest;
 pub(crate) mod merge;
 mod pdf;
+mod picture;
 mod plot;
 pub(crate) mod shares;
 mod survey;

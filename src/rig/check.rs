@@ -166,14 +166,20 @@ fn switches(rig: &Rig) -> Result<(), Problem> {
 fn links(rig: &Rig) -> Result<(), Problem> {
     let fits = |link: &Link| link.connection().is_none() == rig.is_virtual();
     require(rig.nmea.as_ref().is_none_or(fits), &["nmea"], "virtual and real devices cannot be mixed")?;
+    for (key, link) in [("pilot_plug", &rig.pilot_plug), ("navtex_port", &rig.navtex_port)] {
+        require(link.as_ref().is_none_or(fits), &[key], "virtual and real devices cannot be mixed")?;
+    }
+    require(rig.stand_in.is_none() || rig.simulated, &["stand_in"], "only a simulated ship has a stand-in")?;
     let is_board = |connection: Connection| {
         rig.boards.values().filter_map(Board::connection).any(|board| board.to_string() == connection.to_string())
     };
-    require(
-        !rig.nmea.as_ref().and_then(Link::connection).is_some_and(is_board),
-        &["nmea"],
-        "a relay board is on the same port",
-    )?;
+    for (key, link) in [("nmea", &rig.nmea), ("pilot_plug", &rig.pilot_plug), ("navtex_port", &rig.navtex_port)] {
+        require(
+            !link.as_ref().and_then(Link::connection).is_some_and(is_board),
+            &[key],
+            "a relay board is on the same port",
+        )?;
+    }
     match &rig.true_position {
         Some(TruePosition::Nmea(link)) => {
             require(fits(link), &["true_position"], "virtual and real devices cannot be mixed")?

@@ -65,6 +65,16 @@ pub struct Rig {
     pub(crate) nmea: Option<Link>,
     /// Where the beacon really is.
     pub(crate) true_position: Option<TruePosition>,
+    /// In a survey: the AIS pilot plug, and a NAVTEX receiver's data port.
+    pub(crate) pilot_plug: Option<Link>,
+    pub(crate) navtex_port: Option<Link>,
+    #[serde(default)]
+    pub(crate) instruments: Vec<wiring::Meter>,
+    /// The host and port at which a served ship's controls are worked in place of a person. `simulate` writes it.
+    pub(crate) stand_in: Option<String>,
+    /// The unit among the ship's equipment that the stand-in is to work.
+    #[serde(skip)]
+    pub(crate) stand_in_unit: String,
     /// A program with which the rig plays the coast station.
     pub(crate) dsc_source: Option<DscSource>,
     /// A file of limits, relative to this file.
@@ -148,6 +158,26 @@ impl Rig {
     /// Whether the rig is connected to the radio's NMEA port.
     pub fn has_nmea(&self) -> bool {
         self.nmea.is_some()
+    }
+
+    /// Whether the unit's NMEA port is connected.
+    pub fn has_port(&self) -> bool {
+        self.nmea.is_some()
+    }
+
+    /// Whether the rig has a signal source that it may use.
+    pub fn has_source(&self) -> bool {
+        self.dsc_source.is_some() || self.is_virtual()
+    }
+
+    /// Whether that is declared to reach the unit by a cable alone.
+    pub(crate) fn has_cabled_source(&self) -> bool {
+        self.dsc_source.as_ref().map_or(self.is_virtual(), |source| source.cable)
+    }
+
+    /// Whether the unit is declared to be in a screened enclosure.
+    pub fn is_screened(&self) -> bool {
+        self.containment == Containment::Screened
     }
 
     /// The identity under which the rig plays the coast station.

@@ -100,6 +100,9 @@ pub(crate) struct VirtualReceiver {
     pub sample_rate: f64,
     #[serde(default)]
     pub model: ReceiverModel,
+    /// Below 24 MHz it does without its tuner, as an RTL-SDR can.
+    #[serde(default)]
+    pub direct_sampling: bool,
 }
 
 /// What a virtual receiver does to a signal.

@@ -18,6 +18,11 @@ pub enum UnitKind {
     VhfDsc,
     MfHfDsc,
     AisSart,
+    /// A ship's own AIS, of class A or B.
+    #[serde(alias = "ais")]
+    AisClassA,
+    /// A NAVTEX receiver.
+    Navtex,
 }
 
 impl std::fmt::Display for UnitKind {
@@ -99,6 +104,13 @@ pub struct Unit {
     pub mmsi: Option<Mmsi>,
     pub ship_name: Option<String>,
     pub call_sign: Option<String>,
+    /// What a ship's AIS should send of her, beside those.
+    pub imo: Option<u32>,
+    pub length_m: Option<f64>,
+    pub beam_m: Option<f64>,
+    /// Whether a VHF radio is a handheld one.
+    #[serde(default)]
+    pub portable: bool,
     /// Where the ship is, for the words of a cancellation.
     #[serde(skip)]
     pub(crate) position: Option<String>,
@@ -240,6 +252,8 @@ impl Unit {
                 )
             }
             (UnitKind::AisSart, _) => "ITU-R M.1371".into(),
+            (UnitKind::AisClassA, _) => "ITU-R M.1371, IMO MSC.1/Circ.1252".into(),
+            (UnitKind::Navtex, _) => "ITU-R M.540, IMO MSC.508(105)".into(),
             _ => format!(
                 "ITU-R M.493-{}, Resolution 349 as of WRC-{}",
                 self.m493_edition,
@@ -334,12 +348,19 @@ impl Unit {
             UnitKind::VhfDsc => 44.0,
             UnitKind::MfHfDsc => 56.0,
             UnitKind::AisSart => 33.0,
+            UnitKind::AisClassA => 43.0,
+            // It does not transmit, so this is the signal source.
+            UnitKind::Navtex => 0.0,
         })
     }
 
     /// Whether a transmission names a sender that the rig file says is not this unit.
     pub fn disowns(&self, heard: &Transmission) -> bool {
-        let ais_id = if self.kind == UnitKind::AisSart { self.mmsi.or(self.ais_id) } else { self.ais_id };
+        let ais_id = if matches!(self.kind, UnitKind::AisSart | UnitKind::AisClassA) {
+            self.mmsi.or(self.ais_id)
+        } else {
+            self.ais_id
+        };
         heard.beacon().zip(self.hex_id.as_ref()).is_some_and(|(message, id)| !message.id().matches(id))
             || heard
                 .ais()

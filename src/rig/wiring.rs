@@ -10,6 +10,7 @@ use serde::de::{Deserializer, MapAccess, Visitor};
 use serde::{Deserialize, de};
 
 use crate::protocol::{Mmsi, Position};
+use crate::text::date::Day;
 
 macro_rules! defaults {
     ($($name:ident: $type:ty = $value:expr;)*) => {$(fn $name() -> $type { $value })*};
@@ -243,4 +244,19 @@ pub(crate) struct DscSource {
     pub sample_rate: f64,
     /// The coast station's identity.
     pub mmsi: Option<Mmsi>,
+    /// It reaches the unit by a cable alone, so that a survey may use it.
+    #[serde(default)]
+    pub cable: bool,
+}
+
+/// A meter, attenuator or test set, for a survey's record.
+#[derive(Debug, Clone, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Meter {
+    pub name: String,
+    #[serde(default)]
+    pub serial: String,
+    /// When it was last calibrated, and when that is next due.
+    pub calibrated: Option<Day>,
+    pub due: Option<Day>,
 }

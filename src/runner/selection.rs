@@ -11,11 +11,15 @@ use crate::verdict::record::Omitted;
 pub(crate) const OTHER_SHARD: &str = "it belongs to another shard";
 const LONGEST_TAG_EXPRESSION: usize = 1000;
 /// Tags that keep a scenario out of the default selection, and why.
-const SET_APART: [(&str, &str); 3] = [
+const SET_APART: [(&str, &str); 5] = [
+    ("radiotelephone", "it belongs to a survey; select it with --tags @radiotelephone, or by its exact id"),
+    ("maintenance", "it is a beacon's shore maintenance; select it with --tags @maintenance, or by its exact id"),
     ("endurance", "it takes hours or days; select it with --tags @endurance, or by its exact id"),
     ("aboard", ABOARD),
     ("radiated", "not run: radiated power cannot be measured on a conducted bench"),
 ];
+/// A run of the unit's own requirements is whole without these.
+const OF_ANOTHER_JOB: [&str; 3] = ["aboard", "radiotelephone", "maintenance"];
 const ABOARD: &str =
     "it is about a ship and her crew, not this unit; select it with --tags @aboard, or by its exact id";
 
@@ -59,6 +63,8 @@ fn kinds_of(tag: &str) -> &'static [UnitKind] {
         "mf-hf-dsc" => &[UnitKind::MfHfDsc],
         "dsc" => &[UnitKind::VhfDsc, UnitKind::MfHfDsc],
         "ais-sart" => &[UnitKind::AisSart],
+        "ais-class-a" => &[UnitKind::AisClassA],
+        "navtex" => &[UnitKind::Navtex],
         _ => &[],
     }
 }
@@ -112,7 +118,10 @@ impl Selection {
                 .shard
                 .filter(|(shard, shards)| (count + shards - 1) % shards + 1 != *shard)
                 .map(|_| OTHER_SHARD.to_owned());
-            let applies = inapplicable.is_none() && objection.as_deref() != Some(ABOARD);
+            let applies = inapplicable.is_none()
+                && !SET_APART
+                    .iter()
+                    .any(|(tag, reason)| OF_ANOTHER_JOB.contains(tag) && objection.as_deref() == Some(reason));
             match inapplicable.or(objection).or(other_shard) {
                 Some(reason) => chosen.omitted.push(Omitted {
                     name: plan.name,

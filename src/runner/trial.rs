@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use crate::bench::safety::stand_down;
 use crate::bench::{Answer, Bench, Heard, Moment, Question, Role, Stop, Timeline, Unit};
 use crate::signal::{Channel, Estimate, Readings, Voice};
-use crate::verdict::record::{Check, Clip, Figure, Scenario, Table};
+use crate::verdict::record::{Check, Clip, Figure, FormLine, Scenario, Table};
 use crate::verdict::{Context, Judge, Limit, Limits, Measurement, Verdict};
 
 const CHECKPOINT_PERIOD: Duration = Duration::from_secs(3);
@@ -356,6 +356,35 @@ impl Trial {
         self.record.tables.push(Table { title: title.into(), rows });
     }
 
+    /// Runs `check`, and enters what it returns under an item of a standard's form, with the worst that it found.
+    /// If it found nothing, nothing is entered.
+    pub fn on_form(&mut self, item: &str, check: impl FnOnce(&mut Self) -> Result<String, Stop>) -> Result<(), Stop> {
+        let before = self.step_verdict.take();
+        let found = check(self);
+        let verdict = self.step_verdict;
+        self.step_verdict = verdict.max(before);
+        let found = found?;
+        self.record.form.extend(verdict.map(|verdict| FormLine { item: item.into(), found, verdict }));
+        Ok(())
+    }
+
+    /// Judges a reading under a limit, as one of several that `detail` tells apart. Gives it in words.
+    pub fn measure_as(&mut self, key: &str, detail: &str, name: &str, heard: &Heard) -> Result<String, Stop> {
+        let Some(estimate) = heard.readings.get(name) else {
+            self.withheld(name, &heard.readings);
+            return Ok("not measured".into());
+        };
+        let context = self.context(Some(heard));
+        let judged = Judge { limits: &self.limits, context }.against(
+            self.limit(key)?,
+            estimate,
+            Some(f64::from(heard.channel.hz)),
+        );
+        let in_words = crate::verdict::words::value(&judged);
+        self.add_measurement(Measurement { label: format!("{} {detail}", judged.label), ..judged });
+        Ok(in_words)
+    }
+
     /// Adds speech, to be played back from the report.
     pub fn clip(&mut self, title: &str, voice: &Voice) {
         use base64::prelude::{BASE64_STANDARD, Engine};
@@ -375,6 +404,7 @@ impl Trial {
 
     pub(super) fn take_events(&mut self) {
         self.record.events = self.timeline().events();
+        self.record.identities = self.timeline().identities(self.unit());
         self.record.duration_s = self.bench.now_s() - self.timeline().start_s();
     }
 }

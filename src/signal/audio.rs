@@ -1,7 +1,7 @@
 //! Decoding a receiver's audio. An FM receiver is loudest when there is no signal, so no gate can be used:
 //! overlapping windows are searched whole.
 
-use super::{Cause, Channel, Service, Transmission, ais, dsc, fgb, homer};
+use super::{Cause, Channel, Service, Transmission, ais, dsc, fgb, homer, navtex};
 use crate::dsp::Capture;
 
 struct Lane {
@@ -15,6 +15,7 @@ struct Lane {
 pub(crate) struct AudioReceiver {
     rate_hz: f64,
     lanes: Vec<Lane>,
+    navtex: Option<navtex::AudioStream>,
     buffer: Vec<f32>,
     dropped: usize,
 }
@@ -28,7 +29,7 @@ impl AudioReceiver {
                 Service::Ais => (Channel::AIS[0], 19_000.0, 4.0, 0.15),
                 Service::DscVhf => (Channel::VHF_70, 6000.0, 8.0, 1.3),
                 Service::DscHf => (Channel::MF_HF[0], 2000.0, 27.0, 13.0),
-                Service::VoiceFm | Service::VoiceSsb => return None,
+                Service::VoiceFm | Service::VoiceSsb | Service::Navtex => return None,
             };
             (rate_hz >= least_rate_hz).then_some(Lane {
                 channel,
@@ -38,12 +39,18 @@ impl AudioReceiver {
                 reported_to_s: f64::NEG_INFINITY,
             })
         };
-        Self { rate_hz, lanes: services.iter().filter_map(lane).collect(), buffer: Vec::new(), dropped: 0 }
+        let navtex =
+            (services.contains(&Service::Navtex) && rate_hz >= 4000.0).then(|| navtex::AudioStream::new(rate_hz));
+        Self { rate_hz, lanes: services.iter().filter_map(lane).collect(), navtex, buffer: Vec::new(), dropped: 0 }
     }
 
     /// Those that the sample rate can carry.
     pub fn services(&self) -> Vec<Service> {
-        self.lanes.iter().map(|lane| lane.channel.service).collect()
+        self.lanes
+            .iter()
+            .map(|lane| lane.channel.service)
+            .chain(self.navtex.as_ref().map(|_| Service::Navtex))
+            .collect()
     }
 
     /// Takes more audio; `last` ends the stream.
@@ -51,7 +58,7 @@ impl AudioReceiver {
         self.buffer.extend_from_slice(audio);
         let (rate_hz, end_s) = (self.rate_hz, (self.dropped + self.buffer.len()) as f64 / self.rate_hz);
         let index = |time_s: f64| ((time_s * rate_hz) as usize).saturating_sub(self.dropped).min(self.buffer.len());
-        let mut found = Vec::new();
+        let mut found = self.navtex.as_mut().map_or(Vec::new(), |stream| as_audio(stream.push(audio, last)));
         for lane in &mut self.lanes {
             while lane.next_s + lane.window_s < end_s || last && lane.next_s < end_s {
                 let (first, is_final) = (index(lane.next_s), lane.next_s + lane.window_s >= end_s);
@@ -79,12 +86,15 @@ impl AudioReceiver {
 }
 
 fn decode(channel: Channel, audio: &Capture) -> Vec<Transmission> {
-    let mut found = match channel.service {
+    as_audio(match channel.service {
         Service::Beacon => fgb::receive_audio(audio),
         Service::Homer => homer::receive_audio(audio).into_iter().collect(),
         Service::Ais => ais::receive_audio(audio),
         _ => dsc::receive_audio(channel, audio),
-    };
+    })
+}
+
+fn as_audio(mut found: Vec<Transmission>) -> Vec<Transmission> {
     for heard in &mut found {
         heard.reception = Some(Cause::Audio);
         heard.explain_missing(Cause::Audio);

@@ -15,6 +15,7 @@ pub enum Service {
     DscHf,
     VoiceFm,
     VoiceSsb,
+    Navtex,
 }
 
 /// A service on its assigned frequency. For single sideband that is the suppressed carrier.
@@ -63,6 +64,10 @@ impl Channel {
         Self::hf(12_577_000),
         Self::hf(16_804_500),
     ];
+    /// The VHF channels on which a survey measures a radiotelephone: 6, 13 and 16.
+    pub const RADIOTELEPHONE: [Self; 3] = [Self::vhf(6), Self::vhf(13), Self::VHF_16];
+    /// 518, 490 and 4209.5 kHz.
+    pub const NAVTEX: [Self; 3] = [Self::navtex(518_000), Self::navtex(490_000), Self::navtex(4_209_500)];
     const MF_HF_VOICE_HZ: [u32; 6] = [2_182_000, 4_125_000, 6_215_000, 8_291_000, 12_290_000, 16_420_000];
 
     /// How far to either side a receiver must see to judge the mask of an AIS message.
@@ -72,7 +77,27 @@ impl Channel {
         Self { service: Service::DscHf, hz }
     }
 
-    /// Every channel on which a transmission can be decoded.
+    pub(crate) const fn navtex(hz: u32) -> Self {
+        Self { service: Service::Navtex, hz }
+    }
+
+    /// A ship's transmitting frequency on a VHF channel from 1 to 28, or from 60 to 88.
+    pub(crate) const fn vhf(number: u32) -> Self {
+        let hz = if number < 60 { 156_000_000 + 50_000 * number } else { 156_025_000 + 50_000 * (number - 60) };
+        Self { service: Service::VoiceFm, hz }
+    }
+
+    /// Every VHF channel for speech, with its number.
+    pub(crate) fn vhf_speech() -> impl Iterator<Item = (u32, Self)> {
+        (1..=28).chain(60..=88).filter(|number| *number != 70).map(|number| (number, Self::vhf(number)))
+    }
+
+    /// The channels that a recording is searched on: those of distress, and those that only a survey needs.
+    pub(crate) fn searched() -> Vec<Self> {
+        [&Self::decodable()[..], &Self::RADIOTELEPHONE, &Self::NAVTEX].concat()
+    }
+
+    /// Every channel on which a distress transmission can be decoded.
     pub(crate) fn decodable() -> Vec<Self> {
         let routine_mf = [Self::hf(2_177_000), Self::hf(2_189_500)];
         [&[Self::BEACON, Self::HOMER, Self::VHF_70][..], &Self::AIS, &Self::MF_HF, &routine_mf].concat()
@@ -103,7 +128,7 @@ impl Channel {
             Service::Beacon => 50_000.0,
             Service::Homer => 12_000.0,
             Service::Ais | Service::DscVhf | Service::VoiceFm => 9000.0,
-            Service::DscHf => 400.0,
+            Service::DscHf | Service::Navtex => 400.0,
             Service::VoiceSsb => 1300.0,
         };
         (self.middle_hz() - reach_hz, self.middle_hz() + reach_hz)
@@ -147,6 +172,19 @@ impl Channel {
         };
         let speech = Reception { tail_s: 1.5, longest_s: 20.0, overlap_s: 0.0, ..narrow_fm };
         let hf_lines_hz = (self.crystal_reach_hz() + 100.0).clamp(400.0, 3000.0);
+        let two_tone = Reception {
+            least_rate_hz: 2.8 * (hf_lines_hz + 450.0),
+            pass_hz: hf_lines_hz + 450.0,
+            lines_hz: hf_lines_hz,
+            band_hz: 160.0,
+            frame_s: 0.05,
+            window_s: 0.8,
+            lead_s: 0.3,
+            tail_s: 0.6,
+            shortest_s: 0.0,
+            longest_s: 27.0,
+            overlap_s: 13.0,
+        };
         match self.service {
             Service::Beacon => Reception {
                 least_rate_hz: 240_000.0,
@@ -185,18 +223,15 @@ impl Channel {
                 ..narrow_fm
             },
             Service::DscVhf => narrow_fm,
-            Service::DscHf => Reception {
-                least_rate_hz: 2.8 * (hf_lines_hz + 450.0),
-                pass_hz: hf_lines_hz + 450.0,
-                lines_hz: hf_lines_hz,
-                band_hz: 160.0,
-                frame_s: 0.05,
-                window_s: 0.8,
-                lead_s: 0.3,
-                tail_s: 0.6,
-                shortest_s: 0.0,
-                longest_s: 27.0,
-                overlap_s: 13.0,
+            Service::DscHf => two_tone,
+            // A fade must not cut a long message in two.
+            Service::Navtex => Reception {
+                window_s: 1.6,
+                lead_s: 1.0,
+                tail_s: 4.0,
+                longest_s: super::navtex::LONGEST_S,
+                overlap_s: 0.0,
+                ..two_tone
             },
             Service::VoiceFm => speech,
             Service::VoiceSsb => Reception {
@@ -218,8 +253,11 @@ impl fmt::Display for Channel {
             Service::Homer => write!(f, "121.5 MHz"),
             Service::Ais => write!(f, "AIS {}", if *self == Self::AIS[0] { 1 } else { 2 }),
             Service::DscVhf => write!(f, "channel 70"),
-            Service::VoiceFm => write!(f, "channel 16"),
-            Service::DscHf | Service::VoiceSsb => write!(f, "{} kHz", f64::from(self.hz) / 1000.0),
+            Service::VoiceFm => match Self::vhf_speech().find(|(_, channel)| channel == self) {
+                Some((number, _)) => write!(f, "channel {number}"),
+                None => write!(f, "{} MHz", f64::from(self.hz) / 1e6),
+            },
+            Service::DscHf | Service::VoiceSsb | Service::Navtex => write!(f, "{} kHz", f64::from(self.hz) / 1000.0),
         }
     }
 }

@@ -9,10 +9,12 @@ mod channel;
 mod dsc;
 mod fgb;
 mod homer;
+mod keying;
 mod lane;
 mod loudness;
 mod mask;
 pub(crate) mod modulate;
+mod navtex;
 mod pilot;
 mod reading;
 mod receiver;
@@ -21,6 +23,7 @@ mod sgb;
 #[cfg(test)]
 mod silence_tests;
 mod transmission;
+mod two_tone;
 mod voice;
 
 pub(crate) use audio::AudioReceiver;

@@ -15,7 +15,7 @@ const SHORTEST_QUIET_S: f64 = 0.04;
 const RAMP_MARGIN_S: f64 = 0.012;
 
 /// Readings that clipping in the receiver leaves intact.
-const UNHARMED_BY_CLIPPING: [&str; 5] = ["frequency", "bit_rate", "chip_rate", "tone", "dot"];
+const UNHARMED_BY_CLIPPING: [&str; 6] = ["frequency", "bit_rate", "chip_rate", "tone", "dot", "error"];
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Segment {
@@ -163,7 +163,9 @@ impl Segment {
             Service::Ais => ais::receive(self, capture),
             Service::DscVhf => dsc::receive_vhf(self, capture),
             Service::DscHf => dsc::receive_hf(self, capture),
-            Service::VoiceFm | Service::VoiceSsb => voice::receive(self, capture).into_iter().collect(),
+            Service::VoiceFm => voice::receive_fm(self, capture),
+            Service::VoiceSsb => voice::receive_sideband(self, capture).into_iter().collect(),
+            Service::Navtex => super::navtex::receive(self, capture),
         }
     }
 

@@ -7,6 +7,7 @@ use crate::dsp::series::thinned;
 use crate::protocol::ais::AisMessage;
 use crate::protocol::beacon::BeaconMessage;
 use crate::protocol::dsc::Call;
+use crate::protocol::navtex::NavtexMessage;
 
 const INVERTED: &str = "the polarity is inverted, by the unit or by a receiver that mirrors the spectrum";
 
@@ -21,6 +22,7 @@ pub enum Content {
     },
     Dsc(Call),
     Voice(Voice),
+    Navtex(NavtexMessage),
     /// Something above the noise that did not decode. It is never silence.
     Energy,
 }
@@ -106,7 +108,9 @@ impl Transmission {
             (_, Service::Ais) => "ais",
             (_, Service::DscVhf) => "dsc-vhf",
             (_, Service::DscHf) => "dsc-hf",
-            (_, Service::VoiceFm | Service::VoiceSsb) => "voice",
+            (_, Service::VoiceFm) => "vhf-fm",
+            (_, Service::VoiceSsb) => "voice",
+            (_, Service::Navtex) => "navtex",
         }
     }
 
@@ -117,6 +121,9 @@ impl Transmission {
             Content::Beacon(message) => message.damage(),
             Content::Ais { checks, .. } => (!checks).then_some("the frame check sequence is wrong"),
             Content::Dsc(call) => call.damage(),
+            Content::Navtex(message) => {
+                (message.mutilated_percent() > 33.0).then_some("over a third of its characters are mutilated")
+            }
             Content::Energy => Some("there is energy on the channel, but it does not decode"),
             Content::Homer(_) | Content::Voice(_) => None,
         }
@@ -165,6 +172,8 @@ impl Transmission {
                 &["frequency_hz", "tone_y_hz", "tone_b_hz", "modulation_index", "bit_rate_hz", "dots"]
             }
             Content::Dsc(_) => &["frequency_hz", "shift_hz", "bit_rate_hz", "dots"],
+            Content::Navtex(_) => &super::navtex::READINGS,
+            Content::Voice(_) if self.channel.service == Service::VoiceFm => &super::keying::READINGS,
             Content::Homer(_) | Content::Voice(_) | Content::Energy => &[],
         }
     }
@@ -176,7 +185,8 @@ impl Transmission {
 
     /// Keeps only what lossy compression leaves intact: the pitch of a tone, and the pace of the keying.
     pub(crate) fn allow_for_lossy_coding(&mut self) {
-        const INTACT: [&str; 5] = ["tone_y_hz", "tone_b_hz", "shift_hz", "bit_rate_hz", "sweep_rate_hz"];
+        const INTACT: [&str; 6] =
+            ["error_percent", "tone_y_hz", "tone_b_hz", "shift_hz", "bit_rate_hz", "sweep_rate_hz"];
         self.readings.withdraw(Cause::Lossy, |name| !INTACT.contains(&name));
         self.reception = self.reception.filter(|cause| *cause == Cause::Audio).or(Some(Cause::Lossy));
     }
@@ -214,6 +224,11 @@ impl Transmission {
         if let (Content::Dsc(call), None) = (&self.content, self.damage()) { Some(call) } else { None }
     }
 
+    /// Whether it is an FM radiotelephone's carrier that could be measured, with speech or without.
+    pub fn is_keying(&self) -> bool {
+        self.channel.service == Service::VoiceFm && self.readings.get("frequency_hz").is_some()
+    }
+
     /// Whether it would raise an alarm if it reached the outside world.
     pub fn is_alert(&self) -> bool {
         self.beacon().is_some_and(|message| message.self_test() != Some(true))
@@ -238,6 +253,7 @@ impl Transmission {
             }
             Content::Dsc(call) => format!("{} from {}", call.kind(), call.sender().map_or_else(unknown, String::from)),
             Content::Voice(_) => "voice".into(),
+            Content::Navtex(message) => format!("NAVTEX message {}", message.id().unwrap_or("with no identity")),
         }
     }
 }

@@ -3,7 +3,7 @@
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::{Deserialize, Serialize};
 
-use super::{Content, Estimate, Segment, Service, Transmission};
+use super::{Content, Segment, Transmission, keying};
 use crate::dsp::spectrum::Spectrum;
 use crate::dsp::{Capture, Iq, mean_iq, mean_power};
 
@@ -12,7 +12,7 @@ const AUDIO_RATE_HZ: f64 = 6000.0;
 const LEAST_DEVIATION_HZ: f64 = 100.0;
 
 /// Demodulated speech.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Voice {
     pub(crate) rate_hz: u32,
     /// Unsigned eight-bit samples in base64.
@@ -25,25 +25,48 @@ impl Voice {
     }
 }
 
-pub(super) fn receive(segment: &Segment, capture: &Capture) -> Option<Transmission> {
-    let (start_s, end_s) = (segment.active_s.0, segment.handover_s.unwrap_or(segment.active_s.1));
-    let margin_s = 2.0 * segment.channel.reception().frame_s;
-    let speech = capture.part(start_s + margin_s, end_s - margin_s);
-    let (audio, frequency_hz) = if segment.channel.service == Service::VoiceFm {
-        fm(segment, &speech)?
-    } else {
-        (upper_sideband(segment, &speech)?, None)
-    };
+fn voice_of(audio: &Capture) -> Voice {
     let peak = audio.samples.iter().fold(f32::MIN_POSITIVE, |peak, sample| peak.max(sample.re.abs()));
     let bytes: Vec<u8> = audio.samples.iter().map(|sample| (128.0 + 127.0 * sample.re / peak) as u8).collect();
-    let voice = Voice { rate_hz: audio.rate_hz.round() as u32, audio: BASE64_STANDARD.encode(bytes) };
-    let mut heard = Transmission::new(segment.channel, start_s, end_s, Content::Voice(voice));
+    Voice { rate_hz: audio.rate_hz.round() as u32, audio: BASE64_STANDARD.encode(bytes) }
+}
+
+/// The part of a span that is clear of its ends.
+fn inside(segment: &Segment, capture: &Capture, (start_s, end_s): (f64, f64)) -> Capture {
+    let margin_s = 2.0 * segment.channel.reception().frame_s;
+    capture.part(start_s + margin_s, end_s - margin_s)
+}
+
+fn active_s(segment: &Segment) -> (f64, f64) {
+    (segment.active_s.0, segment.handover_s.unwrap_or(segment.active_s.1))
+}
+
+pub(super) fn receive_sideband(segment: &Segment, capture: &Capture) -> Option<Transmission> {
+    let (span_s, speech) = (active_s(segment), inside(segment, capture, active_s(segment)));
+    let content = Content::Voice(voice_of(&upper_sideband(segment, &speech)?));
+    let mut heard = Transmission::new(segment.channel, span_s.0, span_s.1, content);
     heard.readings.add("power_dbfs", segment.level(&speech.samples));
-    heard.readings.add("frequency_hz", frequency_hz.map(|hz| Estimate::new(hz, 0.0, 50.0)));
     Some(heard)
 }
 
-fn fm(segment: &Segment, speech: &Capture) -> Option<(Capture, Option<f64>)> {
+/// Each keying. A bare carrier is measured too, but stays mere energy, so that it is never taken for words.
+pub(super) fn receive_fm(segment: &Segment, capture: &Capture) -> Vec<Transmission> {
+    let (channel, keyings) = keying::find(segment, capture);
+    let heard_in = |span_s: (f64, f64)| {
+        let audio = fm(segment, &inside(segment, capture, span_s));
+        let content = audio.map_or(Content::Energy, |audio| Content::Voice(voice_of(&audio)));
+        let mut heard = Transmission::new(segment.channel, span_s.0, span_s.1, content);
+        keying::measure(segment, &channel, span_s, &mut heard.readings);
+        heard
+    };
+    if keyings.is_empty() {
+        // Speech may be too weak for its keying to stand out.
+        return Vec::from_iter(Some(heard_in(active_s(segment))).filter(|heard| heard.content != Content::Energy));
+    }
+    keyings.into_iter().map(heard_in).collect()
+}
+
+fn fm(segment: &Segment, speech: &Capture) -> Option<Capture> {
     let channel = speech.narrowed(super::dsc::fm_carrier_hz(segment, speech), 9000.0, 13_000.0, 24_000.0);
     let hz_per_radian = (channel.rate_hz / std::f64::consts::TAU) as f32;
     let deviation: Vec<f32> =
@@ -55,7 +78,7 @@ fn fm(segment: &Segment, speech: &Capture) -> Option<(Capture, Option<f64>)> {
     // An FM receiver's output noise rises with the square of the audio frequency.
     let noise = segment.noise_density / mean_power(&channel.samples) * 3000f64.powi(3) / 3.0;
     let is_modulated = mean_power(&audio.samples) > LEAST_DEVIATION_HZ.powi(2) + 3.0 * noise;
-    is_modulated.then(|| (audio, Some(channel.centre_hz + f64::from(offset.re))))
+    is_modulated.then_some(audio)
 }
 
 fn upper_sideband(segment: &Segment, speech: &Capture) -> Option<Capture> {

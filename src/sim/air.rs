@@ -42,6 +42,13 @@ impl Air {
         if (self.source.0 - channel_hz).abs() < 5000.0 { self.source.1 } else { f64::NEG_INFINITY }
     }
 
+    /// Whether anything is on a channel, or booked for it, at some time in a span.
+    pub fn is_busy(&self, channel_hz: f64, from_s: f64, to_s: f64) -> bool {
+        self.emissions
+            .iter()
+            .any(|one| (one.carrier_hz - channel_hz).abs() < 5000.0 && one.start_s < to_s && from_s < one.end_s)
+    }
+
     /// Cuts off whatever is on the air or planned.
     pub fn stop(&mut self, now_s: f64) {
         self.emissions.retain(|emission| emission.start_s < now_s);

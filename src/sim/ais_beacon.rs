@@ -13,7 +13,7 @@ use crate::protocol::ais::{AisMessage, PositionReport};
 use crate::protocol::{Mmsi, Position};
 use crate::signal::modulate::{AisShape, KeyUp, Waveform};
 
-const CHANNELS_HZ: [f64; 2] = [161_975_000.0, 162_025_000.0];
+pub(super) const CHANNELS_HZ: [f64; 2] = [161_975_000.0, 162_025_000.0];
 pub(super) const MESSAGE_S: f64 = 0.027;
 
 /// A position, and when it was taken.
@@ -36,6 +36,10 @@ fn fade_s(ramp_ms: f64) -> f64 {
 
 /// Sends one message on AIS 1 or AIS 2, by the parity of `place`.
 pub(super) fn send(message: &AisMessage, place: usize, start_s: f64, world: &mut Surroundings) {
+    let is_in_first_two = world.now_s < 400.0 && message.beacon_id().is_some();
+    if world.has(Fault::DropsIdTexts) && is_in_first_two {
+        return;
+    }
     let channel_hz = CHANNELS_HZ[if world.has(Fault::AisOneChannel) { 0 } else { place % 2 }];
     let own = |figure| world.design.at(figure, Occasion { count: place, ..Occasion::on_band(place % 2) });
     let carrier_hz = channel_hz + world.figure(own(Figure::AisCarrierHz), &[(Fault::AisOffFrequency, 900.0)]);

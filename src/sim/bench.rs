@@ -6,14 +6,18 @@ use chrono::{DateTime, Utc};
 
 use super::VirtualUnit;
 use super::design::Design;
+use super::faults::Fault;
 use super::receiver::{FrontEnd, USUAL_DB_HZ};
 use crate::bench::equipment::{Assignment, Command, Equipment, Input, Outcome};
 use crate::bench::safety::interrupt;
 use crate::bench::{Answer, Feed, Heard, Question, ReceiverModel, Rig, Stop};
+use crate::drivers::Device;
 use crate::operator::{Answers, Operator};
 use crate::protocol::dsc::Sequence;
+use crate::protocol::navtex::{Broadcast, Copies};
+use crate::rig::receiver::ReceiverEntry;
 use crate::rig::wiring::TruePosition;
-use crate::signal::modulate::DscShape;
+use crate::signal::modulate::{DscShape, Emission};
 use crate::signal::{Channel, Receiver, Service, Tuning};
 
 const STEP_S: f64 = 0.125;
@@ -48,6 +52,12 @@ pub(crate) struct VirtualBench {
     inputs: Vec<Input>,
 }
 
+/// Only a receiver that samples directly has anything to say of itself.
+fn introduction((receiver, entry): (usize, &ReceiverEntry)) -> Option<Input> {
+    let device = Device { tuner: "virtual".into(), gain: "fixed".into(), direct_below_hz: 24e6, ..Device::default() };
+    entry.simulated.as_ref()?.direct_sampling.then_some(Input::Device { receiver, device })
+}
+
 impl VirtualBench {
     /// A question that `answers` lacks is put to the operator.
     pub fn new(rig: &Rig, design: Design, answers: Answers, operator: Arc<dyn Operator>, epoch: DateTime<Utc>) -> Self {
@@ -65,7 +75,7 @@ impl VirtualBench {
             operator,
             has_simulator: matches!(rig.true_position, Some(TruePosition::Nmea(_))),
             feed: Feed::Stopped,
-            inputs: Vec::new(),
+            inputs: rig.receivers.values().enumerate().filter_map(introduction).collect(),
         }
     }
 
@@ -205,6 +215,31 @@ impl VirtualBench {
         Ok(())
     }
 
+    /// The source is on the receiver's own socket, so nothing else hears it.
+    fn send_navtex(&mut self, broadcast: &Broadcast, channel: Channel) -> Result<(), Stop> {
+        const QUIET_S: f64 = 3.0;
+        let (world, tuning) = (&self.unit.world, Tuning { centre_hz: f64::from(channel.hz) - 900.0, rate_hz: 4000.0 });
+        let broadcast = if world.has(Fault::UsesOneCopy) {
+            broadcast.clone().heeding_only(Copies::First)
+        } else {
+            broadcast.clone()
+        };
+        let carrier_hz = f64::from(channel.hz) * (1.0 + self.source_ppm * 1e-6);
+        let emission = Emission::new(
+            DscShape::HF.keyed(&broadcast.air_bits()),
+            QUIET_S,
+            carrier_hz,
+            super::air::NOMINAL_AMPLITUDE,
+        );
+        let db_hz = super::navtex::weak_db_hz(world).unwrap_or(USUAL_DB_HZ);
+        let mut front_end = FrontEnd::new(ReceiverModel::Ideal, db_hz, world.design.seed ^ self.now_s() as u64);
+        let samples =
+            front_end.sample(std::slice::from_ref(&emission), tuning, 0.0, (emission.end_s * tuning.rate_hz) as usize);
+        self.pass(emission.end_s - QUIET_S)?;
+        super::demodulate(&mut self.unit, &samples, tuning);
+        Ok(())
+    }
+
     fn carry_out(&mut self, command: &Command, outcome: &mut Outcome) -> Result<(), Stop> {
         if matches!(command, Command::Switch { .. } | Command::Pulse { .. }) {
             self.switched_s = self.now_s();
@@ -238,6 +273,11 @@ impl VirtualBench {
             Command::Broadcast { sequence, channel, offset_hz, waits } => {
                 self.transmit(sequence, *channel, *offset_hz, *waits)?
             }
+            Command::Key { channel, is_low_power } => {
+                self.unit.key(*channel, *is_low_power);
+                self.pass(super::KEYING_S)?;
+            }
+            Command::Navtex { broadcast, channel } => self.send_navtex(broadcast, *channel)?,
             Command::End { .. } => self.streams.iter_mut().for_each(|stream| *stream = None),
         }
         Ok(())

@@ -67,13 +67,20 @@ pub(crate) struct Design {
     pub manner: Manner,
     /// For its own random choices, and for the noise of its bench.
     pub seed: u64,
+    /// How many of its kind come before it aboard. Each has identities of its own.
+    pub twin: u32,
 }
 
 impl Design {
     /// A built-in unit.
     pub fn shipped(fault: Option<Fault>) -> Self {
         let figures = FIGURES.iter().map(|(_, shipped, _)| *shipped).collect();
-        Self { figures, exception: None, ways: fault.into_iter().collect(), manner: Manner::Always, seed: 0 }
+        Self { figures, exception: None, ways: fault.into_iter().collect(), manner: Manner::Always, seed: 0, twin: 0 }
+    }
+
+    /// One of a ship's units, in a harbour. `number` counts those of its kind from 1.
+    pub fn aboard(number: u32, faults: &[Fault]) -> Self {
+        Self { ways: [faults, &[Fault::Harbour]].concat(), twin: number.saturating_sub(1), ..Self::default() }
     }
 
     pub(super) fn exception_at(&self, figure: Figure, occasion: Occasion) -> Option<f64> {

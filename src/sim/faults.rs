@@ -7,9 +7,13 @@ pub(crate) const SGB: &str = "virtual-epirb-sgb";
 pub(crate) const VHF: &str = "virtual-vhf";
 pub(crate) const HF: &str = "virtual-mf-hf";
 pub(crate) const SART: &str = "virtual-ais-sart";
+pub(crate) const CLASS_A: &str = "virtual-ais-class-a";
+pub(crate) const NAVTEX: &str = "virtual-navtex";
 
 /// The built-in rigs.
-pub(crate) const RIGS: [&str; 5] = [FGB, SGB, VHF, HF, SART];
+pub(crate) const RIGS: [&str; 7] = [FGB, SGB, VHF, HF, SART, CLASS_A, NAVTEX];
+/// One dongle aboard a whole virtual ship, for `survey` and `simulate`.
+pub(crate) const SHIP: &str = "virtual-ship";
 
 /// One fault on one rig, as `list faults` gives it.
 #[derive(Debug, Clone, Copy, Serialize)]
@@ -45,7 +49,7 @@ macro_rules! faults {
 faults! {
     WrongPosition "wrong-position" on FGB SGB => ["MSC.471-A.2.1", "MSC.471-B.1"] "The 406 MHz position is 2 km out";
     WetInBracket "starts-when-wet" on FGB SGB => ["MSC.471-A.2.3.1"] "Water starts it in its bracket";
-    NoWaterStart "no-water-start" on FGB SGB => ["MSC.471-A.2.3.3", "MSC.471-A.2.5.1", "MSC.471-A.2.5.2", "MSC.471-A.2.5.3", "MSC.471-A.2.5.4"] "Floating free does not start it";
+    NoWaterStart "no-water-start" on FGB SGB => ["MSC.471-A.2.3.3", "MSC.471-A.2.5.1", "MSC.471-A.2.5.2", "MSC.471-A.2.5.3", "MSC.471-A.2.5.4", "Circ.1039"] "Floating free does not start it";
     CannotStop "cannot-stop" on FGB SGB => ["MSC.471-A.2.3.4", "RES.349-5"] "Once started, it runs until its battery is removed";
     HomerRunsOn "homer-runs-on" on FGB => ["MSC.471-A.2.3.4", "RES.349-5"] "Switching off leaves the homer running";
     SelfTestRepeats "self-test-repeats" on FGB SGB => ["MSC.471-A.2.3.8"] "A held self-test control sends burst after burst";
@@ -195,6 +199,31 @@ faults! {
 
     TestLooksActive "test-looks-active" on SART => ["IAMSAR-ais-sart", "MSC.514-test-mode"] "Its test has the active status";
     WrongText "wrong-text" on SART => ["IAMSAR-ais-sart"] "When active, it sends the text of a test";
+    VhfOffFrequency "2-khz-off" on VHF => ["CFR.80-vhf-signal"] "Its carrier is 2 kHz high";
+    OverDeviation "over-deviation" on VHF => ["CFR.80-vhf-signal"] "Its deviation reaches 6 kHz";
+    NoLowPower "no-low-power" on VHF => ["CFR.80-vhf-power"] "Low power is 5 W";
+    WrongName "wrong-name" on CLASS_A => ["Circ.1252-air", "Circ.1252-plug"] "It sends her former name";
+    WrongCallSign "wrong-call-sign" on CLASS_A => ["Circ.1252-air", "Circ.1252-plug"] "It sends her former call sign";
+    WrongImo "wrong-imo" on CLASS_A => ["Circ.1252-air", "Circ.1252-plug"] "Two digits of the IMO number are exchanged";
+    WrongSize "wrong-size" on CLASS_A => ["Circ.1252-air", "Circ.1252-plug"] "Its length is 30 m short";
+    ShipOtherMmsi "other-mmsi" on CLASS_A => ["Circ.1252-plug"] "It has another ship's MMSI";
+    ShipNoPosition "no-position" on CLASS_A => ["Circ.1252-air", "Circ.1252-plug"] "It sends no position";
+    ShipOneChannel "ship-one-channel" on CLASS_A => ["Circ.1252-air"] "It transmits on AIS 1 only";
+    SlowReports "slow-reports" on CLASS_A => ["Circ.1252-air"] "It reports every 15 s, and not every 10";
+    NoStaticData "no-static-data" on CLASS_A => ["Circ.1252-air", "Circ.1252-plug"] "It never sends message 5";
+    WeakAis "weak-transmitter" on CLASS_A => ["Circ.1252-air"] "Its power is 4 W";
+    AntennaAlarm "antenna-alarm" on CLASS_A => ["Circ.1252-plug"] "Its alarm for the antenna's VSWR is on";
+    DeafOn490 "deaf-on-490" on NAVTEX => ["MSC.508-4.1"] "Its second receiver hears nothing on 490 kHz";
+    Insensitive "insensitive" on NAVTEX => ["MSC.508-4.1.2"] "It needs 20 dB too much signal";
+    NoAsterisk "no-asterisk" on NAVTEX => ["MSC.508-5.7"] "It prints a space for a mutilated character";
+    UsesOneCopy "uses-one-copy" on NAVTEX => ["M.625-4.3"] "It ignores each character's second copy";
+    Remembers00 "remembers-00" on NAVTEX => ["M.540-6"] "It shows serial 00 only once";
+    ShowsRepeats "shows-repeats" on NAVTEX => ["M.540-4"] "It shows every repeat of a message";
+    ShowsBadHeader "shows-bad-header" on NAVTEX => ["M.540-3"] "It shows a message whose identity is mutilated";
+    RemembersBadCopy "remembers-bad-copy" on NAVTEX => ["MSC.508-6.2.3"] "A copy with 10 % of errors hides the good one";
+    NeverForgets "never-forgets" on NAVTEX => ["MSC.508-6.2.2"] "It remembers an identity for 80 hours";
+    RejectsWarnings "rejects-warnings" on NAVTEX => ["MSC.508-3"] "Subject L can be turned off";
+    NoRescueAlarm "no-rescue-alarm" on NAVTEX => ["MSC.508-7"] "Subject D raises no alarm";
 
     @unlisted
     /// It does nothing at all.
@@ -231,6 +260,16 @@ faults! {
     FastDrift "fast-drift";
     /// The AIS power is 22 dBm, which only a provisional limit forbids.
     AisWeak "ais-weak";
+    /// A SART is another than its label says.
+    Swapped "swapped";
+    /// Other ships' AIS is on the air.
+    Harbour "harbour";
+    /// A ship's AIS has the status of a moored ship, and reports every 3 minutes.
+    Moored "moored";
+    /// A NAVTEX receiver shows a message with half of its characters mutilated, which only a provisional limit forbids.
+    ShowsGarble "shows-garble";
+    /// A beacon drops both of the AIS messages that give its ID in a row.
+    DropsIdTexts "drops-id-texts";
 }
 
 /// The fault of that name on a built-in rig.
@@ -248,5 +287,7 @@ pub(crate) fn rig_name(unit: &crate::bench::Unit) -> &'static str {
         UnitKind::VhfDsc => VHF,
         UnitKind::MfHfDsc => HF,
         UnitKind::AisSart => SART,
+        UnitKind::AisClassA => CLASS_A,
+        UnitKind::Navtex => NAVTEX,
     }
 }

@@ -138,4 +138,13 @@ figures! {
     WarningH 3.9, 3.0..3.85;
     RadioKeptH 23.5, 23.49..23.51;
     MenuS 590.0, 60.0..530.0;
+    DeviationHz 4500.0, 3950.0..4850.0;
+    HighPowerDbm 42.0, 38.8..43.0;
+    LowPowerDbm 28.5, 21.5..28.9;
+
+    ShipDbm 41.0, 40.2..41.8;
+    /// As a share of the interval that its speed and status call for.
+    ReportPace 1.0, 0.95..1.0;
+    BerthErrorM 20.0, 0.0..200.0;
+    RememberedH 66.0, 61.0..71.0;
 }

@@ -6,10 +6,13 @@
 mod air;
 mod ais_beacon;
 pub(crate) mod bench;
+mod class_a;
 pub(crate) mod design;
 mod epirb;
 pub(crate) mod faults;
 pub(crate) mod figures;
+mod harbour;
+mod navtex;
 mod radio;
 mod receiver;
 mod sart;
@@ -27,11 +30,16 @@ use self::faults::Fault;
 use self::figures::Figure;
 use crate::bench::{Feed, Instruction, Rig, Role, UnitKind};
 use crate::dsp::noise::Random;
-use crate::protocol::Position;
+use crate::protocol::{Mmsi, Position};
 use crate::signal::modulate::KeyUp;
 use crate::signal::{Channel, Receiver, Transmission, Tuning};
 
 const COURSE_DEGREES: f64 = 60.0;
+/// Where the virtual ship lies, and her drifting beacons set out from.
+const BERTH: Position = Position { lat: 49.5, lon: -6.25 };
+const SHIP_MMSI: Mmsi = Mmsi(235_123_456);
+/// How long a test keying lasts.
+const KEYING_S: f64 = 3.0;
 
 /// What a unit shares with the bench around it.
 #[derive(Default)]
@@ -44,6 +52,8 @@ struct Surroundings {
     /// The keys of what the operator has done to it in this scenario.
     treatments: BTreeSet<String>,
     design: Design,
+    kind: Option<UnitKind>,
+    is_portable: bool,
     epoch: DateTime<Utc>,
     now_s: f64,
 }
@@ -60,7 +70,7 @@ impl Surroundings {
     /// Where every virtual unit really is: adrift at 3 knots.
     fn true_track(&self) -> Feed {
         let knots = self.figure(3.0, &[(Fault::FastDrift, 30.0)]);
-        Feed::Track { origin: Position { lat: 49.5, lon: -6.25 }, from_s: 0.0, knots, course_degrees: COURSE_DEGREES }
+        Feed::Track { origin: BERTH, from_s: 0.0, knots, course_degrees: COURSE_DEGREES }
     }
 
     fn true_position(&self, time_s: f64) -> Position {
@@ -71,6 +81,13 @@ impl Surroundings {
     fn beside_track(&self, time_s: f64, metres: f64) -> Position {
         let (east, north) = (COURSE_DEGREES + 90.0).to_radians().sin_cos();
         self.true_position(time_s).moved(metres * east, metres * north)
+    }
+
+    /// A ship's AIS passes on what it receives.
+    fn behind_the_plug(&mut self, message: &crate::protocol::ais::AisMessage) {
+        if self.kind == Some(UnitKind::AisClassA) && self.is_on(Role::Power) && !self.has(Fault::Dead) {
+            self.lines.extend(crate::protocol::nmea::ais_sentences("VDM", message));
+        }
     }
 
     fn has(&self, fault: Fault) -> bool {
@@ -113,6 +130,9 @@ trait Behaviour: Send {
     /// The operator has done what has this key.
     fn treated(&mut self, _key: &str, _world: &mut Surroundings) {}
 
+    /// Someone keys it and whistles.
+    fn keyed(&mut self, _channel: Channel, _is_low_power: bool, _world: &mut Surroundings) {}
+
     fn operate(&mut self, _instruction: Instruction) {}
 
     /// What a person who looked at it would answer.
@@ -125,25 +145,45 @@ trait Behaviour: Send {
 struct VirtualUnit {
     behaviour: Box<dyn Behaviour>,
     world: Surroundings,
+    harbour: Option<harbour::Harbour>,
 }
 
 impl VirtualUnit {
     fn new(rig: &Rig, design: Design, epoch: DateTime<Utc>) -> Self {
-        let world = Surroundings { design, epoch, ..Surroundings::default() };
+        let world = Surroundings {
+            design,
+            epoch,
+            kind: Some(rig.unit.kind),
+            is_portable: rig.unit.portable,
+            ..Surroundings::default()
+        };
         let behaviour: Box<dyn Behaviour> = match rig.unit.kind {
             UnitKind::Epirb => Box::new(epirb::Epirb::new(rig.unit.is_second_generation(), &world)),
             UnitKind::VhfDsc | UnitKind::MfHfDsc => {
                 Box::new(radio::Radio::new(rig.unit.kind == UnitKind::VhfDsc, &world))
             }
             UnitKind::AisSart => Box::new(sart::Sart::default()),
+            UnitKind::AisClassA => Box::new(class_a::ClassA::new(&world)),
+            UnitKind::Navtex => Box::new(navtex::Navtex::default()),
         };
-        Self { behaviour, world }
+        let harbour =
+            (world.has(Fault::Harbour) || rig.unit.kind == UnitKind::AisClassA).then(|| harbour::Harbour::new(&world));
+        Self { behaviour, world, harbour }
     }
 
     fn advance(&mut self, now_s: f64) {
         self.world.now_s = self.world.now_s.max(now_s);
         if !self.world.has(Fault::Dead) {
             self.behaviour.run(&mut self.world);
+        }
+        if let Some(harbour) = &mut self.harbour {
+            harbour.run(&mut self.world);
+        }
+    }
+
+    fn key(&mut self, channel: Channel, is_low_power: bool) {
+        if !self.world.has(Fault::Dead) {
+            self.behaviour.keyed(channel, is_low_power, &mut self.world);
         }
     }
 
@@ -162,14 +202,24 @@ impl VirtualUnit {
     }
 }
 
-/// Gives a unit the DSC calls that a receiver of its own finds in some samples, if they are near enough to the channel.
+/// Gives a unit the DSC calls and NAVTEX messages that a receiver of its own finds in some samples, if they are near enough to the channel.
 fn demodulate(unit: &mut VirtualUnit, samples: &[crate::dsp::Iq], tuning: Tuning) {
-    let channels: Vec<Channel> =
-        Channel::MF_HF.into_iter().chain([Channel::VHF_70]).filter(|channel| tuning.sees(*channel)).collect();
+    let channels: Vec<Channel> = Channel::MF_HF
+        .into_iter()
+        .chain([Channel::VHF_70])
+        .chain(Channel::NAVTEX)
+        .filter(|channel| tuning.sees(*channel))
+        .collect();
     let mut receiver = Receiver::new(tuning, &channels);
     let received = receiver.push(samples, false).into_iter().chain(receiver.finish());
     let is_tuned = |heard: &Transmission| {
-        let selectivity_hz = if heard.channel == Channel::VHF_70 { 2000.0 } else { 20.0 };
+        let selectivity_hz = if heard.channel == Channel::VHF_70 {
+            2000.0
+        } else if heard.signal() == "navtex" {
+            100.0
+        } else {
+            20.0
+        };
         // The frequency of a damaged call is not measured.
         let off_hz = heard.readings.get("frequency_hz").map(|hz| (hz.value - f64::from(heard.channel.hz)).abs());
         off_hz.map_or(heard.damage().is_some(), |off_hz| off_hz < selectivity_hz)

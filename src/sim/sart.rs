@@ -9,7 +9,9 @@ use crate::dsp::noise::Random;
 use crate::protocol::Mmsi;
 use crate::protocol::ais::AisMessage;
 
-const IDENTITY: Mmsi = Mmsi(970_004_321);
+fn identity(world: &Surroundings) -> Mmsi {
+    Mmsi(if world.has(Fault::Swapped) { 970_007_654 } else { 970_004_321 + world.design.twin })
+}
 
 #[derive(Default)]
 pub(super) struct Sart {
@@ -31,9 +33,9 @@ impl Behaviour for Sart {
                 (if world.has(Fault::TestLooksActive) { 14 } else { 15 }, Some((world.true_position(now_s), now_s)));
             for place in 0..8 {
                 let message = if place % 7 == 0 {
-                    AisMessage::with_text(IDENTITY, "SART TEST")
+                    AisMessage::with_text(identity(world), "SART TEST")
                 } else {
-                    ais_beacon::report(IDENTITY, status, fix, 0, world)
+                    ais_beacon::report(identity(world), status, fix, 0, world)
                 };
                 ais_beacon::send(&message, place, now_s + 8.0 + 2.0 * place as f64, world);
             }
@@ -45,7 +47,7 @@ impl Behaviour for Sart {
             let (start_s, text) =
                 (beacon.next_s(), if world.has(Fault::WrongText) { "SART TEST" } else { "SART ACTIVE" });
             let (message, place) = beacon.take(
-                IDENTITY,
+                identity(world),
                 [text; 2],
                 Some((world.true_position(start_s - 2.0), start_s - 2.0)),
                 random,

@@ -1,171 +1,106 @@
-//! The questions that open a survey: the ship, and what it carries. Each answer is on the disk before the next is asked.
+//! The questions that open a survey: the ship, and what she carries.
 
-use std::path::{Path, PathBuf};
-
-use crate::bench::safety::aboard::Overrides;
-use crate::bench::{Question, QuestionKind, UnitKind};
+use super::notebook::Notebook;
+use super::questions::{self, REQUIRED, SEA_AREAS, SHORT_FORM};
+use crate::bench::{Question, QuestionKind};
 use crate::job::{Event, Failure, Front};
-use crate::operator::Answers;
-use crate::report::folder;
+use crate::operator::{Answer, Answers};
+use crate::ship::{ItemId, Kind, Ship};
 
-/// A name in keys and folders, a title, and the kind of unit where the rig can hear it.
-pub(super) const EQUIPMENT: [(&str, &str, Option<UnitKind>); 6] = [
-    ("epirb", "EPIRB", Some(UnitKind::Epirb)),
-    ("vhf", "VHF radio", Some(UnitKind::VhfDsc)),
-    ("mf-hf", "MF/HF radio", Some(UnitKind::MfHfDsc)),
-    ("ais-sart", "AIS-SART", Some(UnitKind::AisSart)),
-    ("radar-sart", "Radar SART", None),
-    ("earth-station", "Ship earth station", None),
-];
-
-/// The keys without which nothing could be compared.
-const REQUIRED: [&str; 2] = ["ship-name", "mmsi"];
-
-pub(super) fn opening_questions() -> Vec<Question> {
-    use QuestionKind::*;
-    let ship = [
-        ("ship-name", "The ship's name?", Text),
-        ("call-sign", "Her call sign?", Text),
-        ("mmsi", "Her MMSI, from the licence?", Mmsi),
-        ("flag", "Her flag state?", Text),
-        ("place", "The port or place of the survey?", Text),
-        ("position", "Her position, for a cancellation if one is ever needed?", Position),
-        ("surveyor", "Your name?", Text),
-    ];
-    let mut questions: Vec<Question> = ship.iter().map(|(key, text, kind)| Question::new(key, text, *kind)).collect();
-    for (name, title, _) in EQUIPMENT {
-        let mut add =
-            |key: &str, text: String, kind| questions.push(Question::new(&format!("{name}-{key}"), &text, kind));
-        add("fitted", format!("{title}: is one to be surveyed?"), YesOrNo);
-        add("model", format!("{title}: its make, model and serial number?"), Text);
-        match name {
-            "epirb" => {
-                add("hex-id", "EPIRB: the 15- or 23-digit hex ID on its label?".into(), HexId);
-                add("installed", "EPIRB: when was it installed?".into(), PastDate);
-                add(
-                    "ais-id",
-                    "EPIRB: the AIS identity on its label, which starts with 974 (skip if it has none)?".into(),
-                    Mmsi,
-                );
-            }
-            "ais-sart" => add("ais-id", "AIS-SART: the identity on its label, which starts with 970?".into(), Mmsi),
-            "mf-hf" => add(
-                "khz",
-                "MF/HF radio: on which distress frequency, in kHz, will you send the test call (skip for 2187.5)?"
-                    .into(),
-                Number,
-            ),
-            _ => {}
-        }
-    }
-    questions
+/// Asks what is not yet known.
+pub(super) struct Interview<'a> {
+    pub notebook: &'a mut Notebook,
+    /// What was known of her at the last survey.
+    pub last: Answers,
+    /// Her description is whole, so that what it lacks is not asked for.
+    pub is_settled: bool,
+    pub is_short: bool,
+    pub front: &'a Front,
 }
 
-/// One ship's answers and results must not be carried into another's record.
-pub(super) fn check_same_ship(given: &Answers, earlier: &Answers, folder: &Path) -> Result<(), Failure> {
-    for question in opening_questions().iter().filter(|question| REQUIRED.contains(&question.key.as_str())) {
-        if let Some((new, old)) =
-            given.get(question).zip(earlier.get(question)).filter(|(new, old)| new.value != old.value)
-        {
-            return Err(Failure::Usage(format!(
-                "the unfinished survey in {} has the {} {}, not {}; give another --out",
-                folder.display(),
-                question.key,
-                old.value,
-                new.value
-            )));
-        }
-    }
-    Ok(())
+pub(super) fn ask(question: &Question, front: &Front) -> Result<Option<Answer>, Failure> {
+    Ok(front.operator.ask(question, &mut || Ok(()))?)
 }
 
-pub(super) struct Interview {
-    pub answers: Answers,
-    progress: PathBuf,
+pub(super) fn confirms(text: &str, front: &Front) -> Result<bool, Failure> {
+    Ok(ask(&Question::new("", text, QuestionKind::YesOrNo), front)?.is_some_and(|answer| answer.is_yes()))
 }
 
-impl Interview {
-    pub fn new(answers: Answers, progress: PathBuf) -> Self {
-        Self { answers, progress }
-    }
-
-    pub fn text(&self, key: &str) -> Option<String> {
-        let kind = opening_questions()
-            .iter()
-            .find(|question| question.key == key)
-            .map_or(QuestionKind::Date, |question| question.kind);
-        self.answers.get(&Question::new(key, "", kind)).map(|answer| answer.value)
-    }
-
-    pub fn is_fitted(&self, name: &str) -> bool {
-        self.text(&format!("{name}-fitted")).as_deref() == Some("yes")
-    }
-
-    fn save(&self) -> Result<(), Failure> {
-        Ok(folder::write(&self.progress, self.answers.to_yaml())?)
-    }
-
-    /// Takes over the answers that a part of the survey got, even if it was then cut short.
-    pub fn recover(&mut self, part_answers: &Path) -> Result<(), Failure> {
-        if part_answers.exists() {
-            self.answers = std::mem::take(&mut self.answers).or(Answers::load(part_answers)?);
+impl Interview<'_> {
+    pub fn hold(mut self) -> Result<Ship, Failure> {
+        let mut particulars = questions::particulars();
+        particulars.retain(|question| !self.is_short || SHORT_FORM.contains(&question.key.as_str()));
+        self.describe("her particulars", &particulars)?;
+        if let Some(lacking) = particulars.iter().find(|one| is_required(one) && self.lacks(one)) {
+            return Err(Failure::Usage(format!("the answers lack \"{}\": {}", lacking.key, lacking.text)));
         }
-        self.save()
-    }
-
-    /// Asks what is not yet known, and returns the folder name, title and settings of each part of the survey.
-    pub fn ship(&mut self, front: &Front) -> Result<Vec<(&'static str, &'static str, Overrides)>, Failure> {
-        for question in opening_questions() {
-            let of_absent = EQUIPMENT.iter().any(|(name, ..)| {
-                question.key.starts_with(name) && !question.key.ends_with("fitted") && !self.is_fitted(name)
-            });
-            let is_required = REQUIRED.contains(&question.key.as_str());
-            while !of_absent && front.operator.is_present() && self.answers.get(&question).is_none() {
-                match front.operator.ask(&question, &mut || Ok(())).map_err(|stop| Failure::Bench(stop.to_string()))? {
-                    Some(answer) => self.answers.insert(&question.key, answer),
-                    None if is_required => front.tell(Event::Note("   The survey cannot do without this.")),
-                    None => break,
-                }
-                self.save()?;
-            }
-            if is_required && self.answers.get(&question).is_none() {
-                return Err(Failure::Usage(format!("the answers lack \"{}\": {}", question.key, question.text)));
+        for question in questions::visit() {
+            self.put(&question)?;
+        }
+        let uncounted = |kind: &Kind| !self.is_short && questions::how_many(&self.notebook.answers, *kind).is_none();
+        let counts: Vec<Question> = Kind::ALL.into_iter().filter(uncounted).map(questions::count).collect();
+        self.describe("how many she has of each", &counts)?;
+        for kind in Kind::ALL {
+            for number in 1..=questions::how_many(&self.notebook.answers, kind).unwrap_or(0) {
+                let id = ItemId { kind, number };
+                self.describe(&id.title(), &questions::label(id))?;
             }
         }
-        let parts: Vec<_> = EQUIPMENT
-            .iter()
-            .filter(|(name, ..)| self.is_fitted(name))
-            .map(|(name, title, kind)| Ok((*name, *title, self.overrides(name, *kind)?)))
-            .collect::<Result<_, Failure>>()?;
-        if parts.is_empty() {
-            Err(Failure::Usage(
-                "no equipment is to be surveyed; answer yes to at least one of the questions that end in -fitted"
-                    .into(),
-            ))
-        } else {
-            Ok(parts)
-        }
+        let advice =
+            "no equipment is to be surveyed; give --ship, or answer one of the questions that end in -count or -fitted";
+        questions::ship(&self.notebook.answers)
+            .filter(|ship| !ship.equipment.is_empty())
+            .ok_or(Failure::Usage(advice.into()))
     }
 
-    fn overrides(&self, name: &str, kind: Option<UnitKind>) -> Result<Overrides, Failure> {
-        let own = |key: &str| self.text(&format!("{name}-{key}"));
-        let band_khz: Option<f64> = own("khz").and_then(|text| text.parse().ok());
-        if band_khz.is_some_and(|khz| !(1600.0..=27_500.0).contains(&khz)) {
-            return Err(Failure::Usage(format!("mf-hf-khz in {} must be from 1600 to 27500", self.progress.display())));
-        }
-        Ok(Overrides {
-            kind,
-            tags: if kind.is_some() { "not @ship".into() } else { format!("@{name}") },
-            model: own("model").unwrap_or_default(),
-            ship_name: self.text("ship-name"),
-            call_sign: self.text("call-sign"),
-            flag: self.text("flag"),
-            position: self.text("position"),
-            mmsi: self.text("mmsi").and_then(|text| text.parse().ok()),
-            hex_id: own("hex-id").and_then(|text| text.parse().ok()),
-            ais_id: own("ais-id").and_then(|text| text.parse().ok()),
-            installed: own("installed").and_then(|text| text.parse().ok()),
-            band_khz,
-        })
+    fn lacks(&self, question: &Question) -> bool {
+        self.notebook.answers.get(question).is_none()
     }
+
+    /// Offers what the last survey knew, and asks for it afresh if that has changed.
+    fn describe(&mut self, subject: &str, asked: &[Question]) -> Result<(), Failure> {
+        if self.is_settled {
+            return Ok(());
+        }
+        let open = asked.iter().filter(|question| self.lacks(question));
+        let known: Vec<(&Question, Answer)> =
+            open.filter_map(|question| Some((question, self.last.get(question)?))).collect();
+        let shown: Vec<String> =
+            known.iter().map(|(question, answer)| format!("{} {}", question.key, answer.value)).collect();
+        let offer = format!("At the last survey, {subject}: {}. Is that unchanged?", shown.join("; "));
+        if !known.is_empty() && (!self.front.operator.is_present() || confirms(&offer, self.front)?) {
+            for (question, answer) in known {
+                self.notebook.enter(&question.key, answer)?;
+            }
+            for question in asked.iter().filter(|question| is_required(question)) {
+                self.put(question)?;
+            }
+            return Ok(());
+        }
+        for question in asked {
+            self.put(question)?;
+        }
+        Ok(())
+    }
+
+    fn put(&mut self, question: &Question) -> Result<(), Failure> {
+        let last = self.last.get(question);
+        let hint = last.as_ref().map_or(String::new(), |last| format!(" It was {}.", last.value));
+        let asked = Question { text: format!("{}{hint}", question.text), ..question.clone() };
+        while self.front.operator.is_present() && self.lacks(question) {
+            match ask(&asked, self.front)? {
+                Some(answer) => match questions::problem(&question.key, &answer.value) {
+                    Some(problem) => self.front.tell(Event::Note(&format!("   That was not taken: {problem}."))),
+                    None => self.notebook.enter(&question.key, answer)?,
+                },
+                None if is_required(question) => self.front.tell(Event::Note("   The survey cannot do without this.")),
+                None => break,
+            }
+        }
+        Ok(())
+    }
+}
+
+fn is_required(question: &Question) -> bool {
+    REQUIRED.contains(&question.key.as_str()) || question.key == SEA_AREAS
 }

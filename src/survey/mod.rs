@@ -1,35 +1,49 @@
 //! `survey`: the shipped survey features, run on each piece of a ship's equipment with no containment at all.
 
 mod interview;
-mod resume;
+mod notebook;
+mod part;
+mod questions;
+mod round;
+mod start;
+mod summary;
+pub(crate) mod units;
 
 use std::path::{Path, PathBuf};
 
-use chrono::{Months, NaiveDate, Utc};
+use self::interview::Interview;
+use self::notebook::{Notebook, PROGRESS};
+use self::part::Part;
+use self::questions::Checks;
+use self::round::Round;
+use self::start::{SHIP, Start};
+use self::units::PlacedFault;
+use crate::bench::{Question, Rig};
+use crate::job::{Event, Failure, Front, rigs};
+use crate::report::folder::{self, EVIDENCE, PARTS};
+use crate::ship::{ItemId, Ship};
+use crate::verdict::Verdict;
+use crate::verdict::record::Run;
 
-use self::interview::{EQUIPMENT, Interview, opening_questions};
-use self::resume::{condemned, was_answered_as, was_surveyed_as, with_notice_as_remark};
-use crate::bench::safety::Clearance;
-use crate::bench::safety::aboard::Overrides;
-use crate::bench::{Question, QuestionKind, Resources, Rig, UnitKind};
-use crate::job::{Event, Failure, Front, Job, PROGRAM, rigs};
-use crate::operator::Answers;
-use crate::report::folder::{EVIDENCE, PARTS, RESULTS};
-use crate::report::{folder, merge};
-use crate::runner::features;
-use crate::runner::selection::Selection;
-use crate::sim::faults;
-use crate::verdict::record::{Heading, Run};
-use crate::verdict::{Limits, Verdict};
-
-/// The answers of a survey that has not ended. While it exists, the survey can be resumed.
-const PROGRESS: &str = "answers-so-far.yaml";
-
+#[derive(Default)]
 pub(crate) struct Request {
     pub rig: Option<String>,
+    /// A ship's file.
+    pub ship: Option<PathBuf>,
+    /// The folder of her last survey.
+    pub from: Option<PathBuf>,
     pub answers: Option<PathBuf>,
     pub out: Option<PathBuf>,
-    pub fault: Option<String>,
+    /// Only these are done, in this order, whether or not they have been before.
+    pub items: Vec<ItemId>,
+    pub skipped: Vec<ItemId>,
+    pub faults: Vec<PlacedFault>,
+}
+
+impl Request {
+    fn chooses(&self) -> bool {
+        !self.items.is_empty()
+    }
 }
 
 pub(crate) struct Surveyed {
@@ -38,109 +52,66 @@ pub(crate) struct Surveyed {
     pub is_unfinished: bool,
 }
 
-/// Every question that a survey may ask.
+/// Every question that a survey may ask of a ship with one of everything.
 pub(crate) fn questions() -> Result<Vec<Question>, Failure> {
-    Ok([opening_questions(), rigs::shipped_questions(true)?].concat())
+    Ok(Checks::shipped()?.all(1))
 }
 
 pub(crate) fn resume_hint(out: &Path) -> String {
     format!("To go on, give the same command again, with --out {}", out.display())
 }
 
-pub(crate) fn survey(options: &Request, front: &Front) -> Result<Surveyed, Failure> {
-    let given = options.rig.as_deref().map(rigs::find).transpose()?;
-    if options.fault.is_some() && given.as_ref().is_some_and(|rig| !rig.is_virtual())
-        || options.fault.as_ref().is_some_and(|name| faults::RIGS.iter().all(|rig| faults::find(name, rig).is_none()))
-    {
-        return Err(Failure::Usage("--fault needs the virtual units, and a fault from `gmdss-rig list faults`".into()));
-    }
-    given.iter().try_for_each(Rig::check_power)?;
-    let from_file = options.answers.as_deref().map(Answers::load).transpose()?;
-    let known: Vec<_> = questions()?.into_iter().map(|question| (question.key, question.kind)).collect();
-    if let Some(answers) = &from_file {
-        answers.check(&known)?;
-    }
-    let out = choose_folder(options.out.clone(), front)?;
-    let is_resumed = out.join(PROGRESS).exists();
-    let earlier = if is_resumed { Answers::load(&out.join(PROGRESS))? } else { Answers::default() };
-    if from_file.is_none() && !is_resumed && !front.operator.is_present() {
-        return Err(Failure::Usage(
-            "a survey needs a terminal, or --answers; `gmdss-rig list survey-questions` prints a file to fill in"
-                .into(),
-        ));
-    }
-    if let Some(answers) = &from_file {
-        interview::check_same_ship(answers, &earlier, &out)?;
-    }
-    if !is_resumed {
-        if out.join(RESULTS).exists() {
-            front.tell(Event::Note(&format!(
-                "The survey that is in {} is moved to its {} folder.",
-                out.display(),
-                folder::EARLIER
-            )));
-        }
-        folder::prepare(&out)?;
-    }
+pub(crate) fn survey(request: &Request, front: &Front) -> Result<Surveyed, Failure> {
+    let given = request.rig.as_deref().map(rigs::find).transpose()?;
     let is_virtual = given.as_ref().is_none_or(Rig::is_virtual);
-    let mut interview = Interview::new(from_file.unwrap_or_default().or(earlier), out.join(PROGRESS));
-    introduce(is_virtual, is_resumed, front);
-    let parts = interview.ship(front).map_err(|failure| {
-        if matches!(failure, Failure::Bench(_)) {
-            Failure::Bench(format!("{failure}. {}", resume_hint(&out)))
-        } else {
-            failure
-        }
-    })?;
-
-    let started = Utc::now();
-    let heading = Heading {
-        id: started.format("%Y%m%dT%H%M%SZ-survey").to_string(),
-        program: PROGRAM.into(),
-        started,
-        kind: "survey".into(),
-        ..Heading::default()
-    };
-    let mut whole = Run::new(heading, false);
-    let mut profiles = Vec::new();
-    for (name, title, overrides) in parts {
-        let rig = base_rig(given.as_ref(), &overrides)?;
-        profiles.extend(
-            (overrides.kind == Some(UnitKind::Epirb)).then(|| overrides.apply(rig.clone()).unit.profile_in_words()),
-        );
-        let mut part = survey_part(rig, overrides, title, &out.join(PARTS).join(name), &mut interview, options, front)?;
-        for scenario in &mut part.scenarios {
-            scenario.feature = title.into();
-        }
-        merge::absorb(&mut whole, part, name);
-        if whole.incomplete {
-            break;
-        }
+    if !request.faults.is_empty() && !is_virtual {
+        return Err(Failure::Usage("--fault needs the virtual units".into()));
     }
-    let is_unfinished = whole.incomplete || whole.scenarios.iter().any(|scenario| scenario.verdict == Verdict::Error);
-    whole.heading.lab.tested_by = interview.text("surveyor").unwrap_or_default();
-    whole.heading.survey = facts(
-        &interview,
-        &profiles,
-        started.date_naive(),
-        whole.scenarios.iter().all(|scenario| scenario.verdict == Verdict::Pass) && !is_unfinished,
-    );
-    whole.conclude();
-    folder::write(&out.join(EVIDENCE).join("answers.yaml"), interview.answers.to_yaml())?;
-    folder::finish(&out, &whole)?;
+    for fault in &request.faults {
+        fault.check()?;
+    }
+    given.as_ref().map(Rig::check_power).transpose()?;
+    let checks = Checks::shipped()?;
+    let Start { mut notebook, last, is_resumed, is_settled } = start::start(request, &checks, front)?;
+    let out = notebook.out.clone();
+    let with_hint = |failure| match failure {
+        Failure::Bench(_) => Failure::Bench(format!("{failure}. {}", resume_hint(&out))),
+        other => other,
+    };
+    introduce(is_virtual, is_resumed, front);
+    let is_short = last.is_none() && questions::is_short(&notebook.answers);
+    let described = last.as_ref().map(questions::describe).unwrap_or_default();
+    let interview = Interview { notebook: &mut notebook, last: described, is_settled, is_short, front };
+    let ship = interview.hold().map_err(with_hint)?;
+    if !is_short {
+        folder::write(&out.join(EVIDENCE).join(SHIP), ship.to_yaml())?;
+    }
+    for change in last.iter().flat_map(|last| ship.changes_since(last)) {
+        front.tell(Event::Note(&format!("Changed: {} was {:?}, and is {:?}", change.what, change.was, change.now)));
+    }
+    let parts = parts(&ship, given.as_ref(), request, is_short, &mut notebook, &checks)?;
+    let mut round = Round { ship: &ship, parts, notebook, checks: &checks, front };
+    go_round(&mut round, request).map_err(with_hint)?;
+
+    let run = summary::record(&round, given.as_ref(), last.as_ref(), is_short)?;
+    let is_unfinished = run.verdict == Verdict::Error || !round.waiting().is_empty();
+    round.notebook.close()?;
+    folder::finish(&out, &run)?;
     if !is_unfinished {
         let _ = std::fs::remove_file(out.join(PROGRESS));
     }
-    Ok(Surveyed { run: whole, out, is_unfinished })
+    Ok(Surveyed { run, out, is_unfinished })
 }
 
 fn introduce(is_virtual: bool, is_resumed: bool, front: &Front) {
-    front.tell(Event::Note("This survey uses only self-tests and test calls. It never asks you to start an alert."));
-    if front.operator.is_present() {
-        front.tell(Event::Note("Type skip to leave a question open. A note may follow an answer after a semicolon, and a photo's path after \" @\".\nCtrl-C stops; what you have entered is kept."));
-    }
+    front.tell(Event::Note(
+        "This survey uses only self-tests, test calls and short keyings. It never asks you to start an alert.",
+    ));
     if is_virtual {
-        front.tell(Event::Note("The units are virtual. Their ship is EXAMPLE, call sign ZZZZ9, MMSI 235123456, and the label of the\nfirst-generation EPIRB reads 1D643 C4800 FFBFF."));
+        front.tell(Event::Note(
+            "The units are virtual. Their ship is EXAMPLE, call sign ZZZZ9, MMSI 235123456, IMO 1234567, 120 by 18 m, at\n\
+             49.5, -6.25. Her EPIRB's label reads 1D643 C4800 FFBFF and 974001234, and her AIS-SART's 970004321.",
+        ));
     }
     if is_resumed {
         front.tell(Event::Note(
@@ -149,131 +120,41 @@ fn introduce(is_virtual: bool, is_resumed: bool, front: &Front) {
     }
 }
 
-/// Without `--out`, the latest unfinished survey is offered, as it may be of another ship.
-fn choose_folder(out: Option<PathBuf>, front: &Front) -> Result<PathBuf, Failure> {
-    let unfinished = std::fs::read_dir("reports")
-        .into_iter()
-        .flatten()
-        .flatten()
-        .map(|entry| entry.path())
-        .filter(|path| path.join(PROGRESS).exists())
-        .max();
-    if let Some(path) = unfinished.filter(|_| out.is_none() && front.operator.is_present()) {
-        let ship = Answers::load(&path.join(PROGRESS))?
-            .get(&Question::new("ship-name", "", QuestionKind::Text))
-            .map(|answer| answer.value)
-            .unwrap_or_default();
-        let question = Question::new(
-            "",
-            &format!("Resume the unfinished survey of {ship} in {}?", path.display()),
-            QuestionKind::YesOrNo,
-        );
-        if front
-            .operator
-            .ask(&question, &mut || Ok(()))
-            .map_err(|stop| Failure::Bench(stop.to_string()))?
-            .is_some_and(|answer| answer.is_yes())
-        {
-            return Ok(path);
-        }
+fn parts(
+    ship: &Ship,
+    given: Option<&Rig>,
+    request: &Request,
+    is_short: bool,
+    notebook: &mut Notebook,
+    checks: &Checks,
+) -> Result<Vec<Part>, Failure> {
+    let (items, mut parts) = (ship.items(), Vec::new());
+    let named = request.items.iter().chain(&request.skipped).chain(request.faults.iter().flat_map(|fault| &fault.item));
+    if let Some(stray) = named.into_iter().find(|named| items.iter().all(|(id, _)| id != *named)) {
+        let ids: Vec<String> = items.iter().map(|(id, _)| id.to_string()).collect();
+        return Err(Failure::Usage(format!("she has no {stray}; her items are {}", ids.join(", "))));
     }
-    Ok(out.unwrap_or_else(|| rigs::new_folder("survey-")))
+    for (id, item) in items {
+        let base = units::base_rig(given, item)?;
+        let position = questions::value(&notebook.answers, &questions::visit(), "position");
+        let overrides = units::overrides(&ship.particulars, (id, item), position, is_short, &base);
+        let (rig, folder) = (overrides.apply(base), notebook.out.join(PARTS).join(id.to_string()));
+        let design = units::design(id, &rig, &request.faults, is_short);
+        let mut part = Part { id, folder, rig, overrides, design, run: None };
+        part.resume(notebook, checks)?;
+        parts.push(part);
+    }
+    Ok(parts)
 }
 
-/// The given rig serves every piece of equipment, unless it is virtual and holds another kind.
-fn base_rig(given: Option<&Rig>, overrides: &Overrides) -> Result<Rig, Failure> {
-    match (given, overrides.kind) {
-        (Some(rig), kind) if !rig.is_virtual() || kind == Some(rig.unit.kind) => Ok(rig.clone()),
-        (_, Some(UnitKind::Epirb)) if overrides.hex_id.as_ref().is_some_and(|id| id.is_second_generation()) => {
-            rigs::find("virtual-epirb-sgb")
-        }
-        (_, Some(UnitKind::VhfDsc)) => rigs::find("virtual-vhf"),
-        (_, Some(UnitKind::MfHfDsc)) => rigs::find("virtual-mf-hf"),
-        (_, Some(UnitKind::AisSart)) => rigs::find("virtual-ais-sart"),
-        _ => rigs::find("virtual-epirb"),
+fn go_round(round: &mut Round, request: &Request) -> Result<(), Failure> {
+    for id in &request.skipped {
+        round.skip(*id)?;
     }
-}
-
-fn survey_part(
-    base: Rig,
-    overrides: Overrides,
-    title: &str,
-    out: &Path,
-    interview: &mut Interview,
-    options: &Request,
-    front: &Front,
-) -> Result<Run, Failure> {
-    let earlier = out.join(RESULTS).exists().then(|| folder::load(out)).transpose()?;
-    match &earlier {
-        Some(run) if run.sent_real_alert => {
-            return Ok(condemned(run.clone()));
-        }
-        Some(run)
-            if run.verdict != Verdict::Error
-                && was_surveyed_as(out, &overrides)
-                && was_answered_as(out, &interview.answers)? =>
-        {
-            return Ok(run.clone());
-        }
-        _ => {}
+    let is_led = round.front.operator.is_present() && request.answers.is_none();
+    match (request.chooses(), is_led) {
+        (true, _) => round.test_all(&request.items, is_led),
+        (false, true) => round.lead(),
+        (false, false) => round.test_all(&round.waiting(), false),
     }
-    // What stopped an earlier try stays on the record.
-    let incidents: Vec<String> = earlier.map(with_notice_as_remark).map(|run| run.remarks).unwrap_or_default();
-    interview.recover(&out.join(EVIDENCE).join("answers.yaml"))?;
-    front.tell(Event::PartStarted(title));
-    let fault = options.fault.as_deref().and_then(|name| faults::find(name, faults::rig_name(&base.unit)));
-    let selection = Selection { tags: Some(overrides.tags.clone()), ..Selection::default() };
-    let mut job = Job::plan(overrides.apply(base), features::built_in(true), selection, Limits::load(None)?)?;
-    let has_person = job.rig.is_virtual() || front.operator.is_present();
-    job.setup.resources = Resources::new(Clearance::NONE, has_person, interview.answers.keys());
-    job.setup.survey = Some(overrides);
-    job.setup.remarks = incidents;
-    let equipment = job.connect(interview.answers.clone(), fault, front.operator.clone());
-    let run = job.execute(equipment, out, front)?;
-    interview.recover(&out.join(EVIDENCE).join("answers.yaml"))?;
-    Ok(run)
-}
-
-/// The ship, its equipment, and what falls due.
-fn facts(interview: &Interview, profiles: &[String], today: NaiveDate, has_passed: bool) -> Vec<(String, String)> {
-    let listed = |parts: &[(&str, &str)]| {
-        parts
-            .iter()
-            .filter_map(|(name, key)| Some(format!("{name}{}", interview.text(key)?)))
-            .collect::<Vec<_>>()
-            .join(", ")
-    };
-    let date = |key: &str, years: u32| {
-        interview
-            .text(key)
-            .and_then(|text| text.parse::<NaiveDate>().ok())
-            .map(|date| (date + Months::new(12 * years)).to_string())
-    };
-    let mut facts = vec![
-        (
-            "Ship".to_owned(),
-            listed(&[("", "ship-name"), ("call sign ", "call-sign"), ("MMSI ", "mmsi"), ("flag ", "flag")]),
-        ),
-        ("Surveyed".into(), [today.to_string(), listed(&[("at ", "place"), ("", "position")])].join(" ")),
-    ];
-    for (name, title, _) in EQUIPMENT.iter().filter(|(name, ..)| interview.is_fitted(name)) {
-        let [model, id, installed] = ["model", "hex-id", "installed"].map(|key| format!("{name}-{key}"));
-        facts.push(((*title).into(), listed(&[("", &model), ("ID ", &id), ("installed ", &installed)])));
-    }
-    facts.extend(profiles.iter().map(|profile| ("EPIRB standard".into(), profile.clone())));
-    let annual = if has_passed {
-        format!("about {}, within the window of the ship's certificate", today + Months::new(12))
-    } else {
-        "once what did not pass is put right".into()
-    };
-    let due = [
-        ("Next survey", Some(annual)),
-        ("Next EPIRB battery", date("epirb-battery-expiry", 0)),
-        ("Next hydrostatic release", date("epirb-release-expiry", 0)),
-        ("Next shore maintenance", date("epirb-maintained", 5)),
-        ("Next AIS-SART battery", date("ais-sart-battery-expiry", 0)),
-        ("Next radar SART battery", date("radar-sart-battery-expiry", 0)),
-    ];
-    facts.extend(due.into_iter().filter_map(|(name, date)| Some((name.into(), date?))));
-    facts
 }

@@ -7,7 +7,7 @@ use super::rules::{IN_BURSTS, Manners, RULES, Rule};
 use crate::bench::ReceiverModel;
 use crate::dsp::noise::Random;
 use crate::sim::design::{Design, Manner};
-use crate::sim::faults::{FAULTS, FGB, Fault, HF, Listing, SGB, VHF};
+use crate::sim::faults::{CLASS_A, FAULTS, FGB, Fault, HF, Listing, SGB, VHF};
 use crate::sim::figures::{FIGURES, Figure};
 
 /// The share of the units that each model gets, unless one is asked for.
@@ -25,7 +25,7 @@ const FIGURE_ODDS: f64 = 3.0;
 const FIRST_EPOCH_S: i64 = 1_798_761_600;
 
 /// Ways that break no rule: the rigs that have them, their chance, and the faults that they would undo.
-const OPTIONS: [(Fault, &[&str], f64, &[Fault]); 7] = [
+const OPTIONS: [(Fault, &[&str], f64, &[Fault]); 8] = [
     (Fault::ContinuousHomer, &[FGB, SGB], 0.15, &[]),
     (Fault::HeldTestSilent, &[FGB, SGB], 0.25, &[Fault::SelfTestRepeats]),
     (Fault::TwoWay, &[SGB], 0.2, &[Fault::ShortTwoWay, Fault::WrongRotation]),
@@ -33,6 +33,7 @@ const OPTIONS: [(Fault, &[&str], f64, &[Fault]); 7] = [
     (Fault::NoDse, &[VHF, HF], 0.3, &[]),
     (Fault::ResumesAlert, &[VHF, HF], 0.2, &[]),
     (Fault::CancelsBandByBand, &[HF], 0.3, &[Fault::RepeatsAfterCancel]),
+    (Fault::Moored, &[CLASS_A], 0.3, &[]),
 ];
 
 /// Named faults that are one point of a figure which is drawn anyway, and that depend on the other figures for their truth.

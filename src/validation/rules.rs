@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use crate::sim::faults::{FGB, HF, SART, SGB, VHF};
+use crate::sim::faults::{CLASS_A, FGB, HF, NAVTEX, SART, SGB, VHF};
 use crate::sim::figures::Figure;
 
 const OPEN: f64 = f64::INFINITY;
@@ -27,6 +27,8 @@ pub(super) const IN_BURSTS: Manners = Manners { rarest: 30, late_s: Some((60.0, 
 const IN_PULSES: Manners = Manners { rarest: 20, late_s: Some((10.0, 180.0)), ..ALWAYS };
 const IN_TWO_DAYS: Manners = Manners { late_s: Some((7200.0, 1.95 * DAY_S)), ..NEVER };
 const IN_MESSAGES: Manners = Manners { rarest: 8, bands: 2, ..ALWAYS };
+const IN_CHANNELS: Manners = Manners { bands: 3, ..ALWAYS };
+const IN_AIS_CHANNELS: Manners = Manners { bands: 2, ..ALWAYS };
 const IN_BANDS: Manners = Manners { bands: 6, ..ALWAYS };
 
 /// What one figure must keep to, for the sake of some requirements.
@@ -103,6 +105,9 @@ const SWEEP: Scope = Scope(BEACONS, &["MSC.471-B.4.2"]);
 const AIS: Scope = Scope(&[FGB, SGB, SART], &["MSC.471-B.5.1", "IAMSAR-ais-sart"]);
 const VHF_SIGNAL: Scope = Scope(&[VHF], &["M.493-modulation"]);
 const HF_SIGNAL: Scope = Scope(&[HF], &["M.493-modulation"]);
+const TELEPHONE: Scope = Scope(&[VHF], &["CFR.80-vhf-signal"]);
+const TELEPHONE_POWER: Scope = Scope(&[VHF], &["CFR.80-vhf-power"]);
+const SHIP: Scope = Scope(&[CLASS_A], &["Circ.1252-air"]);
 
 #[rustfmt::skip]
 pub(super) static RULES: &[Rule] = {
@@ -201,6 +206,15 @@ pub(super) static RULES: &[Rule] = {
         Scope(RADIOS, &["M.493-position-age"]).one_sided(RadioKeptH, "Position dropped by (h)", -OPEN..23.5, 1.2, 23.3..40.0),
         Scope(RADIOS, &["M.493-A1.8.1.2"]).one_sided(RadioKeptH, "Position kept until (h)", 23.5..OPEN, 1.2, 5.0..23.7),
         Scope(RADIOS, &["M.493-A1.12.2"]).one_sided(MenuS, "Time in a menu (s)", -OPEN..600.0, 600.0, 30.0..3000.0),
+        TELEPHONE.between(VhfCarrierHz, "Radiotelephone's carrier error (Hz)", -1565.0..1565.0, -4500.0..4500.0).shown(IN_CHANNELS),
+        TELEPHONE.one_sided(DeviationHz, "Peak deviation (Hz)", -OPEN..5000.0, 625.0, 3900.0..7500.0).shown(IN_CHANNELS),
+        TELEPHONE_POWER.between(HighPowerDbm, "High power (dBm)", 37.78..43.98, 32.0..44.8),
+        TELEPHONE_POWER.between(LowPowerDbm, "Low power (dBm)", 20.0..30.0, 14.0..38.0),
+        SHIP.between(AisCarrierHz, "Ship's AIS carrier error (Hz)", -500.0..500.0, -2000.0..2000.0).shown(IN_AIS_CHANNELS),
+        SHIP.between(ShipDbm, "Ship's AIS power (dBm)", 39.47..42.47, 33.0..44.5).shown(IN_AIS_CHANNELS),
+        SHIP.one_sided(ReportPace, "Reporting interval over its nominal one", -OPEN..1.2, 0.2, 0.8..3.0),
+        SHIP.one_sided(BerthErrorM, "Distance of her reported position (m)", -OPEN..600.0, 600.0, 0.0..20_000.0),
+        Scope(&[NAVTEX], &["MSC.508-6.2.2"]).between(RememberedH, "NAVTEX identity kept for (h)", 60.0..72.0, 20.0..120.0),
     ]
 };
 

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::limits::{DecisionRule, Leans, Limit, Limits};
 use super::{TunerError, Verdict};
 use crate::protocol::beacon::BeaconMessage;
-use crate::signal::{Cause, Caveat, Content, Estimate, Readings, Transmission};
+use crate::signal::{Cause, Caveat, Channel, Content, Estimate, Readings, Transmission};
 
 /// How far out a crystal of unknown quality is taken to be.
 const UNKNOWN_CLOCK_PPM: f64 = 100.0;
@@ -209,6 +209,12 @@ impl Judge<'_> {
 
     fn variant(&self, heard: &Transmission, name: &str) -> Option<&'static str> {
         use crate::protocol::beacon::Protocol::{EltDt, Rls};
+        match (&heard.content, name) {
+            (_, "frequency_hz") if heard.channel == Channel::RADIOTELEPHONE[0] => return Some("channel-6"),
+            (_, "frequency_hz") if heard.channel == Channel::RADIOTELEPHONE[1] => return Some("channel-13"),
+            (Content::Ais { message, .. }, "frequency_hz") if !message.is_locating_device() => return Some("ship"),
+            _ => {}
+        }
         let Content::Beacon(BeaconMessage::First(message)) = &heard.content else { return None };
         let channel_khz = self.context.beacon_channel_hz.map(|hz| (hz / 1000.0).round() as u32);
         match (name, channel_khz) {

@@ -10,6 +10,9 @@ documents:
   M.493: ITU-R M.493-16
   M.690: ITU-R M.690-3
   M.1371: ITU-R M.1371-6
+  CFR: 47 CFR part 80 (2024)
+  MSC.508: IMO MSC.508(105)
+  MSC.511: IMO MSC.511(105)
 
 limits:
   406-fgb.frequency_hz: { label: Carrier frequency, unit: Hz, low: -1000, high: 1000, relative: true, leans: tuning, source: T.001 §2.3.1 }
@@ -184,3 +187,31 @@ limits:
   entered.shock_c.fgb: { label: Step of temperature, unit: °C, low: 30, source: T.001 §4.2.3 }
   entered.shock_c.sgb: { label: Step of temperature, unit: °C, low: 50, source: T.018 §4.2.3 }
   entered.vswr: { label: Standing wave ratio of the load, low: 3, source: T.001 §2.3.7 and T.018 §2.3.4 }
+
+  vhf-fm.frequency_hz: { label: Carrier frequency, unit: Hz, low: -1568, high: 1568, relative: true, leans: tuning, source: "CFR §80.209, 10 ppm" }
+  vhf-fm.frequency_hz.channel-6: { label: Carrier frequency, unit: Hz, low: -1563, high: 1563, relative: true, leans: tuning, source: "CFR §80.209, 10 ppm" }
+  vhf-fm.frequency_hz.channel-13: { label: Carrier frequency, unit: Hz, low: -1566.5, high: 1566.5, relative: true, leans: tuning, source: "CFR §80.209, 10 ppm" }
+  vhf-fm.peak_deviation_hz: { label: Peak deviation, unit: Hz, high: 5000, source: CFR §80.213 }
+  vhf-fm.peak_deviation_hz.spoken: { label: Peak deviation, unit: Hz, low: 3750, high: 5000, source: CFR §80.213 and §80.873 }
+  vhf-fm.high_power_dbm: { label: High power (6 to 25 W), unit: dBm, low: 37.78, high: 43.98, leans: level, provisional: true, source: MSC.511 }
+  vhf-fm.high_power_dbm.portable: { label: High power (0.25 W or more), unit: dBm, low: 23.98, leans: level, provisional: true, source: IMO MSC.515(105) }
+  vhf-fm.low_power_dbm: { label: Low power (0.1 to 1 W), unit: dBm, low: 20, high: 30, leans: level, source: CFR §80.873 }
+  feeder.vswr: { label: VSWR, high: 2, provisional: true, source: Custom }
+  reserve.endurance_h: { label: Capacity over full load, unit: h, low: 1, provisional: true, source: SOLAS IV/13 }
+  reserve.endurance_h.no-generator: { label: Capacity over full load, unit: h, low: 6, provisional: true, source: SOLAS IV/13 }
+
+  ais.frequency_hz.ship: { label: Carrier frequency, unit: Hz, low: -500, high: 500, relative: true, leans: tuning, provisional: true, source: M.1371 }
+  ais.ship_power_dbm: { label: Power (12.5 W), unit: dBm, low: 39.47, high: 42.47, leans: level, source: M.1371 (second-hand) }
+  ais.ship_power_dbm.class-b: { label: Power (2 or 5 W), unit: dBm, low: 31.51, high: 38.49, leans: level, source: M.1371 (second-hand) }
+  ais.ship_position_m: { label: Distance from her entered position, unit: m, high: 600, source: "Our own check: a ship's length, and a tenth of a minute" }
+  ais.report_interval_s.3-min: { label: Reporting interval, unit: s, high: 216, resolution: 0.1, source: "M.1371 Tables 1 and 2 (second-hand): 180 s, and a fifth for the choice of slots" }
+  ais.report_interval_s.30-s: { label: Reporting interval, unit: s, high: 36, resolution: 0.1, source: "M.1371 Tables 1 and 2 (second-hand): 30 s, and a fifth for the choice of slots" }
+  ais.report_interval_s.15-s: { label: Reporting interval, unit: s, high: 18, resolution: 0.1, source: "M.1371 Tables 1 and 2 (second-hand): 15 s, and a fifth for the choice of slots" }
+  ais.report_interval_s.10-s: { label: Reporting interval, unit: s, high: 12, resolution: 0.1, source: "M.1371 Tables 1 and 2 (second-hand): 10 s, and a fifth for the choice of slots" }
+  ais.report_interval_s.6-s: { label: Reporting interval, unit: s, high: 7.2, resolution: 0.1, source: "M.1371 Tables 1 and 2 (second-hand): 6 s, and a fifth for the choice of slots" }
+  ais.report_interval_s.5-s: { label: Reporting interval, unit: s, high: 6, resolution: 0.1, source: "M.1371 Tables 1 and 2 (second-hand): 5 s, and a fifth for the choice of slots" }
+  ais.report_interval_s.2-s: { label: Reporting interval, unit: s, high: 2.4, resolution: 0.1, source: "M.1371 Tables 1 and 2 (second-hand): 2 s, and a fifth for the choice of slots" }
+
+  navtex.frequency_hz: { label: Centre frequency, unit: Hz, low: -10, high: 10, relative: true, leans: tuning, source: CFR §80.209 }
+  navtex.shift_hz: { label: Frequency shift, unit: Hz, low: 150, high: 190, provisional: true, source: "ITU-R M.625 §1.2, derived" }
+  navtex.error_percent: { label: Character error rate, unit: "%", high: 4, source: MSC.508 §4.1.2 and §6.2.3 (second-hand) }

@@ -7,6 +7,7 @@ pub mod record;
 mod requirements;
 pub mod series;
 mod stop;
+pub mod survey;
 mod tuner;
 pub(crate) mod words;
 

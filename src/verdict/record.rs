@@ -45,6 +45,9 @@ pub struct Run {
     /// The limits that a lab changed, and the provisional ones that were applied.
     #[serde(default)]
     pub limits: Vec<Limit>,
+    /// Nothing outside a survey, nor in the first surveys of this format, which have only their heading.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub survey: Option<super::survey::Survey>,
 }
 
 /// Who tested what, when and with what (ISO/IEC 17025 clause 7.8.2).
@@ -119,6 +122,38 @@ pub struct Scenario {
     pub figures: Vec<Figure>,
     #[serde(default)]
     pub clips: Vec<Clip>,
+    /// What the unit was heard to call itself.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub identities: Vec<Identity>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub form: Vec<FormLine>,
+}
+
+/// One of the names by which a unit is known on the air.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Identity {
+    HexId(String),
+    Mmsi(String),
+    AisId(String),
+}
+
+impl std::fmt::Display for Identity {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::HexId(id) => write!(f, "hex ID {id}"),
+            Self::Mmsi(mmsi) => write!(f, "MMSI {mmsi}"),
+            Self::AisId(id) => write!(f, "AIS {id}"),
+        }
+    }
+}
+
+/// What was found for one numbered item of a standard's own form.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct FormLine {
+    pub item: String,
+    pub found: String,
+    pub verdict: Verdict,
 }
 
 /// A line of the scenario.
@@ -249,6 +284,8 @@ impl Scenario {
             tables: Vec::new(),
             figures: Vec::new(),
             clips: Vec::new(),
+            identities: Vec::new(),
+            form: Vec::new(),
         }
     }
 }
@@ -294,8 +331,10 @@ impl Run {
             omitted,
             requirements,
             limits,
+            survey: None,
         }
     }
+
     /// Works out the verdict and the requirement matrix from the scenarios.
     pub(crate) fn conclude(&mut self) {
         let unfinished = self.incomplete.then_some(Verdict::Error);

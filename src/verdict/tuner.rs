@@ -26,6 +26,9 @@ impl Default for TunerError {
 }
 
 impl TunerError {
+    /// Of an RTL-SDR that samples directly.
+    pub(crate) const MIXER_ALONE: Self = Self::Within(MIXER_STEP_HZ);
+
     pub(crate) fn bound_hz(self, frequency_hz: f64) -> f64 {
         match self {
             Self::Within(hz) => hz,

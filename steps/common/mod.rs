@@ -3,10 +3,12 @@
 pub mod identity;
 pub mod listening;
 pub mod message;
+pub mod meters;
 pub mod operator;
 pub mod parameters;
 pub mod plots;
 pub mod self_test;
+pub mod sparing;
 pub mod switches;
 
 use super::epirb::bursts;

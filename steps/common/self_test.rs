@@ -195,35 +195,41 @@ fn in_limits(stage: &mut Stage) {
 /// Uses as few self-tests as the receivers allow, 406 MHz last, and says which bands each is for.
 #[then("its self-test is heard on every band")]
 fn heard_everywhere(stage: &mut Stage) {
-    stage.step([need(stage.rig()), Need::ListenIfAble(Band::Every)], |trial| {
-        let channels = Band::Every.channels(trial.unit());
-        let turns = trial.bench().turns(&channels);
-        trial.note_unwatched(
-            &channels.into_iter().filter(|channel| !turns.concat().contains(channel)).collect::<Vec<_>>(),
-        );
-        for turn in turns.iter().rev() {
-            trial.bench().watch(turn)?;
-            start(trial, turn)?;
-            for channel in turn {
-                let is_own_kind = |heard: &Heard| {
-                    heard.damage().is_none() && heard.ais().is_none_or(|message| message.is_locating_device())
-                };
-                let Some(heard) = look_for(trial, &[*channel], DEADLINE_S, "self-test signal", is_own_kind)? else {
-                    continue;
-                };
-                if matches!(heard.content, Content::Beacon(_)) {
-                    judge_message(trial, &heard);
-                }
-                trial.check(
-                    !heard.is_alert(),
-                    "It is marked as a test",
-                    format!("The self-test sent a real alert on {channel}"),
-                );
+    stage.step([need(stage.rig()), Need::ListenIfAble(Band::Every)], |trial| hear_on_every_band(trial, false));
+}
+
+/// If it `is_sparing`, a self-test that is not heard is the last.
+pub fn hear_on_every_band(trial: &mut Trial, is_sparing: bool) -> Result<(), Stop> {
+    let channels = Band::Every.channels(trial.unit());
+    let turns = trial.bench().turns(&channels);
+    trial.note_unwatched(&channels.into_iter().filter(|channel| !turns.concat().contains(channel)).collect::<Vec<_>>());
+    let is_own_kind =
+        |heard: &Heard| heard.damage().is_none() && heard.ais().is_none_or(|message| message.is_locating_device());
+    for (to_come, turn) in turns.iter().enumerate().rev() {
+        trial.bench().watch(turn)?;
+        start(trial, turn)?;
+        let mut was_heard = false;
+        for channel in turn {
+            let Some(heard) = look_for(trial, &[*channel], DEADLINE_S, "self-test signal", is_own_kind)? else {
+                continue;
+            };
+            was_heard = true;
+            if matches!(heard.content, Content::Beacon(_)) {
+                judge_message(trial, &heard);
             }
-            trial.bench().wait(REST_S)?;
+            trial.check(
+                !heard.is_alert(),
+                "It is marked as a test",
+                format!("The self-test sent a real alert on {channel}"),
+            );
         }
-        Ok(())
-    });
+        if is_sparing && !was_heard && to_come > 0 {
+            trial.find(Verdict::Inconclusive, "To spare its battery, the other bands were not tried");
+            return Ok(());
+        }
+        trial.bench().wait(REST_S)?;
+    }
+    Ok(())
 }
 
 /// AIS messages come from the test, and none has the active status or text.

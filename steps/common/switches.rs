@@ -42,6 +42,12 @@ fn is_ready(stage: &mut Stage) {
     stage.step(if_wired(stage.rig(), Role::Power), start_up);
 }
 
+/// The rig file must say `containment: screened`, as a beacon with a ship's coding is about to be started.
+#[given("the bench is screened")]
+fn is_screened(stage: &mut Stage) {
+    stage.step((!stage.rig().is_screened()).then(|| Need::Missing("containment: screened".into())), |_| Ok(()));
+}
+
 /// Switches the power off for that long and on again, and waits for the unit to start.
 #[when(expr = "its supply is interrupted for {time}")]
 fn supply_interrupted(stage: &mut Stage, time: Time) {

@@ -9,6 +9,7 @@ pub mod coast_station;
 pub mod hold;
 pub mod radio;
 pub mod reception;
+pub mod telephone;
 
 use super::common::{listening, message, operator, parameters, plots, self_test, switches};
 use super::epirb::beacon;

@@ -149,7 +149,10 @@ fn duty_during_ais(stage: &mut Stage) {
                     timing: (wide.value - narrow.value).abs() / 2.0,
                     ..wide
                 };
-                trial.measure("homer.duty_percent", estimate, &pulses[0])?;
+                // A pause for 406 MHz may spill into a second cycle, so around one only single cycles are judged.
+                if met == Some(false) {
+                    trial.measure("homer.duty_percent", estimate, &pulses[0])?;
+                }
             }
         }
         super::homer_keying::judge_duty_during(trial, &messages)?;

@@ -104,6 +104,11 @@ pub fn shipped(name: &str) -> String {
     std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(name)).unwrap().replace('\r', "")
 }
 
+/// A shipped file of a survey's answers, with the last maintenance brought up to today.
+pub fn current_answers(name: &str) -> String {
+    shipped(&format!("rigs/answers/{name}.yaml")).replace("2026-06-01", &chrono::Utc::now().date_naive().to_string())
+}
+
 /// A file of the outside data.
 pub fn data(name: &str) -> PathBuf {
     PathBuf::from(

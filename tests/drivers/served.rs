@@ -2,6 +2,7 @@
 
 use rstest::rstest;
 
+use crate::common::{current_answers, shipped};
 use crate::mock::{Served, eventually, free_address, socat, start};
 
 #[test]
@@ -46,6 +47,21 @@ fn the_coast_station_is_heard_and_reported(#[values("virtual-vhf", "virtual-mf-h
     ];
     served.desk.scenario(&steps).run("run --rig served.yaml --contained --features features --out out").exits(0);
     assert!(served.desk.read("out/evidence/nmea.log").contains("DSE,1,1,A"));
+}
+
+/// The whole example ship takes half an hour in real time, so this is the three units that are at fault.
+#[test]
+fn a_ships_deficiencies_are_found_through_the_real_drivers() {
+    let faults = "--fault wrong-name --fault 2-khz-off@portable-2 --fault swapped@ais-sart-2";
+    let served = Served::of_text(&shipped("rigs/virtual-ship.yaml").replace("  start_up_s: 3\n", ""), faults);
+    served.desk.write("ship.yaml", shipped("rigs/ships/example.yaml")).write("answers.yaml", current_answers("ship"));
+    let items = "--item ais --item portable-2 --item ais-sart-2";
+    let ran =
+        served.desk.run(&format!("survey --rig served.yaml --ship ship.yaml --answers answers.yaml {items}")).exits(1);
+    ran.says("Deficiency, AIS: It sends the name as FORMER NAME")
+        .says("Deficiency, Portable VHF 2: ")
+        .says("Deficiency, AIS-SART 2: It sends 970007654")
+        .says("The ship is virtual");
 }
 
 #[test]

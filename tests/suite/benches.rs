@@ -6,7 +6,15 @@ use serde_json::Value;
 use crate::common::{Desk, each};
 use crate::virtual_rigs::{listed, variant, verdict_of, with_first_receiver_only};
 
-const RIGS: [&str; 5] = ["virtual-epirb", "virtual-epirb-sgb", "virtual-vhf", "virtual-mf-hf", "virtual-ais-sart"];
+const RIGS: [&str; 7] = [
+    "virtual-epirb",
+    "virtual-epirb-sgb",
+    "virtual-vhf",
+    "virtual-mf-hf",
+    "virtual-ais-sart",
+    "virtual-ais-class-a",
+    "virtual-navtex",
+];
 const EVERYTHING: &str = "@endurance or not @endurance";
 
 #[test]
@@ -21,7 +29,7 @@ fn the_virtual_benches_pass_and_cover_every_requirement_but_those_set_apart() {
         let is_set_apart = runs.iter().flat_map(|run| each(&run["omitted"])).any(|omitted| {
             let reason = omitted["reason"].as_str().unwrap();
             each(&omitted["requirements"]).any(|own| own == id)
-                && ["@endurance", "@aboard"].iter().any(|tag| reason.contains(tag))
+                && ["@endurance", "@aboard", "@radiotelephone", "@maintenance"].iter().any(|tag| reason.contains(tag))
         });
         assert!(is_set_apart || runs.iter().any(|run| verdict_of(run, id) == "pass"), "{id}");
     }
@@ -35,6 +43,10 @@ fn the_virtual_benches_pass_and_cover_every_requirement_but_those_set_apart() {
 
 #[rstest]
 #[case("--rig virtual-vhf --tags @endurance", "3 passed")]
+#[case("--rig virtual-vhf --tags @radiotelephone", "2 passed")]
+#[case("--rig virtual-epirb --tags @maintenance", "PASS")]
+#[case("--rig virtual-navtex --tags @endurance", "1 passed")]
+#[case("--rig virtual-ais-class-a --fault moored --req Circ.1252-plug", "1 passed")]
 #[case("--rig virtual-mf-hf --tags @aboard", "9 passed")]
 #[case("--rig virtual-epirb-sgb --req T.018-3.3-hours --req T.018-4.5.5.2-fresh", "2 passed")]
 #[case("--rig virtual-epirb --req T.001-4.5.4-count --req T.001-4.2.3", "2 passed")]
@@ -115,6 +127,13 @@ fn nothing_passes_on_noise_and_refusals(
     for failure in findings.filter(|finding| finding["verdict"] == "fail") {
         assert_eq!(failure["attested"], true, "{failure}");
     }
+}
+
+#[rstest]
+fn a_dead_bridge_unit_passes_nothing(#[values("virtual-ais-class-a", "virtual-navtex")] rig: &str) {
+    let desk = Desk::new();
+    desk.run(&format!("run --rig {rig} --fault dead --out out")).exits(3);
+    assert!(each(&desk.results("out")["scenarios"]).all(|scenario| scenario["verdict"] == "inconclusive"));
 }
 
 #[rstest]

@@ -149,3 +149,11 @@ fn every_clause_has_scenarios_or_a_reason() {
     assert!(unchecked.iter().all(|clause| clause["reason"].as_str().is_some_and(|reason| !reason.is_empty())));
     assert!(each(&clauses).all(|clause| ["document", "clause", "text"].iter().all(|key| clause[key].is_string())));
 }
+
+#[test]
+fn ais_texts_that_went_missing_fail_no_beacon() {
+    Desk::new()
+        .run("run --rig virtual-epirb --req MSC.471-B.5.4 --fault drops-id-texts")
+        .exits(3)
+        .says("may have been those");
+}

@@ -14,6 +14,7 @@ use crate::common::{Desk, shipped};
 #[case("docs/reference/limits.md", "list limits")]
 #[case("docs/reference/faults.md", "list faults")]
 #[case("docs/reference/rig.schema.json", "schema rig")]
+#[case("docs/reference/ship.schema.json", "schema ship")]
 #[case("docs/reference/results.schema.json", "schema results")]
 fn a_generated_file_is_current(#[case] name: &str, #[case] command: &str) {
     let head = if name.ends_with(".md") {

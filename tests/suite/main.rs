@@ -16,6 +16,7 @@ mod outside_data;
 mod peers;
 mod recordings;
 mod reports;
+mod ship;
 mod survey;
 mod validation;
 mod virtual_rigs;

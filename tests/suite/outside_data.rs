@@ -81,6 +81,32 @@ fn the_ais_recording_gives_as_many_messages_as_ais_catcher() {
 }
 
 #[test]
+#[ignore = "needs GMDSS_RIG_DATA, and pyais"]
+fn ships_messages_off_the_air_agree_with_pyais() {
+    let (desk, (_, events)) = (Desk::new(), analysed("ais/", 1).remove(0));
+    desk.write("events.json", json!(events).to_string());
+    let mut compare = std::process::Command::new("python3");
+    compare.args(["-c", &crate::common::shipped("tests/peers/compare_ais.py")]).arg(desk.path("events.json"));
+    let compared = crate::common::Ran::from(compare.output().unwrap()).exits(0).events().remove(0);
+    println!("{compared}");
+    assert!(["1", "3", "5", "18"].iter().all(|kind| compared[kind].as_u64() > Some(0)), "{compared}");
+}
+
+#[test]
+#[ignore = "needs GMDSS_RIG_DATA"]
+fn every_navtex_recording_gives_its_text() {
+    let words = |text: &Value| text.as_str().unwrap().split_whitespace().collect::<Vec<_>>().join(" ");
+    let index = load("recordings/navtex/index.json");
+    assert!(each(&index).count() >= 3);
+    for entry in each(&index) {
+        let path = data("recordings/navtex").join(entry["file"].as_str().unwrap());
+        let events = Desk::new().run_words(&["analyze", path.to_str().unwrap(), "--json"]).exits(0).events();
+        assert_eq!(column(&events, "id"), json!([entry["id"]]), "{}", entry["file"]);
+        assert!(words(&events[0]["text"]).contains(&words(&entry["expected_text"])), "{}", events[0]);
+    }
+}
+
+#[test]
 #[ignore = "needs GMDSS_RIG_DATA"]
 fn signals_from_another_generator_meet_the_accuracy_targets() {
     for (entry, events) in [analysed("made/", 6), analysed("homer/", 1)].concat() {

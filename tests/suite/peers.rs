@@ -106,11 +106,18 @@ fn the_pdf_has_its_names_page_numbers_and_vector_plots() {
     );
     assert!(pages[0].contains("B tone") && pages[0].contains("M.493-16"));
     assert_eq!(peer(&desk, "pdfimages", &["-list", "out/report.pdf"]).out.lines().count(), 2);
+}
 
-    desk.write("answers.yaml", crate::survey::current_answers())
-        .run("survey --answers answers.yaml --out survey")
-        .exits(0);
-    assert!((1..=2).contains(&peer(&desk, "pdftotext", &["survey/report.pdf", "-"]).out.matches('\u{C}').count()));
+#[test]
+#[ignore = "needs poppler"]
+fn a_printed_survey_opens_with_its_deficiencies_and_is_signed_beside_its_result() {
+    let desk = crate::ship::with_one_sart_and_a_photo();
+    desk.run(&format!("{} --fault swapped", crate::ship::SURVEY)).exits(1);
+    let text = peer(&desk, "pdftotext", &["-layout", "out/report.pdf", "-"]).out;
+    let pages: Vec<&str> = text.split('\u{C}').collect();
+    assert!(pages[0].find("Deficiencies") < pages[0].find("The ship") && pages[0].contains("970007654"), "{text}");
+    assert!(pages.iter().any(|page| page.contains("Signature") && page.contains("1 deficiency")), "{text}");
+    assert_eq!(peer(&desk, "pdfimages", &["-list", "out/report.pdf"]).out.lines().count(), 3);
 }
 
 #[test]

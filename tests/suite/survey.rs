@@ -1,18 +1,13 @@
-//! `survey`, unattended, on the virtual units.
+//! The short survey, from a file of answers alone, on the virtual units.
 
 use rstest::rstest;
 
-use crate::common::{Desk, each, shipped};
+use crate::common::{Desk, current_answers, each, shipped};
 
 const SURVEY: &str = "survey --answers answers.yaml --out out";
 
-/// The shipped answers, with the last maintenance brought up to today.
-pub fn current_answers() -> String {
-    shipped("rigs/answers/survey.yaml").replace("2026-06-01", &chrono::Utc::now().date_naive().to_string())
-}
-
 fn desk_with(old: &str, new: &str) -> Desk {
-    let (desk, answers) = (Desk::new(), current_answers());
+    let (desk, answers) = (Desk::new(), current_answers("survey"));
     assert!(answers.contains(old));
     desk.write("answers.yaml", answers.replace(old, new));
     desk
@@ -81,7 +76,7 @@ fn a_real_alert_stops_it_and_it_can_then_resume(#[case] fault: &str, #[case] wor
         .says("PLEASE CANCEL MY DISTRESS ALERT OF");
     assert!(!desk.path("out/parts/mf-hf").exists());
 
-    desk.write("other.yaml", current_answers().replace("235 123 456", "235 999 999"));
+    desk.write("other.yaml", current_answers("survey").replace("235 123 456", "235 999 999"));
     desk.run("survey --answers other.yaml --out out").exits(2).says("has the mmsi 235123456");
 
     // The answers are remembered, nothing is tested twice, and the unit that sent the alert has failed.
@@ -99,7 +94,7 @@ fn a_real_alert_stops_it_and_it_can_then_resume(#[case] fault: &str, #[case] wor
 fn a_corrected_answer_is_judged_again_on_resuming(#[case] old: &str, #[case] new: &str, #[case] message: &str) {
     let desk = desk_with("", "");
     desk.run(&format!("{SURVEY} --fault test-call-is-alert")).exits(4);
-    desk.write("answers.yaml", current_answers().replace(old, new)).run(SURVEY).exits(1).says(message);
+    desk.write("answers.yaml", current_answers("survey").replace(old, new)).run(SURVEY).exits(1).says(message);
 }
 
 #[test]

@@ -77,11 +77,6 @@ fn a_unit_near_a_limit_is_plotted_but_counted_apart() {
 }
 
 #[test]
-fn texts_that_gave_way_to_406_mhz_fail_no_beacon() {
-    Desk::new().run("validate --seed 772031 --unit 1277 --out out").exits(0).says("may have been those");
-}
-
-#[test]
 fn a_rig_file_keeps_its_own_receivers() {
     let desk = Desk::new();
     variant(&desk, "virtual-vhf", &[("    reference_ppm: 0.01\n", "")]);

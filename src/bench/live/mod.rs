@@ -4,6 +4,7 @@ mod clock;
 mod line_port;
 mod links;
 pub(crate) mod listener;
+mod stand_in;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -17,6 +18,7 @@ use super::safety::lock::BenchLock;
 use super::safety::switches::Switches;
 use super::safety::{Clearance, escape, interrupt};
 use super::{Rig, Role, Stop};
+use crate::bench::safety::aboard;
 use crate::drivers::DriverError;
 use crate::drivers::dsc_source::Sending;
 use crate::operator::{Answers, Operator};
@@ -223,10 +225,10 @@ impl Live {
         })
     }
 
-    fn broadcast(&mut self, sequence: &Sequence, channel: Channel, offset_hz: f64, waits: bool) -> Result<(), Stop> {
+    fn broadcast(&mut self, bits: &[bool], channel: Channel, offset_hz: f64, waits: bool) -> Result<(), Stop> {
         self.pump_until(|live| Ok(live.sending.is_none()))?;
         let source = self.rig.dsc_source.as_ref().ok_or(Stop::NotRun("the rig file has no dsc_source".into()))?;
-        self.sending = Some(Sending::start(source, sequence, channel, offset_hz).map_err(trouble)?);
+        self.sending = Some(Sending::start(source, bits, channel, offset_hz).map_err(trouble)?);
         self.pump_until(|live| Ok(!waits || live.sending.is_none()))
     }
 
@@ -238,8 +240,14 @@ impl Live {
         ) {
             self.pump()?;
         }
-        if matches!(command, Command::Feed(_) | Command::Send(_) | Command::Transmit { .. } | Command::Broadcast { .. })
-        {
+        if matches!(
+            command,
+            Command::Feed(_)
+                | Command::Send(_)
+                | Command::Transmit { .. }
+                | Command::Broadcast { .. }
+                | Command::Navtex { .. }
+        ) {
             self.pump_until(|live| Ok(!live.links.is_awaited()))?;
             outcome.began_s = self.now_s();
         }
@@ -262,6 +270,11 @@ impl Live {
     }
 
     fn dispatch(&mut self, command: &Command, outcome: &mut Outcome) -> Result<(), Stop> {
+        if let Some(address) = self.rig.stand_in.clone().filter(|_| stand_in::takes(&self.rig, command)) {
+            let takes_s = stand_in::tell(&address, &self.rig.stand_in_unit, command).map_err(trouble)?;
+            let until_s = self.now_s() + takes_s;
+            return self.pump_until(|live| Ok(live.now_s() >= until_s));
+        }
         match command {
             Command::Begin(_) => {
                 if self.left_on_by_hand.is_empty() {
@@ -289,11 +302,18 @@ impl Live {
             }
             Command::Send(line) => self.links.send(line.clone(), outcome.began_s, &mut self.inputs).map_err(trouble),
             Command::Task { text, .. } => self.instruct(text),
-            Command::Transmit { call, channel, offset_hz } => {
-                self.broadcast(&Sequence::of(vec![call.clone()]), *channel, *offset_hz, true)
-            }
+            Command::Transmit { call, channel, offset_hz } => self.broadcast(
+                &Sequence::of(vec![call.clone()]).air_bits(*channel == Channel::VHF_70),
+                *channel,
+                *offset_hz,
+                true,
+            ),
             Command::Broadcast { sequence, channel, offset_hz, waits } => {
-                self.broadcast(sequence, *channel, *offset_hz, *waits)
+                self.broadcast(&sequence.air_bits(*channel == Channel::VHF_70), *channel, *offset_hz, *waits)
+            }
+            Command::Navtex { broadcast, channel } => self.broadcast(&broadcast.air_bits(), *channel, 0.0, true),
+            Command::Key { channel, is_low_power } => {
+                self.instruct(&aboard::keying_instruction(&self.rig.unit, *channel, *is_low_power))
             }
             Command::End { .. } => {
                 self.listeners.iter_mut().try_for_each(|listener| listener.tune(None, 0.0)).map_err(trouble)

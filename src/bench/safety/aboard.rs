@@ -7,11 +7,13 @@ use crate::bench::{Rig, Role, UnitKind};
 use crate::protocol::Mmsi;
 use crate::protocol::beacon::BeaconId;
 use crate::rig::Containment;
-use crate::rig::wiring::Switch;
+use crate::rig::Unit;
+use crate::rig::wiring::{Switch, TruePosition};
+use crate::signal::Channel;
 use crate::text::date::Day;
 
 /// What the surveyor entered, which replaces the rig file's `unit`.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Overrides {
     /// Nothing for equipment that is only asked about.
     pub kind: Option<UnitKind>,
@@ -27,11 +29,41 @@ pub(crate) struct Overrides {
     pub ais_id: Option<Mmsi>,
     pub installed: Option<NaiveDate>,
     pub band_khz: Option<f64>,
+    /// Nothing in a short survey, which knows one of each kind.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub more: Option<More>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct More {
+    /// Which of the ship's units it is, for a stand-in.
+    pub unit: String,
+    pub serial: String,
+    pub is_portable: bool,
+    pub imo: Option<u32>,
+    pub length_m: Option<f64>,
+    pub beam_m: Option<f64>,
+}
+
+/// How a radiated test is kept short, and announced as 47 CFR 80.101 asks.
+pub(crate) fn keying_instruction(unit: &Unit, channel: Channel, is_low_power: bool) -> String {
+    let power = if is_low_power { "low" } else { "high" };
+    let pause = if channel == Channel::VHF_16 { "5 minutes" } else { "a minute" };
+    let call_sign = unit.call_sign.as_deref().unwrap_or("[call sign]");
+    format!(
+        "Select {channel} at {power} power. Listen until it is clear, and leave {pause} after any earlier test on it. \
+         Key for 5 s, never over 10, and say loudly, close to the microphone: \"{call_sign}, TEST, ONE TWO THREE\""
+    )
 }
 
 impl Overrides {
     pub fn apply(&self, mut rig: Rig) -> Rig {
-        let is_wired_to_it = self.kind == Some(rig.unit.kind);
+        // Real relays go to one unit only, which is taken to be the first of its kind.
+        let is_first = self
+            .more
+            .as_ref()
+            .is_none_or(|more| !more.is_portable && !more.unit.ends_with(|c: char| c.is_ascii_digit()));
+        let is_wired_to_it = self.kind == Some(rig.unit.kind) && is_first || rig.is_virtual();
         let unit = &mut rig.unit;
         unit.kind = self.kind.unwrap_or(unit.kind);
         unit.model = self.model.clone();
@@ -47,6 +79,14 @@ impl Overrides {
         unit.installed = self.installed.map(Day);
         unit.bands_khz = self.band_khz.map(|khz| vec![khz]);
         unit.in_service = true;
+        if let Some(more) = self.more.clone() {
+            unit.serial = more.serial;
+            unit.portable = more.is_portable;
+            unit.imo = more.imo;
+            unit.length_m = more.length_m;
+            unit.beam_m = more.beam_m;
+            rig.stand_in_unit = more.unit;
+        }
         // A ship's equipment is running already, and whatever the file says, its antennas are connected.
         unit.start_up_s =
             if is_wired_to_it && rig.switches.get(&Role::Power).is_some_and(|switch| *switch != Switch::Operator) {
@@ -55,9 +95,20 @@ impl Overrides {
                 0.0
             };
         rig.containment = Containment::None;
-        rig.nmea = None;
-        rig.true_position = None;
-        rig.dsc_source = None;
+        let port = match self.kind {
+            Some(UnitKind::AisClassA) => rig.pilot_plug.clone(),
+            Some(UnitKind::Navtex) => rig.navtex_port.clone(),
+            _ => None,
+        };
+        // The guard lets nothing be sent to it, so it is only read.
+        rig.nmea = port;
+        let berth = self
+            .position
+            .as_ref()
+            .and_then(|text| text.parse().ok())
+            .filter(|_| self.kind == Some(UnitKind::AisClassA));
+        rig.true_position = berth.map(TruePosition::Surveyed);
+        rig.dsc_source.take_if(|source| !source.cable);
         for receiver in rig.receivers.values_mut() {
             receiver.leak_monitor = false;
         }

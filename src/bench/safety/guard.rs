@@ -3,6 +3,7 @@
 use crate::bench::equipment::Command;
 use crate::bench::{Role, UnitKind};
 use crate::rig::{Containment, LONGEST_SELF_TEST_S};
+use crate::signal::Channel;
 
 /// What could come of a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -61,18 +62,23 @@ pub(crate) struct Guard {
     /// Whether the beacon's self-test showed a test protocol, once that has been looked at.
     pub test_coded: Option<bool>,
     was_powered: bool,
+    /// The signal source is declared to reach the unit by a cable alone.
+    pub has_cabled_source: bool,
 }
 
 impl Guard {
     pub fn new(clearance: Clearance, kind: UnitKind) -> Self {
-        Self { clearance, kind, test_coded: None, was_powered: false }
+        Self { clearance, kind, test_coded: None, was_powered: false, has_cabled_source: false }
     }
 
     /// Whether the hazard needs a beacon that is coded for testing. A dummy load leaks enough to reach a satellite.
     pub fn needs_test_coding(&self, hazard: Hazard) -> bool {
         hazard == Hazard::Alert
             && self.clearance.declared == Containment::DummyLoad
-            && !matches!(self.kind, UnitKind::VhfDsc | UnitKind::MfHfDsc | UnitKind::AisSart)
+            && !matches!(
+                self.kind,
+                UnitKind::VhfDsc | UnitKind::MfHfDsc | UnitKind::AisSart | UnitKind::AisClassA | UnitKind::Navtex
+            )
     }
 
     pub fn refusal(&self, hazard: Hazard) -> Option<String> {
@@ -90,6 +96,10 @@ impl Guard {
             Command::Switch { role, on: true } => Hazard::of_role(*role, f64::INFINITY),
             Command::Pulse { role, seconds, .. } => Hazard::of_role(*role, *seconds),
             Command::Transmit { call, .. } if call.kind() == crate::protocol::dsc::Kind::Test => Hazard::Test,
+            // Another serial would be remembered for three days, and hide the real warning that has it.
+            Command::Navtex { broadcast, .. } if broadcast.is_harmless() && self.has_cabled_source => Hazard::Test,
+            Command::Key { channel, .. } if Channel::RADIOTELEPHONE.contains(channel) => Hazard::Test,
+            Command::Navtex { .. } | Command::Key { .. } => Hazard::Alert,
             Command::Transmit { .. } | Command::Broadcast { .. } | Command::Instruct(_) | Command::Task { .. } => {
                 Hazard::Alert
             }
@@ -117,7 +127,7 @@ mod tests {
     use crate::bench::{Feed, Instruction, Question, QuestionKind};
     use crate::protocol::Mmsi;
     use crate::protocol::dsc::{Call, Sequence};
-    use crate::signal::Channel;
+    use crate::protocol::navtex::{Broadcast, Copies};
 
     fn on(role: Role) -> Command {
         Command::Switch { role, on: true }
@@ -178,6 +188,29 @@ mod tests {
         command: Command,
     ) {
         assert!(guard(Screened, false, UnitKind::Epirb).admit(&command).is_ok());
+    }
+
+    #[rstest]
+    #[case(Broadcast::new("XD00", "TEST ONLY").unwrap(), true, true)]
+    #[case(Broadcast::new("XA00", "TEST ONLY").unwrap(), false, false)]
+    #[case(Broadcast::new("XA01", "TEST ONLY").unwrap(), true, false)]
+    #[case(Broadcast::new("XD00", "MAYDAY RELAY, NOT A TEST").unwrap(), true, false)]
+    #[case(Broadcast::new("XD00", "TEST ONLY").unwrap().spoiling(50, Copies::Both), true, false)]
+    fn aboard_navtex_is_only_serial_00_marked_as_a_test_on_a_cable(
+        #[case] broadcast: Broadcast,
+        #[case] has_cabled_source: bool,
+        #[case] admitted: bool,
+    ) {
+        let mut guard = Guard { has_cabled_source, ..guard(Containment::None, false, UnitKind::Navtex) };
+        assert_eq!(guard.admit(&Command::Navtex { broadcast, channel: Channel::NAVTEX[0] }).is_ok(), admitted);
+    }
+
+    #[rstest]
+    #[case(Channel::VHF_16, true)]
+    #[case(Channel::VHF_70, false)]
+    fn nobody_is_asked_to_speak_on_channel_70(#[case] channel: Channel, #[case] admitted: bool) {
+        let mut guard = guard(Containment::None, false, UnitKind::VhfDsc);
+        assert_eq!(guard.admit(&Command::Key { channel, is_low_power: false }).is_ok(), admitted);
     }
 
     #[test]

@@ -5,7 +5,7 @@
 //! | `guard` | No command that could start an alert passes without containment, declared and confirmed |
 //! | `containment` | Who confirms that, and how |
 //! | `coding` | A beacon on a mere dummy load is started only after it has shown a test protocol |
-//! | `aboard` | A survey has no containment, and works no other unit's relays, whatever its rig file says |
+//! | `aboard` | A survey has no containment, no source but a cabled one and no other unit's relays, whatever its rig file says |
 //! | `switches` | Every relay is off at the start, and again whenever its driver is dropped, as in a panic |
 //! | `interrupt` | Ctrl-C and its kin end a run by way of the teardown |
 //! | `stand_down` | A radio is left with no alert that it could resume |

@@ -9,8 +9,8 @@
 //! size:   9 bits to the bow | 9 to the stern | 6 to port | 6 to starboard, in metres from the GNSS antenna
 //! ```
 
-use super::{AisMessage, STEPS_PER_DEGREE};
-use crate::protocol::Position;
+use super::{AisMessage, PositionReport, STEPS_PER_DEGREE};
+use crate::protocol::{Mmsi, Position};
 
 /// Where a station is, and how it moves. What it does not know is `None`.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -84,6 +84,11 @@ impl AisMessage {
         })
     }
 
+    /// Whether it is a report from a class B set that listens before it sends, and so reports less often.
+    pub fn is_carrier_sense(&self) -> bool {
+        self.kind() == 18 && self.0.len() >= 168 && self.0.get(142, 142) == 1
+    }
+
     /// The static and voyage data in message 5, 19 or 24.
     pub fn particulars(&self) -> Option<Particulars> {
         let text = |first, count| Some(self.characters(first, count)).filter(|text| !text.is_empty());
@@ -122,5 +127,54 @@ impl AisMessage {
             },
             _ => return None,
         })
+    }
+}
+
+impl AisMessage {
+    /// Message 1 or 3 from a class A station.
+    pub(crate) fn with_motion(kind: u8, mmsi: Mmsi, motion: Motion) -> Self {
+        let report = PositionReport {
+            status: motion.status.unwrap_or(15),
+            position: motion.position,
+            time_stamp: motion.time_stamp,
+            slot_timeout: 3,
+        };
+        let mut bits = Self::with_report(mmsi, report).0;
+        let tenths = |value: Option<f64>, unknown| value.map_or(unknown, |value| (value * 10.0).round() as u64);
+        bits.set(1, 6, kind.into());
+        bits.set(43, 50, (motion.turn_code.unwrap_or(i8::MIN) as u8).into());
+        bits.set(51, 60, tenths(motion.speed_knots, 1023));
+        bits.set(61, 61, motion.is_accurate.into());
+        bits.set(117, 128, tenths(motion.course_degrees, 3600));
+        bits.set(129, 137, motion.heading_degrees.unwrap_or(511).into());
+        Self(bits)
+    }
+
+    /// Message 5.
+    pub(crate) fn with_particulars(mmsi: Mmsi, ship: &Particulars) -> Self {
+        let mut bits = Self::header(5, mmsi, 424);
+        for (first, most, text) in [(71, 7, &ship.call_sign), (113, 20, &ship.name), (303, 20, &ship.destination)] {
+            for (byte, at) in text.iter().flat_map(|text| text.bytes()).take(most).zip((first..).step_by(6)) {
+                bits.set(at, at + 5, u64::from(byte & 0x3F));
+            }
+        }
+        let (size, [month, day, hour, minute]) =
+            (ship.size.unwrap_or_default(), ship.arrival.unwrap_or([0, 0, 24, 60]));
+        for (first, last, value) in [
+            (41, 70, ship.imo.unwrap_or(0)),
+            (233, 240, ship.ship_type.unwrap_or(0).into()),
+            (241, 249, size.bow_m.into()),
+            (250, 258, size.stern_m.into()),
+            (259, 264, size.port_m.into()),
+            (265, 270, size.starboard_m.into()),
+            (275, 278, month.into()),
+            (279, 283, day.into()),
+            (284, 288, hour.into()),
+            (289, 294, minute.into()),
+            (295, 302, (10.0 * ship.draught_m.unwrap_or(0.0)).round() as u32),
+        ] {
+            bits.set(first, last, value.into());
+        }
+        Self(bits)
     }
 }

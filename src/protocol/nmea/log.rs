@@ -124,6 +124,10 @@ impl Interpreter {
             }
             "FSI" | "ICOA" => status::tuning_hz(sentence, fields)
                 .map_or(Meaning::Other, |transmit_hz| Meaning::Tuning { transmit_hz }),
+            "NRX" => {
+                super::navtex::describe(sentence, fields);
+                Meaning::Other
+            }
             "VDM" | "VDO" => {
                 fields.add("channel", sentence.field(4));
                 self.assemble(sentence).unwrap_or_else(|damage| {
@@ -167,6 +171,24 @@ impl Interpreter {
         let length = bits.len().checked_sub(number(6).unwrap_or(0)).filter(|length| *length >= 38);
         Ok(Meaning::Ais(AisMessage(bits.slice(1, length.ok_or("the message is shorter than its header")?))))
     }
+}
+
+/// The sentences in which an AIS set gives out a message: VDO for its own, and VDM for another's.
+pub(crate) fn ais_sentences(formatter: &str, message: &AisMessage) -> Vec<String> {
+    const PART_CHARACTERS: usize = 60;
+    let armoured = |index: usize| {
+        let code = message.0.get(6 * index + 1, 6 * index + 6) as u8;
+        char::from(code + if code < 40 { 48 } else { 56 })
+    };
+    let characters: Vec<char> = (0..message.0.len().div_ceil(6)).map(armoured).collect();
+    let count = characters.len().div_ceil(PART_CHARACTERS);
+    let sentence = |(part, number): (&[char], usize)| {
+        let padding = if number == count { 6 * characters.len() - message.0.len() } else { 0 };
+        let (sequence, payload) = (if count > 1 { "1" } else { "" }, String::from_iter(part));
+        super::compose(&format!("AI{formatter},{count},{number},{sequence},A,{payload},{padding}"))
+            .replacen('$', "!", 1)
+    };
+    characters.chunks(PART_CHARACTERS).zip(1..).map(sentence).collect()
 }
 
 #[cfg(test)]

@@ -3,13 +3,17 @@
 mod dsc;
 pub(crate) mod gnss;
 mod log;
+mod navtex;
 mod sentence;
 mod status;
 
 pub use dsc::ReportedCall;
 pub(crate) use dsc::report_call;
 pub(crate) use log::Interpreter;
+pub(crate) use log::ais_sentences;
 pub use log::{Entry, Meaning, read_log};
+pub(crate) use navtex::report_message;
+pub use navtex::{ReportedMessage, reported_messages};
 pub use sentence::compose;
 pub(crate) use sentence::{Framer, LineSplitter};
 pub(crate) use status::{tune_fsi, tune_icom};

@@ -15,6 +15,8 @@ pub(crate) struct Sentence {
     pub talker: String,
     pub formatter: String,
     pub fields: Vec<String>,
+    /// The address and the fields as they were sent.
+    pub body: String,
     /// Why the checksum does not vouch for it.
     pub damage: Option<String>,
 }
@@ -138,7 +140,13 @@ impl Framer {
         let mut fields = body.split(',').map(|field| field.trim().to_owned());
         let address = fields.next()?;
         let (talker, formatter) = address.split_at_checked(if address.starts_with('P') { 1 } else { 2 })?;
-        Some(Sentence { talker: talker.into(), formatter: formatter.into(), fields: fields.collect(), damage })
+        Some(Sentence {
+            talker: talker.into(),
+            formatter: formatter.into(),
+            fields: fields.collect(),
+            body: body.into(),
+            damage,
+        })
     }
 }
 

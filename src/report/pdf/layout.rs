@@ -3,6 +3,7 @@
 use ttf_parser::Face;
 
 use crate::report::document::{Block, Cell, Document};
+use crate::report::picture::Picture;
 use crate::report::plot;
 use crate::verdict::Verdict;
 
@@ -11,6 +12,7 @@ const MARGIN: f32 = 42.0;
 const WIDTH: f32 = PAGE.0 - 2.0 * MARGIN;
 const BOTTOM: f32 = PAGE.1 - 48.0;
 const LEADING: f32 = 1.3;
+const PICTURE_HEIGHT: f32 = 170.0;
 const PADDING: f32 = 3.0;
 
 #[derive(Debug, Clone, Copy)]
@@ -32,9 +34,34 @@ const SMALL: Style = Style { size: 6.4, colour: GREY, ..BODY };
 const STRONG: Style = Style { is_bold: true, ..BODY };
 
 pub(super) enum Mark<'a> {
-    Text { x: f32, y: f32, text: String, style: Style },
-    Box { x: f32, y: f32, width: f32, height: f32, colour: Colour },
-    Plot { x: f32, y: f32, width: f32, height: f32, svg: &'a str },
+    Text {
+        x: f32,
+        y: f32,
+        text: String,
+        style: Style,
+    },
+    Box {
+        x: f32,
+        y: f32,
+        width: f32,
+        height: f32,
+        colour: Colour,
+    },
+    Plot {
+        x: f32,
+        y: f32,
+        width: f32,
+        height: f32,
+        svg: &'a str,
+    },
+    /// It stands upright at the top left of a space of this size.
+    Picture {
+        x: f32,
+        y: f32,
+        width: f32,
+        height: f32,
+        picture: &'a Picture,
+    },
 }
 
 fn colour_of(verdict: Verdict) -> Colour {
@@ -208,9 +235,24 @@ impl<'a> Layout<'a> {
             Block::Audio { title, .. } => {
                 self.text(&format!("{title}: the recording can be played in the HTML report."), BODY)
             }
-            Block::Attachment { path, .. } => self.text(&format!("Attached: {path}"), BODY),
-            Block::Signatures { roles } => {
-                self.reserve(95.0);
+            Block::Attachment { path, picture } => {
+                self.reserve(picture.as_ref().map_or(0.0, |_| PICTURE_HEIGHT + 30.0));
+                self.text(&format!("Attached: {path}"), BODY);
+                if let Some(picture) = picture {
+                    self.marks.push(Mark::Picture {
+                        x: MARGIN,
+                        y: self.y,
+                        width: WIDTH,
+                        height: PICTURE_HEIGHT,
+                        picture,
+                    });
+                    self.y += PICTURE_HEIGHT + PADDING;
+                }
+            }
+            Block::Signatures { result, roles } => {
+                self.reserve(105.0 + height_of(&self.wrap(result, STRONG, WIDTH)));
+                self.y += 6.0;
+                self.text(result, STRONG);
                 let (top, width) = (self.y + 12.0, WIDTH / roles.len() as f32);
                 self.y += 62.0;
                 for (place, (role, name)) in roles.iter().enumerate() {

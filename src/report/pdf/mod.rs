@@ -6,16 +6,41 @@ use std::sync::Arc;
 
 use krilla::color::rgb;
 use krilla::geom::{PathBuilder, Point, Rect, Size, Transform};
+use krilla::image::Image;
 use krilla::page::PageSettings;
 use krilla::paint::Fill;
+use krilla::surface::Surface;
 use krilla::text::{Font, TextDirection};
 use krilla_svg::{SurfaceExt, SvgSettings};
 
 use self::layout::{Colour, Mark, PAGE};
 use super::ReportError;
 use super::document::Document;
+use super::picture::Picture;
 
+/// A damaged photo shows only when the file is written, and must not cost the record.
 pub(super) fn render(document: &Document) -> Result<Vec<u8>, ReportError> {
+    draw(document, true).or_else(|_| draw(document, false))
+}
+
+fn draw_picture(surface: &mut Surface, picture: &Picture, (x, y): (f32, f32), space: (f32, f32)) -> Option<()> {
+    let data = picture.bytes.clone().into();
+    let image = if picture.is_png { Image::from_png(data, true) } else { Image::from_jpeg(data, true) }.ok()?;
+    let (turns, stored) = (picture.quarter_turns(), (image.size().0 as f32, image.size().1 as f32));
+    let upright = if turns % 2 == 1 { (stored.1, stored.0) } else { stored };
+    let scale = (space.0 / upright.0).min(space.1 / upright.1);
+    let size = Size::from_wh(stored.0 * scale, stored.1 * scale)?;
+    surface.push_transform(&Transform::from_translate(x + upright.0 * scale / 2.0, y + upright.1 * scale / 2.0));
+    surface.push_transform(&Transform::from_rotate(90.0 * f32::from(turns)));
+    surface.push_transform(&Transform::from_translate(-size.width() / 2.0, -size.height() / 2.0));
+    surface.draw_image(image, size);
+    for _ in 0..3 {
+        surface.pop();
+    }
+    Some(())
+}
+
+fn draw(document: &Document, with_pictures: bool) -> Result<Vec<u8>, ReportError> {
     let missing = || ReportError::Render("the built-in font cannot be read".into());
     let faces = [dejavu::sans::regular(), dejavu::sans::bold()];
     let [Some(regular), Some(bold)] = faces.map(|face| Font::new(face.into(), 0)) else { return Err(missing()) };
@@ -56,6 +81,10 @@ pub(super) fn render(document: &Document) -> Result<Vec<u8>, ReportError> {
                         surface.draw_path(path);
                     }
                 }
+                Mark::Picture { x, y, width, height, picture } if with_pictures => {
+                    draw_picture(&mut surface, picture, (x, y), (width, height));
+                }
+                Mark::Picture { .. } => {}
                 Mark::Plot { x, y, width, height, svg } => {
                     let tree = usvg::Tree::from_str(svg, &options).map_err(ReportError::render)?;
                     surface.push_transform(&Transform::from_translate(x, y));

@@ -13,7 +13,7 @@ use crate::dsp::{Capture, Iq, mean_power};
 use crate::signal::mask::BurstSpectrum;
 
 const VHF: Keying = Keying { bit_s: 1.0 / 1200.0, half_shift_hz: 400.0, may_be_inverted: false };
-const HF: Keying = Keying { bit_s: 0.01, half_shift_hz: 85.0, may_be_inverted: true };
+const HF: Keying = Keying { bit_s: 0.01, half_shift_hz: super::two_tone::HALF_SHIFT_HZ, may_be_inverted: true };
 const SUBCARRIER_HZ: f64 = 1700.0;
 const VHF_NOISE_BANDWIDTH_HZ: f64 = 29_000.0;
 const HF_NOISE_BANDWIDTH_HZ: f64 = 1900.0;
@@ -115,18 +115,8 @@ fn is_worth_measuring(found: &Found) -> bool {
 
 /// Calls with their centre frequencies, from the likeliest pairs of tones in a range.
 fn hf_calls(capture: &Capture, low_hz: f64, high_hz: f64) -> Vec<(Found, f64)> {
-    let spectrum = Spectrum::of(capture, capture.start_s, capture.end_s(), 12.0);
-    let near = |hz: f64| {
-        spectrum.within(hz - 45.0, hz + 45.0).map(|bin| bin.1 * (1.0 - ((bin.0 - hz) / 45.0).powi(2))).sum::<f64>()
-    };
-    let mut centres: Vec<(f64, f64)> = spectrum
-        .within(low_hz, high_hz)
-        .map(|(hz, _)| (hz, near(hz - HF.half_shift_hz) * near(hz + HF.half_shift_hz)))
-        .collect();
     let mut calls: Vec<(Found, f64)> = Vec::new();
-    for _ in 0..3 {
-        let Some(((centre_hz, _), _)) = best(centres.iter().copied(), |centre| centre.1) else { break };
-        centres.retain(|(hz, _)| (hz - centre_hz).abs() > 40.0);
+    for centre_hz in super::two_tone::likeliest_centres(capture, low_hz, high_hz) {
         for found in Demodulator::new(&capture.narrowed(centre_hz, 200.0, 450.0, 800.0), HF).calls() {
             let overlaps = |other: &Found| other.time_s(0.0) < found.end_s() && found.time_s(0.0) < other.end_s();
             if found.call.damage().is_none() {

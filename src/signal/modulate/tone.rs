@@ -100,3 +100,12 @@ pub(crate) fn speech(duration_s: f64, on_fm: bool) -> Waveform {
         (if on_fm { phasor(0.6 * f64::from(voice.re)) } else { voice }) * ramped(time_s, duration_s, 0.005)
     })
 }
+
+/// FM with a 1 kHz tone, as a whistle into the microphone gives at the limiter's level.
+pub(crate) fn whistle(duration_s: f64, deviation_hz: f64) -> Waveform {
+    const TONE_HZ: f64 = 1000.0;
+    let turns = deviation_hz / TONE_HZ / std::f64::consts::TAU;
+    Waveform::new(duration_s, move |time_s| {
+        phasor(turns * f64::from(phasor(TONE_HZ * time_s).im)) * ramped(time_s, duration_s, 0.005)
+    })
+}

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::gnss::Gnss;
 use super::message::Burst;
-use super::signals::{AIS_IDENTITY, Transmitter};
+use super::signals::{Transmitter, ais_identity};
 use crate::sim::Surroundings;
 use crate::sim::ais_beacon::{self, AisBeacon, Fix, MESSAGE_S};
 use crate::sim::design::Occasion;
@@ -112,7 +112,12 @@ impl Active {
         };
         transmitter.burst(burst, world);
         if world.has(Fault::AisCollides) && self.bursts % 4 == 3 {
-            ais_beacon::send(&ais_beacon::report(AIS_IDENTITY, 14, burst.fix, 0, world), 0, start_s + 0.25, world);
+            ais_beacon::send(
+                &ais_beacon::report(ais_identity(world), 14, burst.fix, 0, world),
+                0,
+                start_s + 0.25,
+                world,
+            );
         }
         self.bursts += 1;
         let next = Occasion { count: self.bursts, ..burst.occasion() };
@@ -133,7 +138,7 @@ impl Active {
         let beside = fix.zip(error_m).map(|(_, error_m)| (world.beside_track(start_s, error_m), start_s));
         let id = transmitter.id_for_ais(world);
         let (message, place) = self.ais.take(
-            AIS_IDENTITY,
+            ais_identity(world),
             ["EPIRB ACTIVE", &id],
             lagging.or(beside).or(fix),
             &mut transmitter.random,

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::gnss;
 use super::message::{Burst, Purpose};
-use super::signals::{AIS_IDENTITY, Transmitter};
+use super::signals::{Transmitter, ais_identity};
 use crate::protocol::ais::AisMessage;
 use crate::sim::design::Occasion;
 use crate::sim::faults::Fault;
@@ -73,7 +73,7 @@ impl SelfTest {
             transmitter.homer(burst_s + 1.5, 50.0, Occasion::default(), world);
         }
         for place in 0..2 {
-            let message = AisMessage::with_text(AIS_IDENTITY, "EPIRB TEST");
+            let message = AisMessage::with_text(ais_identity(world), "EPIRB TEST");
             ais_beacon::send(&message, place, locating_s + homer_s + 1.3 + 0.5 * place as f64, world);
         }
         send_burst(burst_s, None, transmitter, world);

@@ -11,7 +11,10 @@ use crate::sim::design::Occasion;
 use crate::sim::faults::Fault;
 use crate::sim::figures::Figure;
 
-pub(super) const AIS_IDENTITY: Mmsi = Mmsi(974_001_234);
+pub(super) fn ais_identity(world: &Surroundings) -> Mmsi {
+    Mmsi(974_001_234 + world.design.twin)
+}
+
 const HZ_PER_PPB: f64 = 0.406;
 /// The share of a straight ramp that lies between 10 and 90 % of the power.
 const RISE_SHARE: f64 = 0.632;
@@ -42,6 +45,11 @@ impl Transmitter {
         let (hex, in_mmsi) =
             if self.is_second_generation { (SECOND_GENERATION_ID, 74) } else { (FIRST_GENERATION_ID, 30) };
         let mut bits = Bits::from_hex(hex).unwrap_or_default();
+        // A ship's second beacon has the next serial and the next AIS identity, or else the next beacon number.
+        let counted: &[_] = if self.is_second_generation { &[(31, 44), (79, 92)] } else { &[(36, 39)] };
+        for &(first, last) in counted {
+            bits.set(first, last, (bits.get(first, last) + u64::from(world.design.twin)) % (2 << (last - first)));
+        }
         bits.0[in_mmsi] ^= is_another;
         bits.0[40] ^= is_another && self.is_second_generation;
         if world.has(Fault::NoCountry) {

@@ -11,7 +11,7 @@ use self::transmitter::Transmitter;
 use self::watch::Watch;
 use super::faults::Fault;
 use super::figures::Figure;
-use super::{Behaviour, Surroundings};
+use super::{Behaviour, SHIP_MMSI as MMSI, Surroundings};
 use crate::bench::{Instruction, Role};
 use crate::dsp::noise::Random;
 use crate::protocol::Mmsi;
@@ -19,7 +19,6 @@ use crate::protocol::dsc::{COAST_STATION, Call, Kind};
 use crate::protocol::nmea::{self, Meaning};
 use crate::signal::{Channel, Transmission};
 
-const MMSI: Mmsi = Mmsi(235_123_456);
 const UNDESIGNATED: u8 = 107;
 
 pub(super) struct Radio {
@@ -239,6 +238,12 @@ impl Behaviour for Radio {
                 self.transmitter.send(&[relay], self.transmitter.calling(), now_s + 1.0, world);
             }
             _ => {}
+        }
+    }
+
+    fn keyed(&mut self, channel: Channel, is_low_power: bool, world: &mut Surroundings) {
+        if world.now_s >= self.ready_s && self.transmitter.is_vhf {
+            self.transmitter.key(channel, is_low_power, world);
         }
     }
 

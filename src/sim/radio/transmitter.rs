@@ -2,14 +2,16 @@
 
 use crate::protocol::dsc::{Call, Kind, framing};
 use crate::signal::Channel;
-use crate::signal::modulate::{DscShape, KeyUp, Waveform, speech};
-use crate::sim::Surroundings;
+use crate::signal::modulate::{DscShape, KeyUp, Waveform, speech, whistle};
+use crate::sim::air::gain_of;
 use crate::sim::design::Occasion;
 use crate::sim::faults::Fault;
 use crate::sim::figures::Figure;
+use crate::sim::{KEYING_S, Surroundings};
 
 fn occasion(channel: Channel) -> Occasion {
-    Channel::MF_HF.iter().position(|band| *band == channel).map(Occasion::on_band).unwrap_or_default()
+    let place = |bands: &[Channel]| bands.iter().position(|band| *band == channel);
+    place(&Channel::MF_HF).or(place(&Channel::RADIOTELEPHONE)).map(Occasion::on_band).unwrap_or_default()
 }
 
 #[derive(Clone, Copy)]
@@ -43,7 +45,8 @@ impl Transmitter {
 
     fn carrier_hz(&self, channel: Channel, world: &Surroundings) -> f64 {
         let figure = if self.is_vhf { Figure::VhfCarrierHz } else { Figure::HfCarrierHz };
-        f64::from(channel.hz) + world.design.at(figure, occasion(channel))
+        f64::from(channel.hz)
+            + world.figure(world.design.at(figure, occasion(channel)), &[(Fault::VhfOffFrequency, 2000.0)])
     }
 
     /// Sends calls without a gap, as soon after `start_s` as it is free.
@@ -73,6 +76,20 @@ impl Transmitter {
         };
         self.free_s =
             world.air.emit(waveform, start_s, self.carrier_hz(channel, world), 1.0) + world.own(Figure::RetuningS);
+    }
+
+    /// A test keying, loud enough to reach the limiter.
+    pub fn key(&self, channel: Channel, is_low_power: bool, world: &mut Surroundings) {
+        let own = |figure| world.design.at(figure, occasion(channel));
+        let dbm = match is_low_power {
+            true => world.figure(own(Figure::LowPowerDbm), &[(Fault::NoLowPower, 37.0)]),
+            false if world.is_portable => 35.0,
+            false => own(Figure::HighPowerDbm),
+        };
+        let deviation_hz = world.figure(own(Figure::DeviationHz), &[(Fault::OverDeviation, 6000.0)]);
+        let key_up = world.key_up(KeyUp { pull_hz: 1500.0, settling_s: 0.003, sag_db: 0.05 });
+        let waveform = whistle(KEYING_S - 0.6, deviation_hz).keyed_up(key_up);
+        world.air.emit(waveform, world.now_s + 0.3, self.carrier_hz(channel, world), gain_of(dbm));
     }
 
     /// Starts a carrier 30 dB down, which lasts until the power goes.

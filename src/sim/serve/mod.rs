@@ -1,6 +1,8 @@
 //! A virtual unit in real time, behind the protocols of real devices: an LCUS board and NMEA ports on
 //! pseudo-terminals, and rtl_tcp servers on loopback.
 
+pub(crate) mod ship;
+
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::net::{Ipv4Addr, TcpListener, TcpStream};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -15,13 +17,15 @@ use crate::bench::{ReceiverModel, Rig, Role};
 use crate::dsp::Iq;
 use crate::protocol::nmea::LineSplitter;
 use crate::recording::SampleFormat;
+use crate::rig::UnitKind;
+use crate::rig::wiring::TruePosition;
 use crate::signal::Tuning;
 use crate::signal::modulate::Waveform;
 use crate::text::yaml::quoted;
 
 const TICK: Duration = Duration::from_millis(20);
 const SOURCE_RATE_HZ: f64 = 48_000.0;
-const LONGEST_CALL_BYTES: u64 = 8 << 20;
+const LONGEST_CALL_BYTES: u64 = 64 << 20;
 
 #[derive(Clone)]
 struct Shared {
@@ -33,7 +37,9 @@ impl Shared {
     /// The unit, brought up to the present.
     fn now(&self) -> MutexGuard<'_, VirtualUnit> {
         let mut unit = self.unit.lock().unwrap_or_else(PoisonError::into_inner);
-        unit.advance(self.started.elapsed().as_secs_f64());
+        let now_s = self.started.elapsed().as_secs_f64();
+        unit.advance(now_s);
+        unit.world.air.forget(now_s);
         unit
     }
 
@@ -66,6 +72,40 @@ impl Shared {
         std::thread::spawn(move || listener.incoming().flatten().for_each(|client| drop(serve(&shared, client))));
         Ok(address)
     }
+
+    /// Serves each of a rig's receivers, and returns their lines of a rig file.
+    fn receivers(&self, rig: &Rig) -> io::Result<Vec<String>> {
+        let mut text = Vec::new();
+        for (name, receiver) in &rig.receivers {
+            let model = receiver.model().unwrap_or_default();
+            let is_direct = receiver.simulated.as_ref().is_some_and(|driver| driver.direct_sampling);
+            let direct = if is_direct { ", direct_sampling: true" } else { "" };
+            let address = self.server(move |shared, client| rtl_tcp(shared, client, model))?;
+            text.extend([
+                format!("  {}:", quoted(name)),
+                format!("    rtl_tcp: {{ address: \"{address}\", sample_rate: {}{direct} }}", receiver.rate_hz()),
+            ]);
+            let figures = [
+                ("reference_ppm", receiver.reference_ppm),
+                ("full_scale_dbm", receiver.full_scale_dbm),
+                ("level_uncertainty_db", receiver.full_scale_dbm.map(|_| receiver.level_uncertainty_db)),
+                ("attenuation_db", receiver.attenuation_db),
+                ("tuning_error_hz", receiver.tuning_error_hz),
+            ];
+            text.extend(figures.iter().filter_map(|(key, figure)| Some(format!("    {key}: {}", (*figure)?))));
+        }
+        Ok(text)
+    }
+
+    /// The same of a signal source on a cable.
+    fn source(&self, program: &str) -> io::Result<String> {
+        let command = [program, "simulate", "--inject", &self.server(dsc_source)?, "--inject-centre", "{centre_hz}"]
+            .map(quoted)
+            .join(", ");
+        Ok(format!(
+            "dsc_source:\n  command: [{command}]\n  format: cs16\n  sample_rate: {SOURCE_RATE_HZ}\n  cable: true"
+        ))
+    }
 }
 
 /// Starts the servers, and returns the text of a rig file for them. `program` is this executable, and `say` is
@@ -88,21 +128,7 @@ pub(crate) fn start(rig: &Rig, fault: Option<Fault>, program: &str, say: fn(&str
     ];
     text.extend(unit_lines.map(|(_, line)| line.to_owned()));
     text.extend([format!("containment: {}", rig.containment), "receivers:".into()]);
-    for (name, receiver) in &rig.receivers {
-        let model = receiver.model().unwrap_or_default();
-        let address = shared.server(move |shared, client| rtl_tcp(shared, client, model))?;
-        text.extend([
-            format!("  {}:", quoted(name)),
-            format!("    rtl_tcp: {{ address: \"{address}\", sample_rate: {} }}", receiver.rate_hz()),
-        ]);
-        let figures = [
-            ("reference_ppm", receiver.reference_ppm),
-            ("full_scale_dbm", receiver.full_scale_dbm),
-            ("attenuation_db", receiver.attenuation_db),
-            ("tuning_error_hz", receiver.tuning_error_hz),
-        ];
-        text.extend(figures.iter().filter_map(|(key, figure)| Some(format!("    {key}: {}", (*figure)?))));
-    }
+    text.extend(shared.receivers(rig)?);
     let roles: Vec<Role> = rig.switches.keys().copied().collect();
     text.extend([
         "boards:".into(),
@@ -115,13 +141,12 @@ pub(crate) fn start(rig: &Rig, fault: Option<Fault>, program: &str, say: fn(&str
     if rig.nmea.is_some() {
         text.push(format!("nmea:\n  serial: {{ port: {}, baud: 4800 }}", shared.terminal(nmea_port())?));
     }
-    if rig.nmea.is_some() && rig.unit.is_radio() {
-        let command = [program, "simulate", "--inject", &shared.server(dsc_source)?, "--inject-centre", "{centre_hz}"]
-            .map(quoted)
-            .join(", ");
-        text.push(format!("dsc_source:\n  command: [{command}]\n  format: cs16\n  sample_rate: {SOURCE_RATE_HZ}"));
+    if rig.nmea.is_some() && (rig.unit.is_radio() || rig.unit.kind == UnitKind::Navtex) {
+        text.push(shared.source(program)?);
     }
-    if rig.true_position.is_some() {
+    if let Some(TruePosition::Surveyed(place)) = &rig.true_position {
+        text.push(format!("true_position: {{ surveyed: {{ lat: {}, lon: {} }} }}", place.lat, place.lon));
+    } else if rig.true_position.is_some() {
         text.push(format!(
             "true_position:\n  nmea:\n    serial: {{ port: {}, baud: 4800 }}",
             shared.terminal(gnss_simulator())?
@@ -145,8 +170,6 @@ fn lcus(roles: Vec<Role>, say: fn(&str)) -> impl FnMut(&[u8], &mut VirtualUnit) 
                 unit.switch(*role, state == 1);
             }
         }
-        let now_s = unit.world.now_s;
-        unit.world.air.forget(now_s);
         Vec::new()
     }
 }
@@ -227,7 +250,14 @@ fn dsc_source(shared: &Shared, client: TcpStream) -> io::Result<()> {
         world.air.emit_from_source(waveform, world.now_s, tuning.centre_hz + offset_hz, 0.4);
     }
     std::thread::sleep(length);
-    super::demodulate(&mut shared.now(), &samples, tuning);
+    // A receiver of its own has been listening for a while, and has some noise.
+    let quiet = vec![Iq::ZERO; (3.0 * SOURCE_RATE_HZ) as usize];
+    let mut heard = [quiet, samples].concat();
+    let noise = crate::dsp::noise::Random::new(1).tabled_noise(heard.len(), 1e-5);
+    for (sample, noise) in heard.iter_mut().zip(noise) {
+        *sample += noise;
+    }
+    super::demodulate(&mut shared.now(), &heard, tuning);
     Ok(())
 }
 

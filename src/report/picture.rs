@@ -1,0 +1,53 @@
+//! An operator's photo, as a report shows it.
+
+use std::path::{Component, Path};
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use serde::{Serialize, Serializer};
+
+use super::document::Block;
+use crate::text::printable;
+
+/// Enough for a phone's photo. A larger file is only linked.
+const LARGEST_EMBEDDED_BYTES: u64 = 12 << 20;
+
+/// A PNG or JPEG file. A template gets it as a data URL.
+#[derive(Debug, Clone)]
+pub(crate) struct Picture {
+    pub bytes: Vec<u8>,
+    pub is_png: bool,
+}
+
+impl Picture {
+    fn of(bytes: Vec<u8>) -> Option<Self> {
+        let is_png = bytes.starts_with(b"\x89PNG");
+        (is_png || bytes.starts_with(b"\xFF\xD8")).then_some(Self { bytes, is_png })
+    }
+
+    /// How far a camera says that it must be turned clockwise to stand upright.
+    pub fn quarter_turns(&self) -> u8 {
+        let exif = exif::Reader::new().read_from_container(&mut std::io::Cursor::new(&self.bytes));
+        match exif.ok().and_then(|exif| exif.get_field(exif::Tag::Orientation, exif::In::PRIMARY)?.value.get_uint(0)) {
+            Some(6) => 1,
+            Some(3) => 2,
+            Some(8) => 3,
+            _ => 0,
+        }
+    }
+}
+
+impl Serialize for Picture {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let kind = if self.is_png { "png" } else { "jpeg" };
+        format!("data:image/{kind};base64,{}", BASE64_STANDARD.encode(&self.bytes)).serialize(serializer)
+    }
+}
+
+/// A stored record may have come from anyone, so only a plain path within its folder is followed.
+pub(super) fn attachment(folder: &Path, path: &str) -> Option<Block> {
+    let is_plain = Path::new(path).components().all(|part| matches!(part, Component::Normal(_))) && !path.contains(':');
+    let file = Some(folder.join(path)).filter(|_| is_plain)?;
+    let is_small = file.symlink_metadata().is_ok_and(|found| found.is_file() && found.len() <= LARGEST_EMBEDDED_BYTES);
+    let picture = is_small.then(|| std::fs::read(file).ok()).flatten().and_then(Picture::of);
+    Some(Block::Attachment { path: printable(path), picture })
+}

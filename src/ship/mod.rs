@@ -1,0 +1,169 @@
+//! A ship: her particulars and her equipment, as her file gives them.
+
+mod facts;
+mod kind;
+mod values;
+
+use std::path::Path;
+
+use chrono::NaiveDate;
+use schemars::JsonSchema;
+use serde::{Deserialize, Deserializer, Serialize};
+
+pub use self::facts::Change;
+pub(crate) use self::facts::Fact;
+pub use self::kind::{ItemId, ItemIdError, Kind, MOST_OF_A_KIND};
+pub use self::values::{ImoNumber, SeaArea, ValueError};
+use crate::protocol::Mmsi;
+use crate::protocol::beacon::BeaconId;
+use crate::text::date::Day;
+use crate::text::yaml::FormatOne;
+use crate::text::{TextError, yaml};
+
+/// A ship, and what she carries.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Ship {
+    pub particulars: Particulars,
+    /// Units of one kind are numbered in this order.
+    pub equipment: Vec<Item>,
+}
+
+/// What her certificates and licence say of her.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Particulars {
+    pub name: String,
+    pub call_sign: Option<String>,
+    pub mmsi: Mmsi,
+    pub imo: Option<ImoNumber>,
+    pub flag: Option<String>,
+    pub port_of_registry: Option<String>,
+    pub gross_tonnage: Option<f64>,
+    #[serde(default, deserialize_with = "day")]
+    pub keel_laid: Option<NaiveDate>,
+    pub length_m: Option<f64>,
+    pub beam_m: Option<f64>,
+    pub sea_areas: Vec<SeaArea>,
+}
+
+/// One of her units, as its label gives it.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Item {
+    pub kind: Kind,
+    pub model: Option<String>,
+    pub serial: Option<String>,
+    /// Where it is aboard.
+    pub location: Option<String>,
+    /// An EPIRB's.
+    pub hex_id: Option<BeaconId>,
+    /// An EPIRB's or an AIS-SART's.
+    pub ais_id: Option<Mmsi>,
+    /// When an EPIRB was installed.
+    #[serde(default, deserialize_with = "day")]
+    pub installed: Option<NaiveDate>,
+    /// The frequency of an MF/HF radio's test call.
+    pub khz: Option<f64>,
+}
+
+/// A ship's file.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct File {
+    #[serde(rename = "format")]
+    _format: FormatOne,
+    ship: Particulars,
+    equipment: Vec<Item>,
+}
+
+fn day<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<NaiveDate>, D::Error> {
+    Ok(Option::<Day>::deserialize(deserializer)?.map(|day| day.0))
+}
+
+impl Ship {
+    pub(crate) fn load(path: &Path) -> Result<Self, TextError> {
+        Self::parse(&crate::text::read(path, crate::text::LARGEST_SETTINGS_BYTES)?, &path.display().to_string())
+    }
+
+    pub(crate) fn parse(text: &str, file: &str) -> Result<Self, TextError> {
+        let File { ship: particulars, equipment, .. } = yaml::parse(text, file)?;
+        let ship = Self { particulars, equipment };
+        let problem = match ship.items().iter().find(|(id, _)| id.number > MOST_OF_A_KIND) {
+            Some((id, _)) => format!("equipment: there are more than {MOST_OF_A_KIND} of the kind {}", id.kind),
+            None if ship.equipment.is_empty() => "equipment: the list is empty".into(),
+            None if ship.particulars.sea_areas.is_empty() => "sea_areas: the list is empty".into(),
+            None => return Ok(ship),
+        };
+        Err(TextError::invalid(file, problem))
+    }
+
+    /// Her units with their ids, in the order of a survey.
+    pub fn items(&self) -> Vec<(ItemId, &Item)> {
+        let of_kind = |kind| {
+            let units = self.equipment.iter().filter(move |item| item.kind == kind);
+            (1..).zip(units).map(move |(number, item)| (ItemId { kind, number }, item))
+        };
+        Kind::ALL.into_iter().flat_map(of_kind).collect()
+    }
+
+    /// The text of her file.
+    pub(crate) fn to_yaml(&self) -> String {
+        let line = |indent: &str, fact: Fact| {
+            let value = match fact.field {
+                "sea_areas" => format!("[{}]", fact.value),
+                "gross_tonnage" | "length_m" | "beam_m" | "khz" => fact.value,
+                _ => yaml::quoted(&fact.value),
+            };
+            format!("{indent}{}: {value}\n", fact.field)
+        };
+        let mut text = "format: 1\nship:\n".to_owned();
+        text.extend(self.particulars.facts().into_iter().map(|fact| line("  ", fact)));
+        text += "equipment:\n";
+        for (id, item) in self.items() {
+            text += &format!("  - kind: {}    # {id}\n", item.kind);
+            text.extend(item.facts().into_iter().map(|fact| line("    ", fact)));
+        }
+        text
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const EXAMPLE: &str = include_str!("../../rigs/ships/example.yaml");
+
+    #[test]
+    fn a_ship_survives_her_file() {
+        let ship = Ship::parse(&EXAMPLE.replace("name: EXAMPLE", "name: \"A: #b, 'c'\""), "a").unwrap();
+        assert_eq!(Ship::parse(&ship.to_yaml(), "b").unwrap().items(), ship.items());
+        assert_eq!(Ship::parse(&ship.to_yaml(), "b").unwrap().particulars, ship.particulars);
+    }
+
+    #[rstest::rstest]
+    #[case("imo: 1234567", "imo: 1234568", "line 7")]
+    #[case("call_sign", "callsign", "did you mean \"call_sign\"")]
+    #[case("kind: navtex", "kind: navtext", "did you mean \"navtex\"")]
+    #[case("[A1, A2, A3]", "[]", "sea_areas")]
+    fn a_mistake_is_named(#[case] old: &str, #[case] new: &str, #[case] expected: &str) {
+        let message = Ship::parse(&EXAMPLE.replace(old, new), "ship.yaml").unwrap_err().to_string();
+        assert!(message.starts_with("ship.yaml") && message.contains(expected), "{message}");
+    }
+
+    #[test]
+    fn changes_name_the_unit_and_both_values() {
+        let last = Ship::parse(EXAMPLE, "a").unwrap();
+        let mut now =
+            Ship::parse(&EXAMPLE.replace("V-1002", "V-2000").replace("  flag: United Kingdom\n", ""), "b").unwrap();
+        now.equipment.pop();
+        let changes: Vec<String> = now
+            .changes_since(&last)
+            .iter()
+            .map(|change| format!("{}|{}|{}", change.what, change.was, change.now))
+            .collect();
+        assert_eq!(
+            changes,
+            ["Flag|United Kingdom|", "VHF radio 2: Serial number|V-1002|V-2000", "Reserve supply 2|Example battery|"]
+        );
+    }
+}

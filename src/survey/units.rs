@@ -1,0 +1,122 @@
+//! The rig for each of a ship's units, and the virtual units that stand for them.
+
+use std::str::FromStr;
+
+use super::questions;
+use crate::bench::safety::aboard::{More, Overrides};
+use crate::bench::{Rig, UnitKind};
+use crate::job::{Failure, rigs};
+use crate::ship::{Item, ItemId, ItemIdError, Kind, Particulars};
+use crate::sim::design::Design;
+use crate::sim::faults::{self, Fault};
+
+/// The kind of unit that the rig hears, and the built-in rig that has one. Nothing for what is only asked about.
+fn heard_as(kind: Kind) -> Option<(UnitKind, &'static str)> {
+    match kind {
+        Kind::Epirb => Some((UnitKind::Epirb, "virtual-epirb")),
+        Kind::Vhf | Kind::Portable => Some((UnitKind::VhfDsc, "virtual-vhf")),
+        Kind::MfHf => Some((UnitKind::MfHfDsc, "virtual-mf-hf")),
+        Kind::AisSart => Some((UnitKind::AisSart, "virtual-ais-sart")),
+        Kind::Ais => Some((UnitKind::AisClassA, "virtual-ais-class-a")),
+        Kind::Navtex => Some((UnitKind::Navtex, "virtual-navtex")),
+        Kind::RadarSart | Kind::EarthStation | Kind::Reserve => None,
+    }
+}
+
+/// Whether a virtual rig stands for a whole ship, rather than for one unit.
+pub(crate) fn is_virtual_ship(rig: &Rig) -> bool {
+    rig.is_virtual() && rig.pilot_plug.is_some() && rig.navtex_port.is_some()
+}
+
+/// The given rig serves every unit, unless it is virtual and holds another kind.
+pub(super) fn base_rig(given: Option<&Rig>, item: &Item) -> Result<Rig, Failure> {
+    match (given, heard_as(item.kind)) {
+        (Some(rig), _) if !rig.is_virtual() || is_virtual_ship(rig) => Ok(rig.clone()),
+        (Some(rig), Some((kind, _))) if kind == rig.unit.kind => Ok(rig.clone()),
+        _ if item.hex_id.as_ref().is_some_and(|id| id.is_second_generation()) => rigs::find("virtual-epirb-sgb"),
+        (_, heard) => rigs::find(heard.map_or("virtual-epirb", |(_, name)| name)),
+    }
+}
+
+/// What the surveyor entered of one unit, and which scenarios are for it on that rig.
+pub(super) fn overrides(
+    ship: &Particulars,
+    (id, item): (ItemId, &Item),
+    position: Option<String>,
+    is_short: bool,
+    rig: &Rig,
+) -> Overrides {
+    let own: Vec<String> = questions::tags(id.kind).iter().map(|tag| format!("@{tag}")).collect();
+    let other_form = if is_short && id.kind < Kind::Portable { "@full" } else { "@brief" };
+    let uncabled = if rig.has_cabled_source() { "" } else { " or @cabled" };
+    let more = More {
+        unit: id.to_string(),
+        serial: item.serial.clone().unwrap_or_default(),
+        is_portable: id.kind == Kind::Portable,
+        imo: ship.imo.map(|imo| imo.0),
+        length_m: ship.length_m,
+        beam_m: ship.beam_m,
+    };
+    Overrides {
+        kind: heard_as(id.kind).map(|(kind, _)| kind),
+        tags: format!("({}) and (not ({other_form}{uncabled}))", own.join(" or ")),
+        model: item.model.clone().unwrap_or_default(),
+        ship_name: Some(ship.name.clone()),
+        call_sign: ship.call_sign.clone(),
+        flag: ship.flag.clone(),
+        position,
+        mmsi: Some(ship.mmsi),
+        hex_id: item.hex_id.clone(),
+        ais_id: item.ais_id,
+        installed: item.installed,
+        band_khz: item.khz,
+        more: (other_form == "@brief" || rig.stand_in.is_some()).then_some(more),
+    }
+}
+
+/// A fault of a virtual ship: `NAME` in every unit that can have it, or `NAME@ITEM` in one.
+#[derive(Debug, Clone)]
+pub(crate) struct PlacedFault {
+    pub name: String,
+    pub item: Option<ItemId>,
+}
+
+impl FromStr for PlacedFault {
+    type Err = ItemIdError;
+
+    fn from_str(text: &str) -> Result<Self, ItemIdError> {
+        let (name, item) = text.split_once('@').map_or((text, None), |(name, item)| (name, Some(item)));
+        Ok(Self { name: name.into(), item: item.map(str::parse).transpose()? })
+    }
+}
+
+impl PlacedFault {
+    pub fn check(&self) -> Result<(), Failure> {
+        let has_it = |rig: &str| faults::find(&self.name, rig).is_some();
+        let is_known = match self.item {
+            Some(id) => heard_as(id.kind)
+                .is_some_and(|(_, rig)| has_it(rig) || id.kind == Kind::Epirb && has_it("virtual-epirb-sgb")),
+            None => faults::RIGS.into_iter().any(has_it),
+        };
+        let unit = self.item.map_or("no virtual unit has the".into(), |id| format!("the virtual {id} has no"));
+        let unknown = || Failure::Usage(format!("{unit} fault \"{}\" (see `gmdss-rig list faults`)", self.name));
+        is_known.then_some(()).ok_or_else(unknown)
+    }
+}
+
+/// The virtual unit that stands for an item. A short survey is not in a harbour.
+pub(super) fn design(id: ItemId, rig: &Rig, placed: &[PlacedFault], is_short: bool) -> Design {
+    let own = placed.iter().filter(|fault| fault.item.is_none_or(|item| item == id));
+    let ways: Vec<Fault> = own.filter_map(|fault| faults::find(&fault.name, faults::rig_name(&rig.unit))).collect();
+    if is_short { Design { ways, ..Design::default() } } else { Design::aboard(id.number, &ways) }
+}
+
+/// The unit of a served ship that has this name.
+#[cfg(unix)]
+pub(crate) fn served_unit(name: &str, ship: &Rig, placed: &[PlacedFault]) -> Option<(Rig, Design)> {
+    let (id, mut rig) = (name.parse::<ItemId>().ok()?, ship.clone());
+    rig.unit.kind = heard_as(id.kind).map_or(UnitKind::AisSart, |(kind, _)| kind);
+    rig.unit.portable = id.kind == Kind::Portable;
+    let design = design(id, &rig, placed, false);
+    Some((rig, design))
+}

@@ -1,0 +1,83 @@
+//! Figures that a surveyor may read from meters of their own. A scenario with none entered does not apply.
+
+use cucumber::then;
+use gmdss_rig::bench::{Question, QuestionKind, Stop};
+use gmdss_rig::runner::{Stage, Trial};
+use gmdss_rig::verdict::Verdict;
+
+/// A VSWR that stands for total reflection.
+const WORST_VSWR: f64 = 99.0;
+
+fn figures<const N: usize>(stage: &mut Stage, asked: [(&str, &str); N]) -> [Question; N] {
+    let questions = asked.map(|(key, text)| Question::new(key, text, QuestionKind::Number));
+    for question in &questions {
+        stage.may_ask(question);
+    }
+    questions
+}
+
+fn number(trial: &mut Trial, question: &Question) -> Result<Option<f64>, Stop> {
+    Ok(trial.ask(question)?.and_then(|answer| answer.value.parse().ok()))
+}
+
+/// The first figure, whose absence shows that the meter was not used.
+fn first_number(trial: &mut Trial, question: &Question) -> Result<f64, Stop> {
+    match trial.bench().ask(question.clone()) {
+        Err(Stop::NotRun(_)) => Err(trial.does_not_apply("no figures were entered")),
+        answer => Ok(answer?.value.parse().unwrap_or(f64::NAN)),
+    }
+}
+
+/// Works out the VSWR from the forward and reflected power.
+#[then("any figures entered for its feeder meet their limits")]
+fn feeder(stage: &mut Stage) {
+    let [forward, reflected] = figures(
+        stage,
+        [
+            ("feeder-forward-w", "Its forward power on a wattmeter, in W (skip if you have none)?"),
+            ("feeder-reflected-w", "Its reflected power, in W?"),
+        ],
+    );
+    stage.step([], |trial| {
+        let forward_w = first_number(trial, &forward)?;
+        let Some(reflected_w) = number(trial, &reflected)? else { return Ok(()) };
+        if forward_w <= 0.0 || reflected_w < 0.0 {
+            return Err(Stop::Inconclusive(format!("{forward_w} W and {reflected_w} W cannot be a feeder's powers")));
+        }
+        let ratio = (reflected_w / forward_w).sqrt();
+        let vswr = if ratio < 1.0 { ((1.0 + ratio) / (1.0 - ratio)).min(WORST_VSWR) } else { WORST_VSWR };
+        let label = format!("VSWR, from {forward_w} W forward and {reflected_w} W reflected");
+        trial.measure_entered("feeder.vswr", &label, (vswr * 100.0).round() / 100.0)
+    });
+}
+
+/// Its capacity must carry the full load for 1 h, or for 6 h if no emergency generator feeds the radios.
+#[then("any figures entered for the reserve supply meet their limits")]
+fn reserve(stage: &mut Stage) {
+    let [capacity, load, volts] = figures(
+        stage,
+        [
+            ("reserve-capacity-ah", "The battery's capacity, in Ah (skip to enter no figures)?"),
+            ("reserve-load-a", "The current at full load, off charge, in A?"),
+            ("reserve-volts", "The voltage then, in V?"),
+        ],
+    );
+    let generator =
+        Question::new("reserve-generator", "Does an emergency generator also feed the radios?", QuestionKind::YesOrNo);
+    stage.may_ask(&generator);
+    stage.step([], |trial| {
+        let capacity_ah = first_number(trial, &capacity)?;
+        let (Some(load_a), Some(volts), Some(generator)) =
+            (number(trial, &load)?, number(trial, &volts)?, trial.ask(&generator)?)
+        else {
+            return Ok(());
+        };
+        if load_a <= 0.0 {
+            trial.find(Verdict::Inconclusive, format!("{load_a} A cannot be the full load"));
+            return Ok(());
+        }
+        let limit = if generator.is_yes() { "reserve.endurance_h" } else { "reserve.endurance_h.no-generator" };
+        let label = format!("Endurance, from {capacity_ah} Ah and {load_a} A at {volts} V");
+        trial.measure_entered(limit, &label, (100.0 * capacity_ah / load_a).floor() / 100.0)
+    });
+}
