@@ -30,7 +30,7 @@ equipment:
   - { kind: vhf, model: Virtual VHF radio, serial: V-1001, location: Conning position }
   - { kind: vhf, model: Virtual VHF radio, serial: V-1002, location: Radio console }
   - { kind: mf-hf, model: Virtual MF/HF radio, serial: H-1001, khz: 2187.5 }
-  - { kind: mf-hf, model: Virtual MF/HF radio, serial: H-1002, khz: 8414.5 }
+  - { kind: mf-hf, model: Virtual MF/HF radio, serial: H-1002 }
   - { kind: ais-sart, model: Virtual AIS-SART, serial: S-1001, ais_id: 970 004 321 }
   - { kind: ais-sart, model: Virtual AIS-SART, serial: S-1002, ais_id: 970 004 322 }
   - { kind: radar-sart, model: Example SART, serial: R-1001 }

@@ -289,8 +289,15 @@ fn scenario(document: &mut Document, run: &Run, index: usize, scenario: &Scenari
     for figure in &scenario.figures {
         document.plot(&figure.title, plot::figure(figure, &[]));
     }
+    tables(document, scenario);
+    document.blocks.extend(
+        scenario.clips.iter().map(|clip| Block::Audio { title: printable(&clip.title), wav: clip.wav.clone() }),
+    );
+}
+
+pub(super) fn tables(document: &mut Document, scenario: &Scenario) {
     for table in &scenario.tables {
-        let Some((heading, rows)) = table.rows.split_first() else { continue };
+        let Some((heading, rows)) = table.rows.split_first().filter(|(_, rows)| !rows.is_empty()) else { continue };
         let longest = |column: usize| {
             table
                 .rows
@@ -306,9 +313,6 @@ fn scenario(document: &mut Document, run: &Run, index: usize, scenario: &Scenari
             heading.iter().enumerate().map(|(column, name)| (name.as_str(), longest(column))).collect();
         document.table(&columns, rows.iter().map(|row| row.iter().map(|text| text.as_str().into()).collect()));
     }
-    document.blocks.extend(
-        scenario.clips.iter().map(|clip| Block::Audio { title: printable(&clip.title), wav: clip.wav.clone() }),
-    );
 }
 
 /// A page that links to the report of each of several runs.

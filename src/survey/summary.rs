@@ -29,17 +29,24 @@ pub(super) fn record(round: &Round, given: Option<&Rig>, last: Option<&Ship>, is
     let id = started.format("%Y%m%dT%H%M%SZ-survey").to_string();
     let heading = Heading { id, program: PROGRAM.into(), started, kind: "survey".into(), ..Heading::default() };
     let mut whole = Run::new(heading, given.is_none_or(|rig| rig.simulated || rig.is_virtual()));
-    let mut items = Vec::new();
+    let (mut items, mut remarks) = (Vec::new(), Vec::<(String, Vec<String>)>::new());
     for part in &round.parts {
         let (id, title) = (part.id, part.id.title());
         let mut run = part.run.clone().unwrap_or_else(|| not_surveyed(&whole, round.is_skipped(id)));
         for scenario in &mut run.scenarios {
             scenario.feature.clone_from(&title);
         }
+        for remark in std::mem::take(&mut run.remarks) {
+            match remarks.iter_mut().find(|(known, _)| *known == remark) {
+                Some((_, titles)) => titles.push(title.clone()),
+                None => remarks.push((remark, vec![title.clone()])),
+            }
+        }
         let standard = (id.kind == Kind::Epirb).then(|| part.rig.unit.profile_in_words());
         items.push(Surveyed { id, title, verdict: run.verdict, standard, earlier: part.earlier_tries()? });
         merge::absorb(&mut whole, run, &id.to_string());
     }
+    whole.remarks = remarks.iter().map(|(remark, titles)| format!("{}: {remark}", titles.join(", "))).collect();
     whole.conclude();
     let (visit, date) = (questions::visit(), whole.heading.finished.unwrap_or(started).date_naive());
     let survey = Survey {

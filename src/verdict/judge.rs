@@ -101,6 +101,11 @@ impl Measurement {
             .reduce(f64::min)
     }
 
+    /// Such as "53.3 ± 0.1 %".
+    pub fn in_words(&self) -> String {
+        super::words::value(self)
+    }
+
     /// Whether this is nearer to failing than `other`.
     pub(crate) fn is_worse_than(&self, other: &Self) -> bool {
         (self.verdict, other.margin()) > (other.verdict, self.margin())

@@ -4,11 +4,14 @@ use cucumber::{given, then};
 use gmdss_rig::bench::{Band, Heard, Need, Stop, Timeline};
 use gmdss_rig::runner::{Stage, Trial};
 use gmdss_rig::signal::Channel;
-use gmdss_rig::verdict::Verdict;
+use gmdss_rig::verdict::{Measurement, Verdict};
 
 use super::self_test;
 
 const TRAFFIC_S: f64 = 30.0;
+/// The readings that do not depend on the path from the beacon's antenna.
+const OVER_THE_AIR: [&str; 5] =
+    ["frequency_hz", "phase_positive_rad", "phase_negative_rad", "bit_rate_hz", "chip_rate_hz"];
 
 /// Has each receiver watch a channel, and says whether each then hears a signal there.
 fn all_hear(trial: &mut Trial, channel: Channel, is_keyed: bool) -> Result<bool, Stop> {
@@ -69,6 +72,33 @@ fn sart_matches_label(stage: &mut Stage) {
             }
             (_, None) => {}
         }
+        Ok(())
+    });
+}
+
+/// The frequencies and modulation of what the beacon sent in this scenario. A survey does not ask for them, so those
+/// that this receiver cannot decide are only listed.
+#[then("what can be measured of its self-test is in limits")]
+fn self_test_readings(stage: &mut Stage) {
+    stage.step([], |trial| {
+        let is_own = |heard: &&Heard| heard.damage().is_none() && !trial.unit().disowns(heard);
+        let mut own: Vec<Heard> = trial.timeline().heard().filter(is_own).cloned().collect();
+        own.sort_by_key(|heard| heard.channel);
+        own.dedup_by_key(|heard| heard.channel);
+        let mut rows = vec![["Quantity", "Value", "Why it is not judged"].map(String::from).to_vec()];
+        for heard in &own {
+            for one in trial.judged(heard).into_iter().filter(|one| OVER_THE_AIR.contains(&one.name.as_str())) {
+                let label = format!("{} on {}", one.label, heard.channel);
+                if one.verdict == Verdict::Inconclusive {
+                    let why = one.note.clone().unwrap_or("its interval reaches a limit".into());
+                    rows.push(vec![label, one.in_words(), why]);
+                } else {
+                    trial.add_measurement(Measurement { label, ..one });
+                }
+            }
+        }
+        trial.find(Verdict::Pass, format!("Its signals on {} channels were measured", own.len()));
+        trial.table("Read, but not judged", rows);
         Ok(())
     });
 }

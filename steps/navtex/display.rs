@@ -12,6 +12,8 @@ pub const INTERNATIONAL: Channel = Channel::NAVTEX[0];
 /// Every letter and digit.
 pub const TEXT: &str = "TEST ONLY ABCDEFGHIJKLMNOPQRSTUVWXYZ 0123456789";
 const STATION: char = 'X';
+/// Phasing alone takes longer, so what comes sooner is about the message before.
+const SOONEST_S: f64 = 5.0;
 const SHOWING_S: f64 = 10.0;
 /// No message is shorter, so each gets a serial of its own from the time.
 const SHORTEST_MESSAGE_S: i64 = 15;
@@ -62,7 +64,7 @@ pub fn send(trial: &mut Trial, broadcast: &Broadcast, channel: Channel) -> Resul
         return Ok(if answer.is_yes() { Shown::Seen } else { Shown::No });
     }
     let reported = |timeline: &Timeline| {
-        let entries = timeline.sentences(sent.from_s);
+        let entries = timeline.sentences(sent.from_s + SOONEST_S);
         let messages = reported_messages(entries.iter().map(|(_, entry)| entry.line.as_str()));
         messages.into_iter().rfind(|message| message.id.as_ref().is_none_or(|id| id.starts_with(STATION)))
     };

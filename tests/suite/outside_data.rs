@@ -83,13 +83,12 @@ fn the_ais_recording_gives_as_many_messages_as_ais_catcher() {
 #[test]
 #[ignore = "needs GMDSS_RIG_DATA, and pyais"]
 fn ships_messages_off_the_air_agree_with_pyais() {
-    let (desk, (_, events)) = (Desk::new(), analysed("ais/", 1).remove(0));
-    desk.write("events.json", json!(events).to_string());
     let mut compare = std::process::Command::new("python3");
-    compare.args(["-c", &crate::common::shipped("tests/peers/compare_ais.py")]).arg(desk.path("events.json"));
+    compare.args(["-c", &crate::common::shipped("tests/peers/compare_ais.py"), crate::common::PROGRAM]);
+    compare.arg(data("recordings/ais/long-beach.wav"));
     let compared = crate::common::Ran::from(compare.output().unwrap()).exits(0).events().remove(0);
     println!("{compared}");
-    assert!(["1", "3", "5", "18"].iter().all(|kind| compared[kind].as_u64() > Some(0)), "{compared}");
+    assert!(["1", "2", "3", "5", "18", "24"].iter().all(|kind| compared[kind].as_u64() > Some(0)), "{compared}");
 }
 
 #[test]

@@ -178,6 +178,9 @@ impl AisMessage {
             }
         }
         if let Some(motion) = self.motion() {
+            if self.report().is_none() {
+                fields.keep("time_stamp", motion.time_stamp);
+            }
             motion.describe(&mut fields);
         }
         if let Some(particulars) = self.particulars() {

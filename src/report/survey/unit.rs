@@ -2,8 +2,10 @@
 
 use std::path::Path;
 
+use crate::report::compose::tables;
 use crate::report::document::{Block, Cell, Document};
 use crate::report::picture::attachment;
+use crate::ship::Kind;
 use crate::text::printable;
 use crate::verdict::record::{Identity, Scenario};
 use crate::verdict::survey::{Survey, Try};
@@ -38,6 +40,10 @@ pub(super) fn section(document: &mut Document, survey: Option<&Survey>, scenario
         &[("Quantity", 3.2), ("Value ± 95 %", 2.5), ("Limit", 3.1), ("Result", 1.5)],
         measurements.map(measurement_row),
     );
+    // A beacon's decoded message belongs to its annual test. A call's is in its unit's own report.
+    for scenario in scenarios.iter().filter(|_| unit.is_some_and(|(surveyed, _)| surveyed.id.kind == Kind::Epirb)) {
+        tables(document, scenario);
+    }
     let earlier = unit.iter().flat_map(|(surveyed, _)| &surveyed.earlier);
     document.table(&[("Earlier try", 2.3), ("What was found", 6.5), ("Result", 1.5)], earlier.map(try_row));
     let mut attached: Vec<&String> =
