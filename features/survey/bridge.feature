@@ -19,6 +19,11 @@ Feature: The survey of AIS and NAVTEX
     And its pilot plug, if connected, gives the ship's data, and no alarm
     And the operator confirms the rest of what its AIS sent
 
+  @ais-class-a @req:Circ.1252-power
+  Scenario: Power
+    Given the unit is ready
+    Then its AIS power is in limits, if the receiver is calibrated
+
   @ais-class-a
   Scenario: Exchanges with other stations
     Then the operator confirms these items of the form:

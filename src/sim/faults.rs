@@ -211,7 +211,7 @@ faults! {
     ShipOneChannel "ship-one-channel" on CLASS_A => ["Circ.1252-air"] "It transmits on AIS 1 only";
     SlowReports "slow-reports" on CLASS_A => ["Circ.1252-air"] "It reports every 15 s, and not every 10";
     NoStaticData "no-static-data" on CLASS_A => ["Circ.1252-air", "Circ.1252-plug"] "It never sends message 5";
-    WeakAis "weak-transmitter" on CLASS_A => ["Circ.1252-air"] "Its power is 4 W";
+    WeakAis "weak-transmitter" on CLASS_A => ["Circ.1252-power"] "Its power is 4 W";
     AntennaAlarm "antenna-alarm" on CLASS_A => ["Circ.1252-plug"] "Its alarm for the antenna's VSWR is on";
     DeafOn490 "deaf-on-490" on NAVTEX => ["MSC.508-4.1"] "Its second receiver hears nothing on 490 kHz";
     Insensitive "insensitive" on NAVTEX => ["MSC.508-4.1.2"] "It needs 20 dB too much signal";

@@ -211,7 +211,7 @@ pub(super) static RULES: &[Rule] = {
         TELEPHONE_POWER.between(HighPowerDbm, "High power (dBm)", 37.78..43.98, 32.0..44.8),
         TELEPHONE_POWER.between(LowPowerDbm, "Low power (dBm)", 20.0..30.0, 14.0..38.0),
         SHIP.between(AisCarrierHz, "Ship's AIS carrier error (Hz)", -500.0..500.0, -2000.0..2000.0).shown(IN_AIS_CHANNELS),
-        SHIP.between(ShipDbm, "Ship's AIS power (dBm)", 39.47..42.47, 33.0..44.5).shown(IN_AIS_CHANNELS),
+        Scope(&[CLASS_A], &["Circ.1252-power"]).between(ShipDbm, "Ship's AIS power (dBm)", 39.47..42.47, 33.0..44.5).shown(IN_AIS_CHANNELS),
         SHIP.one_sided(ReportPace, "Reporting interval over its nominal one", -OPEN..1.2, 0.2, 0.8..3.0),
         SHIP.one_sided(BerthErrorM, "Distance of her reported position (m)", -OPEN..600.0, 600.0, 0.0..20_000.0),
         Scope(&[NAVTEX], &["MSC.508-6.2.2"]).between(RememberedH, "NAVTEX identity kept for (h)", 60.0..72.0, 20.0..120.0),

@@ -196,9 +196,9 @@ limits:
   vhf-fm.high_power_dbm: { label: High power (6 to 25 W), unit: dBm, low: 37.78, high: 43.98, leans: level, provisional: true, source: MSC.511 }
   vhf-fm.high_power_dbm.portable: { label: High power (0.25 W or more), unit: dBm, low: 23.98, leans: level, provisional: true, source: IMO MSC.515(105) }
   vhf-fm.low_power_dbm: { label: Low power (0.1 to 1 W), unit: dBm, low: 20, high: 30, leans: level, source: CFR §80.873 }
-  feeder.vswr: { label: VSWR, high: 2, provisional: true, source: Custom }
-  reserve.endurance_h: { label: Capacity over full load, unit: h, low: 1, provisional: true, source: SOLAS IV/13 }
-  reserve.endurance_h.no-generator: { label: Capacity over full load, unit: h, low: 6, provisional: true, source: SOLAS IV/13 }
+  feeder.vswr: { label: VSWR, high: 2, provisional: true, source: "Our own check: the customary figure" }
+  reserve.endurance_h: { label: Capacity over full load, unit: h, low: 1, provisional: true, source: IMO SOLAS IV/13 }
+  reserve.endurance_h.no-generator: { label: Capacity over full load, unit: h, low: 6, provisional: true, source: IMO SOLAS IV/13 }
 
   ais.frequency_hz.ship: { label: Carrier frequency, unit: Hz, low: -500, high: 500, relative: true, leans: tuning, provisional: true, source: M.1371 }
   ais.ship_power_dbm: { label: Power (12.5 W), unit: dBm, low: 39.47, high: 42.47, leans: level, source: M.1371 (second-hand) }

@@ -16,7 +16,6 @@ pub const LONGEST_S: f64 = 780.0;
 const SLOWEST: (f64, &str) = (180.0, "3-min");
 /// Each report is within a tenth of the interval of its nominal time.
 const SLOT_CHOICE: f64 = 0.2;
-const TANKERS: std::ops::Range<u8> = 80..90;
 
 pub fn own_messages(timeline: &Timeline, mmsi: Mmsi) -> Vec<&Heard> {
     timeline.heard().filter(|heard| heard.ais().is_some_and(|message| message.mmsi() == mmsi)).collect()
@@ -49,7 +48,7 @@ fn is_enough(messages: &[&Heard]) -> bool {
 }
 
 /// Listens until her name and enough reports have come, for at most 13 minutes. Her particulars and position must be
-/// those of the rig file. It measures the reporting interval, the frequency and, if the receiver is calibrated, the power.
+/// those of the rig file. It measures the reporting interval and the frequency.
 #[then("its AIS on the air is the ship's, and in limits")]
 fn on_air(stage: &mut Stage) {
     let mmsi = stage.rig().unit.mmsi;
@@ -82,7 +81,7 @@ fn judge(trial: &mut Trial, mmsi: Mmsi) -> Result<(), Stop> {
         }
         Ok(format!("{} messages read; {interval}", messages.len()))
     })?;
-    judge_transmitter(trial, &messages, &sent, reports.len())
+    judge_frequency(trial, &messages, reports.len())
 }
 
 /// A report that was lost in the traffic leaves a gap of a whole number of intervals.
@@ -107,29 +106,23 @@ fn judge_interval(trial: &mut Trial, reports: &[&Heard]) -> Result<String, Stop>
     Ok(format!("a report every {interval_s:.0} s"))
 }
 
-fn judge_transmitter(trial: &mut Trial, messages: &[Heard], sent: &Sent, reports: usize) -> Result<(), Stop> {
-    let power_limit = if sent.is_class_b() { "ais.ship_power_dbm.class-b" } else { "ais.ship_power_dbm" };
-    let is_tanker = sent.ship.ship_type.is_some_and(|code| TANKERS.contains(&code));
-    let may_be_low = is_tanker && sent.motion.is_some_and(|motion| motion.status == Some(5));
+/// The one of her messages on a channel that can be measured best.
+pub fn clearest(messages: &[Heard], channel: Channel) -> Option<&Heard> {
+    let noise_hz = |heard: &Heard| heard.readings.get("frequency_hz").map_or(f64::INFINITY, |hz| hz.noise);
+    messages.iter().filter(|heard| heard.channel == channel).min_by(|a, b| noise_hz(a).total_cmp(&noise_hz(b)))
+}
+
+fn judge_frequency(trial: &mut Trial, messages: &[Heard], reports: usize) -> Result<(), Stop> {
     for channel in Channel::AIS {
         let on = format!("on {channel}");
-        let noise_hz = |heard: &Heard| heard.readings.get("frequency_hz").map_or(f64::INFINITY, |hz| hz.noise);
-        let on_channel = messages.iter().filter(|heard| heard.channel == channel);
-        let Some(clearest) = on_channel.min_by(|a, b| noise_hz(a).total_cmp(&noise_hz(b))) else {
-            let doubt = (reports < 6).then(|| "few of her reports were heard".into());
-            trial.on_form("5.1", |trial| {
+        trial.on_form("5.1", |trial| match clearest(messages, channel) {
+            Some(heard) => trial.measure_as("ais.frequency_hz.ship", &on, "frequency_hz", heard),
+            None => {
+                let doubt = (reports < 6).then(|| "few of her reports were heard".into());
                 trial.doubting(doubt, |trial| trial.missed(&[channel], 0.0, &format!("It sent nothing {on}")));
                 Ok(format!("nothing {on}"))
-            })?;
-            continue;
-        };
-        trial.on_form("5.1", |trial| trial.measure_as("ais.frequency_hz.ship", &on, "frequency_hz", clearest))?;
-        if trial.bench().measures_power(channel) {
-            let doubt = may_be_low.then(|| "a moored tanker may drop to 1 W".into());
-            trial.on_form("5.2", |trial| {
-                trial.doubting(doubt, |trial| trial.measure_as(power_limit, &on, "power_dbfs", clearest))
-            })?;
-        }
+            }
+        })?;
     }
     Ok(())
 }

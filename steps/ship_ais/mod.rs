@@ -3,4 +3,5 @@
 pub mod air;
 pub mod form;
 pub mod plug;
+pub mod power;
 pub mod sent;
