@@ -35,7 +35,7 @@ pub(crate) enum Manner {
 }
 
 impl Manner {
-    fn covers(self, occasion: Occasion) -> bool {
+    pub(super) fn covers(self, occasion: Occasion) -> bool {
         match self {
             Self::Always => true,
             Self::Rarely { one_in, first } => occasion.count % one_in == first,

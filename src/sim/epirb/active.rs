@@ -14,6 +14,7 @@ use crate::sim::figures::Figure;
 const HOMER_PERIOD_S: f64 = 2.25;
 /// The homer gives AIS no more than leaves it this much of an on period.
 const LEAST_ON_S: f64 = 1.17;
+const LONGEST_PIECE_PERIODS: usize = 100;
 const SHORTEST_PIECE_S: f64 = 0.025;
 /// The other transmitters keep this far from a 406 MHz burst.
 const GUARD_S: f64 = 0.15;
@@ -27,10 +28,16 @@ pub(super) struct Active {
     bursts: usize,
     next_burst_s: f64,
     last_burst_s: f64,
+    /// How many of the homer's periods have passed. An unbroken homer has them too, for what goes wrong in it now and then.
     pulses: usize,
+    first_homer_s: f64,
     next_homer_s: f64,
     ais: AisBeacon,
     last_ais_s: f64,
+}
+
+fn period(count: usize) -> Occasion {
+    Occasion { count, since_s: HOMER_PERIOD_S * count as f64, band: None }
 }
 
 impl Active {
@@ -53,6 +60,7 @@ impl Active {
             next_burst_s,
             last_burst_s: f64::NEG_INFINITY,
             pulses: 0,
+            first_homer_s: next_homer_s,
             next_homer_s,
             ais: AisBeacon::starting_at(ais_s, world),
             last_ais_s: f64::NEG_INFINITY,
@@ -151,7 +159,7 @@ impl Active {
     }
 
     fn pulse(&self) -> Occasion {
-        Occasion { count: self.pulses, since_s: HOMER_PERIOD_S * self.pulses as f64, band: None }
+        period(self.pulses)
     }
 
     fn on_period_s(&self, world: &Surroundings) -> f64 {
@@ -191,14 +199,19 @@ impl Active {
             end_s = ahead.start.max(from_s);
             next_s = ahead.end;
         }
+        let pulses = ((next_s - self.first_homer_s) / HOMER_PERIOD_S).round() as usize;
+        let unusual = (self.pulses..pulses)
+            .take(LONGEST_PIECE_PERIODS)
+            .map(period)
+            .find(|period| world.design.manner.covers(*period));
         for gap in gaps.into_iter().chain(std::iter::once(end_s..end_s)) {
             let length_s = gap.start.min(end_s) - from_s;
             if length_s > SHORTEST_PIECE_S {
-                transmitter.homer(from_s, length_s, self.pulse(), world);
+                transmitter.homer(from_s, length_s, unusual.unwrap_or(self.pulse()), world);
             }
             from_s = from_s.max(gap.end.min(end_s));
         }
-        self.pulses += 1;
+        self.pulses = pulses;
         self.next_homer_s = next_s;
     }
 }
