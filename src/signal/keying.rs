@@ -101,13 +101,14 @@ fn peak_deviation(audio: &Capture, offset_hz: f64, noise_hz: f64) -> Option<Esti
         let mut peaks: Vec<f64> =
             runs((0..audio.samples.len()).map(|at| swing(at) > 0.0), 0).into_iter().filter_map(peak).collect();
         peaks.sort_by(|a, b| b.total_cmp(a));
-        let (top, third) = (*peaks.first()?, *peaks.get(2)?);
+        // Where some clicks moved the level, others may have moved only the phase, and each rings for a few peaks.
+        let (top, sure) = (*peaks.first()?, *peaks.get(2 + 2 * struck.len()).or(peaks.get(2).and(peaks.last()))?);
         let near = &peaks[..peaks.partition_point(|peak| *peak > top - 9.0 * noise_hz - 1.0)];
         // The peaks of a steady tone differ by the noise alone, and their mean is then the truth.
         let is_steady = near.len() >= 30 && top > 15.0 * noise_hz && deviation(near) < 1.4 * noise_hz + 0.5;
         let estimate = match is_steady {
             true => Estimate::new(mean(near), 2.0 * noise_hz / (near.len() as f64).sqrt(), noise_hz),
-            false => Estimate::between((third - 4.5 * noise_hz).max(0.0), top + 2.0 * noise_hz),
+            false => Estimate::between((sure - 4.5 * noise_hz).max(0.0), top + 2.0 * noise_hz),
         };
         Some(estimate.with_bias(estimate.bias + METHOD_SHARE * estimate.value))
     };
