@@ -141,6 +141,12 @@ fn make_room(design: &mut Design, figure: Figure) {
     match figure {
         Figure::HomerOnS => design.figures[Figure::AisGapS as usize] = 0.0,
         Figure::OnWithAisS => design.figures[Figure::HomerOnS as usize] = 1.5,
+        // Fast edges have sidebands of their own there, which would add to the spur.
+        Figure::SpurDbc => {
+            design.figures[Figure::RiseUs as usize] = 200.0;
+            design.figures[Figure::FallUs as usize] = 200.0;
+            return;
+        }
         _ => return,
     }
     design.ways.retain(|way| *way != Fault::ContinuousHomer);
