@@ -7,6 +7,8 @@ use crate::protocol::nmea::Meaning;
 use crate::signal::{Channel, Service};
 
 const MOST_CORRECTIONS: usize = 2;
+/// The share of the tolerance within which the source counts as being on the radio's own carrier.
+const SAME_CARRIER: f64 = 0.2;
 
 /// How far any transmitter may be from the channel, and so what a radio must accept.
 fn tolerance_hz(channel: Channel) -> f64 {
@@ -17,6 +19,8 @@ fn tolerance_hz(channel: Channel) -> f64 {
 enum Finding {
     Unheard,
     InTolerance,
+    /// It is this far from the radio's own carrier. That will do if the radio receives where it transmits.
+    Near(f64),
     /// It is this far out, or may be.
     Out(f64),
     /// It may be in or out, and which way to move it is not known.
@@ -94,7 +98,7 @@ impl Bench {
         self.settle()?;
         let is_audio = self.rig().dsc_source.as_ref().is_some_and(|source| source.format == "wav");
         for _ in 0..MOST_CORRECTIONS {
-            let Finding::Out(error_hz) = self.find_source() else { break };
+            let (Finding::Out(error_hz) | Finding::Near(error_hz)) = self.find_source() else { break };
             if is_audio || self.has_radio_answered() {
                 break;
             }
@@ -110,7 +114,7 @@ impl Bench {
     pub fn source_doubt(&mut self) -> Option<String> {
         self.last_transmitted().filter(|_| !self.has_radio_answered())?;
         match self.find_source() {
-            Finding::InTolerance => None,
+            Finding::InTolerance | Finding::Near(_) => None,
             Finding::Unheard => Some("neither a receiver nor the radio showed that the DSC source works".into()),
             Finding::Out(error_hz) => {
                 Some(format!("the DSC source is {error_hz:+.0} Hz off the channel; give it a better reference"))
@@ -158,9 +162,11 @@ impl Bench {
         match (absolute, radio.map(|radio| read.value - radio.value)) {
             (Some((error_hz, within_hz)), _) if error_hz.abs() + within_hz <= tolerance_hz => Finding::InTolerance,
             (Some((error_hz, within_hz)), _) if within_hz < tolerance_hz / 2.0 => Finding::Out(error_hz),
-            (_, Some(error_hz)) if error_hz.abs() <= tolerance_hz => Finding::InTolerance,
+            (_, Some(error_hz)) if error_hz.abs() <= SAME_CARRIER * tolerance_hz => Finding::InTolerance,
+            (_, Some(error_hz)) if error_hz.abs() <= tolerance_hz => Finding::Near(error_hz),
             (_, Some(error_hz)) => Finding::Out(error_hz),
-            (Some((error_hz, within_hz)), None) if error_hz.abs() > within_hz => Finding::Out(error_hz),
+            // A correction by less than this could leave it further out than it is.
+            (Some((error_hz, within_hz)), None) if error_hz.abs() > 2.0 * within_hz => Finding::Out(error_hz),
             _ => Finding::Unknown,
         }
     }

@@ -13,10 +13,15 @@ const CHECKPOINT_PERIOD: Duration = Duration::from_secs(3);
 /// A scenario lists this many findings that are not numbers. A later one is kept only if it is the worst so far.
 const MOST_CHECKS: usize = 200;
 
+/// Where a finding is in the record.
+enum Place {
+    Check(usize),
+    Measurement(usize),
+}
+
 /// A failure that was found after the rig had sent a call of its own.
 struct AfterSource {
-    /// Its place among the checks.
-    place: usize,
+    place: Place,
     channel: Channel,
     /// The doubt about that call at the time. Only what follows on the same channel can lift it.
     doubt: Option<String>,
@@ -163,11 +168,16 @@ impl Trial {
         if !checks.contains(&check)
             && (checks.len() < MOST_CHECKS || checks.iter().all(|earlier| earlier.verdict < check.verdict))
         {
-            if let Some(channel) = self.bench.source_channel().filter(|_| check.verdict == Verdict::Fail) {
-                let (place, doubt) = (checks.len(), self.bench.source_doubt());
-                self.failures_after_source.push(AfterSource { place, channel, doubt });
-            }
+            let (place, verdict) = (Place::Check(checks.len()), check.verdict);
             checks.push(check);
+            self.note_if_after_source(place, verdict);
+        }
+    }
+
+    fn note_if_after_source(&mut self, place: Place, verdict: Verdict) {
+        if let Some(channel) = self.bench.source_channel().filter(|_| verdict == Verdict::Fail) {
+            let doubt = self.bench.source_doubt();
+            self.failures_after_source.push(AfterSource { place, channel, doubt });
         }
     }
 
@@ -177,9 +187,18 @@ impl Trial {
         let mut is_doubted = false;
         for AfterSource { place, channel, doubt } in std::mem::take(&mut self.failures_after_source) {
             if let Some(doubt) = if Some(channel) == last_channel { &last_doubt } else { &doubt } {
-                let check = &mut self.record.checks[place];
-                check.verdict = Verdict::Inconclusive;
-                check.detail = format!("{}, but {doubt}", check.detail);
+                match place {
+                    Place::Check(place) => {
+                        let check = &mut self.record.checks[place];
+                        check.verdict = Verdict::Inconclusive;
+                        check.detail = format!("{}, but {doubt}", check.detail);
+                    }
+                    Place::Measurement(place) => {
+                        let measurement = &mut self.record.measurements[place];
+                        measurement.verdict = Verdict::Inconclusive;
+                        measurement.note = Some(doubt.clone());
+                    }
+                }
                 is_doubted = true;
             }
         }
@@ -251,14 +270,20 @@ impl Trial {
             measurement.note = self.doubt.clone();
         }
         self.count(measurement.verdict);
+        let (all, verdict) = (&mut self.record.measurements, measurement.verdict);
         let is_same =
-            |earlier: &&mut Measurement| (&earlier.limit, &earlier.label) == (&measurement.limit, &measurement.label);
-        match self.record.measurements.iter_mut().find(is_same) {
+            |earlier: &Measurement| (&earlier.limit, &earlier.label) == (&measurement.limit, &measurement.label);
+        let place = all.iter().position(is_same).unwrap_or(all.len());
+        let had_failed = all.get(place).is_some_and(|earlier| earlier.verdict == Verdict::Fail);
+        match all.get_mut(place) {
             Some(earlier) if measurement.is_worse_than(earlier) => {
                 *earlier = Measurement { worst_of: earlier.worst_of + 1, ..measurement }
             }
             Some(earlier) => earlier.worst_of += 1,
-            None => self.record.measurements.push(measurement),
+            None => all.push(measurement),
+        }
+        if !had_failed {
+            self.note_if_after_source(Place::Measurement(place), verdict);
         }
     }
 
