@@ -8,6 +8,8 @@ use super::{Iq, phasor, rotate};
 const LANES: usize = 16;
 /// Outputs whose lanes are added up together, so that one's sum does not hold up the next one's products.
 const BATCH: usize = 32;
+/// Outputs that share each loading of the taps.
+const TOGETHER: usize = 4;
 const PIECE: usize = 2048;
 
 /// A Kaiser low-pass of odd length and unit gain. Frequencies are in cycles a sample.
@@ -32,11 +34,16 @@ fn low_pass(pass: f64, stop: f64, rejection_db: f64) -> Vec<f64> {
 /// mixer runs only at the output rate.
 const MOST_FOR_MIXING_FIRST: usize = 6;
 
+/// One step of the inner loop. A load that straddles two lines of the cache takes twice as long.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Run([[f32; LANES]; 2]);
+
 enum Taps {
     /// Those that meet each phase of the input, and room to sort the input by phase.
     Real { by_phase: Vec<Vec<f32>>, phases: Vec<Vec<Iq>> },
-    /// The real and imaginary parts, each written twice so that they line up with interleaved samples.
-    Turned([Vec<f32>; 2]),
+    /// What interleaved samples are multiplied by for the real part of an output, and for the imaginary.
+    Turned(Vec<Run>),
 }
 
 /// Brings one frequency to zero, filters and decimates. Output `k` stands at the time of input `k * factor`.
@@ -64,10 +71,9 @@ impl Decimator {
             prototype.resize(prototype.len().max(factor).next_multiple_of(LANES / 2), 0.0);
             let turned = |(n, tap): (usize, &f32)| phasor(shift * (half_length as f64 - n as f64)) * tap;
             let complex: Vec<Iq> = prototype.iter().enumerate().map(turned).collect();
-            Taps::Turned([
-                complex.iter().flat_map(|tap| [tap.re; 2]).collect(),
-                complex.iter().flat_map(|tap| [tap.im; 2]).collect(),
-            ])
+            let part = |run: &[Iq], of: fn(Iq) -> [f32; 2]| std::array::from_fn(|lane| of(run[lane / 2])[lane % 2]);
+            let run = |run: &[Iq]| Run([part(run, |tap| [tap.re, -tap.im]), part(run, |tap| [tap.im, tap.re])]);
+            Taps::Turned(complex.chunks(LANES / 2).map(run).collect())
         };
         let (length, pending) = (prototype.len(), vec![Iq::ZERO; half_length]);
         Self { taps, length, half_length, factor, shift, pending, produced: 0 }
@@ -101,8 +107,8 @@ impl Decimator {
                 }
                 convolve_phases(phases, by_phase, count, output);
             }
-            Taps::Turned([real, imaginary]) => {
-                convolve(bytemuck::cast_slice(&self.pending), real, imaginary, 2 * self.factor, output);
+            Taps::Turned(runs) => {
+                convolve(bytemuck::cast_slice(&self.pending), runs, 2 * self.factor, output);
                 rotate(&mut output[before..], turns, step);
             }
         }
@@ -123,8 +129,19 @@ impl Decimator {
     }
 }
 
+/// `sum + a * b`, in one instruction where the processor that a function is built for has it.
+macro_rules! add_product {
+    ($sum:expr, $a:expr, $b:expr) => {
+        if multiversion::target::target_cfg_f!(any(target_feature = "fma", target_arch = "aarch64")) {
+            f32::mul_add($a, $b, $sum)
+        } else {
+            $sum + $a * $b
+        }
+    };
+}
+
 /// Each phase must run on for a batch beyond what `count` outputs need.
-#[multiversion::multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+#[multiversion::multiversion(targets("x86_64+avx512f+fma", "x86_64+avx2+fma"))]
 fn convolve_phases(phases: &[Vec<Iq>], taps_by_phase: &[Vec<f32>], count: usize, output: &mut Vec<Iq>) {
     for first in (0..count).step_by(BATCH) {
         let mut sums = [0.0f32; 2 * BATCH];
@@ -133,7 +150,7 @@ fn convolve_phases(phases: &[Vec<Iq>], taps_by_phase: &[Vec<f32>], count: usize,
             for (at, tap) in taps.iter().enumerate() {
                 let window = &parts[2 * at..][..2 * BATCH];
                 for lane in 0..2 * BATCH {
-                    sums[lane] += window[lane] * tap;
+                    sums[lane] = add_product!(sums[lane], window[lane], *tap);
                 }
             }
         }
@@ -141,37 +158,44 @@ fn convolve_phases(phases: &[Vec<Iq>], taps_by_phase: &[Vec<f32>], count: usize,
     }
 }
 
-#[multiversion::multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-fn convolve(input: &[f32], real: &[f32], imaginary: &[f32], step: usize, output: &mut Vec<Iq>) {
-    let (real_runs, imaginary_runs) = (real.as_chunks::<LANES>().0, imaginary.as_chunks::<LANES>().0);
-    let (mut windows, mut batch) = (input.windows(real.len()).step_by(step), [[[0.0f32; LANES]; 2]; BATCH]);
-    while windows.len() > 0 {
-        let count = windows.len().min(BATCH);
-        for (sums, window) in batch.iter_mut().zip(&mut windows) {
-            let (mut by_real, mut by_imaginary) = ([0.0f32; LANES], [0.0f32; LANES]);
-            for ((samples, re), im) in window.as_chunks::<LANES>().0.iter().zip(real_runs).zip(imaginary_runs) {
-                for lane in 0..LANES {
-                    by_real[lane] += samples[lane] * re[lane];
-                    by_imaginary[lane] += samples[lane] * im[lane];
+#[multiversion::multiversion(targets("x86_64+avx512f+fma", "x86_64+avx2+fma"))]
+fn convolve(input: &[f32], runs: &[Run], step: usize, output: &mut Vec<Iq>) {
+    let outputs = input.windows(runs.len() * LANES).step_by(step).len();
+    let mut batch = [[[[0.0f32; LANES]; 2]; TOGETHER]; BATCH / TOGETHER];
+    for first in (0..outputs).step_by(BATCH) {
+        let count = BATCH.min(outputs - first);
+        for (group, done) in batch.iter_mut().enumerate().take(count.div_ceil(TOGETHER)) {
+            // A last group that is not full works out its last output several times.
+            let window = |place: usize| {
+                let start = step * (first + group * TOGETHER + place).min(outputs - 1);
+                &input[start..].as_chunks::<LANES>().0[..runs.len()]
+            };
+            let (windows, mut sums) = ([window(0), window(1), window(2), window(3)], [[[0.0f32; LANES]; 2]; TOGETHER]);
+            for (at, &Run([real, imaginary])) in runs.iter().enumerate() {
+                for place in 0..TOGETHER {
+                    let samples = windows[place][at];
+                    for lane in 0..LANES {
+                        sums[place][0][lane] = add_product!(sums[place][0][lane], samples[lane], real[lane]);
+                        sums[place][1][lane] = add_product!(sums[place][1][lane], samples[lane], imaginary[lane]);
+                    }
                 }
             }
-            *sums = [by_real, by_imaginary];
+            *done = sums;
         }
-        // Hiding the sums stops the compiler from shuffling lanes inside the loop to suit the step below.
-        for [by_real, by_imaginary] in &std::hint::black_box(&batch)[..count] {
-            let (by_real, by_imaginary) = (total(by_real), total(by_imaginary));
-            output.push(Iq::new(by_real.re - by_imaginary.im, by_real.im + by_imaginary.re));
+        // Hiding the sums stops the compiler from shuffling lanes inside one loop to suit the next.
+        let mut fours = [[0.0f32; 4]; 2 * BATCH];
+        for (four, lanes) in fours.iter_mut().zip(std::hint::black_box(&batch).as_flattened().as_flattened()) {
+            for lane in 0..4 {
+                four[lane] = (lanes[lane] + lanes[lane + 8]) + (lanes[lane + 4] + lanes[lane + 12]);
+            }
+            std::hint::black_box(four);
         }
+        let mut totals = [0.0f32; 2 * BATCH];
+        for (total, four) in totals.iter_mut().zip(&fours) {
+            *total = (four[0] + four[1]) + (four[2] + four[3]);
+        }
+        output.extend_from_slice(&bytemuck::cast_slice(&totals)[..count]);
     }
-}
-
-#[inline(always)]
-fn total(sums: &[f32; LANES]) -> Iq {
-    let mut four = [0.0f32; 4];
-    for lane in 0..4 {
-        four[lane] = (sums[lane] + sums[lane + 8]) + (sums[lane + 4] + sums[lane + 12]);
-    }
-    Iq::new(four[0] + four[2], four[1] + four[3])
 }
 
 #[cfg(test)]
