@@ -20,6 +20,8 @@ const LINE_THRESHOLD: f32 = 32.0;
 /// Standard deviations that open the gate, and that keep it open.
 const OPEN_SIGMAS: f64 = 7.5;
 const HOLD_SIGMAS: f64 = 2.5;
+/// Noise does this now and then, so it only opens the gate on trial.
+const TRIAL_SIGMAS: f64 = 3.8;
 /// A shorter stream may be all one burst, whose carrier is steady too.
 const LEAST_LEARNING_S: f64 = 1.2;
 /// The power that one bin misses of a carrier which lies between two, and what noise may take off it.
@@ -27,6 +29,7 @@ const WORST_PLACE: f64 = 5.0;
 const MOST_LINES: usize = 12;
 /// Anything this far below the receiver's whole input may have leaked through the channel filter.
 const DYNAMIC_RANGE: f64 = 1e-6;
+const SAME_NOISE_SIGMAS: f64 = 4.0;
 const TAPER: f64 = 0.25;
 
 /// What to look for. Frequencies are offsets from the stream's centre.
@@ -40,6 +43,8 @@ pub(crate) struct GateSpec {
     pub flat_hz: Range<f64>,
     /// The band's floor is at most this many times the quiet part of the spectrum.
     pub floor_cap: f64,
+    /// Whether a rise that may be mere noise is given out too, for a decoder that can do with less than the gate.
+    pub opens_on_trial: bool,
     pub dc_hz: Option<f64>,
     pub lead_s: f64,
     pub tail_s: f64,
@@ -58,6 +63,8 @@ pub(crate) struct Stretch {
     /// Where the next piece takes over, if this one was cut.
     pub handover: Option<u64>,
     pub noise_density: f64,
+    /// Nothing shows it to be more than noise, unless it decodes.
+    pub is_on_trial: bool,
 }
 
 /// A line that was there when the stream began.
@@ -78,6 +85,7 @@ struct Open {
     /// Whether the signal is so far above the noise that single frames mark its ends.
     strong: bool,
     continued: bool,
+    is_on_trial: bool,
 }
 
 pub(crate) struct Gate {
@@ -97,6 +105,9 @@ pub(crate) struct Gate {
     floor: Option<f64>,
     /// The lines' levels are multiples of this floor.
     learnt_floor: f64,
+    /// A faint signal among the frames that the floor was learnt from raises it. Those before this frame number are
+    /// tried against a floor that is lower by this share.
+    doubtful_floor: (u64, f64),
     line_bins: Vec<LineBin>,
     lines: Vec<SteadyLine>,
     recent: VecDeque<f64>,
@@ -122,6 +133,7 @@ impl Gate {
             leak_floors: VecDeque::new(),
             floor: None,
             learnt_floor: 0.0,
+            doubtful_floor: (0, 1.0),
             line_bins: Vec::new(),
             lines: Vec::new(),
             recent: VecDeque::new(),
@@ -175,7 +187,9 @@ impl Gate {
         let mut twin = Self { floor, learnt_floor, line_bins, ..Self::new(self.spec.clone(), self.rate_hz) };
         let mut stretches = Vec::new();
         twin.push(samples, input_power, &mut stretches);
-        !stretches.is_empty() || !twin.is_idle()
+        stretches.iter().any(|stretch| !stretch.is_on_trial)
+            || twin.floor.is_none()
+            || twin.open.is_some_and(|open| !open.is_on_trial)
     }
 
     fn bin_hz(&self) -> f64 {
@@ -246,7 +260,7 @@ impl Gate {
             self.analyse(frame);
             spectra.push(self.density.clone());
         }
-        let rough = self.floor_of(&spectra).max(1e-24);
+        let rough = self.floor_of(&spectra, SAME_NOISE_SIGMAS).max(1e-24);
         if spectra.len() as u64 >= self.frames(LEAST_LEARNING_S) {
             self.learnt_floor = rough;
             self.line_bins = steady_bins(&spectra, self.bins_of(&self.spec.lines_hz), rough, LINE_THRESHOLD);
@@ -257,15 +271,20 @@ impl Gate {
                 spectrum[line.bin] /= line.level;
             }
         }
-        if self.line_bins.is_empty() { rough } else { self.floor_of(&spectra) }
+        let floor = if self.line_bins.is_empty() { rough } else { self.floor_of(&spectra, SAME_NOISE_SIGMAS) };
+        if self.spec.opens_on_trial {
+            let lowest = self.floor_of(&spectra, SAME_NOISE_SIGMAS / 2.0);
+            self.doubtful_floor = (self.first_frame + spectra.len() as u64, lowest / floor);
+        }
+        floor
     }
 
-    fn floor_of(&self, spectra: &[Vec<f32>]) -> f64 {
+    fn floor_of(&self, spectra: &[Vec<f32>], sigmas: f64) -> f64 {
         let powers: Vec<f64> = spectra.iter().map(|spectrum| self.band_density(spectrum)).collect();
         let span = (self.frames(0.2) as usize).min(powers.len()).max(1);
         let means: Vec<f64> = powers.windows(span).map(mean).collect();
         // The least of many means lies low, so all that could be the same noise are averaged.
-        let ceiling = means.iter().copied().fold(f64::INFINITY, f64::min) * self.threshold(span, 4.0);
+        let ceiling = means.iter().copied().fold(f64::INFINITY, f64::min) * self.threshold(span, sigmas);
         let quietest = mean(&means.into_iter().filter(|power| *power <= ceiling).collect::<Vec<_>>());
         let average = |bin: usize| spectra.iter().map(|spectrum| f64::from(spectrum[bin])).sum::<f64>();
         let quiet_bin = quantile(self.bins_of(&self.spec.flat_hz).map(average), 0.25) / spectra.len() as f64;
@@ -346,13 +365,22 @@ impl Gate {
         let warm = average > self.threshold(self.recent.len(), HOLD_SIGMAS);
         self.warm_since = warm.then(|| self.warm_since.unwrap_or(frame));
 
-        if hot
-            || average > self.threshold(self.recent.len(), OPEN_SIGMAS)
-            || warm && self.open.is_some_and(|open| !open.strong)
-        {
+        let is_sure = hot || average > self.threshold(self.recent.len(), OPEN_SIGMAS);
+        let share = if frame < self.doubtful_floor.0 { self.doubtful_floor.1 } else { 1.0 };
+        let is_faint = self.spec.opens_on_trial && average > share * self.threshold(self.recent.len(), TRIAL_SIGMAS);
+        self.open.take_if(|open| open.is_on_trial && strong);
+        if is_sure || is_faint || warm && self.open.is_some_and(|open| !open.strong) {
             let earliest = frame.saturating_sub(self.frames(self.spec.overlap_s)).max(self.warm_since.unwrap_or(frame));
             let start = if strong { frame } else { earliest.saturating_sub(if warm { window } else { 0 }) };
-            let open = self.open.get_or_insert(Open { start, end: frame, hot: None, strong, continued: false });
+            let open = self.open.get_or_insert(Open {
+                start,
+                end: frame,
+                hot: None,
+                strong,
+                continued: false,
+                is_on_trial: true,
+            });
+            open.is_on_trial &= !is_sure;
             open.end = frame + 1;
             open.strong = open.strong || strong;
             if hot {
@@ -365,7 +393,7 @@ impl Gate {
         self.floor = Some(if too_high {
             self.recent.clear();
             tracked * average
-        } else if self.open.is_none() && floor <= tracked.max(1e-24) {
+        } else if self.open.is_none_or(|open| open.is_on_trial) && floor <= tracked.max(1e-24) {
             tracked + (power - tracked) / self.frames(FLOOR_MEMORY_S) as f64
         } else {
             tracked
@@ -412,6 +440,7 @@ impl Gate {
             active: start * length..stop * length,
             handover: cut.then(|| (self.next_frame - self.frames(self.spec.overlap_s)) * length),
             noise_density: self.floor.unwrap_or_default(),
+            is_on_trial: open.is_on_trial,
         }
     }
 }

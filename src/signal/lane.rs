@@ -56,6 +56,8 @@ impl Lane {
             band_hz: band_hz.unwrap_or(view_hz.0 - centre_hz..view_hz.1 - centre_hz),
             flat_hz: about(reception.pass_hz),
             floor_cap: if channel.service == Service::Beacon { 3.0 } else { 1.6 },
+            // A spread burst decodes from far below the noise.
+            opens_on_trial: channel.service == Service::Beacon,
             dc_hz,
             lead_s: reception.lead_s,
             tail_s: reception.tail_s,
@@ -175,6 +177,7 @@ impl Lane {
         };
         segment.quantise();
         let mut transmissions = segment.analyse();
+        transmissions.retain(|heard| !stretch.is_on_trial || heard.damage().is_none());
         let slack_s = self.channel.reception().window_s + self.channel.reception().tail_s;
         transmissions.retain(|heard| {
             // Speech has no check bits, so clicks and splatter can pass for it.
