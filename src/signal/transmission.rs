@@ -61,6 +61,9 @@ pub struct Transmission {
     pub repaired_bits: usize,
     /// Whether the samples end before it does.
     pub cut_short: bool,
+    /// Its check holds, but the noise leaves room for another message.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) uncertain: bool,
     /// Why its bits, as received, may not be those that were sent.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) reception: Option<Cause>,
@@ -79,6 +82,7 @@ impl Transmission {
             inverted: false,
             repaired_bits: 0,
             cut_short: false,
+            uncertain: false,
             reception: None,
             traces: Vec::new(),
         }
@@ -118,6 +122,9 @@ impl Transmission {
     pub fn damage(&self) -> Option<&'static str> {
         match &self.content {
             _ if self.cut_short => Some("the recording ends before the message does"),
+            _ if self.uncertain => {
+                Some("it is uncertain: its check holds, but at this weak a signal another call's could too")
+            }
             Content::Beacon(message) => message.damage(),
             Content::Ais { checks, .. } => (!checks).then_some("the frame check sequence is wrong"),
             Content::Dsc(call) => call.damage(),

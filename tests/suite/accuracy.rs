@@ -22,10 +22,10 @@ fn measurements_meet_their_targets(#[values("406-fgb", "406-sgb", "homer", "ais"
 
 #[rstest]
 #[case("406-fgb", 34.0)]
-#[case("406-sgb", 38.0)]
+#[case("406-sgb", 35.0)]
 #[case("ais", 48.0)]
 #[case("dsc-vhf", 47.0)]
-#[case("dsc-hf", 27.0)]
+#[case("dsc-hf", 26.0)]
 fn weak_signals_decode_and_noise_does_not(#[case] signal: &str, #[case] db_hz: f64) {
     let specimens = || (0..10).map(|seed| Specimen::new(signal, seed, 0.0).unwrap());
     assert!(specimens().filter(|specimen| specimen.find_in(&specimen.receive(db_hz)).is_some()).count() >= 9);

@@ -20,6 +20,9 @@ const MOST_MISFIT: f32 = 1.75;
 /// A symbol may be changed to satisfy the check only if the change costs less than this many clean bits.
 const MOST_REPAIR_COST: f32 = 0.9;
 const LEAST_REPAIR_LEAD: f32 = 0.7;
+/// The variance of a soft bit is taken to be at least this.
+const LEAST_NOISE: f32 = 0.02;
+const NEGLIGIBLE_ODDS: f64 = 1e-20;
 
 /// Seven data bits, least significant first, then the count of zeros among them, most significant first.
 pub(crate) fn character(symbol: u8) -> [bool; CHARACTER_BITS] {
@@ -146,6 +149,32 @@ impl SoftCall<'_> {
         Call::from_symbols(symbols, expanded.then(|| self.sequence(next, None)))
     }
 
+    /// The chance that another call was sent whose check holds too, given the noise that these bits show.
+    pub(crate) fn doubt(&self, call: &Call) -> f64 {
+        let agreed: Vec<f32> =
+            self.0.iter().zip(air_bits(call, 0)).map(|(soft, bit)| if bit { *soft } else { -soft }).collect();
+        let level = agreed.iter().sum::<f32>() / agreed.len() as f32;
+        let noise = agreed.iter().map(|soft| (soft - level).powi(2)).sum::<f32>() / agreed.len() as f32;
+        let nats_per_bit = f64::from(level / noise.max(LEAST_NOISE));
+        // For each value of the check so far, the odds of all the other symbols that give it, against those of the call.
+        let mut odds = [0.0f64; 128];
+        for (at, symbol) in call.symbols.iter().enumerate().skip(1).filter(|(_, symbol)| **symbol < 128) {
+            let slot = FIRST_FORMAT_SLOT + 2 * at;
+            let scores = if at == 1 { self.scores(&[slot - 2, slot]) } else { self.scores(&[slot]) };
+            let before = odds;
+            for change in 1..128 {
+                let own = (nats_per_bit * f64::from(scores.of(symbol ^ change) - scores.of(*symbol))).exp();
+                if own > NEGLIGIBLE_ODDS {
+                    odds[usize::from(change)] += own;
+                    for (check, earlier) in before.iter().enumerate() {
+                        odds[check ^ usize::from(change)] += earlier * own;
+                    }
+                }
+            }
+        }
+        1.0 - 1.0 / (1.0 + odds[0])
+    }
+
     /// How many bits, as sent, differ from those of a faultless transmission of the call.
     pub(crate) fn wrong_bits(&self, call: &Call) -> usize {
         air_bits(call, 0)
@@ -200,6 +229,23 @@ mod tests {
             *call.symbols.last_mut().unwrap() ^= wrong;
             assert_eq!(SoftCall(&soft(&call)).decode(), call);
         }
+    }
+
+    #[test]
+    fn two_doubtful_symbols_that_could_cancel_in_the_check_leave_a_doubt() {
+        let call = Call::test(Mmsi(235_123_456), Mmsi(2_320_001), false);
+        let mut bits = soft(&call);
+        let mut doubts = Vec::new();
+        for at in [4, 9] {
+            let [own, other] = [call.symbols[at], call.symbols[at] ^ 1].map(character);
+            for bit in (0..CHARACTER_BITS).filter(|bit| own[*bit] != other[*bit]) {
+                for slot in [FIRST_FORMAT_SLOT + 2 * at, FIRST_FORMAT_SLOT + 2 * at + 5] {
+                    bits[slot * CHARACTER_BITS + bit] = 0.0;
+                }
+            }
+            doubts.push(SoftCall(&bits).doubt(&call));
+        }
+        assert!(doubts[0] < 1e-9 && (doubts[1] - 0.5).abs() < 0.01, "{doubts:?}");
     }
 
     proptest! {

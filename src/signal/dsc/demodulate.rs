@@ -2,7 +2,7 @@
 
 use crate::dsp::series::{Integral, correlation, peaks};
 use crate::dsp::stats::{best, fit, mean, median};
-use crate::dsp::{Capture, Iq, rotate};
+use crate::dsp::{Capture, Iq, phasor, rotate};
 use crate::protocol::dsc::Call;
 use crate::protocol::dsc::framing::{self, SoftCall};
 
@@ -16,6 +16,8 @@ const MOST_BITS: usize = 1500;
 const CLEAR: std::ops::Range<f32> = 0.4..2.0;
 /// A transmitter's rise may hide this many dots.
 const RISE_BITS: usize = 3;
+/// The check has only seven bits, so a call is uncertain if the chance that another was sent is more than this.
+const MOST_DOUBT: f64 = 1e-4;
 
 #[derive(Clone, Copy)]
 pub(super) struct Keying {
@@ -27,6 +29,8 @@ pub(super) struct Keying {
 
 pub(super) struct Found {
     pub call: Call,
+    /// Its check holds, but the noise leaves room for another call whose check would too.
+    pub is_uncertain: bool,
     /// The start of the first phasing bit.
     first_s: f64,
     pub bit_s: f64,
@@ -44,6 +48,10 @@ pub(super) struct Found {
 }
 
 impl Found {
+    pub fn is_good(&self) -> bool {
+        self.call.damage().is_none() && !self.is_uncertain
+    }
+
     pub fn time_s(&self, bits: f64) -> f64 {
         self.first_s + bits * self.bit_s
     }
@@ -181,6 +189,16 @@ impl<'a> Demodulator<'a> {
                 period_noise = 2.0 * clock.half_widths[1] + clock.values[1].abs();
             }
         }
+        let is_sure = |soft: &[f32], call: &Call| call.damage().is_none() && SoftCall(soft).doubt(call) < MOST_DOUBT;
+        let mut is_uncertain = false;
+        if !is_sure(&soft, &call) {
+            let second =
+                self.continuous_bits(slicer, soft.len(), inverted).map(|soft| (SoftCall(&soft).decode(), soft));
+            match second.filter(|(call, soft)| is_sure(soft, call)) {
+                Some((better, _)) => call = better,
+                None => is_uncertain = call.damage().is_none(),
+            }
+        }
         let mut bits = framing::air_bits(&call, 0);
         // The last bit may hold the transmitter's fall.
         let last = bits.len().saturating_sub(1);
@@ -194,6 +212,7 @@ impl<'a> Demodulator<'a> {
         let ((dots, most_dots), wrong_bits) = (self.dots(slicer, earliest), SoftCall(&soft).wrong_bits(&call));
         Some(Found {
             call,
+            is_uncertain,
             first_s,
             bit_s: slicer.period / rate_hz,
             bit_noise_s: period_noise / rate_hz,
@@ -204,6 +223,18 @@ impl<'a> Demodulator<'a> {
             wrong_bits,
             inverted,
         })
+    }
+
+    fn continuous_bits(&self, slicer: Slicer, count: usize, inverted: bool) -> Option<Vec<f32>> {
+        let bit = |bit: usize| {
+            let from = slicer.first + bit as f64 * slicer.period;
+            let turns = from * self.keying.half_shift_hz / self.capture.rate_hz;
+            let [low, high] = [(0, -turns), (1, turns)].map(|(tone, turns)| {
+                self.tones[tone].over(from, from + slicer.period) * phasor(turns) * slicer.weights[tone].abs() as f32
+            });
+            if inverted { [high, low] } else { [low, high] }
+        };
+        super::continuous::soft_bits(&(0..count).map(bit).collect::<Vec<_>>(), FEWEST_BITS)
     }
 
     /// Counts the alternating bits before the phasing, back to the sample `earliest`: the fewest, and the most.

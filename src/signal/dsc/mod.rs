@@ -1,5 +1,6 @@
 //! Receiving DSC. Y is a 1 and the lower tone: 1300 Hz on a VHF subcarrier, or 85 Hz below an MF/HF carrier.
 
+mod continuous;
 mod demodulate;
 mod measure;
 
@@ -22,7 +23,8 @@ fn transmission(channel: Channel, found: &Found) -> Transmission {
     let mut heard =
         Transmission::new(channel, found.time_s(-(found.dots as f64)), found.end_s(), Content::Dsc(found.call.clone()));
     heard.inverted = found.inverted;
-    heard.repaired_bits = if found.call.damage().is_none() { found.wrong_bits } else { 0 };
+    heard.uncertain = found.is_uncertain;
+    heard.repaired_bits = if found.is_good() { found.wrong_bits } else { 0 };
     let bits: Vec<bool> = found.low_tones.iter().map(|is_low| *is_low != found.inverted).collect();
     heard
         .readings
@@ -110,7 +112,7 @@ pub(super) fn receive_hf(segment: &Segment, capture: &Capture) -> Vec<Transmissi
 
 /// Whether the bits that were sent are known.
 fn is_worth_measuring(found: &Found) -> bool {
-    found.call.damage().is_none() || found.is_clear
+    found.is_good() || found.is_clear
 }
 
 /// Calls with their centre frequencies, from the likeliest pairs of tones in a range.
@@ -119,8 +121,8 @@ fn hf_calls(capture: &Capture, low_hz: f64, high_hz: f64) -> Vec<(Found, f64)> {
     for centre_hz in super::two_tone::likeliest_centres(capture, low_hz, high_hz) {
         for found in Demodulator::new(&capture.narrowed(centre_hz, 200.0, 450.0, 800.0), HF).calls() {
             let overlaps = |other: &Found| other.time_s(0.0) < found.end_s() && found.time_s(0.0) < other.end_s();
-            if found.call.damage().is_none() {
-                calls.retain(|(other, _)| other.call.damage().is_none() || !overlaps(other));
+            if found.is_good() {
+                calls.retain(|(other, _)| other.is_good() || !overlaps(other));
             }
             if !calls.iter().any(|(other, _)| overlaps(other)) {
                 calls.push((found, centre_hz));
@@ -159,7 +161,7 @@ fn finish(
     // Dots that reach back to the start of the capture may have begun earlier.
     if found.time_s(-1.0 - found.most_dots as f64) < channel.start_s {
         heard.readings.explain_missing(&["dots"], Cause::NoQuiet);
-    } else if found.call.damage().is_none() && (found.is_clear || found.wrong_bits == 0) {
+    } else if found.is_good() && (found.is_clear || found.wrong_bits == 0) {
         heard.readings.add("dots", Estimate::between(found.dots as f64, found.most_dots as f64));
     }
     weigh_reception(found, measured, &mut heard);
@@ -196,7 +198,7 @@ pub(super) fn receive_audio(channel: Channel, audio: &Capture) -> Vec<Transmissi
     let measured = |(found, centre_hz): &(Found, f64)| {
         let mut heard = transmission(channel, found);
         let call = audio.part(found.time_s(-2.0), found.end_s() + 2.0 * found.bit_s);
-        if found.call.damage().is_some() {
+        if !found.is_good() {
             return heard;
         }
         let measured = if channel.service == Service::DscVhf {
