@@ -21,8 +21,15 @@ pub(super) struct Unclear(String);
 
 pub(super) fn of(bytes: &[u8]) -> Result<&'static Encoding, Unclear> {
     let marked = Encoding::for_bom(bytes).map(|(marked, _)| marked);
-    let unicode = marked.or_else(|| unmarked_utf16(bytes)).or_else(|| std::str::from_utf8(bytes).ok().map(|_| UTF_8));
+    let unicode = marked.or_else(|| unmarked_utf16(bytes)).or_else(|| is_utf8(bytes).then_some(UTF_8));
     unicode.map_or_else(|| code_page(bytes), Ok)
+}
+
+/// A stray byte does not make it a code page, in which every other accent would be garbled. Double-byte text is good
+/// UTF-8 here and there, but seldom three times as often as not.
+fn is_utf8(bytes: &[u8]) -> bool {
+    let good: usize = bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+    good >= 3 * bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
 }
 
 /// ASCII in UTF-16 has a zero on one side only. A run of zeros, as a crashed logger leaves, has them on both.

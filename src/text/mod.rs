@@ -61,7 +61,15 @@ impl Saved {
                 encoding.name()
             );
         }
-        Ok(Self { text: encoding.decode(&bytes).0.into_owned(), encoding })
+        let (text, _, is_damaged) = encoding.decode(&bytes);
+        if let Some(place) = text.lines().position(|line| is_damaged && line.contains('\u{FFFD}')) {
+            tracing::warn!(
+                "{file}: line {} has a byte that is not {}, which is read as \u{FFFD}",
+                place + 1,
+                encoding.name()
+            );
+        }
+        Ok(Self { text: text.into_owned(), encoding })
     }
 
     /// With every line ending turned into a line feed, and without what an editor adds unseen.
@@ -116,6 +124,7 @@ mod tests {
     #[case::marked_utf8("\u{FEFF}name: Señal\r\nb".into(), "name: Señal\nb")]
     #[case::utf16(utf16("\u{FEFF}name: Señal\rb", u16::to_le_bytes), "name: Señal\nb")]
     #[case::unmarked_utf16(utf16("name: Señal\nb", u16::to_be_bytes), "name: Señal\nb")]
+    #[case::stray_byte(["name: Ægir Sjø Å\nb".as_bytes(), b"\xEB"].concat(), "name: Ægir Sjø Å\nb\u{FFFD}")]
     #[case::western(b"name: Se\xF1al".to_vec(), "name: Señal")]
     #[case::cyrillic(b"name: \xCC\xE0\xFF\xEA".to_vec(), "name: Маяк")]
     fn encodings_and_line_ends(#[case] bytes: Vec<u8>, #[case] expected: &str) {
