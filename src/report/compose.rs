@@ -6,27 +6,33 @@ use super::coverage::Covered;
 use super::document::{Block, Cell, Document};
 use super::picture::attachment;
 use super::{plot, timeline};
+use crate::runner::selection::is_for_other_units;
 use crate::text::printable;
 use crate::verdict::record::{Coverage, RequirementRow, Run, Scenario};
 use crate::verdict::{DecisionRule, Measurement, Method, Verdict, words};
 
-const NOT_STATED: &str = "not stated";
-
 pub(super) fn report(run: &Run, folder: &Path) -> Document {
     let id = format!("{}   {}", run.heading.lab.report_number, run.heading.id);
     let mut document = Document::new(&format!("Test report: {}", unit_name(run)), id.trim(), run.simulated);
-    opening(&mut document, run);
-    document.heading(2, "Requirements");
+    super::opening::opening(&mut document, run);
+    document.blocks.push(Block::Contents);
     let selected = |row: &&RequirementRow| row.verdict.is_some();
-    document.table(
-        &[("Id", 2.2), ("What must hold", 5.0), ("Basis", 1.7), ("Verdict", 1.4)],
-        run.requirements.iter().filter(selected).map(|row| requirement(run, row)),
-    );
     details(&mut document, run);
-    document.heading(2, "Scenarios");
-    for (index, scenario) in run.scenarios.iter().enumerate() {
-        self::scenario(&mut document, run, index, scenario, folder);
-    }
+    document.section(run.verdict == Verdict::Pass, |document| {
+        document.heading(2, "Requirements");
+        let (passed, others): (Vec<_>, Vec<_>) =
+            run.requirements.iter().filter(selected).partition(|row| row.verdict == Some(Verdict::Pass));
+        let columns = [("Id", 2.2), ("What must hold", 5.0), ("Basis", 1.7), ("Verdict", 1.4)];
+        let has_both = !others.is_empty() && !passed.is_empty();
+        document.table(&columns, others.into_iter().map(|row| requirement(run, row)));
+        document.section(has_both, |document| {
+            if has_both {
+                document.heading(4, "Those that passed");
+            }
+            document.table(&columns, passed.into_iter().map(|row| requirement(run, row)));
+        });
+    });
+    scenarios(&mut document, run, folder);
     if !run.limits.is_empty() {
         document.heading(2, "Limits that were changed or are provisional");
         let row = |limit: &crate::verdict::Limit| {
@@ -60,12 +66,13 @@ pub(super) fn report(run: &Run, folder: &Path) -> Document {
             format!("{status}{reason}").into(),
         ]
     };
-    if run.requirements.iter().any(|row| !selected(&row)) {
-        document.heading(2, "Requirements that this run did not cover");
-        document.table(
-            &[("Id", 2.2), ("What must hold, and its scenarios", 5.0), ("Why", 3.1)],
-            run.requirements.iter().filter(|row| !selected(row)).map(left_out),
-        );
+    let is_own = |row: &&RequirementRow| !row.reason.as_deref().is_some_and(is_for_other_units);
+    let uncovered: Vec<_> = run.requirements.iter().filter(|row| !selected(row)).filter(is_own).map(left_out).collect();
+    if !uncovered.is_empty() {
+        document.section(true, |document| {
+            document.heading(2, "Requirements that this run did not cover");
+            document.table(&[("Id", 2.2), ("What must hold, and its scenarios", 5.0), ("Why", 3.1)], uncovered);
+        });
     }
     let lab = &run.heading.lab;
     document.blocks.push(Block::Signatures {
@@ -77,6 +84,27 @@ pub(super) fn report(run: &Run, folder: &Path) -> Document {
     });
     document.paragraph("End of the report.");
     document
+}
+
+/// Under their features. A page shows only the title of one that passed, until it is opened.
+fn scenarios(document: &mut Document, run: &Run, folder: &Path) {
+    let mut index = 0;
+    for group in run.scenarios.chunk_by(|a, b| a.feature == b.feature) {
+        document.blocks.push(Block::Heading {
+            text: printable(if group[0].feature.is_empty() { "Scenarios" } else { &group[0].feature }),
+            level: 2,
+            anchor: format!("feature-{index}"),
+            verdict: group.iter().map(|scenario| scenario.verdict).max(),
+        });
+        for one in group {
+            document.section(one.verdict == Verdict::Pass, |document| scenario(document, run, index, one, folder));
+            index += 1;
+        }
+    }
+}
+
+pub(super) fn stated(text: &str) -> String {
+    if text.is_empty() { "not stated" } else { text }.into()
 }
 
 pub(super) fn unit_name(run: &Run) -> String {
@@ -116,29 +144,6 @@ pub(super) fn banner(document: &mut Document, run: &Run, covered: Option<&Covere
     }
 }
 
-/// The verdict, and everything that stands in the way of a pass, worst first.
-fn opening(document: &mut Document, run: &Run) {
-    // A recording is judged against limits, and claims no requirement.
-    let has_requirements = run.requirements.iter().any(|row| !row.scenarios.is_empty());
-    banner(document, run, has_requirements.then(|| Covered::by(run)).as_ref());
-    let mut troubled: Vec<(usize, &Scenario)> =
-        run.scenarios.iter().enumerate().filter(|(_, scenario)| scenario.verdict != Verdict::Pass).collect();
-    troubled.sort_by_key(|(_, scenario)| (scenario.verdict != Verdict::Fail, std::cmp::Reverse(scenario.verdict)));
-    let row = |(index, scenario): (usize, &Scenario)| {
-        let subject = Cell::from(scenario.requirements.join(", "))
-            .with_small(&scenario.name)
-            .linked(format!("#scenario-{index}"));
-        vec![scenario.verdict.into(), subject, scenario.reason.clone().unwrap_or_default().into()]
-    };
-    document.table(
-        &[("Verdict", 1.4), ("Requirement and scenario", 3.2), ("Why it did not pass", 5.7)],
-        troubled.into_iter().map(row),
-    );
-    for remark in &run.remarks {
-        document.paragraph(remark);
-    }
-}
-
 fn requirement(run: &Run, row: &RequirementRow) -> Vec<Cell> {
     let first = run
         .scenarios
@@ -168,7 +173,6 @@ fn requirement(run: &Run, row: &RequirementRow) -> Vec<Cell> {
 
 fn details(document: &mut Document, run: &Run) {
     let (heading, lab) = (&run.heading, &run.heading.lab);
-    let stated = |text: &str| if text.is_empty() { NOT_STATED.into() } else { text.to_owned() };
     let time = |time: chrono::DateTime<chrono::Utc>| time.format("%Y-%m-%d %H:%M:%S UTC").to_string();
     let rule = match run.decision_rule {
         DecisionRule::Guarded => {

@@ -29,6 +29,11 @@ pub(crate) enum Block {
         anchor: String,
         verdict: Option<Verdict>,
     },
+    /// Links to the headings of level 2 that follow.
+    Contents,
+    /// In a page, all from the next heading up to `Unfold` is shut under that heading.
+    Fold,
+    Unfold,
     Paragraph {
         text: String,
     },
@@ -107,7 +112,15 @@ impl Document {
     }
 
     pub fn heading(&mut self, level: u8, text: &str) {
-        self.blocks.push(Block::Heading { text: printable(text), level, anchor: String::new(), verdict: None });
+        let anchor = format!("section-{}", self.blocks.len());
+        self.blocks.push(Block::Heading { text: printable(text), level, anchor, verdict: None });
+    }
+
+    /// Adds a heading and what follows it, shut in a page if it `is_folded`.
+    pub fn section(&mut self, is_folded: bool, add: impl FnOnce(&mut Self)) {
+        self.blocks.extend(is_folded.then_some(Block::Fold));
+        add(self);
+        self.blocks.extend(is_folded.then_some(Block::Unfold));
     }
 
     pub fn paragraph(&mut self, text: &str) {

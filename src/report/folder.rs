@@ -45,6 +45,15 @@ fn shelve_with(folder: &Path, more: &[&'static str]) -> Result<(), ReportError> 
     Ok(())
 }
 
+/// Moves a run's files. Its evidence goes last, since that is what shows where the run is.
+pub(crate) fn move_run(from: &Path, to: &Path) -> Result<(), ReportError> {
+    fs::create_dir_all(to).map_err(ReportError::at(to))?;
+    for name in RENDERED.into_iter().chain([MANIFEST, RESULTS, EVIDENCE]).filter(|name| from.join(name).exists()) {
+        fs::rename(from.join(name), to.join(name)).map_err(ReportError::at(to))?;
+    }
+    Ok(())
+}
+
 pub(crate) fn write_results(folder: &Path, run: &Run) -> Result<(), ReportError> {
     write(&folder.join(RESULTS), serde_json::to_vec(run).map_err(ReportError::render)?)
 }

@@ -12,6 +12,7 @@ pub(crate) mod folder;
 mod html;
 pub(crate) mod manifest;
 pub(crate) mod merge;
+mod opening;
 mod pdf;
 mod picture;
 mod plot;

@@ -74,7 +74,23 @@ fn colour_of(verdict: Verdict) -> Colour {
     }
 }
 
+/// Where a heading stands. Pages count from 0.
+pub(super) struct Bookmark {
+    pub text: String,
+    pub level: u8,
+    pub page: usize,
+    pub y: f32,
+}
+
+pub(super) struct Pages<'a> {
+    pub marks: Vec<Vec<Mark<'a>>>,
+    pub bookmarks: Vec<Bookmark>,
+}
+
 struct Layout<'a> {
+    bookmarks: Vec<Bookmark>,
+    /// The headings that the contents list, from an earlier pass.
+    contents: Vec<Bookmark>,
     faces: [Face<'static>; 2],
     done: Vec<Vec<Mark<'a>>>,
     marks: Vec<Mark<'a>>,
@@ -87,9 +103,19 @@ fn height_of(lines: &[(String, Style)]) -> f32 {
     lines.iter().map(|(_, style)| style.size * LEADING).sum()
 }
 
-pub(super) fn pages(document: &Document) -> Option<Vec<Vec<Mark<'_>>>> {
+/// The first pass finds the headings, the second their pages once the contents take up room, and the third prints those.
+pub(super) fn pages(document: &Document) -> Option<Pages<'_>> {
+    let passes = if document.blocks.iter().any(|block| matches!(block, Block::Contents)) { 3 } else { 1 };
+    let mut pages = lay_out(document, Vec::new())?;
+    for _ in 1..passes {
+        pages = lay_out(document, pages.bookmarks.into_iter().filter(|bookmark| bookmark.level == 2).collect())?;
+    }
+    Some(pages)
+}
+
+fn lay_out(document: &Document, contents: Vec<Bookmark>) -> Option<Pages<'_>> {
     let faces = [Face::parse(dejavu::sans::regular(), 0).ok()?, Face::parse(dejavu::sans::bold(), 0).ok()?];
-    let mut layout = Layout { faces, done: Vec::new(), marks: Vec::new(), y: MARGIN };
+    let mut layout = Layout { faces, bookmarks: Vec::new(), contents, done: Vec::new(), marks: Vec::new(), y: MARGIN };
     layout.text(&document.title, Style { size: 14.0, ..STRONG });
     for block in &document.blocks {
         layout.block(block);
@@ -124,7 +150,7 @@ pub(super) fn pages(document: &Document) -> Option<Vec<Vec<Mark<'_>>>> {
             style: warning,
         }));
     }
-    Some(pages)
+    Some(Pages { marks: pages, bookmarks: layout.bookmarks })
 }
 
 impl<'a> Layout<'a> {
@@ -212,11 +238,13 @@ impl<'a> Layout<'a> {
                     colour: verdict.map_or(INK, colour_of),
                     ..STRONG
                 };
-                self.text(
-                    &verdict.map_or(text.clone(), |verdict| format!("{}: {text}", verdict.to_string().to_uppercase())),
-                    style,
-                );
+                let text =
+                    verdict.map_or(text.clone(), |verdict| format!("{}: {text}", verdict.to_string().to_uppercase()));
+                self.bookmarks.push(Bookmark { text: text.clone(), level: *level, page: self.done.len(), y: self.y });
+                self.text(&text, style);
             }
+            Block::Contents => self.list_contents(),
+            Block::Fold | Block::Unfold => {}
             Block::Paragraph { text } => self.text(text, BODY),
             Block::Notice { text } => self.text(text, Style { colour: colour_of(Verdict::Fail), ..STRONG }),
             Block::Table { heading, widths, rows, attested } => self.table(heading, widths, rows, *attested),
@@ -263,6 +291,18 @@ impl<'a> Layout<'a> {
                 }
                 self.y += 18.0;
             }
+        }
+    }
+
+    fn list_contents(&mut self) {
+        let row = |entry: &Bookmark| vec![entry.text.as_str().into(), (entry.page + 1).to_string().into()];
+        let rows: Vec<Vec<Cell>> = self.contents.iter().map(row).collect();
+        self.reserve(40.0 + 15.0 * rows.len() as f32);
+        self.y += 9.0;
+        self.text("Contents", Style { size: 12.0, ..STRONG });
+        self.table(&[], &[0.92, 0.08], &rows, false);
+        if self.done.is_empty() {
+            self.turn();
         }
     }
 

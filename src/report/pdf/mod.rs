@@ -5,15 +5,17 @@ mod layout;
 use std::sync::Arc;
 
 use krilla::color::rgb;
+use krilla::destination::XyzDestination;
 use krilla::geom::{PathBuilder, Point, Rect, Size, Transform};
 use krilla::image::Image;
+use krilla::outline::{Outline, OutlineNode};
 use krilla::page::PageSettings;
 use krilla::paint::Fill;
 use krilla::surface::Surface;
 use krilla::text::{Font, TextDirection};
 use krilla_svg::{SurfaceExt, SvgSettings};
 
-use self::layout::{Colour, Mark, PAGE};
+use self::layout::{Bookmark, Colour, Mark, PAGE};
 use super::ReportError;
 use super::document::Document;
 use super::picture::Picture;
@@ -21,6 +23,22 @@ use super::picture::Picture;
 /// A damaged photo shows only when the file is written, and must not cost the record.
 pub(super) fn render(document: &Document) -> Result<Vec<u8>, ReportError> {
     draw(document, true).or_else(|_| draw(document, false))
+}
+
+/// Each section, with its scenarios or units beneath it.
+fn outline(bookmarks: &[Bookmark]) -> Outline {
+    let node = |mark: &Bookmark| {
+        OutlineNode::new(mark.text.clone(), XyzDestination::new(mark.page, Point::from_xy(0.0, mark.y)))
+    };
+    let mut outline = Outline::new();
+    for section in bookmarks.chunk_by(|_, next| next.level > 2) {
+        let mut parent = node(&section[0]);
+        for child in section[1..].iter().filter(|child| child.level == 3) {
+            parent.push_child(node(child));
+        }
+        outline.push_child(parent);
+    }
+    outline
 }
 
 fn draw_picture(surface: &mut Surface, picture: &Picture, (x, y): (f32, f32), space: (f32, f32)) -> Option<()> {
@@ -52,7 +70,9 @@ fn draw(document: &Document, with_pictures: bool) -> Result<Vec<u8>, ReportError
 
     let mut pdf = krilla::Document::new();
     pdf.set_metadata(krilla::metadata::Metadata::new().title(document.title.clone()));
-    for marks in layout::pages(document).ok_or_else(missing)? {
+    let pages = layout::pages(document).ok_or_else(missing)?;
+    pdf.set_outline(outline(&pages.bookmarks));
+    for marks in pages.marks {
         let mut page = pdf.start_page_with(PageSettings::from_wh(PAGE.0, PAGE.1).ok_or_else(missing)?);
         let mut surface = page.surface();
         let fill = |Colour(red, green, blue)| {

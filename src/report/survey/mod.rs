@@ -30,6 +30,7 @@ pub(super) fn record(run: &Run, folder: &Path) -> Document {
         Some(survey) => overview(&mut document, survey),
         None => document.facts(run.heading.survey.iter().map(|(name, value)| (name.as_str(), value.clone()))),
     }
+    document.heading(2, "Each unit");
     for scenarios in run.scenarios.chunk_by(|a, b| a.feature == b.feature) {
         unit::section(&mut document, run.survey.as_ref(), scenarios, folder);
     }
