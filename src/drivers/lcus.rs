@@ -37,8 +37,8 @@ impl SwitchBoard for Lcus {
         std::thread::sleep(self.ready.saturating_duration_since(Instant::now()));
     }
 
-    fn port(&mut self) -> &mut Port {
-        &mut self.port
+    fn check(&mut self) -> Result<(), DriverError> {
+        self.port.discard_input()
     }
 }
 

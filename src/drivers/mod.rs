@@ -1,11 +1,13 @@
 //! The real devices, one file each.
 
 pub(crate) mod dsc_source;
+mod labgrid;
 mod lcus;
 mod modbus;
 mod numato;
 pub(crate) mod port;
 mod program;
+mod rfc2217;
 mod rtl_tcp;
 mod scpi;
 #[cfg(feature = "soapysdr")]
@@ -17,7 +19,7 @@ use self::port::Port;
 use crate::dsp::Iq;
 use crate::recording::SampleFormat;
 use crate::rig::receiver::ReceiverEntry;
-use crate::rig::wiring::Board;
+use crate::rig::wiring::{Board, Connection, place_name};
 use crate::signal::Tuning;
 
 #[derive(Debug, thiserror::Error)]
@@ -52,15 +54,18 @@ pub(crate) trait SwitchBoard: Send {
     /// Waits out any pause that the board needs, so that the next command takes effect at once.
     fn pace(&mut self) {}
 
-    fn port(&mut self) -> &mut Port;
+    /// Fails if the board has gone.
+    fn check(&mut self) -> Result<(), DriverError>;
 }
 
-pub(crate) fn open_board(board: &Board, port: Port) -> Result<Box<dyn SwitchBoard>, DriverError> {
+pub(crate) fn open_board(board: &Board, connection: &Connection) -> Result<Box<dyn SwitchBoard>, DriverError> {
+    let port = || Port::open(connection);
     Ok(match board {
-        Board::Lcus(_) => Box::new(lcus::Lcus::new(port)),
-        Board::Numato(settings) => Box::new(numato::Numato::new(port, settings.digits)),
-        Board::Modbus(settings) => Box::new(modbus::Modbus::new(port, settings)),
-        Board::Scpi(settings) => Box::new(scpi::Supply::identify(port, settings.clone())?),
+        Board::Lcus(_) => Box::new(lcus::Lcus::new(port()?)),
+        Board::Numato(settings) => Box::new(numato::Numato::new(port()?, settings.digits)),
+        Board::Modbus(settings) => Box::new(modbus::Modbus::new(port()?, settings)),
+        Board::Scpi(settings) => Box::new(scpi::Supply::identify(port()?, settings.clone())?),
+        Board::Labgrid(settings) => Box::new(labgrid::Place::open(&place_name(&settings.place), &settings.outputs)?),
     })
 }
 
@@ -164,5 +169,6 @@ pub(crate) fn exercise_reply_parsers(bytes: &[u8]) {
         scpi::output_state(&text, 1),
         rtl_tcp::is_header(bytes),
     );
+    rfc2217::Telnet::new(4800).take_data(&mut bytes.to_vec());
     Unpacker::new(SampleFormat::CF32).push(bytes);
 }

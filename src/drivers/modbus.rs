@@ -80,8 +80,8 @@ impl SwitchBoard for Modbus {
         self.read_back(channel, true)
     }
 
-    fn port(&mut self) -> &mut Port {
-        &mut self.port
+    fn check(&mut self) -> Result<(), DriverError> {
+        self.port.discard_input()
     }
 }
 

@@ -74,7 +74,7 @@ impl SwitchBoard for Numato {
         }
     }
 
-    fn port(&mut self) -> &mut Port {
-        &mut self.port
+    fn check(&mut self) -> Result<(), DriverError> {
+        self.port.discard_input()
     }
 }

@@ -1,4 +1,4 @@
-//! A byte stream to a device: a serial port, a TCP serial server, or UDP datagrams.
+//! A byte stream to a device: a serial port, a TCP serial server with or without RFC 2217, or UDP datagrams.
 
 use std::io;
 use std::io::{ErrorKind, Read, Write};
@@ -8,6 +8,8 @@ use std::time::{Duration, Instant};
 use socket2::{SockRef, TcpKeepalive};
 
 use super::DriverError;
+use super::labgrid::Place;
+use super::rfc2217::{self, Telnet};
 use crate::rig::wiring::Connection;
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(3);
@@ -24,6 +26,7 @@ enum Stream {
 pub(crate) struct Port {
     name: String,
     stream: Stream,
+    telnet: Option<Telnet>,
 }
 
 fn resolve(address: &str) -> io::Result<Vec<SocketAddr>> {
@@ -46,7 +49,8 @@ fn open(connection: &Connection) -> io::Result<Stream> {
             port.clear(serialport::ClearBuffer::Input)?;
             Ok(Stream::Serial(port))
         }
-        Connection::Tcp(address) => {
+        Connection::Place { .. } => Err(io::Error::other("it is not a port")),
+        Connection::Tcp(address) | Connection::Rfc2217 { address, .. } => {
             let connect = |last: io::Result<TcpStream>, address: &SocketAddr| {
                 last.or_else(|_| TcpStream::connect_timeout(address, CONNECT_TIMEOUT))
             };
@@ -78,10 +82,32 @@ fn open(connection: &Connection) -> io::Result<Stream> {
 
 impl Port {
     pub fn open(connection: &Connection) -> Result<Self, DriverError> {
+        if let Connection::Place { place, serial: Some((resource, baud)) } = connection {
+            let address = Place::open(place, &[])?.serial_address(resource)?;
+            return Self::open(&Connection::Rfc2217 { address, baud: *baud });
+        }
         let name = connection.to_string();
-        open(connection)
-            .map(|stream| Self { name: name.clone(), stream })
-            .map_err(|source| DriverError::Open { device: name, source })
+        let stream = open(connection).map_err(|source| DriverError::Open { device: name.clone(), source })?;
+        let mut port = Self { name, stream, telnet: None };
+        if let Connection::Rfc2217 { baud, .. } = connection {
+            port.set_up_telnet(*baud)?;
+        }
+        Ok(port)
+    }
+
+    /// Whatever the device sends meanwhile came at some other rate, and is dropped.
+    fn set_up_telnet(&mut self, baud: u32) -> Result<(), DriverError> {
+        self.telnet = Some(Telnet::new(baud));
+        let deadline = Instant::now() + CONNECT_TIMEOUT;
+        while Instant::now() < deadline {
+            self.read(&mut [0; 256], Duration::from_millis(20))?;
+            match self.telnet.as_ref().and_then(|telnet| telnet.confirmed_baud) {
+                Some(confirmed) if confirmed == baud => return Ok(()),
+                Some(other) => return Err(self.misbehaved(format!("its port runs at {other} Bd, not {baud}"))),
+                None => {}
+            }
+        }
+        Err(self.misbehaved("it does not speak RFC 2217; give a raw serial server as an address"))
     }
 
     pub fn misbehaved(&self, problem: impl ToString) -> DriverError {
@@ -93,6 +119,10 @@ impl Port {
     }
 
     pub fn write(&mut self, bytes: &[u8]) -> Result<(), DriverError> {
+        if self.telnet.is_some() { self.write_raw(&rfc2217::escaped(bytes)) } else { self.write_raw(bytes) }
+    }
+
+    fn write_raw(&mut self, bytes: &[u8]) -> Result<(), DriverError> {
         let written = match &mut self.stream {
             Stream::Serial(port) => {
                 port.set_timeout(WRITE_TIMEOUT).map_err(io::Error::from).and_then(|()| port.write_all(bytes))
@@ -106,6 +136,13 @@ impl Port {
 
     /// Reads what has come, waiting at most `timeout` for the first byte.
     pub fn read(&mut self, buffer: &mut [u8], timeout: Duration) -> Result<usize, DriverError> {
+        let count = self.read_raw(buffer, timeout)?;
+        let Some(telnet) = &mut self.telnet else { return Ok(count) };
+        let (count, replies) = (telnet.take_data(&mut buffer[..count]), std::mem::take(&mut telnet.replies));
+        self.write_raw(&replies).map(|()| count)
+    }
+
+    fn read_raw(&mut self, buffer: &mut [u8], timeout: Duration) -> Result<usize, DriverError> {
         let timeout = timeout.max(Duration::from_millis(1));
         let read = match &mut self.stream {
             Stream::Serial(port) => port.set_timeout(timeout).map_err(io::Error::from).and_then(|()| port.read(buffer)),

@@ -160,7 +160,7 @@ impl SwitchBoard for Supply {
         std::thread::sleep(self.ready.saturating_duration_since(Instant::now()));
     }
 
-    fn port(&mut self) -> &mut Port {
-        &mut self.port
+    fn check(&mut self) -> Result<(), DriverError> {
+        self.port.discard_input()
     }
 }

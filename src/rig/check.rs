@@ -116,6 +116,10 @@ fn receiver(rig: &Rig, name: &str, entry: &ReceiverEntry) -> Result<(), Problem>
     )
 }
 
+fn is_resource_name(name: &str) -> bool {
+    !name.is_empty() && !name.contains(|c: char| c.is_whitespace() || c.is_control())
+}
+
 fn boards(rig: &Rig) -> Result<(), Problem> {
     for (name, board) in &rig.boards {
         require(!rig.is_virtual(), &["boards", name], "a virtual bench cannot drive real relays")?;
@@ -127,6 +131,15 @@ fn boards(rig: &Rig) -> Result<(), Problem> {
             &["boards", name],
             "another board is on the same port",
         )?;
+        if let Board::Labgrid(place) = board {
+            let is_distinct = |output: &String| place.outputs.iter().filter(|other| *other == output).count() == 1;
+            let are_names = place.outputs.iter().all(|output| is_resource_name(output) && is_distinct(output));
+            require(
+                are_names,
+                &["boards", name, "outputs"],
+                "each must be the name of another resource, with no blank in it",
+            )?;
+        }
         if let Board::Numato(numato) = board {
             let is_known = numato.digits.is_none_or(|digits| (1..=3).contains(&digits));
             require(is_known, &["boards", name, "digits"], "it must be 1, 2 or 3")?;
@@ -151,6 +164,9 @@ fn switches(rig: &Rig) -> Result<(), Problem> {
         let hint = suggestion(&wire.board, rig.boards.keys().map(String::as_str));
         require(rig.boards.contains_key(&wire.board), &keys, &format!("there is no board \"{}\"{hint}", wire.board))?;
         require(wire.channel > 0, &keys, "channels count from 1")?;
+        let is_beyond =
+            matches!(&rig.boards[&wire.board], Board::Labgrid(place) if place.outputs.len() < wire.channel.into());
+        require(!is_beyond, &keys, "its board does not list so many outputs")?;
         require(
             *role == Role::Power || !matches!(rig.boards[&wire.board], Board::Scpi(_)),
             &keys,
@@ -179,6 +195,8 @@ fn links(rig: &Rig) -> Result<(), Problem> {
             &[key],
             "a relay board is on the same port",
         )?;
+        let is_misnamed = matches!(link, Some(Link::Labgrid { name, .. }) if !is_resource_name(name));
+        require(!is_misnamed, &[key, "name"], "it must be the name of a resource, with no blank in it")?;
     }
     match &rig.true_position {
         Some(TruePosition::Nmea(link)) => {

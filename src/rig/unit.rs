@@ -90,7 +90,7 @@ pub struct GnssSelfTest {
 }
 
 /// The `unit` of a rig file.
-#[derive(Debug, Clone, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, PartialEq, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Unit {
     pub kind: UnitKind,

@@ -23,19 +23,47 @@ defaults! {
     first_unit: u8 = 1;
 }
 
-/// How a device is reached: a serial port, or a TCP serial server or socket.
+/// How a device is reached.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Connection {
-    Serial { port: PathBuf, baud: u32 },
+    Serial {
+        port: PathBuf,
+        baud: u32,
+    },
     Tcp(String),
-    Udp { listen: String, send: Option<String>, interface: Option<Ipv4Addr> },
+    Rfc2217 {
+        address: String,
+        baud: u32,
+    },
+    /// A labgrid place, or one of its serial ports with its rate.
+    Place {
+        place: String,
+        serial: Option<(String, u32)>,
+    },
+    Udp {
+        listen: String,
+        send: Option<String>,
+        interface: Option<Ipv4Addr>,
+    },
+}
+
+/// A labgrid place that a rig file names, or else the one that labgrid's own client would use.
+pub(crate) fn place_name(given: &Option<String>) -> String {
+    given.clone().or(std::env::var("LG_PLACE").ok()).unwrap_or_default()
 }
 
 impl Connection {
+    fn serial(port: PathBuf, baud: u32) -> Self {
+        match port.to_str().and_then(|port| port.strip_prefix("rfc2217://")) {
+            Some(address) => Self::Rfc2217 { address: address.into(), baud },
+            None => Self::Serial { port, baud },
+        }
+    }
+
     /// Exactly one of the two must be given.
     fn of(port: &Option<PathBuf>, address: &Option<String>, baud: u32) -> Option<Self> {
         match (port, address) {
-            (Some(port), None) => Some(Self::Serial { port: port.clone(), baud }),
+            (Some(port), None) => Some(Self::serial(port.clone(), baud)),
             (None, Some(address)) => Some(Self::Tcp(address.clone())),
             _ => None,
         }
@@ -46,7 +74,9 @@ impl fmt::Display for Connection {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Serial { port, .. } => write!(f, "{}", port.display()),
-            Self::Tcp(address) => write!(f, "{address}"),
+            Self::Tcp(address) | Self::Rfc2217 { address, .. } => write!(f, "{address}"),
+            Self::Place { place, serial: None } => write!(f, "labgrid place {place}"),
+            Self::Place { place, serial: Some((name, _)) } => write!(f, "{name} of labgrid place {place}"),
             Self::Udp { listen, .. } => write!(f, "UDP {listen}"),
         }
     }
@@ -60,6 +90,17 @@ pub(crate) enum Board {
     Numato(Numato),
     Modbus(Modbus),
     Scpi(Scpi),
+    Labgrid(Labgrid),
+}
+
+/// The power and digital outputs of a labgrid place.
+#[derive(Debug, Clone, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Labgrid {
+    /// By default, that of the variable LG_PLACE.
+    pub place: Option<String>,
+    /// The names of its resources. The first is channel 1.
+    pub outputs: Vec<String>,
 }
 
 #[derive(Debug, Clone, Deserialize, JsonSchema)]
@@ -122,6 +163,7 @@ impl Board {
             | Self::Numato(Numato { port, address, baud, .. })
             | Self::Modbus(Modbus { port, address, baud, .. })
             | Self::Scpi(Scpi { port, address, baud, .. }) => Connection::of(port, address, *baud),
+            Self::Labgrid(Labgrid { place, .. }) => Some(Connection::Place { place: place_name(place), serial: None }),
         }
     }
 
@@ -131,6 +173,7 @@ impl Board {
             Self::Numato(_) => "Numato relays",
             Self::Modbus(_) => "Modbus RTU relays",
             Self::Scpi(_) => "SCPI supply",
+            Self::Labgrid(_) => "Outputs",
         };
         format!("{kind} on {}", self.connection().map(|connection| connection.to_string()).unwrap_or_default())
     }
@@ -210,13 +253,23 @@ pub(crate) enum Link {
         /// The address of this computer on the ship's network, for multicast. By default the routing table chooses.
         interface: Option<Ipv4Addr>,
     },
+    /// A serial port of a labgrid place, by the name of its resource.
+    Labgrid {
+        place: Option<String>,
+        name: String,
+        #[serde(default = "nmea_baud")]
+        baud: u32,
+    },
     Virtual,
 }
 
 impl Link {
     pub fn connection(&self) -> Option<Connection> {
         match self.clone() {
-            Self::Serial { port, baud } => Some(Connection::Serial { port, baud }),
+            Self::Serial { port, baud } => Some(Connection::serial(port, baud)),
+            Self::Labgrid { place, name, baud } => {
+                Some(Connection::Place { place: place_name(&place), serial: Some((name, baud)) })
+            }
             Self::Tcp { address } => Some(Connection::Tcp(address)),
             Self::Udp { listen, send, interface } => Some(Connection::Udp { listen, send, interface }),
             Self::Virtual => None,
