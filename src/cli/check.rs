@@ -2,30 +2,36 @@
 
 use chrono::Utc;
 
-use super::{Exit, Failure, print};
+use super::{Exit, Failure, arguments, print};
 use crate::bench::calibration::Calibrations;
 use crate::bench::equipment::{Assignment, Command, Input};
-use crate::bench::safety::{Clearance, leak_proof};
-use crate::bench::{Band, Need, Resources, plan};
+use crate::bench::safety::leak_proof;
+use crate::bench::{Band, plan};
 use crate::drivers::Device;
-use crate::job::{Job, rigs};
+use crate::job::Job;
+use crate::job::outlook::{self, Prospect};
+use crate::job::run::{self, Request};
 use crate::operator::Answers;
 use crate::rig::Containment;
-use crate::runner::features;
-use crate::runner::selection::Selection;
 use crate::signal::{Background, Channel, Service};
-use crate::verdict::{Judge, Limits, Verdict, words};
+use crate::verdict::{Judge, Verdict, words};
 
 /// Long enough for a wrong sample rate to show.
 const STREAM_TEST_S: f64 = 4.5;
 const MOST_SPURS_SHOWN: usize = 3;
 
-pub(super) fn check(name: &str) -> Exit {
-    let rig = rigs::find(name)?;
-    rig.check_power()?;
-    let limits = Limits::load(rig.limits.as_ref().map(|path| rig.beside(path)).as_deref())?;
-    let answers = rigs::answers(None, &rig)?.unwrap_or_default();
-    let job = Job::plan(rig, features::built_in(false), Selection::default(), limits)?;
+pub(super) fn check(options: &arguments::Check) -> Exit {
+    let request = Request {
+        rig: Some(options.rig.clone()),
+        selection: options.selection.clone().into(),
+        features: options.selection.features.clone(),
+        ..Request::default()
+    };
+    let prepared = run::prepare(&options.rig, &request)?;
+    if request.selection != Default::default() {
+        run::check_selection(std::slice::from_ref(&prepared), &request)?;
+    }
+    let (name, job, answers) = (&options.rig, prepared.job, prepared.answers);
     let rig = &job.rig;
     print(format!(
         "{name} is a valid rig file. Unit: {}, under {}. Containment: {}.",
@@ -60,27 +66,27 @@ pub(super) fn check(name: &str) -> Exit {
     }
     describe_receivers(&job, &inputs);
 
-    let clearance = Clearance { declared: rig.containment, confirmed: true };
-    let resources = |has_person| Resources::new(clearance, has_person, answers.keys());
-    let mut groups =
-        [("Can run unattended", Vec::new()), ("Can run with an operator", Vec::new()), ("Cannot run", Vec::new())];
-    for plan in &job.chosen.plans {
-        let asked =
-            plan.steps.iter().flat_map(|(_, step)| &step.questions).map(|question| Need::Answer(question.key.clone()));
-        let needs: Vec<Vec<Need>> =
-            plan.steps.iter().map(|(_, step)| step.needs.clone()).chain([asked.collect()]).collect();
-        let [alone, attended] = [rig.is_virtual(), true].map(|has_person| resources(has_person).obstacles(rig, &needs));
-        let why = if attended.is_empty() { String::new() } else { format!("\n{:26}{}", "", attended.join("; ")) };
-        groups[usize::from(!alone.is_empty()) + usize::from(!attended.is_empty())].1.push(format!(
-            "  {:<24}{}{why}",
-            plan.requirements.first().map_or("", String::as_str),
-            plan.name
-        ));
-    }
-    for (title, lines) in groups.iter().filter(|(_, lines)| !lines.is_empty()) {
-        print(format!("\n{title} ({}):\n{}", lines.len(), lines.join("\n")));
-    }
+    describe_outlook(&job.best_outlook(answers.keys()));
     Ok(0)
+}
+
+fn describe_outlook(prospects: &[Prospect]) {
+    let group =
+        |prospect: &&Prospect| if prospect.obstacles.is_empty() { usize::from(prospect.needs_person) } else { 2 };
+    for (place, title) in ["Can run unattended", "Can run with an operator", "Cannot run"].into_iter().enumerate() {
+        let own: Vec<&Prospect> = prospects.iter().filter(|prospect| group(prospect) == place).collect();
+        if !own.is_empty() {
+            print(format!("\n{title} ({}):", own.len()));
+        }
+        for Prospect { name, requirements, cost, obstacles, .. } in own {
+            let more = match obstacles.is_empty() {
+                true => format!(" ({})", words::duration(cost.seconds.round())),
+                false => format!("\n{:26}{}", "", obstacles.join("; ")),
+            };
+            print(format!("  {:<24}{name}{more}", requirements.first().map_or("", String::as_str)));
+        }
+    }
+    print(format!("\nWhat can run takes {}, besides the operator's time.", outlook::total(prospects)));
 }
 
 /// Opens every device, which only ever switches relays off, and has the receivers listen to each of the unit's bands.

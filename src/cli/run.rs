@@ -1,23 +1,26 @@
 //! `run`
 
+use std::path::Path;
+
 use super::console::{self, summarise};
-use super::{Exit, arguments, print};
-use crate::job::rigs;
-use crate::job::run::{Request, carry_out_all, plan};
+use super::{Exit, Failure, arguments, print, terminal};
+use crate::bench::Resources;
+use crate::bench::safety::{Clearance, containment};
+use crate::job::run::{Prepared, Request, carry_out_all, plan};
+use crate::job::{Front, outlook, resume, rigs};
 use crate::report::coverage::Covered;
 use crate::report::folder;
-use crate::runner::selection::Selection;
 use crate::verdict::Verdict;
+use crate::verdict::record::Run;
 
 pub(super) fn run(options: &arguments::Run) -> Exit {
+    if let Some(out) = &options.resume {
+        return go_on(out, options);
+    }
     let mut prepared = plan(&Request {
         rig: options.rig.clone(),
-        selection: Selection {
-            requirements: options.requirements.clone(),
-            tags: options.tags.clone(),
-            shard: options.shard,
-        },
-        features: options.features.clone(),
+        selection: options.selection.clone().into(),
+        features: options.selection.features.clone(),
         fault: options.fault.clone(),
         receiver: options.receiver,
         limits: options.limits.clone(),
@@ -31,14 +34,60 @@ pub(super) fn run(options: &arguments::Run) -> Exit {
         if let Some(reason) = one.job.chosen.excluded_because.as_ref().filter(|_| one.job.chosen.plans.is_empty()) {
             print(format!("Nothing selected applies: {reason}."));
         }
-        let run = one.carry_out(&out, options.contained, &front)?;
+        let clearance = announce_and_clear(&one, options.contained, &front)?;
+        let run = one.carry_out(&out, clearance, &front)?;
         summarise(&run, &out);
         return Ok(run.verdict.exit_code());
     }
-    let runs = carry_out_all(prepared, &out, &front)?;
+    let outlook: Vec<_> = prepared.iter().flat_map(|one| one.job.best_outlook(one.answers.keys())).collect();
+    terminal::say(&format!("On real benches this would take {}.", outlook::total(&outlook)));
+    summarise_all(&carry_out_all(prepared, &out, &front)?, &out)
+}
+
+/// What it will cost is said before the containment is asked about.
+fn announce_and_clear(prepared: &Prepared, is_contained: bool, front: &Front) -> Result<Clearance, Failure> {
+    let (rig, answered) = (&prepared.job.rig, prepared.answers.keys());
+    let best = Clearance {
+        declared: rig.containment,
+        confirmed: is_contained || rig.is_virtual() || front.operator.is_present(),
+    };
+    let prospects =
+        prepared.job.outlook(&Resources::new(best, rig.is_virtual() || front.operator.is_present(), answered));
+    let subject = if rig.is_virtual() { "On a real bench this would take" } else { "This takes" };
+    terminal::say(&format!("{subject} {}, besides the operator's time.", outlook::total(&prospects)));
+    Ok(containment::clear(rig, is_contained, front.operator.as_ref())?)
+}
+
+fn go_on(out: &Path, options: &arguments::Run) -> Exit {
+    let is_single = resume::holds_a_run(out);
+    let folders = if is_single { vec![(String::new(), out.into())] } else { folder::reports_in(out)? };
+    if folders.len() > 1 && options.rig.is_some() {
+        return Err(Failure::Usage(format!("{} holds several runs, so --rig cannot be theirs", out.display())));
+    }
+    let (front, mut runs) = (console::front(true), Vec::new());
+    super::catch_signals()?;
+    for (name, folder) in folders {
+        let resumed = resume::prepare(&folder, options.rig.as_deref(), options.answers.as_deref())?;
+        terminal::say(&format!(
+            "Resuming {}. Scenarios left: {}.",
+            folder.display(),
+            resumed.rest.job.chosen.plans.len()
+        ));
+        let clearance = announce_and_clear(&resumed.rest, options.contained, &front)?;
+        let run = resumed.carry_out(clearance, &front)?;
+        if name.is_empty() {
+            summarise(&run, &folder);
+            return Ok(run.verdict.exit_code());
+        }
+        runs.push((name, run));
+    }
+    summarise_all(&runs, out)
+}
+
+fn summarise_all(runs: &[(String, Run)], out: &Path) -> Exit {
     let verdict = Verdict::worst(runs.iter().map(|(_, run)| run.verdict));
     print("");
-    for (name, run) in &runs {
+    for (name, run) in runs {
         print(format!(
             "{:<14}{name}: {}; {}",
             run.verdict.to_string(),
@@ -49,7 +98,7 @@ pub(super) fn run(options: &arguments::Run) -> Exit {
     print(format!(
         "\n{} (simulated).\nReport: {}",
         verdict.to_string().to_uppercase(),
-        folder::write_index(&out, &runs)?.display()
+        folder::write_index(out, runs)?.display()
     ));
     Ok(verdict.exit_code())
 }

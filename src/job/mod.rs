@@ -2,11 +2,14 @@
 
 mod failure;
 mod front;
+pub(crate) mod listen;
+pub(crate) mod outlook;
 pub(crate) mod replay;
+pub(crate) mod resume;
 pub(crate) mod rigs;
 pub(crate) mod run;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -21,16 +24,19 @@ use crate::bench::equipment::Equipment;
 use crate::bench::live::Live;
 use crate::bench::safety::Clearance;
 use crate::bench::safety::aboard::Overrides;
+use crate::bench::shown::Shown;
 use crate::bench::{Bench, Heard, QuestionKind, ReceiverModel, Resources, Rig};
 use crate::evidence::journal::Journal;
-use crate::operator::{Answers, Nobody, Operator};
+use crate::operator::{Answers, Onlooker, Operator};
 use crate::report::folder::EVIDENCE;
 use crate::report::{ReportError, folder};
+use crate::runner::cost::Cost;
 use crate::runner::features::Source;
 use crate::runner::selection::{Chosen, Selection};
 use crate::runner::{features, session};
 use crate::sim::bench::VirtualBench;
 use crate::sim::design::Design;
+use crate::sim::faults;
 use crate::verdict::record::{Heading, Run};
 use crate::verdict::{DecisionRule, Judge, Limits, Verdict};
 
@@ -53,6 +59,16 @@ pub(crate) struct Setup {
     /// The model that an option gave the virtual receivers.
     #[serde(default)]
     pub receiver_model: Option<ReceiverModel>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub origin: Option<Origin>,
+}
+
+/// The options that a resumed run takes over. Its paths are absolute.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Origin {
+    pub rig: String,
+    pub answers: Option<PathBuf>,
+    pub fault: Option<String>,
 }
 
 pub(crate) struct Job {
@@ -69,7 +85,7 @@ pub(crate) struct Job {
     pub takes_real_time: bool,
 }
 
-fn feature_copy(evidence: &Path, index: usize, name: &str) -> std::path::PathBuf {
+fn feature_copy(evidence: &Path, index: usize, name: &str) -> PathBuf {
     evidence.join("features").join(format!("{:03}-{}", index + 1, name.rsplit(['/', '\\']).next().unwrap_or_default()))
 }
 
@@ -98,6 +114,7 @@ impl Job {
             remarks: Vec::new(),
             survey: None,
             receiver_model: None,
+            origin: None,
             selection,
         };
         Ok(Self {
@@ -207,12 +224,19 @@ impl Job {
         operator: Arc<dyn Operator>,
     ) -> Result<Box<dyn Equipment>, Failure> {
         let (rig, started) = (&self.rig, self.setup.started);
-        if !rig.is_virtual() {
-            return Ok(Box::new(Live::open(rig, self.setup.resources.clearance, answers, operator, started)?));
-        }
-        // Only a survey of virtual units is there to be answered by a person.
-        let operator = if self.setup.survey.is_some() { operator } else { Arc::new(Nobody) };
-        Ok(Box::new(VirtualBench::new(rig, design, answers, operator, started)))
+        let equipment: Box<dyn Equipment> = if rig.is_virtual() {
+            // Only a survey of virtual units is there to be answered by a person.
+            let asked =
+                if self.setup.survey.is_some() { operator.clone() } else { Arc::new(Onlooker(operator.clone())) };
+            Box::new(VirtualBench::new(rig, design, answers, asked, started))
+        } else {
+            Box::new(Live::open(rig, self.setup.resources.clearance, answers, operator.clone(), started)?)
+        };
+        Ok(Box::new(Shown::new(equipment, rig, operator)))
+    }
+
+    pub fn costs(&self) -> Vec<Cost> {
+        self.chosen.plans.iter().map(|plan| Cost::of(plan, faults::rig_name(&self.rig.unit))).collect()
     }
 
     /// Whether a transmission breaks a limit or is malformed, and so must be kept as evidence.
@@ -255,6 +279,7 @@ impl Job {
                 Err(failure.to_string())
             }
         };
+        front.tell(Event::Planned(&self.outlook(&self.setup.resources)));
         let relay = Relay {
             front: front.clone(),
             folder: out.into(),

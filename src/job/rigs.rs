@@ -17,13 +17,13 @@ pub(crate) static SHIPPED: Dir = include_dir!("$CARGO_MANIFEST_DIR/rigs");
 /// What the operator of a virtual bench answers.
 pub(crate) const VIRTUAL_ANSWERS: &str = include_str!("../../rigs/answers/virtual.yaml");
 
+pub(crate) fn is_built_in(name: &str) -> bool {
+    RIGS.contains(&name) || name == faults::SHIP
+}
+
 /// A built-in name, or else a file.
 pub(crate) fn find(name: &str) -> Result<Rig, Failure> {
-    match SHIPPED
-        .get_file(format!("{name}.yaml"))
-        .filter(|_| RIGS.contains(&name) || name == faults::SHIP)
-        .and_then(|file| file.contents_utf8())
-    {
+    match SHIPPED.get_file(format!("{name}.yaml")).filter(|_| is_built_in(name)).and_then(|file| file.contents_utf8()) {
         Some(text) => Ok(Rig::parse(text, Path::new(name))?),
         None if !Path::new(name).exists() && !name.contains(['.', '/', '\\']) => Err(Failure::Usage(format!(
             "\"{name}\" is neither a file nor a built-in rig ({}){}",
@@ -81,9 +81,13 @@ pub(crate) fn answers(option: Option<&PathBuf>, rig: &Rig) -> Result<Option<Answ
 
 /// A folder in `reports/` that does not exist yet.
 pub(crate) fn new_folder(prefix: &str) -> PathBuf {
+    new_folder_in(Path::new("reports"), prefix)
+}
+
+pub(crate) fn new_folder_in(reports: &Path, prefix: &str) -> PathBuf {
     let stem = format!("{prefix}{}", chrono::Utc::now().format("%Y-%m-%d-%H%M%S"));
     let names = std::iter::once(stem.clone()).chain((2..).map(|number: u32| format!("{stem}-{number}")));
-    names.map(|name| Path::new("reports").join(name)).find(|path| !path.exists()).unwrap_or_default()
+    names.map(|name| reports.join(name)).find(|path| !path.exists()).unwrap_or_default()
 }
 
 /// The shipped features as scenarios, either the survey's or all the others.

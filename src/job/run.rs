@@ -3,14 +3,14 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use super::{Failure, Front, Job, rigs};
+use super::{Failure, Front, Job, Origin, rigs};
 use crate::bench::Resources;
-use crate::bench::safety::containment;
+use crate::bench::safety::Clearance;
 use crate::drivers::DriverError;
 use crate::operator::Answers;
 use crate::rig::ReceiverModel;
-use crate::runner::features;
 use crate::runner::selection::{Selection, id_matches};
+use crate::runner::{cost, features};
 use crate::sim::design::Design;
 use crate::sim::faults::{self, Fault, RIGS};
 use crate::text::suggestion;
@@ -34,9 +34,9 @@ pub(crate) struct Request {
 
 /// One bench's run, checked and ready. Nothing has been opened yet.
 pub(crate) struct Prepared {
-    name: String,
+    pub name: String,
     pub job: Job,
-    answers: Answers,
+    pub answers: Answers,
     fault: Option<Fault>,
 }
 
@@ -59,10 +59,9 @@ pub(crate) fn plan(request: &Request) -> Result<Vec<Prepared>, Failure> {
     Ok(prepared)
 }
 
-fn prepare(name: &str, request: &Request) -> Result<Prepared, Failure> {
+pub(crate) fn prepare(name: &str, request: &Request) -> Result<Prepared, Failure> {
     let rig = rigs::find_with(name, request.receiver)?;
     rig.check_power()?;
-    let fault = rigs::fault(request.fault.as_deref(), &rig)?;
     let sources = match &request.features[..] {
         [] => features::built_in(false),
         folders => folders.iter().map(|folder| features::read(folder)).collect::<Result<Vec<_>, _>>()?.concat(),
@@ -70,32 +69,26 @@ fn prepare(name: &str, request: &Request) -> Result<Prepared, Failure> {
     let (mut limits, text) =
         Limits::load(request.limits.clone().or(rig.limits.as_ref().map(|path| rig.beside(path))).as_deref())?;
     limits.rule = request.decision_rule.unwrap_or(limits.rule);
-    let selection = request.selection.clone();
-    let given = rigs::answers(request.answers.as_ref(), &rig)?;
-    let mut job = Job::plan(rig, sources, selection, (limits, text))?;
-    if let Some(answers) = &given {
-        // A file that was written for the shipped features stays good beside a user's own.
-        answers.check(
-            &[
-                job.questions.clone(),
-                rigs::shipped_questions(false)?.into_iter().map(|question| (question.key, question.kind)).collect(),
-            ]
-            .concat(),
+    let mut selection = request.selection.clone();
+    if let Some(shard) = selection.shard {
+        let whole = Job::plan(
+            rig.clone(),
+            sources.clone(),
+            Selection { shard: None, ..selection.clone() },
+            (limits.clone(), None),
         )?;
+        selection.dealt = Some(cost::deal(&whole.costs(), shard));
     }
-    let answers = match given {
-        None if job.rig.is_virtual() => Answers::parse(rigs::VIRTUAL_ANSWERS, Path::new("virtual.yaml"))?,
-        given => given.unwrap_or_default(),
-    };
+    let mut job = Job::plan(rig, sources, selection, (limits, text))?;
     job.setup.receiver_model = request.receiver;
     job.setup
         .remarks
         .extend(request.fault.iter().map(|fault| format!("The virtual unit was given the fault \"{fault}\".")));
-    Ok(Prepared { name: name.into(), job, answers, fault })
+    Prepared::new(job, Origin { rig: name.into(), answers: request.answers.clone(), fault: request.fault.clone() })
 }
 
 /// A mistyped id beside good ones would otherwise go unnoticed, and its requirement untested.
-fn check_selection(prepared: &[Prepared], request: &Request) -> Result<(), Failure> {
+pub(crate) fn check_selection(prepared: &[Prepared], request: &Request) -> Result<(), Failure> {
     let all_ids = |one: &Prepared| {
         let omitted = one
             .job
@@ -128,12 +121,34 @@ fn check_selection(prepared: &[Prepared], request: &Request) -> Result<(), Failu
 }
 
 impl Prepared {
-    /// With `is_contained`, the containment has been confirmed already, and the operator is not asked.
-    pub fn carry_out(self, out: &Path, is_contained: bool, front: &Front) -> Result<Run, Failure> {
+    pub(super) fn new(mut job: Job, origin: Origin) -> Result<Self, Failure> {
+        let fault = rigs::fault(origin.fault.as_deref(), &job.rig)?;
+        let given = rigs::answers(origin.answers.as_ref(), &job.rig)?;
+        if let Some(answers) = &given {
+            // A file that was written for the shipped features stays good beside a user's own.
+            let shipped = rigs::shipped_questions(false)?.into_iter().map(|question| (question.key, question.kind));
+            answers.check(&job.questions.iter().cloned().chain(shipped).collect::<Vec<_>>())?;
+        }
+        let answers = match given {
+            None if job.rig.is_virtual() => Answers::parse(rigs::VIRTUAL_ANSWERS, Path::new("virtual.yaml"))?,
+            given => given.unwrap_or_default(),
+        };
+        let absolute = |path: &Path| std::path::absolute(path).unwrap_or(path.into());
+        let rig = if rigs::is_built_in(&origin.rig) {
+            origin.rig.clone()
+        } else {
+            absolute(origin.rig.as_ref()).display().to_string()
+        };
+        job.setup.origin = Some(Origin { rig, answers: origin.answers.as_deref().map(absolute), fault: origin.fault });
+        Ok(Self { name: origin.rig, job, answers, fault })
+    }
+
+    pub fn carry_out(self, out: &Path, clearance: Clearance, front: &Front) -> Result<Run, Failure> {
         let Self { mut job, answers, fault, .. } = self;
-        let clearance = containment::clear(&job.rig, is_contained, front.operator.as_ref())?;
-        job.setup.resources =
-            Resources::new(clearance, job.rig.is_virtual() || front.operator.is_present(), answers.keys());
+        job.setup.resources = Resources {
+            follows_a_break: job.setup.resources.follows_a_break,
+            ..Resources::new(clearance, job.rig.is_virtual() || front.operator.is_present(), answers.keys())
+        };
         match job.connect(answers, Design::shipped(fault), front.operator.clone()) {
             // The other run may be writing to this very folder.
             Err(busy @ Failure::Driver(DriverError::Busy(_))) => Err(busy),
@@ -152,7 +167,8 @@ pub(crate) fn carry_out_all(prepared: Vec<Prepared>, out: &Path, front: &Front) 
                 while let Some((place, mut one)) = next() {
                     let name = one.name.clone();
                     one.job.bench_name = Some(name.clone());
-                    let run = one.carry_out(&out.join(&name), true, front);
+                    let clearance = Clearance { declared: one.job.rig.containment, confirmed: true };
+                    let run = one.carry_out(&out.join(&name), clearance, front);
                     done.lock().unwrap_or_else(PoisonError::into_inner).push((place, run.map(|run| (name, run))));
                 }
             });

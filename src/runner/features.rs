@@ -12,6 +12,7 @@ use super::{Stage, lint};
 use crate::bench::Rig;
 use crate::text::{LARGEST_SETTINGS_BYTES, TextError, suggestion};
 use crate::verdict::Limits;
+use crate::verdict::record::Omitted;
 
 pub(crate) static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/features");
 const MOST_FILES: usize = 1000;
@@ -35,6 +36,13 @@ pub(crate) struct Plan {
     pub tags: Vec<String>,
     pub requirements: Vec<String>,
     pub steps: Vec<(Step, StepPlan)>,
+}
+
+impl Plan {
+    pub fn omitted(&self, applies: bool, reason: &str) -> Omitted {
+        let (name, requirements, place) = (self.name.clone(), self.requirements.clone(), self.place.clone());
+        Omitted { name, requirements, place, applies, reason: reason.into() }
+    }
 }
 
 /// The features that ship, either the survey's or all the others.

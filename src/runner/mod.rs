@@ -3,6 +3,7 @@
 //! Cucumber supplies the parser, the step macros and the matcher. The loop is our own: cucumber's would pass an
 //! undefined step, has no verdict but pass and fail, and skips the teardown when it is interrupted.
 
+pub(crate) mod cost;
 pub(crate) mod features;
 mod lint;
 mod listening;

@@ -9,6 +9,8 @@ use crate::bench::{Unit, UnitKind};
 use crate::verdict::record::Omitted;
 
 pub(crate) const OTHER_SHARD: &str = "it belongs to another shard";
+/// The tags that select all that a bench can do.
+pub(crate) const EVERYTHING: &str = "@endurance or @aboard or @radiotelephone or @maintenance or not @endurance";
 const LONGEST_TAG_EXPRESSION: usize = 1000;
 /// Tags that keep a scenario out of the default selection, and why.
 const SET_APART: [(&str, &str); 5] = [
@@ -30,6 +32,12 @@ pub(crate) struct Selection {
     pub tags: Option<String>,
     /// Which shard, from 1, and of how many.
     pub shard: Option<(usize, usize)>,
+    /// The places of that shard's scenarios among those selected. A stored run that has none took them in turn.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub dealt: Option<Vec<usize>>,
+    /// The places, among those left, of the scenarios that were finished before a break.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub finished: Vec<usize>,
 }
 
 pub(crate) fn parse_tags(expression: &str) -> Result<TagOperation, String> {
@@ -39,6 +47,11 @@ pub(crate) fn parse_tags(expression: &str) -> Result<TagOperation, String> {
     parsed.ok_or(
         "write it like \"@endurance\" or \"@epirb and not @slow\", in at most 1000 characters and 8 brackets".into(),
     )
+}
+
+/// Whether the reason for leaving a scenario out is the kind of unit, or the generation of a beacon.
+pub(crate) fn is_for_other_units(reason: &str) -> bool {
+    reason.contains("another kind") || reason.contains("-generation")
 }
 
 pub(crate) fn id_matches(wanted: &str, id: &str) -> bool {
@@ -116,27 +129,29 @@ impl Selection {
             count += usize::from(inapplicable.is_none() && objection.is_none());
             let other_shard = self
                 .shard
-                .filter(|(shard, shards)| (count + shards - 1) % shards + 1 != *shard)
+                .filter(|(shard, shards)| match &self.dealt {
+                    Some(dealt) => !dealt.contains(&count.wrapping_sub(1)),
+                    None => (count + shards - 1) % shards + 1 != *shard,
+                })
                 .map(|_| OTHER_SHARD.to_owned());
             let applies = inapplicable.is_none()
                 && !SET_APART
                     .iter()
                     .any(|(tag, reason)| OF_ANOTHER_JOB.contains(tag) && objection.as_deref() == Some(reason));
             match inapplicable.or(objection).or(other_shard) {
-                Some(reason) => chosen.omitted.push(Omitted {
-                    name: plan.name,
-                    requirements: plan.requirements,
-                    place: plan.place,
-                    applies,
-                    reason,
-                }),
+                Some(reason) => chosen.omitted.push(plan.omitted(applies, &reason)),
                 None => chosen.plans.push(plan),
             }
         }
+        for (place, plan) in std::mem::take(&mut chosen.plans).into_iter().enumerate() {
+            if self.finished.contains(&place) {
+                chosen.omitted.push(plan.omitted(true, "it was finished before the break"));
+            } else {
+                chosen.plans.push(plan);
+            }
+        }
         // A requirement's row gives its first reason, and the profile says more than the kind does.
-        chosen
-            .omitted
-            .sort_by_key(|omitted| omitted.reason.contains("another kind") || omitted.reason.contains("-generation"));
+        chosen.omitted.sort_by_key(|omitted| is_for_other_units(&omitted.reason));
         chosen
     }
 }

@@ -42,7 +42,7 @@ pub(crate) fn run(
         (Steps::linked(), Rc::new(limits), Rc::new(RefCell::new(Run { incomplete: true, ..run })));
     let save: Rc<dyn Fn(&Scenario)> = {
         let planned: Vec<record::Omitted> =
-            plans.iter().map(|plan| omitted(plan, true, "the run ended before it")).collect();
+            plans.iter().map(|plan| plan.omitted(true, "the run ended before it")).collect();
         let (run, observer, left_out) = (Rc::clone(&run), Rc::clone(&observer), run.borrow().omitted.len());
         Rc::new(move |unfinished| {
             let mut snapshot = run.borrow().clone();
@@ -59,6 +59,12 @@ pub(crate) fn run(
     };
     let (mut bench, mut watchman) = (bench.map_err(|reason| (Verdict::Error, reason)), Watchman::default());
     let mut is_cut_short = false;
+    if let Ok(open) = &mut bench
+        && let Some(reason) = after_a_break(&mut watchman, open, &mut run.borrow_mut(), observer.as_ref())
+    {
+        is_cut_short = true;
+        bench = Err((Verdict::NotRun, format!("the run ended before it: {reason}")));
+    }
     for (place, plan) in plans.iter().enumerate() {
         let scenario = Scenario {
             feature: plan.feature.clone(),
@@ -80,7 +86,7 @@ pub(crate) fn run(
         match trial.record.reason.clone().filter(|_| trial.is_inapplicable && trial.record.verdict == Verdict::NotRun) {
             Some(reason) => {
                 trial.bench.remarks.push(format!("\"{}\" does not apply: {reason}.", plan.name));
-                run.omitted.push(omitted(plan, false, &reason));
+                run.omitted.push(plan.omitted(false, &reason));
             }
             None => {
                 observer.scenario_ended(&trial.record);
@@ -125,13 +131,19 @@ pub(crate) fn run(
     run
 }
 
-fn omitted(plan: &Plan, applies: bool, reason: &str) -> record::Omitted {
-    record::Omitted {
-        name: plan.name.clone(),
-        requirements: plan.requirements.clone(),
-        place: plan.place.clone(),
-        applies,
-        reason: reason.into(),
+/// A break may have cut a radio off in mid-alert, and one that takes it up again would fail the next scenario unjustly.
+/// Returns why the run cannot go on, if it cannot.
+fn after_a_break(watchman: &mut Watchman, bench: &mut Bench, run: &mut Run, observer: &dyn Observer) -> Option<String> {
+    if !bench.follows_a_break() || !stand_down::is_due(bench) {
+        return None;
+    }
+    watchman.note(Left::Cut);
+    match prove_idle(watchman, bench, run, observer) {
+        Ok(is_idle) => (!is_idle).then(|| "the radio resumes its alert".into()),
+        Err(stop) => {
+            run.notice = notice(&stop);
+            Some(stop.to_string())
+        }
     }
 }
 

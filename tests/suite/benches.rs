@@ -33,12 +33,15 @@ fn the_virtual_benches_pass_and_cover_every_requirement_but_those_set_apart() {
         });
         assert!(is_set_apart || runs.iter().any(|run| verdict_of(run, id) == "pass"), "{id}");
     }
+    crate::costs::assert_current(&RIGS.into_iter().zip(&runs).collect::<Vec<_>>());
     assert!(desk.read("all/index.html").contains("virtual-vhf"));
 
     // The headline owns up to the endurance test, before any table.
     let page = desk.read("all/virtual-epirb/report.html");
     let head = &page[..page.find("<table").unwrap()];
     assert!(head.contains("applicable requirements") && head.contains("Left out: MSC.471-A.2.4"), "{head}");
+    assert!(page.find("Tightest margins") < page.find("Contents") && page.contains("Tightest margins"));
+    assert!(!page.contains("M.493-alert") && page.matches("<details>").count() > each(&runs[0]["scenarios"]).count());
 }
 
 #[rstest]
@@ -311,4 +314,12 @@ fn no_receiver_model_fails_a_good_unit(#[values("tcxo-dongle", "crystal-dongle",
     let results = desk.results("out/virtual-vhf");
     assert_eq!(verdict_of(&results, &"M.493-acknowledge".into()), "pass");
     assert!(results["remarks"].to_string().contains("was corrected"));
+}
+
+/// A plain crystal cannot show where the source is, and this radio has sent nothing to compare it with.
+#[test]
+fn a_measurement_that_rests_on_an_unproven_source_fails_no_radio() {
+    let line = "run --rig virtual-vhf --req M.493-A4.3.1.8 --fault talks-over";
+    Desk::new().run(line).exits(1);
+    Desk::new().run(&format!("{line} --receiver crystal-dongle")).exits(3).says("may not have got");
 }
