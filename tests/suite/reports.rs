@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use serde_json::Value;
+
 use crate::common::{Desk, each, shipped};
 
 pub const HOSTILE: &str = "=1+1<script>alert(1)</script><b>Señal & Маяк";
@@ -133,6 +135,25 @@ fn format_1_files_still_open_whole() {
     );
     assert!(desk.read("report/report.html").contains("B tone"));
     assert_eq!(gmdss_rig::bench::Rig::load(&desk.path("rig.yaml")).unwrap().unit.serial, "0042");
+}
+
+/// `tests/stored/survey-1` is the first format of a ship's file and of her survey. It must never be written again.
+#[test]
+fn a_stored_survey_opens_goes_on_and_starts_the_next() {
+    let desk = Desk::new();
+    copy_folder(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/survey-1"), &desk.path("."));
+    desk.run("verify survey").exits(0);
+    desk.run("replay survey/parts/mf-hf --out again").exits(0).says("Every verdict is the stored one");
+    let exported = |folder: &str| serde_json::from_str::<Value>(&desk.read(&format!("{folder}/survey.json"))).unwrap();
+    let stored = exported("survey");
+    desk.run("report survey").exits(0);
+    assert_eq!(exported("survey"), stored);
+
+    let survey =
+        |options: &str| desk.run(&format!("survey --rig virtual-ship --answers answers.yaml --item reserve {options}"));
+    survey("--from survey --ship ship.yaml --out next").exits(3);
+    assert_eq!((&exported("next")["ship"], &exported("next")["changes"]), (&stored["ship"], &serde_json::json!([])));
+    survey("--out survey").exits(3).says("7 passed");
 }
 
 #[test]
