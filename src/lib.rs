@@ -49,6 +49,8 @@ mod survey;
 
 mod validation;
 
+mod station;
+
 pub mod cli;
 
 #[doc(hidden)]

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Answer, Feed, Instruction, Question, Role};
 use crate::drivers::Device;
+use crate::operator::{Operator, Sight};
 use crate::protocol::Position;
 use crate::protocol::dsc::{Call, Sequence};
 use crate::protocol::navtex::Broadcast;
@@ -212,6 +213,16 @@ pub(crate) enum Input {
 }
 
 impl Input {
+    pub fn show_all(inputs: &[Self], operator: &dyn Operator) {
+        for input in inputs {
+            match input {
+                Self::Heard(heard) => operator.show(Sight::Heard(heard)),
+                Self::Device { receiver, device } => operator.show(Sight::Device { receiver: *receiver, device }),
+                _ => {}
+            }
+        }
+    }
+
     pub fn ends_a_wait(&self) -> bool {
         matches!(self, Self::Heard(_) | Self::Line { .. })
     }

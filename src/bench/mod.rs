@@ -13,6 +13,7 @@ mod needs;
 pub(crate) mod plan;
 pub(crate) mod safety;
 mod session;
+pub(crate) mod shown;
 mod source;
 mod timeline;
 

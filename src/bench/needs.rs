@@ -41,6 +41,10 @@ pub enum Need {
 }
 
 impl Need {
+    pub(crate) fn may_start_alert(&self) -> bool {
+        self.hazard() == Hazard::Alert
+    }
+
     pub(crate) fn hazard(&self) -> Hazard {
         match self {
             Self::Switch(role) => Hazard::of_role(*role, f64::INFINITY),
@@ -64,11 +68,14 @@ pub(crate) struct Resources {
     /// A radio's alerts are cancelled and its idleness is proven. Older journals do not have those commands.
     #[serde(default)]
     pub stands_down: bool,
+    /// The run goes on from one that was cut short while an alert may have been running.
+    #[serde(default)]
+    pub follows_a_break: bool,
 }
 
 impl Resources {
     pub fn new(clearance: Clearance, has_person: bool, answered: Vec<String>) -> Self {
-        Self { clearance, has_person, answered, stands_down: clearance.is_contained() }
+        Self { clearance, has_person, answered, stands_down: clearance.is_contained(), follows_a_break: false }
     }
 
     pub fn can_work(&self, rig: &Rig, role: Role) -> bool {

@@ -108,6 +108,10 @@ impl Bench {
         self.lookout.has_seen_own_alert
     }
 
+    pub(crate) fn follows_a_break(&self) -> bool {
+        self.resources.follows_a_break
+    }
+
     pub(crate) fn stands_down(&self) -> bool {
         self.resources.stands_down
     }

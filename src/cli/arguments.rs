@@ -1,11 +1,13 @@
 //! The commands and their options.
 
+use std::net::SocketAddr;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::bench::ReceiverModel;
 use crate::recording::Layout;
+use crate::runner::selection::Selection;
 use crate::ship::ItemId;
 use crate::signal::Service;
 use crate::survey::units::PlacedFault;
@@ -39,7 +41,7 @@ pub(super) struct Arguments {
 pub(super) enum Command {
     /// Run scenarios and write a report
     #[command(
-        after_help = "Examples:\n  gmdss-rig run\n  gmdss-rig run --rig virtual-vhf --req MSC.514-hold --fault short-hold\n  gmdss-rig run --rig bench.yaml --req MSC.471-B --contained --out results"
+        after_help = "Examples:\n  gmdss-rig run\n  gmdss-rig run --rig virtual-vhf --req MSC.514-hold --fault short-hold\n  gmdss-rig run --rig bench.yaml --req MSC.471-B --contained --out results\n  gmdss-rig run --resume results --contained"
     )]
     Run(Run),
     /// Inspect a ship's equipment, using only self-tests and test calls
@@ -47,6 +49,11 @@ pub(super) enum Command {
         after_help = "Examples:\n  gmdss-rig survey                  try it on the virtual units\n  gmdss-rig survey --rig laptop.yaml --ship ship.yaml --out surveys/2027\n  gmdss-rig survey --rig laptop.yaml --item vhf-2 --out surveys/2027\n  gmdss-rig survey --rig laptop.yaml --from surveys/2027 --out surveys/2028"
     )]
     Survey(Survey),
+    /// Work the bench and the survey from a browser
+    #[command(
+        after_help = "Examples:\n  gmdss-rig station                  try it on the virtual units\n  gmdss-rig station --rig bench.yaml"
+    )]
+    Station(Station),
     /// Test random virtual units of known truth, and count the wrong verdicts
     #[command(
         after_help = "Examples:\n  gmdss-rig validate --units 100 --out validation\n  gmdss-rig validate --req MSC.514-hold --receiver noisy-ship --seed 7\n  gmdss-rig validate --seed 7 --unit 31 --out unit-31"
@@ -72,13 +79,11 @@ pub(super) enum Command {
         #[arg(long)]
         json: bool,
     },
-    /// Validate a rig file and every connection, start nothing, and say what could run
-    #[command(after_help = "Example:\n  gmdss-rig check --rig bench.yaml")]
-    Check {
-        /// A rig file, or the name of a built-in rig
-        #[arg(long)]
-        rig: String,
-    },
+    /// Validate a rig file and every connection, start nothing, and say what could run and for how long
+    #[command(
+        after_help = "Examples:\n  gmdss-rig check --rig bench.yaml\n  gmdss-rig check --rig bench.yaml --req MSC.471-B --shard 1/2"
+    )]
+    Check(Check),
     /// Put every switch in its safe state
     #[command(after_help = "Example:\n  gmdss-rig safe --rig bench.yaml")]
     Safe {
@@ -161,11 +166,9 @@ pub(super) enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
-#[derive(Args)]
-pub(super) struct Run {
-    /// A rig file, or virtual-epirb, virtual-epirb-sgb, virtual-vhf, virtual-mf-hf or virtual-ais-sart [default: all five]
-    #[arg(long)]
-    pub rig: Option<String>,
+#[derive(Args, Clone)]
+#[group(id = "selection")]
+pub(super) struct Select {
     /// Select by requirement id, or by a prefix that ends at a dot or hyphen
     #[arg(long = "req", value_name = "ID")]
     pub requirements: Vec<String>,
@@ -175,6 +178,55 @@ pub(super) struct Run {
     /// Use the feature files here in place of the shipped ones
     #[arg(long, value_name = "DIR")]
     pub features: Vec<PathBuf>,
+    /// Take only the Kth of N shares of the selection, which are even in bench time
+    #[arg(long, value_name = "K/N", value_parser = shard)]
+    pub shard: Option<(usize, usize)>,
+}
+
+impl From<Select> for Selection {
+    fn from(Select { requirements, tags, shard, .. }: Select) -> Self {
+        Self { requirements, tags, shard, ..Self::default() }
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Check {
+    /// A rig file, or the name of a built-in rig
+    #[arg(long)]
+    pub rig: String,
+    #[command(flatten)]
+    pub selection: Select,
+}
+
+#[derive(Args)]
+pub(super) struct Station {
+    /// A rig file, or the name of a built-in rig [default: a choice of the virtual units]
+    #[arg(long)]
+    pub rig: Option<String>,
+    /// Where to serve the page. Port 0 picks a free one. Beyond loopback, the link is not encrypted
+    #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1:0", value_parser = address)]
+    pub listen: SocketAddr,
+    /// Do not open a browser
+    #[arg(long)]
+    pub no_open: bool,
+    /// Print the URL and the token as JSON
+    #[arg(long)]
+    pub json: bool,
+    /// The folder of reports
+    #[arg(long, value_name = "DIR", default_value = "reports")]
+    pub out: PathBuf,
+}
+
+#[derive(Args)]
+pub(super) struct Run {
+    /// A rig file, or a built-in one: virtual-epirb, -epirb-sgb, -vhf, -mf-hf, -ais-sart, -ais-class-a or -navtex [default: each]
+    #[arg(long)]
+    pub rig: Option<String>,
+    #[command(flatten)]
+    pub selection: Select,
+    /// Go on with the run in this folder, after a crash or a stop. What it had decided is kept
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["selection", "fault", "receiver", "limits", "decision_rule", "out"])]
+    pub resume: Option<PathBuf>,
     /// Give a virtual unit one of the faults of `list faults`
     #[arg(long, value_name = "NAME")]
     pub fault: Option<String>,
@@ -193,9 +245,6 @@ pub(super) struct Run {
     /// How a value and its uncertainty are compared with a limit [default: guarded, or as the file of limits says]
     #[arg(long, value_name = "RULE")]
     pub decision_rule: Option<DecisionRule>,
-    /// Run only the Kth of N shares of the selection
-    #[arg(long, value_name = "K/N", value_parser = shard)]
-    pub shard: Option<(usize, usize)>,
     /// The report's folder [default: a new one in reports/]
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
@@ -331,7 +380,7 @@ pub(super) struct Simulate {
     pub out: Option<PathBuf>,
     /// Act as the DSC source of a served radio
     #[arg(long, hide = true, requires = "inject_centre")]
-    pub inject: Option<std::net::SocketAddr>,
+    pub inject: Option<SocketAddr>,
     #[arg(long, hide = true)]
     pub inject_centre: Option<f64>,
 }
@@ -412,6 +461,13 @@ pub(super) enum Format {
     Rig,
     Ship,
     Results,
+}
+
+fn address(text: &str) -> Result<SocketAddr, String> {
+    text.trim()
+        .replacen("localhost:", "127.0.0.1:", 1)
+        .parse()
+        .map_err(|_| "write an IP address and a port, like 127.0.0.1:8080".into())
 }
 
 fn size(text: &str) -> Result<f64, String> {

@@ -11,21 +11,16 @@ use crate::bench::equipment::Input;
 use crate::bench::live::listener::Listener;
 use crate::bench::safety::leak_proof::LeakProof;
 use crate::bench::safety::lock::BenchLock;
-use crate::bench::safety::switches::Switches;
 use crate::bench::safety::{interrupt, leak_proof};
 use crate::bench::{Band, plan};
-use crate::job::rigs;
+use crate::job::{listen, rigs};
 use crate::signal::Channel;
 use crate::verdict::{Judge, Limits};
 
 pub(super) fn safe(name: &str) -> Exit {
-    let mut rig = rigs::find(name)?;
-    // Only the boards are locked, so that a monitor that is running cannot keep a relay closed.
-    rig.receivers.clear();
-    rig.nmea = None;
+    let rig = rigs::find(name)?;
     super::catch_signals()?;
-    let _lock = BenchLock::take(&rig)?;
-    let switches = Switches::open_safe(&rig)?;
+    let switches = listen::make_safe(&rig)?;
     for role in rig.switches.keys() {
         print(if switches.is_read_back(*role) {
             format!("{role}: off")

@@ -22,7 +22,7 @@ fn show(event: Event, shows_steps: bool) {
     match event {
         Event::ScenarioStarted { name, takes_real_time: true } if shows_steps => terminal::say(&format!("\n{name}")),
         Event::StepStarted { text, takes_real_time: true } if shows_steps => terminal::say(&format!("    {text}")),
-        Event::ScenarioStarted { .. } | Event::StepStarted { .. } => {}
+        Event::ScenarioStarted { .. } | Event::StepStarted { .. } | Event::Planned(_) | Event::Progress(_) => {}
         Event::ScenarioEnded { scenario, bench } => {
             let bench = bench.map_or(String::new(), |name| format!("{name}: "));
             let ids = if scenario.requirements.is_empty() {
@@ -67,4 +67,7 @@ pub(super) fn summarise(run: &Run, out: &Path) {
         covered.headline(),
         out.join("report.html").display()
     ));
+    if run.incomplete && !run.sent_real_alert && crate::job::resume::holds_a_run(out) {
+        print(format!("To go on: gmdss-rig run --resume {}", out.display()));
+    }
 }

@@ -13,6 +13,7 @@ mod progress;
 mod reports;
 mod run;
 mod simulate;
+mod station;
 mod survey;
 mod terminal;
 mod validate;
@@ -66,7 +67,8 @@ fn dispatch(command: Command) -> Exit {
         Command::Analyze(options) => analyze::analyze(&options),
         Command::Decode { input, json } => decode::decode(&input, json),
         Command::Monitor(options) => bench::monitor(&options),
-        Command::Check { rig } => check::check(&rig),
+        Command::Check(options) => check::check(&options),
+        Command::Station(options) => station::station(&options),
         Command::Safe { rig } => bench::safe(&rig),
         Command::Simulate(options) => simulate::simulate(&options),
         Command::Init { file, shipped } => init::init(&file, shipped.as_deref()),

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::outlook::Prospect;
 use crate::operator::Operator;
 use crate::report::folder;
 use crate::runner::features::Plan;
@@ -13,6 +14,10 @@ use crate::verdict::record::{Run, Scenario};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Event<'a> {
+    /// The scenarios that are about to be carried out, in order.
+    Planned(&'a [Prospect]),
+    /// The scenario under way, as far as it has got.
+    Progress(&'a Scenario),
     /// `takes_real_time` unless the bench is virtual or replayed.
     ScenarioStarted {
         name: &'a str,
@@ -87,6 +92,9 @@ impl Observer for Relay {
     }
 
     fn checkpoint(&self, run: &Run) {
+        if let Some(scenario) = run.scenarios.last() {
+            self.front.tell(Event::Progress(scenario));
+        }
         if let Err(error) = folder::write_results(&self.folder, run) {
             tracing::warn!("{error}");
         }

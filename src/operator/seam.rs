@@ -1,10 +1,40 @@
 //! How the rig reaches a person, whatever front that person sits at.
 
+use std::sync::Arc;
+
 use super::{Answer, Question};
+use crate::drivers::Device;
+use crate::rig::Role;
+use crate::signal::{Glance, Transmission};
 use crate::verdict::Stop;
 
 /// Called every few milliseconds while a prompt waits, to keep the receivers drained. An error ends the wait.
 pub(crate) type Idle<'a> = &'a mut dyn FnMut() -> Result<(), Stop>;
+
+/// What can be seen of a bench at work. A receiver is known by its place in the rig file.
+#[derive(Clone, Copy)]
+pub(crate) enum Sight<'a> {
+    /// Every device has been opened.
+    Opened,
+    Device {
+        receiver: usize,
+        device: &'a Device,
+    },
+    Glance {
+        receiver: usize,
+        glance: &'a Glance,
+    },
+    Trouble {
+        receiver: usize,
+        cause: &'a str,
+    },
+    Heard(&'a Transmission),
+    /// A role that the rig works itself.
+    Switch {
+        role: Role,
+        on: bool,
+    },
+}
 
 pub(crate) trait Operator: Send + Sync {
     /// Whether anybody is there. If not, nothing waits.
@@ -24,6 +54,14 @@ pub(crate) trait Operator: Send + Sync {
 
     /// Something else is to be shown. Unless the wait `is_over`, it may go on afterwards.
     fn hide_wait(&self, _is_over: bool) {}
+
+    /// Whether sights are worth making.
+    fn is_watching(&self) -> bool {
+        false
+    }
+
+    /// It must never wait.
+    fn show(&self, _sight: Sight) {}
 }
 
 pub(crate) struct Nobody;
@@ -39,5 +77,30 @@ impl Operator for Nobody {
 
     fn instruct(&self, text: &str, _: Idle) -> Result<(), Stop> {
         Err(Stop::NotRun(format!("there is no terminal at which to ask: {text}")))
+    }
+}
+
+/// Someone who sees the bench, but is asked nothing.
+pub(crate) struct Onlooker(pub Arc<dyn Operator>);
+
+impl Operator for Onlooker {
+    fn is_present(&self) -> bool {
+        false
+    }
+
+    fn ask(&self, question: &Question, idle: Idle) -> Result<Option<Answer>, Stop> {
+        Nobody.ask(question, idle)
+    }
+
+    fn instruct(&self, text: &str, idle: Idle) -> Result<(), Stop> {
+        Nobody.instruct(text, idle)
+    }
+
+    fn is_watching(&self) -> bool {
+        self.0.is_watching()
+    }
+
+    fn show(&self, sight: Sight) {
+        self.0.show(sight);
     }
 }

@@ -1,6 +1,7 @@
 //! A virtual unit as a bench's equipment. Its clock runs as fast as the processor allows, and skips what is empty.
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use chrono::{DateTime, Utc};
 
@@ -12,13 +13,13 @@ use crate::bench::equipment::{Assignment, Command, Equipment, Input, Outcome};
 use crate::bench::safety::interrupt;
 use crate::bench::{Answer, Feed, Heard, Question, ReceiverModel, Rig, Stop};
 use crate::drivers::Device;
-use crate::operator::{Answers, Operator};
+use crate::operator::{Answers, Operator, Sight};
 use crate::protocol::dsc::Sequence;
 use crate::protocol::navtex::{Broadcast, Copies};
 use crate::rig::receiver::ReceiverEntry;
 use crate::rig::wiring::TruePosition;
 use crate::signal::modulate::{DscShape, Emission};
-use crate::signal::{Channel, Receiver, Service, Tuning};
+use crate::signal::{Channel, Glancer, Receiver, Service, Tuning};
 
 const STEP_S: f64 = 0.125;
 const BLOCK: usize = 16_384;
@@ -34,6 +35,7 @@ const SOURCE_PPM: f64 = 15.0;
 struct Stream {
     assignment: Assignment,
     receiver: Receiver,
+    glancer: Option<Glancer>,
     origin_s: f64,
     settled_s: f64,
 }
@@ -50,6 +52,8 @@ pub(crate) struct VirtualBench {
     has_simulator: bool,
     feed: Feed,
     inputs: Vec<Input>,
+    /// When it began, if it keeps to real time and skips nothing.
+    paced_from: Option<Instant>,
 }
 
 /// Only a receiver that samples directly has anything to say of itself.
@@ -76,7 +80,13 @@ impl VirtualBench {
             has_simulator: matches!(rig.true_position, Some(TruePosition::Nmea(_))),
             feed: Feed::Stopped,
             inputs: rig.receivers.values().enumerate().filter_map(introduction).collect(),
+            paced_from: None,
         }
+    }
+
+    /// For a person to watch.
+    pub fn in_real_time(self) -> Self {
+        Self { paced_from: Some(Instant::now()), ..self }
     }
 
     fn now_s(&self) -> f64 {
@@ -86,6 +96,9 @@ impl VirtualBench {
     fn step(&mut self, limit_s: f64) -> Result<(), Stop> {
         let before_s = self.now_s();
         let now_s = (before_s + STEP_S).min(limit_s);
+        if let Some(started) = self.paced_from {
+            std::thread::sleep(Duration::from_secs_f64(now_s).saturating_sub(started.elapsed()));
+        }
         self.unit.advance(now_s);
         let has_passed =
             |period_s: f64| Some((now_s / period_s).floor() * period_s).filter(|tick_s| *tick_s > before_s);
@@ -105,13 +118,16 @@ impl VirtualBench {
 
     fn listen(&mut self, index: usize) {
         let now_s = self.now_s();
-        let Some(Stream { receiver, origin_s, settled_s, .. }) = &mut self.streams[index] else { return };
+        let Some(Stream { receiver, glancer, origin_s, settled_s, .. }) = &mut self.streams[index] else { return };
         let (front_end, tuning) = (&mut self.front_ends[index], receiver.tuning());
         // A second by the receiver's own count is this many true ones.
         let pace = tuning.rate_hz / front_end.true_tuning(tuning).rate_hz;
         let true_s = |counted_s: f64| *origin_s + counted_s * pace;
         let emissions = self.unit.world.air.seen(tuning, true_s(receiver.now_s()) - RUN_OUT_S, now_s);
-        if receiver.is_idle() && !(front_end.has_clicks() && now_s < self.switched_s + CLICKING_S) {
+        if receiver.is_idle()
+            && self.paced_from.is_none()
+            && !(front_end.has_clicks() && now_s < self.switched_s + CLICKING_S)
+        {
             let Some(first_s) = emissions.iter().map(|emission| emission.start_s).reduce(f64::min) else {
                 return *settled_s = now_s;
             };
@@ -121,6 +137,9 @@ impl VirtualBench {
         }
         while let count @ 1.. = (((now_s - true_s(receiver.now_s())) * tuning.rate_hz) as usize).min(BLOCK) {
             let samples = front_end.sample(&emissions, tuning, true_s(receiver.now_s()), count);
+            if let Some(glance) = &glancer.as_mut().and_then(|glancer| glancer.push(&samples, false)) {
+                self.operator.show(Sight::Glance { receiver: index, glance });
+            }
             let counted_from_s = true_s(receiver.now_s()) - receiver.now_s();
             let heard = receiver
                 .push(&samples, false)
@@ -163,11 +182,13 @@ impl VirtualBench {
         let origin_s = self.now_s();
         for ((stream, wanted), rate_hz) in self.streams.iter_mut().zip(plan).zip(&self.rates_hz) {
             if stream.as_ref().map(|stream| &stream.assignment) != wanted.as_ref() {
-                let receiver = |to: &Assignment| {
-                    Receiver::of_width(Tuning { centre_hz: to.centre_hz, rate_hz: *rate_hz }, &to.channels, to.is_wide)
-                };
+                let tuning = |to: &Assignment| Tuning { centre_hz: to.centre_hz, rate_hz: *rate_hz };
                 *stream = wanted.clone().map(|assignment| Stream {
-                    receiver: receiver(&assignment),
+                    receiver: Receiver::of_width(tuning(&assignment), &assignment.channels, assignment.is_wide),
+                    glancer: self
+                        .operator
+                        .is_watching()
+                        .then(|| Glancer::new(tuning(&assignment), &assignment.channels)),
                     assignment,
                     origin_s,
                     settled_s: origin_s,
@@ -288,6 +309,7 @@ impl Equipment for VirtualBench {
     fn perform(&mut self, command: &Command) -> Outcome {
         let mut outcome = Outcome { began_s: self.now_s(), timing_s: TIMING_S, ..Outcome::default() };
         let stop = self.carry_out(command, &mut outcome).err();
+        Input::show_all(&self.inputs, self.operator.as_ref());
         Outcome { ended_s: self.now_s(), inputs: std::mem::take(&mut self.inputs), stop, ..outcome }
     }
 }

@@ -15,7 +15,9 @@ use self::interview::Interview;
 use self::notebook::{Notebook, PROGRESS};
 use self::part::Part;
 use self::questions::Checks;
+pub(crate) use self::round::NEXT_ITEM;
 use self::round::Round;
+pub(crate) use self::start::unfinished_ship;
 use self::start::{SHIP, Start};
 use self::units::PlacedFault;
 use crate::bench::{Question, Rig};
@@ -38,6 +40,8 @@ pub(crate) struct Request {
     pub items: Vec<ItemId>,
     pub skipped: Vec<ItemId>,
     pub faults: Vec<PlacedFault>,
+    /// A finished survey in `out` is taken up again, though no item is named.
+    pub reopens: bool,
 }
 
 impl Request {

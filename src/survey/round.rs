@@ -10,7 +10,7 @@ use crate::operator::Answer;
 use crate::ship::{ItemId, Ship};
 
 /// The key of the question that chooses from the checklist. Its answer is an item, `skip ITEM`, `go` or `done`.
-const NEXT_ITEM: &str = "next-item";
+pub(crate) const NEXT_ITEM: &str = "next-item";
 
 pub(super) struct Round<'a> {
     pub ship: &'a Ship,

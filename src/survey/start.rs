@@ -33,7 +33,7 @@ pub(super) fn start(request: &Request, checks: &Checks, front: &Front) -> Result
     let last = request.from.as_deref().map(ship_surveyed_in).transpose()?;
     let out = choose_folder(request.out.clone(), front)?;
     let (progress, evidence) = (out.join(PROGRESS), out.join(EVIDENCE));
-    let is_reopened = !progress.exists() && request.chooses() && out.join(RESULTS).exists();
+    let is_reopened = !progress.exists() && (request.reopens || request.chooses()) && out.join(RESULTS).exists();
     let kept = if is_reopened { Some(evidence.join(ANSWERS)) } else { Some(progress).filter(|path| path.exists()) };
     let mut earlier = kept.as_deref().map(Answers::load).transpose()?.unwrap_or_default();
     checks.check(&earlier)?;
@@ -127,11 +127,16 @@ fn choose_folder(out: Option<PathBuf>, front: &Front) -> Result<PathBuf, Failure
     let folders = std::fs::read_dir("reports").into_iter().flatten().flatten().map(|entry| entry.path());
     let unfinished = folders.filter(|path| path.join(PROGRESS).exists()).max();
     if let Some(path) = unfinished.filter(|_| out.is_none() && front.operator.is_present()) {
-        let answers = Answers::load_bare(&path.join(PROGRESS))?;
-        let ship: String = questions::value(&answers, &questions::particulars(), "ship-name").unwrap_or_default();
+        let ship = unfinished_ship(&path).unwrap_or_default();
         if confirms(&format!("Resume the unfinished survey of {ship} in {}?", path.display()), front)? {
             return Ok(path);
         }
     }
     Ok(out.unwrap_or_else(|| rigs::new_folder("survey-")))
+}
+
+/// The name of the ship, as far as it is known, if a folder holds an unfinished survey.
+pub(crate) fn unfinished_ship(survey: &Path) -> Option<String> {
+    let answers = Answers::load_bare(&survey.join(PROGRESS)).ok()?;
+    Some(questions::value(&answers, &questions::particulars(), "ship-name").unwrap_or_default())
 }

@@ -9,6 +9,8 @@ mod boards;
 mod dongle;
 mod links;
 mod mock;
+mod rack;
 mod receivers;
 mod safety;
 mod served;
+mod station;

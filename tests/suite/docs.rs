@@ -64,7 +64,7 @@ fn no_module_imports_from_a_later_one() {
 }
 
 #[rstest]
-fn an_example_rig_is_valid(#[values("laptop", "relay-bench", "lab")] name: &str) {
+fn an_example_rig_is_valid(#[values("laptop", "relay-bench", "lab", "labgrid")] name: &str) {
     let rig =
         gmdss_rig::bench::Rig::load(&Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("rigs/examples/{name}.yaml")))
             .unwrap();
@@ -83,7 +83,7 @@ fn every_command_has_an_example_and_completes() {
         .filter(|line| !line.starts_with("   "));
     let names: Vec<&str> =
         commands.filter_map(|line| line.split_whitespace().next()).filter(|name| *name != "help").collect();
-    assert_eq!(names.len(), 18);
+    assert_eq!(names.len(), 19);
     for name in names {
         desk.run(&format!("{name} --help")).exits(0).says("Example").says(&format!("gmdss-rig {name}"));
         assert!(completions.contains(name));

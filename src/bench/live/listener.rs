@@ -8,7 +8,7 @@ use crate::bench::Heard;
 use crate::bench::equipment::{Assignment, Input};
 use crate::drivers::{Block, Device, DriverError, SampleSource, open_source};
 use crate::rig::receiver::ReceiverEntry;
-use crate::signal::{Receiver, Tuning};
+use crate::signal::{Glance, Glancer, Receiver, Tuning};
 
 /// Samples of the old tuning are still on their way for up to a block, which is 131 072 samples from an RTL-SDR.
 fn stale_s(rate_hz: f64) -> f64 {
@@ -34,6 +34,7 @@ enum Job {
 enum Report {
     Started,
     Input(Box<Input>),
+    Glance(Glance),
     /// Everything that started before `settled_s` has been reported, and the worker has got as far as `worked_s`.
     Progress {
         settled_s: f64,
@@ -59,6 +60,8 @@ pub(crate) struct Listener {
     worked_s: f64,
     is_ready: bool,
     failure: Option<String>,
+    /// The latest, until it is taken.
+    pub glance: Option<Glance>,
 }
 
 impl Listener {
@@ -89,6 +92,7 @@ impl Listener {
             worked_s: 0.0,
             is_ready: true,
             failure: None,
+            glance: None,
         })
     }
 
@@ -137,6 +141,7 @@ impl Listener {
                 Ok(Report::Failed(failure)) => self.failure = self.failure.take().or(Some(failure)),
                 Ok(_) if self.pending > 0 => {}
                 Ok(Report::Input(input)) => inputs.push(*input),
+                Ok(Report::Glance(glance)) => self.glance = Some(glance),
                 Ok(Report::Progress { settled_s, worked_s, is_ready }) => {
                     (self.settled_s, self.worked_s, self.is_ready) = (settled_s, worked_s, is_ready)
                 }
@@ -206,6 +211,7 @@ struct Worker {
 /// One tuning of a receiver.
 struct Stream {
     receiver: Receiver,
+    glancer: Glancer,
     /// Where it was told to tune.
     centre_hz: f64,
     tuned_s: Option<f64>,
@@ -226,6 +232,7 @@ impl Worker {
                     stream = assignment.map(|(to, tuning)| Stream {
                         receiver: Receiver::of_width(tuning, &to.channels, to.is_wide)
                             .with_pilot(&self.entry.pilots_hz()),
+                        glancer: Glancer::new(tuning, &to.channels),
                         centre_hz: to.centre_hz,
                         tuned_s: None,
                         clock: None,
@@ -267,6 +274,9 @@ impl Worker {
 
     fn take(&self, stream: &mut Stream, (samples, is_clipped): &Block, arrival_s: f64) -> Result<(), String> {
         let (rate_hz, alignment_s) = (stream.receiver.tuning().rate_hz, self.entry.latency_s / 2.0);
+        if let Some(glance) = stream.glancer.push(samples, *is_clipped) {
+            let _ = self.reports.send(Report::Glance(glance));
+        }
         let is_flat = samples.len() > 16 && samples.iter().all(|sample| *sample == samples[0]);
         stream.had_noise |= stream.clock.is_none() && !is_flat;
         stream.flat_since_s = is_flat.then(|| stream.flat_since_s.unwrap_or(arrival_s));

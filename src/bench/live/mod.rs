@@ -21,7 +21,7 @@ use super::{Rig, Role, Stop};
 use crate::bench::safety::aboard;
 use crate::drivers::DriverError;
 use crate::drivers::dsc_source::Sending;
-use crate::operator::{Answers, Operator};
+use crate::operator::{Answers, Operator, Sight};
 use crate::protocol::dsc::Sequence;
 use crate::signal::Channel;
 
@@ -86,6 +86,7 @@ impl Live {
         let left_on_by_hand = by_hand.filter(|role| latching.contains(role)).copied().collect();
         let links = Links::open(rig, started, epoch)?;
         let mut inputs: Vec<Input> = listeners.iter().map(Listener::introduction).collect();
+        Input::show_all(&inputs, operator.as_ref());
         inputs.extend(links.radio_outage().map(|cause| Input::PortAbsent(cause.into())));
         Ok(Self {
             rig: rig.clone(),
@@ -107,13 +108,26 @@ impl Live {
         self.started.elapsed().as_secs_f64()
     }
 
+    fn collect(&mut self, now_s: f64) -> Result<(), String> {
+        for (receiver, listener) in self.listeners.iter_mut().enumerate() {
+            let known = self.inputs.len();
+            let health = listener.collect(now_s, &mut self.inputs);
+            Input::show_all(&self.inputs[known..], self.operator.as_ref());
+            if let Some(glance) = &listener.glance.take() {
+                self.operator.show(Sight::Glance { receiver, glance });
+            }
+            health.inspect_err(|cause| self.operator.show(Sight::Trouble { receiver, cause }))?;
+        }
+        Ok(())
+    }
+
     /// Collects what has come in. An error must end whatever is under way.
     fn pump(&mut self) -> Result<(), Stop> {
         if interrupt::is_requested() {
             return Err(Stop::Interrupted);
         }
         let (known, now_s) = (self.inputs.len(), self.now_s());
-        let heard = self.listeners.iter_mut().try_for_each(|listener| listener.collect(now_s, &mut self.inputs));
+        let heard = self.collect(now_s);
         if self.inputs[known..]
             .iter()
             .any(|input| matches!(input, Input::Heard(heard) if escape::is_escape(&self.rig, self.clearance, heard)))

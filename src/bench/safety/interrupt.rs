@@ -1,11 +1,23 @@
-//! Ctrl-C, SIGTERM and SIGHUP. They only raise a flag, so that the bench is made safe on the way out.
+//! Ctrl-C, SIGTERM, SIGHUP and the station's Stop button. They only raise a flag, so that the bench is made safe on the way out.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-static REQUESTED: AtomicBool = AtomicBool::new(false);
+static SIGNALLED: AtomicBool = AtomicBool::new(false);
+static STOPPED: AtomicBool = AtomicBool::new(false);
 
+/// Whether whatever holds the bench must end now.
 pub(crate) fn is_requested() -> bool {
-    REQUESTED.load(Ordering::Relaxed)
+    is_signalled() || STOPPED.load(Ordering::Relaxed)
+}
+
+/// Whether the program itself must end.
+pub(crate) fn is_signalled() -> bool {
+    SIGNALLED.load(Ordering::Relaxed)
+}
+
+/// Unlike a signal, this is taken back before the next job.
+pub(crate) fn set_stopped(is_stopped: bool) {
+    STOPPED.store(is_stopped, Ordering::Relaxed);
 }
 
 /// Returns once the handlers are in place. They stay for good: a second signal must not cut the teardown short.
@@ -18,7 +30,7 @@ pub(crate) fn install() -> std::io::Result<()> {
                 let mut stream = $stream?;
                 runtime.spawn(async move {
                     stream.recv().await;
-                    REQUESTED.store(true, Ordering::Relaxed);
+                    SIGNALLED.store(true, Ordering::Relaxed);
                 });
             };
         }

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use crate::bench::{Rig, Role};
-use crate::drivers::port::Port;
 use crate::drivers::{DriverError, SwitchBoard, open_board};
 use crate::rig::wiring::{Board, Switch, Wire};
 
@@ -34,7 +33,7 @@ impl Switches {
             checked: Instant::now(),
         };
         let mut first_error = None;
-        let open = |board: &Board| board.connection().map(|connection| open_board(board, Port::open(&connection)?));
+        let open = |board: &Board| board.connection().map(|connection| open_board(board, &connection));
         for (name, opened) in rig.boards.iter().filter_map(|(name, board)| Some((name, open(board)?))) {
             match opened {
                 Ok(board) => drop(switches.boards.insert(name.clone(), board)),
@@ -93,7 +92,7 @@ impl Switches {
             return Ok(());
         }
         self.checked = Instant::now();
-        self.boards.values_mut().try_for_each(|board| board.port().discard_input())
+        self.boards.values_mut().try_for_each(|board| board.check())
     }
 }
 

@@ -1,0 +1,103 @@
+// Following the station's state, and showing one screen of it.
+
+import { attempt, call, events } from "./api.js";
+import * as bench from "./bench.js";
+import { find, offer, part, say } from "./dom.js";
+import { JobView } from "./job.js";
+import * as prompt from "./prompt.js";
+import * as reports from "./reports.js";
+import * as run from "./run.js";
+import * as survey from "./survey.js";
+
+const SCREENS = ["bench", "run", "survey", "reports"];
+const STATUS = { idle: "Idle", listening: "Listening", running: "Running", surveying: "Surveying", stopping: "Making the bench safe" };
+const rig = find("rig", HTMLSelectElement);
+const jobs = [new JobView(part("run-job"), false), new JobView(part("survey-job"), true)];
+/** @type {import("./types.js").State | undefined} */
+let state;
+let aheadMs = 0;
+
+function screen() {
+  const usual = state?.running || state?.outcome ? (state.is_survey ? "survey" : "run") : "bench";
+  return SCREENS.find((name) => location.hash === `#${name}`) ?? usual;
+}
+
+async function refresh() {
+  if (screen() === "bench") return;
+  if (screen() === "run") await run.look();
+  /** @type {import("./types.js").Report[]} */
+  const listed = await call("reports");
+  reports.show(listed);
+  run.offerResuming(listed);
+  survey.offerSurveys(listed);
+}
+
+function showScreen() {
+  for (const name of SCREENS) part(name).hidden = name !== screen();
+  for (const link of document.querySelectorAll("nav a")) {
+    link.ariaCurrent = link.getAttribute("href") === `#${screen()}` ? "page" : null;
+  }
+  part("rig-choice").hidden = rig.length < 2 || !["bench", "run"].includes(screen());
+}
+
+function enterScreen() {
+  showScreen();
+  if (screen() === "bench" && state?.status === "idle") bench.listen();
+  else refresh().catch((error) => say("problem", error.message));
+}
+
+/** @param {?string} alarm */
+function showAlarm(alarm) {
+  part("alarm-text").textContent = alarm;
+  part("alarm").hidden = !alarm;
+  for (const covered of document.querySelectorAll("main, nav")) covered.toggleAttribute("inert", Boolean(alarm));
+  if (!alarm) return;
+  part("alarm").focus();
+  prompt.chime([1320, 880, 1320, 880, 1320, 880]);
+}
+
+/** @param {import("./types.js").State} state */
+function showStatus({ status, switches, bench, prompt }) {
+  const on = Object.keys(switches).filter((role) => switches[role]);
+  const words = [`${STATUS[status]}${bench.simulated ? " (simulated)" : ""}`, on.length > 0 && `ON: ${on.join(", ")}`];
+  const text = words.filter(Boolean).join(". ");
+  if (part("status").textContent !== text) part("status").textContent = text;
+  document.title = `${prompt ? "● Waiting for you" : STATUS[status]}: gmdss-rig station`;
+}
+
+function tick() {
+  for (const job of jobs) if (state) job.tick(state.progress, Date.now() + aheadMs);
+}
+
+/** @param {Partial<import("./types.js").State>} news The whole state at first, and then what has changed. */
+function follow(news) {
+  const isFirst = !state;
+  state = /** @type {import("./types.js").State} */ ({ ...state, ...news });
+  aheadMs = state.now_ms - Date.now();
+  if (news.rigs) offer(rig, state.rigs.map((name) => [name, name]));
+  if (news.bench && state.rigs.includes(state.bench.rig)) rig.value = state.bench.rig;
+  rig.disabled = state.running;
+  if ("problem" in news) say("problem", state.problem);
+  if ("alarm" in news) showAlarm(state.alarm);
+  showStatus(state);
+  bench.show(state, news);
+  for (const view of [run, survey, ...jobs, prompt]) view.show(state);
+  tick();
+  if (isFirst) enterScreen();
+  else if (news.running === false) refresh().catch((error) => say("problem", error.message));
+  showScreen();
+}
+
+part("stop").onclick = () => attempt(() => call("stop", {}));
+part("alarm-read").onclick = () => attempt(() => call("alarm/read", {}));
+rig.onchange = () => (screen() === "bench" ? bench.listen() : attempt(run.look));
+addEventListener("hashchange", () => {
+  enterScreen();
+  scrollTo(0, 0);
+});
+setInterval(tick, 1000);
+
+const stream = events();
+stream.addEventListener("message", (message) => follow(JSON.parse(message.data)));
+stream.addEventListener("spectrum", (message) => state && !document.hidden && bench.showGlance(JSON.parse(message.data), state));
+stream.onerror = () => (part("status").textContent = "NOT CONNECTED. This page is out of date");

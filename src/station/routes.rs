@@ -1,0 +1,227 @@
+//! The routes. Each is behind `access`.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::body::Bytes;
+use axum::extract::{DefaultBodyLimit, Path, Query, State};
+use axum::http::{StatusCode, header};
+use axum::response::sse::{KeepAlive, Sse};
+use axum::response::{Html, IntoResponse, Response};
+use axum::routing::{get, post};
+use axum::{Json, Router, middleware};
+use include_dir::{Dir, include_dir};
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
+
+use super::access::{self, Access};
+use super::desk::Station;
+use super::tasks::{self, Order, SHIP_UPLOAD};
+use super::{reports, stream};
+use crate::job::Failure;
+use crate::operator::Answer;
+use crate::report::folder;
+use crate::ship::Ship;
+use crate::text::LARGEST_SETTINGS_BYTES;
+
+static PAGE: Dir = include_dir!("$CARGO_MANIFEST_DIR/src/station/page");
+const LARGEST_REQUEST_BYTES: usize = 64 << 10;
+const LARGEST_PHOTO_BYTES: usize = 12 << 20;
+const LARGEST_SERVED_BYTES: u64 = 256 << 20;
+/// A report may have come from anyone, so it gets no script and not this origin.
+const REPORT_POLICY: &str =
+    "sandbox allow-downloads; default-src 'none'; style-src 'unsafe-inline'; img-src data:; media-src data:";
+
+type Shared = State<Arc<Station>>;
+type Reply = Result<Json<Value>, Refusal>;
+
+struct Refusal(StatusCode, String);
+
+impl From<Failure> for Refusal {
+    fn from(failure: Failure) -> Self {
+        Self(StatusCode::BAD_REQUEST, failure.to_string())
+    }
+}
+
+impl IntoResponse for Refusal {
+    fn into_response(self) -> Response {
+        (self.0, Json(json!({ "error": self.1 }))).into_response()
+    }
+}
+
+pub(super) fn router(station: Arc<Station>, access: Access) -> Router {
+    let page = PAGE.get_file("index.html").and_then(|file| file.contents_utf8()).unwrap_or_default();
+    let page = Html(page.replace("{token}", &access.token));
+    Router::new()
+        .route("/", get(|| async { page }))
+        .route("/t/{token}/page/{name}", get(asset))
+        .route("/t/{token}/reports/{*name}", get(report_file))
+        .route("/api/state", get(|State(station): Shared| async move { Json(stream::snapshot(&station)) }))
+        .route("/api/events", get(events))
+        .route("/api/stop", post(stop))
+        .route("/api/listen", post(|station, body| submit(station, body, tasks::Listen::order)))
+        .route("/api/runs", post(|station, body| submit(station, body, tasks::Run::order)))
+        .route("/api/surveys", post(|station, body| submit(station, body, tasks::Survey::order)))
+        .route("/api/outlook", post(outlook))
+        .route("/api/prompts/{id}", post(answer))
+        .route("/api/prompts/{id}/photo", post(photo).layer(DefaultBodyLimit::max(LARGEST_PHOTO_BYTES)))
+        .route("/api/ship", post(ship).layer(DefaultBodyLimit::max(LARGEST_SETTINGS_BYTES as usize)))
+        .route("/api/alarm/read", post(read_alarm))
+        .route("/api/reports", get(list))
+        .route("/api/compare", get(compare))
+        .layer(DefaultBodyLimit::max(LARGEST_REQUEST_BYTES))
+        .layer(middleware::from_fn_with_state(Arc::new(access), access::guard))
+        .with_state(station)
+}
+
+fn parse<T: DeserializeOwned>(body: &[u8]) -> Result<T, Failure> {
+    serde_json::from_slice(body).map_err(|error| Failure::Usage(format!("the request is not understood: {error}")))
+}
+
+/// Slow work is done on another thread, so that Stop is always heard at once.
+async fn aside<T: Send + 'static>(work: impl FnOnce() -> Result<T, Failure> + Send + 'static) -> Result<T, Refusal> {
+    let broke_down =
+        |_| Refusal(StatusCode::INTERNAL_SERVER_ERROR, "the program broke down; please report this".into());
+    Ok(tokio::task::spawn_blocking(work).await.map_err(broke_down)??)
+}
+
+fn done() -> Reply {
+    Ok(Json(json!({ "ok": true })))
+}
+
+async fn asset(Path((_, name)): Path<(String, String)>) -> Response {
+    let kind = if name.ends_with(".css") { "text/css" } else { "text/javascript" };
+    match PAGE.get_file(&name) {
+        Some(file) => ([(header::CONTENT_TYPE, format!("{kind}; charset=utf-8"))], file.contents()).into_response(),
+        None => StatusCode::NOT_FOUND.into_response(),
+    }
+}
+
+async fn report_file(State(station): Shared, Path((_, name)): Path<(String, String)>) -> Result<Response, Refusal> {
+    let (kind, policy) = match name.rsplit('/').next().unwrap_or_default() {
+        "report.html" => ("text/html; charset=utf-8", REPORT_POLICY),
+        // A browser's own viewer does not work in a sandbox.
+        "report.pdf" => ("application/pdf", "frame-ancestors 'none'"),
+        _ => ("application/octet-stream", REPORT_POLICY),
+    };
+    let read = move || {
+        let path = reports::find(&name, &station.reports)?;
+        let is_servable = path.metadata().is_ok_and(|found| found.is_file() && found.len() <= LARGEST_SERVED_BYTES);
+        is_servable
+            .then(|| std::fs::read(path).ok())
+            .flatten()
+            .ok_or(Failure::Usage(format!("{name:?} is not a file that can be shown")))
+    };
+    let bytes = aside(read).await.map_err(|Refusal(_, why)| Refusal(StatusCode::NOT_FOUND, why))?;
+    Ok(([(header::CONTENT_TYPE, kind), (header::CONTENT_SECURITY_POLICY, policy)], bytes).into_response())
+}
+
+#[derive(Deserialize)]
+struct Client {
+    #[serde(default)]
+    page: bool,
+}
+
+async fn events(State(station): Shared, Query(client): Query<Client>) -> impl IntoResponse {
+    Sse::new(stream::events(station, client.page)).keep_alive(KeepAlive::new().interval(Duration::from_secs(2)))
+}
+
+async fn stop(State(station): Shared) -> Reply {
+    station.stop();
+    done()
+}
+
+async fn submit<T: DeserializeOwned + 'static>(
+    State(station): Shared,
+    body: Bytes,
+    order: fn(T, &Station) -> Result<Order, Failure>,
+) -> Reply {
+    let stops = station.read(|desk| desk.stops);
+    let is_taken = aside(move || {
+        let (name, rig, task) = order(parse(&body)?, &station)?;
+        Ok(station.submit(&name, &rig, task, stops))
+    });
+    if is_taken.await? {
+        done()
+    } else {
+        Err(Refusal(StatusCode::CONFLICT, "the bench is busy, or has just been stopped".into()))
+    }
+}
+
+async fn outlook(State(station): Shared, body: Bytes) -> Reply {
+    aside(move || parse::<tasks::Run>(&body)?.outlook(&station)).await.map(Json)
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Said {
+    /// Nothing skips it.
+    value: Option<String>,
+    note: Option<String>,
+}
+
+fn closed() -> Refusal {
+    Refusal(StatusCode::CONFLICT, "that prompt has been answered already".into())
+}
+
+async fn answer(State(station): Shared, Path(id): Path<u64>, body: Bytes) -> Reply {
+    let said: Said = parse(&body)?;
+    station.change(|desk| {
+        let kind = desk.state.prompt.as_ref().filter(|prompt| prompt.id == id).ok_or_else(closed)?.kind;
+        let normalise = |value: String| kind.map_or(Ok(value.clone()), |kind| kind.normalise(&value));
+        let value = said.value.map(normalise).transpose().map_err(Failure::Usage)?;
+        let note = said.note.filter(|note| !note.trim().is_empty());
+        desk.reply = Some(value.map(|value| Answer { value, note, attachment: desk.photo.take() }));
+        desk.state.prompt = None;
+        done()
+    })
+}
+
+async fn photo(State(station): Shared, Path(id): Path<u64>, body: Bytes) -> Reply {
+    let name = match &body[..] {
+        [0x89, b'P', b'N', b'G', ..] => "photo.png",
+        [0xFF, 0xD8, ..] => "photo.jpg",
+        _ => return Err(Failure::Usage("a photo must be a JPEG or a PNG".into()).into()),
+    };
+    station
+        .read(|desk| desk.state.prompt.as_ref().is_some_and(|prompt| prompt.id == id))
+        .then_some(())
+        .ok_or_else(closed)?;
+    let path = station.uploads.path().join(name);
+    let path = aside(move || Ok(folder::write(&path, body).map(|()| path)?)).await?;
+    station.change(|desk| {
+        desk.state.prompt.as_mut().filter(|prompt| prompt.id == id).ok_or_else(closed)?.has_photo = true;
+        desk.photo = Some(path);
+        done()
+    })
+}
+
+async fn ship(State(station): Shared, body: Bytes) -> Reply {
+    let keep = move || {
+        let name = "the ship's file";
+        Ship::parse(&crate::text::read_from(&body[..], name, LARGEST_SETTINGS_BYTES)?, name)?;
+        Ok(folder::write(&station.uploads.path().join(SHIP_UPLOAD), body)?)
+    };
+    aside(keep).await?;
+    done()
+}
+
+async fn read_alarm(State(station): Shared) -> Reply {
+    station.change(|desk| desk.state.alarm = None);
+    done()
+}
+
+async fn list(State(station): Shared) -> Reply {
+    aside(move || Ok(json!(reports::list(&station.reports)))).await.map(Json)
+}
+
+#[derive(Deserialize)]
+struct Pair {
+    old: String,
+    new: String,
+}
+
+async fn compare(State(station): Shared, Query(pair): Query<Pair>) -> Reply {
+    aside(move || reports::compare(&pair.old, &pair.new, &station.reports)).await.map(Json)
+}

@@ -1,0 +1,110 @@
+//! The thread that holds the bench.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::desk::Station;
+use super::state::{Outcome, Status};
+use super::tasks::Task;
+use crate::bench::safety::{containment, interrupt};
+use crate::drivers::DriverError;
+use crate::job::{Failure, Front, listen, rigs};
+use crate::operator::Nobody;
+use crate::report::coverage::Covered;
+use crate::report::folder;
+use crate::survey::{self, Surveyed};
+use crate::verdict::record::Run;
+
+const POLL: Duration = Duration::from_millis(10);
+/// With no page open for this long, listening lets go of the bench.
+const LISTENING_UNWATCHED: Duration = Duration::from_secs(10);
+
+pub(super) fn work(station: &Arc<Station>) {
+    let follower = station.clone();
+    let listener = Arc::new(move |event: crate::job::Event| follower.change(|desk| desk.state.follow(event)));
+    let front = Front { operator: station.clone(), listener };
+    while !interrupt::is_signalled() {
+        let Some(task) = station.take_task() else {
+            std::thread::sleep(POLL);
+            continue;
+        };
+        let is_job = !matches!(task, Task::Listen { .. } | Task::MakeSafe);
+        // A panic has unwound through the switches by now, which made them safe.
+        let done = catch_unwind(AssertUnwindSafe(|| carry_out(task, station, &front)));
+        let done = done.unwrap_or(Err(Failure::Bench("the program broke down; please report this".into())));
+        station.change(|desk| {
+            let state = &mut desk.state;
+            match done {
+                Ok(outcome) if is_job => state.outcome = outcome,
+                Err(failure) if !interrupt::is_requested() => state.problem = Some(failure.to_string()),
+                _ => {}
+            }
+            state.prompt = None;
+            if desk.next.is_none() {
+                state.status = Status::Idle;
+                state.running = false;
+            }
+        });
+    }
+}
+
+fn carry_out(task: Task, station: &Station, front: &Front) -> Result<Option<Outcome>, Failure> {
+    let attend = |is_attended| station.lock().is_attended = is_attended;
+    match task {
+        Task::Listen { rig, channel } => {
+            let is_wanted = || station.read(|desk| desk.unwatched_for() < LISTENING_UNWATCHED);
+            let listened = listen::listen(&rig, channel, front, &is_wanted);
+            if matches!(&listened, Err(Failure::Driver(error)) if !matches!(error, DriverError::Busy(_))) {
+                let devices = listen::diagnose(&rig);
+                station.change(|desk| desk.state.devices = devices);
+            }
+            listened.map(|()| None)
+        }
+        Task::MakeSafe => make_safe(station).map(|()| None),
+        Task::Run { prepared, confirmation } => {
+            attend(confirmation.is_attended);
+            let clearance = containment::clear(&prepared.job.rig, confirmation.is_contained, &Nobody)?;
+            let out = rigs::new_folder_in(&station.reports, "");
+            Ok(Some(outcome(&prepared.carry_out(&out, clearance, front)?, &out, station)))
+        }
+        Task::Resume { resumed, confirmation, out } => {
+            attend(confirmation.is_attended);
+            let clearance = containment::clear(&resumed.rest.job.rig, confirmation.is_contained, &Nobody)?;
+            Ok(Some(outcome(&resumed.carry_out(clearance, front)?, &out, station)))
+        }
+        Task::Survey(request) => {
+            attend(true);
+            let Surveyed { run, out, is_unfinished } = survey::survey(&request, front)?;
+            Ok(Some(Outcome {
+                is_unfinished,
+                summary: format!("{}.", folder::tally(&run)),
+                ..outcome(&run, &out, station)
+            }))
+        }
+    }
+}
+
+fn make_safe(station: &Station) -> Result<(), Failure> {
+    let rig = rigs::find(&station.read(|desk| desk.state.bench.rig.clone()))?;
+    if let Err(error) = listen::make_safe(&rig) {
+        return Err(Failure::Bench(format!("THE SWITCHES COULD NOT BE DRIVEN OFF: {}", Failure::from(error))));
+    }
+    station.change(|desk| {
+        for on in desk.state.switches.values_mut() {
+            *on = false;
+        }
+    });
+    Ok(())
+}
+
+fn outcome(run: &Run, out: &Path, station: &Station) -> Outcome {
+    Outcome {
+        verdict: run.verdict,
+        summary: format!("{}. The run {}.", folder::tally(run), Covered::by(run).headline()),
+        remarks: run.remarks.clone(),
+        folder: super::reports::name_of(out, &station.reports),
+        is_unfinished: run.incomplete && !run.sent_real_alert,
+    }
+}
