@@ -12,6 +12,8 @@ use crate::dsp::{Capture, Iq, clicks, decibels};
 const REJECTION_DB: f64 = 70.0;
 /// The background is reported again when its noise has risen by this much.
 const NOTABLE_RISE_DB: f64 = 2.0;
+/// A spread burst lasts a second. A faint rise that is much shorter is noise, and not worth the long search for a code.
+const LEAST_TRIAL_S: f64 = 0.75;
 
 pub(super) struct Lane {
     channel: Channel,
@@ -158,6 +160,9 @@ impl Lane {
 
     fn analyse(&mut self, stretch: Stretch, loudness: &Loudness, clipped_s: f64) -> Option<Received> {
         let time_s = |index: u64| index as f64 / self.rate_hz;
+        if stretch.is_on_trial && time_s(stretch.active.end) - time_s(stretch.active.start) < LEAST_TRIAL_S {
+            return None;
+        }
         let mut segment = Segment {
             channel: self.channel,
             view_hz: self.view_hz,
