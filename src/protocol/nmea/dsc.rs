@@ -38,7 +38,7 @@ pub(super) fn identity(field: Option<&str>) -> Option<Mmsi> {
 }
 
 fn symbols(digits: &str) -> Option<Vec<u8>> {
-    (0..digits.len()).step_by(2).map(|at| digits.get(at..at + 2)?.parse().ok()).collect()
+    (0..digits.len()).step_by(2).map(|at| digits.get(at..at + 2)?.parse::<u8>().ok()).collect()
 }
 
 /// How a DSC sentence's fields are malformed.
