@@ -14,7 +14,7 @@ pub(super) const USUAL_DB_HZ: f64 = 83.0;
 /// The receiver's spike at its centre.
 const DC_OFFSET: Iq = Iq::new(0.004, -0.003);
 const MAINS_HZ: f64 = 50.0;
-/// Hum, drift and fading are held for this many samples.
+/// Hum and fading are held for this many samples.
 const RUN: usize = 16;
 
 /// Levels are amplitudes, as a share of that of a unit at its nominal power.
@@ -136,6 +136,9 @@ impl FrontEnd {
         };
         // A block is too short for the drift to curve within it.
         let (first_turns, last_turns) = (drifted(first_s), drifted(first_s + run_s * runs as f64));
+        // Held in steps like the rest, it would give every carrier spurs.
+        let drift_in_run: [Iq; RUN] =
+            std::array::from_fn(|at| phasor((last_turns - first_turns) * at as f64 / (runs * RUN).max(1) as f64));
         for (at, (run, step)) in signal.chunks_mut(RUN).zip(steps).enumerate() {
             let time_s = first_s + run_s * at as f64;
             self.walked_rad += f64::from(step.re);
@@ -145,7 +148,9 @@ impl FrontEnd {
             let sway_turns = 0.1 * tuning.centre_hz / 3e8 * f64::from(phasor(0.4 * time_s).im);
             let paths = (Iq::ONE + phasor(0.3 + sway_turns) * flaws.echo) / (1.0 + flaws.echo);
             let gain = paths * phasor(drift_turns + (self.walked_rad + hum_rad) / TAU);
-            run.iter_mut().for_each(|sample| *sample *= gain);
+            for (sample, drift) in run.iter_mut().zip(drift_in_run) {
+                *sample *= gain * drift;
+            }
         }
     }
 
@@ -191,5 +196,22 @@ impl FrontEnd {
             let click = phasor(self.random.between(0.0, 1.0)) * NOMINAL_AMPLITUDE;
             struck.iter_mut().for_each(|sample| *sample += click);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dsp::mean_iq;
+
+    #[test]
+    fn drift_gives_a_carrier_no_spurs() {
+        let mut front_end = FrontEnd::new(ReceiverModel::CrystalDongle, USUAL_DB_HZ, 1);
+        let mut carrier = vec![Iq::ONE; 24_000];
+        // The drift is greatest a quarter of the way through its period.
+        front_end.disturb(&mut carrier, Tuning { centre_hz: 406e6, rate_hz: 240e3 }, 150.0);
+        let turns: Vec<Iq> = carrier.windows(2).map(|pair| pair[1] * pair[0].conj()).collect();
+        let within_a_run = mean_iq(&turns.iter().copied().step_by(RUN).collect::<Vec<_>>());
+        assert!((within_a_run.arg() / mean_iq(&turns).arg() - 1.0).abs() < 0.05);
     }
 }
