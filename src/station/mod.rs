@@ -21,7 +21,6 @@ use std::time::Duration;
 
 use self::access::Access;
 use self::desk::Station;
-use crate::bench::safety::interrupt;
 use crate::job::{Failure, rigs};
 use crate::sim::faults::RIGS;
 
@@ -29,7 +28,7 @@ pub(crate) struct Server {
     pub url: String,
     pub token: String,
     station: Arc<Station>,
-    worker: JoinHandle<()>,
+    worker: JoinHandle<bool>,
 }
 
 impl Server {
@@ -58,18 +57,16 @@ impl Server {
     /// Serves until a signal has come and the bench is safe. Says whether no job was cut short by that.
     /// Each alarm is also given to `say`, as the page may be closed or gone.
     pub fn wait(self, say: fn(&str)) -> bool {
-        let (mut said, mut was_busy) = (None, false);
+        let mut said = None;
         loop {
             let has_ended = self.worker.is_finished();
-            let (alarm, is_busy) = self.station.read(|desk| (desk.state.alarm.clone(), desk.state.running));
+            let alarm = self.station.read(|desk| desk.state.alarm.clone());
             if let Some(alarm) = alarm.as_ref().filter(|_| alarm != said) {
                 say(alarm);
             }
             said = alarm;
             if has_ended {
-                return !was_busy;
-            } else if !interrupt::is_signalled() {
-                was_busy = is_busy;
+                return self.worker.join().unwrap_or(false);
             }
             std::thread::sleep(Duration::from_millis(50));
         }

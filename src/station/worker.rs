@@ -21,7 +21,8 @@ const POLL: Duration = Duration::from_millis(10);
 /// With no page open for this long, listening lets go of the bench.
 const LISTENING_UNWATCHED: Duration = Duration::from_secs(10);
 
-pub(super) fn work(station: &Arc<Station>) {
+/// Works until a signal comes, and says whether no job was cut short by it.
+pub(super) fn work(station: &Arc<Station>) -> bool {
     let follower = station.clone();
     let listener = Arc::new(move |event: crate::job::Event| follower.change(|desk| desk.state.follow(event)));
     let front = Front { operator: station.clone(), listener };
@@ -34,6 +35,8 @@ pub(super) fn work(station: &Arc<Station>) {
         // A panic has unwound through the switches by now, which made them safe.
         let done = catch_unwind(AssertUnwindSafe(|| carry_out(task, station, &front)));
         let done = done.unwrap_or(Err(Failure::Bench("the program broke down; please report this".into())));
+        // Read before the job is shown as over, since a script may answer that with a signal at once.
+        let was_cut_short = is_job && interrupt::is_signalled();
         station.change(|desk| {
             let state = &mut desk.state;
             match done {
@@ -47,7 +50,12 @@ pub(super) fn work(station: &Arc<Station>) {
                 state.running = false;
             }
         });
+        if was_cut_short {
+            return false;
+        }
     }
+    // A job that was accepted may not have been started yet.
+    !station.read(|desk| desk.state.running)
 }
 
 fn carry_out(task: Task, station: &Station, front: &Front) -> Result<Option<Outcome>, Failure> {
