@@ -198,3 +198,28 @@ impl Trial {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const LINE: Option<Spur> = Some(Spur { hz: 156_528_100.0, dbfs: -40.0, masks_dbfs: -30.0 });
+
+    #[rstest::rstest]
+    #[case::clean(None, None, Some(-10.0), Verdict::Pass, "a carrier of −60 dBFS (−50 dBc) would")]
+    #[case::a_spur_below_the_unit(LINE, None, Some(-30.0), Verdict::Pass, "on top of a spur")]
+    #[case::a_spur_above_it(LINE, None, Some(-31.0), Verdict::Inconclusive, "could hide the unit")]
+    #[case::a_spur_and_no_unit(LINE, None, None, Verdict::Inconclusive, "could hide the unit")]
+    #[case::the_units_own_line(None, LINE, Some(-10.0), Verdict::Inconclusive, "went when the unit was off")]
+    fn a_steady_line_spoils_a_silence_if_it_could_be_the_unit_or_hide_it(
+        #[case] spur: Option<Spur>,
+        #[case] stranger: Option<Spur>,
+        #[case] unit_dbfs: Option<f64>,
+        #[case] expected: Verdict,
+        #[case] said: &str,
+    ) {
+        let (verdict, words) =
+            in_words(Channel::VHF_70, &Sensitivity { faintest_dbfs: -60.0, spur, stranger }, unit_dbfs);
+        assert!(verdict == expected && words.contains(said), "{verdict:?}: {words}");
+    }
+}

@@ -2,6 +2,8 @@
 
 mod clauses;
 mod judge;
+#[cfg(test)]
+mod judge_tests;
 mod limits;
 pub mod record;
 mod requirements;
