@@ -126,3 +126,70 @@ impl Overrides {
         rig
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rstest::rstest;
+
+    use super::*;
+
+    const BENCH: &str = include_str!("../../../rigs/examples/relay-bench.yaml");
+
+    fn aboard(text: &str, kind: Option<UnitKind>, unit: &str, is_portable: bool) -> Rig {
+        let more =
+            More { unit: unit.into(), serial: String::new(), is_portable, imo: None, length_m: None, beam_m: None };
+        let overrides = Overrides {
+            kind,
+            tags: String::new(),
+            model: String::new(),
+            ship_name: None,
+            call_sign: None,
+            flag: None,
+            position: None,
+            mmsi: None,
+            hex_id: None,
+            ais_id: None,
+            installed: None,
+            band_khz: None,
+            more: Some(more),
+        };
+        overrides.apply(Rig::parse(text, "rig".as_ref()).unwrap())
+    }
+
+    #[rstest]
+    #[case::the_first(Some(UnitKind::VhfDsc), "vhf", false, true)]
+    #[case::the_second(Some(UnitKind::VhfDsc), "vhf-2", false, false)]
+    #[case::a_handheld(Some(UnitKind::VhfDsc), "portable", true, false)]
+    #[case::another_kind(Some(UnitKind::Epirb), "epirb", false, false)]
+    #[case::only_asked_about(None, "battery", false, false)]
+    fn relays_work_only_the_unit_that_they_are_wired_to(
+        #[case] kind: Option<UnitKind>,
+        #[case] unit: &str,
+        #[case] is_portable: bool,
+        #[case] is_wired: bool,
+    ) {
+        let rig = aboard(BENCH, kind, unit, is_portable);
+        let has_relay = |role| matches!(rig.switches.get(&role), Some(Switch::Wired(_)));
+        assert_eq!(
+            (has_relay(Role::Power), has_relay(Role::TestCall), rig.unit.start_up_s > 0.0),
+            (is_wired, is_wired, is_wired)
+        );
+        assert!(has_relay(Role::DistressButton), "it must still be made safe");
+        assert!(!rig.switches.contains_key(&Role::Voice) && rig.nmea.is_none());
+        assert_eq!((rig.containment, rig.receivers.is_empty()), (Containment::None, kind.is_none()));
+    }
+
+    #[rstest]
+    fn only_a_cabled_source_is_kept(#[values(false, true)] is_cabled: bool) {
+        let rig = aboard(&format!("{BENCH}  cable: {is_cabled}\n"), Some(UnitKind::VhfDsc), "vhf", false);
+        assert_eq!(rig.dsc_source.is_some(), is_cabled);
+    }
+
+    #[rstest]
+    #[case(Channel::VHF_16, true, "low power. Listen until it is clear, and leave 5 minutes")]
+    #[case(Channel::RADIOTELEPHONE[0], false, "high power. Listen until it is clear, and leave a minute")]
+    fn a_test_on_channel_16_waits_longer(#[case] channel: Channel, #[case] is_low_power: bool, #[case] said: &str) {
+        let rig = aboard(BENCH, Some(UnitKind::VhfDsc), "vhf", false);
+        assert!(keying_instruction(&rig.unit, channel, is_low_power).contains(said));
+    }
+}

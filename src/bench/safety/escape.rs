@@ -225,6 +225,31 @@ mod tests {
     }
 
     #[rstest]
+    #[case::outside_first(Screened, &[(OUTSIDE, Content::Energy), (INSIDE, alert(OURS))], true, true)]
+    #[case::inside_first(Screened, &[(INSIDE, alert(OURS)), (OUTSIDE, Content::Energy)], true, true)]
+    #[case::more_outside_between(Screened, &[(OUTSIDE, Content::Energy), (OUTSIDE, test_call(OTHER)), (INSIDE, alert(OURS))], true, true)]
+    #[case::a_test_leaks(Screened, &[(INSIDE, test_call(OURS)), (OUTSIDE, Content::Energy)], true, false)]
+    #[case::a_strangers_alert(Screened, &[(OUTSIDE, alert(OTHER))], true, false)]
+    #[case::all_inside(Screened, &[(INSIDE, Content::Energy), (INSIDE, alert(OURS))], false, false)]
+    #[case::nothing_to_leak_from(Containment::None, &[(INSIDE, test_call(OURS)), (OUTSIDE, Content::Energy)], false, false)]
+    fn a_leak_is_seen_whichever_receiver_reports_first(
+        #[case] declared: Containment,
+        #[case] arrivals: &[(usize, Content)],
+        #[case] stops: bool,
+        #[case] is_own_alert: bool,
+    ) {
+        let (mut lookout, mut inside, mut stop) = (Lookout::default(), Vec::new(), None);
+        for (receiver, content) in arrivals {
+            assert!(stop.is_none());
+            let heard = heard(*receiver, 100.0, content.clone());
+            stop =
+                lookout.escape(&rig(), Clearance { declared, confirmed: true }, &heard, &inside, DateTime::UNIX_EPOCH);
+            inside.extend((*receiver == INSIDE).then_some(heard));
+        }
+        assert_eq!((stop.is_some(), lookout.has_seen_own_alert), (stops, is_own_alert));
+    }
+
+    #[rstest]
     #[case(alert(OURS), OWN_ALERT, false, false)]
     #[case(alert(OTHER), "A DISTRESS ALERT WAS HEARD", true, false)]
     #[case(test_call(OURS), "SIGNAL OUTSIDE", false, true)]

@@ -178,3 +178,30 @@ fn listen(bench: &mut Bench, seconds: f64) -> Result<Proof, Stop> {
         words::duration(seconds)
     )))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Left::{self, *};
+    use super::Watchman;
+
+    #[rstest::rstest]
+    #[case(&[], None, false, false)]
+    #[case(&[Ended], None, false, true)]
+    #[case(&[Unheard, NoAlert], None, false, true)]
+    #[case(&[PartlyEnded], None, true, true)]
+    #[case(&[Cut, NoAlert], None, true, true)]
+    #[case(&[Cut], Some(true), false, true)]
+    fn the_first_cut_alert_is_followed_up_at_once_and_any_other_at_the_end(
+        #[case] scenarios: &[Left],
+        #[case] forgets: Option<bool>,
+        #[case] at_once: bool,
+        #[case] at_the_end: bool,
+    ) {
+        let mut watchman = Watchman { forgets, ..Watchman::default() };
+        for left in scenarios {
+            watchman.note(*left);
+        }
+        let warns = watchman.unfinished().is_some_and(|remark| remark.contains("not shown to be idle"));
+        assert_eq!((watchman.is_due(false), watchman.is_due(true), warns), (at_once, at_the_end, at_the_end));
+    }
+}

@@ -103,3 +103,87 @@ impl Drop for Switches {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::mpsc::{Receiver, Sender, channel};
+
+    use super::*;
+
+    /// Reports each command, and fails the first few.
+    struct Relays {
+        commands: Sender<(u8, bool)>,
+        failures: usize,
+    }
+
+    impl SwitchBoard for Relays {
+        fn set(&mut self, channel: u8, on: bool) -> Result<(), DriverError> {
+            self.commands.send((channel, on)).unwrap();
+            let fails = self.failures > 0;
+            self.failures = self.failures.saturating_sub(1);
+            if fails { self.check() } else { Ok(()) }
+        }
+
+        fn check(&mut self) -> Result<(), DriverError> {
+            Err(DriverError::Silent { device: "relays".into() })
+        }
+    }
+
+    /// Power is on channel 1, and the button on 2.
+    fn wired(failures: usize) -> (Switches, Receiver<(u8, bool)>) {
+        let (commands, seen) = channel();
+        let wire = |channel| Wire { board: "relays".into(), channel };
+        let switches = Switches {
+            boards: [("relays".into(), Box::new(Relays { commands, failures }) as Box<dyn SwitchBoard>)].into(),
+            wires: [(Role::Power, wire(1)), (Role::DistressButton, wire(2))].into(),
+            maybe_on: Vec::new(),
+            checked: Instant::now() - PORT_CHECK_PERIOD,
+        };
+        (switches, seen)
+    }
+
+    #[rstest::rstest]
+    #[case(Role::Power, 1, Role::DistressButton, 2)]
+    #[case(Role::DistressButton, 2, Role::Power, 1)]
+    fn dropping_them_releases_what_is_on_first(
+        #[case] held: Role,
+        #[case] first: u8,
+        #[case] idle: Role,
+        #[case] second: u8,
+    ) {
+        let (mut switches, seen) = wired(0);
+        switches.set(held, true).unwrap();
+        switches.set(idle, false).unwrap();
+        drop(switches);
+        assert_eq!(seen.iter().skip(2).collect::<Vec<_>>(), [(first, false), (second, false)]);
+    }
+
+    #[test]
+    fn a_press_that_failed_may_still_be_on() {
+        let (mut switches, seen) = wired(1);
+        assert!(switches.press(Role::DistressButton, 1.0).is_err());
+        drop(switches);
+        assert_eq!(seen.iter().collect::<Vec<_>>(), [(2, true), (2, false), (1, false)]);
+    }
+
+    #[rstest::rstest]
+    #[case(0, 2, true)]
+    #[case(1, 3, true)]
+    #[case(2, 4, true)]
+    #[case(3, 4, false)]
+    fn a_failure_is_tried_again_and_stops_no_other(
+        #[case] failures: usize,
+        #[case] sent: usize,
+        #[case] is_safe: bool,
+    ) {
+        let (mut switches, seen) = wired(failures);
+        assert_eq!((switches.make_safe().is_ok(), seen.try_iter().count()), (is_safe, sent));
+        drop(switches);
+        assert_eq!(seen.iter().count() == 0, is_safe);
+    }
+
+    #[test]
+    fn a_board_that_has_gone_is_noticed_unprompted() {
+        assert!(wired(0).0.check_ports().is_err());
+    }
+}
