@@ -66,7 +66,7 @@ Feature: What a radio makes of the calls that it receives
     Scenario: Each alarm has its sound
       When another ship's alert is sent to it
       Then the operator confirms "alarm-for-alert": Does the alarm take turns between 2200 and 1300 Hz every 250 ms, starting soft and growing? Silence it afterwards.
-      When another ship's acknowledgement is sent to it
+      When an acknowledgement of another ship's alert is sent to it
       Then the operator confirms "acknowledgement-sound": If an acknowledgement sounds the alarm, does it take turns between those tones every 500 ms? Silence it afterwards.
       When the coast station sends it an urgency call
       Then the operator confirms "alarm-for-urgency": Does the alarm sound 2200 Hz, on and off every 250 ms?

@@ -128,17 +128,26 @@ pub fn foreign_call(stage: &Stage, kind: &str) -> Option<Call> {
         "alert" => Some(alert),
         "relay" => Some(alert.relay(rig.coast_station(), ship)),
         "cancel" => Some(alert.acknowledgement(ship, ship)),
-        "acknowledgement" => Some(alert.acknowledgement(rig.coast_station(), ship)),
         _ => None,
     }
 }
 
-/// Sends a distress `alert`, `relay`, `cancel` or `acknowledgement` about another ship.
+/// Sends a distress `alert`, `relay` or `cancel` about another ship.
 #[when(expr = "another ship's {word} is sent to it")]
 fn foreign_sent(stage: &mut Stage, kind: String) {
     match foreign_call(stage, &kind) {
         Some(call) => stage.step(DISTRESS_CLASS, |trial| transmit(trial, call)),
-        None => stage.refuse("the call must be an alert, a relay, a cancel or an acknowledgement"),
+        None => stage.refuse("the call must be an alert, a relay or a cancel"),
+    }
+}
+
+/// Sends it as the coast station.
+#[when("an acknowledgement of another ship's alert is sent to it")]
+fn foreign_acknowledged(stage: &mut Stage) {
+    let (coast, casualty) = (stage.rig().coast_station(), other_ship(stage.rig(), 0));
+    match foreign_call(stage, "alert").zip(casualty) {
+        Some((alert, ship)) => stage.step(DISTRESS_CLASS, |trial| transmit(trial, alert.acknowledgement(coast, ship))),
+        None => stage.refuse("no identity is left for another ship"),
     }
 }
 
