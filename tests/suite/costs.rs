@@ -55,8 +55,7 @@ pub fn assert_current(runs: &[(&str, &Value)]) {
 fn shards_are_even_in_bench_time_and_say_so_beforehand() {
     let desk = Desk::new();
     let minutes = |shard: usize| -> f64 {
-        let said =
-            desk.run(&format!("check --rig virtual-vhf --req MSC.514 --req RES.349 --shard {shard}/3")).exits(0).out;
+        let said = desk.run(&format!("check --rig virtual-vhf --shard {shard}/3")).exits(0).out;
         said.split("takes about ").nth(1).unwrap().split(" min").next().unwrap().parse().unwrap()
     };
     let all = [1, 2, 3].map(minutes);
