@@ -3,7 +3,7 @@
 use rstest::rstest;
 
 use crate::common::{Desk, each};
-use crate::virtual_rigs::{listed, variant, with_first_receiver_only};
+use crate::virtual_rigs::{listed, variant, with_first_receiver_only, without};
 
 const A810: (&str, &str) = ("  start_up_s", "  installed: 2020-01-01\n  start_up_s");
 
@@ -92,12 +92,6 @@ fn a_ships_other_equipment_does_not_count_against_a_unit(#[case] rig: &str, #[ca
     assert_eq!(coverage(&format!("--req MSC.514-test-mode --req {id} --answers answers.yaml")), "not-applicable");
     desk.write("answers.yaml", format!("format: 1\nanswers:\n  {key}: no\n"));
     desk.run(&format!("run --rig {rig} --req {id} --answers answers.yaml")).exits(1);
-}
-
-/// Drops the lines of `rig.yaml` that start with any of these keys.
-fn without(desk: &Desk, keys: &[&str]) {
-    let is_kept = |line: &&str| !keys.iter().any(|key| line.trim().starts_with(&format!("{key}:")));
-    desk.write("rig.yaml", desk.read("rig.yaml").lines().filter(is_kept).collect::<Vec<_>>().join("\n"));
 }
 
 #[rstest]

@@ -19,6 +19,7 @@ mod recordings;
 mod reports;
 mod resuming;
 mod ship;
+mod silence;
 mod survey;
 mod validation;
 mod virtual_rigs;

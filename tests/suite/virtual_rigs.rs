@@ -23,3 +23,9 @@ pub fn with_first_receiver_only(desk: &Desk, rig: &str, second: &str) {
     let text = shipped(&format!("rigs/{rig}.yaml"));
     variant(desk, rig, &[(&text[text.find(second).unwrap()..text.find("switches:").unwrap()], "")]);
 }
+
+/// Drops the lines of `rig.yaml` that start with any of these keys.
+pub fn without(desk: &Desk, keys: &[&str]) {
+    let is_kept = |line: &&str| !keys.iter().any(|key| line.trim().starts_with(&format!("{key}:")));
+    desk.write("rig.yaml", desk.read("rig.yaml").lines().filter(is_kept).collect::<Vec<_>>().join("\n"));
+}
