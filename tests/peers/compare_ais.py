@@ -32,10 +32,10 @@ FIELDS = [
     ("lon", "lon", 181),
 ]
 MADE = [
-    {"type": 2, "lat": -33.5, "lon": 151.25, "speed": 12.3, "course": 45.6, "heading": 44, "second": 9},
-    {"type": 18, "lat": 49.5, "lon": -6.25, "speed": 4.5, "course": 271.2, "heading": 270, "second": 31},
-    {"type": 24, "partno": 0, "shipname": "EXAMPLE II"},
-    {"type": 24, "partno": 1, "callsign": "ZZZZ9", "ship_type": 36, "to_bow": 9, "to_stern": 3, "to_port": 2},
+    {"msg_type": 2, "lat": -33.5, "lon": 151.25, "speed": 12.3, "course": 45.6, "heading": 44, "second": 9},
+    {"msg_type": 18, "lat": 49.5, "lon": -6.25, "speed": 4.5, "course": 271.2, "heading": 270, "second": 31},
+    {"msg_type": 24, "partno": 0, "shipname": "EXAMPLE II"},
+    {"msg_type": 24, "partno": 1, "callsign": "ZZZZ9", "ship_type": 36, "to_bow": 9, "to_stern": 3, "to_port": 2},
 ]
 
 
