@@ -8,8 +8,6 @@ use super::{Iq, phasor, rotate};
 const LANES: usize = 16;
 /// Outputs whose lanes are added up together, so that one's sum does not hold up the next one's products.
 const BATCH: usize = 32;
-/// Outputs that share each loading of the taps.
-const TOGETHER: usize = 4;
 const PIECE: usize = 2048;
 
 /// A Kaiser low-pass of odd length and unit gain. Frequencies are in cycles a sample.
@@ -160,6 +158,8 @@ fn convolve_phases(phases: &[Vec<Iq>], taps_by_phase: &[Vec<f32>], count: usize,
 
 #[multiversion::multiversion(targets("x86_64+avx512f+fma", "x86_64+avx2+fma"))]
 fn convolve(input: &[f32], runs: &[Run], step: usize, output: &mut Vec<Iq>) {
+    // Outputs that share each loading of the taps. Their sums must all fit the registers.
+    const TOGETHER: usize = if multiversion::target::target_cfg_f!(target_feature = "avx512f") { 4 } else { 2 };
     let outputs = input.windows(runs.len() * LANES).step_by(step).len();
     let mut batch = [[[[0.0f32; LANES]; 2]; TOGETHER]; BATCH / TOGETHER];
     for first in (0..outputs).step_by(BATCH) {
@@ -170,7 +170,9 @@ fn convolve(input: &[f32], runs: &[Run], step: usize, output: &mut Vec<Iq>) {
                 let start = step * (first + group * TOGETHER + place).min(outputs - 1);
                 &input[start..].as_chunks::<LANES>().0[..runs.len()]
             };
-            let (windows, mut sums) = ([window(0), window(1), window(2), window(3)], [[[0.0f32; LANES]; 2]; TOGETHER]);
+            // Built in a loop, they would have their lengths checked at every step.
+            let windows = [window(0), window(1), window(2 % TOGETHER), window(3 % TOGETHER)];
+            let mut sums = [[[0.0f32; LANES]; 2]; TOGETHER];
             for (at, &Run([real, imaginary])) in runs.iter().enumerate() {
                 for place in 0..TOGETHER {
                     let samples = windows[place][at];
@@ -185,9 +187,10 @@ fn convolve(input: &[f32], runs: &[Run], step: usize, output: &mut Vec<Iq>) {
         // Hiding the sums stops the compiler from shuffling lanes inside one loop to suit the next.
         let mut fours = [[0.0f32; 4]; 2 * BATCH];
         for (four, lanes) in fours.iter_mut().zip(std::hint::black_box(&batch).as_flattened().as_flattened()) {
-            for lane in 0..4 {
-                four[lane] = (lanes[lane] + lanes[lane + 8]) + (lanes[lane + 4] + lanes[lane + 12]);
-            }
+            let quarters: [[f32; 4]; 4] = bytemuck::cast(*lanes);
+            *four = std::array::from_fn(|lane| {
+                (quarters[0][lane] + quarters[2][lane]) + (quarters[1][lane] + quarters[3][lane])
+            });
             std::hint::black_box(four);
         }
         let mut totals = [0.0f32; 2 * BATCH];
