@@ -6,7 +6,10 @@ use super::Verdict::{self, Fail, Inconclusive, Pass};
 use super::judge::{Context, Instrument, Judge, Measurement};
 use super::limits::Limits;
 use super::tuner::TunerError;
+use crate::protocol::Mmsi;
+use crate::protocol::ais::AisMessage;
 use crate::protocol::beacon::{BeaconMessage, FgbMessage};
+use crate::protocol::dsc::Call;
 use crate::signal::{Cause, Caveat, Channel, Content, Estimate, Transmission};
 
 const EPIRB: &str = "1D643C4800FFBFF";
@@ -59,6 +62,44 @@ fn a_radiotelephone_is_held_to_10_ppm_of_its_channel(#[case] channel: Channel, #
     let mut heard = Transmission::new(channel, 0.0, 5.0, Content::Energy);
     heard.readings.add("frequency_hz", Estimate::exact(0.0));
     assert_eq!(judged(Context::default(), &heard)[0].high, Some(f64::from(channel.hz) + tolerance_hz));
+}
+
+fn limit_of(channel: Channel, content: Content, reading: &str) -> Measurement {
+    let mut heard = Transmission::new(channel, 0.0, 1.0, content);
+    heard.readings.add(reading, Estimate::exact(0.0));
+    judged(on_channel(406_031), &heard).remove(0)
+}
+
+#[rstest]
+#[case(970_001_234, "ais.frequency_hz")]
+#[case(235_123_456, "ais.frequency_hz.ship")]
+fn a_ships_ais_has_a_limit_of_its_own(#[case] sender: u32, #[case] key: &str) {
+    let content = Content::Ais { message: AisMessage::with_text(Mmsi(sender), "TEST"), checks: true };
+    assert_eq!(limit_of(Channel::AIS[0], content, "frequency_hz").limit, key);
+}
+
+#[test]
+fn a_short_message_has_a_shorter_burst() {
+    let content = Content::Beacon(BeaconMessage::from_hex("FFFE2F56E6804002202009655250").unwrap());
+    assert_eq!(limit_of(Channel::BEACON, content, "burst_ms").limit, "406-fgb.burst_ms.short");
+}
+
+#[test]
+fn a_relative_limit_counts_from_the_declared_channel_or_the_required_dots() {
+    let beacon = burst(EPIRB, "rise_us", Estimate::exact(0.0)).content;
+    assert_eq!(limit_of(Channel::BEACON, beacon, "frequency_hz").high, Some(406_032_000.0));
+    let alert = Content::Dsc(Call::alert(Mmsi(1), 107, None, true));
+    assert_eq!(limit_of(Channel::VHF_70, alert, "dots").high, Some(22.0));
+}
+
+#[rstest]
+#[case(4.0, 0.0, "calibrate it")]
+#[case(1.0, 600.0, "the uncertainty is too large")]
+fn calibration_is_advised_only_where_it_would_help(#[case] ppm: f64, #[case] noise_hz: f64, #[case] said: &str) {
+    let instrument = Instrument { reference_ppm: Some(ppm), ..Instrument::default() };
+    let heard = burst(EPIRB, "frequency_hz", Estimate::new(406_031_500.0, noise_hz, 0.0));
+    let found = judged(Context { instrument, ..on_channel(406_031) }, &heard).remove(0);
+    assert!(found.note.as_ref().is_some_and(|note| note.contains(said)), "{found:?}");
 }
 
 #[test]
