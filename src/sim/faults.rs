@@ -246,6 +246,8 @@ faults! {
     HandheldIdentity "handheld-identity";
     /// A radio cancels one band at a time, each after the words on the last.
     CancelsBandByBand "cancels-band-by-band";
+    /// A beacon is coded with a test protocol.
+    TestCoded "test-coded";
     /// A beacon takes a fix every 300 s exactly.
     FixEvery300 "fix-every-300";
     /// A beacon's homer is unbroken but for 406 MHz, and 150 ms for each AIS message.

@@ -122,19 +122,6 @@ fn the_core_checks_need_one_receiver_nobody_and_under_15_minutes(#[case] id: &st
     assert_eq!(desk.read("out/report.html").contains("121.5 MHz, AIS 1, AIS 2"), id == "MSC.471-A.3.4");
 }
 
-#[rstest]
-#[case::cancelled(true, "--fault resumes-alert", 0, "was idle: nothing came on channel 70 for 30 s")]
-#[case::cut_off_and_forgotten(false, "", 0, "was idle: nothing came on channel 70 for 5 min")]
-#[case::cut_off_and_resumed(false, "--fault resumes-alert", 3, "THE RADIO IS NOT IDLE")]
-fn a_radio_is_proved_idle(#[case] can_cancel: bool, #[case] fault: &str, #[case] exit: i32, #[case] said: &str) {
-    let desk = Desk::new();
-    variant(&desk, "virtual-vhf", &[]);
-    without(&desk, if can_cancel { &[] } else { &["self_cancel"] });
-    desk.run(&format!("run --rig rig.yaml --req M.493-alert --out out {fault}")).exits(exit).says(said);
-    assert!(desk.read("out/report.html").contains(said));
-    assert_eq!(desk.read("out/evidence/switches.log").contains("self_cancel pressed"), can_cancel);
-}
-
 #[test]
 fn every_clause_has_scenarios_or_a_reason() {
     let clauses = listed("clauses");

@@ -18,6 +18,7 @@ mod peers;
 mod recordings;
 mod reports;
 mod resuming;
+mod safety;
 mod ship;
 mod silence;
 mod survey;

@@ -1,4 +1,4 @@
-//! What is concluded from hearing nothing, and how a radio is shown to be idle.
+//! What is concluded from hearing nothing.
 
 use rstest::rstest;
 
@@ -51,21 +51,4 @@ fn a_missing_burst_is_the_units_fault_only_if_the_receiver_hears(
     variant(&desk, "virtual-epirb", &[]);
     without(&desk, lacking);
     desk.scenario(&[ARMED, BURST]).run(RUN).exits(exit).says(said);
-}
-
-#[rstest]
-#[case::cancelled_everywhere(&[], "M.493-self-cancel", 0, "for 89 s")]
-#[case::cancelled_on_some_bands(&[], "M.493-self-cancel --fault band-uncancelled", 1, "for 5 min")]
-#[case::cut_off(&["self_cancel"], "MSC.514-identity", 0, "for 5 min")]
-fn an_hf_radio_is_listened_to_for_as_long_as_its_alert_could_wait(
-    #[case] lacking: &[&str],
-    #[case] selection: &str,
-    #[case] exit: i32,
-    #[case] listened: &str,
-) {
-    let desk = Desk::new();
-    variant(&desk, "virtual-mf-hf", &[]);
-    without(&desk, lacking);
-    let ran = desk.run(&format!("run --rig rig.yaml --req {selection}"));
-    ran.exits(exit).says(&format!("was idle: nothing came on 2187.5 kHz {listened}"));
 }

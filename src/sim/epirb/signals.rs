@@ -55,6 +55,10 @@ impl Transmitter {
         if world.has(Fault::NoCountry) {
             bits.set(2, 11, 0);
         }
+        if world.has(Fault::TestCoded) {
+            let (first, last, code) = if self.is_second_generation { (45, 45, 1) } else { (12, 15, 0b1110) };
+            bits.set(first, last, code);
+        }
         BeaconId::of(bits)
     }
 
