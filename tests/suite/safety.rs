@@ -36,11 +36,32 @@ fn an_hf_radio_is_listened_to_for_as_long_as_its_alert_could_wait(
 }
 
 #[test]
-fn a_radio_that_resumes_its_alert_within_a_scenario_is_not_judged() {
+fn the_time_to_start_up_is_no_part_of_the_time_that_it_was_idle() {
+    let desk = Desk::new();
+    variant(&desk, "virtual-vhf", &[]);
+    without(&desk, &["start_up_s"]);
+    desk.write("rig.yaml", desk.read("rig.yaml").replace("  kind:", "  start_up_s: 20\n  kind:"));
+    desk.run("run --rig rig.yaml --req M.493-alert --out out").exits(0).says("for 30 s");
+    let log = desk.read("out/evidence/switches.log");
+    let last = |change: &str| {
+        let time = log.lines().rev().find_map(|line| line.strip_suffix(change)).unwrap();
+        chrono::DateTime::parse_from_rfc3339(time).unwrap()
+    };
+    assert!((50..53).contains(&(last(" every role off") - last(" power on")).num_seconds()), "{log}");
+}
+
+#[rstest]
+#[case("", 0, "PASS")]
+#[case("--fault resumes-alert", 3, "took up its alert again")]
+fn a_radio_that_resumes_its_alert_within_a_scenario_is_not_judged(
+    #[case] fault: &str,
+    #[case] exit: i32,
+    #[case] said: &str,
+) {
     let desk = Desk::new();
     variant(&desk, "virtual-vhf", &[]);
     without(&desk, &["self_cancel"]);
-    desk.run("run --rig rig.yaml --req IAMSAR-nature --fault resumes-alert").exits(3).says("took up its alert again");
+    desk.run(&format!("run --rig rig.yaml --req IAMSAR-nature {fault}")).exits(exit).says(said);
 }
 
 #[test]

@@ -180,6 +180,17 @@ mod tests {
     }
 
     #[rstest]
+    #[case(UnitKind::AisClassA, Some("127.0.0.1:1"))]
+    #[case(UnitKind::Navtex, Some("127.0.0.1:2"))]
+    #[case(UnitKind::VhfDsc, None)]
+    fn only_a_units_own_port_is_read(#[case] kind: UnitKind, #[case] address: Option<&str>) {
+        let ports =
+            "pilot_plug: { tcp: { address: \"127.0.0.1:1\" } }\nnavtex_port: { tcp: { address: \"127.0.0.1:2\" } }";
+        let link = aboard(&format!("{BENCH}{ports}"), Some(kind), "unit", false).nmea;
+        assert_eq!(link.and_then(|link| link.connection()).map(|port| port.to_string()).as_deref(), address);
+    }
+
+    #[rstest]
     fn only_a_cabled_source_is_kept(#[values(false, true)] is_cabled: bool) {
         let rig = aboard(&format!("{BENCH}  cable: {is_cabled}\n"), Some(UnitKind::VhfDsc), "vhf", false);
         assert_eq!(rig.dsc_source.is_some(), is_cabled);
