@@ -13,7 +13,8 @@ Feature: The AIS transmitter of an EPIRB or a SART
   @req:M.1371-emission
   Scenario: The AIS power is in limits
     Then AIS messages are heard on both channels within 6 minutes
-    And the AIS power meets its limit
+    When the rig listens on AIS for 3 minutes
+    Then the AIS power meets its limit
 
   @req:M.1371-cycle
   Scenario: AIS keeps its cycle of eight bursts

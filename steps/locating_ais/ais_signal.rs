@@ -11,6 +11,7 @@ use super::ais_burst::{AisBurst, BURST_GAP_S};
 use super::listening::{between, expect, in_window, listen, start_afresh};
 
 const CYCLE_BURSTS: usize = 8;
+const MESSAGES_ON_A_CHANNEL: usize = 4;
 /// The slot time-outs of the first and the fifth burst, which have message 14.
 const TIMEOUTS_WITH_TEXT: [u8; 2] = [7, 3];
 const SPACING_S: f64 = 2.0;
@@ -22,7 +23,7 @@ fn is_locating(heard: &Heard) -> bool {
     heard.ais().is_some_and(|message| message.is_locating_device())
 }
 
-/// Watches each channel alone for one burst, widely enough for the mask out to 25 kHz. It needs 88 kS/s.
+/// Watches each channel alone until it has had a whole burst, widely enough for the mask out to 25 kHz. It needs 88 kS/s.
 #[then("the AIS mask and ramps meet their limits")]
 fn emission(stage: &mut Stage) {
     stage.step([Need::Listen(Band::Ais)], |trial| {
@@ -32,21 +33,32 @@ fn emission(stage: &mut Stage) {
                     "no receiver is wide enough for the AIS mask; give one 88 000 samples a second".into(),
                 ));
             }
-            start_afresh(trial);
-            expect(trial, &[channel], DEADLINE_S, "AIS message", is_locating)?;
-            listen(trial, WHOLE_BURST_S)?;
-            for heard in in_window(trial, Band::One(channel)).iter().filter(|heard| is_locating(heard)) {
-                for (key, name) in [
-                    ("ais.emission_dbc", "mask_dbc"),
-                    ("ais.rise_ms", "power_rise_ms"),
-                    ("ais.fall_ms", "power_fall_ms"),
-                ] {
-                    trial.measure_reading(key, name, heard)?;
-                }
-            }
+            measure_a_whole_burst(trial, channel)?;
         }
         Ok(())
     });
+}
+
+/// A message may give way to 406 MHz, or come while the receiver is retuned, and it could be the one that is wrong.
+fn measure_a_whole_burst(trial: &mut Trial, channel: Channel) -> Result<(), Stop> {
+    for _ in 0..CYCLE_BURSTS {
+        start_afresh(trial);
+        expect(trial, &[channel], DEADLINE_S, "AIS message", is_locating)?;
+        listen(trial, WHOLE_BURST_S)?;
+        let burst: Vec<Heard> = in_window(trial, Band::One(channel)).into_iter().filter(is_locating).collect();
+        for heard in &burst {
+            for (key, name) in
+                [("ais.emission_dbc", "mask_dbc"), ("ais.rise_ms", "power_rise_ms"), ("ais.fall_ms", "power_fall_ms")]
+            {
+                trial.measure_reading(key, name, heard)?;
+            }
+        }
+        if burst.len() >= MESSAGES_ON_A_CHANNEL {
+            return Ok(());
+        }
+    }
+    trial.find(Verdict::Inconclusive, format!("None of {CYCLE_BURSTS} bursts on {channel} was heard whole"));
+    Ok(())
 }
 
 /// The conducted power of each message since the last action, with the rig file's `ais_antenna_gain_dbi` added.

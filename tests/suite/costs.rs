@@ -16,7 +16,9 @@ fn activations(scenario: &Value) -> usize {
         let label = event["label"].as_str().unwrap();
         event["by_rig"] == false && (label.starts_with("distress") || label.contains("ACTIVE"))
     };
-    events.split(is_start).filter(|stretch| stretch.iter().any(is_alert)).count()
+    // A self-test keys the homer once.
+    let is_homing = |stretch: &[&Value]| stretch.iter().filter(|event| event["label"] == "homing signal").count() > 10;
+    events.split(is_start).filter(|stretch| stretch.iter().any(is_alert) || is_homing(stretch)).count()
 }
 
 /// Each rig's name with its run. With `UPDATE_DOCS=1`, this writes the table.

@@ -60,6 +60,12 @@ fn a_wrong_limit_shows_and_its_units_can_be_run_again(#[case] bound: &str, #[cas
 }
 
 #[test]
+fn a_slow_ramp_is_found_though_its_message_first_gives_way_to_406_mhz() {
+    let ran = Desk::new().run("validate --seed 508861 --unit 4412 --out out").exits(0);
+    assert!(!ran.says("AIS ramps (ms) is 1.14, one time in 8").out.contains("PASS (simulated)"));
+}
+
+#[test]
 fn a_unit_near_a_limit_is_plotted_but_counted_apart() {
     let desk = Desk::new();
     desk.run("validate --rig virtual-vhf --req MSC.514-hold --receiver ideal --units 60 --seed 1 --out out").exits(0);
