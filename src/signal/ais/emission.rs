@@ -16,7 +16,7 @@ const OFF_SHARE: f64 = 0.01;
 const ON_SHARE: f64 = 0.8;
 const SMOOTHING_S: f64 = 0.000_05;
 /// The ramps are looked for this far to either side of the frame.
-const REACH_S: f64 = 0.006;
+pub(super) const REACH_S: f64 = 0.006;
 
 /// Only a segment with quiet around the frame is measured. `channel` holds it without its neighbours.
 pub(super) fn measure(

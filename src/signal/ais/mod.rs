@@ -15,6 +15,8 @@ use crate::protocol::ais::hdlc::{self, Frame, TRAINING_BITS};
 
 pub(crate) const BIT_S: f64 = 1.0 / 9600.0;
 const NOISE_BANDWIDTH_HZ: f64 = 19_500.0;
+/// The channel filter takes nothing from a carrier that is this near to its middle.
+const ON_CHANNEL_HZ: f64 = 1000.0;
 
 /// A frame, and when the first bit of its opening flag starts.
 struct Found {
@@ -71,8 +73,12 @@ pub(super) fn receive(segment: &Segment, capture: &Capture) -> Vec<Transmission>
     off_channel.filter(|found| is_decoded(found) || on_channel.is_empty()).unwrap_or(on_channel)
 }
 
+fn channel_about(capture: &Capture, centre_hz: f64) -> Capture {
+    capture.narrowed(centre_hz, 6500.0, 13_000.0, 40_000.0)
+}
+
 fn receive_about(segment: &Segment, capture: &Capture, centre_hz: f64) -> Vec<Transmission> {
-    let filtered = capture.narrowed(centre_hz, 6500.0, 13_000.0, 40_000.0);
+    let filtered = channel_about(capture, centre_hz);
     let hz_per_radian = (filtered.rate_hz / std::f64::consts::TAU) as f32;
     let deviation =
         filtered.samples.windows(2).map(|pair| Iq::new((pair[1] * pair[0].conj()).arg() * hz_per_radian, 0.0));
@@ -97,13 +103,23 @@ fn receive_about(segment: &Segment, capture: &Capture, centre_hz: f64) -> Vec<Tr
     }
     let measured = |found: &Found| {
         let mut heard = found.transmission(segment.channel);
+        let rough_hz = centre_hz + found.carrier_offset_hz;
         if found.frame.checks {
-            measure::measure(capture, found, centre_hz + found.carrier_offset_hz, &mut heard.readings);
-            emission::measure(segment, capture, &filtered, (heard.start_s, heard.end_s), &mut heard.readings);
+            measure::measure(capture, found, rough_hz, &mut heard.readings);
+        }
+        // A frame still decodes on the filter's slope, which weakens it and turns its modulation into ripple.
+        let carrier_hz = heard.readings.get("frequency_hz").map_or(rough_hz, |carrier| carrier.value);
+        let recentred = ((carrier_hz - centre_hz).abs() > ON_CHANNEL_HZ).then(|| {
+            let margin_s = 2.0 * emission::REACH_S;
+            channel_about(&capture.part(heard.start_s - margin_s, heard.end_s + margin_s), carrier_hz)
+        });
+        let channel = recentred.as_ref().unwrap_or(&filtered);
+        if found.frame.checks {
+            emission::measure(segment, capture, channel, (heard.start_s, heard.end_s), &mut heard.readings);
         }
         // Any wrong bit fails the check, and only a weak frame is ever repaired.
         heard.reception = (!found.frame.checks || found.repaired_bits > 0).then_some(Cause::Spoilt);
-        let power = segment.level_within(filtered.between(found.flag_s, found.end_s()), NOISE_BANDWIDTH_HZ);
+        let power = segment.level_within(channel.between(found.flag_s, found.end_s()), NOISE_BANDWIDTH_HZ);
         heard.readings.add("power_dbfs", power);
         heard
     };
