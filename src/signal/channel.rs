@@ -143,12 +143,13 @@ impl Channel {
         WIDEST_ERROR * f64::from(self.hz)
     }
 
-    /// An AIS channel with its whole mask, and with quiet around each message. It takes twice the work.
+    /// An AIS channel with its whole mask wherever a crystal puts it, and with quiet around each message. It takes twice
+    /// the work.
     pub(super) fn wide_reception(self) -> Reception {
         let usual = self.reception();
         Reception {
-            least_rate_hz: 90_000.0,
-            pass_hz: Self::WIDE_REACH_HZ + 2000.0,
+            least_rate_hz: 110_000.0,
+            pass_hz: Self::WIDE_REACH_HZ + self.crystal_reach_hz(),
             lead_s: 0.08,
             tail_s: 0.08,
             ..usual
