@@ -15,7 +15,7 @@ use crate::recording::SampleFormat;
 use crate::signal::modulate::{
     AisShape, DscShape, EdgeShape, Emission, FgbShape, HomerShape, SgbShape, SweepLaw, Waveform,
 };
-use crate::signal::{Channel, Receiver, Tuning};
+use crate::signal::{Channel, Receiver, Transmission, Tuning};
 use crate::verdict::{Context, Instrument, Judge, Limits, TunerError};
 
 const AMPLITUDE: f32 = 0.25;
@@ -91,13 +91,7 @@ impl Draw {
             preamble_s: 1e-3 * self.known("preamble_ms", 160.0, 3.0, 0.25),
             ramp_s: self.about(0.0012, 0.001),
         };
-        // The pulses are timed at a tenth of each level, which unequal levels move along the edges.
-        let (swing, half_s, edges_s) =
-            (shape.positive_rad - shape.negative_rad, 0.5 / shape.bit_rate_hz, (shape.rise_s + shape.fall_s) / 0.9);
-        let along = |level: f64| (0.1 * level - shape.negative_rad) / swing - 0.5;
-        let high_s = half_s * (1.0 + shape.asymmetry) - edges_s * along(shape.positive_rad);
-        let low_s = half_s * (1.0 - shape.asymmetry) + edges_s * along(shape.negative_rad);
-        self.truth("symmetry", (high_s - low_s).abs() / (high_s + low_s), 0.002);
+        self.truth("symmetry", shape.asymmetry.abs(), 0.002);
         self.truth("burst_ms", 1e3 * shape.burst_s(144), 0.25);
         let id = format!("1D7C{:05X}0FFBFF", self.random.below(1 << 20)).parse().expect("fifteen hex digits");
         let bits = FgbMessage::encode(&id, Some(self.position()), self.random.below(2) == 1);
@@ -269,22 +263,23 @@ impl Specimen {
         Some(self.blocks(db_hz).flat_map(|block| format.encode(bytemuck::cast_slice(&block))).collect())
     }
 
+    fn transmissions(&self, db_hz: f64) -> Vec<Transmission> {
+        let mut receiver = Receiver::new(Tuning { centre_hz: self.centre_hz, rate_hz: self.rate_hz }, &[self.channel]);
+        let mut received: Vec<_> = self.blocks(db_hz).flat_map(|block| receiver.push(&block, false)).collect();
+        received.extend(receiver.finish());
+        received.into_iter().flat_map(|one| one.transmissions).collect()
+    }
+
     /// The events that the receiver gives at a carrier-to-noise density, as `analyze --json` prints them.
     pub fn receive(&self, db_hz: f64) -> Vec<serde_json::Value> {
         static LIMITS: std::sync::LazyLock<Limits> = std::sync::LazyLock::new(Limits::built_in);
-        let mut receiver = Receiver::new(Tuning { centre_hz: self.centre_hz, rate_hz: self.rate_hz }, &[self.channel]);
         let reference_ppm = self.model.map_or(0.0, ReceiverModel::reference_ppm);
         let tuner = if reference_ppm > 0.0 { TunerError::Undeclared } else { TunerError::default() };
         let instrument = Instrument { reference_ppm: Some(reference_ppm), tuner, ..Instrument::default() };
         let (judge, mut gatherer) =
             (Judge { limits: &LIMITS, context: Context { instrument, ..Context::default() } }, Gatherer::default());
-        let mut received: Vec<_> = self.blocks(db_hz).flat_map(|block| receiver.push(&block, false)).collect();
-        received.extend(receiver.finish());
-        let mut events: Vec<_> = received
-            .into_iter()
-            .flat_map(|one| one.transmissions)
-            .flat_map(|heard| gatherer.push(heard, &judge))
-            .collect();
+        let mut events: Vec<_> =
+            self.transmissions(db_hz).into_iter().flat_map(|heard| gatherer.push(heard, &judge)).collect();
         events.extend(gatherer.flush_if_quiet(f64::INFINITY, &judge));
         events.iter().map(|event| event.to_json()).collect()
     }
@@ -292,5 +287,24 @@ impl Specimen {
     /// The valid event among these that carries this specimen's content.
     pub fn find_in<'a>(&self, events: &'a [serde_json::Value]) -> Option<&'a serde_json::Value> {
         events.iter().find(|event| event["valid"] == true && event[self.content.0] == self.content.1)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A filter's slope would weaken a signal that a crystal has moved.
+    #[rstest::rstest]
+    fn power_reads_true_however_far_off_the_receiver_is_tuned(
+        #[values("406-fgb", "406-sgb", "homer", "ais", "dsc-vhf", "dsc-hf")] signal: &str,
+        #[values(-95.0, -45.0, -25.0, 40.0, 70.0)] ppm: f64,
+    ) {
+        let carrier_hz = f64::from(Specimen::new(signal, 1, 0.0).unwrap().channel.hz) * (1.0 + 1e-6 * ppm);
+        let heard = Specimen::pinned(signal, 1, 0.0, &[("frequency_hz", carrier_hz)]).unwrap().transmissions(80.0);
+        let readings = &heard.iter().find(|heard| heard.damage().is_none()).unwrap().readings;
+        let power = readings.get("power_dbfs").or(readings.get("peak_power_dbfs")).unwrap();
+        let error_db = power.value - 20.0 * f64::from(AMPLITUDE).log10();
+        assert!(error_db.abs() <= power.noise + power.bias, "{error_db}: {power:?}");
     }
 }

@@ -1,6 +1,6 @@
 //! The 406 MHz bursts of both generations.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use super::{Waveform, ramped};
 use crate::dsp::{Iq, phasor};
@@ -9,6 +9,8 @@ use crate::signal::sgb::{CHIPS, CHIPS_PER_SYMBOL, PREAMBLE_SYMBOLS, spreading};
 
 /// The amplitude at 90 % of full power.
 const AT_90_PERCENT: f64 = 0.948_683;
+/// The share of a rounded edge's length that lies between 5 and 95 %.
+const ROUNDED_PACE: f64 = 0.712_87;
 
 /// How the phase goes from one level to the other.
 #[derive(Debug, Clone, Copy)]
@@ -23,7 +25,15 @@ impl EdgeShape {
     fn progress(self, rises: f64) -> f64 {
         match self {
             Self::Line => (0.5 + 0.9 * rises).clamp(0.0, 1.0),
-            Self::Rounded => 0.5 + 0.5 * f64::from(phasor((0.712_87 * rises).clamp(-0.5, 0.5) / 2.0).im),
+            Self::Rounded => 0.5 + 0.5 * f64::from(phasor((ROUNDED_PACE * rises).clamp(-0.5, 0.5) / 2.0).im),
+        }
+    }
+
+    /// The inverse of that.
+    fn rises_at(self, progress: f64) -> f64 {
+        match self {
+            Self::Line => (progress - 0.5) / 0.9,
+            Self::Rounded => (2.0 * progress - 1.0).asin() / (PI * ROUNDED_PACE),
         }
     }
 }
@@ -36,7 +46,7 @@ pub(crate) struct FgbShape {
     /// From 5 % to 95 % of the swing.
     pub rise_s: f64,
     pub fall_s: f64,
-    /// How much longer a high half bit is than a low one, as a share of their sum.
+    /// How much longer a high pulse is than a low one, as a share of their sum. C/S T.001 times each at a tenth of its level.
     pub asymmetry: f64,
     pub bit_rate_hz: f64,
     pub preamble_s: f64,
@@ -49,8 +59,18 @@ impl FgbShape {
         self.preamble_s + bits as f64 / self.bit_rate_hz + (1.0 - AT_90_PERCENT) * self.ramp_s
     }
 
+    /// How much longer a high half bit must be, between the middles of its edges, as a share of a nominal one.
+    fn stretch(&self) -> f64 {
+        let (swing_rad, edges) =
+            (self.positive_rad - self.negative_rad, (self.rise_s + self.fall_s) * self.bit_rate_hz);
+        let [high, low] = [self.positive_rad, self.negative_rad]
+            .map(|level| edges * self.edge.rises_at((0.1 * level - self.negative_rad) / swing_rad));
+        self.asymmetry * (1.0 - high + low) + high + low
+    }
+
     pub fn waveform(self, bits: &Bits) -> Waveform {
         let (data_s, half_s) = (AT_90_PERCENT * self.ramp_s + self.preamble_s, 0.5 / self.bit_rate_hz);
+        let stretch = self.stretch();
         let level = |high: bool| if high { self.positive_rad } else { self.negative_rad };
         let levels: Vec<f64> =
             std::iter::once(0.0).chain(bits.0.iter().flat_map(|bit| [level(*bit), level(!bit)])).collect();
@@ -58,9 +78,8 @@ impl FgbShape {
         Waveform::new(duration_s, move |time_s| {
             let boundary = (((time_s - data_s) / half_s + 0.5).max(0.0) as usize).min(levels.len() - 2);
             let (before, after) = (levels[boundary], levels[boundary + 1]);
-            let (edge_s, early_s) =
-                if after > before { (self.rise_s, self.asymmetry) } else { (self.fall_s, -self.asymmetry) };
-            let progress = self.edge.progress((time_s - data_s - (boundary as f64 - early_s / 2.0) * half_s) / edge_s);
+            let (edge_s, early) = if after > before { (self.rise_s, stretch) } else { (self.fall_s, -stretch) };
+            let progress = self.edge.progress((time_s - data_s - (boundary as f64 - early / 2.0) * half_s) / edge_s);
             phasor((before + (after - before) * progress) / TAU) * ramped(time_s, duration_s, self.ramp_s)
         })
     }
@@ -105,5 +124,31 @@ impl SgbShape {
             Iq::new(half_sine(&i, chips), self.q_gain * half_sine(&q, chips - self.q_delay_chips))
                 * ramped(time_s, duration_s, self.ramp_s)
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::signal::Tuning;
+    use crate::signal::modulate::Emission;
+
+    #[rstest::rstest]
+    fn the_asymmetry_is_that_of_the_pulses_at_a_tenth_of_their_levels(
+        #[values(EdgeShape::Line, EdgeShape::Rounded)] edge: EdgeShape,
+        #[values(-0.05, 0.0, 0.05)] asymmetry: f64,
+    ) {
+        let (positive_rad, negative_rad) = (1.02, -1.18);
+        let (rise_s, fall_s, bit_rate_hz, preamble_s, ramp_s) = (240e-6, 200e-6, 400.0, 0.002, 0.001);
+        let shape =
+            FgbShape { edge, positive_rad, negative_rad, rise_s, fall_s, asymmetry, bit_rate_hz, preamble_s, ramp_s };
+        let mut samples = vec![Iq::ZERO; 60_000];
+        let emission = Emission::new(shape.waveform(&Bits(vec![true; 4])), 0.0, 0.0, 1.0);
+        emission.add_to(&mut samples, 0.0, Tuning { centre_hz: 0.0, rate_hz: 4e6 });
+        // Any 2.5 ms in the middle holds one pulse of each kind.
+        let phases = || samples[22_000..32_000].iter().map(|sample| f64::from(sample.arg()));
+        let [high, low] =
+            [positive_rad, negative_rad].map(|level| phases().filter(|rad| rad / level > 0.1).count() as f64);
+        assert!(((high - low) / (high + low) - asymmetry).abs() < 3e-4, "{high} and {low}");
     }
 }
