@@ -105,19 +105,32 @@ pub fn judge_modulation(trial: &mut Trial) -> Result<(), Stop> {
     for name in MODULATION {
         measure(trial, &run, &pulses[0], name, "")?;
     }
-    // Among hundreds of pulses, some of a good homer's miss their 95 % intervals. None misses by twice as much again.
-    for pulse in
-        pulses.iter().filter(|pulse| pulse.end_s - pulse.start_s > WHOLE_PULSE_S && pulse.reception_doubt().is_none())
-    {
-        for judged in trial.judged(pulse) {
-            let is_far_out = judged.margin().is_some_and(|margin| -margin > 3.0 * judged.uncertainty);
-            if judged.verdict == Verdict::Fail && is_far_out {
-                trial.measure_reading(&judged.limit, &judged.name, pulse)?;
-            }
-        }
+    let is_whole = |pulse: &&Heard| pulse.end_s - pulse.start_s > WHOLE_PULSE_S && pulse.reception_doubt().is_none();
+    for pulse in pulses.iter().filter(is_whole) {
+        judge_pulse(trial, pulse, &run)?;
     }
     let longest = pulses.iter().max_by(|a, b| (a.end_s - a.start_s).total_cmp(&(b.end_s - b.start_s)));
     longest.map_or(Ok(()), |pulse| plots::sweep(trial, pulse))
+}
+
+/// The mean of a run would hide a fault that is rare or late, so it speaks only for the pulses that agree with it.
+fn judge_pulse(trial: &mut Trial, pulse: &Heard, run: &HomerRun) -> Result<(), Stop> {
+    for judged in trial.judged(pulse).into_iter().filter(|judged| judged.verdict != Verdict::Pass) {
+        let beyond = -judged.margin().unwrap_or_default();
+        let stands_apart = pulse
+            .readings
+            .get(&judged.name)
+            .zip(run.readings.get(&judged.name))
+            .is_some_and(|(own, mean)| (own.value - mean.value).abs() > own.noise.hypot(own.bias));
+        // Among hundreds of pulses, some of a good homer's miss their 95 % intervals. None misses by twice as much again.
+        if judged.verdict == Verdict::Fail && beyond > 3.0 * judged.uncertainty {
+            trial.measure_reading(&judged.limit, &judged.name, pulse)?;
+        } else if stands_apart {
+            let doubt = Some("that is one pulse of many, and noise may have put it there".into());
+            trial.doubting(doubt, |trial| trial.measure_reading(&judged.limit, &judged.name, pulse))?;
+        }
+    }
+    Ok(())
 }
 
 /// The duty cycle over the homer's cycles in which AIS bursts are sent. A pause is put down to 406 MHz only if a burst
