@@ -7,15 +7,14 @@ use gmdss_rig::signal::{Channel, Estimate};
 use gmdss_rig::verdict::Verdict;
 
 use super::ais::messages;
-use super::ais_burst::{AisBurst, BURST_GAP_S};
+use super::ais_burst::{AisBurst, BURST_GAP_S, MESSAGES, SPACING_S};
 use super::listening::{between, expect, in_window, listen, start_afresh};
 
 const CYCLE_BURSTS: usize = 8;
-const MESSAGES_ON_A_CHANNEL: usize = 4;
+const MESSAGES_ON_A_CHANNEL: usize = MESSAGES / Channel::AIS.len();
 /// The slot time-outs of the first and the fifth burst, which have message 14.
 const TIMEOUTS_WITH_TEXT: [u8; 2] = [7, 3];
-const SPACING_S: f64 = 2.0;
-const WHOLE_BURST_S: f64 = 14.0;
+const WHOLE_BURST_S: f64 = SPACING_S * (MESSAGES - 1) as f64;
 /// A beacon may wait 5 minutes before it starts its locating signals.
 const DEADLINE_S: f64 = 360.0;
 
