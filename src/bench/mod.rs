@@ -12,6 +12,8 @@ pub(crate) mod live;
 mod needs;
 pub(crate) mod plan;
 pub(crate) mod safety;
+#[cfg(test)]
+pub(crate) mod scripted;
 mod session;
 pub(crate) mod shown;
 mod source;

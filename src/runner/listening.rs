@@ -201,7 +201,14 @@ impl Trial {
 
 #[cfg(test)]
 mod tests {
+    use std::rc::Rc;
+
     use super::*;
+    use crate::bench::scripted::{self, OWN_MMSI, heard, test_call};
+    use crate::protocol::Mmsi;
+    use crate::signal::Background;
+    use crate::verdict::Limits;
+    use crate::verdict::record::Scenario;
 
     const LINE: Option<Spur> = Some(Spur { hz: 156_528_100.0, dbfs: -40.0, masks_dbfs: -30.0 });
 
@@ -221,5 +228,37 @@ mod tests {
         let (verdict, words) =
             in_words(Channel::VHF_70, &Sensitivity { faintest_dbfs: -60.0, spur, stranger }, unit_dbfs);
         assert!(verdict == expected && words.contains(said), "{verdict:?}: {words}");
+    }
+
+    /// What is added to a silence of the first receiver.
+    fn weighed(heard: Vec<Heard>, spur: Option<Spur>) -> Vec<Verdict> {
+        let (channel, spurs) = (Channel::VHF_70, Vec::from_iter(spur));
+        let background = Background { channel, noise_dbfs_per_hz: -100.0, faintest_dbfs: -60.0, spurs };
+        let bench = scripted::bench(heard, Some(background));
+        let mut trial = Trial::new(bench, Scenario::new("", &[]), Rc::new(Limits::built_in()), Rc::new(|_| {}));
+        trial.bench.watch(&[channel]).unwrap();
+        trial.bench.wait(5.0).unwrap();
+        trial.silences.push((channel, 0));
+        trial.weigh_silences().unwrap();
+        trial.record.checks.iter().map(|check| check.verdict).collect()
+    }
+
+    #[rstest::rstest]
+    #[case::its_own(Content::Dsc(test_call(OWN_MMSI)), 0, Verdict::Pass)]
+    #[case::through_another_receiver(Content::Dsc(test_call(OWN_MMSI)), 1, Verdict::Inconclusive)]
+    #[case::another_ships(Content::Dsc(test_call(Mmsi(244_000_001))), 0, Verdict::Inconclusive)]
+    #[case::undecoded(Content::Energy, 0, Verdict::Inconclusive)]
+    fn only_the_units_own_level_shows_that_a_spur_could_not_hide_it(
+        #[case] loud: Content,
+        #[case] receiver: usize,
+        #[case] expected: Verdict,
+    ) {
+        let under_the_spur = heard(Content::Dsc(test_call(OWN_MMSI)), 0, -35.0);
+        assert_eq!(weighed(vec![under_the_spur, heard(loud, receiver, -10.0)], LINE), [expected]);
+    }
+
+    #[test]
+    fn without_the_units_level_a_spur_spoils_a_silence_and_a_clean_one_gains_nothing() {
+        assert_eq!((weighed(Vec::new(), LINE), weighed(Vec::new(), None)), (vec![Verdict::Inconclusive], vec![]));
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::bench::{Band, Bench, Heard, Need, Role, Stop, Timeline, UnitKind};
 use crate::protocol::dsc::Kind;
-use crate::signal::{Channel, Content};
+use crate::signal::Channel;
 use crate::verdict::words;
 
 const KEY_PRESS_S: f64 = 1.0;
@@ -169,7 +169,7 @@ fn listen(bench: &mut Bench, seconds: f64) -> Result<Proof, Stop> {
         cancel(bench, true)?;
         return Ok(Proof::NotIdle(NOT_IDLE));
     }
-    if bench.timeline().heard().any(|heard| heard.content == Content::Energy || heard.damage().is_some()) {
+    if bench.timeline().heard().any(|heard| heard.damage().is_some()) {
         return Ok(not_shown("something that did not decode was heard when it was powered again"));
     }
     Ok(Proof::Idle(format!(
@@ -182,7 +182,9 @@ fn listen(bench: &mut Bench, seconds: f64) -> Result<Proof, Stop> {
 #[cfg(test)]
 mod tests {
     use super::Left::{self, *};
-    use super::Watchman;
+    use super::{Proof, Watchman};
+    use crate::bench::scripted::{self, OWN_MMSI, heard, test_call};
+    use crate::signal::Content;
 
     #[rstest::rstest]
     #[case(&[], None, false, false)]
@@ -203,5 +205,19 @@ mod tests {
         }
         let warns = watchman.unfinished().is_some_and(|remark| remark.contains("not shown to be idle"));
         assert_eq!((watchman.is_due(false), watchman.is_due(true), warns), (at_once, at_the_end, at_the_end));
+    }
+
+    #[rstest::rstest]
+    #[case::nothing(None, true)]
+    #[case::a_call_that_is_no_alert(Some(Content::Dsc(test_call(OWN_MMSI))), true)]
+    #[case::energy(Some(Content::Energy), false)]
+    #[case::a_damaged_call(Some(Content::Dsc(test_call(OWN_MMSI).with_wrong_check())), false)]
+    fn what_does_not_decode_may_be_an_alert(#[case] content: Option<Content>, #[case] is_idle: bool) {
+        let mut bench = scripted::bench(Vec::from_iter(content.map(|content| heard(content, 0, -10.0))), None);
+        match (Watchman { unproven: Cut, forgets: None }).prove(&mut bench).unwrap() {
+            Proof::Idle(_) => assert!(is_idle),
+            Proof::Unknown(remark) => assert!(!is_idle && remark.contains("did not decode"), "{remark}"),
+            Proof::NotIdle(notice) => panic!("{notice}"),
+        }
     }
 }
