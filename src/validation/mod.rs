@@ -1,5 +1,7 @@
 //! Validating the method (ISO/IEC 17025 clause 7.2.2): random virtual units of known truth, through the ordinary runner.
 
+#[cfg(test)]
+mod awkward_units;
 mod draw;
 pub(crate) mod pages;
 mod pool;
@@ -46,6 +48,13 @@ impl Case<'_> {
     pub fn equipment(&self, answers: &Answers) -> VirtualBench {
         VirtualBench::new(&self.rig(), self.design.clone(), answers.clone(), Arc::new(Nobody), self.epoch)
     }
+
+    fn run(&self, limits: &Limits, answers: &Answers) -> Run {
+        let (resources, equipment) = (self.resources(answers), Box::new(self.equipment(answers)));
+        let bench = Bench::new(self.rig(), resources, Calibrations::default(), equipment, self.epoch);
+        let (plans, blank) = (self.subject.plans_for(self.requirement), Run::new(Heading::default(), true));
+        session::run(Ok(bench), &plans, limits.clone(), blank, Rc::new(Unobserved))
+    }
 }
 
 pub(crate) struct Campaign {
@@ -60,10 +69,7 @@ impl Campaign {
     /// Nothing if the campaign was interrupted.
     fn test(&self, number: usize) -> Option<Outcome> {
         let case = Case::draw(&self.pool, self.seed, number)?;
-        let (resources, equipment) = (case.resources(&self.answers), Box::new(case.equipment(&self.answers)));
-        let bench = Bench::new(case.rig(), resources, Calibrations::default(), equipment, case.epoch);
-        let (plans, blank) = (case.subject.plans_for(case.requirement), Run::new(Heading::default(), true));
-        let run = session::run(Ok(bench), &plans, self.limits.clone(), blank, Rc::new(Unobserved));
+        let run = case.run(&self.limits, &self.answers);
         (!interrupt::is_requested()).then(|| Outcome::of(&case, &run))
     }
 

@@ -1,0 +1,60 @@
+//! Units that are easy to misjudge. Each is stated in full, so that it does not depend on the draws of a seed.
+
+use rstest::rstest;
+
+use super::draw::Focus;
+use super::{Case, Subject};
+use crate::bench::ReceiverModel::{self, CrystalDongle, NoisyShip, TcxoDongle};
+use crate::job::rigs;
+use crate::operator::Answers;
+use crate::runner::features;
+use crate::sim::design::{Design, Manner};
+use crate::sim::faults::{CLASS_A, FGB, SGB};
+use crate::sim::figures::Figure;
+use crate::verdict::record::Run;
+use crate::verdict::{Limits, Verdict};
+
+fn run(requirement: &'static str, name: &'static str, model: ReceiverModel, design: Design) -> Run {
+    let (rig, limits) = (rigs::find(name).unwrap(), Limits::built_in());
+    let subject = &Subject { name, plans: features::plan(&features::built_in(false), &rig, &limits).unwrap(), rig };
+    let (model, epoch) = (Some(model), chrono::DateTime::from_timestamp(1_800_000_000, 0).unwrap());
+    Case { number: 1, requirement, subject, model, design, epoch, focus: Focus::Nothing }
+        .run(&limits, &Answers::default())
+}
+
+fn unit(figure: Figure, value: f64, manner: Manner) -> Design {
+    Design { exception: Some((figure, value)), manner, ..Design::default() }
+}
+
+#[rstest]
+#[case(40.1, Verdict::Pass)]
+#[case(43.1, Verdict::Fail)]
+fn ais_power_is_judged_truly_through_a_plain_crystal(#[case] dbm: f64, #[case] expected: Verdict) {
+    let run = run("Circ.1252-power", CLASS_A, CrystalDongle, unit(Figure::ShipDbm, dbm, Manner::Always));
+    let read_dbm = run.scenarios[0].measurements[0].value;
+    assert!(run.verdict == expected && (read_dbm - dbm).abs() < 0.1, "{:?} at {read_dbm}", run.verdict);
+}
+
+#[test]
+fn the_ais_mask_and_ramps_are_measured_through_a_plain_crystal() {
+    let run = run("M.1371-emission", FGB, CrystalDongle, Design::default());
+    assert_eq!(run.verdict, Verdict::Pass, "{:?}", run.scenarios[0].reason);
+}
+
+/// Any one of the messages may give way to 406 MHz.
+#[rstest]
+fn one_slow_ramp_in_a_burst_is_found(#[values(0, 1, 2, 3, 4, 5, 6, 7)] first: usize) {
+    let design = unit(Figure::AisRampMs, 1.14, Manner::Rarely { one_in: 8, first });
+    let run = run("M.1371-emission", SGB, TcxoDongle, design);
+    assert!(run.verdict != Verdict::Pass && run.scenarios[0].reason.as_ref().unwrap().contains(" ms"));
+}
+
+#[rstest]
+#[case::rare(55.7, Manner::Rarely { one_in: 20, first: 7 }, false)]
+#[case::late(55.7, Manner::Late { after_s: 150.0 }, false)]
+#[case::good(54.0, Manner::Always, true)]
+fn a_homers_mean_does_not_hide_pulses_just_outside(#[case] percent: f64, #[case] manner: Manner, #[case] passes: bool) {
+    let run = run("MSC.471-B.4.2", FGB, NoisyShip, unit(Figure::AudioDutyPercent, percent, manner));
+    let duty = run.scenarios[0].measurements.iter().find(|one| one.name == "audio_duty_percent").unwrap();
+    assert_eq!(duty.verdict == Verdict::Pass, passes, "{duty:?}");
+}
