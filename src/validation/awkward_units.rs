@@ -41,6 +41,13 @@ fn the_ais_mask_and_ramps_are_measured_through_a_plain_crystal() {
     assert_eq!(run.verdict, Verdict::Pass, "{:?}", run.scenarios[0].reason);
 }
 
+/// The spur is a burst with no modulation.
+#[test]
+fn a_beacon_with_a_faint_spur_is_heard() {
+    let run = run("T.001-4.5.4-homer", FGB, TcxoDongle, unit(Figure::SpurDbc, -50.0, Manner::Always));
+    assert_eq!(run.verdict, Verdict::Pass, "{:?}", run.scenarios[0].reason);
+}
+
 /// Any one of the messages may give way to 406 MHz.
 #[rstest]
 fn one_slow_ramp_in_a_burst_is_found(#[values(0, 1, 2, 3, 4, 5, 6, 7)] first: usize) {

@@ -63,6 +63,9 @@ impl FgbShape {
     fn stretch(&self) -> f64 {
         let (swing_rad, edges) =
             (self.positive_rad - self.negative_rad, (self.rise_s + self.fall_s) * self.bit_rate_hz);
+        if swing_rad == 0.0 {
+            return 0.0;
+        }
         let [high, low] = [self.positive_rad, self.negative_rad]
             .map(|level| edges * self.edge.rises_at((0.1 * level - self.negative_rad) / swing_rad));
         self.asymmetry * (1.0 - high + low) + high + low
