@@ -19,8 +19,8 @@ fn tolerance_hz(channel: Channel) -> f64 {
 enum Finding {
     Unheard,
     InTolerance,
-    /// It is this far from the radio's own carrier. That will do if the radio receives where it transmits.
-    Near(f64),
+    /// It is this far from the radio's own carrier, which may itself be as far out as is allowed.
+    Beside(f64),
     /// It is this far out, or may be.
     Out(f64),
     /// It may be in or out, and which way to move it is not known.
@@ -98,7 +98,7 @@ impl Bench {
         self.settle()?;
         let is_audio = self.rig().dsc_source.as_ref().is_some_and(|source| source.format == "wav");
         for _ in 0..MOST_CORRECTIONS {
-            let (Finding::Out(error_hz) | Finding::Near(error_hz)) = self.find_source() else { break };
+            let (Finding::Out(error_hz) | Finding::Beside(error_hz)) = self.find_source() else { break };
             if is_audio || self.has_radio_answered() {
                 break;
             }
@@ -114,7 +114,10 @@ impl Bench {
     pub fn source_doubt(&mut self) -> Option<String> {
         self.last_transmitted().filter(|_| !self.has_radio_answered())?;
         match self.find_source() {
-            Finding::InTolerance | Finding::Near(_) => None,
+            Finding::InTolerance => None,
+            Finding::Beside(error_hz) => Some(format!(
+                "the DSC source is {error_hz:+.0} Hz from the radio's own carrier; give it a better reference, or calibrate the receiver"
+            )),
             Finding::Unheard => Some("neither a receiver nor the radio showed that the DSC source works".into()),
             Finding::Out(error_hz) => {
                 Some(format!("the DSC source is {error_hz:+.0} Hz off the channel; give it a better reference"))
@@ -147,7 +150,7 @@ impl Bench {
         let (channel_hz, tolerance_hz) = (f64::from(echo.channel.hz), tolerance_hz(echo.channel));
 
         let absolute = self.instrument(&echo).frequency_hz(read).map(|(hz, within_hz)| (hz - channel_hz, within_hz));
-        // A radio receives where it transmits, and one receiver can compare the two whatever its own error.
+        // A radio hears a call on its own carrier, and one receiver can compare the two whatever its own error.
         let is_comparable = |heard: &&Heard| {
             (heard.receiver, heard.centre_hz, heard.channel) == (echo.receiver, echo.centre_hz, echo.channel)
                 && heard.call().is_some()
@@ -163,8 +166,7 @@ impl Bench {
             (Some((error_hz, within_hz)), _) if error_hz.abs() + within_hz <= tolerance_hz => Finding::InTolerance,
             (Some((error_hz, within_hz)), _) if within_hz < tolerance_hz / 2.0 => Finding::Out(error_hz),
             (_, Some(error_hz)) if error_hz.abs() <= SAME_CARRIER * tolerance_hz => Finding::InTolerance,
-            (_, Some(error_hz)) if error_hz.abs() <= tolerance_hz => Finding::Near(error_hz),
-            (_, Some(error_hz)) => Finding::Out(error_hz),
+            (_, Some(error_hz)) => Finding::Beside(error_hz),
             // A correction by less than this could leave it further out than it is.
             (Some((error_hz, within_hz)), None) if error_hz.abs() > 2.0 * within_hz => Finding::Out(error_hz),
             _ => Finding::Unknown,

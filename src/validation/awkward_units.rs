@@ -9,7 +9,7 @@ use crate::job::rigs;
 use crate::operator::Answers;
 use crate::runner::features;
 use crate::sim::design::{Design, Manner};
-use crate::sim::faults::{CLASS_A, FGB, SGB};
+use crate::sim::faults::{CLASS_A, FGB, SGB, VHF};
 use crate::sim::figures::Figure;
 use crate::verdict::record::Run;
 use crate::verdict::{Limits, Verdict};
@@ -18,8 +18,8 @@ fn run(requirement: &'static str, name: &'static str, model: ReceiverModel, desi
     let (rig, limits) = (rigs::find(name).unwrap(), Limits::built_in());
     let subject = &Subject { name, plans: features::plan(&features::built_in(false), &rig, &limits).unwrap(), rig };
     let (model, epoch) = (Some(model), chrono::DateTime::from_timestamp(1_800_000_000, 0).unwrap());
-    Case { number: 1, requirement, subject, model, design, epoch, focus: Focus::Nothing }
-        .run(&limits, &Answers::default())
+    let answers = Answers::parse(rigs::VIRTUAL_ANSWERS, "answers".as_ref()).unwrap();
+    Case { number: 1, requirement, subject, model, design, epoch, focus: Focus::Nothing }.run(&limits, &answers)
 }
 
 fn unit(figure: Figure, value: f64, manner: Manner) -> Design {
@@ -64,4 +64,12 @@ fn a_homers_mean_does_not_hide_pulses_just_outside(#[case] percent: f64, #[case]
     let run = run("MSC.471-B.4.2", FGB, NoisyShip, unit(Figure::AudioDutyPercent, percent, manner));
     let duty = run.scenarios[0].measurements.iter().find(|one| one.name == "audio_duty_percent").unwrap();
     assert_eq!(duty.verdict == Verdict::Pass, passes, "{duty:?}");
+}
+
+/// The source is 2350 Hz high, so within 1500 Hz of this radio's carrier, and too far out for the radio to hear.
+#[test]
+fn a_source_that_is_only_near_the_radios_carrier_fails_no_radio() {
+    let run = run("M.493-test-call", VHF, CrystalDongle, unit(Figure::VhfCarrierHz, 1000.0, Manner::Always));
+    let reason = run.scenarios[1].reason.as_ref().unwrap();
+    assert!(run.verdict == Verdict::Inconclusive && reason.contains("from the radio's own carrier"), "{reason}");
 }
