@@ -222,13 +222,13 @@ impl<'a> Layout<'a> {
         match block {
             Block::Banner { verdict, headline, detail } => {
                 let white = Style { colour: Colour(255, 255, 255), ..STRONG };
-                self.shade(MARGIN, WIDTH, 40.0, colour_of(*verdict));
-                self.write(
-                    [(headline.clone(), Style { size: 14.0, ..white }), (detail.clone(), white)],
-                    MARGIN + 8.0,
-                    self.y + 4.0,
-                );
-                self.y += 46.0;
+                let lines = [(headline, Style { size: 14.0, ..white }), (detail, white)]
+                    .map(|(text, style)| self.wrap(text, style, WIDTH - 16.0))
+                    .concat();
+                let height = height_of(&lines) + 11.4;
+                self.shade(MARGIN, WIDTH, height, colour_of(*verdict));
+                self.write(lines, MARGIN + 8.0, self.y + 4.0);
+                self.y += height + 6.0;
             }
             Block::Heading { text, level, verdict, .. } => {
                 self.reserve([130.0, 100.0, 50.0][usize::from(level.clamp(&2, &4) - 2)]);
@@ -365,5 +365,22 @@ impl<'a> Layout<'a> {
             x += WIDTH * width;
         }
         self.y += height;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_banner_wraps_inside_its_box() {
+        let banner =
+            Block::Banner { verdict: Verdict::Pass, headline: "Pass".into(), detail: "Units: 10000. ".repeat(20) };
+        let document = Document { blocks: vec![banner], ..Document::new("", "", false) };
+        let marks = pages(&document).unwrap().marks.remove(0);
+        let Some(Mark::Box { y: top, height, .. }) = marks.first() else { panic!("there is no box") };
+        let is_inside =
+            |mark: &&Mark| matches!(mark, Mark::Text { y, text, .. } if text.contains("Units") && *y < top + height);
+        assert_eq!(marks.iter().filter(is_inside).count(), 3);
     }
 }
