@@ -32,6 +32,6 @@ switches:                      # normally-open contacts, so that off is safe
 nmea:
   serial: { port: /dev/serial/by-id/usb-Example_RS422-if00-port0, baud: 4800 }
 dsc_source:                    # wired into the radio through the attenuator, never to an antenna
-  command: [hackrf_transfer, -t, "{file}", -f, "{centre_hz}", -s, "{sample_rate}", -x, "0"]
+  command: [hackrf_transfer, -t, "{file}", -f, "{centre_hz}", -s, "{sample_rate}", -x, "0", -F]    # -F allows NAVTEX, below 1 MHz
   format: cs8
   sample_rate: 2000000

@@ -204,6 +204,8 @@ pub(crate) enum Input {
     },
     /// The radio's port could not be opened while the radio was off, for this cause.
     PortAbsent(String),
+    /// Why the signal source may not have sent what it was last given.
+    SourceInDoubt(String),
     /// What a receiver shows when nothing is being sent.
     Background {
         receiver: usize,

@@ -36,6 +36,8 @@ pub struct Bench {
     pub(super) transmitted: Vec<Sent>,
     /// What has been found to undo the DSC source's error on each channel.
     pub(super) source_offsets_hz: BTreeMap<Channel, f64>,
+    /// Why the latest NAVTEX message may not have gone out. No receiver checks those, as one does a DSC call.
+    pub(crate) navtex_doubt: Option<String>,
     /// The backgrounds that have been taken with the unit off.
     pub(super) baselines: Vec<Listened>,
     pub(crate) remarks: Vec<String>,
@@ -72,6 +74,7 @@ impl Bench {
             lookout,
             transmitted,
             source_offsets_hz: BTreeMap::new(),
+            navtex_doubt: None,
             baselines: Vec::new(),
             remarks,
             direct_below_hz: BTreeMap::new(),
@@ -153,6 +156,9 @@ impl Bench {
                     let name = self.rig.receivers.keys().nth(receiver).cloned().unwrap_or_default();
                     self.remarks.extend(device.cautions.iter().map(|caution| format!("Receiver {name}: {caution}.")));
                 }
+                Input::SourceInDoubt(doubt) => {
+                    self.navtex_doubt = matches!(command, Command::Navtex { .. }).then_some(doubt)
+                }
                 Input::Sent { .. } | Input::PortAbsent(_) => {}
             }
         }
@@ -231,6 +237,7 @@ impl Bench {
             if let Some(TruePosition::Surveyed(place)) = self.rig.true_position { Some(place) } else { None };
         self.timeline = Timeline { start_s: self.now_s, surveyed, ..Timeline::default() };
         self.transmitted.clear();
+        self.navtex_doubt = None;
 
         self.timeline.start_s = self.act(Command::Begin(name.into()))?.to_s;
         let hazard = needs.iter().flatten().map(Need::hazard).max().unwrap_or(Hazard::None);
@@ -280,6 +287,7 @@ impl Bench {
 
     /// Sends a NAVTEX message through the signal source, and waits until it has gone.
     pub fn send_navtex(&mut self, broadcast: Broadcast, channel: Channel) -> Result<Moment, Stop> {
+        self.navtex_doubt = None;
         self.act(Command::Navtex { broadcast, channel })
     }
 

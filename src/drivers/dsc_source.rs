@@ -4,7 +4,7 @@ use std::io::Write;
 use std::process::Stdio;
 use std::time::{Duration, Instant};
 
-use super::program::Running;
+use super::process::{self, Running};
 use super::{DriverError, command_line, tuning_values};
 use crate::recording::{SampleFormat, wav};
 use crate::rig::wiring::DscSource;
@@ -15,13 +15,16 @@ use crate::signal::{Channel, Service, Tuning};
 const PADDING_S: f64 = 0.3;
 const AMPLITUDE: f32 = 0.7;
 /// How much longer than the call the program may take.
-const PATIENCE_S: f64 = 20.0;
+const PATIENCE: Duration = Duration::from_secs(20);
 
 /// A call on its way out.
 pub(crate) struct Sending {
     running: Running,
     program: String,
-    deadline: Instant,
+    started: Instant,
+    length: Duration,
+    /// When the program was seen to have ended well.
+    ended_after: Option<Duration>,
     _file: tempfile::NamedTempFile,
 }
 
@@ -37,8 +40,8 @@ fn write_call(
         (if channel.service == Service::DscVhf { DscShape::VHF } else { DscShape::HF }, source.sample_rate);
     let (carrier_hz, is_audio) = (f64::from(channel.hz), source.format == "wav");
     // A transmitter leaks its own centre, which is therefore kept off the channel.
-    let tuning =
-        Tuning { centre_hz: if is_audio { carrier_hz } else { carrier_hz - (rate_hz / 8.0).round() }, rate_hz };
+    let below_hz = if is_audio { 0.0 } else { (rate_hz / 8.0).min(carrier_hz * 0.75).round() };
+    let tuning = Tuning { centre_hz: carrier_hz - below_hz, rate_hz };
     let emission = Emission::new(
         if is_audio { shape.audio(bits) } else { shape.keyed(bits) },
         PADDING_S,
@@ -76,14 +79,25 @@ impl Sending {
         command
             .stdin(if source.command.iter().any(|word| word.contains("{file}")) { Stdio::null() } else { input.into() })
             .stdout(Stdio::null());
-        let deadline = Instant::now() + Duration::from_secs_f64(length_s + PATIENCE_S);
-        Ok(Self { running: Running::start(command)?, program: source.command[0].clone(), deadline, _file: file })
+        Ok(Self {
+            running: Running::start(command, Duration::ZERO)?,
+            program: source.command[0].clone(),
+            started: Instant::now(),
+            length: Duration::from_secs_f64(length_s),
+            ended_after: None,
+            _file: file,
+        })
     }
 
+    /// A script may end while its children still send, so they always get the time that the signal takes.
     pub fn is_done(&mut self) -> Result<bool, DriverError> {
+        let elapsed = self.started.elapsed();
         let problem = match self.running.child.try_wait() {
-            Ok(Some(status)) if status.success() => return Ok(true),
-            Ok(None) if Instant::now() < self.deadline => return Ok(false),
+            Ok(Some(status)) if status.success() => {
+                self.ended_after.get_or_insert(elapsed);
+                return Ok(elapsed >= self.length);
+            }
+            Ok(None) if elapsed < self.length + PATIENCE => return Ok(false),
             Ok(Some(status)) => format!("it ended with {status}"),
             Ok(None) => "it did not finish".into(),
             Err(error) => error.to_string(),
@@ -93,4 +107,18 @@ impl Sending {
             problem: problem + &self.running.last_words(),
         })
     }
+
+    /// Why it may have sent nothing, though it reported no error. A script often hides the error of a program in it.
+    pub fn doubt(&self) -> Option<String> {
+        let (after_s, length_s) = (self.ended_after?.as_secs_f64(), self.length.as_secs_f64());
+        (after_s < length_s / 2.0 - PADDING_S).then(|| {
+            let words = self.running.last_words();
+            format!("the DSC source {} ended after {after_s:.1} s of a signal of {length_s:.1} s{words}", self.program)
+        })
+    }
+}
+
+/// Fails if its program is not there. Nothing is started, since that would transmit.
+pub(crate) fn check(source: &DscSource) -> Result<(), DriverError> {
+    process::find(&source.command[0])
 }

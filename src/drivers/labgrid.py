@@ -1,6 +1,7 @@
 """The rig's link to a labgrid place that its user has acquired. It answers each line with one line.
 
-`set NAME 0|1` gives the output as it is then read back, `serial NAME` gives `HOST:PORT`, and a failure starts `error`.
+`set NAME 0|1` gives the output as it is then read back, or `unknown`. `serial NAME` gives `HOST:PORT`. A failure
+starts `error`.
 """
 
 import os
@@ -54,7 +55,10 @@ class Place:
             (driver.on if state == "1" else driver.off)()
         else:
             driver.set(state == "1")
-        return int(driver.get())
+        try:
+            return int(driver.get())
+        except NotImplementedError:  # as from PDUDaemon
+            return "unknown"
 
     def serial(self, name):
         from labgrid.util.proxy import proxymanager
@@ -75,7 +79,7 @@ try:
             if verb == "set":
                 left_on.add(words[0])
             reply = "ready" if verb == "open" else getattr(place, verb)(*words)
-            if reply == 0:
+            if verb == "set" and words[1] == "0" and reply != 1:
                 left_on.discard(words[0])
         except Exception as error:  # noqa: BLE001 - each driver has errors of its own
             reply = " ".join(f"error {type(error).__name__}: {error}".split())

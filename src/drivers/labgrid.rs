@@ -1,69 +1,73 @@
 //! The power, digital outputs and serial ports of a labgrid place.
 //!
 //! labgrid's drivers are Python, so `labgrid.py` works them. It stays running, as starting it takes longer than a press.
+//! Any call may hang, and labgrid cannot make two at once, so each output has a helper of its own.
 
 use std::io::{self, BufRead, BufReader, Write};
-use std::process::{Child, Command, Stdio};
+use std::process::{Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
-use super::{DriverError, SwitchBoard};
+use super::process::Running;
+use super::{DriverError, SwitchBoard, press_patience};
 
 const START_UP: Duration = Duration::from_secs(30);
 const REPLY: Duration = Duration::from_secs(10);
+/// The longest that an output takes over one command, with a new helper.
+pub(super) const SLOWEST: Duration = START_UP.saturating_add(REPLY);
 const PYTHON: &str = if cfg!(windows) { "python" } else { "python3" };
+/// The state of an output whose driver cannot read it.
+const UNKNOWN: &str = "unknown";
 
-pub(super) struct Place {
+/// At the end of its input, it switches off whatever is on.
+pub(super) struct Helper {
     name: String,
-    helper: Child,
+    running: Running,
     replies: Receiver<String>,
-    /// Requests that were given up, whose replies are still to come.
-    unanswered: usize,
-    /// The resource of each channel.
-    outputs: Vec<String>,
 }
 
-impl Place {
+impl Helper {
     /// It fails unless this user has acquired the place.
-    pub fn open(place: &str, outputs: &[String]) -> Result<Self, DriverError> {
+    pub fn open(place: &str) -> Result<Self, DriverError> {
         let name = format!("labgrid place {place}");
-        let failed = |source| DriverError::Open { device: name.clone(), source };
         if place.is_empty() {
-            return Err(failed(io::Error::other("give its name as place, or in LG_PLACE")));
+            let source = io::Error::other("give its name as place, or in LG_PLACE");
+            return Err(DriverError::Open { device: name, source });
         }
         let mut command = Command::new(PYTHON);
         command.args(["-c", include_str!("labgrid.py"), place]).stdin(Stdio::piped()).stdout(Stdio::piped());
-        let mut helper = command.spawn().map_err(|error| failed(io::Error::other(format!("{PYTHON}: {error}"))))?;
-        let ((sender, replies), output) = (mpsc::channel(), helper.stdout.take());
+        let mut running = Running::start(command, REPLY)?;
+        let ((sender, replies), output) = (mpsc::channel(), running.child.stdout.take());
         std::thread::spawn(move || {
             for line in output.into_iter().flat_map(|output| BufReader::new(output).lines().map_while(Result::ok)) {
                 let _ = sender.send(line);
             }
         });
-        let mut place = Self { name, helper, replies, unanswered: 0, outputs: outputs.into() };
-        place.request("open", START_UP).map(|_| place)
+        let mut helper = Self { name, running, replies };
+        helper.request("open", START_UP).map(|_| helper)
     }
 
     fn lost(&self) -> DriverError {
-        DriverError::Lost { device: self.name.clone(), source: io::Error::other("its helper has ended") }
+        let source = io::Error::other(format!("its helper has ended{}", self.running.last_words()));
+        DriverError::Lost { device: self.name.clone(), source }
     }
 
     fn misbehaved(&self, problem: &str) -> DriverError {
         DriverError::Misbehaved { device: self.name.clone(), problem: problem.into() }
     }
 
+    /// After [`DriverError::Silent`] it is of no more use.
     fn request(&mut self, line: &str, patience: Duration) -> Result<String, DriverError> {
-        let sent = self.helper.stdin.as_mut().and_then(|input| input.write_all(format!("{line}\n").as_bytes()).ok());
-        sent.ok_or_else(|| self.lost())?;
-        self.unanswered += 1;
-        loop {
-            let reply = self.replies.recv_timeout(patience).map_err(|error| match error {
-                RecvTimeoutError::Timeout => DriverError::Silent { device: self.name.clone() },
-                RecvTimeoutError::Disconnected => self.lost(),
-            })?;
-            self.unanswered -= 1;
-            if self.unanswered == 0 {
-                return reply.strip_prefix("error ").map_or(Ok(reply.clone()), |problem| Err(self.misbehaved(problem)));
+        let input = self.running.child.stdin.as_mut();
+        input.and_then(|input| input.write_all(format!("{line}\n").as_bytes()).ok()).ok_or_else(|| self.lost())?;
+        match self.replies.recv_timeout(patience) {
+            Ok(reply) => {
+                reply.strip_prefix("error ").map_or(Ok(reply.clone()), |problem| Err(self.misbehaved(problem)))
+            }
+            Err(RecvTimeoutError::Disconnected) => Err(self.lost()),
+            Err(RecvTimeoutError::Timeout) => {
+                self.running.winding_up = Duration::ZERO;
+                Err(DriverError::Silent { device: self.name.clone() })
             }
         }
     }
@@ -74,29 +78,60 @@ impl Place {
     }
 }
 
-impl SwitchBoard for Place {
-    fn set(&mut self, channel: u8, on: bool) -> Result<(), DriverError> {
-        let output = usize::from(channel).checked_sub(1).and_then(|at| self.outputs.get(at)).cloned();
-        let output = output.ok_or_else(|| self.misbehaved(&format!("it has no channel {channel}")))?;
-        let state = self.request(&format!("set {output} {}", u8::from(on)), REPLY)?;
-        if state == u8::from(on).to_string() {
-            Ok(())
-        } else {
-            Err(self.misbehaved(&format!("{output} did not change")))
-        }
+pub(super) struct Outputs {
+    place: String,
+    /// Nothing after a call that hung, until the next call starts another.
+    helper: Option<Helper>,
+    /// The resource of each channel.
+    resources: Vec<String>,
+    is_read_back: bool,
+}
+
+impl Outputs {
+    pub fn open(place: &str, resources: &[String]) -> Result<Self, DriverError> {
+        Ok(Self {
+            place: place.into(),
+            helper: Some(Helper::open(place)?),
+            resources: resources.into(),
+            is_read_back: true,
+        })
     }
 
-    fn check(&mut self) -> Result<(), DriverError> {
-        if matches!(self.helper.try_wait(), Ok(None)) { Ok(()) } else { Err(self.lost()) }
+    fn set_within(&mut self, channel: u8, on: bool, patience: Duration) -> Result<(), DriverError> {
+        let helper = self.helper.take().map_or_else(|| Helper::open(&self.place), Ok)?;
+        let helper = self.helper.insert(helper);
+        let resource = usize::from(channel).checked_sub(1).and_then(|at| self.resources.get(at));
+        let resource = resource.ok_or_else(|| helper.misbehaved(&format!("it has no channel {channel}")))?;
+        match helper.request(&format!("set {resource} {}", u8::from(on)), patience) {
+            Ok(state) if state == UNKNOWN || state == u8::from(on).to_string() => {
+                self.is_read_back = state != UNKNOWN;
+                Ok(())
+            }
+            Ok(_) => Err(helper.misbehaved(&format!("{resource} did not change"))),
+            Err(DriverError::Silent { device }) => {
+                self.helper = None;
+                Err(DriverError::Silent { device: format!("{resource} of {device}") })
+            }
+            Err(error) => Err(error),
+        }
     }
 }
 
-impl Drop for Place {
-    /// At the end of its input, the helper switches off whatever is on. One that hangs is not waited for.
-    fn drop(&mut self) {
-        self.helper.stdin = None;
-        while self.replies.recv_timeout(REPLY).is_ok() {}
-        let _ = self.helper.kill();
-        let _ = self.helper.wait();
+impl SwitchBoard for Outputs {
+    fn set(&mut self, channel: u8, on: bool) -> Result<(), DriverError> {
+        self.set_within(channel, on, REPLY)
+    }
+
+    fn press(&mut self, channel: u8, seconds: f64) -> Result<(), DriverError> {
+        self.set_within(channel, true, press_patience(seconds).min(REPLY))
+    }
+
+    fn is_read_back(&self) -> bool {
+        self.is_read_back
+    }
+
+    fn check(&mut self) -> Result<(), DriverError> {
+        let Some(helper) = &mut self.helper else { return Ok(()) };
+        if matches!(helper.running.child.try_wait(), Ok(None)) { Ok(()) } else { Err(helper.lost()) }
     }
 }

@@ -6,6 +6,7 @@ mod lcus;
 mod modbus;
 mod numato;
 pub(crate) mod port;
+mod process;
 mod program;
 mod rfc2217;
 mod rtl_tcp;
@@ -13,11 +14,14 @@ mod scpi;
 #[cfg(feature = "soapysdr")]
 mod soapy;
 
+use std::time::Duration;
+
 use serde::{Deserialize, Serialize};
 
 use self::port::Port;
 use crate::dsp::Iq;
 use crate::recording::SampleFormat;
+use crate::rig::Role;
 use crate::rig::receiver::ReceiverEntry;
 use crate::rig::wiring::{Board, Connection, place_name};
 use crate::signal::Tuning;
@@ -26,6 +30,8 @@ use crate::signal::Tuning;
 pub(crate) enum DriverError {
     #[error("cannot open {device}: {source}")]
     Open { device: String, source: std::io::Error },
+    #[error("cannot start the program {program}: {source}")]
+    Start { program: String, source: std::io::Error },
     #[error("lost {device}: {source}")]
     Lost { device: String, source: std::io::Error },
     #[error("{device} does not answer")]
@@ -34,6 +40,15 @@ pub(crate) enum DriverError {
     Misbehaved { device: String, problem: String },
     #[error("the bench is in use: another run holds the lock on {0}")]
     Busy(String),
+    #[error("not confirmed to be off: {}; {cause}", roles.iter().map(Role::to_string).collect::<Vec<_>>().join(", "))]
+    Unconfirmed { roles: Vec<Role>, cause: Box<DriverError> },
+}
+
+/// How long a board may take to close or to open a contact for a press. Until it answers, the control may be held.
+pub(crate) const PRESS_MARGIN: Duration = Duration::from_secs(3);
+
+pub(crate) fn press_patience(seconds: f64) -> Duration {
+    Duration::try_from_secs_f64(seconds).unwrap_or_default().saturating_add(PRESS_MARGIN)
 }
 
 /// Something with numbered outputs, counted from 1.
@@ -58,15 +73,30 @@ pub(crate) trait SwitchBoard: Send {
     fn check(&mut self) -> Result<(), DriverError>;
 }
 
-pub(crate) fn open_board(board: &Board, connection: &Connection) -> Result<Box<dyn SwitchBoard>, DriverError> {
+/// `channels` are those that work roles.
+pub(crate) fn open_board(
+    board: &Board,
+    connection: &Connection,
+    channels: &[u8],
+) -> Result<Box<dyn SwitchBoard>, DriverError> {
     let port = || Port::open(connection);
     Ok(match board {
         Board::Lcus(_) => Box::new(lcus::Lcus::new(port()?)),
         Board::Numato(settings) => Box::new(numato::Numato::new(port()?, settings.digits)),
         Board::Modbus(settings) => Box::new(modbus::Modbus::new(port()?, settings)),
-        Board::Scpi(settings) => Box::new(scpi::Supply::identify(port()?, settings.clone())?),
-        Board::Labgrid(settings) => Box::new(labgrid::Place::open(&place_name(&settings.place), &settings.outputs)?),
+        Board::Scpi(settings) => Box::new(scpi::Supply::open(port()?, settings.clone(), channels)?),
+        Board::Labgrid(settings) => Box::new(labgrid::Outputs::open(&place_name(&settings.place), &settings.outputs)?),
     })
+}
+
+/// Whether each of its outputs is opened by itself, as one may stall while the others work.
+pub(crate) fn has_separate_outputs(board: &Board) -> bool {
+    matches!(board, Board::Labgrid(_))
+}
+
+/// Longer than its driver waits over one command, the opening included.
+pub(crate) fn patience(board: &Board) -> Duration {
+    Duration::from_secs(10) + if matches!(board, Board::Labgrid(_)) { labgrid::SLOWEST } else { Duration::ZERO }
 }
 
 /// A block of samples, and whether they are clipped.

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use socket2::{SockRef, TcpKeepalive};
 
 use super::DriverError;
-use super::labgrid::Place;
+use super::labgrid::Helper;
 use super::rfc2217::{self, Telnet};
 use crate::rig::wiring::Connection;
 
@@ -83,7 +83,7 @@ fn open(connection: &Connection) -> io::Result<Stream> {
 impl Port {
     pub fn open(connection: &Connection) -> Result<Self, DriverError> {
         if let Connection::Place { place, serial: Some((resource, baud)) } = connection {
-            let address = Place::open(place, &[])?.serial_address(resource)?;
+            let address = Helper::open(place)?.serial_address(resource)?;
             return Self::open(&Connection::Rfc2217 { address, baud: *baud });
         }
         let name = connection.to_string();

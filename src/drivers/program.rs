@@ -1,56 +1,20 @@
 //! A receiver that is the standard output of a program, such as `rtl_sdr`, `hackrf_transfer` or `rx_sdr`.
 
 use std::io::Read;
-use std::process::{Child, Stdio};
+use std::process::Stdio;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
 use std::time::Duration;
 
+use super::process::Running;
 use super::{Block, Device, DriverError, SampleSource, Unpacker, command_line, tuning_values};
 use crate::recording::SampleFormat;
 use crate::rig::receiver::Program;
 use crate::signal::Tuning;
 
-/// A child process that ends with its owner. What it writes to standard error is kept for when it fails.
-pub(super) struct Running {
-    pub child: Child,
-    errors: std::fs::File,
-}
-
-impl Running {
-    pub fn start(mut command: std::process::Command) -> Result<Self, DriverError> {
-        let device = command.get_program().to_string_lossy().into_owned();
-        let mut start = || {
-            let errors = tempfile::tempfile()?;
-            Ok(Self { child: command.stderr(errors.try_clone()?).spawn()?, errors })
-        };
-        start().map_err(|source| DriverError::Open { device, source })
-    }
-
-    pub fn last_words(&mut self) -> String {
-        use std::io::{Seek, SeekFrom};
-        let mut tail = Vec::new();
-        let _ = self
-            .errors
-            .seek(SeekFrom::End(-400))
-            .or_else(|_| self.errors.seek(SeekFrom::Start(0)))
-            .and_then(|_| self.errors.read_to_end(&mut tail));
-        String::from_utf8_lossy(&tail)
-            .lines()
-            .rfind(|line| !line.trim().is_empty())
-            .map_or(String::new(), |line| format!(", saying {line:?}"))
-    }
-}
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        let _ = self.child.kill();
-        let _ = self.child.wait();
-    }
-}
-
 pub(super) struct Piped {
     settings: Program,
-    running: Option<(Running, Receiver<Block>)>,
+    /// The blocks go first, so that the program is not stuck on a full pipe when it is asked to end.
+    running: Option<(Receiver<Block>, Running)>,
 }
 
 impl Piped {
@@ -69,7 +33,7 @@ impl SampleSource for Piped {
         values.push(("{gain_db}", self.settings.gain_argument_db().to_string()));
         let mut command = command_line(command, &values);
         command.stdin(Stdio::null()).stdout(Stdio::piped());
-        let mut running = Running::start(command)?;
+        let mut running = Running::start(command, Duration::ZERO)?;
         let (mut unpacker, (sender, blocks)) =
             (Unpacker::new(format.parse().unwrap_or(SampleFormat::CU8)), sync_channel(64));
         if let Some(mut output) = running.child.stdout.take() {
@@ -83,7 +47,7 @@ impl SampleSource for Piped {
                 }
             });
         }
-        self.running = Some((running, blocks));
+        self.running = Some((blocks, running));
         Ok(tuning)
     }
 
@@ -101,7 +65,7 @@ impl SampleSource for Piped {
 
     fn read(&mut self) -> Result<Block, DriverError> {
         const PATIENCE: Duration = Duration::from_millis(50);
-        let Some((running, blocks)) = &mut self.running else {
+        let Some((blocks, running)) = &mut self.running else {
             std::thread::sleep(PATIENCE);
             return Ok(Block::default());
         };

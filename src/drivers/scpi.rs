@@ -12,6 +12,8 @@ const COMMAND_GAP: Duration = Duration::from_millis(30);
 /// Makes that stay under their front panel's control until they are told otherwise.
 const NEED_REMOTE: [&str; 6] = ["RIGOL", "KEYSIGHT", "AGILENT", "HEWLETT", "ROHDE", "HAMEG"];
 const MOST_QUEUED_ERRORS: usize = 20;
+/// SCPI gives these codes to a command that a device does not know or cannot parse.
+const COMMAND_ERRORS: std::ops::RangeInclusive<f64> = -199.0..=-100.0;
 
 /// The commands that differ between makes.
 struct Dialect {
@@ -30,7 +32,10 @@ pub(super) struct Supply {
     settings: Scpi,
     dialect: &'static Dialect,
     ready: Instant,
-    reports_state: bool,
+    /// Nothing until it has been asked.
+    reports_state: Option<bool>,
+    /// It has one output, and does not know the command that selects one.
+    has_one_output: bool,
 }
 
 /// Whether an output is on, from a plain answer or from a Siglent's status word, in which bit 4 is channel 1.
@@ -49,26 +54,49 @@ pub(super) fn number(reply: &str) -> Option<f64> {
     reply.trim().trim_end_matches(['V', 'v']).trim().parse::<f64>().ok().filter(|value| value.abs() < 9e37)
 }
 
+fn error_code(reply: &str) -> Option<f64> {
+    reply.split([',', ' ']).next().and_then(number)
+}
+
 /// The reply to `SYST:ERR?`, unless its code is 0.
 pub(super) fn error(reply: &str) -> Option<&str> {
-    (reply.split([',', ' ']).next().and_then(number) != Some(0.0)).then_some(reply)
+    (error_code(reply) != Some(0.0)).then_some(reply)
 }
 
 impl Supply {
-    pub fn identify(port: Port, settings: Scpi) -> Result<Self, DriverError> {
-        let mut supply = Self { port, settings, dialect: &USUAL, ready: Instant::now(), reports_state: true };
-        let identity = supply.query("*IDN?")?.to_uppercase();
+    /// One that does not answer is still told to switch each of `channels` off, as it may only have lost its voice.
+    pub fn open(port: Port, settings: Scpi, channels: &[u8]) -> Result<Self, DriverError> {
+        let (dialect, ready) = (&USUAL, Instant::now());
+        let mut supply = Self { port, settings, dialect, ready, reports_state: None, has_one_output: false };
+        let identified = supply.identify();
+        for &channel in channels.iter().filter(|_| identified.is_err()) {
+            let [select, off, _] = supply.commands(channel, false);
+            let _ = supply.send(&select).and_then(|()| supply.send(&off));
+        }
+        identified.map(|()| supply)
+    }
+
+    fn identify(&mut self) -> Result<(), DriverError> {
+        let identity = self.query("*IDN?")?.to_uppercase();
         tracing::info!("the supply is {identity}");
         if identity.contains("SIGLENT") && identity.contains("SPD") {
-            supply.dialect = &SIGLENT_SPD;
+            self.dialect = &SIGLENT_SPD;
         } else {
-            supply.send("*CLS")?;
+            self.send("*CLS")?;
         }
         if NEED_REMOTE.iter().any(|make| identity.contains(make)) {
-            supply.send("SYST:REM")?;
+            self.send("SYST:REM")?;
         }
-        supply.clear_errors()?;
-        Ok(supply)
+        self.clear_errors()
+    }
+
+    /// Those that select the output, switch it, and ask for its state.
+    fn commands(&self, channel: u8, on: bool) -> [String; 3] {
+        let (settings, dialect) = (&self.settings, self.dialect);
+        let select = (&settings.select_command, if self.has_one_output { "" } else { dialect.select });
+        let output = if on { (&settings.on_command, dialect.on) } else { (&settings.off_command, dialect.off) };
+        [select, output, (&settings.state_query, dialect.state)]
+            .map(|(given, usual)| given.as_deref().unwrap_or(usual).replace("{channel}", &channel.to_string()))
     }
 
     fn send(&mut self, command: &str) -> Result<(), DriverError> {
@@ -98,24 +126,25 @@ impl Supply {
         Ok(())
     }
 
-    /// A supply may ignore a command and report no error. One that cannot say is not asked again.
+    /// A supply may ignore a command and report no error. One that has never been able to say is not asked again.
     fn read_back(&mut self, query: &str, channel: u8, on: bool) -> Result<(), DriverError> {
-        self.reports_state &= !query.is_empty();
-        if !self.reports_state {
+        if query.is_empty() || self.reports_state == Some(false) {
+            self.reports_state = Some(false);
             return Ok(());
         }
-        match self.query(query) {
-            Ok(reply) if output_state(&reply, channel) == Some(on) => Ok(()),
-            Ok(reply) => {
-                let wanted = if on { "on" } else { "off" };
-                Err(self.port.misbehaved(format!("its output was switched {wanted}, but {query} gives {reply:?}")))
+        let reply = match self.query(query) {
+            Err(DriverError::Silent { .. }) if self.reports_state.is_none() => {
+                self.reports_state = Some(false);
+                return self.clear_errors();
             }
-            Err(DriverError::Silent { .. }) => {
-                self.reports_state = false;
-                self.clear_errors()
-            }
-            Err(error) => Err(error),
+            reply => reply?,
+        };
+        self.reports_state = Some(true);
+        if output_state(&reply, channel) == Some(on) {
+            return Ok(());
         }
+        let wanted = if on { "on" } else { "off" };
+        Err(self.port.misbehaved(format!("its output was switched {wanted}, but {query} gives {reply:?}")))
     }
 
     fn set_voltage(&mut self) -> Result<(), DriverError> {
@@ -132,28 +161,26 @@ impl Supply {
 
 impl SwitchBoard for Supply {
     fn set(&mut self, channel: u8, on: bool) -> Result<(), DriverError> {
-        let command = |given: &Option<String>, usual: &str| {
-            given.as_deref().unwrap_or(usual).replace("{channel}", &channel.to_string())
-        };
-        let select = command(&self.settings.select_command, self.dialect.select);
-        let state = command(&self.settings.state_query, self.dialect.state);
-        let output = if on {
-            command(&self.settings.on_command, self.dialect.on)
-        } else {
-            command(&self.settings.off_command, self.dialect.off)
-        };
+        let [select, output, state] = self.commands(channel, on);
         self.send(&select)?;
         if on {
             self.set_voltage()?;
         }
         self.send(&output)?;
         let reply = self.query("SYST:ERR?")?;
+        // Every output is switched off first, and that is when a supply shows that it has only one.
+        let may_have_one_output = !on && channel == 1 && !select.is_empty() && self.settings.select_command.is_none();
+        if may_have_one_output && error_code(&reply).is_some_and(|code| COMMAND_ERRORS.contains(&code)) {
+            self.clear_errors()?;
+            self.has_one_output = true;
+            return self.set(channel, on).inspect_err(|_| self.has_one_output = false);
+        }
         error(&reply).map_or(Ok(()), |error| Err(self.port.misbehaved(format!("it reports {error:?}"))))?;
         self.read_back(&state, channel, on)
     }
 
     fn is_read_back(&self) -> bool {
-        self.reports_state
+        self.reports_state == Some(true)
     }
 
     fn pace(&mut self) {

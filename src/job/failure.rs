@@ -30,6 +30,8 @@ fn advice(error: &DriverError) -> &'static str {
         DriverError::Open { source, .. } if source.kind() == NotFound => {
             ". `gmdss-rig list ports` shows the serial ports."
         }
+        DriverError::Start { source, .. } if source.kind() == NotFound => ". Is it installed, and on the PATH?",
+        DriverError::Unconfirmed { cause, .. } => advice(cause),
         _ => "",
     }
 }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 /// A longer press is a test of what the beacon does when its control sticks, and a faulty one then goes live.
 pub(crate) const LONGEST_SELF_TEST_S: f64 = 10.0;
 
-/// Off is the safe state of every role. They are made safe in this order.
+/// Off is the safe state of every role.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, schemars::JsonSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum Role {
@@ -42,6 +42,11 @@ pub enum Role {
 }
 
 impl Role {
+    /// Whatever starts an alert is let go while the unit still has power, so that it sees that and can end the alert.
+    pub(crate) fn turn_in_making_safe(self) -> impl Ord {
+        if self == Self::RemoteActivate { (Self::Activate, self) } else { (self, self) }
+    }
+
     /// What to ask of a person, to switch it on and off.
     pub(crate) fn instruction(self, on: bool) -> &'static str {
         let (switch_on, switch_off) = match self {

@@ -154,12 +154,16 @@ impl Trial {
         judged
     }
 
+    fn doubt(&self) -> Option<&String> {
+        self.doubt.as_ref().or(self.bench.navtex_doubt.as_ref())
+    }
+
     fn count(&mut self, verdict: Verdict) {
         self.step_verdict = self.step_verdict.max(Some(verdict));
     }
 
     fn add_check(&mut self, mut check: Check) {
-        if let Some(doubt) = self.doubt.as_ref().filter(|_| check.verdict == Verdict::Fail) {
+        if let Some(doubt) = self.doubt().filter(|_| check.verdict == Verdict::Fail) {
             check.verdict = Verdict::Inconclusive;
             check.detail = format!("{}, but {doubt}", check.detail);
         }
@@ -265,9 +269,9 @@ impl Trial {
 
     /// Records one of [`Self::judged`]. Of several values of one quantity, the record keeps the worst.
     pub fn add_measurement(&mut self, mut measurement: Measurement) {
-        if self.doubt.is_some() && measurement.verdict == Verdict::Fail {
+        if let Some(doubt) = self.doubt().filter(|_| measurement.verdict == Verdict::Fail) {
             measurement.verdict = Verdict::Inconclusive;
-            measurement.note = self.doubt.clone();
+            measurement.note = Some(doubt.clone());
         }
         self.count(measurement.verdict);
         let (all, verdict) = (&mut self.record.measurements, measurement.verdict);

@@ -144,6 +144,40 @@ fn a_supply_is_held_to_its_ceiling(
     assert_eq!((outputs.contains(&"OUTP ON".into()), outputs.last().unwrap().as_str()), (goes_on, "OUTP OFF"));
 }
 
+#[rstest]
+#[case::its_only_output(1, 3)]
+#[case::an_output_that_it_lacks(2, 4)]
+fn a_supply_with_one_output_need_not_know_how_to_select_it(#[case] channel: u8, #[case] exit: i32) {
+    let log = Log::default();
+    let address = text_device(b'\n', &log, move |line, history| {
+        let mut since_asked = history.iter().rev().skip(1).take_while(|earlier| *earlier != "SYST:ERR?");
+        match line {
+            "*IDN?" => "Example,PSU,1,1\n".into(),
+            "OUTP?" => format!("{}\n", u8::from(was_switched_on(history))),
+            "VOLT?" => "12\n".into(),
+            "SYST:ERR?" if since_asked.any(|line| line.starts_with("INST")) => "-113,\"Undefined header\"\n".into(),
+            "SYST:ERR?" => "0\n".into(),
+            _ => String::new(),
+        }
+    });
+    let rig = supply_rig(&address).replace("channel: 2", &format!("channel: {channel}"));
+    let desk = Desk::new();
+    desk.write("rig.yaml", rig.replace("vhf-dsc", "vhf-dsc, start_up_s: 0"))
+        .scenario(&["Given the radio is on and ready", "Then the operator confirms \"seen\": Seen?"])
+        .run("run --rig rig.yaml --features features")
+        .exits(exit);
+    assert_eq!((log.lines().contains(&"OUTP ON".into()), was_switched_on(&log.lines())), (exit == 3, false));
+}
+
+#[test]
+fn a_supply_that_answers_nothing_is_still_told_to_switch_off() {
+    let log = Log::default();
+    let address = text_device(b'\n', &log, |_, _| String::new());
+    let desk = Desk::new();
+    desk.write("rig.yaml", supply_rig(&address)).run("safe --rig rig.yaml").exits(4).says("to be off: power;");
+    log.wait_for("OUTP OFF");
+}
+
 #[test]
 fn a_timed_pulse_is_left_to_the_board() {
     let log = Log::default();
@@ -168,7 +202,10 @@ fn a_timed_pulse_is_left_to_the_board() {
 #[test]
 fn a_board_that_does_not_answer_is_an_error() {
     let address = mock::listen(|mut client| client.read_to_end(&mut Vec::new()).map(drop));
-    press(&Desk::new(), &format!("modbus: {{ address: \"{address}\" }}"), &button(3)).exits(4).says("does not answer");
+    press(&Desk::new(), &format!("modbus: {{ address: \"{address}\" }}"), &button(3))
+        .exits(4)
+        .says("not confirmed to be off: distress_button, power;")
+        .says("does not answer");
     press(&Desk::new(), "lcus: { port: no-such-port }", &button(3)).exits(4).says("cannot open no-such-port");
 }
 

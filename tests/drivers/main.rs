@@ -9,6 +9,7 @@ mod boards;
 mod dongle;
 mod links;
 mod mock;
+mod programs;
 mod rack;
 mod receivers;
 mod safety;

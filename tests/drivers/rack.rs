@@ -84,7 +84,7 @@ impl Rack {
     fn wire(&mut self, bench: usize) -> String {
         let (served, place, relays) = (&self.benches[bench], ["one", "two"][bench], free_address());
         let words = ["-c", &shipped("tests/peers/http_relays.py"), &served.setting("lcus: { port: "), &relays];
-        self.servers.push(quietly(Command::new("python3").args(words)));
+        self.servers.push(quietly(self.command("python3").args(words)));
         eventually(|| is_up(&relays));
         let rig = shipped("rigs/examples/labgrid.yaml")
             .replace("127.0.0.1:1234", &served.setting("address: "))
@@ -94,9 +94,15 @@ impl Rack {
             let url = format!("http://{relays}/{}", served.channel_of(role));
             format!("{{ cls: HttpDigitalOutput, url: \"{url}\", body_asserted: \"1\", body_deasserted: \"0\" }}")
         };
+        // PDUDaemon cannot read an outlet's state.
+        let supply = [
+            format!("NetworkPowerPort, model: rest, host: \"http://{relays}/{{index}}\""),
+            format!("PDUDaemonPort, host: \"{relays}\", pdu: rack"),
+        ];
         format!(
-            "{place}:\n  supply: {{ cls: NetworkPowerPort, model: rest, host: \"http://{relays}/{{index}}\", index: {} }}\n  \
+            "{place}:\n  supply: {{ cls: {}, index: {} }}\n  \
              cover: {}\n  button: {}\n  nmea: {{ cls: RawSerialPort, port: {} }}\n",
+            supply[bench],
             served.channel_of("power"),
             output("distress_cover"),
             output("distress_button"),
@@ -167,4 +173,37 @@ fn three_shards_queue_for_two_benches_and_a_cancelled_job_leaves_its_bench_safe(
     job.finish().exits(4);
     assert!(each(&rack.desk.results("cancelled")["scenarios"]).all(|scenario| scenario["verdict"] != "pass"));
     rack.assert_safe_and_free();
+}
+
+#[test]
+#[ignore = "needs labgrid and ser2net"]
+fn an_output_that_is_slow_or_hangs_is_named_and_holds_up_no_other() {
+    let rack = Rack::start();
+    let (served, button) = (&rack.benches[0], rack.benches[0].channel_of("distress_button"));
+    let rig = |place: &str, words: &str| {
+        let mut command = rack.command("gmdss-rig");
+        command.args(words.split(' ')).args(["--rig", &format!("rigs/{place}.yaml")]).env("LG_PLACE", place);
+        Running::start(&mut command)
+    };
+    for place in ["one", "two"] {
+        rack.client(&format!("-p {place} acquire")).exits(0);
+    }
+    rig("two", "safe").finish().exits(0).says("power: off was sent").says("distress_button: off\n");
+
+    rack.desk.write("delays", format!("{button} 0.5"));
+    let checked = rig("one", "check --req MSC.514-hold").finish().exits(0).says("distress_button takes 1.");
+    assert!(checked.out.split("Cannot run").nth(1).unwrap().contains("too slow"));
+
+    rack.desk.write("delays", "").scenario(&[
+        "Given the radio is on and ready",
+        "When the distress_cover role is switched on",
+        "And the distress_button role is held for 50 seconds",
+        "Then the attempt is complete",
+    ]);
+    let mut run = rig("one", "run --contained --features features");
+    served.switches.wait_for("distress_button on");
+    rack.desk.write("delays", format!("{button} 1000"));
+    run.signal("INT");
+    run.finish().exits(4).says("not confirmed to be off: distress_button;");
+    assert!(["power off", "distress_cover off"].iter().all(|line| served.switches.lines().contains(&(*line).into())));
 }

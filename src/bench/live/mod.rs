@@ -14,13 +14,14 @@ use chrono::{DateTime, Utc};
 use self::links::Links;
 use self::listener::Listener;
 use super::equipment::{Assignment, Command, Equipment, Input, Outcome};
+use super::safety::lane::{Action, Exchange};
 use super::safety::lock::BenchLock;
 use super::safety::switches::Switches;
 use super::safety::{Clearance, escape, interrupt};
 use super::{Rig, Role, Stop};
 use crate::bench::safety::aboard;
-use crate::drivers::DriverError;
 use crate::drivers::dsc_source::Sending;
+use crate::drivers::{DriverError, PRESS_MARGIN, press_patience};
 use crate::operator::{Answers, Operator, Sight};
 use crate::protocol::dsc::Sequence;
 use crate::signal::Channel;
@@ -33,12 +34,11 @@ pub(crate) struct Live {
     rig: Rig,
     clearance: Clearance,
     answers: Answers,
-    /// Declared before the rest, so that the relays are made safe before anything else is dropped.
+    /// What the DSC source is sending. This and the relays come first, so that they are stopped before the rest is dropped.
+    sending: Option<Sending>,
     switches: Switches,
     listeners: Vec<Listener>,
     links: Links,
-    /// What the DSC source is sending.
-    sending: Option<Sending>,
     started: Instant,
     inputs: Vec<Input>,
     /// The roles that a person has on, or may have.
@@ -60,9 +60,19 @@ impl Live {
         operator: Arc<dyn Operator>,
         epoch: DateTime<Utc>,
     ) -> Result<Self, DriverError> {
-        let started = Instant::now() - (Utc::now() - epoch).to_std().unwrap_or_default();
         let lock = BenchLock::take(rig)?;
-        let switches = Switches::open_safe(rig)?;
+        Self::on_switches(rig, clearance, answers, operator, epoch, (lock, Switches::open_safe(rig)?))
+    }
+
+    pub fn on_switches(
+        rig: &Rig,
+        clearance: Clearance,
+        answers: Answers,
+        operator: Arc<dyn Operator>,
+        epoch: DateTime<Utc>,
+        (lock, switches): (BenchLock, Switches),
+    ) -> Result<Self, DriverError> {
+        let started = Instant::now() - (Utc::now() - epoch).to_std().unwrap_or_default();
         let listeners: Vec<Listener> = rig
             .receivers
             .iter()
@@ -137,7 +147,11 @@ impl Live {
         heard.map_err(Stop::Trouble)?;
         self.switches.check_ports().map_err(|error| Stop::Unsafe(error.to_string()))?;
         if let Some(mut sending) = self.sending.take() {
-            self.sending = (!sending.is_done().map_err(trouble)?).then_some(sending);
+            if sending.is_done().map_err(trouble)? {
+                self.inputs.extend(sending.doubt().map(Input::SourceInDoubt));
+            } else {
+                self.sending = Some(sending);
+            }
         }
         self.links.exchange(now_s, &mut self.inputs).map_err(trouble)
     }
@@ -162,11 +176,28 @@ impl Live {
         until_s - self.now_s()
     }
 
+    /// Works a relay. While a slow board switches on, any reason to stop ends the wait. Only a signal ends that for off.
+    fn work(&mut self, role: Role, action: Action, patience: Option<Duration>) -> Result<Exchange, Stop> {
+        let pending = self.switches.start(role, action, patience);
+        loop {
+            match self.switches.answer(&pending, POLL) {
+                Some(answer) => return answer.map_err(|error| Stop::Unsafe(format!("{role}: {error}"))),
+                None if action != Action::Off => self.pump()?,
+                None if interrupt::is_requested() => return Err(Stop::Interrupted),
+                None => {}
+            }
+        }
+    }
+
+    fn time_s(&self, instant: Instant) -> f64 {
+        (instant - self.started).as_secs_f64()
+    }
+
     fn switch(&mut self, role: Role, on: bool, outcome: &mut Outcome) -> Result<(), Stop> {
         if self.rig.is_automatic(role) {
-            self.switches.pace(role);
-            outcome.began_s = self.now_s();
-            return self.switches.set(role, on).map_err(|error| Stop::Unsafe(error.to_string()));
+            let exchange = self.work(role, if on { Action::On } else { Action::Off }, None)?;
+            outcome.began_s = self.time_s(exchange.began);
+            return Ok(());
         }
         if on == self.left_on_by_hand.contains(&role) {
             return Ok(());
@@ -184,28 +215,33 @@ impl Live {
             let hold = if is_timed { format!(" and hold it for {seconds} s, then let go") } else { String::new() };
             return self.instruct(format!("{}{hold} {purpose}", role.instruction(true)).trim());
         }
-        let unsafe_bench = |error: DriverError| Stop::Unsafe(error.to_string());
-        self.switches.pace(role);
-        outcome.began_s = self.now_s();
-        let pressed = self.switches.press(role, seconds).map_err(unsafe_bench);
-        let (closing_s, until_s) = (self.now_s() - outcome.began_s, outcome.began_s + seconds);
-        let held = pressed.and_then(|()| self.pump_until(|live| Ok(live.left_s(until_s) < 2.0 * POLL.as_secs_f64())));
-        if held.is_ok() {
+        let held = self.work(role, Action::Press(seconds), Some(press_patience(seconds))).and_then(|closing| {
+            outcome.began_s = self.time_s(closing.began);
+            outcome.timing_s = RELAY_TIMING_S + closing.seconds();
+            let until_s = outcome.began_s + seconds;
+            self.pump_until(|live| Ok(live.left_s(until_s) < 2.0 * POLL.as_secs_f64()))?;
             std::thread::sleep(Duration::from_secs_f64((until_s - self.now_s()).max(0.0)));
+            Ok(())
+        });
+        // Making safe comes next, and cuts the power without waiting for this board.
+        if matches!(held, Err(Stop::Unsafe(_))) {
+            self.switches.start(role, Action::Off, None);
+            return held;
         }
-        self.switches.pace(role);
-        outcome.ended_s = self.now_s();
-        self.switches.set(role, false).map_err(unsafe_bench)?;
-        // The contact moved at some time within each exchange with the board.
-        outcome.timing_s += closing_s.max(self.now_s() - outcome.ended_s);
+        let opening = self.work(role, Action::Off, Some(PRESS_MARGIN))?;
+        outcome.ended_s = self.time_s(opening.began);
+        outcome.timing_s = outcome.timing_s.max(RELAY_TIMING_S + opening.seconds());
         held
     }
 
     fn make_safe(&mut self) -> Result<(), Stop> {
-        let relays = self.switches.make_safe().map_err(|error| Stop::Unsafe(error.to_string()));
         self.links.feed = super::Feed::Stopped;
-        self.sending = None;
-        self.left_on_by_hand.sort();
+        let sending = self.sending.take();
+        let relays = std::thread::scope(|scope| {
+            scope.spawn(move || drop(sending));
+            self.switches.make_safe().map_err(|error| Stop::Unsafe(error.to_string()))
+        });
+        self.left_on_by_hand.sort_by_key(|role| role.turn_in_making_safe());
         self.left_on_by_hand.dedup();
         let steps: Vec<&str> = self.left_on_by_hand.iter().map(|role| role.instruction(false)).collect();
         let must_hurry = interrupt::is_requested() || relays.is_err();

@@ -7,6 +7,7 @@
 //! | `coding` | A beacon on a mere dummy load is started only after it has shown a test protocol |
 //! | `aboard` | A survey has no containment, no source but a cabled one and no other unit's relays, whatever its rig file says |
 //! | `switches` | Every relay is off at the start, and again whenever its driver is dropped, as in a panic |
+//! | `lane`, `sweep` | A board that stalls holds up no other, and each role has its own deadline |
 //! | `interrupt` | Ctrl-C and its kin end a run by way of the teardown |
 //! | `stand_down` | A radio is left with no alert that it could resume |
 //! | `escape` | A signal that gets out stops the run, with the steps of Resolution 349 |
@@ -21,9 +22,13 @@ pub(crate) mod containment;
 pub(crate) mod escape;
 pub(super) mod guard;
 pub(crate) mod interrupt;
+pub(crate) mod lane;
 pub(crate) mod leak_proof;
 pub(crate) mod lock;
+#[cfg(test)]
+pub(crate) mod mock_boards;
 pub(crate) mod stand_down;
+mod sweep;
 pub(crate) mod switches;
 
 pub(crate) use self::guard::Clearance;

@@ -1,189 +1,253 @@
 //! The relays and supplies of a bench, by role.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
+use super::lane::{Action, Exchange, Lane, Opener, Reply};
+use super::sweep;
 use crate::bench::{Rig, Role};
-use crate::drivers::{DriverError, SwitchBoard, open_board};
-use crate::rig::wiring::{Board, Switch, Wire};
+use crate::drivers::{self, DriverError};
+use crate::rig::wiring::Switch;
 
-const PORT_CHECK_PERIOD: Duration = Duration::from_millis(500);
+/// For a board to close its port.
+const CLOSING: Duration = Duration::from_secs(3);
+
+/// Where a role is worked.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Outlet {
+    pub lane: usize,
+    pub channel: u8,
+}
 
 /// Dropping it, as a panic does, makes every switch safe.
 pub(crate) struct Switches {
-    boards: BTreeMap<String, Box<dyn SwitchBoard>>,
-    wires: BTreeMap<Role, Wire>,
+    lanes: Vec<Lane>,
+    outlets: BTreeMap<Role, Outlet>,
     /// The roles that are on, or whose last command failed.
-    maybe_on: Vec<Role>,
-    checked: Instant,
+    maybe_on: BTreeSet<Role>,
+    /// Nothing has been switched since every role was last driven off.
+    is_swept: bool,
+    read_back: BTreeSet<Role>,
+}
+
+/// A command that a board has been given.
+pub(crate) struct Pending {
+    role: Role,
+    action: Action,
+    replies: Receiver<Reply>,
+    deadline: Instant,
 }
 
 impl Switches {
     /// Opens every board and drives every role off, as relays keep their state when a process dies.
     ///
-    /// One board that fails does not keep the others from being made safe.
+    /// One board that fails or stalls does not keep the others from being made safe.
     pub fn open_safe(rig: &Rig) -> Result<Self, DriverError> {
-        let wired = |(role, switch): (&Role, &Switch)| {
-            if let Switch::Wired(wire) = switch { Some((*role, wire.clone())) } else { None }
-        };
-        let mut switches = Self {
-            boards: BTreeMap::new(),
-            wires: rig.switches.iter().filter_map(wired).collect(),
-            maybe_on: Vec::new(),
-            checked: Instant::now(),
-        };
-        let mut first_error = None;
-        let open = |board: &Board| board.connection().map(|connection| open_board(board, &connection));
-        for (name, opened) in rig.boards.iter().filter_map(|(name, board)| Some((name, open(board)?))) {
-            match opened {
-                Ok(board) => drop(switches.boards.insert(name.clone(), board)),
-                Err(error) => first_error = first_error.or(Some(error)),
+        let (mut lanes, mut outlets) = (Vec::new(), BTreeMap::new());
+        for (name, board) in &rig.boards {
+            let Some(connection) = board.connection() else { continue };
+            let wired = rig.switches.iter().filter_map(|(role, switch)| match switch {
+                Switch::Wired(wire) if wire.board == *name => Some((*role, wire.channel)),
+                _ => None,
+            });
+            let (first, mut count) = (lanes.len(), 1);
+            for (place, (role, channel)) in wired.clone().enumerate() {
+                let own = if drivers::has_separate_outputs(board) { place } else { 0 };
+                outlets.insert(role, Outlet { lane: first + own, channel });
+                count = own + 1;
+            }
+            for _ in 0..count {
+                let (name, settings, connection) = (connection.to_string(), board.clone(), connection.clone());
+                let channels: Vec<u8> = wired.clone().map(|(_, channel)| channel).collect();
+                let open: Opener = Box::new(move || drivers::open_board(&settings, &connection, &channels));
+                lanes.push(Lane::start(name, drivers::patience(board), open));
             }
         }
-        let made_safe = switches.make_safe();
-        first_error.map_or(made_safe, Err).map(|()| switches)
+        Self::on_lanes(lanes, outlets)
     }
 
-    fn drive(
-        &mut self,
-        role: Role,
-        action: impl FnOnce(&mut dyn SwitchBoard, u8) -> Result<(), DriverError>,
-    ) -> Result<(), DriverError> {
-        let wired = self.wires.get(&role).and_then(|wire| Some((self.boards.get_mut(&wire.board)?, wire.channel)));
-        let (board, channel) = wired
-            .ok_or(DriverError::Misbehaved { device: role.to_string(), problem: "its board is not open".into() })?;
-        action(board.as_mut(), channel)
+    pub(super) fn on_lanes(lanes: Vec<Lane>, outlets: BTreeMap<Role, Outlet>) -> Result<Self, DriverError> {
+        let (started, (maybe_on, read_back)) = (Instant::now(), Default::default());
+        let mut switches = Self { lanes, outlets, maybe_on, is_swept: false, read_back };
+        let made_safe = switches.make_safe();
+        match (switches.lanes.iter().try_for_each(|lane| lane.opened(started)), made_safe) {
+            (Err(cause), Err(DriverError::Unconfirmed { roles, .. })) => {
+                Err(DriverError::Unconfirmed { roles, cause: Box::new(cause) })
+            }
+            (opened, made_safe) => opened.and(made_safe).map(|()| switches),
+        }
     }
 
     pub fn is_read_back(&self, role: Role) -> bool {
-        self.wires.get(&role).and_then(|wire| self.boards.get(&wire.board)).is_some_and(|board| board.is_read_back())
+        self.read_back.contains(&role)
     }
 
-    pub fn pace(&mut self, role: Role) {
-        let _ = self.drive(role, |board, _| {
-            board.pace();
-            Ok(())
-        });
+    /// Gives a board its command. The board has `patience` to answer, if that is less than its own.
+    pub fn start(&mut self, role: Role, action: Action, patience: Option<Duration>) -> Pending {
+        let ((sender, replies), mut deadline) = (mpsc::channel(), Instant::now());
+        if let Some(&Outlet { lane, channel }) = self.outlets.get(&role) {
+            let lane = &self.lanes[lane];
+            self.maybe_on.insert(role);
+            self.is_swept = false;
+            lane.order(role, channel, action, &sender);
+            deadline += patience.unwrap_or(lane.patience).min(lane.patience);
+        }
+        Pending { role, action, replies, deadline }
     }
 
-    pub fn set(&mut self, role: Role, on: bool) -> Result<(), DriverError> {
-        self.maybe_on.push(role);
-        self.drive(role, |board, channel| board.set(channel, on))?;
-        self.maybe_on.retain(|other| on || *other != role);
-        Ok(())
+    /// Waits a moment for the board's answer. It gives nothing while that may still come.
+    pub fn answer(&mut self, pending: &Pending, moment: Duration) -> Option<Result<Exchange, DriverError>> {
+        let Pending { role, action, replies, deadline } = pending;
+        let answer = match replies.recv_timeout(moment) {
+            Ok((_, answer)) => answer,
+            Err(RecvTimeoutError::Timeout) if Instant::now() < *deadline => return None,
+            Err(_) => Err(match self.outlets.get(role) {
+                Some(outlet) => self.lanes[outlet.lane].silent(),
+                None => {
+                    DriverError::Misbehaved { device: "the rig file".into(), problem: "it has no such relay".into() }
+                }
+            }),
+        };
+        if answer.is_ok() && *action == Action::Off {
+            self.maybe_on.remove(role);
+        }
+        Some(answer)
     }
 
-    pub fn press(&mut self, role: Role, seconds: f64) -> Result<(), DriverError> {
-        self.maybe_on.push(role);
-        self.drive(role, |board, channel| board.press(channel, seconds))
-    }
-
-    /// Drives every role off, first those that are on. A failure is tried once more, and does not stop the rest.
+    /// Drives every role off, first those that are on. The error names each that is not known to be off.
     pub fn make_safe(&mut self) -> Result<(), DriverError> {
-        let mut roles: Vec<Role> = self.wires.keys().copied().collect();
-        roles.sort_by_key(|role| !self.maybe_on.contains(role));
-        roles.retain(|role| self.set(*role, false).is_err());
-        roles.into_iter().map(|role| self.set(role, false)).fold(Ok(()), Result::and)
+        let mut roles: Vec<(Role, Outlet)> = self.outlets.iter().map(|(role, outlet)| (*role, *outlet)).collect();
+        roles.sort_by_key(|(role, _)| (!self.maybe_on.contains(role), role.turn_in_making_safe()));
+        let (mut first_cause, answers) = (None, sweep::drive_off(&self.lanes, &roles));
+        self.maybe_on.clear();
+        self.read_back.clear();
+        self.is_swept = true;
+        for (role, answer) in answers {
+            match answer {
+                Ok(exchange) => self.read_back.extend(exchange.is_read_back.then_some(role)),
+                Err(cause) => {
+                    self.maybe_on.insert(role);
+                    first_cause.get_or_insert(cause);
+                }
+            }
+        }
+        let roles = self.maybe_on.iter().copied().collect();
+        first_cause.map_or(Ok(()), |cause| Err(DriverError::Unconfirmed { roles, cause: Box::new(cause) }))
     }
 
     /// Notices a port that has vanished, even while nothing is being switched.
-    pub fn check_ports(&mut self) -> Result<(), DriverError> {
-        if self.checked.elapsed() < PORT_CHECK_PERIOD {
-            return Ok(());
-        }
-        self.checked = Instant::now();
-        self.boards.values_mut().try_for_each(|board| board.check())
+    pub fn check_ports(&self) -> Result<(), DriverError> {
+        self.lanes.iter().try_for_each(Lane::check)
     }
 }
 
 impl Drop for Switches {
     fn drop(&mut self) {
-        if !self.maybe_on.is_empty() {
+        if !self.is_swept && !self.maybe_on.is_empty() {
             let _ = self.make_safe();
         }
+        self.lanes.iter_mut().for_each(Lane::close);
+        let deadline = Instant::now() + CLOSING;
+        self.lanes.iter().for_each(|lane| lane.await_closing(deadline));
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use std::sync::mpsc::{Receiver, Sender, channel};
+    use rstest::rstest;
 
+    use super::super::mock_boards::Conduct::{self, Drops, Fails, Obeys, Stalls};
+    use super::super::mock_boards::Rack;
     use super::*;
+    use crate::bench::Role::{DistressButton, DistressCover, Power, RemoteActivate};
 
-    /// Reports each command, and fails the first few.
-    struct Relays {
-        commands: Sender<(u8, bool)>,
-        failures: usize,
+    const PATIENCE: Duration = Duration::from_secs(3);
+
+    fn work(switches: &mut Switches, role: Role, action: Action) -> Result<Exchange, DriverError> {
+        let pending = switches.start(role, action, None);
+        std::iter::repeat_with(|| switches.answer(&pending, PATIENCE)).flatten().next().unwrap()
     }
 
-    impl SwitchBoard for Relays {
-        fn set(&mut self, channel: u8, on: bool) -> Result<(), DriverError> {
-            self.commands.send((channel, on)).unwrap();
-            let fails = self.failures > 0;
-            self.failures = self.failures.saturating_sub(1);
-            if fails { self.check() } else { Ok(()) }
-        }
-
-        fn check(&mut self) -> Result<(), DriverError> {
-            Err(DriverError::Silent { device: "relays".into() })
+    fn unconfirmed(made_safe: Result<(), DriverError>) -> Vec<Role> {
+        match made_safe {
+            Ok(()) => Vec::new(),
+            Err(DriverError::Unconfirmed { roles, .. }) => roles,
+            Err(other) => panic!("{other}"),
         }
     }
 
-    /// Power is on channel 1, and the button on 2.
-    fn wired(failures: usize) -> (Switches, Receiver<(u8, bool)>) {
-        let (commands, seen) = channel();
-        let wire = |channel| Wire { board: "relays".into(), channel };
-        let switches = Switches {
-            boards: [("relays".into(), Box::new(Relays { commands, failures }) as Box<dyn SwitchBoard>)].into(),
-            wires: [(Role::Power, wire(1)), (Role::DistressButton, wire(2))].into(),
-            maybe_on: Vec::new(),
-            checked: Instant::now() - PORT_CHECK_PERIOD,
-        };
-        (switches, seen)
-    }
-
-    #[rstest::rstest]
-    #[case(Role::Power, 1, Role::DistressButton, 2)]
-    #[case(Role::DistressButton, 2, Role::Power, 1)]
-    fn dropping_them_releases_what_is_on_first(
-        #[case] held: Role,
-        #[case] first: u8,
-        #[case] idle: Role,
-        #[case] second: u8,
+    #[rstest]
+    #[case(&[Power], [Power, DistressButton, RemoteActivate])]
+    #[case(&[DistressButton], [DistressButton, RemoteActivate, Power])]
+    #[case(&[Power, RemoteActivate], [RemoteActivate, Power, DistressButton])]
+    fn dropping_them_releases_what_is_on_first_and_an_activator_before_the_power(
+        #[case] held: &[Role],
+        #[case] order: [Role; 3],
     ) {
-        let (mut switches, seen) = wired(0);
-        switches.set(held, true).unwrap();
-        switches.set(idle, false).unwrap();
+        let (rack, mut switches) = Rack::open(&[&[Power, DistressButton, RemoteActivate]], PATIENCE);
+        for role in held {
+            work(&mut switches, *role, Action::On).unwrap();
+        }
         drop(switches);
-        assert_eq!(seen.iter().skip(2).collect::<Vec<_>>(), [(first, false), (second, false)]);
+        assert_eq!(rack.take_commands()[held.len()..], order.map(|role| (role, false)));
     }
 
     #[test]
     fn a_press_that_failed_may_still_be_on() {
-        let (mut switches, seen) = wired(1);
-        assert!(switches.press(Role::DistressButton, 1.0).is_err());
+        let (rack, mut switches) = Rack::open(&[&[Power, DistressButton]], PATIENCE);
+        rack.script(0, &[Fails]);
+        assert!(work(&mut switches, DistressButton, Action::Press(100.0)).is_err());
         drop(switches);
-        assert_eq!(seen.iter().collect::<Vec<_>>(), [(2, true), (2, false), (1, false)]);
+        assert_eq!(rack.take_commands(), [(DistressButton, true), (DistressButton, false), (Power, false)]);
     }
 
-    #[rstest::rstest]
-    #[case(0, 2, true)]
-    #[case(1, 3, true)]
-    #[case(2, 4, true)]
-    #[case(3, 4, false)]
-    fn a_failure_is_tried_again_and_stops_no_other(
-        #[case] failures: usize,
-        #[case] sent: usize,
-        #[case] is_safe: bool,
-    ) {
-        let (mut switches, seen) = wired(failures);
-        assert_eq!((switches.make_safe().is_ok(), seen.try_iter().count()), (is_safe, sent));
-        drop(switches);
-        assert_eq!(seen.iter().count() == 0, is_safe);
+    #[test]
+    fn a_press_ends_even_if_the_bench_is_held_up() {
+        let (rack, mut switches) = Rack::open(&[&[DistressButton]], PATIENCE);
+        work(&mut switches, DistressButton, Action::Press(0.1)).unwrap();
+        assert!((0..1000).any(|_| {
+            std::thread::sleep(Duration::from_millis(10));
+            rack.closed().is_empty()
+        }));
+    }
+
+    #[rstest]
+    #[case(&[], &[])]
+    #[case(&[Fails], &[])]
+    #[case(&[Fails, Fails], &[])]
+    #[case(&[Drops], &[])]
+    #[case(&[Fails, Obeys, Fails], &[DistressButton])]
+    #[case(&[Fails, Fails, Fails, Fails], &[DistressButton, Power])]
+    fn a_failure_is_tried_again_and_stops_no_other(#[case] conduct: &[Conduct], #[case] left_on: &[Role]) {
+        let (rack, mut switches) = Rack::open(&[&[Power, DistressButton]], PATIENCE);
+        for role in [DistressButton, Power] {
+            work(&mut switches, role, Action::On).unwrap();
+        }
+        rack.script(0, conduct);
+        assert_eq!((unconfirmed(switches.make_safe()), rack.closed()), (left_on.into(), left_on.into()));
+    }
+
+    #[test]
+    fn a_board_that_stalls_holds_up_no_other_and_is_named() {
+        let roles = [DistressButton, Power, DistressCover];
+        let (rack, mut switches) = Rack::open(&[&roles[..1], &roles[1..2], &roles[2..]], PATIENCE);
+        for role in roles {
+            work(&mut switches, role, Action::On).unwrap();
+        }
+        rack.script(0, &[Stalls]);
+        assert_eq!((unconfirmed(switches.make_safe()), rack.closed()), (vec![DistressButton], vec![]));
+        drop(rack);
     }
 
     #[test]
     fn a_board_that_has_gone_is_noticed_unprompted() {
-        assert!(wired(0).0.check_ports().is_err());
+        let (rack, mut switches) = Rack::open(&[&[Power]], PATIENCE);
+        rack.script(0, &[Drops]);
+        assert!(work(&mut switches, Power, Action::Off).is_err());
+        assert!((0..1000).any(|_| {
+            std::thread::sleep(Duration::from_millis(10));
+            switches.check_ports().is_err()
+        }));
     }
 }
