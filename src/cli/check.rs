@@ -1,23 +1,27 @@
 //! `check`
 
+use std::collections::BTreeMap;
+
 use chrono::Utc;
 
 use super::{Exit, Failure, arguments, print};
 use crate::bench::calibration::Calibrations;
-use crate::bench::equipment::{Assignment, Command, Input};
+use crate::bench::equipment::{Assignment, Command, Equipment, Input};
 use crate::bench::safety::leak_proof;
-use crate::bench::{Band, plan};
-use crate::drivers::Device;
+use crate::bench::{Band, Rig, Role, plan};
+use crate::drivers::{Device, dsc_source};
 use crate::job::Job;
 use crate::job::outlook::{self, Prospect};
 use crate::job::run::{self, Request};
-use crate::operator::Answers;
+use crate::operator::{Answers, Nobody};
 use crate::rig::Containment;
 use crate::signal::{Background, Channel, Service};
 use crate::verdict::{Judge, Verdict, words};
 
 /// Long enough for a wrong sample rate to show.
 const STREAM_TEST_S: f64 = 4.5;
+/// A relay board answers sooner than this.
+const NOTABLE_DELAY_S: f64 = 0.1;
 const MOST_SPURS_SHOWN: usize = 3;
 
 pub(super) fn check(options: &arguments::Check) -> Exit {
@@ -60,13 +64,23 @@ pub(super) fn check(options: &arguments::Check) -> Exit {
         print(format!("warning: {objection}"));
     }
     super::catch_signals()?;
-    let inputs = listen(&job)?;
+    let mut equipment = job.connect(Answers::default(), Default::default(), std::sync::Arc::new(Nobody))?;
+    rig.dsc_source.as_ref().map(dsc_source::check).transpose()?;
+    let mut inputs = Vec::new();
+    let delays_s = time_switches(rig, equipment.as_mut(), &mut inputs)?;
+    listen(rig, equipment.as_mut(), &mut inputs)?;
+    drop(equipment);
     for device in &rig.equipment() {
         print(format!("ok: {device}"));
     }
+    for (role, delay_s) in delays_s.iter().filter(|(_, delay_s)| **delay_s > NOTABLE_DELAY_S) {
+        print(format!("The switch {role} takes {delay_s:.2} s to work, so its times are no better than that."));
+    }
     describe_receivers(&job, &inputs);
 
-    describe_outlook(&job.best_outlook(answers.keys()));
+    let mut prospects = job.best_outlook(answers.keys());
+    job.rule_out_slow_switches(&mut prospects, &delays_s);
+    describe_outlook(&prospects);
     Ok(0)
 }
 
@@ -89,10 +103,26 @@ fn describe_outlook(prospects: &[Prospect]) {
     print(format!("\nWhat can run takes {}, besides the operator's time.", outlook::total(prospects)));
 }
 
-/// Opens every device, which only ever switches relays off, and has the receivers listen to each of the unit's bands.
-fn listen(job: &Job) -> Result<Vec<Input>, Failure> {
-    let (rig, mut equipment) =
-        (&job.rig, job.connect(Answers::default(), Default::default(), std::sync::Arc::new(crate::operator::Nobody))?);
+/// How long each switch takes to be set and read back, at its best. It is only ever switched off.
+fn time_switches(
+    rig: &Rig,
+    equipment: &mut dyn Equipment,
+    inputs: &mut Vec<Input>,
+) -> Result<BTreeMap<Role, f64>, Failure> {
+    let mut delays_s = BTreeMap::new();
+    for &role in rig.switches.keys().filter(|role| rig.is_automatic(**role)) {
+        let mut time = || {
+            let mut outcome = equipment.perform(&Command::Switch { role, on: false });
+            inputs.append(&mut outcome.inputs);
+            outcome.stop.map_or(Ok(outcome.ended_s - outcome.began_s), Err)
+        };
+        delays_s.insert(role, time()?.min(time()?));
+    }
+    Ok(delays_s)
+}
+
+/// Has the receivers listen to each of the unit's bands.
+fn listen(rig: &Rig, equipment: &mut dyn Equipment, inputs: &mut Vec<Input>) -> Result<(), Failure> {
     let channels = Band::Every.channels(&rig.unit);
     let mut plans: Vec<Vec<Option<Assignment>>> =
         plan::turns(rig, &channels).iter().map(|turn| plan::assign(rig, &[], turn)).collect();
@@ -104,7 +134,6 @@ fn listen(job: &Job) -> Result<Vec<Input>, Failure> {
         };
         *assignment = channels.iter().find_map(alone);
     }
-    let mut inputs = Vec::new();
     for (turn, plan) in plans.into_iter().enumerate() {
         let mut outcome = equipment.perform(&Command::Tune(plan));
         let until_s = outcome.ended_s + if turn == 0 { STREAM_TEST_S } else { 0.0 };
@@ -115,7 +144,7 @@ fn listen(job: &Job) -> Result<Vec<Input>, Failure> {
         inputs.append(&mut outcome.inputs);
         outcome.stop.map_or(Ok(()), |stop| Err(Failure::Bench(stop.to_string())))?;
     }
-    Ok(inputs)
+    Ok(())
 }
 
 fn describe_device(job: &Job, receiver: usize, device: &Device) {

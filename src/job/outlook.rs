@@ -1,11 +1,18 @@
 //! What a job can expect, before anything is opened.
 
+use std::collections::BTreeMap;
+
 use serde::Serialize;
 
 use super::Job;
 use crate::bench::safety::Clearance;
-use crate::bench::{Need, Resources};
+use crate::bench::{Need, Resources, Role};
 use crate::runner::cost::Cost;
+
+/// How well a hold must be timed where its step names no shorter one: two steps of the search for the shortest hold.
+const HOLD_TIMING_S: f64 = 0.2;
+/// The same of the moment at which power arrives.
+const POWER_TIMING_S: f64 = 0.5;
 
 /// One scenario on one bench.
 #[derive(Debug, Clone, Serialize)]
@@ -41,7 +48,31 @@ impl Job {
         prospects
     }
 
-    /// The same with its containment confirmed, and a person there.
+    /// Adds an obstacle to each prospect that times a switch more finely than its measured delay allows.
+    pub fn rule_out_slow_switches(&self, prospects: &mut [Prospect], delays_s: &BTreeMap<Role, f64>) {
+        let least_hold_s = self.limits.get("dsc.hold_s").and_then(|limit| limit.low).unwrap_or_default();
+        let too_slow = |needs: &[Need], need: &Need| {
+            let Need::Timed(role) = need else { return None };
+            let short_by = |need: &Need| match need {
+                Need::Press(pressed, seconds) if pressed == role && *seconds < least_hold_s => {
+                    Some(least_hold_s - seconds)
+                }
+                _ => None,
+            };
+            let usual_s = if *role == Role::Power { POWER_TIMING_S } else { HOLD_TIMING_S };
+            let (allowed_s, delay_s) = (needs.iter().find_map(short_by).unwrap_or(usual_s), *delays_s.get(role)?);
+            (delay_s >= allowed_s).then(|| format!("the switch {role} is too slow to be timed, at {delay_s:.2} s"))
+        };
+        for (plan, prospect) in self.chosen.plans.iter().zip(prospects) {
+            let mut steps = plan.steps.iter().map(|(_, step)| &step.needs);
+            if let Some(obstacle) = steps.find_map(|needs| needs.iter().find_map(|need| too_slow(needs, need))) {
+                prospect.obstacles.push(obstacle);
+                prospect.cost = Cost::default();
+            }
+        }
+    }
+
+    /// The outlook with its containment confirmed, and a person there.
     pub fn best_outlook(&self, answered: Vec<String>) -> Vec<Prospect> {
         self.outlook(&Resources::new(Clearance { declared: self.rig.containment, confirmed: true }, true, answered))
     }
