@@ -55,6 +55,7 @@ impl Bench {
     ) -> Self {
         let mut guard = Guard::new(resources.clearance, rig.unit.kind);
         guard.has_cabled_source = rig.has_cabled_source();
+        guard.can_cut_power = resources.can_work(&rig, Role::Power);
         let plan = vec![None; rig.receivers.len()];
         let (timeline, lookout, transmitted) = Default::default();
         let proofs = super::safety::leak_proof::findings(&rig, &calibrations.leak_proofs, epoch)
@@ -137,7 +138,11 @@ impl Bench {
     }
 
     fn perform(&mut self, command: Command) -> Result<Outcome, Stop> {
+        let hazard = self.guard.hazard(&command);
         self.guard.admit(&command).map_err(Stop::NotRun)?;
+        if hazard > Hazard::None {
+            self.start_leak_monitors()?;
+        }
         let mut outcome = self.equipment.perform(&command);
         self.now_s = self.now_s.max(outcome.ended_s);
         let moment = Moment { from_s: outcome.began_s, to_s: outcome.ended_s, timing_s: outcome.timing_s };
@@ -163,6 +168,12 @@ impl Bench {
             }
         }
         escaped.or(outcome.stop.take()).map_or(Ok(outcome), Err)
+    }
+
+    /// A step that declared its hazard has them listening already.
+    fn start_leak_monitors(&mut self) -> Result<(), Stop> {
+        let monitors = plan::assign(&self.rig, &[], &[]);
+        self.tune(self.plan.iter().zip(monitors).map(|(current, monitor)| current.clone().or(monitor)).collect())
     }
 
     fn log(&mut self, command: &Command, mut moment: Moment) {

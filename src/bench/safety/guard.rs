@@ -1,9 +1,16 @@
 //! Containment. Every command passes through here, below the steps, so that no feature file can get round it.
 
 use crate::bench::equipment::Command;
-use crate::bench::{Role, UnitKind};
+use crate::bench::{Instruction, Role, UnitKind};
+use crate::protocol::dsc::Kind;
 use crate::rig::{Containment, LONGEST_SELF_TEST_S};
 use crate::signal::Channel;
+
+/// The most that a correction of the source's own error may move a carrier, as a share of its frequency.
+const WIDEST_CORRECTION: f64 = 100e-6;
+/// Satellites and aircraft listen here, and hear what a dummy load leaks. Each is guarded to this far on either side.
+const BEACON_BANDS_HZ: [f64; 3] = [406.05e6, 121.5e6, 243e6];
+const BEACON_GUARD_HZ: f64 = 1e6;
 
 /// What could come of a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -64,11 +71,13 @@ pub(crate) struct Guard {
     was_powered: bool,
     /// The signal source is declared to reach the unit by a cable alone.
     pub has_cabled_source: bool,
+    /// A relay or a person can cut the unit's supply.
+    pub can_cut_power: bool,
 }
 
 impl Guard {
     pub fn new(clearance: Clearance, kind: UnitKind) -> Self {
-        Self { clearance, kind, test_coded: None, was_powered: false, has_cabled_source: false }
+        Self { clearance, kind, test_coded: None, was_powered: false, has_cabled_source: false, can_cut_power: false }
     }
 
     /// Whether the hazard needs a beacon that is coded for testing. A dummy load leaks enough to reach a satellite.
@@ -87,17 +96,38 @@ impl Guard {
         self.clearance.refusal(hazard).or(ship_coded.then(|| reason.into()))
     }
 
-    /// Lets a command through, or says why not.
-    pub fn admit(&mut self, command: &Command) -> Result<(), String> {
-        let hazard = match command {
+    fn is_radio(&self) -> bool {
+        matches!(self.kind, UnitKind::VhfDsc | UnitKind::MfHfDsc)
+    }
+
+    /// Whether a test call may go out in the open there: on a DSC channel, and to a radio that listens on it.
+    fn is_calling_channel(&self, channel: Channel, offset_hz: f64) -> bool {
+        let is_own = match self.kind {
+            UnitKind::VhfDsc => channel == Channel::VHF_70,
+            UnitKind::MfHfDsc => Channel::MF_HF.contains(&channel),
+            _ => false,
+        };
+        is_own && offset_hz.abs() <= WIDEST_CORRECTION * f64::from(channel.hz)
+    }
+
+    pub fn hazard(&self, command: &Command) -> Hazard {
+        match command {
             // Interrupting the supply is a test in itself.
             Command::Switch { role: Role::Power, on: true } if self.was_powered => Hazard::Provocation,
             Command::Pulse { role: Role::Power, .. } => Hazard::Provocation,
             Command::Switch { role, on: true } => Hazard::of_role(*role, f64::INFINITY),
             Command::Pulse { role, seconds, .. } => Hazard::of_role(*role, *seconds),
-            Command::Transmit { call, .. } if call.kind() == crate::protocol::dsc::Kind::Test => Hazard::Test,
+            Command::Transmit { call, channel, offset_hz }
+                if call.kind() == Kind::Test && self.is_calling_channel(*channel, *offset_hz) =>
+            {
+                Hazard::Test
+            }
             // Another serial would be remembered for three days, and hide the real warning that has it.
-            Command::Navtex { broadcast, .. } if broadcast.is_harmless() && self.has_cabled_source => Hazard::Test,
+            Command::Navtex { broadcast, channel }
+                if broadcast.is_harmless() && self.has_cabled_source && Channel::NAVTEX.contains(channel) =>
+            {
+                Hazard::Test
+            }
             Command::Key { channel, .. } if Channel::RADIOTELEPHONE.contains(channel) => Hazard::Test,
             Command::Navtex { .. } | Command::Key { .. } => Hazard::Alert,
             Command::Transmit { .. } | Command::Broadcast { .. } | Command::Instruct(_) | Command::Task { .. } => {
@@ -107,8 +137,52 @@ impl Guard {
             Command::Feed(_) | Command::Send(_) => Hazard::Provocation,
             Command::Switch { on: false, .. } | Command::Begin(_) | Command::End { .. } | Command::Safe => Hazard::None,
             Command::Tune(_) | Command::Wait { .. } | Command::Ask(_) => Hazard::None,
+        }
+    }
+
+    /// Whether it may start an alert that only cutting the supply is sure to stop. A beacon stops with its own switch.
+    fn needs_power_role(&self, command: &Command) -> bool {
+        match command {
+            Command::Switch { role, on: true } | Command::Pulse { role, .. } => match role {
+                Role::DistressButton => true,
+                Role::Activate | Role::Water | Role::RemoteActivate => self.is_radio(),
+                _ => false,
+            },
+            Command::Instruct(Instruction::TryWithCoverShut) => self.is_radio(),
+            _ => false,
+        }
+    }
+
+    /// What containment alone does not make right.
+    fn objection(&self, command: &Command) -> Option<String> {
+        let carrier_hz = match command {
+            Command::Transmit { channel, offset_hz, .. } | Command::Broadcast { channel, offset_hz, .. } => {
+                Some(f64::from(channel.hz) + offset_hz)
+            }
+            Command::Navtex { channel, .. } | Command::Key { channel, .. } => Some(f64::from(channel.hz)),
+            _ => None,
         };
-        self.refusal(hazard).map_or(Ok(()), Err)?;
+        let is_beacons = |hz: f64| BEACON_BANDS_HZ.iter().any(|band_hz| (hz - band_hz).abs() <= BEACON_GUARD_HZ);
+        match (command, carrier_hz) {
+            (Command::Pulse { seconds, .. }, _) if !(0.0..f64::INFINITY).contains(seconds) => {
+                Some(format!("a control cannot be held for {seconds} s"))
+            }
+            (Command::Wait { until_s, .. }, _) if until_s.is_nan() => Some("a wait must have an end".into()),
+            (_, Some(hz)) if !(1.0..f64::INFINITY).contains(&hz) => Some(format!("nothing can be sent on {hz} Hz")),
+            (_, Some(hz)) if is_beacons(hz) && self.clearance.declared != Containment::Screened => Some(format!(
+                "{:.3} MHz is a beacon's frequency, so a dummy load is not enough; it needs containment: screened",
+                hz / 1e6
+            )),
+            _ if self.needs_power_role(command) && !self.can_cut_power => {
+                Some("it could start an alert, and there is no switch power to stop that with".into())
+            }
+            _ => None,
+        }
+    }
+
+    /// Lets a command through, or says why not.
+    pub fn admit(&mut self, command: &Command) -> Result<(), String> {
+        self.refusal(self.hazard(command)).or_else(|| self.objection(command)).map_or(Ok(()), Err)?;
         match command {
             Command::Switch { role: Role::Power, on: true } => self.was_powered = true,
             Command::Safe => self.was_powered = false,
@@ -124,7 +198,7 @@ mod tests {
 
     use super::Containment::{DummyLoad, Screened};
     use super::*;
-    use crate::bench::{Feed, Instruction, Question, QuestionKind};
+    use crate::bench::{Feed, Question, QuestionKind};
     use crate::protocol::Mmsi;
     use crate::protocol::dsc::{Call, Sequence};
     use crate::protocol::navtex::{Broadcast, Copies};
@@ -146,7 +220,7 @@ mod tests {
     }
 
     fn guard(declared: Containment, confirmed: bool, kind: UnitKind) -> Guard {
-        Guard::new(Clearance { declared, confirmed }, kind)
+        Guard { can_cut_power: true, ..Guard::new(Clearance { declared, confirmed }, kind) }
     }
 
     #[rstest]
@@ -178,8 +252,57 @@ mod tests {
         )]
         command: Command,
     ) {
-        assert!(guard(Containment::None, false, UnitKind::Epirb).admit(&command).is_ok());
-        assert!(guard(Screened, false, UnitKind::Epirb).admit(&command).is_err());
+        assert!(guard(Containment::None, false, UnitKind::VhfDsc).admit(&command).is_ok());
+        assert!(guard(Screened, false, UnitKind::VhfDsc).admit(&command).is_err());
+    }
+
+    #[rstest]
+    #[case::its_channel(UnitKind::VhfDsc, Channel::VHF_70, 3000.0, [true, true, true])]
+    #[case::any_of_its_bands(UnitKind::MfHfDsc, Channel::MF_HF[3], 0.0, [true, true, true])]
+    #[case::moved_to_channel_16(UnitKind::VhfDsc, Channel::VHF_70, 275e3, [false, true, true])]
+    #[case::channel_16(UnitKind::VhfDsc, Channel::VHF_16, 0.0, [false, true, true])]
+    #[case::another_radios(UnitKind::VhfDsc, Channel::MF_HF[0], 0.0, [false, true, true])]
+    #[case::ais(UnitKind::AisSart, Channel::AIS[0], 0.0, [false, true, true])]
+    #[case::beacon(UnitKind::Epirb, Channel::BEACON, 0.0, [false, false, true])]
+    #[case::homer(UnitKind::VhfDsc, Channel::HOMER, 0.0, [false, false, true])]
+    #[case::moved_to_406_mhz(UnitKind::VhfDsc, Channel::VHF_70, 249.5e6, [false, false, true])]
+    #[case::nowhere(UnitKind::VhfDsc, Channel::VHF_70, f64::NAN, [false, false, false])]
+    fn a_test_call_is_judged_by_its_frequency(
+        #[case] kind: UnitKind,
+        #[case] channel: Channel,
+        #[case] offset_hz: f64,
+        #[case] admitted: [bool; 3],
+    ) {
+        let command = Command::Transmit { call: Call::test(Mmsi(1), Mmsi(2), false), channel, offset_hz };
+        let admits = |declared| Guard { test_coded: Some(true), ..guard(declared, true, kind) }.admit(&command).is_ok();
+        assert_eq!([Containment::None, DummyLoad, Screened].map(admits), admitted);
+    }
+
+    #[test]
+    fn a_navtex_message_stays_on_a_navtex_channel() {
+        let mut guard = Guard { has_cabled_source: true, ..guard(Containment::None, false, UnitKind::Navtex) };
+        let broadcast = Broadcast::new("XD00", "TEST ONLY").unwrap();
+        assert!(guard.admit(&Command::Navtex { broadcast, channel: Channel::MF_HF[0] }).is_err());
+    }
+
+    #[rstest]
+    #[case(UnitKind::VhfDsc, on(Role::DistressButton), false)]
+    #[case(UnitKind::VhfDsc, pulse(Role::DistressButton, 1.0), false)]
+    #[case(UnitKind::MfHfDsc, on(Role::RemoteActivate), false)]
+    #[case(UnitKind::VhfDsc, Command::Instruct(Instruction::TryWithCoverShut), false)]
+    #[case(UnitKind::VhfDsc, pulse(Role::TestCall, 1.0), true)]
+    #[case(UnitKind::Epirb, on(Role::Activate), true)]
+    fn no_alert_is_started_that_nothing_would_stop(
+        #[case] kind: UnitKind,
+        #[case] command: Command,
+        #[case] admitted: bool,
+    ) {
+        assert_eq!(Guard { can_cut_power: false, ..guard(Screened, true, kind) }.admit(&command).is_ok(), admitted);
+    }
+
+    #[rstest]
+    fn a_press_must_have_an_end(#[values(f64::NAN, f64::INFINITY, -1.0)] seconds: f64) {
+        assert!(guard(Screened, true, UnitKind::VhfDsc).admit(&pulse(Role::DistressButton, seconds)).is_err());
     }
 
     #[rstest]
