@@ -243,6 +243,9 @@ pub(crate) struct Outcome {
     pub inputs: Vec<Input>,
     pub answer: Option<Answer>,
     pub stop: Option<Stop>,
+    /// Why this could not be written to the journal.
+    #[serde(skip)]
+    pub record_loss: Option<String>,
 }
 
 pub(crate) trait Equipment {

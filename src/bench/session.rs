@@ -8,6 +8,7 @@ use super::calibration::Calibrations;
 use super::equipment::{Assignment, Command, Equipment, Input, Outcome};
 use super::safety::escape;
 use super::safety::guard::{Guard, Hazard};
+use super::safety::halt::Halt;
 use super::source::Sent;
 use super::timeline::{Listened, Watch};
 use super::{Answer, Feed, Heard, Instruction, Moment, Need, Question, Resources, Rig, Role, Stop, Timeline, plan};
@@ -28,6 +29,7 @@ pub struct Bench {
     calibrations: Calibrations,
     equipment: Box<dyn Equipment>,
     guard: Guard,
+    pub(crate) halt: Halt,
     epoch: DateTime<Utc>,
     now_s: f64,
     plan: Vec<Option<Assignment>>,
@@ -68,6 +70,7 @@ impl Bench {
             calibrations,
             equipment,
             guard,
+            halt: Halt::default(),
             epoch,
             now_s: 0.0,
             plan,
@@ -138,6 +141,7 @@ impl Bench {
     }
 
     fn perform(&mut self, command: Command) -> Result<Outcome, Stop> {
+        self.halt.admit(&command)?;
         let hazard = self.guard.hazard(&command);
         self.guard.admit(&command).map_err(Stop::NotRun)?;
         if hazard > Hazard::None {
@@ -167,7 +171,16 @@ impl Bench {
                 Input::Sent { .. } | Input::PortAbsent(_) => {}
             }
         }
-        escaped.or(outcome.stop.take()).map_or(Ok(outcome), Err)
+        if let Some(cause) = outcome.record_loss.take() {
+            self.halt.lose_record(cause);
+        }
+        match escaped.or(outcome.stop.take()) {
+            Some(stop) => {
+                self.halt.note(&stop);
+                Err(stop)
+            }
+            None => self.halt.admit(&command).map(|()| outcome),
+        }
     }
 
     /// A step that declared its hazard has them listening already.

@@ -55,7 +55,7 @@ pub fn main() -> ExitCode {
         .unwrap_or(Err(Failure::Bench("the program broke down; please report this".into())));
     ExitCode::from(exit.unwrap_or_else(|failure| {
         terminal::say(&format!("error: {failure}"));
-        if matches!(failure, Failure::Driver(_) | Failure::Bench(_)) { 4 } else { 2 }
+        if failure.is_the_benchs() { 4 } else { 2 }
     }))
 }
 

@@ -28,7 +28,8 @@ pub(crate) struct Journal {
     equipment: Box<dyn Equipment>,
     folder: PathBuf,
     epoch: DateTime<Utc>,
-    entries: File,
+    /// Nothing once a write has failed, as a journal with a gap could not be replayed.
+    entries: Option<File>,
     answers: Answers,
     allowance_bytes: usize,
     kept_bytes: usize,
@@ -63,7 +64,7 @@ impl Journal {
         allowance_mb: u32,
         is_failure: Box<dyn Fn(&Heard) -> bool>,
     ) -> io::Result<Self> {
-        let (entries, allowance_bytes) = (File::create(folder.join(JOURNAL))?, allowance_mb as usize * 1_000_000);
+        let (entries, allowance_bytes) = (Some(File::create(folder.join(JOURNAL))?), allowance_mb as usize * 1_000_000);
         let (answers, last_segment, held_back) = Default::default();
         Ok(Self {
             equipment,
@@ -173,18 +174,24 @@ impl Journal {
         outcome.inputs.retain(|input| !matches!(input, Input::Sent { .. }));
         let mut line = serde_json::to_vec(&(command, &*outcome))?;
         line.push(b'\n');
-        self.entries.write_all(&line)
+        self.entries.as_mut().map_or(Ok(()), |entries| entries.write_all(&line))
     }
 }
 
 impl Equipment for Journal {
     fn perform(&mut self, command: &Command) -> Outcome {
         let mut outcome = self.equipment.perform(command);
-        if let Err(error) = self.record(command, &mut outcome) {
-            outcome.stop.get_or_insert(Stop::Trouble(format!(
-                "cannot write the evidence in {}: {error}",
-                self.folder.display()
-            )));
+        if let Some(path) = outcome.answer.as_ref().and_then(|answer| answer.attachment.clone())
+            && let Err(error) = File::open(&path)
+        {
+            outcome.answer = None;
+            outcome.stop.get_or_insert(Stop::Trouble(format!("cannot read {}: {error}", path.display())));
+        }
+        if self.entries.is_some()
+            && let Err(error) = self.record(command, &mut outcome)
+        {
+            self.entries = None;
+            outcome.record_loss = Some(format!("cannot write the evidence in {}: {error}", self.folder.display()));
         }
         outcome
     }

@@ -22,6 +22,20 @@ pub(crate) enum Failure {
     Bench(String),
 }
 
+impl Failure {
+    /// Whether the bench or the computer is at fault, rather than what the user gave.
+    pub fn is_the_benchs(&self) -> bool {
+        use std::io::ErrorKind::{FileTooLarge, QuotaExceeded, StorageFull};
+        match self {
+            Self::Driver(_) | Self::Bench(_) => true,
+            Self::Report(ReportError::Io { source, .. }) => {
+                matches!(source.kind(), StorageFull | QuotaExceeded | FileTooLarge)
+            }
+            _ => false,
+        }
+    }
+}
+
 fn advice(error: &DriverError) -> &'static str {
     use std::io::ErrorKind::{ConnectionRefused, NotFound, PermissionDenied};
     match error {

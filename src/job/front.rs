@@ -91,12 +91,10 @@ impl Observer for Relay {
         self.front.tell(Event::Alarm(notice));
     }
 
-    fn checkpoint(&self, run: &Run) {
+    fn checkpoint(&self, run: &Run) -> Result<(), String> {
         if let Some(scenario) = run.scenarios.last() {
             self.front.tell(Event::Progress(scenario));
         }
-        if let Err(error) = folder::write_results(&self.folder, run) {
-            tracing::warn!("{error}");
-        }
+        folder::write_results(&self.folder, run).map_err(|error| format!("cannot write {error}"))
     }
 }

@@ -288,7 +288,11 @@ impl Job {
         };
         let mut run = session::run(bench, &self.chosen.plans, self.limits.clone(), self.blank_record(), Rc::new(relay));
         run.heading.finished = Some(Utc::now());
-        folder::finish(out, &run)?;
+        if let Err(error) = folder::finish(out, &run) {
+            // They say how the unit was left.
+            run.remarks.iter().for_each(|remark| front.tell(Event::Note(remark)));
+            return Err(Failure::Bench(format!("the report could not be written: {error}")));
+        }
         Ok(run)
     }
 }

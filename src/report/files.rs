@@ -29,5 +29,5 @@ pub(crate) fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), ReportEr
         file.sync_data()?;
         fs::rename(&partial, path)
     };
-    replace().map_err(ReportError::at(path))
+    replace().inspect_err(|_| drop(fs::remove_file(&partial))).map_err(ReportError::at(path))
 }

@@ -235,7 +235,7 @@ mod tests {
         let (channel, spurs) = (Channel::VHF_70, Vec::from_iter(spur));
         let background = Background { channel, noise_dbfs_per_hz: -100.0, faintest_dbfs: -60.0, spurs };
         let bench = scripted::bench(heard, Some(background));
-        let mut trial = Trial::new(bench, Scenario::new("", &[]), Rc::new(Limits::built_in()), Rc::new(|_| {}));
+        let mut trial = Trial::new(bench, Scenario::new("", &[]), Rc::new(Limits::built_in()), Rc::new(|_| Ok(())));
         trial.bench.watch(&[channel]).unwrap();
         trial.bench.wait(5.0).unwrap();
         trial.silences.push((channel, 0));

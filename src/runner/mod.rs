@@ -5,14 +5,18 @@
 
 pub(crate) mod cost;
 pub(crate) mod features;
+mod ledger;
 mod lint;
 mod listening;
+mod scenario;
 pub(crate) mod selection;
 pub(crate) mod session;
 mod stage;
 mod steps;
 mod trial;
 pub(crate) mod tuning;
+#[cfg(test)]
+mod unruly_step_tests;
 
 pub use stage::Stage;
 pub use trial::Trial;

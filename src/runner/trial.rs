@@ -13,6 +13,9 @@ const CHECKPOINT_PERIOD: Duration = Duration::from_secs(3);
 /// A scenario lists this many findings that are not numbers. A later one is kept only if it is the worst so far.
 const MOST_CHECKS: usize = 200;
 
+/// Writes the run with this scenario as far as it has got, or says why it cannot.
+type Save = Rc<dyn Fn(&Scenario) -> Result<(), String>>;
+
 /// Where a finding is in the record.
 enum Place {
     Check(usize),
@@ -44,12 +47,12 @@ pub struct Trial {
     failures_after_source: Vec<AfterSource>,
     /// Whether the scenario has turned out not to apply to the unit.
     pub(super) is_inapplicable: bool,
-    save: Rc<dyn Fn(&Scenario)>,
+    save: Save,
     saved: Instant,
 }
 
 impl Trial {
-    pub(super) fn new(bench: Bench, record: Scenario, limits: Rc<Limits>, save: Rc<dyn Fn(&Scenario)>) -> Self {
+    pub(super) fn new(bench: Bench, record: Scenario, limits: Rc<Limits>, save: Save) -> Self {
         let (window_s, saved) = (bench.now_s(), Instant::now());
         Self {
             bench,
@@ -426,7 +429,9 @@ impl Trial {
         if self.saved.elapsed() > CHECKPOINT_PERIOD {
             update(self);
             self.take_events();
-            (self.save)(&self.record);
+            if let Err(cause) = (self.save)(&self.record) {
+                self.bench.halt.lose_record(cause);
+            }
             self.saved = Instant::now();
         }
     }

@@ -28,7 +28,9 @@ use crate::verdict::record::{Heading, Run};
 struct Unobserved;
 
 impl Observer for Unobserved {
-    fn checkpoint(&self, _: &Run) {}
+    fn checkpoint(&self, _: &Run) -> Result<(), String> {
+        Ok(())
+    }
 }
 
 impl Case<'_> {

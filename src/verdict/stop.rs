@@ -27,3 +27,20 @@ pub enum Stop {
     #[error("the run was interrupted")]
     Interrupted,
 }
+
+impl Stop {
+    pub(crate) fn ends_the_run(&self) -> bool {
+        matches!(self, Self::Interrupted | Self::Unsafe(_) | Self::Escape(_))
+    }
+
+    pub(crate) fn severity(&self) -> u8 {
+        match self {
+            Self::Abandoned => 0,
+            Self::NotRun(_) | Self::Inconclusive(_) => 1,
+            Self::Trouble(_) => 2,
+            Self::Interrupted => 3,
+            Self::Unsafe(_) => 4,
+            Self::Escape(_) => 5,
+        }
+    }
+}

@@ -196,3 +196,22 @@ fn a_leak_monitor_counts_only_once_it_has_been_shown_to_hear() {
     );
     report("was not shown to hear channel 70");
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn on_a_full_disk_nothing_new_is_started_and_the_radio_is_left_idle() {
+    let served = Served::new("virtual-vhf", "");
+    let press = "When the distress_button role is held for 6 seconds";
+    let steps = ["Given the radio is on and ready", "When the distress_cover role is switched on", press, press];
+    served.desk.scenario(&[&steps[..], &["Then the attempt is complete"]].concat());
+    let run = start(&served.desk, &format!("{OWN} --contained"));
+    served.switches.wait_for("distress_button on");
+    for name in ["out/evidence/switches.log", "out/report.html.partial"] {
+        let _ = std::fs::remove_file(served.desk.path(name));
+        std::os::unix::fs::symlink("/dev/full", served.desk.path(name)).unwrap();
+    }
+    run.finish().exits(4).says("No space left").says("was idle");
+    let switched_on = served.switches.lines().into_iter().filter(|line| line.ends_with(" on")).collect::<Vec<_>>();
+    assert_eq!(switched_on, ["power on", "distress_cover on", "distress_button on", "self_cancel on", "power on"]);
+    served.switches.wait_for("power off");
+}

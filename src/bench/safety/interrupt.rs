@@ -40,6 +40,8 @@ pub(crate) fn install() -> std::io::Result<()> {
             for kind in [SignalKind::interrupt(), SignalKind::terminate(), SignalKind::hangup(), SignalKind::quit()] {
                 watch!(signal(kind));
             }
+            // A write past the limit on a file's size then fails as on a full disk, and does not kill the program.
+            drop(signal(SignalKind::from_raw(rustix::process::Signal::XFSZ.as_raw()))?);
         }
         #[cfg(windows)]
         {

@@ -15,7 +15,9 @@ pub(crate) enum Conduct {
     /// It says that it failed, and the contact has not moved.
     Fails,
     /// It says that it failed, but the contact has moved.
-    Lies,
+    Denies,
+    /// It says that it obeyed, but the contact has not moved.
+    Pretends,
     /// Its connection is lost, and it does nothing until it is opened again.
     Drops,
     /// The contact moves, and it answers nothing until the test is over.
@@ -48,14 +50,18 @@ impl SwitchBoard for Board {
         let (role, mut state) = (self.roles[usize::from(channel)], self.rack.0.lock().unwrap());
         let conduct = state.scripts.entry(self.number).or_default().pop().unwrap_or(Conduct::Obeys);
         state.commands.push((role, on));
-        if !matches!(conduct, Conduct::Fails | Conduct::Drops) {
+        if !matches!(conduct, Conduct::Fails | Conduct::Drops | Conduct::Pretends) {
             state.closed.retain(|other| *other != role);
             state.closed.extend(on.then_some(role));
         }
         self.is_lost = conduct == Conduct::Drops;
         drop(self.rack.1.wait_while(state, |state| conduct == Conduct::Stalls && !state.is_over));
         self.check()?;
-        if conduct == Conduct::Obeys { Ok(()) } else { Err(DriverError::Silent { device: "a board".into() }) }
+        if matches!(conduct, Conduct::Obeys | Conduct::Pretends) {
+            Ok(())
+        } else {
+            Err(DriverError::Silent { device: "a board".into() })
+        }
     }
 
     fn check(&mut self) -> Result<(), DriverError> {

@@ -9,6 +9,7 @@
 //! | `switches` | Every relay is off at the start, and again whenever its driver is dropped, as in a panic |
 //! | `lane`, `sweep` | A board that stalls holds up no other, and each role has its own deadline |
 //! | `interrupt` | Ctrl-C and its kin end a run by way of the teardown |
+//! | `halt` | After that, a failed switch, a leak or a full disk, no step can start anything |
 //! | `stand_down` | A radio is left with no alert that it could resume |
 //! | `escape` | A signal that gets out stops the run, with the steps of Resolution 349 |
 //! | `leak_proof` | A leak monitor is trusted only once it has been shown to hear |
@@ -21,6 +22,7 @@ mod coding;
 pub(crate) mod containment;
 pub(crate) mod escape;
 pub(super) mod guard;
+pub(crate) mod halt;
 pub(crate) mod interrupt;
 pub(crate) mod lane;
 pub(crate) mod leak_proof;

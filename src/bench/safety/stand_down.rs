@@ -74,6 +74,18 @@ pub(crate) fn cancel(bench: &mut Bench, is_healthy: bool) -> Result<Left, Stop> 
     Ok(left(bench))
 }
 
+/// The same of a scenario that was broken off, whose button may be down and whose alert may not have been heard yet.
+pub(crate) fn cancel_unfinished(bench: &mut Bench) -> Result<Left, Stop> {
+    if left(bench) == Left::Unheard {
+        bench.switch(Role::DistressButton, false)?;
+        bench.watch(&Band::Calling.channels(&bench.rig().unit))?;
+        bench.wait_for(bench.now_s() + on_every_band_s(bench), |timeline| {
+            timeline.heard().any(|heard| heard.is_alert())
+        })?;
+    }
+    cancel(bench, true)
+}
+
 /// The time in which the radio can finish a call, and then send one on each of its bands.
 fn on_every_band_s(bench: &Bench) -> f64 {
     let unit = &bench.rig().unit;
@@ -117,8 +129,8 @@ impl Watchman {
         self.unproven >= Left::PartlyEnded && self.forgets.is_none() || is_last && self.unproven != Left::NoAlert
     }
 
-    /// Powers the radio from the safe state, listens, and makes it safe again.
-    pub fn prove(&mut self, bench: &mut Bench) -> Result<Proof, Stop> {
+    /// Powers the radio from the safe state, listens, and makes it safe again. It will `announce` that only if it can.
+    pub fn prove(&mut self, bench: &mut Bench, announce: impl FnOnce()) -> Result<Proof, Stop> {
         let unproven = std::mem::take(&mut self.unproven);
         if unproven == Left::Unheard || !bench.can_work(Role::Power) {
             return Ok(not_shown("it could not be heard, or its power could not be switched"));
@@ -129,6 +141,7 @@ impl Watchman {
         } else {
             RESTART_S.max(on_every_band_s(bench))
         });
+        announce();
         let listened = listen(bench, seconds);
         let (made_safe, ended) = (bench.make_safe(), bench.end(matches!(listened, Ok(Proof::Idle(_)))));
         made_safe?;
@@ -214,7 +227,7 @@ mod tests {
     #[case::a_damaged_call(Some(Content::Dsc(test_call(OWN_MMSI).with_wrong_check())), false)]
     fn what_does_not_decode_may_be_an_alert(#[case] content: Option<Content>, #[case] is_idle: bool) {
         let mut bench = scripted::bench(Vec::from_iter(content.map(|content| heard(content, 0, -10.0))), None);
-        match (Watchman { unproven: Cut, forgets: None }).prove(&mut bench).unwrap() {
+        match (Watchman { unproven: Cut, forgets: None }).prove(&mut bench, || {}).unwrap() {
             Proof::Idle(_) => assert!(is_idle),
             Proof::Unknown(remark) => assert!(!is_idle && remark.contains("did not decode"), "{remark}"),
             Proof::NotIdle(notice) => panic!("{notice}"),

@@ -1,0 +1,80 @@
+//! The record of a run as it grows. What is on the disk is always a whole record of the run so far.
+
+use std::cell::{Cell, RefCell, RefMut};
+use std::rc::Rc;
+
+use super::features::Plan;
+use super::session::Observer;
+use crate::verdict::record::{Omitted, Run, Scenario};
+use crate::verdict::{Limits, Verdict, words};
+
+pub(super) struct Ledger {
+    run: RefCell<Run>,
+    /// Each scenario as it is listed if the run ends before it.
+    planned: Vec<Omitted>,
+    /// How many of those have been entered.
+    entered: Cell<usize>,
+    limits: Rc<Limits>,
+    observer: Rc<dyn Observer>,
+}
+
+impl Ledger {
+    pub fn new(run: Run, plans: &[Plan], limits: Rc<Limits>, observer: Rc<dyn Observer>) -> Self {
+        let planned = plans.iter().map(|plan| plan.omitted(true, "the run ended before it")).collect();
+        Self { run: RefCell::new(run), planned, entered: Cell::new(0), limits, observer }
+    }
+
+    pub fn run(&self) -> RefMut<'_, Run> {
+        self.run.borrow_mut()
+    }
+
+    /// The result of the next planned scenario.
+    pub fn enter(&self, scenario: Scenario) {
+        self.entered.update(|count| count + 1);
+        self.run().scenarios.push(scenario);
+    }
+
+    /// The next planned scenario has turned out not to apply.
+    pub fn omit(&self, omitted: Omitted) {
+        self.entered.update(|count| count + 1);
+        self.run().omitted.push(omitted);
+    }
+
+    pub fn add_remarks(&self, remarks: impl IntoIterator<Item = String>) {
+        let mut run = self.run();
+        for remark in remarks {
+            if !run.remarks.contains(&remark) {
+                run.remarks.push(remark);
+            }
+        }
+    }
+
+    /// Writes the run as it would stand if it ended now, during that scenario if one is under way.
+    pub fn save(&self, unfinished: Option<&Scenario>) -> Result<(), String> {
+        let mut run = self.run().clone();
+        run.scenarios.extend(unfinished.map(|scenario| Scenario {
+            verdict: Verdict::Error,
+            reason: Some("the run ended during this scenario".into()),
+            ..scenario.clone()
+        }));
+        run.omitted.extend(self.planned.iter().skip(self.entered.get() + usize::from(unfinished.is_some())).cloned());
+        self.observer.checkpoint(&self.concluded(run, true))
+    }
+
+    pub fn close(&self, is_incomplete: bool) -> Run {
+        let run = self.run().clone();
+        self.concluded(run, is_incomplete)
+    }
+
+    fn concluded(&self, run: Run, is_incomplete: bool) -> Run {
+        let mut run = Run { incomplete: is_incomplete, ..run };
+        let is_applied = |key: &str| {
+            run.scenarios.iter().flat_map(|scenario| &scenario.measurements).any(|measurement| measurement.limit == key)
+        };
+        let is_shown = |limit: &&crate::verdict::Limit| limit.changed || limit.provisional && is_applied(&limit.key);
+        run.limits = self.limits.all().filter(is_shown).cloned().collect();
+        run.remarks.extend(run.limits.iter().filter_map(words::loosening));
+        run.conclude();
+        run
+    }
+}

@@ -1,0 +1,176 @@
+//! One scenario's steps, its teardown and its verdict.
+
+use cucumber::gherkin::StepType;
+
+use super::features::Plan;
+use super::session::{Observer, notice};
+use super::steps::Steps;
+use super::tuning::channels_for;
+use super::{Stage, Trial};
+use crate::bench::safety::stand_down::{self, Left};
+use crate::bench::{Need, Stop};
+use crate::verdict::record::{self, Scenario};
+use crate::verdict::{Verdict, words};
+
+/// Runs one scenario from the safe state back to the safe state, whatever happens in between.
+pub(super) fn carry_out(
+    mut trial: Trial,
+    plan: &Plan,
+    steps: &Steps,
+    observer: &dyn Observer,
+) -> (Trial, Option<Stop>, Left) {
+    let needs: Vec<Vec<Need>> = plan.steps.iter().map(|(_, step)| step.needs.clone()).collect();
+    trial.record.steps = plan
+        .steps
+        .iter()
+        .map(|(step, _)| record::Step {
+            text: format!("{} {}", step.keyword.trim(), step.value),
+            verdict: Verdict::NotRun,
+        })
+        .collect();
+    let obstacles = trial.bench.obstacles(&needs);
+    if !obstacles.is_empty() {
+        let stop = Stop::NotRun(obstacles.join("; "));
+        conclude(&mut trial.record, Some(&stop));
+        return (trial, Some(stop), Left::NoAlert);
+    }
+    let begun = trial.bench.begin(&plan.name, &needs);
+    trial.window_s = trial.bench.now_s();
+    let rig = trial.bench.rig().clone();
+    let mut stage = Stage::new(&rig, Some(trial));
+    let stepped =
+        begun.and_then(|()| (0..plan.steps.len()).try_for_each(|index| step(&mut stage, plan, index, steps, observer)));
+    let mut trial = stage.into_trial().expect("a stage keeps the trial that it is given");
+
+    let has_ended_well = matches!(stepped, Ok(()) | Err(Stop::Abandoned | Stop::Inconclusive(_) | Stop::NotRun(_)));
+    trial.bench.halt.is_standing_down = true;
+    let is_unrecorded = trial.bench.halt.record_loss().is_some() && trial.bench.halt.check().is_ok();
+    let cancelled = match stand_down::is_due(&trial.bench) {
+        true if is_unrecorded => stand_down::cancel_unfinished(&mut trial.bench),
+        true => stand_down::cancel(&mut trial.bench, has_ended_well),
+        false => Ok(Left::NoAlert),
+    };
+    let left = cancelled.clone().unwrap_or(Left::Cut);
+    // The unit is stopped first. Only then is there time to learn whether the receivers lost anything.
+    let made_safe = trial.bench.make_safe();
+    trial.bench.halt.is_standing_down = false;
+    let is_healthy = has_ended_well && cancelled.is_ok() && made_safe.is_ok();
+    let settled = if is_healthy { trial.bench.settle().and_then(|()| trial.weigh_silences()) } else { Ok(()) };
+    let stops: Vec<Stop> =
+        [stepped, cancelled.map(drop), made_safe, settled].into_iter().filter_map(Result::err).collect();
+    for notice in stops.iter().filter_map(notice) {
+        observer.alarm(&notice);
+    }
+    // Of two failures of a switch, the later says what is still on.
+    let weight = |(place, stop): &(usize, Stop)| (stop.severity(), matches!(stop, Stop::Unsafe(_)).then_some(*place));
+    let stop = stops.into_iter().enumerate().rev().max_by_key(weight).map(|(_, stop)| stop);
+    trial.confirm_silences();
+    trial.confirm_source();
+    trial.take_events();
+    conclude(&mut trial.record, stop.as_ref());
+    let ended = trial.bench.end(trial.record.verdict == Verdict::Pass);
+    if let Err(late) = ended
+        .and_then(|()| if stop.as_ref().is_some_and(Stop::ends_the_run) { Ok(()) } else { trial.bench.halt.check() })
+    {
+        conclude(&mut trial.record, Some(&late));
+    }
+    (trial, stop, left)
+}
+
+fn step(stage: &mut Stage, plan: &Plan, index: usize, steps: &Steps, observer: &dyn Observer) -> Result<(), Stop> {
+    let lost = || Stop::Trouble("the scenario lost its bench".into());
+    let (step, trial) = (&plan.steps[index].0, stage.trial().ok_or_else(lost)?);
+    observer.step_started(&trial.record.steps[index].text);
+    if steps.is_replaced(step) {
+        trial.remark("Some shipped steps were replaced by this program's own.");
+    }
+    trial.step_verdict = None;
+    trial.set_doubt(None);
+    let channels = channels_for(plan, index, trial.unit());
+    let tuned = if channels.is_empty() { Ok(()) } else { trial.bench.watch(&channels) };
+    let result = tuned.and_then(|()| {
+        stage
+            .call(steps, step)
+            .map_err(|panic| Stop::Trouble(format!("the step \"{}\" broke down: {panic}", step.value)))?
+            .1
+    });
+    let trial = stage.trial().ok_or_else(lost)?;
+    let result = trial.bench.halt.check().and(result);
+    if step.ty == StepType::Then {
+        trial.is_acting = false;
+        if result.is_ok() && trial.step_verdict.is_none() {
+            trial.find(Verdict::Inconclusive, format!("\"{}\" found nothing to check", step.value));
+        }
+    }
+    trial.record.steps[index].verdict =
+        trial.step_verdict.max(result.as_ref().err().and_then(verdict_of)).unwrap_or(Verdict::Pass);
+    trial.checkpoint(|_| {});
+    result
+}
+
+fn verdict_of(stop: &Stop) -> Option<Verdict> {
+    match stop {
+        Stop::Abandoned => None,
+        Stop::NotRun(_) => Some(Verdict::NotRun),
+        Stop::Inconclusive(_) => Some(Verdict::Inconclusive),
+        Stop::Trouble(_) | Stop::Unsafe(_) | Stop::Escape(_) | Stop::Interrupted => Some(Verdict::Error),
+    }
+}
+
+fn conclude(scenario: &mut Scenario, stop: Option<&Stop>) {
+    let (verdict, reason) = conclusion(scenario, stop);
+    scenario.verdict = verdict;
+    scenario.reason = reason;
+}
+
+/// The worst finding, and its reason. A scenario passes only if it ran to its end and found something.
+fn conclusion(scenario: &Scenario, stop: Option<&Stop>) -> (Verdict, Option<String>) {
+    let stopped = stop.and_then(|stop| Some((verdict_of(stop)?, stop.to_string())));
+    let measured = scenario.measurements.iter().map(|measurement| (measurement.verdict, words::finding(measurement)));
+    let findings: Vec<(Verdict, String)> = stopped
+        .into_iter()
+        .chain(scenario.checks.iter().map(|check| (check.verdict, check.detail.clone())))
+        .chain(measured)
+        .collect();
+    match findings.iter().map(|finding| finding.0).max() {
+        Some(Verdict::Pass) if stop.is_none() => (Verdict::Pass, None),
+        None | Some(Verdict::Pass) => (Verdict::Inconclusive, Some("it did not check all that it should".into())),
+        Some(worst) => {
+            let reasons: Vec<&str> =
+                findings.iter().filter(|finding| finding.0 == worst).map(|finding| finding.1.as_str()).collect();
+            let more = if reasons.len() > 3 { format!(". And {} more", reasons.len() - 3) } else { String::new() };
+            (worst, Some(reasons[..reasons.len().min(3)].join(". ") + &more))
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Verdict::{Error, Fail, Inconclusive, NotRun, Pass};
+    use super::*;
+
+    #[rstest::rstest]
+    #[case::all_passed(&[Pass, Pass], None, Pass)]
+    #[case::checked_nothing(&[], None, Inconclusive)]
+    #[case::gave_up_without_a_finding(&[Pass], Some(Stop::Abandoned), Inconclusive)]
+    #[case::failed_and_gave_up(&[Pass, Fail], Some(Stop::Abandoned), Fail)]
+    #[case::ran_out_of_answers(&[Pass], Some(Stop::NotRun(String::new())), NotRun)]
+    #[case::trouble_is_not_the_units_failure(&[Fail], Some(Stop::Trouble(String::new())), Error)]
+    #[case::interrupted(&[Pass], Some(Stop::Interrupted), Error)]
+    fn only_a_finished_scenario_with_findings_passes(
+        #[case] findings: &[Verdict],
+        #[case] stop: Option<Stop>,
+        #[case] expected: Verdict,
+    ) {
+        let check = |verdict: &Verdict| record::Check {
+            detail: "found".into(),
+            verdict: *verdict,
+            attested: false,
+            note: None,
+            attachment: None,
+        };
+        let scenario = Scenario { checks: findings.iter().map(check).collect(), ..Scenario::new("", &[]) };
+        let (verdict, reason) = conclusion(&scenario, stop.as_ref());
+        assert_eq!((verdict, reason.is_none()), (expected, expected == Pass));
+    }
+}
