@@ -359,6 +359,9 @@ pub(super) struct Monitor {
     /// Listen with the leak monitors alone, and record for later reports that they heard the unit's self-test or test call
     #[arg(long, conflicts_with = "signal")]
     pub prove_leak_monitor: bool,
+    /// Confirm the containment that the rig file declares, so that an alert inside it is not taken for a real one
+    #[arg(long, conflicts_with = "prove_leak_monitor")]
+    pub contained: bool,
     /// Print one JSON object a line
     #[arg(long)]
     pub json: bool,

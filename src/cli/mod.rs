@@ -2,16 +2,17 @@
 
 mod analyze;
 mod arguments;
-mod bench;
 mod calibrate;
 mod check;
 mod console;
 mod decode;
 mod init;
 mod list;
+mod monitor;
 mod progress;
 mod reports;
 mod run;
+mod safe;
 mod simulate;
 mod station;
 mod survey;
@@ -66,10 +67,10 @@ fn dispatch(command: Command) -> Exit {
         Command::Validate(options) => validate::validate(&options),
         Command::Analyze(options) => analyze::analyze(&options),
         Command::Decode { input, json } => decode::decode(&input, json),
-        Command::Monitor(options) => bench::monitor(&options),
+        Command::Monitor(options) => monitor::monitor(&options),
         Command::Check(options) => check::check(&options),
         Command::Station(options) => station::station(&options),
-        Command::Safe { rig } => bench::safe(&rig),
+        Command::Safe { rig } => safe::safe(&rig),
         Command::Simulate(options) => simulate::simulate(&options),
         Command::Init { file, shipped } => init::init(&file, shipped.as_deref()),
         Command::Calibrate(options) => calibrate::calibrate(&options),

@@ -63,7 +63,7 @@ fn carry_out(task: Task, station: &Station, front: &Front) -> Result<Option<Outc
     match task {
         Task::Listen { rig, channel } => {
             let is_wanted = || station.read(|desk| desk.unwatched_for() < LISTENING_UNWATCHED);
-            let listened = listen::listen(&rig, channel, front, &is_wanted);
+            let listened = listen::watch(&rig, channel, front, &is_wanted);
             if matches!(&listened, Err(Failure::Driver(error)) if !matches!(error, DriverError::Busy(_))) {
                 let devices = listen::diagnose(&rig);
                 station.change(|desk| desk.state.devices = devices);

@@ -121,6 +121,13 @@ impl Served {
         self.setting(&format!("  {role}: {{ board: relays, channel: ")).parse().unwrap()
     }
 
+    /// Works a relay behind the rig's back.
+    pub fn work(&self, role: &str, on: bool) {
+        let (channel, state) = (self.channel_of(role), u8::from(on));
+        let mut board = std::fs::File::options().write(true).open(self.setting("lcus: { port: ")).unwrap();
+        board.write_all(&[0xA0, channel, state, 0xA0 + channel + state]).unwrap();
+    }
+
     /// The value after the first occurrence of a key, such as an address or a port.
     pub fn setting(&self, after: &str) -> String {
         self.desk

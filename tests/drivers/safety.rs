@@ -175,10 +175,8 @@ fn a_leak_monitor_counts_only_once_it_has_been_shown_to_hear() {
     report("was not shown to hear channel 70");
 
     let mut monitor = start(&served.desk, "monitor --rig served.yaml --prove-leak-monitor");
-    let mut board = std::fs::File::options().write(true).open(served.setting("lcus: { port: ")).unwrap();
-    let mut switch = |role: &str, state: u8| {
-        let channel = served.channel_of(role);
-        std::io::Write::write_all(&mut board, &[0xA0, channel, state, 0xA0 + channel + state]).unwrap();
+    let switch = |role: &str, state: u8| {
+        served.work(role, state == 1);
         std::thread::sleep(Duration::from_secs(2));
     };
     switch("power", 1);
@@ -214,4 +212,33 @@ fn on_a_full_disk_nothing_new_is_started_and_the_radio_is_left_idle() {
     let switched_on = served.switches.lines().into_iter().filter(|line| line.ends_with(" on")).collect::<Vec<_>>();
     assert_eq!(switched_on, ["power on", "distress_cover on", "distress_button on", "self_cancel on", "power on"]);
     served.switches.wait_for("power off");
+}
+
+#[rstest]
+#[case::in_the_open("", true)]
+#[case::contained("--contained", false)]
+fn monitor_gives_the_words_to_speak_for_an_alert_that_is_not_contained(#[case] flag: &str, #[case] is_real: bool) {
+    let served = Served::new("virtual-vhf", "");
+    let mut monitor = start(&served.desk, &format!("monitor --rig served.yaml --json {flag}"));
+    let events = crate::mock::Log::of(monitor.child().stdout.take().unwrap());
+    let has_heard = |what: &str| events.lines().iter().any(|line| line.contains(what));
+    let send = |role: &str, held_s: u64| {
+        for on in [true, false] {
+            served.work(role, on);
+            std::thread::sleep(Duration::from_secs(if on { held_s } else { 2 }));
+        }
+    };
+    served.work("power", true);
+    crate::mock::eventually(|| {
+        send("test_call", 1);
+        !events.lines().is_empty()
+    });
+    served.work("distress_cover", true);
+    send("distress_button", 6);
+    crate::mock::eventually(|| has_heard("distress-alert"));
+    send("self_cancel", 1);
+    crate::mock::eventually(|| has_heard("self-cancel"));
+    monitor.signal("INT");
+    let said = monitor.finish().exits(0).err;
+    assert_eq!(said.matches("PLEASE CANCEL MY DISTRESS ALERT OF").count(), usize::from(is_real), "{said}");
 }

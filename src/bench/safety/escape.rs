@@ -79,6 +79,16 @@ impl Lookout {
     }
 }
 
+/// Whose a transmission says that it is, or else the unit's.
+pub(crate) fn identity(unit: &Unit, heard: &Transmission) -> String {
+    (heard.beacon().map(|message| message.id().to_string()))
+        .or(heard.call().and_then(|call| call.sender()).map(String::from))
+        .or(heard.ais().map(|message| message.mmsi().into()))
+        .or(unit.hex_id.clone().map(String::from))
+        .or(unit.mmsi.map(String::from))
+        .unwrap_or("[identity]".into())
+}
+
 /// What to do about a transmission that got out at `utc`, with the words to speak. `channels` carried it.
 pub(crate) fn cancel_instructions(
     unit: &Unit,
@@ -86,12 +96,7 @@ pub(crate) fn cancel_instructions(
     channels: &[Channel],
     utc: DateTime<Utc>,
 ) -> String {
-    let identity = (heard.beacon().map(|message| message.id().to_string()))
-        .or(heard.call().and_then(|call| call.sender()).map(String::from))
-        .or(heard.ais().map(|message| message.mmsi().into()))
-        .or(unit.hex_id.clone().map(String::from))
-        .or(unit.mmsi.map(String::from))
-        .unwrap_or("[identity]".into());
+    let identity = identity(unit, heard);
     let ship = unit.ship_name.as_deref().unwrap_or("[ship's name]");
     let call_sign = unit.call_sign.as_deref().unwrap_or("[call sign]");
     let (day, time) = (utc.format("%Y-%m-%d"), utc.format("%H%M"));
