@@ -2,7 +2,7 @@
 //! The operating system drops the locks when the process dies.
 
 use std::fs::{File, TryLockError};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
@@ -32,7 +32,11 @@ impl BenchLock {
                 .or(receiver.soapysdr.as_ref().map(|driver| driver.device.clone()))
         });
         let devices: std::collections::BTreeSet<String> = connections.map(canonical).chain(receivers).collect();
-        devices.iter().map(|device| lock(device)).collect::<Result<_, _>>().map(Self)
+        devices
+            .iter()
+            .map(|device| lock(device))
+            .collect::<Result<Vec<_>, _>>()
+            .map(|files| Self(files.into_iter().flatten().collect()))
     }
 }
 
@@ -49,20 +53,52 @@ fn incarnation(_: &str) -> String {
     String::new()
 }
 
-fn lock(device: &str) -> Result<File, DriverError> {
-    // Not the per-user temporary folder, as another user's run must see the lock too.
-    let folder = if cfg!(unix) { PathBuf::from("/tmp") } else { std::env::temp_dir() };
-    let digest = Sha256::digest(device.replace("localhost", "127.0.0.1") + &incarnation(device));
-    let path = folder.join(format!("gmdss-rig-{}.lock", crate::text::hex(&digest[..8])));
-    let failed = |source| DriverError::Open { device: path.display().to_string(), source };
-    // Windows cannot lock a file that is open only to append.
-    let create = |_| File::options().read(true).write(true).create(true).truncate(false).open(&path);
-    let file = File::open(&path).or_else(create).map_err(failed)?;
-    match file.try_lock() {
-        Ok(()) => Ok(file),
-        Err(TryLockError::WouldBlock) => Err(DriverError::Busy(device.into())),
-        Err(TryLockError::Error(source)) => Err(failed(source)),
+/// Where every account looks. One may have a `/tmp` of its own, as a service often has, so each of these is used.
+fn shared_folders() -> Vec<PathBuf> {
+    if cfg!(unix) {
+        ["/run/lock", "/dev/shm", "/tmp"].map(PathBuf::from).into()
+    } else {
+        std::env::var_os("ProgramData").map(PathBuf::from).into_iter().chain([std::env::temp_dir()]).collect()
     }
+}
+
+fn open(path: &Path) -> std::io::Result<File> {
+    // Windows cannot lock a file that is open only to append.
+    let create = |_| {
+        let file = File::options().read(true).write(true).create(true).truncate(false).open(path)?;
+        // Whatever this account's umask, another must be able to open it.
+        #[cfg(unix)]
+        file.set_permissions(std::os::unix::fs::PermissionsExt::from_mode(0o644))?;
+        Ok(file)
+    };
+    File::open(path).or_else(create)
+}
+
+/// It fails if another run holds the lock in any folder, or if no folder can take it.
+fn lock(device: &str) -> Result<Vec<File>, DriverError> {
+    lock_in(&shared_folders(), device)
+}
+
+fn lock_in(folders: &[PathBuf], device: &str) -> Result<Vec<File>, DriverError> {
+    let digest = Sha256::digest(device.replace("localhost", "127.0.0.1") + &incarnation(device));
+    let name = format!("gmdss-rig-{}.lock", crate::text::hex(&digest[..8]));
+    let (mut held, mut failure, mut seen) = (Vec::new(), None, Vec::new());
+    for folder in folders {
+        // One may be a link to another.
+        let path = folder.canonicalize().unwrap_or(folder.clone()).join(&name);
+        if seen.contains(&path) {
+            continue;
+        }
+        match open(&path).map_err(TryLockError::Error).and_then(|file| file.try_lock().map(|()| file)) {
+            Ok(file) => held.push(file),
+            Err(TryLockError::WouldBlock) => return Err(DriverError::Busy(device.into())),
+            Err(TryLockError::Error(source)) => {
+                failure = Some(DriverError::Open { device: path.display().to_string(), source });
+            }
+        }
+        seen.push(path);
+    }
+    failure.filter(|_| held.is_empty()).map_or(Ok(held), Err)
 }
 
 #[cfg(all(test, target_os = "linux"))]
@@ -70,6 +106,14 @@ mod tests {
     use serialport::{SerialPort, TTYPort};
 
     use super::*;
+
+    #[test]
+    fn two_accounts_need_only_one_folder_in_common() {
+        let folders = [(); 3].map(|()| tempfile::tempdir().unwrap());
+        let [common, own, other] = folders.each_ref().map(|folder| folder.path().to_owned());
+        let _held = lock_in(&[own.join("absent"), common.clone(), own], "device").unwrap();
+        assert!(matches!(lock_in(&[other, common], "device"), Err(DriverError::Busy(_))));
+    }
 
     #[test]
     fn a_pseudo_terminal_stays_locked_while_it_is_used_but_its_number_does_not() {
