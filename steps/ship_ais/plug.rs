@@ -3,7 +3,7 @@
 use cucumber::then;
 use gmdss_rig::bench::{Need, Stop, Timeline};
 use gmdss_rig::protocol::ais::AisMessage;
-use gmdss_rig::protocol::nmea::{Entry, Meaning};
+use gmdss_rig::protocol::nmea::{Entry, Meaning, StandingAlert, standing_alerts};
 use gmdss_rig::runner::{Stage, Trial};
 use gmdss_rig::verdict::Verdict;
 
@@ -15,7 +15,9 @@ const SOURCE: &str = "Its pilot plug gives";
 /// An alarm that stands is repeated every 30 s.
 const ALARMS_S: f64 = 35.0;
 /// A ship need not have a rate-of-turn indicator.
-const NO_TURN_ALARM: &str = "035";
+const NO_TURN_ALARM: u32 = 35;
+/// Under bridge alert management, each missing sensor has this number, and only the title tells them apart.
+const MISSING_SENSOR_ALERT: u32 = 3119;
 
 fn entries(timeline: &Timeline) -> Vec<Entry> {
     timeline.sentences(0.0).into_iter().map(|(_, entry)| entry).filter(|entry| entry.damage.is_none()).collect()
@@ -84,13 +86,12 @@ fn judge(trial: &mut Trial) -> Result<(), Stop> {
 }
 
 fn judge_alarms(trial: &mut Trial, entries: &[Entry]) {
-    let alarm = |entry: &Entry| match &entry.meaning {
-        Meaning::Alert { text, active: true } if entry.line.split(',').nth(2) != Some(NO_TURN_ALARM) => {
-            Some(text.clone())
-        }
-        _ => None,
+    let is_for_turn = |alert: &StandingAlert| match alert.number {
+        Some(MISSING_SENSOR_ALERT) => alert.text.split(|c: char| !c.is_alphabetic()).any(|word| word == "ROT"),
+        number => number == Some(NO_TURN_ALARM),
     };
-    let mut alarms: Vec<String> = entries.iter().filter_map(alarm).collect();
+    let standing = standing_alerts(entries).into_iter().filter(|alert| !is_for_turn(alert));
+    let mut alarms: Vec<String> = standing.map(|alert| alert.text).collect();
     alarms.sort();
     alarms.dedup();
     trial.check(alarms.is_empty(), "No alarm stands", format!("An alarm stands: {}", alarms.join("; ")));

@@ -17,6 +17,7 @@ pub struct Sent {
     pub motion: Option<Motion>,
     pub ship: Particulars,
     kinds: Vec<u8>,
+    static_parts: Vec<u8>,
 }
 
 impl Sent {
@@ -24,6 +25,7 @@ impl Sent {
         let mut sent = Self::default();
         for message in messages {
             sent.kinds.push(message.kind());
+            sent.static_parts.extend(message.static_part());
             sent.motion = message.motion().or(sent.motion);
             match message.particulars() {
                 Some(whole) if message.kind() == 5 => sent.ship = whole,
@@ -46,7 +48,7 @@ impl Sent {
 
     /// Class B sends it in two parts.
     pub fn has_static_data(&self) -> bool {
-        self.kinds.contains(&5) || self.kinds.iter().filter(|kind| **kind == 24).count() >= 2
+        self.kinds.contains(&5) || [0, 1].iter().all(|part| self.static_parts.contains(part))
     }
 
     /// Compares it with the rig file. `source` begins each finding.
@@ -128,4 +130,28 @@ fn judge_motion(trial: &mut Trial, source: &str, motion: Motion) -> Result<(), S
         trial.check(is_current, format!("{source} the time of a fix"), format!("{source} no current fix"));
         Ok(if is_current { format!("second {}", motion.time_stamp) } else { NOT_SENT.into() })
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use gmdss_rig::protocol::nmea::{Meaning, compose, read_log};
+
+    use super::*;
+
+    #[rstest::rstest]
+    #[case("AA", false)]
+    #[case("BB", false)]
+    #[case("AAB", true)]
+    fn class_b_has_given_its_static_data_only_with_both_parts(#[case] parts: &str, #[case] is_whole: bool) {
+        let payload =
+            |part| if part == 'A' { "H3P>Hh0EP4m0hD0000000000000,2" } else { "H3P>Hh4U0000000JJJJq00000000,0" };
+        let lines: Vec<String> =
+            parts.chars().map(|part| compose(&format!("AIVDO,1,1,,A,{}", payload(part)))).collect();
+        let entries = read_log(lines.iter().map(String::as_str));
+        let messages = entries.iter().map(|entry| match &entry.meaning {
+            Meaning::Ais(message) if message.static_part().is_some() => message,
+            other => panic!("{other:?}"),
+        });
+        assert_eq!(Sent::in_messages(messages).has_static_data(), is_whole);
+    }
 }

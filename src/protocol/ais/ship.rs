@@ -128,6 +128,11 @@ impl AisMessage {
             _ => return None,
         })
     }
+
+    /// Which part of a class B station's static data it is, if it is message 24: 0 for part A, and 1 for part B.
+    pub fn static_part(&self) -> Option<u8> {
+        (self.kind() == 24 && self.particulars().is_some()).then(|| self.0.get(39, 40) as u8)
+    }
 }
 
 impl AisMessage {

@@ -122,6 +122,10 @@ impl Interpreter {
                 let (text, active) = status::alert(sentence, fields);
                 Meaning::Alert { text, active }
             }
+            "ALC" => {
+                super::alerts::describe_list(sentence, fields);
+                Meaning::Other
+            }
             "FSI" | "ICOA" => status::tuning_hz(sentence, fields)
                 .map_or(Meaning::Other, |transmit_hz| Meaning::Tuning { transmit_hz }),
             "NRX" => {
@@ -317,7 +321,7 @@ mod tests {
     proptest! {
             #![proptest_config(crate::protocol::seeded())]
             #[test]
-            fn every_piece_of_every_line_gets_one_entry(lines in prop::collection::vec("[$!](CDDS[CE]|AIVDM|GPRMC|CTFSI|CDALF)(,[0-9é]{0,10}){0,12}|\\PC*", 0..12)) {
+            fn every_piece_of_every_line_gets_one_entry(lines in prop::collection::vec("[$!](CDDS[CE]|AIVDM|GPRMC|CTFSI|CDAL[CFR])(,[0-9é]{0,10}){0,12}|\\PC*", 0..12)) {
                 let pieces = lines.iter().map(|line| Framer::default().pieces(line).len()).sum::<usize>();
     prop_assert!(pieces >= lines.len() && read_log(lines.iter().map(String::as_str)).len() == pieces);
             }

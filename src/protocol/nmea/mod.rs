@@ -1,5 +1,6 @@
 //! NMEA 0183 and IEC 61162: framing, GNSS sentences, and what DSC radios and AIS receivers report.
 
+mod alerts;
 mod dsc;
 pub(crate) mod gnss;
 mod log;
@@ -7,6 +8,7 @@ mod navtex;
 mod sentence;
 mod status;
 
+pub use alerts::{StandingAlert, standing_alerts};
 pub use dsc::ReportedCall;
 pub(crate) use dsc::report_call;
 pub(crate) use log::Interpreter;
