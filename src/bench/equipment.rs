@@ -242,6 +242,9 @@ pub(crate) struct Outcome {
     pub completed: bool,
     pub inputs: Vec<Input>,
     pub answer: Option<Answer>,
+    /// A file says that a condition was applied to a real unit, and nobody saw that it holds now.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_hearsay: bool,
     pub stop: Option<Stop>,
     /// Why this could not be written to the journal.
     #[serde(skip)]

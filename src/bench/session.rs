@@ -40,6 +40,8 @@ pub struct Bench {
     pub(super) source_offsets_hz: BTreeMap<Channel, f64>,
     /// Why the latest NAVTEX message may not have gone out. No receiver checks those, as one does a DSC call.
     pub(crate) navtex_doubt: Option<String>,
+    /// Why nothing more that is measured in this scenario can count: only a file says that its condition was applied.
+    pub(crate) unconfirmed_condition: Option<String>,
     /// The backgrounds that have been taken with the unit off.
     pub(super) baselines: Vec<Listened>,
     pub(crate) remarks: Vec<String>,
@@ -79,6 +81,7 @@ impl Bench {
             transmitted,
             source_offsets_hz: BTreeMap::new(),
             navtex_doubt: None,
+            unconfirmed_condition: None,
             baselines: Vec::new(),
             remarks,
             direct_below_hz: BTreeMap::new(),
@@ -261,7 +264,7 @@ impl Bench {
             if let Some(TruePosition::Surveyed(place)) = self.rig.true_position { Some(place) } else { None };
         self.timeline = Timeline { start_s: self.now_s, surveyed, ..Timeline::default() };
         self.transmitted.clear();
-        self.navtex_doubt = None;
+        (self.navtex_doubt, self.unconfirmed_condition) = (None, None);
 
         self.timeline.start_s = self.act(Command::Begin(name.into()))?.to_s;
         let hazard = needs.iter().flatten().map(Need::hazard).max().unwrap_or(Hazard::None);
@@ -345,7 +348,14 @@ impl Bench {
     pub fn ask(&mut self, question: Question) -> Result<Answer, Stop> {
         let missing = Stop::NotRun(format!("there is no answer to \"{}\"", question.key));
         let key = question.key.clone();
-        let answer = self.perform(Command::Ask(question))?.answer.ok_or(missing)?;
+        let outcome = self.perform(Command::Ask(question))?;
+        if outcome.is_hearsay {
+            self.unconfirmed_condition.get_or_insert(format!(
+                "only a file of answers says that \"{key}\" was applied, so no measurement is credited to that \
+                 condition; a person must confirm it as it is applied"
+            ));
+        }
+        let answer = outcome.answer.ok_or(missing)?;
         self.timeline.confirmed.extend(answer.is_yes().then_some(key));
         Ok(answer)
     }

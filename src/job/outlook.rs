@@ -37,12 +37,17 @@ impl Job {
             let starts = resources.obstacles(rig, &needs).is_empty();
             let asked = plan.steps.iter().flat_map(|(_, step)| &step.questions);
             needs.push(asked.map(|question| Need::Answer(question.key.clone())).collect());
+            let needs_witness = !rig.is_virtual() && plan.measures_under_a_condition();
+            let mut obstacles = resources.obstacles(rig, &needs);
+            let is_unwitnessed = needs_witness && !resources.has_person;
+            obstacles
+                .extend(is_unwitnessed.then(|| "a person must confirm its condition, and there is no terminal".into()));
             prospects.push(Prospect {
                 name: plan.name.clone(),
                 requirements: plan.requirements.clone(),
-                cost: if starts { cost } else { Cost::default() },
-                needs_person: alone.obstacles(rig, &needs) != attended.obstacles(rig, &needs),
-                obstacles: resources.obstacles(rig, &needs),
+                cost: if starts && !is_unwitnessed { cost } else { Cost::default() },
+                needs_person: needs_witness || alone.obstacles(rig, &needs) != attended.obstacles(rig, &needs),
+                obstacles,
             });
         }
         prospects

@@ -39,6 +39,11 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
+    /// On a real bench, no file of answers can then stand in for the person who applies it.
+    pub fn measures_under_a_condition(&self) -> bool {
+        self.steps.iter().skip_while(|(_, step)| !step.applies_a_condition()).any(|(_, step)| step.uses_the_bench())
+    }
+
     pub fn omitted(&self, applies: bool, reason: &str) -> Omitted {
         let (name, requirements, place) = (self.name.clone(), self.requirements.clone(), self.place.clone());
         Omitted { name, requirements, place, applies, reason: reason.into() }

@@ -84,6 +84,9 @@ fn step(stage: &mut Stage, plan: &Plan, index: usize, steps: &Steps, observer: &
     if steps.is_replaced(step) {
         trial.remark("Some shipped steps were replaced by this program's own.");
     }
+    if let Some(reason) = trial.bench.unconfirmed_condition.clone().filter(|_| plan.steps[index].1.uses_the_bench()) {
+        return Err(Stop::NotRun(reason));
+    }
     trial.step_verdict = None;
     trial.set_doubt(None);
     let channels = channels_for(plan, index, trial.unit());

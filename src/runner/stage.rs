@@ -46,6 +46,18 @@ pub(crate) struct StepPlan {
     refusal: Option<String>,
 }
 
+impl StepPlan {
+    /// Whether it has a person apply a condition.
+    pub fn applies_a_condition(&self) -> bool {
+        self.questions.iter().any(|question| question.follows_treatment)
+    }
+
+    /// Whether it works or listens to the unit, rather than only asking.
+    pub fn uses_the_bench(&self) -> bool {
+        !self.applies_a_condition() && self.needs.iter().any(|need| !matches!(need, Need::Answer(_)))
+    }
+}
+
 impl std::fmt::Debug for Stage {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str("Stage")

@@ -166,6 +166,10 @@ impl Trial {
     }
 
     fn add_check(&mut self, mut check: Check) {
+        if let Some(reason) = self.bench.unconfirmed_condition.as_ref().filter(|_| !check.attested) {
+            check.verdict = Verdict::NotRun;
+            check.detail = format!("{}, but {reason}", check.detail);
+        }
         if let Some(doubt) = self.doubt().filter(|_| check.verdict == Verdict::Fail) {
             check.verdict = Verdict::Inconclusive;
             check.detail = format!("{}, but {doubt}", check.detail);
@@ -272,6 +276,15 @@ impl Trial {
 
     /// Records one of [`Self::judged`]. Of several values of one quantity, the record keeps the worst.
     pub fn add_measurement(&mut self, mut measurement: Measurement) {
+        if let Some(reason) = self.bench.unconfirmed_condition.clone().filter(|_| !measurement.attested) {
+            return self.add_check(Check {
+                detail: reason,
+                verdict: Verdict::NotRun,
+                attested: true,
+                note: None,
+                attachment: None,
+            });
+        }
         if let Some(doubt) = self.doubt().filter(|_| measurement.verdict == Verdict::Fail) {
             measurement.verdict = Verdict::Inconclusive;
             measurement.note = Some(doubt.clone());

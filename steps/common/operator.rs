@@ -45,7 +45,8 @@ fn confirms_if_fitted(stage: &mut Stage, key: String, text: String) {
     });
 }
 
-/// Has the operator apply a condition, and say when it is done. It needs containment, as the unit could start.
+/// Has the operator apply a condition, and say when it is done. It needs containment, as the unit could start. On a
+/// real bench a file of answers can attest it, but nothing that is measured afterwards then counts.
 #[when(expr = "the operator applies {string}: {}")]
 fn applies(stage: &mut Stage, key: String, text: String) {
     let question = Question {

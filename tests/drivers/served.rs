@@ -2,7 +2,7 @@
 
 use rstest::rstest;
 
-use crate::common::{current_answers, shipped};
+use crate::common::{current_answers, each, shipped};
 use crate::mock::{Served, eventually, free_address, socat, start};
 
 #[test]
@@ -62,6 +62,25 @@ fn a_ships_deficiencies_are_found_through_the_real_drivers() {
         .says("Deficiency, Portable VHF 2: ")
         .says("Deficiency, AIS-SART 2: It sends 970007654")
         .says("The ship is virtual");
+}
+
+#[test]
+fn a_file_of_answers_attests_a_condition_but_no_measurement_is_credited_to_it() {
+    let served = Served::new("virtual-epirb", "");
+    let ran = served.desk.run("run --rig served.yaml --contained --req MSC.471-A.2.5.1 --out out");
+    ran.exits(3).says("only a file of answers says that \"cold-soak\" was applied");
+    assert!(each(&served.desk.results("out")["scenarios"]).all(|scenario| scenario["verdict"] == "not-run"));
+    assert!(!served.switches.lines().contains(&"water on".into()));
+    served.desk.run("replay out --out again").exits(3).says("Every verdict is the stored one");
+    served.desk.run("check --rig served.yaml --req MSC.471-A.2.5.1").exits(0).says("Can run with an operator (2)");
+    served
+        .desk
+        .scenario(&[
+            "When the operator applies \"drop\": Drop it.",
+            "Then the operator confirms \"undamaged-by-drop\": Whole?",
+        ])
+        .run("run --rig served.yaml --contained --features features")
+        .exits(0);
 }
 
 #[test]

@@ -22,7 +22,7 @@ use super::{Rig, Role, Stop};
 use crate::bench::safety::aboard;
 use crate::drivers::dsc_source::Sending;
 use crate::drivers::{DriverError, PRESS_MARGIN, press_patience};
-use crate::operator::{Answers, Operator, Sight};
+use crate::operator::{Answer, Answers, Operator, Sight};
 use crate::protocol::dsc::Sequence;
 use crate::signal::Channel;
 
@@ -339,10 +339,13 @@ impl Live {
             Command::Tune(plan) => self.tune(plan),
             Command::Wait { until_s, settle } => self.wait(*until_s, *settle, outcome),
             Command::Ask(question) => {
-                outcome.answer = self.answers.get(question);
-                if outcome.answer.is_none() {
+                let filed = self.answers.get(question);
+                let claims_a_condition = question.follows_treatment && filed.as_ref().is_some_and(Answer::is_yes);
+                if filed.is_none() || claims_a_condition && self.operator.is_present() {
                     outcome.answer = Arc::clone(&self.operator).ask(question, &mut || self.pump())?;
                 }
+                outcome.is_hearsay = claims_a_condition && outcome.answer.is_none();
+                outcome.answer = outcome.answer.take().or(filed);
                 Ok(())
             }
             Command::Instruct(instruction) => self.instruct(&instruction.to_string()),
