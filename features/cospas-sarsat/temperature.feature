@@ -7,7 +7,7 @@ Feature: Temperature under C/S T.001 and T.018
 
   @req:T.001-4.2.1 @fgb
   Scenario Outline: The whole signal is in limits at the <end> end of its class
-    When the operator applies "<end>-class-soak": Bring the beacon to the <end> end of its class, and keep it there.
+    When the operator applies "<end>-class-soak": Bring the beacon to the <end> end of its class, soak it for 2 hours, and keep it there.
     Then the operator enters the <end> figure for its class
     When it is activated
     And 38 distress bursts have been received
@@ -23,7 +23,7 @@ Feature: Temperature under C/S T.001 and T.018
 
   @req:T.001-4.5.1 @fgb @endurance
   Scenario: The battery lasts 48 hours in the cold
-    When the operator applies "cold-class-soak": Bring the beacon to the cold end of its class, and keep it there.
+    When the operator applies "cold-class-soak": Bring the beacon to the cold end of its class, soak it for 2 hours, and keep it there.
     Then the operator enters the cold figure for its class
     When it is activated
     Then the whole beacon works for 48 hours
@@ -31,7 +31,7 @@ Feature: Temperature under C/S T.001 and T.018
   Rule: A ramp from the cold end of its class to the hot
 
     Background:
-      When the operator applies "ramp": Soak the beacon at the cold end of its class, and start the chamber's ramp to the hot end.
+      When the operator applies "ramp": Soak the beacon for 2 hours at the cold end of its class, and start the chamber's ramp to the hot end.
       Then the operator enters the cold figure for its class
       And the operator enters the ramp figure for its class
       And the operator enters these figures:

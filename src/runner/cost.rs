@@ -1,13 +1,16 @@
 //! What a scenario costs a bench: its time, and the alerts that it starts.
 //!
-//! A shipped scenario costs what it does on its virtual bench, as `costs.csv` gives. That is the same whatever the rig
-//! file says, so every bench deals the same shards. Any other scenario is guessed at from the times that its steps name.
+//! A shipped scenario costs what it does on its virtual bench, as `costs.csv` gives, and the soaks that it names, which
+//! take no time there. That is the same whatever the rig file says, so every bench deals the same shards. Any other
+//! scenario is guessed at from the times that its steps name or declare.
 
 use std::sync::LazyLock;
 
+use cucumber::gherkin::Step;
 use serde::{Deserialize, Serialize};
 
 use super::features::Plan;
+use super::stage::StepPlan;
 use crate::bench::Need;
 use crate::verdict::words;
 
@@ -38,17 +41,20 @@ impl Cost {
     /// `rig` is the built-in one that has the same sort of unit.
     pub fn of(plan: &Plan, rig: &str) -> Self {
         let is_own = |row: &&Row| row.rig == rig && row.feature == plan.feature && row.scenario == plan.name;
-        MEASURED
-            .iter()
-            .find(is_own)
-            .map_or_else(|| Self::guess(plan), |row| Self { seconds: row.seconds, activations: row.activations })
+        let Some(row) = MEASURED.iter().find(is_own) else { return Self::guess(plan) };
+        let soaks_s: f64 = plan.steps.iter().filter(|(_, step)| step.applies_a_condition()).map(step_seconds).sum();
+        Self { seconds: row.seconds + soaks_s, activations: row.activations }
     }
 
     fn guess(plan: &Plan) -> Self {
         let may_alert = plan.steps.iter().flat_map(|(_, step)| &step.needs).any(Need::may_start_alert);
-        let named_s: f64 = plan.steps.iter().map(|(step, _)| named_seconds(&step.value)).sum();
+        let named_s: f64 = plan.steps.iter().map(step_seconds).sum();
         Self { seconds: OVERHEAD_S + named_s, activations: may_alert.into() }
     }
+}
+
+fn step_seconds((step, plan): &(Step, StepPlan)) -> f64 {
+    plan.takes_s.unwrap_or_else(|| named_seconds(&step.value))
 }
 
 fn named_seconds(step: &str) -> f64 {

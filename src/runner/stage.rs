@@ -43,6 +43,8 @@ pub(crate) struct StepPlan {
     pub needs: Vec<Need>,
     pub questions: Vec<Question>,
     pub limits: Vec<String>,
+    /// How long it takes, if its text does not say.
+    pub takes_s: Option<f64>,
     refusal: Option<String>,
 }
 
@@ -88,6 +90,11 @@ impl Stage {
     /// Declares a limit that the feature file names, so that a mistyped one is found before the run.
     pub fn names_limit(&mut self, key: &str) {
         self.plan.limits.push(key.into());
+    }
+
+    /// Declares how long the step takes, for the estimate of bench time. Without this, the times in its text are added.
+    pub fn takes(&mut self, seconds: f64) {
+        self.plan.takes_s = Some(seconds).filter(|seconds| seconds.is_finite() && *seconds >= 0.0);
     }
 
     /// Says what is wrong with the way that the step is written.

@@ -42,6 +42,7 @@ fn class_figure(stage: &mut Stage, which: String) {
 #[then("every burst meets its limits through the ramp")]
 fn through_ramp(stage: &mut Stage) {
     let hours = RAMP_HOURS.get(usize::from(stage.rig().unit.temperature_class)).copied().unwrap_or(RAMP_HOURS[0]);
+    stage.takes(3600.0 * hours);
     stage.step([LISTEN], |trial| BurstRun::new(trial).follow_by_the_hour(trial, 3600.0 * hours, |_| Ok(())));
 }
 

@@ -87,6 +87,9 @@ fn without_fix(stage: &mut Stage) {
 /// Runs as many as the rig file's `count`, each to its end.
 #[when("its GNSS self-tests are used up")]
 fn used_up(stage: &mut Stage) {
+    if let Some(test) = stage.rig().unit.gnss_self_test {
+        stage.takes(test.count as f64 * (test.limit_s + REST_S));
+    }
     step(stage, &[], |trial, test| {
         for _ in 0..test.count {
             start(trial, test)?;

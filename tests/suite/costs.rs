@@ -64,3 +64,21 @@ fn shards_are_even_in_bench_time_and_say_so_beforehand() {
     assert!(all.iter().all(|one| (one / all[0] - 1.0).abs() < 0.1), "{all:?}");
     desk.run("run --rig virtual-epirb --req MSC.471-A.3.4").exits(0).says("min of bench time and 1 activation,");
 }
+
+/// A class 2 beacon goes from -20 to +55 °C at 5 °C an hour, and a class 1 beacon from -40 °C.
+#[rstest::rstest]
+#[case::ramp("T.001-4.2.2", 2, 2.0 + 15.0)]
+#[case::longer_ramp("T.001-4.2.2", 1, 2.0 + 19.0)]
+#[case::two_soaks("MSC.471-A.2.5.1", 2, 4.0)]
+#[case::life_in_the_cold("T.001-4.5.1", 2, 2.0 + 48.0)]
+fn bench_time_includes_each_soak_and_ramp(#[case] id: &str, #[case] class: u8, #[case] least_h: f64) {
+    let desk = Desk::new();
+    crate::virtual_rigs::variant(
+        &desk,
+        "virtual-epirb",
+        &[("  kind:", &format!("  temperature_class: {class}\n  kind:"))],
+    );
+    let said = desk.run(&format!("check --rig rig.yaml --req {id}")).exits(0).out;
+    let hours: f64 = said.split("takes about ").nth(1).unwrap().split(" h").next().unwrap().parse().unwrap();
+    assert!((least_h..least_h + 1.0).contains(&hours), "{said}");
+}
