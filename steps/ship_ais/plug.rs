@@ -16,7 +16,7 @@ const SOURCE: &str = "Its pilot plug gives";
 const ALARMS_S: f64 = 35.0;
 /// A ship need not have a rate-of-turn indicator.
 const NO_TURN_ALARM: u32 = 35;
-/// Under bridge alert management, each missing sensor has this number, and only the title tells them apart.
+/// Under bridge alert management each missing sensor has this number, as recalled. Only the title tells them apart.
 const MISSING_SENSOR_ALERT: u32 = 3119;
 
 fn entries(timeline: &Timeline) -> Vec<Entry> {

@@ -43,7 +43,7 @@ fn a_sources_children_end_with_the_run(#[values("INT", "KILL")] signal: &str) {
 #[test]
 fn a_receivers_children_end_with_it() {
     let desk = Desk::new();
-    let program = "{ command: [sh, -c, \"sleep 90 & echo $! > child; wait\"], sample_rate: 240000, format: cu8 }";
+    let program = "{ command: [sh, -c, \"sleep 90 & echo $! > child; wait\", \"{centre_hz}\", \"{sample_rate}\"], sample_rate: 240000, format: cu8 }";
     desk.write(
         "rig.yaml",
         format!("format: 1\nunit: {{ kind: vhf-dsc }}\nreceivers: {{ a: {{ program: {program} }} }}\n"),

@@ -2,6 +2,7 @@
 
 use std::os::unix::fs::PermissionsExt;
 use std::process::{Command, Stdio};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::common::{Desk, PROGRAM, Ran, each, shipped};
 use crate::mock::{Running, Served, eventually, free_address};
@@ -56,13 +57,23 @@ struct Rack {
     benches: [Served; 2],
     exporter: Option<Running>,
     servers: Vec<Running>,
+    /// The rig locks a place by its name, so two racks take turns.
+    _turn: MutexGuard<'static, ()>,
 }
 
 impl Rack {
     fn start() -> Self {
+        static TURN: Mutex<()> = Mutex::new(());
+        let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
         let benches = [(); 2].map(|()| Served::new("virtual-vhf", ""));
-        let mut rack =
-            Self { desk: Desk::new(), coordinator: free_address(), benches, exporter: None, servers: Vec::new() };
+        let mut rack = Self {
+            desk: Desk::new(),
+            coordinator: free_address(),
+            benches,
+            exporter: None,
+            servers: Vec::new(),
+            _turn,
+        };
         rack.desk.write("run-shard.sh", shipped("examples/labgrid/run-shard.sh"));
         std::fs::set_permissions(rack.desk.path("run-shard.sh"), PermissionsExt::from_mode(0o755)).unwrap();
         rack.servers.push(quietly(rack.command("labgrid-coordinator").args(["-l", &rack.coordinator])));
