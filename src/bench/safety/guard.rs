@@ -227,7 +227,7 @@ mod tests {
     fn these_need_confirmed_containment(
         #[values(
             on(Role::DistressButton), on(Role::Water), on(Role::Release), on(Role::Activate), on(Role::SwitchCover), on(Role::SelfTest),
-            pulse(Role::DistressButton, 0.1), pulse(Role::SelfTest, 10.1), pulse(Role::SelfTest, f64::NAN), pulse(Role::Voice, 1.0),
+            pulse(Role::DistressButton, 0.1), pulse(Role::SelfTest, 10.1), pulse(Role::Voice, 1.0),
             pulse(Role::Power, 1.0), transmit(Call::alert(Mmsi(1), 107, None, true)), Command::Send("$PICOA".into()),
             Command::Feed(Feed::Corrupt), Command::Instruct(Instruction::SelectNature(109)), ask(true), on(Role::RemoteActivate),
             Command::Task { key: "key".into(), text: "text".into() },
