@@ -10,6 +10,8 @@ extern crate self as gmdss_rig;
 
 mod text;
 
+mod disk;
+
 mod dsp;
 
 pub mod protocol;

@@ -4,7 +4,7 @@ use super::{Exit, arguments, print, terminal};
 use crate::analysis::{Analysis, Event, Gatherer};
 use crate::job::PROGRAM;
 use crate::recording::Description;
-use crate::report::folder;
+use crate::report::folder::{self, Held};
 use crate::verdict::record::{Heading, Run};
 use crate::verdict::{Context, Instrument, Judge, Limits, TunerError};
 
@@ -17,6 +17,7 @@ pub(super) fn show(event: &Event, json: bool) {
 
 pub(super) fn analyze(options: &arguments::Analyze) -> Exit {
     let (limits, _) = Limits::load(options.limits.as_deref())?;
+    let out = options.out.as_deref().map(Held::take_for_output).transpose()?;
     // No real receiver has a perfect reference, so that stands for samples that no tuner has touched.
     let tuner_hz = options.tuning_error_hz.or(options.reference_ppm.filter(|ppm| *ppm == 0.0));
     let tuner = tuner_hz.map_or(TunerError::Undeclared, TunerError::Within);
@@ -73,7 +74,7 @@ pub(super) fn analyze(options: &arguments::Analyze) -> Exit {
     } else {
         print(&summary)
     }
-    if let Some(out) = &options.out {
+    if let Some(out) = &out {
         let (started, model) =
             (chrono::Utc::now(), options.file.file_name().unwrap_or_default().to_string_lossy().into());
         let heading = Heading {
@@ -96,7 +97,7 @@ pub(super) fn analyze(options: &arguments::Analyze) -> Exit {
         };
         run.conclude();
         run.requirements.clear();
-        folder::prepare(out).and_then(|()| folder::finish(out, &run))?;
+        out.shelve().and_then(|()| folder::finish(out, &run))?;
         terminal::say(&format!("Report: {}", out.join("report.html").display()));
     }
     Ok(0)

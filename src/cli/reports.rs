@@ -3,61 +3,52 @@
 use std::path::{Path, PathBuf};
 
 use super::console::{self, summarise};
-use super::{Exit, Failure, print, terminal};
+use super::{Exit, print, terminal};
+use crate::job::render;
 use crate::job::replay::{self, Replayed};
-use crate::job::rigs;
-use crate::report::folder::{self, RESULTS};
+use crate::report::folder::{self, Held};
 use crate::report::{diff, manifest, merge};
 use crate::verdict::record::Run;
 
 pub(super) fn report(folders: &[PathBuf], out: Option<PathBuf>) -> Exit {
     if let ([only], None) = (folders, &out) {
-        for (_, path) in folder::reports_in(only)? {
-            render_again(&path)?;
-        }
-        return Ok(0);
+        return render_again(only);
     }
-    let out = out.unwrap_or_else(|| rigs::new_folder("merged-"));
     let found: Vec<(String, PathBuf)> =
         folders.iter().map(|path| folder::reports_in(path)).collect::<Result<Vec<_>, _>>()?.concat();
     // Shards of all the virtual benches hold one folder for each, and are merged bench by bench.
     let mut names: Vec<&String> = found.iter().map(|(name, _)| name).collect();
     names.sort();
     names.dedup();
-    let mut runs = Vec::new();
+    let (out, mut runs) = (Held::given_or_new(out.as_deref(), "merged-")?, Vec::new());
+    let is_by_bench = names.iter().all(|name| !name.is_empty());
+    if is_by_bench {
+        out.clear_for_benches()?;
+    }
     for name in names {
+        let own = (!name.is_empty()).then(|| Held::take_for_output(&out.join(name))).transpose()?;
         let run = merge::merge(
             &found.iter().filter(|other| other.0 == *name).map(|other| other.1.clone()).collect::<Vec<_>>(),
-            &out.join(name),
+            own.as_ref().unwrap_or(&out),
         )?;
         summarise(&run, &out.join(name));
         runs.push((name.clone(), run));
     }
-    if runs.iter().all(|(name, _)| !name.is_empty()) {
+    if is_by_bench {
         folder::write_index(&out, &runs)?;
     }
     Ok(crate::verdict::Verdict::worst(runs.iter().map(|(_, run)| run.verdict)).exit_code())
 }
 
-fn render_again(path: &Path) -> Result<(), Failure> {
-    let mut run = folder::load(path)?;
-    if !path.join(folder::MANIFEST).exists() {
-        // A run that crashed has no manifest yet. Its record stays as it was written.
-        if run.requirements.is_empty() {
-            run.conclude();
-        }
-        folder::render(path, &run)?;
-    } else {
-        if manifest::verify(path)?.0.iter().any(|(name, _)| name == RESULTS) {
-            let warning = format!("{RESULTS} has changed since the run, so this report may not be what was measured.");
-            terminal::say(&format!("warning: {warning}"));
-            run.notice = Some([run.notice.take().unwrap_or_default(), warning].join("\n").trim().into());
-        }
-        folder::render(path, &run)?;
-        manifest::renew_rendered(path)?;
+fn render_again(path: &Path) -> Exit {
+    // Taking a folder finishes any move that a crash cut short.
+    if path.is_dir() {
+        Held::take(path)?;
     }
-    summarise(&run, path);
-    Ok(())
+    for (_, path) in folder::reports_in(path)? {
+        summarise(&render::again(&Held::take(&path)?, &console::front(false))?, &path);
+    }
+    Ok(0)
 }
 
 pub(super) fn verify(path: &Path) -> Exit {
@@ -113,7 +104,7 @@ pub(super) fn replay(path: &Path, out: &Path) -> Exit {
 pub(super) fn diff(folders: &[PathBuf], out: Option<PathBuf>, json: bool) -> Exit {
     let reports: Vec<Vec<(String, PathBuf)>> =
         folders.iter().map(|path| folder::reports_in(path)).collect::<Result<_, _>>()?;
-    let out = out.or((folders.len() > 2).then(|| rigs::new_folder("trends-")));
+    let out = out.or((folders.len() > 2).then(|| folder::unused_name(Path::new("reports"), "trends-")));
     if let [_, .., old, new] = folders {
         terminal::say(&format!("Comparing the last two: {} and {}.", old.display(), new.display()));
     }

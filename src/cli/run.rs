@@ -7,9 +7,9 @@ use super::{Exit, Failure, arguments, print, terminal};
 use crate::bench::Resources;
 use crate::bench::safety::{Clearance, containment};
 use crate::job::run::{Prepared, Request, carry_out_all, plan};
-use crate::job::{Front, outlook, resume, rigs};
+use crate::job::{Front, outlook, resume};
 use crate::report::coverage::Covered;
-use crate::report::folder;
+use crate::report::folder::{self, Held};
 use crate::verdict::Verdict;
 use crate::verdict::record::Run;
 
@@ -29,7 +29,7 @@ pub(super) fn run(options: &arguments::Run) -> Exit {
     })?;
     let front = console::front(true);
     super::catch_signals()?;
-    let out = options.out.clone().unwrap_or_else(|| rigs::new_folder(""));
+    let out = Held::given_or_new(options.out.as_deref(), "")?;
     if let Some(one) = prepared.pop_if(|_| options.rig.is_some()) {
         if let Some(reason) = one.job.chosen.excluded_because.as_ref().filter(|_| one.job.chosen.plans.is_empty()) {
             print(format!("Nothing selected applies: {reason}."));
@@ -59,29 +59,29 @@ fn announce_and_clear(prepared: &Prepared, is_contained: bool, front: &Front) ->
 }
 
 fn go_on(out: &Path, options: &arguments::Run) -> Exit {
-    let is_single = resume::holds_a_run(out);
-    let folders = if is_single { vec![(String::new(), out.into())] } else { folder::reports_in(out)? };
+    if !out.is_dir() {
+        return Err(Failure::Usage(format!("{} cannot be resumed: there is no such folder", out.display())));
+    }
+    let held = Held::take(out)?;
+    let (folders, front) = (resume::runs_in(&held)?, console::front(true));
     if folders.len() > 1 && options.rig.is_some() {
         return Err(Failure::Usage(format!("{} holds several runs, so --rig cannot be theirs", out.display())));
     }
-    let (front, mut runs) = (console::front(true), Vec::new());
     super::catch_signals()?;
-    for (name, folder) in folders {
-        let resumed = resume::prepare(&folder, options.rig.as_deref(), options.answers.as_deref())?;
-        terminal::say(&format!(
-            "Resuming {}. Scenarios left: {}.",
-            folder.display(),
-            resumed.rest.job.chosen.plans.len()
-        ));
+    let finish = |folder: Held| {
+        let shown = folder.display().to_string();
+        let resumed = resume::prepare(folder, options.rig.as_deref(), options.answers.as_deref())?;
+        terminal::say(&format!("Resuming {shown}. Scenarios left: {}.", resumed.rest.job.chosen.plans.len()));
         let clearance = announce_and_clear(&resumed.rest, options.contained, &front)?;
-        let run = resumed.carry_out(clearance, &front)?;
-        if name.is_empty() {
-            summarise(&run, &folder);
-            return Ok(run.verdict.exit_code());
-        }
-        runs.push((name, run));
+        resumed.carry_out(clearance, &front)
+    };
+    if folders.iter().any(|(name, _)| name.is_empty()) {
+        let run = finish(held)?;
+        summarise(&run, out);
+        return Ok(run.verdict.exit_code());
     }
-    summarise_all(&runs, out)
+    let runs = folders.into_iter().map(|(name, folder)| Ok((name, finish(Held::take(&folder)?)?)));
+    summarise_all(&runs.collect::<Result<Vec<_>, Failure>>()?, out)
 }
 
 fn summarise_all(runs: &[(String, Run)], out: &Path) -> Exit {

@@ -10,6 +10,7 @@ use super::{Exit, Failure, arguments, console, print, terminal};
 use crate::job::{Job, PROGRAM, rigs};
 use crate::operator::Answers;
 use crate::report::ReportError;
+use crate::report::folder::Held;
 use crate::runner::features;
 use crate::runner::selection::{Selection, id_matches};
 use crate::sim::faults::{self, RIGS};
@@ -34,9 +35,9 @@ pub(super) fn validate(options: &arguments::Validate) -> Exit {
     let seed = options.seed.unwrap_or_else(|| chrono::Utc::now().timestamp_micros().unsigned_abs() % 1_000_000_000);
     let answers = Answers::parse(rigs::VIRTUAL_ANSWERS, Path::new("virtual.yaml"))?;
     let campaign = Campaign { pool, seed, limits, answers };
-    let out = options.out.clone().unwrap_or_else(|| rigs::new_folder("validation-"));
+    let out = Held::given_or_new(options.out.as_deref(), "validation-")?;
     // A folder that cannot be written must not cost an hour's work.
-    std::fs::create_dir_all(&out).and_then(|()| tempfile::tempfile_in(&out)).map_err(ReportError::at(&out))?;
+    tempfile::tempfile_in(&*out).map_err(ReportError::at(&out))?;
     super::catch_signals()?;
     match options.unit {
         Some(number) => run_one(&campaign, number as usize, limits_text, &out),
@@ -88,7 +89,7 @@ fn command(options: &arguments::Validate, seed: u64) -> String {
     format!("gmdss-rig validate{} --seed {seed}", flags.collect::<String>())
 }
 
-fn run_all(campaign: &Campaign, units: usize, command: &str, out: &Path) -> Exit {
+fn run_all(campaign: &Campaign, units: usize, command: &str, out: &Held) -> Exit {
     terminal::say(&format!("Testing {units} virtual units from seed {}.", campaign.seed));
     let style = ProgressStyle::with_template("[{bar:30}] {pos} of {len}, about {eta} left");
     let style = style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
@@ -122,7 +123,7 @@ fn in_words(outcome: &Outcome) -> String {
 }
 
 /// One unit, with the report and the evidence of an ordinary run.
-fn run_one(campaign: &Campaign, number: usize, limits_text: Option<String>, out: &Path) -> Exit {
+fn run_one(campaign: &Campaign, number: usize, limits_text: Option<String>, out: &Held) -> Exit {
     let case =
         Case::draw(&campaign.pool, campaign.seed, number).ok_or(Failure::Usage("there is no such unit".into()))?;
     let selection = Selection { requirements: vec![case.requirement.into()], ..Selection::default() };

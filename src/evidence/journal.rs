@@ -2,15 +2,15 @@
 
 use std::collections::VecDeque;
 use std::fs::File;
-use std::io::Write;
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::{fs, io};
 
 use chrono::{DateTime, Utc};
 
 use crate::bench::equipment::{Command, Equipment, Heard, Input, Outcome};
 use crate::bench::{Answer, Stop};
+use crate::disk;
 use crate::operator::Answers;
 use crate::recording::sigmf;
 use crate::signal::{Segment, Transmission};
@@ -51,9 +51,8 @@ pub(crate) fn store_segment(
     heard: &[Transmission],
 ) -> io::Result<usize> {
     let ((meta, data), path) = (sigmf::store(segment, heard), segment_path(evidence, number));
-    fs::create_dir_all(evidence.join("samples"))?;
-    fs::write(path.with_extension("sigmf-data"), &data)?;
-    fs::write(path, meta).map(|()| data.len())
+    disk::write(&path.with_extension("sigmf-data"), &data)?;
+    disk::write(&path, meta.as_ref()).map(|()| data.len())
 }
 
 impl Journal {
@@ -64,7 +63,8 @@ impl Journal {
         allowance_mb: u32,
         is_failure: Box<dyn Fn(&Heard) -> bool>,
     ) -> io::Result<Self> {
-        let (entries, allowance_bytes) = (Some(File::create(folder.join(JOURNAL))?), allowance_mb as usize * 1_000_000);
+        let (entries, allowance_bytes) =
+            (Some(disk::create(&folder.join(JOURNAL))?), allowance_mb as usize * 1_000_000);
         let (answers, last_segment, held_back) = Default::default();
         Ok(Self {
             equipment,
@@ -88,11 +88,7 @@ impl Journal {
         if lines.is_empty() {
             return Ok(());
         }
-        File::options()
-            .create(true)
-            .append(true)
-            .open(self.folder.join(file))?
-            .write_all(lines.iter().map(stamp).collect::<String>().as_bytes())
+        disk::append(&self.folder.join(file), lines.iter().map(stamp).collect::<String>().as_bytes())
     }
 
     fn keep_samples(&mut self, inputs: &mut [Input]) -> io::Result<()> {
@@ -134,13 +130,12 @@ impl Journal {
                 .chars()
                 .map(plain)
                 .collect();
-            fs::create_dir_all(self.folder.join("attachments"))?;
-            fs::copy(source, self.folder.join("attachments").join(&name))?;
+            disk::copy(source, &self.folder.join("attachments").join(&name))?;
             filed.attachment = Some(format!("attachments/{name}").into());
             answer.attachment = Some(format!("evidence/attachments/{name}").into());
         }
         self.answers.insert(key, filed);
-        fs::write(self.folder.join("answers.yaml"), self.answers.to_yaml(&self.folder))
+        disk::replace(&self.folder.join("answers.yaml"), self.answers.to_yaml(&self.folder).as_bytes())
     }
 
     fn record(&mut self, command: &Command, outcome: &mut Outcome) -> io::Result<()> {
@@ -174,7 +169,7 @@ impl Journal {
         outcome.inputs.retain(|input| !matches!(input, Input::Sent { .. }));
         let mut line = serde_json::to_vec(&(command, &*outcome))?;
         line.push(b'\n');
-        self.entries.as_mut().map_or(Ok(()), |entries| entries.write_all(&line))
+        self.entries.as_mut().map_or(Ok(()), |entries| disk::add(entries, &self.folder.join(JOURNAL), &line))
     }
 }
 

@@ -4,10 +4,12 @@ mod failure;
 mod front;
 pub(crate) mod listen;
 pub(crate) mod outlook;
+pub(crate) mod render;
 pub(crate) mod replay;
 pub(crate) mod resume;
 pub(crate) mod rigs;
 pub(crate) mod run;
+mod stretches;
 
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -26,9 +28,10 @@ use crate::bench::safety::Clearance;
 use crate::bench::safety::aboard::Overrides;
 use crate::bench::shown::Shown;
 use crate::bench::{Bench, Heard, QuestionKind, ReceiverModel, Resources, Rig};
+use crate::disk;
 use crate::evidence::journal::Journal;
 use crate::operator::{Answers, Onlooker, Operator};
-use crate::report::folder::EVIDENCE;
+use crate::report::folder::{EVIDENCE, Held, SETUP};
 use crate::report::{ReportError, folder};
 use crate::runner::cost::Cost;
 use crate::runner::features::Source;
@@ -41,7 +44,6 @@ use crate::verdict::record::{Heading, Run};
 use crate::verdict::{DecisionRule, Judge, Limits, Verdict};
 
 pub(crate) const PROGRAM: &str = concat!("gmdss-rig ", env!("CARGO_PKG_VERSION"));
-pub(crate) const SETUP: &str = "setup.json";
 
 /// Everything besides the rig file, limits and features that decided the run. It is kept in the evidence, for `replay`.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -155,7 +157,10 @@ impl Job {
         })
     }
 
-    fn keep_inputs(&self, evidence: &Path) -> Result<(), ReportError> {
+    /// Moves earlier results aside, and writes all that a resumed run would need. That appears whole or not at all.
+    fn lay_out(&self, out: &Held) -> Result<(), ReportError> {
+        out.shelve()?;
+        let evidence = &disk::partial(&out.join(EVIDENCE));
         let copies = self
             .sources
             .iter()
@@ -169,11 +174,12 @@ impl Job {
             (SETUP, Some(setup)),
         ];
         let files = copies.chain(others.into_iter().filter_map(|(name, text)| Some((evidence.join(name), text?))));
-        std::fs::create_dir_all(evidence.join("features")).map_err(ReportError::at(evidence))?;
+        // Only hours of bench time are worth the wait for the disk.
+        let write = if self.takes_real_time { disk::replace } else { disk::write };
         for (path, text) in files {
-            std::fs::write(&path, text).map_err(ReportError::at(&path))?;
+            write(&path, text.as_bytes()).map_err(ReportError::at(&path))?;
         }
-        Ok(())
+        disk::rename(evidence, &out.join(EVIDENCE)).map_err(ReportError::at(evidence))
     }
 
     fn blank_record(&self) -> Run {
@@ -255,12 +261,20 @@ impl Job {
     pub fn execute(
         &self,
         equipment: Result<Box<dyn Equipment>, Failure>,
-        out: &Path,
+        out: &Held,
+        front: &Front,
+    ) -> Result<Run, Failure> {
+        self.lay_out(out)?;
+        self.execute_laid_out(equipment, out, front)
+    }
+
+    fn execute_laid_out(
+        &self,
+        equipment: Result<Box<dyn Equipment>, Failure>,
+        out: &Held,
         front: &Front,
     ) -> Result<Run, Failure> {
         let evidence = out.join(EVIDENCE);
-        folder::prepare(out)?;
-        self.keep_inputs(&evidence)?;
         let bench = match equipment {
             Ok(equipment) => {
                 let journal =
@@ -282,7 +296,7 @@ impl Job {
         front.tell(Event::Planned(&self.outlook(&self.setup.resources)));
         let relay = Relay {
             front: front.clone(),
-            folder: out.into(),
+            folder: out.to_path_buf(),
             bench: self.bench_name.clone(),
             takes_real_time: self.takes_real_time,
         };

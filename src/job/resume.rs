@@ -1,80 +1,62 @@
 //! Going on with a run after a crash or a Stop.
-//!
-//! Each stretch is a whole run of its own under `parts`, so it can be verified and replayed. The report joins them.
 
 use std::path::{Path, PathBuf};
 
-use super::run::Prepared;
-use super::{Failure, Front, Job, Origin, SETUP, rigs};
+use super::run::{Prepared, UNSTARTED};
+use super::{Failure, Front, Job, Origin, rigs, stretches};
 use crate::bench::safety::Clearance;
-use crate::report::folder::{self, EVIDENCE, PARTS, RESULTS};
-use crate::report::{manifest, merge};
+use crate::bench::safety::lock::BenchLock;
+use crate::report::folder::{self, EVIDENCE, Held, PROGRESS};
 use crate::runner::features::Plan;
 use crate::runner::selection::Selection;
-use crate::verdict::Verdict;
-use crate::verdict::record::{Run, Scenario};
+use crate::verdict::record::Run;
 
-/// What is left of a run, checked and ready. Nothing has been moved or opened yet.
+/// What is left of a run, checked and ready. Its folder is held, but nothing has been moved or opened yet.
 pub(crate) struct Resumed {
     pub rest: Prepared,
     /// The whole of it, as it was first planned.
     whole: Job,
-    out: PathBuf,
-}
-
-fn is_run(folder: &Path) -> bool {
-    folder.join(EVIDENCE).join(SETUP).exists()
-}
-
-fn part(out: &Path, number: usize) -> PathBuf {
-    out.join(PARTS).join(number.to_string())
-}
-
-/// The folder of each stretch so far.
-fn stretches(out: &Path) -> Vec<PathBuf> {
-    if is_run(out) {
-        vec![out.into()]
-    } else {
-        (1..).map(|number| part(out, number)).take_while(|part| is_run(part)).collect()
-    }
+    out: Held,
 }
 
 /// Whether a folder holds one run, rather than one for each of several benches.
 pub(crate) fn holds_a_run(out: &Path) -> bool {
-    !stretches(out).is_empty()
+    !stretches::folders(out).is_empty()
 }
 
-/// One that crashed before its first scenario has no record.
-fn records(out: &Path) -> Result<Vec<(usize, Run)>, Failure> {
-    let recorded = (1..).zip(stretches(out)).filter(|(_, folder)| folder.join(RESULTS).exists());
-    recorded.map(|(number, folder)| Ok((number, folder::load(&folder)?))).collect()
+/// How to go on with what a folder holds, if that is a survey which has not ended.
+pub(crate) fn unfinished_survey(out: &Path) -> Option<String> {
+    out.join(PROGRESS).exists().then(|| {
+        format!(
+            "It is a survey that has not ended. To go on, give its command again: gmdss-rig survey --out {}",
+            out.display()
+        )
+    })
 }
 
-fn is_of(plan: &Plan, scenario: &Scenario) -> bool {
-    (&plan.name, &plan.place) == (&scenario.name, &scenario.place)
-}
-
-fn is_decided(scenario: &Scenario) -> bool {
-    !matches!(scenario.verdict, Verdict::Error | Verdict::NotRun)
-}
-
-fn is_finished(plan: &Plan, run: &Run) -> bool {
-    run.scenarios.iter().any(|scenario| is_of(plan, scenario) && is_decided(scenario))
-        || run.omitted.iter().any(|one| !one.applies && (&one.name, &one.place) == (&plan.name, &plan.place))
+/// The folder itself, or else that of each bench in it, with its name there.
+pub(crate) fn runs_in(out: &Held) -> Result<Vec<(String, PathBuf)>, Failure> {
+    if out.join(UNSTARTED).exists() && !holds_a_run(out) {
+        return Err(Failure::Usage(format!("{} holds no run, as that was cut off before it began", out.display())));
+    }
+    // A crash may have left a bench's files half moved.
+    for name in crate::sim::faults::RIGS.iter().filter(|name| out.join(name).is_dir()) {
+        Held::take(&out.join(name))?;
+    }
+    Ok(folder::reports_in(out)?)
 }
 
 /// Without `rig` and `answers`, it takes those that the run began with.
-pub(crate) fn prepare(out: &Path, rig: Option<&str>, answers: Option<&Path>) -> Result<Resumed, Failure> {
+pub(crate) fn prepare(out: Held, rig: Option<&str>, answers: Option<&Path>) -> Result<Resumed, Failure> {
     let refusal = |why: &str| Failure::Usage(format!("{} cannot be resumed: {why}", out.display()));
-    let folders = stretches(out);
-    let first = folders.first().ok_or_else(|| refusal("it holds no run"))?;
-    let (whole, records) = (Job::restore(&first.join(EVIDENCE))?, records(out)?);
-    for folder in folders.iter().filter(|folder| folder.join(folder::MANIFEST).exists()) {
-        if manifest::verify(folder)?.0.iter().any(|(name, _)| name == RESULTS || name.starts_with(EVIDENCE)) {
-            return Err(refusal("it does not match its manifest; `gmdss-rig verify` says how"));
-        }
-    }
-    if records.iter().any(|(_, run)| run.heading.shard != whole.setup.selection.shard) {
+    let Some(first) = stretches::folders(&out).into_iter().next() else {
+        let advice = unfinished_survey(&out).map_or(String::new(), |advice| format!(". {advice}"));
+        return Err(refusal(&format!("it holds no run{advice}")));
+    };
+    let (whole, records) = (Job::restore(&first.join(EVIDENCE))?, stretches::records(&out)?);
+    if !stretches::are_untouched(&out)? {
+        return Err(refusal("it does not match its manifest; `gmdss-rig verify` says how"));
+    } else if stretches::is_merged(&out) {
         return Err(refusal("it is merged from shards; resume each of those, and merge them again"));
     } else if records.iter().any(|(_, run)| run.sent_real_alert) {
         return Err(refusal("its unit sent a real alert"));
@@ -88,7 +70,7 @@ pub(crate) fn prepare(out: &Path, rig: Option<&str>, answers: Option<&Path>) -> 
     };
     let bench = rigs::find_with(&origin.rig, whole.setup.receiver_model)?;
     bench.check_power()?;
-    let is_done = |plan: &Plan| records.iter().any(|(_, run)| is_finished(plan, run));
+    let is_done = |plan: &Plan| records.iter().any(|(_, run)| stretches::is_finished(plan, run));
     let finished = (0..).zip(&whole.chosen.plans).filter(|(_, plan)| is_done(plan)).map(|(place, _)| place).collect();
     let selection = Selection { finished, ..whole.setup.selection.clone() };
     let mut job =
@@ -99,83 +81,27 @@ pub(crate) fn prepare(out: &Path, rig: Option<&str>, answers: Option<&Path>) -> 
     job.setup.receiver_model = whole.setup.receiver_model;
     job.setup.remarks.clone_from(&whole.setup.remarks);
     job.setup.resources.follows_a_break = records.last().is_some_and(|(_, run)| run.incomplete);
-    Ok(Resumed { rest: Prepared::new(job, origin)?, whole, out: out.into() })
+    Ok(Resumed { rest: Prepared::new(job, origin)?, whole, out })
 }
 
 impl Resumed {
     pub fn carry_out(self, clearance: Clearance, front: &Front) -> Result<Run, Failure> {
         let Self { rest, whole, out } = self;
-        let has_ended = records(&out)?.last().is_some_and(|(_, run)| !run.incomplete);
-        if rest.job.chosen.plans.is_empty() && has_ended && out.join(RESULTS).exists() {
+        let has_ended = stretches::records(&out)?.last().is_some_and(|(_, run)| !run.incomplete);
+        let is_done = has_ended && rest.job.chosen.plans.is_empty();
+        if is_done && stretches::is_run(&out) {
+            folder::seal_if_open(&out)?;
             return Ok(folder::load(&out)?);
+        } else if !is_done {
+            // A bench that is in use leaves the folder as it was.
+            drop(BenchLock::take(&rest.job.rig)?);
+            if stretches::is_run(&out) {
+                out.move_to_first_part()?;
+            }
+            stretches::derive(&whole, &out)?;
+            let next = Held::take(&stretches::part(&out, stretches::folders(&out).len() + 1))?;
+            rest.carry_out(&next, clearance, front)?;
         }
-        // A run that is still going holds its bench, and must not lose its folder.
-        drop(crate::bench::safety::lock::BenchLock::take(&rest.job.rig)?);
-        if is_run(&out) {
-            folder::move_run(&out, &part(&out, 1))?;
-            folder::finish(&out, &join(&whole, records(&out)?))?;
-        }
-        rest.carry_out(&part(&out, stretches(&out).len() + 1), clearance, front)?;
-        let run = join(&whole, records(&out)?);
-        folder::finish(&out, &run)?;
-        Ok(run)
+        stretches::derive(&whole, &out)
     }
-}
-
-/// The last try of each scenario stands. So does a failure that was found in one that was then cut short.
-fn join(whole: &Job, records: Vec<(usize, Run)>) -> Run {
-    let (mut joined, last) = (whole.blank_record(), records.last().map(|(number, _)| *number));
-    let plans = &whole.chosen.plans;
-    for (number, mut run) in records {
-        if Some(number) != last {
-            let broken = break_in_words(number, &run);
-            run.remarks.push(broken);
-            run.remarks.extend(
-                run.notice
-                    .take()
-                    .map(|notice| format!("Before the break: {}", notice.lines().next().unwrap_or_default())),
-            );
-            run.incomplete = false;
-            run.scenarios = run.scenarios.into_iter().filter_map(kept_from_before).collect();
-        }
-        let learnt = run.omitted.iter().filter(|one| !one.applies && !joined.omitted.contains(one));
-        joined.omitted.extend(learnt.cloned().collect::<Vec<_>>());
-        merge::absorb(&mut joined, run, &number.to_string());
-    }
-    for plan in plans {
-        if !is_finished(plan, &joined) && !joined.scenarios.iter().any(|scenario| is_of(plan, scenario)) {
-            joined.incomplete = true;
-            joined.omitted.push(plan.omitted(true, "the run ended before it"));
-        }
-    }
-    joined
-        .scenarios
-        .sort_by_key(|scenario| plans.iter().position(|plan| plan.place == scenario.place).unwrap_or(plans.len()));
-    joined.conclude();
-    joined
-}
-
-fn kept_from_before(scenario: Scenario) -> Option<Scenario> {
-    if is_decided(&scenario) {
-        return Some(scenario);
-    }
-    let checks =
-        scenario.checks.iter().filter(|check| check.verdict == Verdict::Fail).map(|check| check.detail.clone());
-    let measured =
-        scenario.measurements.iter().filter(|one| one.verdict == Verdict::Fail).map(crate::verdict::words::finding);
-    let reason = checks.chain(measured).next()?;
-    // The bench's trouble may have been the cause, or the scenario's own later checks might have excused it.
-    let (name, reason) =
-        (format!("{} (before the break)", scenario.name), format!("It was cut short after finding this: {reason}"));
-    Some(Scenario { name, verdict: Verdict::Inconclusive, reason: Some(reason), ..scenario })
-}
-
-fn break_in_words(number: usize, run: &Run) -> String {
-    let during = run.scenarios.iter().find(|scenario| scenario.verdict == Verdict::Error);
-    format!(
-        "BREAK: part {number} began at {}, and ended{}. The run was resumed, and kept the {} scenarios that this part had decided.",
-        run.heading.started.format("%Y-%m-%d %H:%M:%S UTC"),
-        during.map_or(String::new(), |scenario| format!(" during \"{}\"", scenario.name)),
-        run.scenarios.iter().filter(|scenario| is_decided(scenario)).count()
-    )
 }

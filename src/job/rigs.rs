@@ -79,17 +79,6 @@ pub(crate) fn answers(option: Option<&PathBuf>, rig: &Rig) -> Result<Option<Answ
         .transpose()?)
 }
 
-/// A folder in `reports/` that does not exist yet.
-pub(crate) fn new_folder(prefix: &str) -> PathBuf {
-    new_folder_in(Path::new("reports"), prefix)
-}
-
-pub(crate) fn new_folder_in(reports: &Path, prefix: &str) -> PathBuf {
-    let stem = format!("{prefix}{}", chrono::Utc::now().format("%Y-%m-%d-%H%M%S"));
-    let names = std::iter::once(stem.clone()).chain((2..).map(|number: u32| format!("{stem}-{number}")));
-    names.map(|name| reports.join(name)).find(|path| !path.exists()).unwrap_or_default()
-}
-
 /// The shipped features as scenarios, either the survey's or all the others.
 pub(crate) fn shipped_plans(survey: bool) -> Result<Vec<Plan>, Failure> {
     Ok(features::plan(&features::built_in(survey), &find(RIGS[0])?, &Limits::built_in())?)

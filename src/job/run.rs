@@ -5,9 +5,11 @@ use std::sync::{Mutex, PoisonError};
 
 use super::{Failure, Front, Job, Origin, rigs};
 use crate::bench::Resources;
+use crate::bench::equipment::Equipment;
 use crate::bench::safety::Clearance;
 use crate::drivers::DriverError;
 use crate::operator::Answers;
+use crate::report::folder::{self, Held};
 use crate::rig::ReceiverModel;
 use crate::runner::selection::{Selection, id_matches};
 use crate::runner::{cost, features};
@@ -16,6 +18,9 @@ use crate::sim::faults::{self, Fault, RIGS};
 use crate::text::suggestion;
 use crate::verdict::record::Run;
 use crate::verdict::{DecisionRule, Limits, requirements};
+
+/// In the folder of several benches, while some of theirs may still hold an earlier run.
+pub(super) const UNSTARTED: &str = ".gmdss-rig.unstarted";
 
 /// What is to be run.
 #[derive(Default)]
@@ -143,33 +148,50 @@ impl Prepared {
         Ok(Self { name: origin.rig, job, answers, fault })
     }
 
-    pub fn carry_out(self, out: &Path, clearance: Clearance, front: &Front) -> Result<Run, Failure> {
-        let Self { mut job, answers, fault, .. } = self;
-        job.setup.resources = Resources {
-            follows_a_break: job.setup.resources.follows_a_break,
-            ..Resources::new(clearance, job.rig.is_virtual() || front.operator.is_present(), answers.keys())
+    fn equip(&mut self, clearance: Clearance, front: &Front) {
+        let has_person = self.job.rig.is_virtual() || front.operator.is_present();
+        let resources = &mut self.job.setup.resources;
+        *resources = Resources {
+            follows_a_break: resources.follows_a_break,
+            ..Resources::new(clearance, has_person, self.answers.keys())
         };
-        match job.connect(answers, Design::shipped(fault), front.operator.clone()) {
-            // The other run may be writing to this very folder.
+    }
+
+    fn connect(&self, front: &Front) -> Result<Box<dyn Equipment>, Failure> {
+        self.job.connect(self.answers.clone(), Design::shipped(self.fault), front.operator.clone())
+    }
+
+    pub fn carry_out(mut self, out: &Held, clearance: Clearance, front: &Front) -> Result<Run, Failure> {
+        self.equip(clearance, front);
+        match self.connect(front) {
+            // That says nothing of this unit, so it displaces no earlier report.
             Err(busy @ Failure::Driver(DriverError::Busy(_))) => Err(busy),
-            equipment => job.execute(equipment, out, front),
+            equipment => self.job.execute(equipment, out, front),
         }
     }
 }
 
-/// The virtual benches, as many at a time as there are cores.
-pub(crate) fn carry_out_all(prepared: Vec<Prepared>, out: &Path, front: &Front) -> Result<Vec<(String, Run)>, Failure> {
-    let (waiting, done) = (Mutex::new(prepared.into_iter().enumerate()), Mutex::new(Vec::new()));
+/// The virtual benches, as many at a time as there are cores. Each gets its folder first, so that a break loses none.
+pub(crate) fn carry_out_all(prepared: Vec<Prepared>, out: &Held, front: &Front) -> Result<Vec<(String, Run)>, Failure> {
+    let folders = prepared.iter().map(|one| Held::take_for_output(&out.join(&one.name)));
+    let folders: Vec<Held> = folders.collect::<Result<_, _>>()?;
+    out.clear_for_benches()?;
+    let mut benches: Vec<(Prepared, Held)> = prepared.into_iter().zip(folders).collect();
+    folder::write(&out.join(UNSTARTED), "")?;
+    for (one, folder) in &mut benches {
+        one.job.bench_name = Some(one.name.clone());
+        one.equip(Clearance { declared: one.job.rig.containment, confirmed: true }, front);
+        one.job.lay_out(folder)?;
+    }
+    folder::remove(&out.join(UNSTARTED))?;
+    let (waiting, done) = (Mutex::new(benches.into_iter().enumerate()), Mutex::new(Vec::new()));
     let next = || waiting.lock().unwrap_or_else(PoisonError::into_inner).next();
     std::thread::scope(|scope| {
         for _ in 0..std::thread::available_parallelism().map_or(1, usize::from).min(RIGS.len()) {
             scope.spawn(|| {
-                while let Some((place, mut one)) = next() {
-                    let name = one.name.clone();
-                    one.job.bench_name = Some(name.clone());
-                    let clearance = Clearance { declared: one.job.rig.containment, confirmed: true };
-                    let run = one.carry_out(&out.join(&name), clearance, front);
-                    done.lock().unwrap_or_else(PoisonError::into_inner).push((place, run.map(|run| (name, run))));
+                while let Some((place, (one, folder))) = next() {
+                    let run = one.job.execute_laid_out(one.connect(front), &folder, front);
+                    done.lock().unwrap_or_else(PoisonError::into_inner).push((place, run.map(|run| (one.name, run))));
                 }
             });
         }

@@ -1,8 +1,6 @@
 //! The files of a report's folder, and writing one safely.
 
-use std::fs;
-use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::ReportError;
 
@@ -18,16 +16,31 @@ pub(crate) const PARTS: &str = "parts";
 /// What is rendered from the record.
 pub(super) const RENDERED: [&str; 4] = ["report.html", "report.pdf", "junit.xml", "measurements.csv"];
 pub(crate) const MANIFEST: &str = "manifest.sha256";
+/// The names of the files that a user had in the folder when the manifest was written.
+pub(super) const OTHERS: &str = "other-files.txt";
+/// In the evidence: all that decided a run. It shows that the folder holds one.
+pub(crate) const SETUP: &str = "setup.json";
+/// The answers of a survey that has not ended. While it exists, the survey can be resumed.
+pub(crate) const PROGRESS: &str = "answers-so-far.yaml";
+/// The page that lists the reports of several benches.
+pub(crate) const INDEX: &str = "index.html";
 
-/// Replaces a file in one step, so that a crash or a power cut leaves either the old one or the new.
+/// A record and what is made from it, without its evidence.
+pub(super) fn of_a_record() -> impl Iterator<Item = &'static str> + Clone {
+    [MANIFEST, OTHERS, SURVEY].into_iter().chain(RENDERED).chain([RESULTS])
+}
+
+/// All that the rig writes at the top of a folder, and would move aside for another run.
+pub(super) fn of_a_folder() -> impl Iterator<Item = &'static str> + Clone {
+    of_a_record().chain([VALIDATION, PROGRESS, PARTS, EVIDENCE])
+}
+
+/// Replaces a file in one step.
 pub(crate) fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), ReportError> {
-    let partial = PathBuf::from(format!("{}.partial", path.display()));
-    let replace = || {
-        fs::create_dir_all(path.parent().unwrap_or(Path::new("")))?;
-        let mut file = fs::File::create(&partial)?;
-        file.write_all(bytes.as_ref())?;
-        file.sync_data()?;
-        fs::rename(&partial, path)
-    };
-    replace().inspect_err(|_| drop(fs::remove_file(&partial))).map_err(ReportError::at(path))
+    crate::disk::replace(path, bytes.as_ref()).map_err(ReportError::at(path))
+}
+
+/// Removes a file, if it is there.
+pub(crate) fn remove(path: &Path) -> Result<(), ReportError> {
+    crate::disk::remove(path).map_err(ReportError::at(path))
 }

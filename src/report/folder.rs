@@ -1,58 +1,19 @@
-//! A report's folder: reading it, and writing it without losing anything.
+//! A report's folder: reading its record, and writing that with its reports.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 pub(crate) use super::compose::tally;
 use super::document::Document;
-pub(crate) use super::files::{EARLIER, EVIDENCE, MANIFEST, PARTS, RESULTS, VALIDATION, write};
-use super::files::{RENDERED, SURVEY};
+pub(crate) use super::files::{
+    EARLIER, EVIDENCE, MANIFEST, PARTS, PROGRESS, RESULTS, SETUP, VALIDATION, remove, write,
+};
+use super::files::{INDEX, RENDERED, SURVEY};
+pub(crate) use super::held::{Held, unused_name};
 use super::{ReportError, compose, exports, html, manifest, pdf, survey};
 use crate::verdict::record::{FORMAT, Run};
 
 const LARGEST_RESULTS_BYTES: u64 = 256 << 20;
-
-/// Makes a folder ready for a run.
-pub(crate) fn prepare(folder: &Path) -> Result<(), ReportError> {
-    shelve(folder)?;
-    fs::create_dir_all(folder.join(EVIDENCE)).map_err(ReportError::at(folder))
-}
-
-/// Results that are already in a folder are moved aside, never erased.
-pub(crate) fn shelve(folder: &Path) -> Result<(), ReportError> {
-    shelve_with(folder, &[VALIDATION, EVIDENCE, PARTS])
-}
-
-/// The same of a record alone, whose evidence is to be added to.
-pub(crate) fn shelve_record(folder: &Path) -> Result<(), ReportError> {
-    shelve_with(folder, &[])
-}
-
-fn shelve_with(folder: &Path, more: &[&'static str]) -> Result<(), ReportError> {
-    let ours = || {
-        let names = RENDERED.into_iter().chain([RESULTS, SURVEY, MANIFEST]).chain(more.iter().copied());
-        names.filter(|name| folder.join(name).exists())
-    };
-    if let Some(shelf) = (1..)
-        .map(|number: u32| folder.join(EARLIER).join(number.to_string()))
-        .find(|shelf| !shelf.exists())
-        .filter(|_| ours().next().is_some())
-    {
-        fs::create_dir_all(&shelf)
-            .and_then(|()| ours().try_for_each(|name| fs::rename(folder.join(name), shelf.join(name))))
-            .map_err(ReportError::at(&shelf))?;
-    }
-    Ok(())
-}
-
-/// Moves a run's files. Its evidence goes last, since that is what shows where the run is.
-pub(crate) fn move_run(from: &Path, to: &Path) -> Result<(), ReportError> {
-    fs::create_dir_all(to).map_err(ReportError::at(to))?;
-    for name in RENDERED.into_iter().chain([MANIFEST, RESULTS, EVIDENCE]).filter(|name| from.join(name).exists()) {
-        fs::rename(from.join(name), to.join(name)).map_err(ReportError::at(to))?;
-    }
-    Ok(())
-}
 
 pub(crate) fn write_results(folder: &Path, run: &Run) -> Result<(), ReportError> {
     write(&folder.join(RESULTS), serde_json::to_vec(run).map_err(ReportError::render)?)
@@ -78,15 +39,31 @@ pub(crate) fn write_pages(folder: &Path, document: &Document) -> Result<(), Repo
     write(&printable, pdf::render(document)?)
 }
 
-/// Writes the record, its reports, and the manifest over all of it.
-pub(crate) fn finish(folder: &Path, run: &Run) -> Result<(), ReportError> {
+/// Writes the record, its reports, and the manifest over all of it. While there is no manifest, the rest may be stale.
+pub(crate) fn finish(folder: &Held, run: &Run) -> Result<(), ReportError> {
+    remove(&folder.join(MANIFEST))?;
     write_results(folder, run)?;
+    seal(folder, run)
+}
+
+/// Writes the reports of the record that is in the folder, and the manifest.
+pub(crate) fn seal(folder: &Held, run: &Run) -> Result<(), ReportError> {
     render(folder, run)?;
     manifest::write(folder)
 }
 
+/// Does that if a crash kept it from being done.
+pub(crate) fn seal_if_open(folder: &Held) -> Result<(), ReportError> {
+    if folder.join(RESULTS).exists() && !folder.join(MANIFEST).exists() { seal(folder, &load(folder)?) } else { Ok(()) }
+}
+
+/// Whether that very record is in the folder, with its reports and its manifest.
+pub(crate) fn is_finished_with(folder: &Path, run: &Run) -> bool {
+    folder.join(MANIFEST).exists() && fs::read(folder.join(RESULTS)).ok() == serde_json::to_vec(run).ok()
+}
+
 pub(crate) fn write_index(folder: &Path, runs: &[(String, Run)]) -> Result<PathBuf, ReportError> {
-    let path = folder.join("index.html");
+    let path = folder.join(INDEX);
     write(&path, html::page(&compose::index(runs))?).map(|()| path)
 }
 
@@ -105,10 +82,12 @@ pub(crate) fn load(folder: &Path) -> Result<Run, ReportError> {
     }
 }
 
-/// The folder itself if it is a report, or else those directly inside it that are. Each comes with its name there.
+/// The folder itself if it is a report or the start of one, or else those directly inside it that are. Each comes with its name there.
 pub(crate) fn reports_in(path: &Path) -> Result<Vec<(String, PathBuf)>, ReportError> {
     let folder = if path.is_file() && path.ends_with(RESULTS) { path.parent().unwrap_or(path) } else { path };
-    let is_report = |folder: &Path| folder.join(RESULTS).exists() || folder.join(MANIFEST).exists();
+    let (own, first_parts) = (format!("{EVIDENCE}/{SETUP}"), format!("{PARTS}/1/{EVIDENCE}/{SETUP}"));
+    let signs = [RESULTS, MANIFEST, PROGRESS, &own, &first_parts];
+    let is_report = |folder: &Path| signs.iter().any(|sign| folder.join(sign).exists());
     if is_report(folder) {
         return Ok(vec![(String::new(), folder.into())]);
     }

@@ -9,10 +9,28 @@ use std::path::Path;
 use sha2::{Digest, Sha256};
 
 use super::ReportError;
-use super::files::{self, EVIDENCE, MANIFEST, PARTS, RENDERED, RESULTS, SURVEY};
+use super::files::{self, EARLIER, EVIDENCE, MANIFEST, OTHERS, PARTS, PROGRESS, RENDERED, RESULTS, SURVEY};
+use super::held::LOCK;
 use crate::text::hex;
 
 type Hashes = BTreeMap<String, String>;
+
+/// What a file manager leaves in any folder that it shows.
+const LITTER: [&str; 3] = [".DS_Store", "Thumbs.db", "desktop.ini"];
+
+fn covered() -> impl Iterator<Item = &'static str> {
+    RENDERED.into_iter().chain([RESULTS, SURVEY, OTHERS, EVIDENCE, PARTS])
+}
+
+/// The names at the top of a folder that are not the rig's, each fit for one line.
+fn others(folder: &Path) -> Result<Vec<String>, ReportError> {
+    let ours: Vec<&str> = covered().chain([MANIFEST, EARLIER, PROGRESS, LOCK]).chain(LITTER).collect();
+    let entries = std::fs::read_dir(folder.join(".")).map_err(ReportError::at(folder))?.flatten();
+    let names = entries.map(|entry| entry.file_name().to_string_lossy().replace(['\n', '\r'], "?"));
+    let mut names: Vec<String> = names.filter(|name| !ours.contains(&name.as_str())).collect();
+    names.sort();
+    Ok(names)
+}
 
 pub(crate) fn hash(path: &Path) -> Result<String, ReportError> {
     let (mut file, mut hasher, mut buffer) =
@@ -25,8 +43,7 @@ pub(crate) fn hash(path: &Path) -> Result<String, ReportError> {
 
 /// The files that belong to a report, from its folder. Whatever else a user keeps there is left alone.
 pub(super) fn files(folder: &Path) -> Result<Vec<String>, ReportError> {
-    let (mut waiting, mut found): (Vec<String>, _) =
-        (RENDERED.into_iter().chain([RESULTS, SURVEY, EVIDENCE, PARTS]).map(String::from).collect(), Vec::new());
+    let (mut waiting, mut found): (Vec<String>, _) = (covered().map(String::from).collect(), Vec::new());
     while let Some(name) = waiting.pop() {
         let path = folder.join(&name);
         if path.is_dir() && !path.is_symlink() {
@@ -59,6 +76,10 @@ fn listed(folder: &Path) -> Result<(Hashes, Vec<u8>), ReportError> {
 }
 
 pub(super) fn write(folder: &Path) -> Result<(), ReportError> {
+    match others(folder)? {
+        names if names.is_empty() => files::remove(&folder.join(OTHERS))?,
+        names => files::write(&folder.join(OTHERS), names.join("\n") + "\n")?,
+    }
     files::write(&folder.join(MANIFEST), text(&present(folder)?))
 }
 
@@ -71,21 +92,52 @@ pub(crate) fn renew_rendered(folder: &Path) -> Result<(), ReportError> {
     files::write(&folder.join(MANIFEST), text(&hashes))
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Fate {
+    Changed,
+    Missing,
+    /// Among the report's own files.
+    Added,
+    /// At the top of the folder.
+    AddedBeside,
+    /// Of the manifest itself.
+    NeverWritten,
+}
+
+impl std::fmt::Display for Fate {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(match self {
+            Self::Changed => "has changed",
+            Self::Missing => "is missing",
+            Self::Added | Self::AddedBeside => "is not in the manifest",
+            Self::NeverWritten => "is missing, as after a run that did not end",
+        })
+    }
+}
+
 /// A file's name, and what is wrong with it.
-pub(crate) type Mismatch = (String, &'static str);
+pub(crate) type Mismatch = (String, Fate);
 
 /// Each file that is not as the manifest says, with how; and how many files there are.
 pub(crate) fn verify(folder: &Path) -> Result<(Vec<Mismatch>, usize), ReportError> {
     if !folder.join(MANIFEST).exists() {
-        return Ok((vec![(MANIFEST.into(), "is missing, as after a run that did not end")], 0));
+        return Ok((vec![(MANIFEST.into(), Fate::NeverWritten)], 0));
     }
     let ((listed, bytes), present) = (listed(folder)?, present(folder)?);
     let fate = |(name, hash): (&String, &String)| match present.get(name) {
-        Some(found) => (found != hash).then(|| (name.clone(), "has changed")),
-        None => Some((name.clone(), "is missing")),
+        Some(found) => (found != hash).then(|| (name.clone(), Fate::Changed)),
+        None => Some((name.clone(), Fate::Missing)),
     };
-    let added =
-        present.keys().filter(|name| !listed.contains_key(*name)).map(|name| (name.clone(), "is not in the manifest"));
-    let malformed = (text(&listed).as_bytes() != bytes).then(|| (MANIFEST.into(), "has changed"));
-    Ok((listed.iter().filter_map(fate).chain(added).chain(malformed).collect(), present.len()))
+    let added = present.keys().filter(|name| !listed.contains_key(*name)).map(|name| (name.clone(), Fate::Added));
+    let known = std::fs::read_to_string(folder.join(OTHERS)).unwrap_or_default();
+    let beside = others(folder)?.into_iter().filter(|name| known.lines().all(|line| line != name));
+    let malformed = (text(&listed).as_bytes() != bytes).then(|| (MANIFEST.into(), Fate::Changed));
+    let all = listed.iter().filter_map(fate).chain(added).chain(beside.map(|name| (name, Fate::AddedBeside)));
+    Ok((all.chain(malformed).collect(), present.len()))
+}
+
+/// The same of the record and its evidence alone, from which all else is made.
+pub(crate) fn verify_sources(folder: &Path) -> Result<Vec<Mismatch>, ReportError> {
+    let is_source = |name: &str| name.split('/').any(|piece| piece == RESULTS || piece == EVIDENCE);
+    Ok(verify(folder)?.0.into_iter().filter(|(name, _)| is_source(name)).collect())
 }

@@ -2,9 +2,21 @@
 
 use std::path::{Path, PathBuf};
 
-use super::folder::{self, PARTS};
-use super::{ReportError, manifest};
+use super::ReportError;
+use super::folder::{self, Held, PARTS};
+use super::manifest::{self, Fate};
 use crate::verdict::record::{Run, Scenario};
+
+const MERGED: &str = "-merged";
+
+pub(crate) fn is_merged(run: &Run) -> bool {
+    run.heading.id.ends_with(MERGED)
+}
+
+/// A log that was put beside a shard's report is no part of it, and is not copied.
+fn is_as_written(folder: &Path) -> Result<bool, ReportError> {
+    Ok(manifest::verify(folder)?.0.iter().all(|(_, fate)| matches!(fate, Fate::AddedBeside | Fate::NeverWritten)))
+}
 
 /// Adds a part's scenarios to the whole. `name` is its folder under `parts`.
 pub(crate) fn absorb(whole: &mut Run, mut part: Run, name: &str) {
@@ -36,7 +48,7 @@ pub(crate) fn absorb(whole: &mut Run, mut part: Run, name: &str) {
 }
 
 /// Copies the shards into `out`, and writes their joint report there. A scenario of a missing shard is not run.
-pub(crate) fn merge(folders: &[PathBuf], out: &Path) -> Result<Run, ReportError> {
+pub(crate) fn merge(folders: &[PathBuf], out: &Held) -> Result<Run, ReportError> {
     let runs: Vec<Run> = folders.iter().map(|path| folder::load(path)).collect::<Result<_, _>>()?;
     let first = runs.first().ok_or(ReportError::Render("there is nothing to merge".into()))?;
     let subject = |run: &Run| {
@@ -61,17 +73,19 @@ pub(crate) fn merge(folders: &[PathBuf], out: &Path) -> Result<Run, ReportError>
         let objection = match () {
             () if runs[..at].iter().any(|earlier| earlier == run) => "it is given twice",
             () if path.canonicalize().ok() == out.canonicalize().ok() => "the merged report needs a folder of its own",
-            () if path.join(folder::MANIFEST).exists() && !manifest::verify(path)?.0.is_empty() => {
-                "it does not match its manifest; `gmdss-rig verify` says how"
-            }
+            () if !is_as_written(path)? => "it does not match its manifest; `gmdss-rig verify` says how",
             () => continue,
         };
         return Err(ReportError::Invalid { path: path.clone(), problem: objection.into() });
     }
-    folder::prepare(out)?;
+    out.shelve()?;
     let mut whole = Run { scenarios: Vec::new(), ..first.clone() };
     whole.heading.shard = None;
-    whole.heading.id = format!("{}-merged", first.heading.id);
+    whole.heading.id = format!("{}{MERGED}", first.heading.id);
+    // If the copying is cut short, the parts must not be taken for those of a resumed run.
+    let mut unfinished = Run { incomplete: true, ..whole.clone() };
+    unfinished.conclude();
+    folder::write_results(out, &unfinished)?;
     for (number, (path, run)) in (1..).zip(folders.iter().zip(&runs)) {
         let to = out.join(PARTS).join(number.to_string());
         for name in manifest::files(path)?
@@ -79,9 +93,7 @@ pub(crate) fn merge(folders: &[PathBuf], out: &Path) -> Result<Run, ReportError>
             .chain(path.join(folder::MANIFEST).exists().then(|| folder::MANIFEST.into()))
         {
             let copy = to.join(&name);
-            std::fs::create_dir_all(copy.parent().unwrap_or(&to))
-                .and_then(|()| std::fs::copy(path.join(&name), &copy))
-                .map_err(ReportError::at(&copy))?;
+            crate::disk::copy(&path.join(&name), &copy).map_err(ReportError::at(&copy))?;
         }
         let serial = if run.heading.serial.is_empty() { "not stated" } else { &run.heading.serial };
         whole.remarks.push(format!(

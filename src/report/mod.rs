@@ -9,6 +9,7 @@ pub(crate) mod document;
 mod exports;
 mod files;
 pub(crate) mod folder;
+mod held;
 mod html;
 pub(crate) mod manifest;
 pub(crate) mod merge;
@@ -29,6 +30,8 @@ pub(crate) enum ReportError {
     Io { path: PathBuf, source: std::io::Error },
     #[error("{}: {problem}", path.display())]
     Invalid { path: PathBuf, problem: String },
+    #[error("{} is in use: another run is writing to it; wait for that to end, or give another folder", .0.display())]
+    Busy(PathBuf),
     #[error("cannot render the report: {0}")]
     Render(String),
 }

@@ -121,7 +121,7 @@ impl Run {
     pub fn order(self, station: &Station) -> Result<Order, Failure> {
         if let Some(report) = &self.resume {
             let ((name, rig), out) = (offered(station, self.rig.as_deref())?, reports::find(report, &station.reports)?);
-            let resumed = Box::new(resume::prepare(&out, Some(&name), None)?);
+            let resumed = Box::new(resume::prepare(folder::Held::take(&out)?, Some(&name), None)?);
             let confirmation = self.confirmation(&resumed.rest, station);
             return Ok((name, rig, Task::Resume { resumed, confirmation, out }));
         }
@@ -185,7 +185,7 @@ impl Survey {
             ship,
             from: find(&self.from)?,
             reopens: resumed.is_some(),
-            out: Some(resumed.unwrap_or_else(|| rigs::new_folder_in(&station.reports, "survey-"))),
+            out: Some(resumed.unwrap_or_else(|| folder::unused_name(&station.reports, "survey-"))),
             ..survey::Request::default()
         };
         Ok((name.clone(), rigs::find(&name)?, Task::Survey(Box::new(request))))

@@ -74,7 +74,7 @@ fn carry_out(task: Task, station: &Station, front: &Front) -> Result<Option<Outc
         Task::Run { prepared, confirmation } => {
             attend(confirmation.is_attended);
             let clearance = containment::clear(&prepared.job.rig, confirmation.is_contained, &Nobody)?;
-            let out = rigs::new_folder_in(&station.reports, "");
+            let out = folder::Held::new_in(&station.reports, "")?;
             Ok(Some(outcome(&prepared.carry_out(&out, clearance, front)?, &out, station)))
         }
         Task::Resume { resumed, confirmation, out } => {

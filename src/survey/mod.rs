@@ -1,5 +1,7 @@
 //! `survey`: the shipped survey features, run on each piece of a ship's equipment with no containment at all.
 
+#[cfg(test)]
+mod cut_off_tests;
 mod interview;
 mod notebook;
 mod part;
@@ -12,7 +14,7 @@ pub(crate) mod units;
 use std::path::{Path, PathBuf};
 
 use self::interview::Interview;
-use self::notebook::{Notebook, PROGRESS};
+use self::notebook::Notebook;
 use self::part::Part;
 use self::questions::Checks;
 pub(crate) use self::round::NEXT_ITEM;
@@ -22,7 +24,7 @@ use self::start::{SHIP, Start};
 use self::units::PlacedFault;
 use crate::bench::{Question, Rig};
 use crate::job::{Event, Failure, Front, rigs};
-use crate::report::folder::{self, EVIDENCE, PARTS};
+use crate::report::folder::{self, EVIDENCE, PARTS, PROGRESS};
 use crate::ship::{ItemId, Ship};
 use crate::verdict::Verdict;
 use crate::verdict::record::Run;
@@ -77,7 +79,7 @@ pub(crate) fn survey(request: &Request, front: &Front) -> Result<Surveyed, Failu
     given.as_ref().map(Rig::check_power).transpose()?;
     let checks = Checks::shipped()?;
     let Start { mut notebook, last, is_resumed, is_settled } = start::start(request, &checks, front)?;
-    let out = notebook.out.clone();
+    let out = notebook.out.to_path_buf();
     let with_hint = |failure| match failure {
         Failure::Bench(_) => Failure::Bench(format!("{failure}. {}", resume_hint(&out))),
         other => other,
@@ -100,9 +102,9 @@ pub(crate) fn survey(request: &Request, front: &Front) -> Result<Surveyed, Failu
     let run = summary::record(&round, given.as_ref(), last.as_ref(), is_short)?;
     let is_unfinished = run.verdict == Verdict::Error || !round.waiting().is_empty();
     round.notebook.close()?;
-    folder::finish(&out, &run)?;
+    folder::finish(&round.notebook.out, &run)?;
     if !is_unfinished {
-        let _ = std::fs::remove_file(out.join(PROGRESS));
+        folder::remove(&out.join(PROGRESS))?;
     }
     Ok(Surveyed { run, out, is_unfinished })
 }

@@ -1,24 +1,29 @@
 //! A survey's answers. Each is on the disk, with its photo, before the next is asked.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use crate::job::Failure;
 use crate::operator::{Answer, Answers};
 use crate::report::ReportError;
-use crate::report::folder::{self, EVIDENCE};
+use crate::report::folder::{self, EVIDENCE, Held, PROGRESS};
 
-/// The answers of a survey that has not ended. While it exists, the survey can be resumed.
-pub(super) const PROGRESS: &str = "answers-so-far.yaml";
-/// Those of a survey that has, and those that a part of it used.
+/// The answers of a survey that has ended, and those that a part of it used.
 pub(super) const ANSWERS: &str = "answers.yaml";
 
 pub(super) struct Notebook {
     pub answers: Answers,
     /// The survey's folder.
-    pub out: PathBuf,
+    pub out: Held,
 }
 
 impl Notebook {
+    /// The answers reach the disk before their photos do, as they are what shows that the folder holds a survey.
+    pub fn open(answers: Answers, out: Held) -> Result<Self, Failure> {
+        let mut notebook = Self { answers, out };
+        notebook.write(&notebook.out, PROGRESS)?;
+        notebook.save().map(|()| notebook)
+    }
+
     pub fn enter(&mut self, key: &str, answer: Answer) -> Result<(), Failure> {
         self.answers.insert(key, answer);
         self.save()

@@ -7,9 +7,9 @@ use super::questions::Checks;
 use crate::bench::safety::Clearance;
 use crate::bench::safety::aboard::Overrides;
 use crate::bench::{Resources, Rig};
-use crate::job::{Event, Failure, Front, Job, SETUP, Setup};
+use crate::job::{Event, Failure, Front, Job, Setup};
 use crate::operator::Answers;
-use crate::report::folder::{self, EARLIER, EVIDENCE, RESULTS};
+use crate::report::folder::{self, EARLIER, EVIDENCE, Held, RESULTS, SETUP};
 use crate::runner::features;
 use crate::runner::selection::Selection;
 use crate::ship::ItemId;
@@ -36,6 +36,9 @@ fn stored(folder: &Path) -> Result<Option<Run>, Failure> {
 impl Part {
     /// Takes over a stored result, if it was finished and all that it was judged on still stands.
     pub fn resume(&mut self, notebook: &mut Notebook, checks: &Checks) -> Result<(), Failure> {
+        if self.folder.exists() {
+            folder::seal_if_open(&Held::take(&self.folder)?)?;
+        }
         self.run = match stored(&self.folder)? {
             Some(run) if run.sent_real_alert => Some(condemned(run)),
             Some(run) if run.verdict != Verdict::Error && self.still_stands(&notebook.answers, checks)? => Some(run),
@@ -95,7 +98,7 @@ impl Part {
         // What stopped an earlier try stays on the record.
         job.setup.remarks = stored(&self.folder)?.map(incidents).unwrap_or_default();
         let equipment = job.connect(answers, self.design.clone(), front.operator.clone());
-        self.run = Some(job.execute(equipment, &self.folder, front)?);
+        self.run = Some(job.execute(equipment, &Held::take(&self.folder)?, front)?);
         self.recover(notebook, checks)
     }
 

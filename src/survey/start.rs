@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use super::Request;
 use super::interview::confirms;
-use super::notebook::{ANSWERS, Notebook, PROGRESS};
+use super::notebook::{ANSWERS, Notebook};
 use super::questions::{self, Checks, REQUIRED};
-use crate::job::{Event, Failure, Front, rigs};
+use crate::job::{Event, Failure, Front};
 use crate::operator::Answers;
-use crate::report::folder::{self, EVIDENCE, RESULTS};
+use crate::report::folder::{self, EVIDENCE, Held, PROGRESS, RESULTS};
 use crate::ship::Ship;
 use crate::text::TextError;
 
@@ -16,6 +16,8 @@ use crate::text::TextError;
 pub(super) const SHIP: &str = "ship.yaml";
 /// Her answers at the last survey.
 const LAST: &str = "last-survey.yaml";
+/// While it is there, the record in the folder is a finished one that has still to be moved aside.
+const REOPENED: &str = ".gmdss-rig.reopened";
 
 pub(super) struct Start {
     pub notebook: Notebook,
@@ -57,14 +59,16 @@ pub(super) fn start(request: &Request, checks: &Checks, front: &Front) -> Result
             let note = format!("The survey that is in {} is moved to its {} folder.", out.display(), folder::EARLIER);
             front.tell(Event::Note(&note));
         }
-        folder::prepare(&out)?;
+        out.shelve()?;
+    } else if is_reopened {
+        folder::write(&out.join(REOPENED), "")?;
+    }
+    let notebook = Notebook::open(given.or(earlier), out)?;
+    if notebook.out.join(REOPENED).exists() {
+        notebook.out.shelve_record()?;
+        folder::remove(&notebook.out.join(REOPENED))?;
     }
     let last = remember(last, &evidence)?;
-    let mut notebook = Notebook { answers: given.or(earlier), out };
-    notebook.save()?;
-    if is_reopened {
-        folder::shelve_record(&notebook.out)?;
-    }
     Ok(Start {
         notebook,
         last,
@@ -123,16 +127,16 @@ fn check_same_ship(given: &Answers, other: &Answers, whose: &str, advice: &str) 
 }
 
 /// Without `--out`, the latest unfinished survey is offered, as it may be of another ship.
-fn choose_folder(out: Option<PathBuf>, front: &Front) -> Result<PathBuf, Failure> {
+fn choose_folder(out: Option<PathBuf>, front: &Front) -> Result<Held, Failure> {
     let folders = std::fs::read_dir("reports").into_iter().flatten().flatten().map(|entry| entry.path());
     let unfinished = folders.filter(|path| path.join(PROGRESS).exists()).max();
     if let Some(path) = unfinished.filter(|_| out.is_none() && front.operator.is_present()) {
         let ship = unfinished_ship(&path).unwrap_or_default();
         if confirms(&format!("Resume the unfinished survey of {ship} in {}?", path.display()), front)? {
-            return Ok(path);
+            return Ok(Held::take(&path)?);
         }
     }
-    Ok(out.unwrap_or_else(|| rigs::new_folder("survey-")))
+    Ok(Held::given_or_new(out.as_deref(), "survey-")?)
 }
 
 /// The name of the ship, as far as it is known, if a folder holds an unfinished survey.

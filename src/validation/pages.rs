@@ -1,7 +1,5 @@
 //! A campaign's report.
 
-use std::path::Path;
-
 use super::rate::Rate;
 use super::record::{Quantity, Row, Validation};
 use crate::report::document::{Block, Cell, Document};
@@ -25,8 +23,8 @@ const METHOD: [&str; 3] = [
 ];
 
 /// Writes the record and its report. What the folder held before is moved aside.
-pub(crate) fn write(out: &Path, validation: &Validation) -> Result<(), ReportError> {
-    folder::shelve(out)?;
+pub(crate) fn write(out: &folder::Held, validation: &Validation) -> Result<(), ReportError> {
+    out.shelve()?;
     let record = serde_json::to_vec(validation).map_err(|error| ReportError::Render(error.to_string()))?;
     folder::write(&out.join(folder::VALIDATION), record)?;
     folder::write_pages(out, &compose(validation))

@@ -111,3 +111,37 @@ fn a_killed_run_is_rendered_as_incomplete() {
     assert!(results["verdict"] == "error" && page.contains("the run is incomplete") && page.contains("Burst length"));
     desk.run("replay out --out again").exits(4);
 }
+
+#[rstest]
+#[case("report.pdf", "run --rig virtual-vhf --req MSC.514-button")]
+#[case("evidence/photo.jpg", "run --rig virtual-vhf --req MSC.514-button")]
+#[case("results.json", "validate --units 1")]
+#[case("index.html", "run --req MSC.514-button")]
+#[case("parts/list.txt", "survey --answers answers.yaml")]
+fn a_users_own_files_are_not_moved_aside(#[case] name: &str, #[case] command: &str) {
+    let desk = Desk::new();
+    desk.write("answers.yaml", crate::common::current_answers("survey")).write(&format!("mine/{name}"), "{}");
+    desk.run(&format!("{command} --out mine")).exits(2).says("give another --out");
+    assert_eq!(
+        (desk.read(&format!("mine/{name}")), std::fs::read_dir(desk.path("mine")).unwrap().count()),
+        ("{}".into(), 1)
+    );
+}
+
+#[test]
+fn verify_finds_a_file_that_is_added_beside_the_report_but_not_one_that_was_there() {
+    let desk = Desk::new();
+    desk.write("out/notes.txt", "").run("run --rig virtual-vhf --req MSC.514-button --out out").exits(0);
+    desk.write("out/Thumbs.db", "").run("verify out").exits(0);
+    desk.write("out/report-final.pdf", "").run("report out").exits(0);
+    desk.run("run --resume out").exits(0);
+    desk.run("verify out").exits(1).says("report-final.pdf is not in the manifest");
+    desk.run("report out --out merged").exits(0);
+}
+
+#[rstest]
+fn a_killed_survey_says_how_to_go_on(#[values("report out", "run --resume out")] command: &str) {
+    let desk = Desk::new();
+    desk.write("out/answers-so-far.yaml", crate::common::current_answers("survey"));
+    desk.run(command).exits(2).says("gmdss-rig survey --out out");
+}

@@ -69,3 +69,52 @@ fn another_unit_or_changed_evidence_is_not_resumed() {
     desk.run("run --resume out").exits(2).says("does not match its manifest");
     desk.run("run --resume nowhere").exits(2);
 }
+
+#[test]
+fn a_resume_that_was_killed_as_it_ended_hides_no_failure() {
+    let desk = Desk::new();
+    break_off(&desk, "KILL");
+    desk.run("run --resume out").exits(1);
+    for command in ["run --resume out", "report out"] {
+        // The top of the folder as it is while the second part runs.
+        desk.write("out/results.json", desk.read("out/parts/1/results.json"));
+        for name in ["out/manifest.sha256", "out/parts/2/manifest.sha256", "out/parts/2/report.pdf"] {
+            std::fs::remove_file(desk.path(name)).unwrap();
+        }
+        desk.run(command).says("FAIL");
+        assert_eq!(desk.results("out")["verdict"], "fail");
+        desk.run("verify out").exits(0);
+        desk.run("verify out/parts/2").exits(0);
+    }
+}
+
+#[rstest]
+fn a_run_that_was_killed_as_it_was_rendered_gets_its_manifest(
+    #[values("run --resume out", "report out")] command: &str,
+) {
+    let desk = Desk::new();
+    desk.run("run --rig virtual-vhf --req MSC.514-button --out out").exits(0);
+    std::fs::remove_file(desk.path("out/manifest.sha256")).unwrap();
+    std::fs::rename(desk.path("out/report.pdf"), desk.path("out/report.pdf.partial")).unwrap();
+    desk.run(command).exits(0);
+    desk.run("verify out").exits(0);
+}
+
+#[test]
+fn a_folder_takes_one_run_at_a_time_and_a_break_loses_no_bench() {
+    let desk = Desk::new();
+    desk.write("features/own.feature", "Feature: Own\n  Scenario: Long\n    When the rig waits for 100 hours\n    Then the operator confirms \"lanyard\": There?\n");
+    let mut first = desk.command(&["run", "--features", "features", "--out", "out"]).spawn().unwrap();
+    while !desk.path("out/virtual-epirb/results.json").exists() {
+        assert!(first.try_wait().unwrap().is_none(), "{:?}", first.wait_with_output());
+        std::thread::sleep(std::time::Duration::from_millis(1));
+    }
+    std::process::Command::new("sh").args(["-c", "kill -s STOP $0", &first.id().to_string()]).status().unwrap();
+    let others = ["run --rig virtual-vhf --req MSC.514-button --out out", "run --resume out", "report out"];
+    let refused = others.map(|command| desk.run(command));
+    first.kill().unwrap();
+    first.wait().unwrap();
+    refused.into_iter().for_each(|ran| drop(ran.exits(2).says("out is in use")));
+    desk.run("run --resume out").exits(0).says("virtual-navtex: 1 scenario");
+    desk.run("verify out").exits(0);
+}

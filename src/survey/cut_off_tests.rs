@@ -1,0 +1,102 @@
+//! Runs and surveys that are cut off at each of their writes in turn, and then again as they are resumed.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::bench::safety::Clearance;
+use crate::disk::cut;
+use crate::job::{Failure, Front, resume, run};
+use crate::operator::Nobody;
+use crate::report::folder::{self, Held};
+use crate::report::manifest;
+use crate::rig::Containment;
+use crate::verdict::Verdict;
+use crate::verdict::record::Run;
+
+const CONTAINED: Clearance = Clearance { declared: Containment::Screened, confirmed: true };
+const FEATURE: &str = "Feature: Own
+  Scenario: Passes
+    Then the operator confirms \"lanyard\": Is it there?
+  Scenario: Fails half-way
+    Given the SART is ready
+    Then the operator confirms \"label\": Is it there?
+    When the rig waits for 1 second
+    Then the operator confirms \"lanyard\": Is it still there?
+";
+
+fn front() -> Front {
+    Front { operator: Arc::new(Nobody), listener: Arc::new(|_| {}) }
+}
+
+fn verdicts(run: &Run) -> (Verdict, Vec<(String, Verdict)>) {
+    (run.verdict, run.scenarios.iter().map(|scenario| (scenario.name.clone(), scenario.verdict)).collect())
+}
+
+/// `lay` fills the folder as it is before the job. `work` starts the job there, or goes on with it.
+fn assert_every_cut_is_survived(lay: impl Fn(&Path), work: impl Fn(&Path) -> Result<Run, Failure>) {
+    let (desk, mut random) = (tempfile::tempdir().unwrap(), Xoshiro256PlusPlus::seed_from_u64(23));
+    let fresh = |name: String| {
+        let out = desk.path().join(name);
+        lay(&out);
+        out
+    };
+    let unbroken = verdicts(&work(&fresh("unbroken".into())).unwrap());
+    assert_eq!(unbroken.0, Verdict::Fail);
+    for first in 0.. {
+        let out = fresh(first.to_string());
+        if cut::after(first, &out, || work(&out)).is_some() {
+            return assert!(first > 30, "it made only {first} changes");
+        }
+        let later = [(); 2].map(|()| random.random_range(0..120));
+        let finished = later.iter().find_map(|changes| cut::after(*changes, &out, || work(&out)));
+        let cuts = format!("cut after {first}, then {later:?}");
+        let run = finished.unwrap_or_else(|| work(&out)).expect(&cuts);
+        assert_eq!(
+            [verdicts(&run), verdicts(&folder::load(&out).unwrap())],
+            [(); 2].map(|()| unbroken.clone()),
+            "{cuts}"
+        );
+        assert_eq!(manifest::verify(&out).unwrap().0, [], "{cuts}");
+        std::fs::remove_dir_all(out).unwrap();
+    }
+}
+
+#[test]
+fn a_run_always_resumes_to_the_verdicts_of_an_unbroken_one() {
+    let desk = tempfile::tempdir().unwrap();
+    let [feature, answers] = ["own.feature", "answers.yaml"].map(|name| desk.path().join(name));
+    std::fs::write(&feature, FEATURE).unwrap();
+    std::fs::write(&answers, "format: 1\nanswers: { lanyard: yes, label: no }\n").unwrap();
+    let rig = Some("virtual-ais-sart".into());
+    let request = run::Request { rig, features: vec![feature], answers: Some(answers), ..Default::default() };
+    // An earlier record is there to be moved aside.
+    let lay = |out: &Path| folder::write_results(out, &Run::new(Default::default(), true)).unwrap();
+    assert_every_cut_is_survived(lay, |out| {
+        let out = Held::take_for_output(out)?;
+        match resume::holds_a_run(&out) {
+            true => resume::prepare(out, None, None)?.carry_out(CONTAINED, &front()),
+            false => run::plan(&request)?.remove(0).carry_out(&out, CONTAINED, &front()),
+        }
+    });
+}
+
+#[test]
+fn a_survey_always_resumes_to_the_verdicts_of_an_unbroken_one() {
+    let desk = tempfile::tempdir().unwrap();
+    let [ship, answers] = ["ship.yaml", "answers.yaml"].map(|name| desk.path().join(name));
+    let example = include_str!("../../rigs/ships/example.yaml");
+    let equipment = "equipment:\n  - { kind: radar-sart }\n  - { kind: radar-sart }\n";
+    std::fs::write(&ship, format!("{}{equipment}", &example[..example.find("equipment:").unwrap()])).unwrap();
+    let expiries = "radar-sart-battery-expiry: 12/2099, radar-sart-2-battery-expiry: 12/2001";
+    std::fs::write(&answers, format!("format: 1\nanswers: {{ {expiries} }}\n")).unwrap();
+    assert_every_cut_is_survived(
+        |_| {},
+        |out| {
+            let (ship, answers, out) = (Some(ship.clone()), Some(answers.clone()), Some(out.into()));
+            Ok(super::survey(&super::Request { ship, answers, out, ..Default::default() }, &front())?.run)
+        },
+    );
+}
