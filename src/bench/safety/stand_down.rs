@@ -60,14 +60,18 @@ pub(crate) fn is_due(bench: &Bench) -> bool {
 
 /// Cancels an alert that is still running, if the bench can. The switches must be as the scenario left them.
 pub(crate) fn cancel(bench: &mut Bench, is_healthy: bool) -> Result<Left, Stop> {
+    if is_healthy && left(bench) == Left::Cut { press_cancel(bench) } else { Ok(left(bench)) }
+}
+
+fn press_cancel(bench: &mut Bench) -> Result<Left, Stop> {
     let unit = bench.rig().unit.clone();
-    if !is_healthy || left(bench) != Left::Cut || !unit.has_self_cancel || !bench.can_work(Role::SelfCancel) {
+    if !unit.has_self_cancel || !bench.can_work(Role::SelfCancel) {
         return Ok(left(bench));
     }
     let calling = Band::Calling.channels(&unit);
     bench.watch(&calling)?;
     let pressed = match bench.press(Role::SelfCancel, KEY_PRESS_S, "(to leave it idle)") {
-        Err(Stop::NotRun(_)) => return Ok(Left::Cut),
+        Err(Stop::NotRun(_)) => return Ok(left(bench)),
         pressed => pressed?,
     };
     bench.wait_for(pressed.to_s + on_every_band_s(bench), |_| false)?;
@@ -83,7 +87,8 @@ pub(crate) fn cancel_unfinished(bench: &mut Bench) -> Result<Left, Stop> {
             timeline.heard().any(|heard| heard.is_alert())
         })?;
     }
-    cancel(bench, true)
+    // An alert may have gone out before any receiver was tuned to it.
+    if matches!(left(bench), Left::Cut | Left::Unheard) { press_cancel(bench) } else { Ok(left(bench)) }
 }
 
 /// The time in which the radio can finish a call, and then send one on each of its bands.
