@@ -9,6 +9,7 @@ use crate::dsp::spectrum::tukey;
 use crate::dsp::{Capture, Iq, decibels, mean_iq, mean_power};
 
 /// The most quiet that is taken from either side of a burst, and the least that is of use.
+const SHORTEST_CARRIER_S: f64 = 0.05;
 const LONGEST_QUIET_S: f64 = 0.3;
 const SHORTEST_QUIET_S: f64 = 0.04;
 /// A burst's ramps are over this far outside its 90 % points.
@@ -135,6 +136,9 @@ impl Segment {
             let mut energy = Transmission::new(self.channel, start_s, end_s, Content::Energy);
             let (channel, bandwidth_hz) = self.channel_alone();
             energy.readings.add("power_dbfs", self.level_within(channel.between(start_s, end_s), bandwidth_hz));
+            if self.channel.service == Service::Homer {
+                energy.readings.add("frequency_hz", self.plain_carrier_hz(&channel, (start_s, end_s)));
+            }
             found.push(energy);
         }
         for heard in &mut found {
@@ -148,6 +152,16 @@ impl Segment {
         }
         found.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
         found
+    }
+
+    /// The frequency of a steady carrier that fills a span. A beacon's self-test may key its homer with no tone.
+    fn plain_carrier_hz(&self, channel: &Capture, (start_s, end_s): (f64, f64)) -> Option<Estimate> {
+        // The gate opens before the carrier, and shuts after it.
+        let margin_s = (end_s - start_s) / 4.0;
+        let samples = channel.between(start_s + margin_s, end_s - margin_s).to_vec();
+        let middle = (2.0 * margin_s > SHORTEST_CARRIER_S).then_some(Capture { samples, start_s: 0.0, ..*channel })?;
+        let measured = super::carrier::measure(&middle, self.channel.middle_hz(), self.dc_hz.unwrap_or_default());
+        measured.ok().map(|(hz, _)| hz)
     }
 
     fn decode(&self, capture: &Capture) -> Vec<Transmission> {
