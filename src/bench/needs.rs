@@ -71,11 +71,17 @@ pub(crate) struct Resources {
     /// The run goes on from one that was cut short while an alert may have been running.
     #[serde(default)]
     pub follows_a_break: bool,
+    /// See [`super::Bench::method_revision`].
+    #[serde(default)]
+    pub method_revision: u32,
 }
+
+const METHOD_REVISION: u32 = 1;
 
 impl Resources {
     pub fn new(clearance: Clearance, has_person: bool, answered: Vec<String>) -> Self {
-        Self { clearance, has_person, answered, stands_down: clearance.is_contained(), follows_a_break: false }
+        let stands_down = clearance.is_contained();
+        Self { clearance, has_person, answered, stands_down, follows_a_break: false, method_revision: METHOD_REVISION }
     }
 
     pub fn can_work(&self, rig: &Rig, role: Role) -> bool {

@@ -344,6 +344,12 @@ impl Bench {
         self.resources.has_person
     }
 
+    /// It goes up when a shipped step begins to listen for longer, or to ask more. A replay has that of the stored run,
+    /// whose journal holds only what the step did then.
+    pub fn method_revision(&self) -> u32 {
+        self.resources.method_revision
+    }
+
     /// Asks the file of answers, or else the operator.
     pub fn ask(&mut self, question: Question) -> Result<Answer, Stop> {
         let missing = Stop::NotRun(format!("there is no answer to \"{}\"", question.key));
