@@ -67,6 +67,7 @@ fn unit(unit: &Unit) -> Result<(), Problem> {
         &["unit", "gnss_self_test"],
         "hold_s must be from 0.1 to 60, limit_s from 1 to 1800, and count from 1 to 500",
     )?;
+    require(!(unit.is_radio() && unit.is_class_b()), &["unit", "class"], "a radio's must be A, D, E or H")?;
     require((9..=16).contains(&unit.m493_edition), &["unit", "m493_edition"], "it must be from 9 to 16")?;
     let known = unit
         .bands_khz

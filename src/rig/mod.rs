@@ -17,6 +17,7 @@ pub use self::receiver::ReceiverModel;
 pub(crate) use self::role::LONGEST_SELF_TEST_S;
 pub use self::role::Role;
 pub use self::unit::{GnssSelfTest, Profile, Unit, UnitKind};
+pub(crate) use self::unit::{first_edition, first_submission};
 use self::wiring::{Board, DscSource, Link, Switch, TruePosition};
 use crate::text::yaml::FormatOne;
 use crate::text::{TextError, yaml};

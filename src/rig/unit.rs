@@ -62,12 +62,14 @@ pub(crate) enum RemoteTuning {
     Icom { id: u8 },
 }
 
-/// A radio's class under ITU-R M.493.
+/// A radio's class under ITU-R M.493, or that of a ship's AIS under ITU-R M.1371.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, JsonSchema)]
 enum RadioClass {
     #[default]
     #[serde(alias = "a")]
     A,
+    #[serde(alias = "b")]
+    B,
     #[serde(alias = "d")]
     D,
     #[serde(alias = "e")]
@@ -144,6 +146,9 @@ pub struct Unit {
     /// A beacon's temperature class: 0, 1 or 2.
     #[serde(default = "class_two")]
     pub temperature_class: u8,
+    /// Whether a beacon under A.810(19) has a GNSS receiver. By default it has, unless `hex_id` is of a user protocol and
+    /// there is no `gnss_self_test`.
+    has_gnss: Option<bool>,
     pub gnss_self_test: Option<GnssSelfTest>,
     /// Whether a beacon takes a position from the `nmea` port.
     #[serde(default)]
@@ -186,6 +191,16 @@ pub struct Unit {
     /// How long a radio is listened to after a run, to prove that it is idle. By default that is 300 s if an alert was
     /// not seen to be cancelled on every band, and otherwise 30 s, or longer on MF/HF.
     pub(crate) idle_check_s: Option<f64>,
+}
+
+/// The edition of M.493 from which a tag such as `edition-16` says that a scenario holds.
+pub(crate) fn first_edition(tag: &str) -> Option<u8> {
+    tag.strip_prefix("edition-")?.parse().ok()
+}
+
+/// The day from which a tag such as `submitted-from:2021-12-02` says that a scenario holds for a model.
+pub(crate) fn first_submission(tag: &str) -> Option<NaiveDate> {
+    tag.strip_prefix("submitted-from:")?.parse().ok()
 }
 
 fn two() -> f64 {
@@ -239,6 +254,24 @@ impl Unit {
     /// Whether its model was submitted for type approval on or after a day, if that is given.
     pub fn was_submitted_since(&self, day: NaiveDate) -> Option<bool> {
         self.submitted.map(|submitted| submitted.0 >= day)
+    }
+
+    /// Whether a beacon has a GNSS receiver of its own, as every one under MSC.471(101) must.
+    pub fn has_gnss(&self) -> bool {
+        let may_have = self.gnss_self_test.is_some() || !self.hex_id.as_ref().is_some_and(BeaconId::is_user_protocol);
+        self.profile() == Profile::Msc471 || self.has_gnss.unwrap_or(may_have)
+    }
+
+    /// Whether a ship's AIS is declared to be of class B.
+    pub fn is_class_b(&self) -> bool {
+        self.class == RadioClass::B
+    }
+
+    /// Whether the ship flies the flag of the United States, or her flag is not given.
+    pub fn may_be_under_us_rules(&self) -> bool {
+        const NAMES: [&str; 6] = ["us", "usa", "unitedstates", "unitedstatesofamerica", "america", "eeuu"];
+        let letters = |flag: &String| flag.to_lowercase().replace(|c: char| !c.is_alphabetic(), "");
+        self.flag.as_ref().map(letters).is_none_or(|flag| NAMES.contains(&flag.as_str()))
     }
 
     /// The rules that it is held to, in words.
@@ -295,9 +328,14 @@ impl Unit {
             {
                 Some(format!("the radio is of class {:?}", self.class))
             }
-            "edition-16" if self.m493_edition < 16 => {
-                Some(format!("it came with ITU-R M.493-16, and the radio follows edition {}", self.m493_edition))
+            "gnss" if !self.has_gnss() => {
+                Some("the beacon is not known to have a GNSS receiver; if it has, declare has_gnss".into())
             }
+            _ if let Some(first) = first_edition(tag) => (self.m493_edition < first).then(|| {
+                format!("it holds from ITU-R M.493-{first}, and the radio follows edition {}", self.m493_edition)
+            }),
+            _ if let Some(day) = first_submission(tag) => (self.was_submitted_since(day) == Some(false))
+                .then(|| format!("it holds for models submitted from {day}, and this one is older")),
             "self-cancel" if !self.has_self_cancel => Some("the radio has no DSC self-cancel".into()),
             "mf" | "hf" if !has_band(tag == "mf") => Some(format!("the radio has no {} band", tag.to_uppercase())),
             _ => None,

@@ -89,6 +89,11 @@ impl AisMessage {
         self.kind() == 18 && self.0.len() >= 168 && self.0.get(142, 142) == 1
     }
 
+    /// Whether a position report says that its slot is timed directly by UTC. Nothing for any other message.
+    pub fn is_timed_by_utc(&self) -> Option<bool> {
+        (matches!(self.kind(), 1..=3) && self.0.len() >= 168).then(|| self.0.get(150, 151) == 0)
+    }
+
     /// The static and voyage data in message 5, 19 or 24.
     pub fn particulars(&self) -> Option<Particulars> {
         let text = |first, count| Some(self.characters(first, count)).filter(|text| !text.is_empty());
@@ -153,6 +158,31 @@ impl AisMessage {
         bits.set(117, 128, tenths(motion.course_degrees, 3600));
         bits.set(129, 137, motion.heading_degrees.unwrap_or(511).into());
         Self(bits)
+    }
+
+    /// Message 18, from a class B station.
+    pub(crate) fn with_class_b_motion(mmsi: Mmsi, motion: Motion, is_carrier_sense: bool) -> Self {
+        let (class_a, mut bits) = (Self::with_motion(1, mmsi, motion).0, Self::header(18, mmsi, 168));
+        for (first, last) in [(51, 100), (101, 143)] {
+            bits.set(first - 4, last - 4, class_a.get(first, last));
+        }
+        bits.set(142, 142, is_carrier_sense.into());
+        Self(bits)
+    }
+
+    /// The two parts of message 24, from a class B station.
+    pub(crate) fn with_class_b_particulars(mmsi: Mmsi, ship: &Particulars) -> [Self; 2] {
+        let whole = Self::with_particulars(mmsi, ship).0;
+        // Each field's place in message 24, its place in message 5, and its length.
+        let part = |number: u64, length: usize, fields: &[(usize, usize, usize)]| {
+            let mut bits = Self::header(24, mmsi, length);
+            bits.set(39, 40, number);
+            for &(to, from, count) in fields {
+                bits.set(to, to + count - 1, whole.get(from, from + count - 1));
+            }
+            Self(bits)
+        };
+        [part(0, 160, &[(41, 113, 60), (101, 173, 60)]), part(1, 168, &[(41, 233, 8), (91, 71, 42), (133, 241, 30)])]
     }
 
     /// Message 5.

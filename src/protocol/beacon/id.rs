@@ -60,6 +60,11 @@ impl BeaconId {
         bits
     }
 
+    /// Whether it has a first-generation user protocol, whose ID does not show whether the beacon sends a position.
+    pub(crate) fn is_user_protocol(&self) -> bool {
+        !self.is_second_generation() && self.0.bit(1)
+    }
+
     /// Whether the ground system discards this beacon's alerts as tests.
     pub fn is_test_protocol(&self) -> bool {
         if self.is_second_generation() {
