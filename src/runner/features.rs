@@ -15,6 +15,7 @@ use crate::verdict::Limits;
 use crate::verdict::record::Omitted;
 
 pub(crate) static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/features");
+const CALLED_UP_BY: &str = "called-up-by:";
 const MOST_FILES: usize = 1000;
 const MOST_STEPS: usize = 20_000;
 const DEEPEST_FOLDER: usize = 16;
@@ -42,6 +43,20 @@ impl Plan {
     /// On a real bench, no file of answers can then stand in for the person who applies it.
     pub fn measures_under_a_condition(&self) -> bool {
         self.steps.iter().skip_while(|(_, step)| !step.applies_a_condition()).any(|(_, step)| step.uses_the_bench())
+    }
+
+    /// Whether the step at that place checks something, for the scenario's sake or as a precondition.
+    pub fn is_check(&self, at: usize) -> bool {
+        self.steps[at].0.ty == StepType::Then || self.steps[at].1.is_precondition
+    }
+
+    /// Whether it counts towards a requirement only because that calls up the scenario's own.
+    pub fn is_called_up_by(&self, id: &str) -> bool {
+        self.tags.iter().any(|tag| tag.strip_prefix(CALLED_UP_BY) == Some(id))
+    }
+
+    pub fn has_tag(&self, tag: &str) -> bool {
+        self.tags.iter().any(|own| own == tag)
     }
 
     pub fn omitted(&self, applies: bool, reason: &str) -> Omitted {
@@ -158,8 +173,8 @@ impl Planner<'_> {
                 .chain(&scenario.tags)
                 .cloned()
                 .collect();
-            let mut requirements: Vec<String> =
-                tags.iter().filter_map(|tag| tag.strip_prefix("req:")).map(String::from).collect();
+            let tagged = |prefix| tags.iter().filter_map(move |tag| tag.strip_prefix(prefix)).map(String::from);
+            let mut requirements: Vec<String> = tagged("req:").chain(tagged(CALLED_UP_BY)).collect();
             requirements.dedup();
             let steps = steps
                 .map(|step| Ok((step.clone(), self.step(step).map_err(|problem| (step.position.line, problem))?)))
@@ -202,7 +217,7 @@ impl Planner<'_> {
         if matches(&step.ty) {
             return String::new();
         }
-        if let Some(ty) = [StepType::Given, StepType::When, StepType::Then].into_iter().find(matches) {
+        if let Some(ty) = [StepType::Then, StepType::When, StepType::Given].into_iter().find(matches) {
             return format!("; it is a {ty:?} step");
         }
         let shipped = built_in(false);

@@ -1,10 +1,9 @@
 //! One scenario's steps, its teardown and its verdict.
 
-use cucumber::gherkin::StepType;
-
 use super::features::Plan;
 use super::session::{Observer, notice};
 use super::steps::Steps;
+use super::trial::Precondition;
 use super::tuning::channels_for;
 use super::{Stage, Trial};
 use crate::bench::safety::stand_down::{self, Left};
@@ -89,6 +88,7 @@ fn step(stage: &mut Stage, plan: &Plan, index: usize, steps: &Steps, observer: &
     }
     trial.step_verdict = None;
     trial.set_doubt(None);
+    trial.precondition = plan.steps[index].1.is_precondition.then_some(Precondition::Met);
     let channels = channels_for(plan, index, trial.unit());
     let tuned = if channels.is_empty() { Ok(()) } else { trial.bench.watch(&channels) };
     let result = tuned.and_then(|()| {
@@ -98,8 +98,9 @@ fn step(stage: &mut Stage, plan: &Plan, index: usize, steps: &Steps, observer: &
             .1
     });
     let trial = stage.trial().ok_or_else(lost)?;
-    let result = trial.bench.halt.check().and(result);
-    if step.ty == StepType::Then {
+    let is_unmet = trial.precondition.take() == Some(Precondition::Unmet);
+    let result = trial.bench.halt.check().and(result).and(if is_unmet { Err(Stop::Abandoned) } else { Ok(()) });
+    if plan.is_check(index) {
         trial.is_acting = false;
         if result.is_ok() && trial.step_verdict.is_none() {
             trial.find(Verdict::Inconclusive, format!("\"{}\" found nothing to check", step.value));

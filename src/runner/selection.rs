@@ -101,9 +101,9 @@ impl Selection {
         };
         let is_named = |tag: &str| {
             expression.is_some_and(|expression| names(expression, tag, true))
-                || tag != "radiated" && has(&|wanted, id| wanted.eq_ignore_ascii_case(id))
+                || tag != "radiated" && has(&|wanted, id| wanted.eq_ignore_ascii_case(id) && !plan.is_called_up_by(id))
         };
-        let set_apart = SET_APART.iter().find(|(tag, _)| plan.tags.iter().any(|own| own == tag) && !is_named(tag));
+        let set_apart = SET_APART.iter().find(|(tag, _)| plan.has_tag(tag) && !is_named(tag));
         let is_wanted = (self.requirements.is_empty() || has(&id_matches))
             && expression.is_none_or(|expression| expression.eval(&plan.tags));
         set_apart.map(|(_, reason)| (*reason).into()).or((!is_wanted).then(|| "it was not selected".into()))

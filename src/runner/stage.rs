@@ -45,6 +45,8 @@ pub(crate) struct StepPlan {
     pub limits: Vec<String>,
     /// How long it takes, if its text does not say.
     pub takes_s: Option<f64>,
+    /// It is a check that is written after Given.
+    pub is_precondition: bool,
     refusal: Option<String>,
 }
 
@@ -122,6 +124,7 @@ impl Stage {
         IS_PLANNING.set(self.trial.is_none());
         let called = catch_unwind(AssertUnwindSafe(|| futures::executor::block_on(function(self, context))));
         IS_PLANNING.set(false);
+        self.plan.is_precondition = steps.is_precondition(step);
         let (plan, result) = (std::mem::take(&mut self.plan), self.result.take());
         called.map_err(|panic| {
             panic

@@ -1,7 +1,7 @@
 //! Every step in the program. One that the program defines itself stands in for a shipped one with the same phrase.
 
 use cucumber::codegen::{StepConstructor, WorldInventory, inventory};
-use cucumber::gherkin::Step;
+use cucumber::gherkin::{Step, StepType};
 use cucumber::step::{AmbiguousMatchError, Collection, Location, WithContext};
 
 use super::Stage;
@@ -40,8 +40,18 @@ impl Steps {
         Self { own: collect(|location| !is_shipped(location)), shipped: collect(is_shipped) }
     }
 
-    pub fn find(&self, step: &Step) -> Result<Option<WithContext<'_, Stage>>, AmbiguousMatchError> {
+    fn find_as_written(&self, step: &Step) -> Result<Option<WithContext<'_, Stage>>, AmbiguousMatchError> {
         self.own.find(step)?.map_or_else(|| self.shipped.find(step), |own| Ok(Some(own)))
+    }
+
+    pub fn find(&self, step: &Step) -> Result<Option<WithContext<'_, Stage>>, AmbiguousMatchError> {
+        let ty = if self.is_precondition(step) { StepType::Then } else { step.ty };
+        self.find_as_written(&Step { ty, ..step.clone() })
+    }
+
+    /// Whether it follows Given but is no Given step, and so can only be a check that the scenario depends on.
+    pub fn is_precondition(&self, step: &Step) -> bool {
+        step.ty == StepType::Given && matches!(self.find_as_written(step), Ok(None))
     }
 
     /// Whether the program's own step is used in place of a shipped one.

@@ -16,6 +16,15 @@ const MOST_CHECKS: usize = 200;
 /// Writes the run with this scenario as far as it has got, or says why it cannot.
 type Save = Rc<dyn Fn(&Scenario) -> Result<(), String>>;
 
+const ONLY_A_PRECONDITION: &str = "that is only a precondition of this scenario";
+
+/// How a check that is written after Given has gone so far.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Precondition {
+    Met,
+    Unmet,
+}
+
 /// Where a finding is in the record.
 enum Place {
     Check(usize),
@@ -44,6 +53,8 @@ pub struct Trial {
     /// The worst finding of the step that is under way.
     pub(super) step_verdict: Option<Verdict>,
     doubt: Option<String>,
+    /// Nothing unless the step that is under way is a precondition.
+    pub(super) precondition: Option<Precondition>,
     failures_after_source: Vec<AfterSource>,
     /// Whether the scenario has turned out not to apply to the unit.
     pub(super) is_inapplicable: bool,
@@ -64,6 +75,7 @@ impl Trial {
             silences: Vec::new(),
             step_verdict: None,
             doubt: None,
+            precondition: None,
             failures_after_source: Vec::new(),
             is_inapplicable: false,
             save,
@@ -157,8 +169,14 @@ impl Trial {
         judged
     }
 
-    fn doubt(&self) -> Option<&String> {
-        self.doubt.as_ref().or(self.bench.navtex_doubt.as_ref())
+    /// Why a finding with this verdict does not count as the unit's failure.
+    fn excuse(&mut self, verdict: Verdict) -> Option<String> {
+        if verdict != Verdict::Fail {
+            return None;
+        }
+        self.precondition = self.precondition.and(Some(Precondition::Unmet));
+        let doubt = self.doubt.clone().or(self.bench.navtex_doubt.clone());
+        doubt.or(self.precondition.map(|_| ONLY_A_PRECONDITION.into()))
     }
 
     fn count(&mut self, verdict: Verdict) {
@@ -170,7 +188,7 @@ impl Trial {
             check.verdict = Verdict::NotRun;
             check.detail = format!("{}, but {reason}", check.detail);
         }
-        if let Some(doubt) = self.doubt().filter(|_| check.verdict == Verdict::Fail) {
+        if let Some(doubt) = self.excuse(check.verdict) {
             check.verdict = Verdict::Inconclusive;
             check.detail = format!("{}, but {doubt}", check.detail);
         }
@@ -285,9 +303,9 @@ impl Trial {
                 attachment: None,
             });
         }
-        if let Some(doubt) = self.doubt().filter(|_| measurement.verdict == Verdict::Fail) {
+        if let Some(doubt) = self.excuse(measurement.verdict) {
             measurement.verdict = Verdict::Inconclusive;
-            measurement.note = Some(doubt.clone());
+            measurement.note = Some(doubt);
         }
         self.count(measurement.verdict);
         let (all, verdict) = (&mut self.record.measurements, measurement.verdict);
@@ -353,13 +371,26 @@ impl Trial {
         self.doubting(doubt, |trial| trial.measure(key, estimate, heard)).map(drop)
     }
 
-    /// Judges a figure that a person entered. `label` says what it is.
+    /// Judges a figure that a person entered. `label` says what it is. A condition that was applied wrongly is the
+    /// tester's mistake, and ends the scenario in error.
     pub fn measure_entered(&mut self, key: &str, label: &str, value: f64) -> Result<(), Stop> {
-        let context = self.context(None);
-        let measurement =
-            Judge { limits: &self.limits, context }.against(self.limit(key)?, Estimate::exact(value), None);
-        self.add_measurement(Measurement { attested: true, label: label.into(), ..measurement });
-        Ok(())
+        let (context, limit) = (self.context(None), self.limit(key)?);
+        let judged = Judge { limits: &self.limits, context }.against(limit, Estimate::exact(value), None);
+        let mut measurement = Measurement { attested: true, label: label.into(), ..judged };
+        let is_mistake = limit.binds_the_tester && measurement.verdict == Verdict::Fail;
+        if is_mistake {
+            measurement.verdict = Verdict::Error;
+            measurement.note = Some("the test was not done as its clause asks; do it again".into());
+        }
+        self.add_measurement(measurement);
+        if is_mistake { Err(Stop::Abandoned) } else { Ok(()) }
+    }
+
+    /// As [`Self::judged`], but a first-generation beacon whose channel is not declared is held to the assigned channel
+    /// that suits it best.
+    pub fn judged_on_nearest_channel(&mut self, heard: &Heard) -> Vec<Measurement> {
+        let context = self.context(Some(heard));
+        Judge { limits: &self.limits, context }.on_nearest_channel(heard)
     }
 
     /// Judges every reading of a transmission. Each of `required` that it lacks is inconclusive.

@@ -1,7 +1,5 @@
 //! Where the receivers are tuned as a scenario goes on.
 
-use cucumber::gherkin::StepType;
-
 use super::features::Plan;
 use crate::bench::equipment::Assignment;
 use crate::bench::{Band, Rig, Unit, plan, wanted_channels};
@@ -15,7 +13,7 @@ pub(super) fn channels_for(plan: &Plan, index: usize, unit: &Unit) -> Vec<Channe
         [required, optional].concat()
     };
     let Some(next) = (index..plan.steps.len()).find(|at| !wanted(*at).is_empty()) else { return Vec::new() };
-    let checks = (next + 1..plan.steps.len()).take_while(|at| plan.steps[*at].0.ty == StepType::Then);
+    let checks = (next + 1..plan.steps.len()).take_while(|at| plan.is_check(*at));
     std::iter::once(next).chain(checks).flat_map(wanted).collect()
 }
 

@@ -156,6 +156,18 @@ impl Judge<'_> {
         measurements
     }
 
+    /// The same, but an undeclared channel is taken to be the assigned one whose limits the carrier is best inside.
+    pub fn on_nearest_channel(&self, heard: &Transmission) -> Vec<Measurement> {
+        let is_carrier = |one: &&Measurement| one.name == "frequency_hz";
+        let margin = |all: &Vec<Measurement>| all.iter().find(is_carrier).and_then(Measurement::margin);
+        let on_channel = |khz: u32| {
+            let beacon_channel_hz = self.context.beacon_channel_hz.or(Some(f64::from(khz) * 1000.0));
+            Judge { limits: self.limits, context: Context { beacon_channel_hz, ..self.context } }.transmission(heard)
+        };
+        let better = |best: Vec<Measurement>, next| if margin(&next) > margin(&best) { next } else { best };
+        ASSIGNED_KHZ.into_iter().map(on_channel).reduce(better).unwrap_or_default()
+    }
+
     /// Whether the declared channel of a first-generation burst is one for distress beacons.
     pub fn channel(&self, heard: &Transmission) -> Option<Measurement> {
         let declared_hz = self.context.beacon_channel_hz.filter(|_| heard.signal() == "406-fgb")?;
@@ -395,7 +407,9 @@ mod tests {
     #[case(Guarded, "homer.duty_percent", 49.7, 0.0, Fail)]
     #[case(Guarded, "homer.sweep_high_hz", 1605.0, 0.0, Pass)]
     #[case(Guarded, "homer.sweep_high_hz", 1605.5, 0.0, Fail)]
-    #[case::provisional(Guarded, "ais.deviation_hz", 3000.0, 1.0, Inconclusive)]
+    #[case::provisional(Guarded, "dsc-hf.shift_hz", 200.0, 1.0, Inconclusive)]
+    #[case(Guarded, "ais.deviation_hz", 3000.0, 1.0, Fail)]
+    #[case(Guarded, "ais.fall_ms", 0.9, 0.01, Fail)]
     #[case(Guarded, "ais.deviation_hz", 2400.0, 1.0, Pass)]
     #[case(Simple, "406-fgb.rise_us", 249.0, 33.0, Pass)]
     #[case(Simple, "406-fgb.rise_us", 251.0, 33.0, Fail)]

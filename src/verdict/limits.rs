@@ -73,6 +73,10 @@ pub struct Limit {
     #[serde(default, skip_serializing)]
     #[schemars(skip)]
     pub(super) leans: Leans,
+    /// It says how the test must be done, and not how the unit must behave.
+    #[serde(default, skip_serializing)]
+    #[schemars(skip)]
+    pub(crate) binds_the_tester: bool,
 }
 
 #[derive(Deserialize)]

@@ -9,7 +9,7 @@ documents:
   A.810: IMO A.810(19) as amended
   M.493: ITU-R M.493-16
   M.690: ITU-R M.690-3
-  M.1371: ITU-R M.1371-6
+  M.1371: ITU-R M.1371-5
   CFR: 47 CFR part 80 (2024)
   MSC.508: IMO MSC.508(105)
   MSC.511: IMO MSC.511(105)
@@ -125,21 +125,22 @@ limits:
   homer.audio_duty_percent: { label: Audio duty cycle, unit: "%", low: 33, high: 55, source: ETSI EN 302 152-1 and ITU-R M.690-3 (second-hand) }
   homer.carrier_share_percent: { label: Power within 30 Hz of the carrier, unit: "%", low: 30, source: 47 CFR 80.1061(b) }
 
-  ais.frequency_hz: { label: Carrier frequency, unit: Hz, low: -500, high: 500, relative: true, leans: tuning, source: M.1371 Table 89 (second-hand) }
-  ais.deviation_hz: { label: Deviation, unit: Hz, low: 2160, high: 2640, provisional: true, source: IEC 61097-14 }
-  ais.spacing_s: { label: Spacing within a burst, unit: s, low: 1.999376, high: 2.000624, leans: clock, source: M.1371 Annex 8 (second-hand) }
-  ais.burst_interval_s: { label: Interval between bursts, unit: s, low: 54, high: 66, resolution: 0.01, leans: clock, source: M.1371 Annex 8 (second-hand) }
+  ais.frequency_hz: { label: Carrier frequency, unit: Hz, low: -500, high: 500, relative: true, leans: tuning, source: M.1371 Annex 9 Table 88 }
+  ais.deviation_hz: { label: Deviation, unit: Hz, low: 2160, high: 2640, source: M.1371 Annex 9 Table 88 }
+  ais.deviation_hz.extreme: { label: Deviation under extreme conditions, unit: Hz, low: 1920, high: 2880, source: M.1371 Annex 9 Table 88 }
+  ais.spacing_s: { label: Spacing within a burst, unit: s, low: 1.999376, high: 2.000624, leans: clock, source: M.1371 Annex 9 §4 and §5 }
+  ais.burst_interval_s: { label: Interval between bursts, unit: s, low: 54, high: 66, resolution: 0.01, leans: clock, source: M.1371 Annex 9 §5 }
   ais.fix_age_s: { label: Age of the fix before it is renewed, unit: s, high: 300, resolution: 2, source: MSC.471 A.4.1 }
   ais.position_error_m: { label: Error of a new fix, unit: m, high: 30, source: MSC.471 A.4.2 }
   # The documents set no figure for a fix of any age. This one only tells a position from a wild one.
   ais.position_error_m.any: { label: Error of the reported position, unit: m, high: 1000, provisional: true, source: Our own check }
   ais.after_first_burst_s: { label: First AIS message after the first 406 MHz burst, unit: s, low: 0, source: MSC.471 B.5.2 }
   ais.clearance_s: { label: Least gap between AIS and 406 MHz, unit: s, low: 0, source: MSC.471 B.5.2 }
-  ais.frequency_hz.extreme: { label: Carrier frequency under extreme conditions, unit: Hz, low: -1000, high: 1000, relative: true, leans: tuning, source: M.1371 Table 89 (second-hand) }
-  ais.steady_interval_s: { label: Interval between the bursts of one cycle, unit: s, low: 60, high: 60, resolution: 0.05, leans: clock, source: "M.1371 Annex 8 (second-hand), to within a slot" }
-  ais.emission_dbc: { label: "Spectrum in 1 kHz, 10 to 25 kHz out, referred to 10 kHz", unit: dBc, high: -20, source: M.1371 Annex 8 (second-hand) }
-  ais.rise_ms: { label: Power rise from −20 to −1 dB, unit: ms, high: 1, source: M.1371 Annex 8 (second-hand) }
-  ais.fall_ms: { label: Power fall from −1 to −20 dB, unit: ms, high: 1, source: M.1371 Annex 8 (second-hand) }
+  ais.frequency_hz.extreme: { label: Carrier frequency under extreme conditions, unit: Hz, low: -1000, high: 1000, relative: true, leans: tuning, source: M.1371 Annex 9 Table 88 }
+  ais.steady_interval_s: { label: Interval between the bursts of one cycle, unit: s, low: 60, high: 60, resolution: 0.05, leans: clock, source: "M.1371 Annex 9 §5, to within a slot" }
+  ais.emission_dbc: { label: "Spectrum in 1 kHz, 10 to 25 kHz out, referred to 10 kHz", unit: dBc, high: -20, source: M.1371 Annex 9 Table 88 }
+  ais.rise_ms: { label: Power rise from −20 to −1 dB, unit: ms, high: 1, source: M.1371 Annex 9 Table 85 }
+  ais.fall_ms: { label: Power fall from −1 to −20 dB, unit: ms, high: 0.832, source: M.1371 Annex 9 Table 85 }
   ais.eirp_dbm: { label: Power with the antenna's declared gain, unit: dBm, low: 27, leans: level, provisional: true, source: IEC 61097-14 }
 
   dsc-vhf.frequency_hz: { label: Carrier frequency, unit: Hz, low: -1500, high: 1500, relative: true, leans: tuning, provisional: true, source: ETSI EN 301 025 }
@@ -164,29 +165,29 @@ limits:
   dsc-vhf.clear_wait_s: { label: Wait of another call after the channel clears, unit: s, low: 0.05, source: M.493 Annex 4 §3.1.8 }
   dsc-hf.clear_wait_s: { label: Wait of another call after the channel clears, unit: s, low: 0.1, source: M.493 Annex 4 §3.1.8 }
 
-  entered.depth_m: { label: Depth of immersion, unit: m, low: 10, source: MSC.471 A.2.3.2 }
-  entered.immersion_min: { label: Time immersed, unit: min, low: 5, source: MSC.471 A.2.3.2 }
-  entered.temperature_step_c: { label: Temperature step on immersion, unit: °C, low: 45, source: MSC.471 A.2.3.2 }
-  entered.drop_m: { label: Height of the drop, unit: m, low: 20, source: MSC.471 A.2.3.7 }
+  entered.depth_m: { label: Depth of immersion, unit: m, low: 10, binds_the_tester: true, source: MSC.471 A.2.3.2 }
+  entered.immersion_min: { label: Time immersed, unit: min, low: 5, binds_the_tester: true, source: MSC.471 A.2.3.2 }
+  entered.temperature_step_c: { label: Temperature step on immersion, unit: °C, low: 45, binds_the_tester: true, source: MSC.471 A.2.3.2 }
+  entered.drop_m: { label: Height of the drop, unit: m, low: 20, binds_the_tester: true, source: MSC.471 A.2.3.7 }
   entered.light_cd: { label: Intensity of the light, unit: cd, low: 0.75, source: MSC.471 A.2.3.11 }
-  entered.cold_c: { label: Low operating temperature, unit: °C, high: -20, source: MSC.471 A.2.5.1 }
-  entered.hot_c: { label: High operating temperature, unit: °C, low: 55, source: MSC.471 A.2.5.1 }
-  entered.wind_knots: { label: Wind speed, unit: kn, low: 100, source: MSC.471 A.2.5.3 }
-  entered.cold_stowage_c: { label: Low stowage temperature, unit: °C, high: -30, source: MSC.471 A.2.5.4 }
-  entered.hot_stowage_c: { label: High stowage temperature, unit: °C, low: 70, source: MSC.471 A.2.5.4 }
+  entered.cold_c: { label: Low operating temperature, unit: °C, high: -20, binds_the_tester: true, source: MSC.471 A.2.5.1 }
+  entered.hot_c: { label: High operating temperature, unit: °C, low: 55, binds_the_tester: true, source: MSC.471 A.2.5.1 }
+  entered.wind_knots: { label: Wind speed, unit: kn, low: 100, binds_the_tester: true, source: MSC.471 A.2.5.3 }
+  entered.cold_stowage_c: { label: Low stowage temperature, unit: °C, high: -30, binds_the_tester: true, source: MSC.471 A.2.5.4 }
+  entered.hot_stowage_c: { label: High stowage temperature, unit: °C, low: 70, binds_the_tester: true, source: MSC.471 A.2.5.4 }
   entered.release_depth_m: { label: Depth at release, unit: m, low: 0, high: 4, source: MSC.471 A.2.6.3 }
-  entered.class_cold_c.0: { label: Low temperature of class 0, unit: °C, high: -55, source: T.001 and T.018 §4.2.1 }
-  entered.class_cold_c.1: { label: Low temperature of class 1, unit: °C, high: -40, source: T.001 and T.018 §4.2.1 }
-  entered.class_cold_c.2: { label: Low temperature of class 2, unit: °C, high: -20, source: T.001 and T.018 §4.2.1 }
-  entered.class_hot_c.0: { label: High temperature of class 0, unit: °C, low: 70, source: T.001 and T.018 §4.2.1 }
-  entered.class_hot_c.1: { label: High temperature of class 1, unit: °C, low: 55, source: T.001 and T.018 §4.2.1 }
-  entered.class_hot_c.2: { label: High temperature of class 2, unit: °C, low: 55, source: T.001 and T.018 §4.2.1 }
-  entered.soak_h: { label: Length of the cold soak, unit: h, low: 2, source: T.001 and T.018 §4.2.2 }
-  entered.ramp_c_per_h: { label: Rate of the ramp, unit: °C/h, low: 5, source: T.001 and T.018 §4.2.2 }
-  entered.ramp_c_per_h.class-0: { label: Rate of the ramp, unit: °C/h, low: 7, source: T.001 and T.018 §4.2.2 }
-  entered.shock_c.fgb: { label: Step of temperature, unit: °C, low: 30, source: T.001 §4.2.3 }
-  entered.shock_c.sgb: { label: Step of temperature, unit: °C, low: 50, source: T.018 §4.2.3 }
-  entered.vswr: { label: Standing wave ratio of the load, low: 3, source: T.001 §2.3.7 and T.018 §2.3.4 }
+  entered.class_cold_c.0: { label: Low temperature of class 0, unit: °C, high: -55, binds_the_tester: true, source: T.001 and T.018 §4.2.1 }
+  entered.class_cold_c.1: { label: Low temperature of class 1, unit: °C, high: -40, binds_the_tester: true, source: T.001 and T.018 §4.2.1 }
+  entered.class_cold_c.2: { label: Low temperature of class 2, unit: °C, high: -20, binds_the_tester: true, source: T.001 and T.018 §4.2.1 }
+  entered.class_hot_c.0: { label: High temperature of class 0, unit: °C, low: 70, binds_the_tester: true, source: T.001 and T.018 §4.2.1 }
+  entered.class_hot_c.1: { label: High temperature of class 1, unit: °C, low: 55, binds_the_tester: true, source: T.001 and T.018 §4.2.1 }
+  entered.class_hot_c.2: { label: High temperature of class 2, unit: °C, low: 55, binds_the_tester: true, source: T.001 and T.018 §4.2.1 }
+  entered.soak_h: { label: Length of the cold soak, unit: h, low: 2, binds_the_tester: true, source: T.001 and T.018 §4.2.2 }
+  entered.ramp_c_per_h: { label: Rate of the ramp, unit: °C/h, low: 5, binds_the_tester: true, source: T.001 and T.018 §4.2.2 }
+  entered.ramp_c_per_h.class-0: { label: Rate of the ramp, unit: °C/h, low: 7, binds_the_tester: true, source: T.001 and T.018 §4.2.2 }
+  entered.shock_c.fgb: { label: Step of temperature, unit: °C, low: 30, binds_the_tester: true, source: T.001 §4.2.3 }
+  entered.shock_c.sgb: { label: Step of temperature, unit: °C, low: 50, binds_the_tester: true, source: T.018 §4.2.3 }
+  entered.vswr: { label: Standing wave ratio of the load, low: 3, binds_the_tester: true, source: T.001 §2.3.7 and T.018 §2.3.4 }
 
   vhf-fm.frequency_hz: { label: Carrier frequency, unit: Hz, low: -1568, high: 1568, relative: true, leans: tuning, source: "CFR §80.209, 10 ppm" }
   vhf-fm.frequency_hz.channel-6: { label: Carrier frequency, unit: Hz, low: -1563, high: 1563, relative: true, leans: tuning, source: "CFR §80.209, 10 ppm" }
@@ -194,24 +195,29 @@ limits:
   vhf-fm.peak_deviation_hz: { label: Peak deviation, unit: Hz, high: 5000, source: CFR §80.213 }
   vhf-fm.peak_deviation_hz.spoken: { label: Peak deviation, unit: Hz, low: 3750, high: 5000, source: CFR §80.213 and §80.873 }
   vhf-fm.high_power_dbm: { label: High power (6 to 25 W), unit: dBm, low: 37.78, high: 43.98, leans: level, provisional: true, source: MSC.511 }
+  vhf-fm.high_power_dbm.us: { label: High power (8 to 25 W), unit: dBm, low: 39.03, high: 43.98, leans: level, source: CFR §80.215(g) and §80.873 }
   vhf-fm.high_power_dbm.portable: { label: High power (0.25 W or more), unit: dBm, low: 23.98, leans: level, provisional: true, source: IMO MSC.515(105) }
+  vhf-fm.high_power_dbm.us-portable: { label: High power (at most 10 W), unit: dBm, high: 40, leans: level, source: CFR §80.215(e) (second-hand) }
   vhf-fm.low_power_dbm: { label: Low power (0.1 to 1 W), unit: dBm, low: 20, high: 30, leans: level, source: CFR §80.873 }
   feeder.vswr: { label: VSWR, high: 2, provisional: true, source: "Our own check: the customary figure" }
   reserve.endurance_h: { label: Capacity over full load, unit: h, low: 1, provisional: true, source: IMO SOLAS IV/13 }
   reserve.endurance_h.no-generator: { label: Capacity over full load, unit: h, low: 6, provisional: true, source: IMO SOLAS IV/13 }
+  reserve.volts_percent: { label: Voltage at full load, unit: "% of nominal", low: 87.5, high: 135, source: "Our own check: 1.75 to 2.7 V for each lead-acid cell" }
 
-  ais.frequency_hz.ship: { label: Carrier frequency, unit: Hz, low: -500, high: 500, relative: true, leans: tuning, provisional: true, source: M.1371 }
-  ais.ship_power_dbm: { label: Power (12.5 W), unit: dBm, low: 39.47, high: 42.47, leans: level, source: M.1371 (second-hand) }
-  ais.ship_power_dbm.class-b: { label: Power (2 or 5 W), unit: dBm, low: 31.51, high: 38.49, leans: level, source: M.1371 (second-hand) }
+  ais.frequency_hz.ship: { label: Carrier frequency, unit: Hz, low: -500, high: 500, relative: true, leans: tuning, source: M.1371 Annex 2 Table 5 and Annex 7 Table 35 }
+  ais.ship_power_dbm: { label: Power (12.5 W), unit: dBm, low: 39.47, high: 42.47, leans: level, source: M.1371 Annex 2 §2.12.2 }
+  ais.ship_power_dbm.class-b: { label: Power (5 W), unit: dBm, low: 35.49, high: 38.49, leans: level, source: M.1371 Annex 2 §2.12.2 }
+  ais.ship_power_dbm.carrier-sense: { label: Power (2 W), unit: dBm, low: 31.5, high: 34.5, leans: level, source: M.1371 Annex 7 Table 35 }
   ais.ship_position_m: { label: Distance from her entered position, unit: m, high: 600, source: "Our own check: a ship's length, and a tenth of a minute" }
-  ais.report_interval_s.3-min: { label: Reporting interval, unit: s, high: 216, resolution: 0.1, source: "M.1371 Tables 1 and 2 (second-hand): 180 s, and a fifth for the choice of slots" }
-  ais.report_interval_s.30-s: { label: Reporting interval, unit: s, high: 36, resolution: 0.1, source: "M.1371 Tables 1 and 2 (second-hand): 30 s, and a fifth for the choice of slots" }
-  ais.report_interval_s.15-s: { label: Reporting interval, unit: s, high: 18, resolution: 0.1, source: "M.1371 Tables 1 and 2 (second-hand): 15 s, and a fifth for the choice of slots" }
-  ais.report_interval_s.10-s: { label: Reporting interval, unit: s, high: 12, resolution: 0.1, source: "M.1371 Tables 1 and 2 (second-hand): 10 s, and a fifth for the choice of slots" }
-  ais.report_interval_s.6-s: { label: Reporting interval, unit: s, high: 7.2, resolution: 0.1, source: "M.1371 Tables 1 and 2 (second-hand): 6 s, and a fifth for the choice of slots" }
-  ais.report_interval_s.5-s: { label: Reporting interval, unit: s, high: 6, resolution: 0.1, source: "M.1371 Tables 1 and 2 (second-hand): 5 s, and a fifth for the choice of slots" }
-  ais.report_interval_s.2-s: { label: Reporting interval, unit: s, high: 2.4, resolution: 0.1, source: "M.1371 Tables 1 and 2 (second-hand): 2 s, and a fifth for the choice of slots" }
+  ais.report_interval_s.3-min: { label: Reporting interval, unit: s, high: 216, resolution: 0.1, source: "M.1371 Annex 1 Tables 1 and 2: 180 s, and a fifth for the choice of slots" }
+  ais.report_interval_s.30-s: { label: Reporting interval, unit: s, high: 36, resolution: 0.1, source: "M.1371 Annex 1 Tables 1 and 2: 30 s, and a fifth for the choice of slots" }
+  ais.report_interval_s.15-s: { label: Reporting interval, unit: s, high: 18, resolution: 0.1, source: "M.1371 Annex 1 Tables 1 and 2: 15 s, and a fifth for the choice of slots" }
+  ais.report_interval_s.10-s: { label: Reporting interval, unit: s, high: 12, resolution: 0.1, source: "M.1371 Annex 1 Tables 1 and 2: 10 s, and a fifth for the choice of slots" }
+  ais.report_interval_s.6-s: { label: Reporting interval, unit: s, high: 7.2, resolution: 0.1, source: "M.1371 Annex 1 Tables 1 and 2: 6 s, and a fifth for the choice of slots" }
+  ais.report_interval_s.5-s: { label: Reporting interval, unit: s, high: 6, resolution: 0.1, source: "M.1371 Annex 1 Tables 1 and 2: 5 s, and a fifth for the choice of slots" }
+  ais.report_interval_s.2-s: { label: Reporting interval, unit: s, high: 2.4, resolution: 0.1, source: "M.1371 Annex 1 Tables 1 and 2: 2 s, and a fifth for the choice of slots" }
 
   navtex.frequency_hz: { label: Centre frequency, unit: Hz, low: -10, high: 10, relative: true, leans: tuning, source: CFR §80.209 }
   navtex.shift_hz: { label: Frequency shift, unit: Hz, low: 150, high: 190, provisional: true, source: "ITU-R M.625 §1.2, derived" }
-  navtex.error_percent: { label: Character error rate, unit: "%", high: 4, source: MSC.508 §4.1.2 and §6.2.3 (second-hand) }
+  # It must be below 4 %, so exactly 4 % is outside.
+  navtex.error_percent: { label: Character error rate, unit: "%", high: 3.999, source: MSC.508 §4.1.2 and §6.2.3 (second-hand) }

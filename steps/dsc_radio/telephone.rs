@@ -94,10 +94,17 @@ fn are_one_radios(keyings: &[(Heard, &str)]) -> bool {
 }
 
 fn judge_power(trial: &mut Trial) -> Result<(), Stop> {
-    let is_portable = trial.unit().portable;
-    let high = if is_portable { "vhf-fm.high_power_dbm.portable" } else { "vhf-fm.high_power_dbm" };
-    for (limit, is_low_power) in [(high, false), (LOW_POWER_LIMIT, true)] {
-        if let Some(heard) = keyed(trial, POWER_CHANNEL, is_low_power)? {
+    // A lab's run is of 47 CFR, whatever the flag. A survey follows the ship's own.
+    let is_us = !trial.unit().in_service || trial.unit().may_be_under_us_rules();
+    let high: &[&str] = match (trial.unit().portable, is_us) {
+        (false, true) => &["vhf-fm.high_power_dbm.us"],
+        (false, false) => &["vhf-fm.high_power_dbm"],
+        (true, true) => &["vhf-fm.high_power_dbm.portable", "vhf-fm.high_power_dbm.us-portable"],
+        (true, false) => &["vhf-fm.high_power_dbm.portable"],
+    };
+    for (limits, is_low_power) in [(high, false), (&[LOW_POWER_LIMIT], true)] {
+        let Some(heard) = keyed(trial, POWER_CHANNEL, is_low_power)? else { continue };
+        for limit in limits {
             trial.measure_as(limit, &format!("on {POWER_CHANNEL}"), "power_dbfs", &heard)?;
         }
     }
@@ -127,13 +134,10 @@ fn power_if_able(stage: &mut Stage) {
 fn call_frequency(stage: &mut Stage) {
     stage.step([], |trial| {
         let own = |heard: &&Heard| heard.call().is_some() && !trial.unit().disowns(heard);
-        let last = trial.timeline().heard().rfind(own).cloned();
-        match last {
-            Some(call) => {
-                let limit = format!("{}.frequency_hz", call.signal());
-                trial.measure_as(&limit, &format!("on {}", call.channel), "frequency_hz", &call).map(drop)
-            }
-            None => Ok(()),
+        for call in trial.timeline().heard().filter(own).cloned().collect::<Vec<_>>() {
+            let limit = format!("{}.frequency_hz", call.signal());
+            trial.measure_as(&limit, &format!("on {}", call.channel), "frequency_hz", &call)?;
         }
+        Ok(())
     });
 }

@@ -5,3 +5,5 @@ pub mod form;
 pub mod plug;
 pub mod power;
 pub mod sent;
+
+use super::common::operator;

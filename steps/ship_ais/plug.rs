@@ -9,7 +9,7 @@ use gmdss_rig::verdict::Verdict;
 
 use super::air::LONGEST_S;
 use super::form;
-use super::sent::{Sent, compare};
+use super::sent::{Sent, class_question, compare};
 
 const SOURCE: &str = "Its pilot plug gives";
 /// An alarm that stands is repeated every 30 s.
@@ -34,6 +34,7 @@ fn messages<'a>(entries: &'a [Entry], formatter: &'a str) -> impl Iterator<Item 
 /// and no alarm may stand but that for a missing rate of turn.
 #[then("its pilot plug gives the ship's data, and no alarm")]
 fn gives_her_data(stage: &mut Stage) {
+    stage.may_ask(&class_question());
     stage.step((!stage.rig().has_port()).then(|| Need::Missing("nmea port".into())), judge);
 }
 

@@ -1,15 +1,21 @@
 //! What a ship's AIS says of her, beside what is true.
 
-use gmdss_rig::bench::Stop;
+use gmdss_rig::bench::{Question, QuestionKind, Stop};
 use gmdss_rig::protocol::ais::{AisMessage, Motion, Particulars};
 use gmdss_rig::runner::Trial;
 use gmdss_rig::signal::Estimate;
 use gmdss_rig::verdict::Verdict;
 
+use super::operator::confirm;
+
 const NAME_CHARACTERS: usize = 20;
 /// A length is the sum of two distances, each in whole metres.
 const SIZE_ROUNDING_M: f64 = 2.0;
 pub const NOT_SENT: &str = "not sent";
+
+pub fn class_question() -> Question {
+    Question::new("ais-class-b-allowed", "Its AIS is of class B. May this ship carry that?", QuestionKind::YesOrNo)
+}
 
 /// The latest of each thing in some messages.
 #[derive(Default)]
@@ -46,6 +52,20 @@ impl Sent {
         self.kinds.contains(&18) && !self.kinds.iter().any(|kind| (1..=5).contains(kind))
     }
 
+    /// The class that it sends as is the declared one. Aboard, the surveyor says whether class B will do.
+    pub fn judge_class(&self, trial: &mut Trial) -> Result<(), Stop> {
+        let [sent, declared] = [self.is_class_b(), trial.unit().is_class_b()].map(|is_b| if is_b { 'B' } else { 'A' });
+        let question = class_question();
+        if self.motion.is_none() || sent == declared || trial.timeline().was_confirmed(&question.key) {
+            return Ok(());
+        }
+        if trial.unit().in_service && self.is_class_b() {
+            return confirm(trial, &question);
+        }
+        trial.find(Verdict::Fail, format!("It sends as class {sent}, and the rig file's class is {declared}"));
+        Ok(())
+    }
+
     /// Class B sends it in two parts.
     pub fn has_static_data(&self) -> bool {
         self.kinds.contains(&5) || [0, 1].iter().all(|part| self.static_parts.contains(part))
@@ -53,6 +73,7 @@ impl Sent {
 
     /// Compares it with the rig file. `source` begins each finding.
     pub fn judge(&self, trial: &mut Trial, source: &str) -> Result<(), Stop> {
+        self.judge_class(trial)?;
         if let Some(motion) = self.motion {
             judge_motion(trial, source, motion)?;
         }
