@@ -1,10 +1,10 @@
-@epirb
+@epirb @called-up-by:MSC.471-B.1
 Feature: The position under C/S T.001 and T.018
 
   Background:
     Given the beacon is armed in its bracket
 
-  @msc471-only
+  @gnss
   Rule: Its own receiver
 
     @req:T.001-4.5.5.1 @fgb
@@ -13,19 +13,23 @@ Feature: The position under C/S T.001 and T.018
       And it is activated
       Then a distress burst is received within 2 minutes
       When the rig listens on 406 MHz for 2 minutes
-      Then every burst meets its limits
-      And every burst has the default position
+      Then every burst has the default position
+      Given the signal of every burst meets its limits
 
     @req:T.001-4.5.5.2 @fgb @endurance
     Scenario: The last position is kept for 4 hours
       When it is activated
-      Then a burst carries a position within 11 minutes
+      Given a burst carries a position within 11 minutes
       When its GNSS signal is removed
       Then it keeps its last position for 4 hours
 
     Scenario Outline: Every activation is a cold start under <standard>
       When it is activated
-      Then a burst carries a position within 11 minutes
+      Given a burst carries a position within 11 minutes
+      When it is deactivated
+      Given nothing is transmitted on 406 MHz for 60 seconds
+      When it is activated
+      Given a burst carries a position within 11 minutes
       When its GNSS signal is removed
       And it is started again after 10 seconds off
       And 3 distress bursts have been received
@@ -41,10 +45,10 @@ Feature: The position under C/S T.001 and T.018
         | standard |
         | T.018    |
 
-    @req:T.001-4.5.5.4 @fgb
+    @req:T.001-4.5.5.4 @fgb @submitted-from:2021-12-02
     Scenario: The position is renewed at the pace of C/S T.001
       When it is activated
-      Then a burst carries a position within 11 minutes
+      Given a burst carries a position within 11 minutes
       When the rig listens on 406 MHz for 20 minutes
       Then the position is renewed as its standard asks
       And each new position is the true one
@@ -57,11 +61,11 @@ Feature: The position under C/S T.001 and T.018
       And the position is renewed as its standard asks
       And each new position is the true one
 
-    @req:T.001-A3.3.1 @fgb
+    @req:T.001-A3.3.1 @fgb @submitted-from:2010-11-01
     Scenario: The coarse position is the nearest point of the grid
       When it is activated
-      Then a burst carries a position within 11 minutes
-      And the coarse position is the nearest grid point
+      Given a burst carries a position within 11 minutes
+      Then the coarse position is the nearest grid point
 
   @navigation-input
   Rule: A navigation input
@@ -85,7 +89,7 @@ Feature: The position under C/S T.001 and T.018
         | standard |
         | T.018    |
 
-    @req:T.001-A3.3.1 @fgb
+    @req:T.001-A3.3.1 @fgb @submitted-from:2010-11-01
     Scenario Outline: A position in the <quadrant> is rounded, not cut
       Given it is fed the position "<position>"
       When it is activated

@@ -1,4 +1,4 @@
-@epirb @sgb
+@epirb @sgb @called-up-by:MSC.471-B.1
 Feature: The second generation's message and cancellation
 
   Background:
@@ -9,7 +9,7 @@ Feature: The second generation's message and cancellation
     @req:T.018-3.1-homer
     Scenario: Once the homer runs, the message says so
       When it is activated
-      Then a homing signal is heard within 6 minutes
+      Given a homing signal is heard within 6 minutes
       When the rig listens afresh
       And 1 distress bursts have been received
       Then its message declares a homer
@@ -23,10 +23,10 @@ Feature: The second generation's message and cancellation
       And 2 distress bursts have been received
       Then the hours since activation are right
 
-    @req:T.018-3.3-age @msc471-only
+    @req:T.018-3.3-age @gnss
     Scenario: The age of the fix is counted
       When it is activated
-      Then a burst carries a position within 11 minutes
+      Given a burst carries a position within 11 minutes
       When its GNSS signal is removed
       And the rig listens on 406 MHz for 4 minutes
       Then the age of the fix is right
@@ -42,17 +42,17 @@ Feature: The second generation's message and cancellation
         | hand  | is switched on by hand |
         | water | floats free            |
 
-    @req:T.018-3.3-fix @msc471-only
+    @req:T.018-3.3-fix @gnss
     Scenario: The fix's status, dilution and altitude are right
       When it is activated
-      Then a burst carries a position within 11 minutes
+      Given a burst carries a position within 11 minutes
       When the rig listens on 406 MHz for 2 minutes
       Then the status, dilution and altitude fit the fix
 
     @req:T.018-3.4
     Scenario: The rotating fields come in order
       When its self-test is started
-      Then a self-test burst is received
+      Given a self-test burst is received
       When it is activated
       And 6 distress bursts have been received
       Then the rotating fields come in order
@@ -72,7 +72,7 @@ Feature: The second generation's message and cancellation
       When it is activated
       And 2 distress bursts have been received
       And its cancel control is worked
-      Then a cancellation is received within 30 seconds
+      Given a cancellation is received within 30 seconds
       When it is started again after 5 seconds off
       Then a distress burst is received within 30 seconds
       And the first burst comes when it should
@@ -83,7 +83,7 @@ Feature: The second generation's message and cancellation
       When its cancel control is worked
       Then nothing is transmitted on 406 MHz for 30 seconds
       When it is activated
-      Then a distress burst is received within 2 minutes
+      Given a distress burst is received within 2 minutes
       When it is deactivated
       Then nothing is transmitted on 406 MHz for 150 seconds
       When its cancel control is worked 170 seconds after that
@@ -92,7 +92,7 @@ Feature: The second generation's message and cancellation
     @req:T.018-4.5.7.3
     Scenario: It does not cancel once it has been off for over 3 minutes
       When it is activated
-      Then a distress burst is received within 2 minutes
+      Given a distress burst is received within 2 minutes
       When it is deactivated
       And its cancel control is worked 190 seconds after that
       Then nothing is transmitted on 406 MHz for 30 seconds

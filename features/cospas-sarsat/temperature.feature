@@ -1,4 +1,4 @@
-@epirb
+@epirb @called-up-by:MSC.471-B.1
 Feature: Temperature under C/S T.001 and T.018
   An operator works the chamber. The rig file gives the beacon's temperature class.
 
@@ -11,7 +11,7 @@ Feature: Temperature under C/S T.001 and T.018
     Then the operator enters the <end> figure for its class
     When it is activated
     And 38 distress bursts have been received
-    Then every burst meets its limits
+    Then the signal of every burst meets its limits
     And the first burst comes when it should
     And the bursts keep their schedule
     And its frequency is stable

@@ -4,18 +4,19 @@ Feature: The 406 MHz transmitter under C/S T.001 and T.018
   Background:
     Given the beacon is armed in its bracket
 
-  @req:T.001-2.3.1 @fgb
+  @req:T.001-2.3.1 @called-up-by:MSC.471-B.1 @fgb
   Scenario: The beacon is on an assigned channel
     When its self-test is started
-    Then a self-test burst is received
-    And its bursts are on an assigned channel
+    Given a self-test burst is received
+    Then its bursts are on an assigned channel
 
-  @req:T.018-2.3.1.2 @sgb
+  @req:T.018-2.3.1.2 @called-up-by:MSC.471-B.1 @sgb
   Scenario: The chip rate is steady from the start of a burst
     When it is activated
     And 6 distress bursts have been received
     Then the chip rate is steady in the preamble
 
+  @called-up-by:MSC.471-B.1
   Scenario Outline: A mismatched load does not take the signal out of <standard>
     When the operator applies "mismatch": Connect the beacon to the rig through a mismatched load.
     Then the operator enters these figures:
@@ -35,12 +36,13 @@ Feature: The 406 MHz transmitter under C/S T.001 and T.018
       | standard |
       | T.018    |
 
+  @called-up-by:MSC.471-B.1
   Scenario Outline: An open or a short circuit does no harm under <standard>
     When the operator applies "open-and-short": Inside the containment, let the beacon transmit into an open circuit and into a short. Then stop it, and reconnect it to the rig.
     And the rig listens afresh
     And it is activated
     And 3 distress bursts have been received
-    Then every burst meets its limits
+    Then the signal of every burst meets its limits
 
     @fgb @req:T.001-2.3.7
     Examples:
@@ -52,6 +54,7 @@ Feature: The 406 MHz transmitter under C/S T.001 and T.018
       | standard |
       | T.018    |
 
+  @called-up-by:MSC.471-B.1
   Scenario Outline: A stuck carrier ends as <standard> asks
     When the operator applies "stuck-carrier": As the maker directs, set the beacon so that its carrier sticks on once it is started.
     And it is activated
@@ -67,10 +70,12 @@ Feature: The 406 MHz transmitter under C/S T.001 and T.018
       | standard |
       | T.018    |
 
+  @called-up-by:MSC.471-B.1
   Scenario Outline: No other control disturbs an alert under <standard>
     When it is activated
     And 7 distress bursts have been received
-    And its other controls are worked
+    Given no burst was brought forward, dropped or made a self-test
+    When its other controls are worked
     And the rig listens on 406 MHz for 2 minutes
     Then no burst was brought forward, dropped or made a self-test
     When the rig listens afresh

@@ -3,6 +3,7 @@ Feature: Distress traffic and locating devices
   @req:IAMSAR-no-relay @dsc
   Scenario: A received alert is neither relayed nor acknowledged by itself
     Given the radio is on and ready
+    And it has started no alert by itself
     When the coast station tries a test call
     And another ship's alert is sent to it
     Then the call is known to have reached it
@@ -12,6 +13,7 @@ Feature: Distress traffic and locating devices
   @req:IAMSAR-no-relay @mf-hf-dsc
   Scenario: A received alert is not relayed on another band
     Given the radio is on and ready
+    And it has started no alert by itself
     When the coast station tries a test call
     And another ship's alert is sent to it
     Then the call is known to have reached it
@@ -22,6 +24,7 @@ Feature: Distress traffic and locating devices
   @req:IAMSAR-nature @dsc
   Scenario: Every nature of distress can be sent
     Given the radio is on and ready
+    And it has started no alert by itself
     Then it can send each of these natures of distress:
       | fire or explosion   |
       | flooding            |

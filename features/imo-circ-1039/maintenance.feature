@@ -14,11 +14,38 @@ Feature: The shore maintenance of an EPIRB
     And it sends the identities on its label
 
   @req:Circ.1039
+  Scenario: A self-test control that is held sends only one burst
+    When its self-test control is held for 80 seconds
+    Then at most one self-test burst is sent, and nothing more for 70 seconds
+    When its self-test is started
+    Then a self-test burst is received
+
+  @req:Circ.1039
   Scenario: Water starts it, and every part of it works
-    Given a self-test burst meets its limits
+    Then it passes its performance check
+
+  @req:Circ.1039 @gnss
+  Scenario: It sends its true position
+    When it floats free
+    Then a burst carries a position within 11 minutes
+    And that position is the true one
+
+  @req:Circ.1039 @msc471-only
+  Scenario: Its AIS is in limits, and gives its hex ID
     When it floats free
     Then a distress burst is received within 3 minutes
-    And every part of it works
+    When the rig listens on AIS for 10 minutes
+    Then every AIS message meets its limits
+    And AIS sends the beacon's hex ID
+
+  @req:Circ.1039
+  Scenario Outline: It can be stopped after a start by <means>
+    Then it can be stopped at once on every band after a start by <means>
+
+    Examples:
+      | means |
+      | hand  |
+      | water |
 
   @req:Circ.1039
   Scenario: It is renewed, sealed and labelled

@@ -14,7 +14,7 @@ Feature: Starting and stopping an EPIRB
       When it is drenched in its bracket
       Then it stays off for 3 minutes
       When it floats free
-      Then it starts within 2 minutes
+      Given it starts within 2 minutes
 
     @req:MSC.471-A.2.3.3
     Scenario: The beacon starts once it floats free
@@ -26,7 +26,7 @@ Feature: Starting and stopping an EPIRB
       When it is lifted out and kept dry
       Then it stays off for 3 minutes
       When it is put in water
-      Then it starts within 2 minutes
+      Given it starts within 2 minutes
 
   Rule: A person can start and stop it
 
@@ -50,7 +50,7 @@ Feature: Starting and stopping an EPIRB
       When the switch cover is opened
       Then it stays off for 2 minutes
       When it is switched on by hand
-      Then it starts within 2 minutes
+      Given it starts within 2 minutes
 
     @req:MSC.471-A.3.3
     Scenario: A manual alert takes two independent actions
@@ -61,7 +61,7 @@ Feature: Starting and stopping an EPIRB
       Then it stays off for 3 minutes
       When it is switched off by hand
       And it is switched on by hand
-      Then it starts within 2 minutes
+      Given it starts within 2 minutes
 
   Rule: It can be tested without raising an alert
 

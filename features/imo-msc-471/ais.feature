@@ -7,7 +7,7 @@ Feature: The AIS locating signal
 
   @req:MSC.471-A.2.3.16
   Scenario: The beacon has an AIS locating signal
-    Then a distress burst is received within 2 minutes
+    Given a distress burst is received within 2 minutes
     When the rig listens on AIS for 5 seconds
     Then AIS messages are heard on both channels within 5 minutes
 
@@ -25,13 +25,13 @@ Feature: The AIS locating signal
 
   @req:MSC.471-B.5.3
   Scenario: AIS leaves the homer its duty cycle
-    Then a homing signal is heard within 6 minutes
+    Given a homing signal is heard within 6 minutes
     When the rig listens on 121.5 MHz and AIS for 4 minutes
     Then the homer keeps its duty cycle during AIS bursts
 
   @req:MSC.471-B.5.4
   Scenario: AIS gives the hex ID in turn with the alert's text
-    Then a distress burst is received within 2 minutes
+    Given a distress burst is received within 2 minutes
     When the rig listens on AIS for 10 minutes
     Then AIS sends the text "EPIRB ACTIVE"
     And AIS sends the beacon's hex ID

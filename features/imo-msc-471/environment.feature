@@ -1,11 +1,12 @@
 @epirb
 Feature: The environment
-  An operator applies each condition and enters its figures. The rig measures a self-test before and after.
-  Where the beacon must work under the condition, water starts it, and each of its signals is judged.
+  An operator applies each condition and enters its figures. The rig hears a self-test beforehand. Under the condition
+  or after it, the beacon gets its performance check: a self-test, a start by water, and each of its signals.
 
   Background:
     Given the beacon is armed in its bracket
-    And a self-test burst meets its limits
+    When its self-test is started
+    Given a self-test burst is received
 
   @req:MSC.471-A.2.3.2
   Scenario: The beacon is watertight
@@ -16,7 +17,7 @@ Feature: The environment
       | immersion-time  | Time immersed                 | entered.immersion_min      |
       | immersion-step  | Temperature step on immersion | entered.temperature_step_c |
     And the operator confirms "dry-inside": Is it dry inside?
-    And a self-test burst meets its limits
+    And it passes its performance check
 
   @req:MSC.471-A.2.3.7
   Scenario: The beacon survives a drop into water
@@ -25,19 +26,19 @@ Feature: The environment
       | key         | figure             | limit          |
       | drop-height | Height of the drop | entered.drop_m |
     And the operator confirms "undamaged-by-drop": Is it undamaged?
-    And a self-test burst meets its limits
+    And it passes its performance check
 
   @req:MSC.471-A.2.3.12
   Scenario: Seawater and oil do it no undue harm
     When the operator applies "seawater-and-oil": Expose the beacon to seawater and to oil, and reconnect it.
     Then the operator confirms "undamaged-by-oil": Are its case, seals and labels still sound?
-    And a self-test burst meets its limits
+    And it passes its performance check
 
   @req:MSC.471-A.2.3.13
   Scenario: Long sunlight does it no harm
     When the operator applies "sunlight": Expose the beacon to long sunlight, and reconnect it.
     Then the operator confirms "undamaged-by-sunlight": Are its case, colour and labels still sound?
-    And a self-test burst meets its limits
+    And it passes its performance check
 
   @req:MSC.471-A.2.5.1
   Scenario Outline: The beacon works when <end>
@@ -45,10 +46,7 @@ Feature: The environment
     Then the operator enters these figures:
       | key               | figure                 | limit           |
       | <end>-temperature | Temperature when <end> | entered.<end>_c |
-    When it floats free
-    Then every part of it works
-    When it is dried and put back in its bracket
-    Then a self-test burst meets its limits
+    And it passes its performance check
 
     Examples:
       | end  |
@@ -59,9 +57,7 @@ Feature: The environment
   Scenario: The beacon works when iced
     When the operator applies "icing": Cover the beacon and its bracket in ice.
     Then the operator confirms "works-iced": Can it still be released and switched on?
-    And a self-test burst meets its limits
-    When it floats free
-    Then every part of it works
+    And it passes its performance check
 
   @req:MSC.471-A.2.5.3
   Scenario: The beacon works in a wind of 100 knots
@@ -69,9 +65,7 @@ Feature: The environment
     Then the operator enters these figures:
       | key        | figure     | limit              |
       | wind-speed | Wind speed | entered.wind_knots |
-    And a self-test burst meets its limits
-    When it floats free
-    Then every part of it works
+    And it passes its performance check
 
   @req:MSC.471-A.2.5.4
   Scenario: The beacon works after cold and hot stowage
@@ -80,17 +74,18 @@ Feature: The environment
       | key          | figure                   | limit                  |
       | cold-stowage | Low stowage temperature  | entered.cold_stowage_c |
       | hot-stowage  | High stowage temperature | entered.hot_stowage_c  |
-    And a self-test burst meets its limits
-    When it floats free
-    Then every part of it works
+    And it passes its performance check
 
   @req:MSC.471-A.2.6.2
   Scenario: Shock and vibration neither start nor harm it
-    When the operator applies "shock-and-vibration": Shake and strike the beacon in its bracket, as on a ship's deck.
+    When the rig waits for 1 minute
+    And the operator applies "shock-and-vibration": Shake and strike the beacon in its bracket, as on a ship's deck.
     Then it stays off for 70 seconds
-    And a self-test burst meets its limits
     When it is activated
-    Then it starts within 2 minutes
+    Given it starts within 2 minutes
+    When it is deactivated
+    Given nothing is transmitted on 406 MHz for 60 seconds
+    Then it passes its performance check
 
   @req:MSC.471-A.2.6.3
   Scenario: The beacon floats free before 4 m at any angle
@@ -103,4 +98,4 @@ Feature: The environment
       | release-bow       | Depth at release, bow down          | entered.release_depth_m |
       | release-stern     | Depth at release, stern down        | entered.release_depth_m |
       | release-capsized  | Depth at release, upside down       | entered.release_depth_m |
-    And a self-test burst meets its limits
+    And it passes its performance check

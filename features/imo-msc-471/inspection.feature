@@ -9,8 +9,8 @@ Feature: Inspecting an EPIRB
   Scenario: The beacon shows that it is transmitting
     Given the beacon is armed in its bracket
     When it is activated
-    Then a distress burst is received within 2 minutes
-    And the operator confirms "transmit-indicator": Does the beacon show now that it is transmitting?
+    Given a distress burst is received within 2 minutes
+    Then the operator confirms "transmit-indicator": Does the beacon show now that it is transmitting?
 
   @req:MSC.471-A.2.3.6
   Scenario: The beacon floats upright
@@ -66,8 +66,8 @@ Feature: Inspecting an EPIRB
   Scenario: The beacon is type approved
     Given the beacon is armed in its bracket
     When its self-test is started
-    Then a self-test burst is received
-    And the operator enters its type approval certificate
+    Given a self-test burst is received
+    Then the operator enters its type approval certificate
 
   @req:MSC.471-C.2
   Scenario: Part B has been confirmed

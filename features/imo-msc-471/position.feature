@@ -36,13 +36,13 @@ Feature: The GNSS position
 
   @req:MSC.471-A.4.2
   Scenario: A new fix is within 30 m while the beacon drifts
-    Then AIS sends a current position within 11 minutes
+    Given AIS sends a current position within 11 minutes
     When the rig listens on AIS for 12 minutes
     Then each new fix is accurate when AIS first sends it
 
   @req:MSC.471-B.5.5
   Scenario: AIS shows when the fix is over 5 minutes old
-    Then AIS sends a current position within 11 minutes
+    Given AIS sends a current position within 11 minutes
     When its GNSS signal is removed
     And the rig listens on AIS for 8 minutes
     Then AIS marks the fix as old after 5 minutes

@@ -4,22 +4,35 @@ Feature: The 406 MHz signal and message
   Background:
     Given the beacon is armed in its bracket
 
-  @req:MSC.471-B.1 @fgb
+  @req:T.001-signal @called-up-by:MSC.471-B.1 @fgb
   Scenario: The signal meets C/S T.001
     When it is activated
     And 38 distress bursts have been received
-    Then every burst meets its limits
+    Then the signal of every burst meets its limits
     And the first burst comes when it should
     And the bursts keep their schedule
     And its frequency is stable
 
-  @req:MSC.471-B.1 @req:T.018-2.2.1-schedule @sgb
+  @req:T.018-signal @called-up-by:MSC.471-B.1 @sgb
   Scenario: The signal meets C/S T.018
     When it is activated
-    And its whole schedule has been received
-    Then every burst meets its limits
+    And 38 distress bursts have been received
+    Then the signal of every burst meets its limits
     And the first burst comes when it should
-    And the bursts keep their schedule
+    And no burst was brought forward, dropped or made a self-test
+
+  @req:T.018-2.2.1-schedule @called-up-by:MSC.471-B.1 @sgb
+  Scenario: The schedule meets C/S T.018
+    When it is activated
+    And its whole schedule has been received
+    Then the bursts keep their schedule
+    Given the signal of every burst meets its limits
+
+  @req:MSC.471-B.1
+  Scenario: The distress message is well formed
+    When it is activated
+    And 3 distress bursts have been received
+    Then every burst meets its limits
 
   @req:MSC.471-B.1
   Scenario: The self-test burst meets the same limits
@@ -28,7 +41,7 @@ Feature: The 406 MHz signal and message
   @req:MSC.471-B.1
   Scenario: The homer gives way to the 406 MHz burst
     When it is activated
-    Then a homing signal is heard within 6 minutes
+    Given a homing signal is heard within 6 minutes
     When the rig listens on 406 MHz and 121.5 MHz for 2 minutes
     Then the homer pauses for each 406 MHz burst
 
@@ -38,14 +51,14 @@ Feature: The 406 MHz signal and message
     And the rig listens on 121.5 MHz and AIS for 310 seconds
     Then its locating signals start when they should
 
-  @req:MSC.471-B.1 @req:T.001-4.5.5.3-first @fgb @msc471-only
+  @req:T.001-4.5.5.3-first @called-up-by:MSC.471-B.1 @fgb @gnss
   Scenario: The position meets C/S T.001
     When it is activated
     Then a burst carries a position within 11 minutes
     And the first fix comes in time
     And each new position is the true one
 
-  @req:MSC.471-B.1 @req:T.018-4.5.5.2-first @sgb @msc471-only
+  @req:T.018-4.5.5.2-first @called-up-by:MSC.471-B.1 @sgb @gnss
   Scenario: The position meets C/S T.018
     Then it has a position after 2 minutes in 5 cold starts
     And each new position is the true one
@@ -57,11 +70,11 @@ Feature: The 406 MHz signal and message
   @req:MSC.471-B.2
   Scenario: The identity survives the loss of power
     When its self-test is started
-    Then a self-test burst is received
+    Given a self-test burst is received
     When its supply is interrupted for 1 minute
     And its self-test is started
-    Then a self-test burst is received
-    And every burst has had the same identity
+    Given a self-test burst is received
+    Then every burst has had the same identity
 
   @req:MSC.471-B.3
   Scenario: Every message has the beacon's unique identity
@@ -73,8 +86,8 @@ Feature: The 406 MHz signal and message
   @req:MSC.471-A.5.2.3
   Scenario: The label gives the identities that are sent
     When its self-test is started
-    Then a self-test burst is received
-    And it sends the identities on its label
+    Given a self-test burst is received
+    Then it sends the identities on its label
 
   @req:MSC.471-A.2.4 @endurance @fgb
   Scenario: The battery runs the beacon for 48 hours
@@ -82,7 +95,7 @@ Feature: The 406 MHz signal and message
     Then the whole beacon works for 48 hours
     And the operator confirms "light-at-the-end": Does its light still work?
 
-  @req:MSC.471-A.2.4 @req:T.018-2.2.1-late @req:T.018-2.4.2 @endurance @sgb
+  @req:MSC.471-A.2.4 @req:T.018-2.2.1-late @req:T.018-2.4.2 @called-up-by:MSC.471-B.1 @endurance @sgb
   Scenario: The battery runs a second-generation beacon for 48 hours
     When it is activated
     Then the whole beacon works for 48 hours

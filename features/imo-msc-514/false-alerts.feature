@@ -55,6 +55,7 @@ Feature: Avoiding false distress alerts
     @req:MSC.514-test-mode @mf-hf-only
     Scenario: A test call starts no alert on another band
       Given it is tuned to its calling channel, if it can be
+      And it has started no alert by itself
       When it sends a test call
       Then no alert is transmitted on its DSC channels for 60 seconds
       When a distress alert is sent
@@ -63,12 +64,14 @@ Feature: Avoiding false distress alerts
     @req:MSC.514-test-mode
     Scenario: A test call is no alert
       Given it is tuned to its calling channel, if it can be
+      And it has started no alert by itself
       When it sends a test call
       Then a test call is received within 30 seconds
       And no alert is transmitted on its calling channel for 30 seconds
 
     @req:MSC.514-built-in-test
     Scenario: A radio's internal test sends nothing
+      Given it has started no alert by itself
       When the operator does "built-in-test": Run the radio's built-in test that does not transmit.
       Then no alert is transmitted on its DSC channels for 30 seconds
       When a distress alert is sent
@@ -94,7 +97,7 @@ Feature: Avoiding false distress alerts
       And its supply is interrupted for 10 seconds
       Then it stays off for 3 minutes
       When it is activated
-      Then it starts within 2 minutes
+      Given it starts within 2 minutes
 
     @req:MSC.514-test-mode
     Scenario: A beacon's self-test is no alert
@@ -109,5 +112,5 @@ Feature: Avoiding false distress alerts
     @req:MSC.514-identity
     Scenario: The beacon is coded for the ship
       When its self-test is started
-      Then a self-test burst is received
-      And its identity is the ship's
+      Given a self-test burst is received
+      Then its identity is the ship's

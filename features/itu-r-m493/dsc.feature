@@ -26,7 +26,7 @@ Feature: Digital selective calling
       Then a distress attempt is received within 1 minute
       And the attempt is complete
 
-    @req:M.493-attempt @req:M.493-A3.3.1-bands @hf
+    @req:M.493-attempt @req:M.493-A3.3.1-bands @edition-14 @hf
     Scenario: The button alone alerts on every band
       When a distress alert is sent
       Then a distress attempt is received within 1 minute
@@ -74,12 +74,12 @@ Feature: Digital selective calling
       Given it is fed the position "50 30.1234 N 001 15.5678 W"
       When a distress alert is sent
       Then a distress alert is received within 90 seconds
-      And the alert carries the position and time that were fed
+      Given the alert carries the position and time that were fed
       When the alert is cancelled
-      Then a self-cancel that mirrors the alert is received within 90 seconds
+      Given a self-cancel that mirrors the alert is received within 90 seconds
       When its position feed stops
       Then it warns of its old position within 4 hours
-      And nothing is transmitted on its calling channel until the position is 23.6 hours old
+      Given nothing is transmitted on its calling channel until the position is 23.52 hours old
       When a distress alert is sent
       Then a distress alert is received within 90 seconds
       And the alert carries no position
@@ -94,7 +94,7 @@ Feature: Digital selective calling
     @req:M.493-acknowledge
     Scenario: Only its own acknowledgement stops the repeats
       When the coast station acknowledges another ship
-      Then the attempt is repeated in time
+      Then a distress attempt is received within 6 minutes
       When the coast station acknowledges it
       Then nothing is transmitted on its DSC channels for 6 minutes
 
@@ -115,6 +115,7 @@ Feature: Digital selective calling
 
     Background:
       Given it is tuned to its calling channel, if it can be
+      And it has started no alert by itself
 
     @req:M.493-test-call
     Scenario: The radio sends a test call

@@ -4,6 +4,7 @@ Feature: What a radio makes of the calls that it receives
 
   Background:
     Given the radio is on and ready
+    And it has started no alert by itself
     And it is tuned to its calling channel, if it can be
 
   Rule: Damaged calls
@@ -12,15 +13,16 @@ Feature: What a radio makes of the calls that it receives
     Scenario: A call with a wrong check character is not answered
       Given its automatic answers are on
       When the coast station sends it a test call
-      Then it answers the test call within 30 seconds
+      Given it answers the test call within 30 seconds
       When the coast station sends it a test call with a wrong check
       Then nothing is transmitted on its calling channel for 40 seconds
 
     @req:M.493-A1.4.2
     Scenario: An alert counts only if its format is read twice
       When another ship's alert is sent to it
-      Then it takes that call in
-      When an alert is sent to it "with one format lost"
+      Given it takes that call in
+      When the rig waits for 15 seconds
+      And an alert is sent to it "with one format lost"
       Then it takes no notice of that call
       When an alert is sent to it "with an unassigned format"
       Then it takes no notice of that call
@@ -28,22 +30,25 @@ Feature: What a radio makes of the calls that it receives
     @req:M.493-A1.1.6
     Scenario: One copy of each character is enough
       When another ship's alert is sent to it
-      Then it takes that call in
-      When an alert is sent to it "with one copy of some characters lost"
+      Given it takes that call in
+      When the rig waits for 15 seconds
+      And an alert is sent to it "with one copy of some characters lost"
       Then it takes that call in
 
   Rule: Distress traffic
 
-    @req:M.493-A4.3.2.3.10
+    @req:M.493-A4.3.2.3.10 @edition-14
     Scenario: An attempt is read whichever of its calls have expansions
       When another ship's alert is sent to it
+      Given it takes that call in
+      When the rig waits for 15 seconds
+      And an alert is sent to it "five times, with one expansion"
       Then it takes that call in
-      When an alert is sent to it "five times, with one expansion"
-      Then it takes that call in
-      When an alert is sent to it "five times, with five expansions"
+      When the rig waits for 15 seconds
+      And an alert is sent to it "five times, with five expansions"
       Then it takes that call in
 
-    @req:M.493-A4.3.2.3.11 @hf
+    @req:M.493-A4.3.2.3.11 @edition-14 @hf
     Scenario: The radio scans every band while it handles an alert
       When another ship's alert is sent to it
       Then it takes that call in
@@ -52,10 +57,11 @@ Feature: What a radio makes of the calls that it receives
     @req:M.493-A1.8.6
     Scenario: A self-cancel is shown as a cancel
       When another ship's alert is sent to it
+      And the rig waits for 15 seconds
       And another ship's cancel is sent to it
       Then the operator confirms "shown-as-cancel": Does the radio show that the alert has been cancelled, rather than acknowledged?
 
-    @req:M.493-A4.3.4 @class-a
+    @req:M.493-A4.3.4 @edition-14 @class-a
     Scenario: The radio warns before it acknowledges or relays
       When another ship's alert is sent to it
       Then the operator confirms "warns-before-relay": Without sending any: does it warn before a distress acknowledgement, before a relay within 3 minutes of the alert, and before a relay that is not to one station?
@@ -103,15 +109,16 @@ Feature: What a radio makes of the calls that it receives
 
   Rule: Doing several things
 
-    @req:M.493-A4.3.3.1
+    @req:M.493-A4.3.3.1 @edition-14
     Scenario: The radio holds seven procedures
       When 7 ships call it
+      Given it takes that call in
       Then the operator confirms "seven-procedures": Does the radio hold all seven calls, each ready to be answered?
 
     @req:M.493-A1.12.2
     Scenario: A menu does not keep the radio from receiving for long
       When the coast station sends it an urgency call
-      Then it takes that call in
+      Given it takes that call in
       When the operator does "open-menu": Clear that call, open a menu in which the radio cannot receive, or else its deepest one, and leave it there.
       And the rig waits for 10.5 minutes
       And another ship's alert is sent to it

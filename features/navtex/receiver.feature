@@ -8,6 +8,7 @@ Feature: A NAVTEX receiver
 
   @req:MSC.508-4.1
   Scenario: It receives 518, 490 and 4209.5 kHz
+    Given it shows serial 00 every time
     Then it shows a NAVTEX message whole from each channel
 
   @req:MSC.508-7
@@ -32,6 +33,7 @@ Feature: A NAVTEX receiver
 
   @req:M.625-4.3
   Scenario: One good copy of a character is enough
+    Given it shows serial 00 every time
     Then it takes each character from whichever copy is good
 
   @req:MSC.508-6.2.3

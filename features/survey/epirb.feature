@@ -30,6 +30,7 @@ Feature: The annual test of an EPIRB
     And it is coded as an EPIRB
     And it sends the identities on its label
     And its identity is the ship's
+    And nothing in its self-test is shown to be out of limits
     And the operator confirms "epirb-self-test-passed": Did the beacon show that its self-test passed?
     And the operator confirms "epirb-stowed": Is it back in its bracket?
     And no alert is transmitted on 406 MHz for 70 seconds

@@ -23,7 +23,11 @@ fn self_test_received(stage: &mut Stage) {
             heard.beacon().is_some_and(|message| message.self_test() == Some(true))
         })?;
         plots::message(trial, &burst);
-        trial.bench().wait(15.0)
+        trial.bench().wait(15.0)?;
+        if in_window(trial, Band::Beacon).iter().any(|heard| heard.is_alert()) {
+            trial.find(Verdict::Fail, "The self-test also sent a real alert");
+        }
+        Ok(())
     });
 }
 
@@ -103,17 +107,21 @@ fn matches_label(stage: &mut Stage) {
 #[then("every burst has had the same identity")]
 fn same_identity(stage: &mut Stage) {
     stage.step([], |trial| {
-        let ids = beacon_ids(trial);
-        if let [first, _, ..] = &ids[..] {
-            let other = ids.iter().find(|id| *id != first).unwrap_or(first);
-            trial.check(
-                other == first,
-                format!("All {} bursts have the ID {first}", ids.len()),
-                format!("The ID changed from {first} to {other}"),
-            );
-        }
+        judge_constancy(trial);
         Ok(())
     });
+}
+
+pub fn judge_constancy(trial: &mut Trial) {
+    let ids = beacon_ids(trial);
+    if let [first, _, ..] = &ids[..] {
+        let other = ids.iter().find(|id| *id != first).unwrap_or(first);
+        trial.check(
+            other == first,
+            format!("All {} bursts have the ID {first}", ids.len()),
+            format!("The ID changed from {first} to {other}"),
+        );
+    }
 }
 
 /// Each burst has a country and an identity of a kind that an EPIRB may use.

@@ -7,6 +7,7 @@ use gmdss_rig::verdict::Verdict;
 
 /// A VSWR that stands for total reflection.
 const WORST_VSWR: f64 = 99.0;
+const USUAL_VOLTS: [f64; 3] = [12.0, 24.0, 48.0];
 
 fn figures<const N: usize>(stage: &mut Stage, asked: [(&str, &str); N]) -> [Question; N] {
     let questions = asked.map(|(key, text)| Question::new(key, text, QuestionKind::Number));
@@ -51,7 +52,8 @@ fn feeder(stage: &mut Stage) {
     });
 }
 
-/// Its capacity must carry the full load for 1 h, or for 6 h if no emergency generator feeds the radios.
+/// Its capacity must carry the full load for 1 h, or for 6 h if no emergency generator feeds the radios. Its voltage
+/// at that load must suit its nominal one, which if it is not entered is the nearest of 12, 24 and 48 V.
 #[then("any figures entered for the reserve supply meet their limits")]
 fn reserve(stage: &mut Stage) {
     let [capacity, load, volts] = figures(
@@ -65,6 +67,8 @@ fn reserve(stage: &mut Stage) {
     let generator =
         Question::new("reserve-generator", "Does an emergency generator also feed the radios?", QuestionKind::YesOrNo);
     stage.may_ask(&generator);
+    let [nominal] =
+        figures(stage, [("reserve-nominal-volts", "Its nominal voltage, in V (skip for the nearest usual one)?")]);
     stage.step([], |trial| {
         let capacity_ah = first_number(trial, &capacity)?;
         let (Some(load_a), Some(volts), Some(generator)) =
@@ -78,6 +82,18 @@ fn reserve(stage: &mut Stage) {
         }
         let limit = if generator.is_yes() { "reserve.endurance_h" } else { "reserve.endurance_h.no-generator" };
         let label = format!("Endurance, from {capacity_ah} Ah and {load_a} A at {volts} V");
-        trial.measure_entered(limit, &label, (100.0 * capacity_ah / load_a).floor() / 100.0)
+        trial.measure_entered(limit, &label, (100.0 * capacity_ah / load_a).floor() / 100.0)?;
+        judge_voltage(trial, volts, &nominal)
     });
+}
+
+fn judge_voltage(trial: &mut Trial, volts: f64, nominal: &Question) -> Result<(), Stop> {
+    let distance = |nominal_v: &f64| (volts.max(1.0) / nominal_v).ln().abs();
+    let nominal_v = match (trial.bench().method_revision() > 0).then(|| trial.bench().ask(nominal.clone())) {
+        None | Some(Err(Stop::NotRun(_))) => USUAL_VOLTS.into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b))),
+        Some(answer) => answer?.value.parse().ok(),
+    };
+    let nominal_v = nominal_v.unwrap_or(f64::NAN);
+    let label = format!("Voltage at full load, {volts} V of a nominal {nominal_v} V");
+    trial.measure_entered("reserve.volts_percent", &label, (1000.0 * volts / nominal_v).round() / 10.0)
 }

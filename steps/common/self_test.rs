@@ -53,13 +53,33 @@ pub fn prove_the_cable(trial: &mut Trial, channels: &[Channel]) -> Result<(), St
         .map(drop)
 }
 
-/// One self-test, and its 406 MHz burst. A live burst in its place fails.
-pub fn burst(trial: &mut Trial) -> Result<Heard, Stop> {
+/// Runs one self-test, and has `judge` judge all that it sends on 406 MHz. A live burst fails, and so does a position.
+pub fn judge_one(trial: &mut Trial, judge: fn(&mut Trial, &Heard)) -> Result<(), Stop> {
     start(trial, CHANNEL)?;
-    let burst = expect(trial, CHANNEL, DEADLINE_S, "self-test burst", |heard| heard.beacon().is_some())?;
-    check_is_self_test(trial, &burst);
+    expect(trial, CHANNEL, DEADLINE_S, "self-test burst", |heard| heard.beacon().is_some())?;
     trial.bench().wait(REST_S)?;
-    Ok(burst)
+    for burst in in_window(trial, Band::Beacon).iter().filter(|heard| heard.content != Content::Energy) {
+        judge(trial, burst);
+        if let Some(message) = burst.beacon() {
+            check_is_self_test(trial, burst);
+            trial.check(
+                message.position().is_none(),
+                "The self-test carries the default position",
+                "The self-test carries a position, not the default",
+            );
+        }
+    }
+    Ok(())
+}
+
+/// Whether it is a steady carrier near 121.5 MHz, which is all that a self-test need key of the homer.
+pub fn is_unswept_homer(heard: &Heard) -> bool {
+    heard.channel == Channel::HOMER && heard.content == Content::Energy && heard.readings.get("frequency_hz").is_some()
+}
+
+fn is_test_signal(heard: &Heard) -> bool {
+    is_unswept_homer(heard)
+        || heard.damage().is_none() && heard.ais().is_none_or(|message| message.is_locating_device())
 }
 
 fn check_is_self_test(trial: &mut Trial, burst: &Heard) {
@@ -139,7 +159,7 @@ fn in_order(stage: &mut Stage) {
         {
             let heard: Vec<Heard> = in_window(trial, band)
                 .into_iter()
-                .filter(|heard| heard.damage().is_none() && !unit.disowns(heard))
+                .filter(|heard| is_test_signal(heard) && !unit.disowns(heard))
                 .collect();
             let Some((first, last)) = heard.first().zip(heard.last()) else {
                 trial.missed(&band.channels(&unit), trial.window_s(), "A locating signal was not in the self-test");
@@ -179,16 +199,21 @@ fn in_order(stage: &mut Stage) {
 #[given("a self-test burst meets its limits")]
 #[then("a self-test burst meets its limits")]
 fn in_limits(stage: &mut Stage) {
-    stage.step([need(stage.rig()), LISTEN], |trial| {
-        let heard = burst(trial)?;
-        bursts::judge(trial, &heard);
-        let is_default = heard.beacon().is_some_and(|message| message.position().is_none());
-        trial.check(
-            is_default,
-            "The self-test carries the default position",
-            "The self-test carries a position, not the default",
-        );
-        Ok(())
+    stage.step([need(stage.rig()), LISTEN], |trial| judge_one(trial, bursts::judge));
+}
+
+/// The same, but a malformed identity does not fail.
+#[then("the signal of a self-test burst meets its limits")]
+fn signal_in_limits(stage: &mut Stage) {
+    stage.step([need(stage.rig()), LISTEN], |trial| judge_one(trial, bursts::judge_signal));
+}
+
+/// Runs a self-test, in which a carrier comes on 121.5 MHz, with a swept tone or without.
+#[then("its self-test keys the homer")]
+fn keys_the_homer(stage: &mut Stage) {
+    stage.step([need(stage.rig()), Need::Listen(Band::Homer)], |trial| {
+        start(trial, &[Channel::HOMER])?;
+        expect(trial, &[Channel::HOMER], DEADLINE_S, "homing signal", is_test_signal).map(drop)
     });
 }
 
@@ -203,31 +228,26 @@ pub fn hear_on_every_band(trial: &mut Trial, is_sparing: bool) -> Result<(), Sto
     let channels = Band::Every.channels(trial.unit());
     let turns = trial.bench().turns(&channels);
     trial.note_unwatched(&channels.into_iter().filter(|channel| !turns.concat().contains(channel)).collect::<Vec<_>>());
-    let is_own_kind =
-        |heard: &Heard| heard.damage().is_none() && heard.ais().is_none_or(|message| message.is_locating_device());
     for (to_come, turn) in turns.iter().enumerate().rev() {
         trial.bench().watch(turn)?;
         start(trial, turn)?;
         let mut was_heard = false;
         for channel in turn {
-            let Some(heard) = look_for(trial, &[*channel], DEADLINE_S, "self-test signal", is_own_kind)? else {
-                continue;
-            };
-            was_heard = true;
-            if matches!(heard.content, Content::Beacon(_)) {
-                judge_message(trial, &heard);
-            }
-            trial.check(
-                !heard.is_alert(),
-                "It is marked as a test",
-                format!("The self-test sent a real alert on {channel}"),
-            );
+            was_heard |= look_for(trial, &[*channel], DEADLINE_S, "self-test signal", is_test_signal)?.is_some();
         }
         if is_sparing && !was_heard && to_come > 0 {
             trial.find(Verdict::Inconclusive, "To spare its battery, the other bands were not tried");
             return Ok(());
         }
         trial.bench().wait(REST_S)?;
+        let all = turn.iter().flat_map(|channel| in_window(trial, Band::One(*channel)));
+        for heard in all.filter(is_test_signal).collect::<Vec<_>>() {
+            if matches!(heard.content, Content::Beacon(_)) {
+                judge_message(trial, &heard);
+            }
+            let if_not = format!("The self-test sent a real alert on {}", heard.channel);
+            trial.check(!heard.is_alert(), "It is marked as a test", if_not);
+        }
     }
     Ok(())
 }
@@ -270,13 +290,20 @@ fn test_call(stage: &mut Stage, time: Time) {
         // Aboard, other stations' calls are heard too.
         let is_candidate =
             |heard: &Heard| heard.call().is_some_and(|call| call.kind() == Kind::Test || !unit.disowns(heard));
-        let heard = expect(trial, &channels, time.0, "test call", is_candidate)?;
-        match heard.call().map(|call| call.kind()) {
-            Some(Kind::Test) => judge_message(trial, &heard),
-            _ => trial.find(Verdict::Fail, format!("The radio sent something else: {}", heard.summary())),
+        expect(trial, &channels, time.0, "test call", is_candidate)?;
+        until_quiet(trial, &channels, 1.0, 5.0)?;
+        let mut calls: Vec<Heard> = in_window(trial, Band::Calling).into_iter().filter(is_candidate).collect();
+        if calls.iter().any(|heard| !unit.disowns(heard)) {
+            calls.retain(|heard| !unit.disowns(heard));
         }
-        trial.note_if_foreign(&heard);
-        super::plots::calls(trial, std::slice::from_ref(&heard));
-        until_quiet(trial, &channels, 1.0, 5.0)
+        for heard in &calls {
+            match heard.call().map(|call| call.kind()) {
+                Some(Kind::Test) => judge_message(trial, heard),
+                _ => trial.find(Verdict::Fail, format!("The radio sent something else: {}", heard.summary())),
+            }
+            trial.note_if_foreign(heard);
+        }
+        super::plots::calls(trial, &calls);
+        Ok(())
     });
 }

@@ -76,29 +76,33 @@ fn sart_matches_label(stage: &mut Stage) {
     });
 }
 
-/// The frequencies and modulation of what the beacon sent in this scenario. A survey does not ask for them, so those
-/// that this receiver cannot decide are only listed.
+/// The frequencies and modulation of all that the beacon sent in this scenario. If the beacon's channel is not given,
+/// its 406 MHz carrier must be within the limits of some assigned one.
 #[then("what can be measured of its self-test is in limits")]
 fn self_test_readings(stage: &mut Stage) {
-    stage.step([], |trial| {
-        let is_own = |heard: &&Heard| heard.damage().is_none() && !trial.unit().disowns(heard);
-        let mut own: Vec<Heard> = trial.timeline().heard().filter(is_own).cloned().collect();
-        own.sort_by_key(|heard| heard.channel);
-        own.dedup_by_key(|heard| heard.channel);
-        let mut rows = vec![["Quantity", "Value", "Why it is not judged"].map(String::from).to_vec()];
-        for heard in &own {
-            for one in trial.judged(heard).into_iter().filter(|one| OVER_THE_AIR.contains(&one.name.as_str())) {
-                let label = format!("{} on {}", one.label, heard.channel);
-                if one.verdict == Verdict::Inconclusive {
-                    let why = one.note.clone().unwrap_or("its interval reaches a limit".into());
-                    rows.push(vec![label, one.in_words(), why]);
-                } else {
-                    trial.add_measurement(Measurement { label, ..one });
-                }
+    stage.step([], |trial| judge_readings(trial, |_| true));
+}
+
+/// The same, but a reading that this receiver cannot decide is left out, and the head of the report names it.
+#[then("nothing in its self-test is shown to be out of limits")]
+fn decided_readings(stage: &mut Stage) {
+    stage.step([], |trial| judge_readings(trial, |one| one.verdict != Verdict::Inconclusive));
+}
+
+fn judge_readings(trial: &mut Trial, counts: fn(&Measurement) -> bool) -> Result<(), Stop> {
+    let is_own = |heard: &&Heard| heard.damage().is_none() && !trial.unit().disowns(heard);
+    for heard in trial.timeline().heard().filter(is_own).cloned().collect::<Vec<_>>() {
+        if heard.beacon().is_some() && heard.readings.get("frequency_hz").is_none() {
+            trial.withheld("frequency_hz", &heard.readings);
+        }
+        for one in trial.judged_on_nearest_channel(&heard) {
+            let label = format!("{} on {}", one.label, heard.channel);
+            match OVER_THE_AIR.contains(&one.name.as_str()) {
+                true if counts(&one) => trial.add_measurement(Measurement { label, ..one }),
+                true => trial.remark(format!("{label} could not be judged, and is no part of this verdict.")),
+                false => {}
             }
         }
-        trial.find(Verdict::Pass, format!("Its signals on {} channels were measured", own.len()));
-        trial.table("Read, but not judged", rows);
-        Ok(())
-    });
+    }
+    Ok(())
 }

@@ -234,11 +234,13 @@ fn attempt(stage: &mut Stage) {
                 }?;
             }
             let is_early = calls.iter().rev().skip(1).filter_map(|heard| heard.call()).any(Call::has_expansion);
-            trial.check(
-                !is_early,
-                "No expansion comes before the last call",
-                "An expansion comes before the last call",
-            );
+            if trial.unit().m493_edition >= EXPANSION_EDITION {
+                trial.check(
+                    !is_early,
+                    "No expansion comes before the last call",
+                    "An expansion comes before the last call",
+                );
+            }
         } else {
             for required in
                 [Channel::MF_HF[0], Channel::MF_HF[3]].into_iter().filter(|channel| !unwatched.contains(channel))
@@ -347,14 +349,17 @@ fn natures(stage: &mut Stage, step: &Step) {
         for symbol in symbols {
             trial.bench().instruct(Instruction::SelectNature(symbol))?;
             radio::send_alert(trial)?;
-            let sent = receive_attempt(trial, 90.0)?.call().and_then(Call::distress).map(|distress| distress.nature());
-            let [wanted, heard] =
-                [Some(symbol), sent].map(|symbol| symbol.and_then(nature_name).unwrap_or("an unassigned nature"));
-            trial.check(
-                sent == Some(symbol),
-                format!("It sends \"{wanted}\""),
-                format!("\"{wanted}\" was chosen, but it sent \"{heard}\""),
-            );
+            receive_attempt(trial, 90.0)?;
+            for alert in alerts(trial) {
+                let sent = alert.call().and_then(Call::distress).map(|distress| distress.nature());
+                let [wanted, heard] =
+                    [Some(symbol), sent].map(|symbol| symbol.and_then(nature_name).unwrap_or("an unassigned nature"));
+                trial.check(
+                    sent == Some(symbol),
+                    format!("It sends \"{wanted}\""),
+                    format!("\"{wanted}\" was chosen, but it sent \"{heard}\""),
+                );
+            }
             switches::restart_idle(trial)?;
         }
         Ok(())

@@ -9,7 +9,7 @@ use gmdss_rig::verdict::Verdict;
 
 use super::alert::{alerts, is_vhf};
 use super::coast_station::{DISTRESS_CLASS, calling_the_radio, foreign_alert, other_ship, transmit};
-use super::listening::expect;
+use super::listening::{expect, in_window, until_quiet};
 use super::message::judge_message;
 use super::parameters::Time;
 use super::plots;
@@ -80,10 +80,15 @@ fn replies(stage: &mut Stage, time: Time) {
             trial.timeline().heard().any(|heard| heard.call().is_some_and(|call| call.position().is_some()));
         let doubt =
             (!has_position).then(|| "nothing shows that it has a position to give; check the NMEA cable".into());
-        let reply =
-            trial.doubting(doubt, |trial| expect(trial, &channels, time.0, "reply with a position", gives_position))?;
-        judge_message(trial, &reply);
-        plots::calls(trial, &[reply]);
+        trial.doubting(doubt, |trial| expect(trial, &channels, time.0, "reply with a position", gives_position))?;
+        if trial.bench().method_revision() > 0 {
+            until_quiet(trial, &channels, 1.0, 5.0)?;
+        }
+        let replies: Vec<Heard> = in_window(trial, Band::Calling).into_iter().filter(gives_position).collect();
+        for reply in &replies {
+            judge_message(trial, reply);
+        }
+        plots::calls(trial, &replies);
         Ok(())
     });
 }

@@ -53,9 +53,11 @@ fn self_cancel(stage: &mut Stage, time: Time) {
         let doubt = cancel_until_on(trial, &channels, time.0)?;
         let cancel =
             trial.doubting(doubt, |trial| expect(trial, &channels, time.0, "self-cancel", is_meant_as_cancel))?;
-        judge_cancel(trial, &cancel);
         until_finished(trial, &cancel)?;
         let cancels: Vec<Heard> = in_window(trial, Band::Dsc).into_iter().filter(is_meant_as_cancel).collect();
+        for cancel in &cancels {
+            judge_cancel(trial, cancel);
+        }
         trial.open_window(cancels.iter().map(Heard::until_s).fold(0.0, f64::max) + 0.2);
         Ok(())
     });

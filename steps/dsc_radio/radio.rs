@@ -42,6 +42,19 @@ fn alert_sent(stage: &mut Stage) {
     stage.step(alert_needs(stage.rig()), send_alert);
 }
 
+/// Listens to the calling channel for 3 s, or for 15 s on MF/HF. An alert that came with the power would be blamed on
+/// whatever the scenario does next, so it ends the scenario.
+#[given("it has started no alert by itself")]
+fn has_not_alerted(stage: &mut Stage) {
+    stage.step([Need::ListenIfAble(Band::Calling)], |trial| {
+        let until_s = trial.bench().now_s() + if super::alert::is_vhf(trial) { 3.0 } else { 15.0 };
+        match trial.bench().wait_for(until_s, |timeline| timeline.heard().any(super::alert::is_alert))? {
+            true => Err(Stop::Inconclusive("it started an alert by itself before the test began".into())),
+            false => Ok(()),
+        }
+    });
+}
+
 /// Opens the cover of the distress button. With no actuator, a person does.
 #[when("the distress cover is opened")]
 fn cover_opened(stage: &mut Stage) {

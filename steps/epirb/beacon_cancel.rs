@@ -6,9 +6,8 @@ use gmdss_rig::protocol::beacon::BeaconMessage;
 use gmdss_rig::runner::{Stage, Trial};
 use gmdss_rig::verdict::Verdict;
 
-use super::bursts::{CHANNEL, LISTEN, is_distress};
+use super::bursts::{self, CHANNEL, LISTEN, is_distress};
 use super::listening::{between, expect, listen};
-use super::message::judge_message;
 use super::parameters::Time;
 
 const MESSAGES: usize = 10;
@@ -61,7 +60,8 @@ fn received(stage: &mut Stage, time: Time) {
     stage.step([LISTEN], |trial| expect(trial, CHANNEL, time.0, "cancellation", is_cancellation).map(drop));
 }
 
-/// Ten identical cancellations, the first within 5 s of the control and the rest 10 s apart, and no other burst.
+/// Ten identical cancellations, the first within 5 s of the control and the rest 10 s apart, and no other burst. Each
+/// meets the limits of the signal.
 #[then(expr = "ten cancellations are sent, and then nothing for {time}")]
 fn whole(stage: &mut Stage, time: Time) {
     stage.step([LISTEN], |trial| {
@@ -86,7 +86,9 @@ fn whole(stage: &mut Stage, time: Time) {
             trial.measure("406-sgb.cancel_interval_s", between(&pair[0], &pair[1]), &pair[1])?;
         }
         trial.set_doubt(None);
-        judge_message(trial, &first);
+        for burst in &sent {
+            bursts::judge_signal(trial, burst);
+        }
         super::plots::message(trial, &first);
         trial.open_window(sent.last().map_or(first.at_s, Heard::until_s) + 0.2);
         trial.expect_silence(CHANNEL, time.0, |_| false)

@@ -9,7 +9,7 @@ use gmdss_rig::runner::{Stage, Trial};
 use gmdss_rig::signal::Estimate;
 use gmdss_rig::verdict::Verdict;
 
-use super::bursts::{CHANNEL, LISTEN, distress_bursts, is_distress};
+use super::bursts::{CHANNEL, LISTEN, LONGEST_GAP_S, distress_bursts, is_distress};
 use super::listening::{between, expect, in_window, somewhere};
 use super::parameters::Time;
 use super::plots;
@@ -236,12 +236,25 @@ fn renewed_for_cospas(stage: &mut Stage) {
     });
 }
 
+/// Waits for a burst that `is_wanted` accepts. A beacon that falls silent first has not shown what it would have sent.
+fn outlast(trial: &mut Trial, deadline_s: f64, is_wanted: impl Fn(&Heard) -> bool) -> Result<(), Stop> {
+    let from_s = trial.window_s();
+    let has_come = trial.bench().wait_for(deadline_s, |timeline| timeline.heard_on(CHANNEL, from_s).any(&is_wanted))?;
+    if !has_come && !trial.timeline().heard_on(CHANNEL, deadline_s - LONGEST_GAP_S).any(is_distress) {
+        return Err(Stop::Inconclusive("the bursts stopped before the position was due to be dropped".into()));
+    }
+    Ok(())
+}
+
 /// Listens from the removal of GNSS until the default position returns, which must be 4 h ± 5 min after the last fix.
 #[then("it keeps its last position for 4 hours")]
 fn keeps_position(stage: &mut Stage) {
     stage.step([LISTEN], |trial| {
         let removed = trial.last_action();
         let is_dropped = |heard: &Heard| is_distress(heard) && position_of(heard).is_none();
+        if trial.bench().method_revision() > 0 {
+            outlast(trial, removed.to_s + KEEPING_DEADLINE_S, is_dropped)?;
+        }
         let first_default = expect(trial, CHANNEL, KEEPING_DEADLINE_S, "burst with the default position", is_dropped)?;
         let all: Vec<Heard> =
             trial.timeline().heard_on(CHANNEL, 0.0).filter(|heard| is_distress(heard)).cloned().collect();

@@ -5,12 +5,12 @@ use cucumber::{then, when};
 use gmdss_rig::bench::{Band, Heard, Need, Stop, Timeline};
 use gmdss_rig::protocol::beacon::BeaconMessage;
 use gmdss_rig::runner::{Stage, Trial};
-use gmdss_rig::signal::{Channel, Content};
+use gmdss_rig::signal::{Channel, Content, Transmission};
 use gmdss_rig::verdict::Verdict;
 use gmdss_rig::verdict::series::Stability;
 
 use super::listening::{expect, in_window};
-use super::message::judge_message;
+use super::message::{judge_but_for_its_coding, judge_message};
 use super::parameters::Time;
 use super::plots;
 
@@ -31,11 +31,16 @@ pub fn is_distress(heard: &Heard) -> bool {
 
 /// Judges one burst against every limit on its signal and its message.
 pub fn judge(trial: &mut Trial, burst: &Heard) {
-    judge_but(trial, burst, "");
+    judge_but(trial, burst, "", judge_message);
 }
 
-/// The same, where one reading is not asked for.
-fn judge_but(trial: &mut Trial, burst: &Heard, excused: &str) {
+/// The same, but a malformed identity is not held against its transmitter.
+pub fn judge_signal(trial: &mut Trial, burst: &Heard) {
+    judge_but(trial, burst, "", judge_but_for_its_coding);
+}
+
+/// `excused` is a reading that is not asked for.
+fn judge_but(trial: &mut Trial, burst: &Heard, excused: &str, judge_bits: fn(&mut Trial, &Transmission)) {
     if burst.content == Content::Energy {
         return trial.find(Verdict::Inconclusive, "Something on 406 MHz did not decode, and could not be judged");
     }
@@ -46,7 +51,7 @@ fn judge_but(trial: &mut Trial, burst: &Heard, excused: &str) {
     trial.note_if_foreign(burst);
     let required: Vec<&str> = burst.expected_readings().iter().copied().filter(|name| *name != excused).collect();
     trial.measure_signal(burst, &required);
-    judge_message(trial, burst);
+    judge_bits(trial, burst);
 }
 
 /// A valid burst that is not a self-test, counted from the last action.
@@ -83,15 +88,24 @@ pub fn receive(trial: &mut Trial, count: usize) -> Result<(), Stop> {
 /// Where the bench knows the true position, each new position is judged too.
 #[then("every burst meets its limits")]
 fn bursts_in_limits(stage: &mut Stage) {
-    stage.step([], judge_all);
+    stage.step([], |trial| {
+        judge_all(trial, judge)?;
+        super::burst_position::judge_if_known(trial, trial.window_s()).map(drop)
+    });
 }
 
-pub fn judge_all(trial: &mut Trial) -> Result<(), Stop> {
+/// The same, but for what the message says: neither its position nor a malformed identity fails.
+#[then("the signal of every burst meets its limits")]
+fn signal_in_limits(stage: &mut Stage) {
+    stage.step([], |trial| judge_all(trial, judge_signal));
+}
+
+/// Judges each burst since the window opened, and plots the first.
+pub fn judge_all(trial: &mut Trial, judge: fn(&mut Trial, &Heard)) -> Result<(), Stop> {
     let bursts = in_window(trial, Band::Beacon);
     for burst in &bursts {
         judge(trial, burst);
     }
-    super::burst_position::judge_if_known(trial, trial.window_s())?;
     bursts.iter().find(|burst| burst.beacon().is_some()).map_or(Ok(()), |burst| plots::burst(trial, burst))
 }
 
@@ -100,7 +114,7 @@ pub fn judge_all(trial: &mut Trial) -> Result<(), Stop> {
 fn in_limits_but_power(stage: &mut Stage) {
     stage.step([], |trial| {
         for burst in in_window(trial, Band::Beacon) {
-            judge_but(trial, &burst.without_reading("power_dbfs"), "power_dbfs");
+            judge_but(trial, &burst.without_reading("power_dbfs"), "power_dbfs", judge_but_for_its_coding);
         }
         Ok(())
     });

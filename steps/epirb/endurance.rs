@@ -12,7 +12,7 @@ use super::burst_position::{self, position_of};
 use super::bursts::{self, CHANNEL, LISTEN, LONGEST_GAP_S, is_distress};
 use super::listening::{look_for, start_afresh};
 use super::parameters::Time;
-use super::{ais, locating, plots};
+use super::{ais, performance, plots};
 
 const HOUR_S: f64 = 3600.0;
 /// By now even a two-way second-generation beacon is in the last stage of its schedule.
@@ -66,7 +66,7 @@ impl BurstRun {
     }
 
     fn judge(&mut self, trial: &mut Trial, burst: &Heard) -> Result<(), Stop> {
-        bursts::judge(trial, burst);
+        bursts::judge_signal(trial, burst);
         if burst.beacon().is_none() {
             return Ok(());
         }
@@ -146,7 +146,7 @@ fn lasts_after(stage: &mut Stage, settling: Time, time: Time) {
 fn whole_beacon_lasts(stage: &mut Stage, time: Time) {
     stage.step([LISTEN], |trial| {
         BurstRun::new(trial).follow_by_the_hour(trial, time.0, sample_locating_signals)?;
-        if trial.unit().profile() == Profile::Msc471 { expect_new_fix(trial) } else { Ok(()) }
+        if performance::must_find_a_fix(trial) { expect_new_fix(trial) } else { Ok(()) }
     });
 }
 
@@ -161,7 +161,7 @@ fn sample_locating_signals(trial: &mut Trial) -> Result<(), Stop> {
         start_afresh(trial);
         match band {
             _ if !trial.note_unwatched(&channels).is_empty() => {}
-            Band::Homer => locating::sample_homer(trial, HOMER_SAMPLE_S)?,
+            Band::Homer => performance::sample_homer(trial, HOMER_SAMPLE_S)?,
             _ => ais::expect_on_both_channels(trial, AIS_DEADLINE_S)?,
         }
     }

@@ -1,14 +1,14 @@
 //! A beacon's optional GNSS self-test.
 
 use cucumber::{then, when};
-use gmdss_rig::bench::{GnssSelfTest, Heard, Need, Role, Stop};
+use gmdss_rig::bench::{GnssSelfTest, Heard, Need, Question, QuestionKind, Role, Stop};
 use gmdss_rig::runner::{Stage, Trial};
 use gmdss_rig::verdict::Verdict;
 
 use super::burst_position::{error_key, error_since, position_of};
 use super::bursts::{CHANNEL, LISTEN};
 use super::listening::listen;
-use super::message::judge_message;
+use super::message::judge_but_for_its_coding;
 
 /// Longer than a burst period, after the test must have ended.
 const AFTER_S: f64 = 70.0;
@@ -42,7 +42,7 @@ fn run(trial: &mut Trial, test: GnssSelfTest) -> Result<Option<Heard>, Stop> {
     let burst = first(trial.timeline());
     if let Some(burst) = &burst {
         trial.check(!burst.is_alert(), "The burst is marked as a self-test", "The GNSS self-test sent a real alert");
-        judge_message(trial, burst);
+        judge_but_for_its_coding(trial, burst);
     }
     let left_s = (deadline_s - trial.bench().now_s()).max(0.0);
     trial.expect_silence(CHANNEL, left_s + AFTER_S, |heard| {
@@ -51,9 +51,12 @@ fn run(trial: &mut Trial, test: GnssSelfTest) -> Result<Option<Heard>, Stop> {
     Ok(burst)
 }
 
-/// It sends one burst with the true position, within the maker's time. The first generation may send none.
+/// It sends one burst with the true position, within the maker's time. The first generation may send none, and the
+/// operator must then have seen the test run.
 #[then("a GNSS self-test gives the true position")]
 fn with_fix(stage: &mut Stage) {
+    let ran = Question::new("gnss-test-ran", "Did the beacon show that a GNSS self-test ran?", QuestionKind::YesOrNo);
+    stage.may_ask(&ran);
     step(stage, &[Need::TruePosition], |trial, test| {
         let burst = run(trial, test)?;
         match burst.as_ref().map(|burst| (burst, position_of(burst))) {
@@ -68,7 +71,12 @@ fn with_fix(stage: &mut Stage) {
                 Verdict::Inconclusive,
                 "No burst came, as one must with a fix; check that the beacon can get one",
             ),
-            None => trial.find(Verdict::Pass, "It sends no burst, which is allowed"),
+            None => match trial.ask(&ran)? {
+                Some(answer) if answer.is_yes() => {
+                    trial.attest(Verdict::Pass, "The test ran and sent no burst, which is allowed", &answer)
+                }
+                _ => trial.find(Verdict::Inconclusive, "Nothing shows that a GNSS self-test ran; check its hold_s"),
+            },
         }
         Ok(())
     });

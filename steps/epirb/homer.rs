@@ -105,9 +105,14 @@ pub fn judge_modulation(trial: &mut Trial) -> Result<(), Stop> {
     for name in MODULATION {
         measure(trial, &run, &pulses[0], name, "")?;
     }
-    let is_whole = |pulse: &&Heard| pulse.end_s - pulse.start_s > WHOLE_PULSE_S && pulse.reception_doubt().is_none();
-    for pulse in pulses.iter().filter(is_whole) {
-        judge_pulse(trial, pulse, &run)?;
+    for pulse in pulses.iter().filter(|pulse| pulse.end_s - pulse.start_s > WHOLE_PULSE_S) {
+        match pulse.reception_doubt() {
+            Some(cause) => trial.find(
+                Verdict::Inconclusive,
+                format!("A pulse of the homer could not be judged, as {cause}; {}", cause.advice()),
+            ),
+            None => judge_pulse(trial, pulse, &run)?,
+        }
     }
     let longest = pulses.iter().max_by(|a, b| (a.end_s - a.start_s).total_cmp(&(b.end_s - b.start_s)));
     longest.map_or(Ok(()), |pulse| plots::sweep(trial, pulse))

@@ -1,25 +1,21 @@
-//! A beacon as a whole: whether all of its transmitters stay off, start, work and stop.
+//! A beacon as a whole: whether all of its transmitters stay off, start and stop.
 
 use cucumber::then;
-use gmdss_rig::bench::{Band, Heard, Need, Profile, Role, Stop};
-use gmdss_rig::runner::{Stage, Trial};
+use gmdss_rig::bench::{Band, Heard, Need, Role, Stop};
+use gmdss_rig::runner::Stage;
 use gmdss_rig::signal::Channel;
 
-use super::bursts::{self, CHANNEL, LISTEN, is_distress};
-use super::listening::{
-    expect, has_stopped, in_window, listen, look_for, name_unwatched, on_every_band, start_afresh, watched,
-};
+use super::beacon;
+use super::bursts::{CHANNEL, is_distress};
+use super::listening::{expect, has_stopped, look_for, name_unwatched, on_every_band, start_afresh, watched};
 use super::parameters::Time;
-use super::{ais, beacon, burst_position, homer, homer_keying};
 
 /// The homer may wait 5 minutes before it starts.
-const STARTING_S: f64 = 360.0;
+pub const STARTING_S: f64 = 360.0;
 /// Longer than the longest interval between bursts.
 const STOPPED_S: f64 = 130.0;
-const FIRST_FIX_S: f64 = 660.0;
-const HOMER_SAMPLE_S: f64 = 20.0;
 
-fn is_a_ships(heard: &Heard) -> bool {
+pub fn is_a_ships(heard: &Heard) -> bool {
     heard.ais().is_some_and(|message| !message.is_locating_device())
 }
 
@@ -70,55 +66,19 @@ fn stops_at_once(stage: &mut Stage, means: String) {
                 beacon::float_free(trial)?
             }
             for channel in turn {
-                expect(trial, &[*channel], STARTING_S, "signal from the beacon", |heard| {
-                    heard.damage().is_none() && !unit.disowns(heard)
+                let is_its_own = |heard: &Heard| heard.damage().is_none() && !unit.disowns(heard);
+                let is_asked_for = means == "hand" && *channel == Channel::BEACON;
+                let doubt = (!is_asked_for).then(|| "that only keeps its stopping from being tested".into());
+                let heard = trial.doubting(doubt, |trial| {
+                    look_for(trial, &[*channel], STARTING_S, "signal from the beacon", is_its_own)
                 })?;
+                // A transmitter that does not start must not hide another that does not stop.
+                if heard.is_none() && (*channel == Channel::BEACON || trial.bench().method_revision() == 0) {
+                    return Err(Stop::Abandoned);
+                }
             }
             beacon::stop(trial, roles)?;
             has_stopped(trial, turn, STOPPED_S)
         })
     });
-}
-
-/// Three bursts in limits, the homer's keying and modulation, and under MSC.471(101) a fix and AIS on both channels. It
-/// takes one band at a time.
-#[then("every part of it works")]
-fn works(stage: &mut Stage) {
-    stage.step([LISTEN], |trial| {
-        let has_ais_and_gnss = trial.unit().profile() == Profile::Msc471;
-        bursts::receive(trial, 3)?;
-        if has_ais_and_gnss {
-            look_for(trial, CHANNEL, FIRST_FIX_S, "burst with a position", burst_position::has_position)?;
-        }
-        bursts::judge_all(trial)?;
-        if turn_to(trial, &[Channel::HOMER])? {
-            sample_homer(trial, HOMER_SAMPLE_S)?;
-        }
-        if has_ais_and_gnss && turn_to(trial, &Channel::AIS)? {
-            ais::expect_on_both_channels(trial, STARTING_S)?;
-            for heard in in_window(trial, Band::Ais).iter().filter(|heard| heard.ais().is_some() && !is_a_ships(heard))
-            {
-                trial.measure_reading("ais.frequency_hz.extreme", "frequency_hz", heard)?;
-            }
-        }
-        Ok(())
-    });
-}
-
-/// Watches some channels from now on. Says whether it can.
-fn turn_to(trial: &mut Trial, channels: &[Channel]) -> Result<bool, Stop> {
-    trial.bench().watch(channels)?;
-    start_afresh(trial);
-    Ok(trial.note_unwatched(channels).is_empty())
-}
-
-/// Waits for the homer, and judges its keying and modulation over so many seconds.
-pub fn sample_homer(trial: &mut Trial, seconds: f64) -> Result<(), Stop> {
-    if look_for(trial, &[Channel::HOMER], STARTING_S, "homing signal", homer::sweeps)?.is_some() {
-        listen(trial, seconds)?;
-        homer_keying::judge(trial)?;
-        homer::judge_modulation(trial)?;
-        trial.set_doubt(None);
-    }
-    Ok(())
 }

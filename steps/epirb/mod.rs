@@ -10,8 +10,9 @@ pub mod gnss_self_test;
 pub mod homer;
 pub mod homer_keying;
 pub mod locating;
+pub mod performance;
 pub mod schedule;
 pub mod second_generation;
 
-use super::common::{listening, message, operator, parameters, plots, switches};
+use super::common::{identity, listening, message, operator, parameters, plots, self_test, switches};
 use super::locating_ais::{ais, ais_burst, position};

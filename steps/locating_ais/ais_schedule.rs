@@ -45,6 +45,10 @@ fn schedule(stage: &mut Stage) {
                 check_spacing(trial, *burst, losses_are_rare && !is_garbled && !may_have_moved)
             })?;
         }
+        if !messages.iter().any(|heard| heard.ais().and_then(|one| one.is_timed_by_utc()) == Some(true)) {
+            trial
+                .find(Verdict::Inconclusive, "No burst was timed by UTC, so its spacing was not judged; give it a fix");
+        }
         check_intervals(trial, &bursts, &messages[0])
     });
 }
@@ -76,13 +80,16 @@ fn check_count(trial: &mut Trial, burst: AisBurst, may_give_way: bool) {
 }
 
 fn check_spacing(trial: &mut Trial, burst: AisBurst, suspects_losses: bool) -> Result<(), Stop> {
+    // The limit on the spacing binds only a unit that takes its time from UTC, which it cannot without a fix.
+    let is_bound = burst.0.iter().all(|heard| heard.ais().and_then(|one| one.is_timed_by_utc()) != Some(false));
     for (earlier, later) in burst.pairs() {
         let interval = between(earlier, later);
         let places = (interval.value / SPACING_S).round().max(1.0);
         let loss = (suspects_losses && is_shortened((earlier, later))).then(|| LOSS_DOUBT.into());
-        trial.doubting(loss, |trial| {
-            trial.measure("ais.spacing_s", interval.plus((1.0 - places) * SPACING_S), earlier)
-        })?;
+        let spacing = interval.plus((1.0 - places) * SPACING_S);
+        if is_bound {
+            trial.doubting(loss, |trial| trial.measure("ais.spacing_s", spacing, earlier))?;
+        }
         let alternates = (earlier.channel == later.channel) == (places % 2.0 == 0.0);
         trial.check(alternates, "The channels alternate", "The channels do not alternate");
     }

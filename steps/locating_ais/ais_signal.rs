@@ -22,7 +22,7 @@ fn is_locating(heard: &Heard) -> bool {
     heard.ais().is_some_and(|message| message.is_locating_device())
 }
 
-/// Watches each channel alone until it has had a whole burst, widely enough for the mask out to 25 kHz. It needs 88 kS/s.
+/// Watches each channel alone for a whole cycle of eight bursts, widely enough for the mask out to 25 kHz. It needs 88 kS/s.
 #[then("the AIS mask and ramps meet their limits")]
 fn emission(stage: &mut Stage) {
     stage.step([Need::Listen(Band::Ais)], |trial| {
@@ -32,17 +32,19 @@ fn emission(stage: &mut Stage) {
                     "no receiver is wide enough for the AIS mask; give one 88 000 samples a second".into(),
                 ));
             }
-            measure_a_whole_burst(trial, channel)?;
+            measure_a_cycle(trial, channel)?;
         }
         Ok(())
     });
 }
 
 /// A message may give way to 406 MHz, or come while the receiver is retuned, and it could be the one that is wrong.
-fn measure_a_whole_burst(trial: &mut Trial, channel: Channel) -> Result<(), Stop> {
+fn measure_a_cycle(trial: &mut Trial, channel: Channel) -> Result<(), Stop> {
+    let mut has_had_a_whole_burst = false;
     for _ in 0..CYCLE_BURSTS {
         start_afresh(trial);
-        expect(trial, &[channel], DEADLINE_S, "AIS message", is_locating)?;
+        let doubt = Some("that only keeps its emissions from being measured".into());
+        trial.doubting(doubt, |trial| expect(trial, &[channel], DEADLINE_S, "AIS message", is_locating))?;
         listen(trial, WHOLE_BURST_S)?;
         let burst: Vec<Heard> = in_window(trial, Band::One(channel)).into_iter().filter(is_locating).collect();
         for heard in &burst {
@@ -52,11 +54,14 @@ fn measure_a_whole_burst(trial: &mut Trial, channel: Channel) -> Result<(), Stop
                 trial.measure_reading(key, name, heard)?;
             }
         }
-        if burst.len() >= MESSAGES_ON_A_CHANNEL {
-            return Ok(());
+        has_had_a_whole_burst |= burst.len() >= MESSAGES_ON_A_CHANNEL;
+        if has_had_a_whole_burst && trial.bench().method_revision() == 0 {
+            break;
         }
     }
-    trial.find(Verdict::Inconclusive, format!("None of {CYCLE_BURSTS} bursts on {channel} was heard whole"));
+    if !has_had_a_whole_burst {
+        trial.find(Verdict::Inconclusive, format!("None of {CYCLE_BURSTS} bursts on {channel} was heard whole"));
+    }
     Ok(())
 }
 
