@@ -56,7 +56,7 @@ pub(super) enum Command {
     Station(Station),
     /// Test random virtual units of known truth, and count the wrong verdicts
     #[command(
-        after_help = "Examples:\n  gmdss-rig validate --units 100 --out validation\n  gmdss-rig validate --req MSC.514-hold --receiver noisy-ship --seed 7\n  gmdss-rig validate --seed 7 --unit 31 --out unit-31"
+        after_help = "Examples:\n  gmdss-rig validate --units 100 --out validation\n  gmdss-rig validate --req MSC.514-hold --receiver noisy-ship --seed 7\n  gmdss-rig validate --seed 7 --unit 31 --out unit-31\n  gmdss-rig validate --matrix --rig virtual-navtex --out matrix"
     )]
     Validate(Validate),
     /// Decode and measure a recording
@@ -273,6 +273,18 @@ pub(super) struct Validate {
     /// Run only this unit of the campaign, and write its whole report
     #[arg(long, value_name = "N", requires = "seed", conflicts_with = "units", value_parser = clap::value_parser!(u32).range(1..))]
     pub unit: Option<u32>,
+    /// Run every named fault against every measured requirement, in place of random units
+    #[arg(long, conflicts_with_all = ["units", "unit"])]
+    pub matrix: bool,
+    /// Run only this many pairs of the matrix, drawn from the seed
+    #[arg(long, value_name = "N", requires = "matrix", value_parser = clap::value_parser!(u32).range(1..))]
+    pub pairs: Option<u32>,
+    /// Run only this fault's part of the matrix
+    #[arg(long = "fault", value_name = "NAME", requires = "matrix")]
+    pub faults: Vec<String>,
+    /// A folder of feature files for the matrix, in place of the shipped ones
+    #[arg(long, value_name = "DIR", requires = "matrix")]
+    pub features: Option<PathBuf>,
     /// The report's folder [default: a new one in reports/]
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,

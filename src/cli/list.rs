@@ -10,8 +10,11 @@ use super::arguments::{Format, Listing};
 use super::{Exit, Failure, print};
 use crate::bench::Rig;
 use crate::job::rigs::{shipped_plans, shipped_questions};
+use crate::rig::{first_edition, first_submission};
 use crate::runner::features::Plan;
-use crate::sim::faults::FAULTS;
+use crate::sim::faults::{FAULTS, RIGS};
+use crate::validation::Subject;
+use crate::validation::expectations::Expectation;
 use crate::verdict::{Clause, Limits, requirements, words};
 
 /// Cucumber keeps only a step's pattern, so its description is read from the comment above it.
@@ -130,6 +133,24 @@ struct ClauseEntry<'a> {
     reason: Option<&'a str>,
     /// What its scenarios leave out.
     not_checked: Option<&'a str>,
+    /// The editions, dates or options that all of its scenarios are confined to.
+    holds_for: String,
+}
+
+fn confinement(tag: &str) -> Option<String> {
+    match tag {
+        "msc471-only" => Some("beacons installed from 1 July 2022, or the flag's own date".into()),
+        "gnss" => Some("beacons with GNSS, of any date".into()),
+        _ if let Some(edition) = first_edition(tag) => Some(format!("edition {edition} and later")),
+        _ => first_submission(tag).map(|day| format!("models submitted from {day}")),
+    }
+}
+
+fn holds_for(plans: &[&Plan]) -> String {
+    let Some(first) = plans.first() else { return String::new() };
+    let shared = first.tags.iter().filter(|tag| plans.iter().all(|plan| plan.has_tag(tag)));
+    let confinements: Vec<String> = shared.filter_map(|tag| confinement(tag)).collect();
+    if confinements.is_empty() { "every edition and date".into() } else { confinements.join("; ") }
 }
 
 fn list_clauses(as_json: bool) -> Result<(), Failure> {
@@ -137,11 +158,12 @@ fn list_clauses(as_json: bool) -> Result<(), Failure> {
     for clause in &clauses {
         let requirements = clause.requirements();
         let checks = |plan: &&Plan| plan.requirements.iter().any(|id| requirements.contains(&id.as_str()));
-        let scenarios: Vec<&str> = plans.iter().filter(checks).map(|plan| plan.name.as_str()).collect();
+        let own: Vec<&Plan> = plans.iter().filter(checks).collect();
+        let (scenarios, holds_for) = (own.iter().map(|plan| plan.name.as_str()).collect::<Vec<_>>(), holds_for(&own));
         let gap = clause.gap.as_deref();
         let (reason, not_checked) = if scenarios.is_empty() { (gap, None) } else { (None, gap) };
         let Clause { document, clause, text, .. } = clause;
-        entries.push(ClauseEntry { document, clause, text, requirements, scenarios, reason, not_checked });
+        entries.push(ClauseEntry { document, clause, text, requirements, scenarios, reason, not_checked, holds_for });
     }
     if as_json {
         print(json!(entries));
@@ -151,9 +173,30 @@ fn list_clauses(as_json: bool) -> Result<(), Failure> {
         let scenarios = entry.reason.map_or(entry.scenarios.join("; "), |reason| format!("**None.** {reason}"));
         let (place, not_checked) =
             (format!("{}, {}", entry.document, entry.clause), entry.not_checked.unwrap_or_default());
-        [place, entry.text.into(), entry.requirements.join(", "), scenarios, not_checked.into()]
+        [place, entry.text.into(), entry.holds_for, entry.requirements.join(", "), scenarios, not_checked.into()]
     };
-    table(["Clause", "What it asks", "Ids", "Scenarios", "Not checked"], entries.into_iter().map(row));
+    table(["Clause", "What it asks", "Holds for", "Ids", "Scenarios", "Not checked"], entries.into_iter().map(row));
+    Ok(())
+}
+
+fn list_faults(as_json: bool) -> Result<(), Failure> {
+    let subjects = RIGS.into_iter().map(Subject::built_in).collect::<Result<Vec<_>, _>>()?;
+    let mut all: Vec<Expectation> = subjects.iter().flat_map(Expectation::all).collect();
+    all.sort_by_key(|one| FAULTS.iter().position(|listing| listing.name == one.listing.name));
+    if as_json {
+        let entry = |Expectation { listing, breaks, hides, .. }: &Expectation| {
+            let (name, rig, description) = (listing.name, listing.rig, listing.description);
+            json!({"name": name, "rig": rig, "breaks": breaks, "hides": hides, "description": description})
+        };
+        print(json!(all.iter().map(entry).collect::<Vec<_>>()));
+        return Ok(());
+    }
+    let row = |same: &[Expectation]| {
+        let rigs: Vec<&str> = same.iter().map(|one| one.listing.rig).collect();
+        [same[0].listing.name.into(), rigs.join(", "), same[0].listing.description.into(), same[0].breaks.join(", ")]
+    };
+    let alike = all.chunk_by(|a, b| (a.listing.name, &a.breaks) == (b.listing.name, &b.breaks));
+    table(["Fault", "Rigs", "What is wrong", "Fails"], alike.map(row));
     Ok(())
 }
 
@@ -169,16 +212,7 @@ pub(super) fn list(what: Listing, as_json: bool) -> Exit {
                 .into_iter()
                 .map(|step| [step.subject, format!("`{} {}`", step.keyword, step.phrase), step.description]),
         ),
-        (Listing::Faults, true) => print(json!(FAULTS)),
-        (Listing::Faults, false) => {
-            let rigs = |same: &[crate::sim::faults::Listing]| {
-                same.iter().map(|listing| listing.rig).collect::<Vec<_>>().join(", ")
-            };
-            let rows = FAULTS
-                .chunk_by(|a, b| (a.name, a.breaks) == (b.name, b.breaks))
-                .map(|same| [same[0].name.into(), rigs(same), same[0].description.into(), same[0].breaks.join(", ")]);
-            table(["Fault", "Rigs", "What is wrong", "Fails"], rows);
-        }
+        (Listing::Faults, _) => list_faults(as_json)?,
         (Listing::Ports, true) => print(json!(ports())),
         (Listing::Ports, false) => table(
             ["Port", "Stable name for a rig file", "Device"],

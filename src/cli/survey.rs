@@ -18,7 +18,7 @@ pub(super) fn survey(options: &arguments::Survey) -> Exit {
         items: options.items.clone(),
         skipped: options.skipped.clone(),
         faults: options.faults.clone(),
-        reopens: false,
+        ..Request::default()
     };
     super::catch_signals()?;
     if terminal::is_attended() {

@@ -6,6 +6,7 @@ use super::ReportError;
 
 pub(crate) const RESULTS: &str = "results.json";
 pub(crate) const VALIDATION: &str = "validation.json";
+pub(crate) const MATRIX: &str = "matrix.json";
 /// A survey's record, for other programs.
 pub(crate) const SURVEY: &str = "survey.json";
 pub(crate) const EVIDENCE: &str = "evidence";
@@ -32,7 +33,7 @@ pub(super) fn of_a_record() -> impl Iterator<Item = &'static str> + Clone {
 
 /// All that the rig writes at the top of a folder, and would move aside for another run.
 pub(super) fn of_a_folder() -> impl Iterator<Item = &'static str> + Clone {
-    of_a_record().chain([VALIDATION, PROGRESS, PARTS, EVIDENCE])
+    of_a_record().chain([VALIDATION, MATRIX, PROGRESS, PARTS, EVIDENCE])
 }
 
 /// Replaces a file in one step.

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 pub(crate) use super::compose::tally;
 use super::document::Document;
 pub(crate) use super::files::{
-    EARLIER, EVIDENCE, MANIFEST, PARTS, PROGRESS, RESULTS, SETUP, VALIDATION, remove, write,
+    EARLIER, EVIDENCE, MANIFEST, MATRIX, PARTS, PROGRESS, RESULTS, SETUP, VALIDATION, remove, write,
 };
 use super::files::{INDEX, RENDERED, SURVEY};
 pub(crate) use super::held::{Held, unused_name};

@@ -6,7 +6,7 @@ use std::ops::Deref;
 use std::path::{Path, PathBuf};
 
 use super::ReportError;
-use super::files::{self, EARLIER, EVIDENCE, INDEX, PARTS, PROGRESS, RESULTS, SETUP, VALIDATION};
+use super::files::{self, EARLIER, EVIDENCE, INDEX, MATRIX, PARTS, PROGRESS, RESULTS, SETUP, VALIDATION};
 use crate::disk;
 
 /// Locked in place of the folder, where the system cannot lock that itself.
@@ -40,6 +40,11 @@ fn has_keys(path: &Path, keys: [&str; 2]) -> bool {
     found.is_some_and(|found| keys.iter().all(|key| found.contains_key(*key)))
 }
 
+fn is_our_matrix(path: &Path) -> bool {
+    let pairs: Option<Vec<serde_json::Value>> = fs::read(path).ok().and_then(|text| serde_json::from_slice(&text).ok());
+    pairs.is_some_and(|pairs| pairs.iter().all(|pair| pair["fault"].is_string() && pair["expected"].is_string()))
+}
+
 /// Whether the rig has written a run, a survey or a validation there, even if that was cut short.
 fn holds_our_work(folder: &Path) -> bool {
     let has_evidence = |folder: &Path| folder.join(EVIDENCE).join(SETUP).exists();
@@ -48,6 +53,7 @@ fn holds_our_work(folder: &Path) -> bool {
         || folder.join(PROGRESS).exists()
         || has_keys(&folder.join(RESULTS), ["simulated", "scenarios"])
         || has_keys(&folder.join(VALIDATION), ["seed", "wrong"])
+        || is_our_matrix(&folder.join(MATRIX))
 }
 
 impl Held {

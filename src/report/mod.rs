@@ -9,6 +9,7 @@ pub(crate) mod document;
 mod exports;
 mod files;
 pub(crate) mod folder;
+pub(crate) mod grid;
 mod held;
 mod html;
 pub(crate) mod manifest;

@@ -20,6 +20,8 @@ pub(super) struct Air {
     emissions: Vec<Emission>,
     /// The carrier of what the rig's own source last sent, and when that ends.
     source: (f64, f64),
+    /// What has been forgotten, where that is to be kept.
+    pub past: Option<Vec<Emission>>,
 }
 
 impl Air {
@@ -58,7 +60,10 @@ impl Air {
     }
 
     pub fn forget(&mut self, now_s: f64) {
-        self.emissions.retain(|emission| emission.end_s > now_s - MEMORY_S);
+        let is_old = |emission: &mut Emission| emission.end_s <= now_s - MEMORY_S;
+        for emission in self.emissions.extract_if(.., is_old) {
+            self.past.iter_mut().for_each(|past| past.push(emission.clone()));
+        }
     }
 
     pub fn seen(&self, tuning: Tuning, from_s: f64, to_s: f64) -> Vec<Emission> {

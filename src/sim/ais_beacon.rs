@@ -41,7 +41,7 @@ pub(super) fn send(message: &AisMessage, place: usize, start_s: f64, world: &mut
         return;
     }
     let channel_hz = CHANNELS_HZ[if world.has(Fault::AisOneChannel) { 0 } else { place % 2 }];
-    let own = |figure| world.design.at(figure, Occasion { count: place, ..Occasion::on_band(place % 2) });
+    let own = |figure| world.design.at(figure, Occasion { count: place, since_s: start_s, band: Some(place % 2) });
     let carrier_hz = channel_hz + world.figure(own(Figure::AisCarrierHz), &[(Fault::AisOffFrequency, 900.0)]);
     let key_up = world.key_up(KeyUp { pull_hz: 700.0, settling_s: 0.0004, sag_db: 0.3 });
     let mut waveform = AisShape { deviation_hz: own(Figure::AisDeviationHz) }.waveform(message).keyed_up(key_up);

@@ -1,5 +1,7 @@
 //! A virtual unit as a bench's equipment. Its clock runs as fast as the processor allows, and skips what is empty.
 
+pub(crate) mod rehearsal;
+
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 

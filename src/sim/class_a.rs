@@ -32,22 +32,33 @@ fn mmsi(world: &Surroundings) -> Mmsi {
     if world.has(Fault::ShipOtherMmsi) { SHIP_MMSI.neighbour() } else { SHIP_MMSI }
 }
 
+fn is_under_way(world: &Surroundings) -> bool {
+    world.has(Fault::BusyClassB) || world.has(Fault::CarrierSense)
+}
+
+fn is_class_b(world: &Surroundings) -> bool {
+    world.has(Fault::ClassB) || is_under_way(world)
+}
+
 fn report(at_s: f64, world: &Surroundings) -> AisMessage {
     let (is_moored, has_fix) = (world.has(Fault::Moored), !world.has(Fault::ShipNoPosition));
     let motion = Motion {
         position: has_fix.then(|| BERTH.moved(world.own(Figure::BerthErrorM), 0.0)),
         is_accurate: has_fix,
-        speed_knots: Some(0.0),
+        speed_knots: Some(if is_under_way(world) { 18.0 } else { 0.0 }),
         course_degrees: Some(0.0),
         heading_degrees: Some(74),
         time_stamp: if has_fix { utc_at(world.epoch, at_s).second() as u8 } else { 63 },
         status: Some(if is_moored { 5 } else { 0 }),
         turn_code: Some(0),
     };
+    if is_class_b(world) {
+        return AisMessage::with_class_b_motion(mmsi(world), motion, world.has(Fault::CarrierSense));
+    }
     AisMessage::with_motion(if is_moored { 3 } else { 1 }, mmsi(world), motion)
 }
 
-fn particulars(world: &Surroundings) -> AisMessage {
+fn particulars(world: &Surroundings) -> Vec<AisMessage> {
     let either = |fault, wrong: &str, right: &str| Some(if world.has(fault) { wrong } else { right }.to_owned());
     let bow_m = if world.has(Fault::WrongSize) { 65 } else { 95 };
     let ship = Particulars {
@@ -60,7 +71,10 @@ fn particulars(world: &Surroundings) -> AisMessage {
         destination: Some("EXAMPLE QUAY".into()),
         arrival: Some([3, 14, 6, 0]),
     };
-    AisMessage::with_particulars(mmsi(world), &ship)
+    match is_class_b(world) {
+        true => AisMessage::with_class_b_particulars(mmsi(world), &ship).into(),
+        false => vec![AisMessage::with_particulars(mmsi(world), &ship)],
+    }
 }
 
 impl ClassA {
@@ -79,7 +93,9 @@ impl ClassA {
     fn send(message: &AisMessage, band: usize, start_s: f64, world: &mut Surroundings) {
         let band = if world.has(Fault::ShipOneChannel) { 0 } else { band };
         let own = |figure| world.design.at(figure, Occasion::on_band(band));
-        let gain = gain_of(world.figure(own(Figure::ShipDbm), &[(Fault::WeakAis, 36.0)]));
+        let others =
+            [(Fault::WeakAis, 36.0), (Fault::ClassB, 37.0), (Fault::BusyClassB, 37.0), (Fault::CarrierSense, 33.0)];
+        let gain = gain_of(world.figure(own(Figure::ShipDbm), &others));
         let waveform = AisShape { deviation_hz: 2400.0 }.waveform(message);
         world.air.emit(waveform, start_s, CHANNELS_HZ[band] + own(Figure::AisCarrierHz), gain);
     }
@@ -104,14 +120,17 @@ impl Behaviour for ClassA {
         while self.report_slot_s <= soon_s {
             Self::send(&report(self.report_slot_s, world), self.reports % 2, self.report_slot_s, world);
             let pace = world.figure(world.own(Figure::ReportPace), &[(Fault::SlowReports, 1.5)]);
-            let interval_s = pace * world.figure(10.0, &[(Fault::Moored, 180.0)]);
+            let usual_s = if is_class_b(world) { 30.0 } else { 10.0 };
+            let interval_s = pace * world.figure(usual_s, &[(Fault::Moored, 180.0)]);
             self.reports += 1;
             self.report_s += interval_s;
             self.report_slot_s = self.report_s + interval_s * self.random.between(-0.08, 0.08);
         }
         while self.static_s <= soon_s {
-            Self::send(&particulars(world), self.reports % 2, self.static_s, world);
-            world.lines.extend(ais_sentences("VDO", &particulars(world)));
+            for (place, part) in particulars(world).iter().enumerate() {
+                Self::send(part, self.reports % 2, self.static_s + 0.1 * place as f64, world);
+                world.lines.extend(ais_sentences("VDO", part));
+            }
             self.static_s += STATIC_PERIOD_S;
         }
         while self.plug_s <= world.now_s {

@@ -1,6 +1,4 @@
-//! The named faults of the virtual units, and the requirements that each is proven to fail.
-
-use serde::Serialize;
+//! The named faults of the virtual units. What each breaks is in `validation/expectations.csv`.
 
 pub(crate) const FGB: &str = "virtual-epirb";
 pub(crate) const SGB: &str = "virtual-epirb-sgb";
@@ -15,20 +13,18 @@ pub(crate) const RIGS: [&str; 7] = [FGB, SGB, VHF, HF, SART, CLASS_A, NAVTEX];
 /// One dongle aboard a whole virtual ship, for `survey` and `simulate`.
 pub(crate) const SHIP: &str = "virtual-ship";
 
-/// One fault on one rig, as `list faults` gives it.
-#[derive(Debug, Clone, Copy, Serialize)]
+/// One fault on one rig.
+#[derive(Debug, Clone, Copy)]
 pub(crate) struct Listing {
     pub name: &'static str,
     pub rig: &'static str,
-    pub breaks: &'static [&'static str],
     pub description: &'static str,
-    #[serde(skip)]
     pub fault: Fault,
 }
 
 macro_rules! faults {
     (
-        $($variant:ident $name:literal $(on $($rig:ident)+ => $breaks:tt),+ $description:literal;)*
+        $($variant:ident $name:literal on $($rig:ident)+ => $description:literal;)*
         @unlisted $($(#[$doc:meta])* $quirk:ident $quirk_name:literal;)*
     ) => {
         #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -38,7 +34,7 @@ macro_rules! faults {
         }
 
         pub(crate) const FAULTS: &[Listing] = &[
-            $($($(Listing { name: $name, rig: $rig, breaks: &$breaks, description: $description, fault: Fault::$variant },)+)+)*
+            $($(Listing { name: $name, rig: $rig, description: $description, fault: Fault::$variant },)+)*
         ];
 
         /// These fail no requirement, so they are not listed. Tests use them to show what must not fail, or not pass.
@@ -47,183 +43,186 @@ macro_rules! faults {
 }
 
 faults! {
-    WrongPosition "wrong-position" on FGB SGB => ["MSC.471-A.2.1", "MSC.471-B.1"] "The 406 MHz position is 2 km out";
-    WetInBracket "starts-when-wet" on FGB SGB => ["MSC.471-A.2.3.1"] "Water starts it in its bracket";
-    NoWaterStart "no-water-start" on FGB SGB => ["MSC.471-A.2.3.3", "MSC.471-A.2.5.1", "MSC.471-A.2.5.2", "MSC.471-A.2.5.3", "MSC.471-A.2.5.4", "Circ.1039"] "Floating free does not start it";
-    CannotStop "cannot-stop" on FGB SGB => ["MSC.471-A.2.3.4", "RES.349-5"] "Once started, it runs until its battery is removed";
-    HomerRunsOn "homer-runs-on" on FGB => ["MSC.471-A.2.3.4", "RES.349-5"] "Switching off leaves the homer running";
-    SelfTestRepeats "self-test-repeats" on FGB SGB => ["MSC.471-A.2.3.8"] "A held self-test control sends burst after burst";
-    SelfTestIsLive "self-test-is-live" on FGB SGB => ["MSC.471-A.2.3.8", "MSC.471-A.3.1", "MSC.514-test-mode"] "The self-test burst is a real alert";
-    NoHomer "no-homer" on FGB SGB => ["MSC.471-A.2.3.14", "MSC.471-A.2.5.1", "MSC.471-A.2.5.2", "MSC.471-A.2.5.3", "MSC.471-A.2.5.4"] "It has no homer";
-    HomerUndeclared "homer-undeclared" on FGB => ["MSC.471-A.2.3.14"], on SGB => ["MSC.471-A.2.3.14", "T.018-3.1-homer"] "The message says that there is no homer";
-    ExternalFix "external-fix" on FGB => ["MSC.471-A.2.3.15"] "The position is flagged as coming from outside";
-    NoFix "no-fix" on FGB SGB => ["MSC.471-A.2.1", "MSC.471-A.2.3.15", "MSC.471-B.1"] "It never finds a position";
-    AisOneChannel "ais-one-channel" on FGB SGB => ["MSC.471-A.2.3.16", "MSC.471-B.5.1", "MSC.471-A.2.5.1", "MSC.471-A.2.5.2", "MSC.471-A.2.5.3", "MSC.471-A.2.5.4"] "AIS goes out on AIS 1 only";
-    WeakBattery "weak-battery" on FGB SGB => ["MSC.471-A.2.4"] "The battery gives out after 3 hours";
-    CoverStarts "cover-starts" on FGB SGB => ["MSC.471-A.3.1", "MSC.471-A.3.3"] "Opening the cover starts it";
-    UnguardedSwitch "unguarded-switch" on FGB SGB => ["MSC.471-A.3.3"] "The activator works with its cover shut";
-    StartsOnRelease "starts-on-release" on FGB SGB => ["MSC.471-A.3.4"] "Lifting it from its bracket starts it";
-    SlowFix "slow-fix" on FGB => ["MSC.471-A.4.1"], on SGB => ["MSC.471-A.4.1", "T.018-4.5.5.2-fresh"] "The fix is renewed only every 7 minutes";
-    LaggingFix "lagging-fix" on FGB SGB => ["MSC.471-A.4.2"] "AIS sends a fix that is 40 s old";
-    WrongLabel "wrong-label" on FGB SGB => ["MSC.471-A.5.2.3", "MSC.514-identity"] "It is coded for another ship than its label says";
-    OffFrequency "off-frequency" on FGB SGB => ["MSC.471-B.1"] "The 406 MHz carrier is 1.6 kHz high";
-    LowDeviation "low-deviation" on FGB => ["MSC.471-B.1"] "The phase deviation is 0.93 rad";
-    SlowEdges "slow-edges" on FGB => ["MSC.471-B.1"] "The modulation takes 290 µs to rise";
-    Asymmetric "asymmetric" on FGB => ["MSC.471-B.1"] "The modulation's symmetry is 0.07";
-    FastBits "fast-bits" on FGB => ["MSC.471-B.1"] "The bit rate is 406 bit/s";
-    ShortPreamble "short-preamble" on FGB => ["MSC.471-B.1"] "The plain carrier lasts 156 ms";
-    LowPower "low-power" on FGB => ["MSC.471-B.1"] "The output is 33 dBm";
-    Spur "spur" on FGB => ["MSC.471-B.1"] "There is a spur of −26 dBc, 15 kHz from the carrier";
-    Drifting "drifting" on FGB => ["MSC.471-B.1"] "The carrier drifts by 2.5 ppb a minute";
-    BadCheckBit "bad-check-bit" on FGB SGB => ["MSC.471-B.1"] "One BCH bit is wrong, which a decoder would correct";
-    FastRepetition "fast-repetition" on FGB SGB => ["MSC.471-B.1"] "Bursts come a tenth too often";
-    EarlyFirstBurst "early-first-burst" on FGB => ["MSC.471-B.1"] "The first burst comes after 20 s";
-    ChipRate "chip-rate" on SGB => ["MSC.471-B.1"] "The chip rate is 1.1 chip/s high";
-    IqOffset "iq-offset" on SGB => ["MSC.471-B.1"] "Q lags I by 0.53 chip";
-    ForgetsIdentity "forgets-identity" on FGB SGB => ["MSC.471-B.2"] "Its identity changes when power is removed";
-    NoCountry "no-country" on FGB SGB => ["MSC.471-B.3"] "Its country code is zero";
-    LowHomerDuty "low-homer-duty" on FGB SGB => ["MSC.471-B.4.1"] "The homer is on for 47 % of the time";
-    NarrowSweep "narrow-sweep" on FGB SGB => ["MSC.471-B.4.2"] "The homer sweeps only 550 Hz";
-    ShallowHomer "shallow-homer" on FGB => ["MSC.471-B.4.2"] "The homer's modulation factor is 0.75";
-    AisOffFrequency "ais-off-frequency" on FGB SGB => ["MSC.471-B.5.1"] "The AIS carrier is 900 Hz high";
-    AisFirst "ais-first" on FGB SGB => ["MSC.471-B.5.2"] "AIS starts before the first 406 MHz burst";
-    AisCollides "ais-collides" on FGB SGB => ["MSC.471-B.5.2"] "An AIS message goes out during a 406 MHz burst";
-    AisStarvesHomer "ais-starves-homer" on FGB SGB => ["MSC.471-B.5.3"] "The homer stops for 0.4 s around each AIS message";
-    AisWrongId "ais-wrong-id" on FGB SGB => ["MSC.471-B.5.4"] "AIS gives another beacon's hex ID";
-    HidesOldFix "hides-old-fix" on FGB SGB => ["MSC.471-B.5.5"] "AIS sends an old fix as if it were current";
-    AlertAtPowerUp "alert-at-power-up" on FGB SGB VHF HF => ["MSC.514-power"] "Power starts an alert";
-    HomerOnRelease "homer-on-release" on FGB => ["MSC.471-A.3.4"] "Lifting it from its bracket starts the homer alone";
-    AisRunsOn "ais-runs-on" on FGB => ["MSC.471-A.2.3.4", "RES.349-5"] "Switching off leaves AIS running";
-    WaterLatches "water-latches" on FGB => ["MSC.471-A.2.3.4", "RES.349-5", "MSC.514-switch-off"] "Once water has started it, nothing stops it";
-    NoRemoteStart "no-remote-start" on FGB => ["MSC.471-A.2.6.1-remote"] "The remote control works only out of the bracket";
-    ShortHomerPulse "short-homer-pulse" on FGB SGB => ["MSC.471-B.4.1"] "One homer pulse in eight lasts 0.8 s";
-    HomerFades "homer-fades" on FGB => ["MSC.471-B.4.1"] "The homer's duty falls to 33 % after 3 minutes";
-    HomerFadesLate "homer-fades-late" on FGB => ["MSC.471-A.2.4"] "The homer's duty falls to 33 % after 50 minutes";
-    SweepNarrows "sweep-narrows" on FGB => ["MSC.471-B.4.2"] "One homer pulse in twenty sweeps only 550 Hz";
-    NeverRenews "never-renews" on FGB => ["MSC.471-A.4.1", "T.001-4.5.5.4"], on SGB => ["MSC.471-A.4.1"] "The 406 MHz position is never renewed, though that of AIS is";
-    RestlessFix "restless-fix" on FGB => ["T.001-4.5.5.4"] "The 406 MHz position is renewed for every burst";
-    ReservedChannel "reserved-channel" on FGB => ["MSC.471-B.1", "T.001-2.3.1"] "It transmits on 406.034 MHz, which is not assigned";
-    MismatchPulls "mismatch-pulls" on FGB => ["T.001-2.3.7"], on SGB => ["T.018-2.3.4"] "A mismatched load pulls the carrier by 1.4 kHz";
-    CarrierSticks "carrier-sticks" on FGB => ["T.001-2.3.8"], on SGB => ["T.018-2.3.5"] "A stuck carrier lasts 48 s";
-    DriftsWhenCold "drifts-when-cold" on FGB => ["T.001-4.2.1"] "In the cold, the carrier drifts by 2.5 ppb a minute";
-    OffAsItWarms "off-as-it-warms" on FGB => ["T.001-4.2.2", "T.001-4.2.3"], on SGB => ["T.018-4.2.2", "T.018-4.2.3"] "As the temperature changes, the carrier moves by 1.4 kHz";
-    WeakWhenCold "weak-when-cold" on FGB => ["T.001-4.5.1"] "In the cold, the battery gives out after half an hour";
-    PowerCollapses "power-collapses" on SGB => ["MSC.471-A.2.4", "T.018-2.4.2"] "The power falls by 15 dB after half an hour";
-    LateTooFast "late-too-fast" on SGB => ["T.018-2.2.1-late"] "After 100 minutes the bursts come 100 s apart";
-    ShortTwoWay "short-two-way" on SGB => ["T.018-2.2.1-schedule"] "A two-way beacon has only 59 middle bursts";
-    PreambleDrifts "preamble-drifts" on SGB => ["T.018-2.3.1.2"] "The chip rate drifts by 2 chip/s² in the preamble";
-    SelfTestNoHomer "self-test-no-homer" on FGB => ["T.001-4.5.4-homer"] "The self-test does not key the homer";
-    SelfTestRunsOn "self-test-runs-on" on FGB => ["T.001-4.5.4-end"], on SGB => ["T.018-4.5.4.1"] "The homer runs on for 50 s after a self-test";
-    SelfTestBackwards "self-test-backwards" on SGB => ["T.018-4.5.4.1"] "The self-test sends 406 MHz first";
-    GnssTestInvents "gnss-test-invents" on FGB => ["T.001-4.5.4-gnss"], on SGB => ["T.018-4.5.4.2"] "A GNSS self-test with no fix sends an old position";
-    EndlessGnssTests "endless-gnss-tests" on FGB => ["T.001-4.5.4-count"] "GNSS self-tests are not counted";
-    InventsPosition "invents-position" on FGB => ["T.001-4.5.5.1"] "With no fix it sends 0°N 0°E";
-    ForgetsPosition "forgets-position" on FGB => ["T.001-4.5.5.2"] "Without GNSS it drops its position after half an hour";
-    RemembersFix "remembers-fix" on FGB => ["T.001-4.5.5.3-cold"], on SGB => ["T.018-4.5.5.2-cold"] "A new activation starts with the last one's position";
-    SlowFirstFix "slow-first-fix" on FGB => ["T.001-4.5.5.3-first"], on SGB => ["T.018-4.5.5.2-first"] "The first fix takes 12 minutes, or on the second generation 3";
-    IgnoresInput "ignores-input" on FGB => ["T.001-4.5.5.5"], on SGB => ["T.018-4.5.5.4"] "It takes 130 s to use a position that is fed";
-    TruncatesPosition "truncates-position" on FGB => ["T.001-A3.3.1"] "The coarse position and the offset are cut, not rounded";
-    TestInterrupts "test-interrupts" on FGB => ["T.001-4.5.6"], on SGB => ["T.018-4.5.6"] "The self-test control works during an alert";
-    DeniesGnss "denies-gnss" on SGB => ["T.018-3.1-gnss"] "With no fix, its message says that it has no GNSS";
-    RoundsHours "rounds-hours" on SGB => ["T.018-3.3-hours"] "The hours since activation are rounded, not cut";
-    FrozenFixAge "frozen-fix-age" on SGB => ["T.018-3.3-age"] "The age of the fix stays at 0";
-    WrongActivation "wrong-activation" on SGB => ["T.018-3.3-activation"] "A start by hand is coded as one by water";
-    WrongAltitude "wrong-altitude" on SGB => ["T.018-3.3-fix"] "The altitude is 400 m too high";
-    WrongRotation "wrong-rotation" on SGB => ["T.018-3.4"] "It claims a return link, but never sends that field";
-    ShortCancel "short-cancel" on SGB => ["T.018-4.5.7-cancel"] "A cancellation has six messages";
-    CancelsAtOff "cancels-at-off" on SGB => ["T.018-4.5.7.3"] "Switching off sends a cancellation";
-    CancelNeverExpires "cancel-never-expires" on SGB => ["T.018-4.5.7.3"] "It cancels however long it has been off";
-    AisSplatters "ais-splatters" on FGB SART => ["M.1371-emission"] "AIS has a spur of −25 dBc, 22 kHz from its carrier";
-    AisSlowRamps "ais-slow-ramps" on FGB SART => ["M.1371-emission"] "The AIS power takes 2 ms to rise";
-    AisNoCountdown "ais-no-countdown" on FGB SART => ["M.1371-cycle"] "The slot time-out stays at 7";
+    WrongPosition "wrong-position" on FGB SGB => "The 406 MHz position is 2 km out";
+    WetInBracket "starts-when-wet" on FGB SGB => "Water starts it in its bracket";
+    NoWaterStart "no-water-start" on FGB SGB => "Floating free does not start it";
+    CannotStop "cannot-stop" on FGB SGB => "Once started, it runs until its battery is removed";
+    HomerRunsOn "homer-runs-on" on FGB => "Switching off leaves the homer running";
+    SelfTestRepeats "self-test-repeats" on FGB SGB => "A held self-test control sends burst after burst";
+    SelfTestIsLive "self-test-is-live" on FGB SGB => "The self-test burst is a real alert";
+    NoHomer "no-homer" on FGB SGB => "It has no homer";
+    HomerUndeclared "homer-undeclared" on FGB SGB => "The message says that there is no homer";
+    ExternalFix "external-fix" on FGB => "The position is flagged as coming from outside";
+    NoFix "no-fix" on FGB SGB => "It never finds a position";
+    AisOneChannel "ais-one-channel" on FGB SGB => "AIS goes out on AIS 1 only";
+    WeakBattery "weak-battery" on FGB SGB => "The battery gives out after 3 hours";
+    CoverStarts "cover-starts" on FGB SGB => "Opening the cover starts it";
+    UnguardedSwitch "unguarded-switch" on FGB SGB => "The activator works with its cover shut";
+    StartsOnRelease "starts-on-release" on FGB SGB => "Lifting it from its bracket starts it";
+    SlowFix "slow-fix" on FGB SGB => "The fix is renewed only every 7 minutes";
+    LaggingFix "lagging-fix" on FGB SGB => "AIS sends a fix that is 40 s old";
+    WrongLabel "wrong-label" on FGB SGB => "It is coded for another ship than its label says";
+    OffFrequency "off-frequency" on FGB SGB => "The 406 MHz carrier is 1.6 kHz high, or 16 kHz low where the wider limits of service apply";
+    LowDeviation "low-deviation" on FGB => "The phase deviation is 0.93 rad";
+    SlowEdges "slow-edges" on FGB => "The modulation takes 290 µs to rise";
+    Asymmetric "asymmetric" on FGB => "The modulation's symmetry is 0.07";
+    FastBits "fast-bits" on FGB => "The bit rate is 406 bit/s";
+    ShortPreamble "short-preamble" on FGB => "The plain carrier lasts 156 ms";
+    LowPower "low-power" on FGB => "The output is 33 dBm";
+    Spur "spur" on FGB => "There is a spur of −26 dBc, 15 kHz from the carrier";
+    Drifting "drifting" on FGB => "The carrier drifts by 2.5 ppb a minute";
+    BadCheckBit "bad-check-bit" on FGB SGB => "One BCH bit is wrong, which a decoder would correct";
+    FastRepetition "fast-repetition" on FGB SGB => "Bursts come a tenth too often";
+    EarlyFirstBurst "early-first-burst" on FGB => "The first burst comes after 20 s";
+    ChipRate "chip-rate" on SGB => "The chip rate is 1.1 chip/s high";
+    IqOffset "iq-offset" on SGB => "Q lags I by 0.53 chip";
+    ForgetsIdentity "forgets-identity" on FGB SGB => "Its identity changes when power is removed";
+    NoCountry "no-country" on FGB SGB => "Its country code is zero";
+    LowHomerDuty "low-homer-duty" on FGB SGB => "The homer is on for 47 % of the time";
+    NarrowSweep "narrow-sweep" on FGB SGB => "The homer sweeps only 550 Hz";
+    ShallowHomer "shallow-homer" on FGB => "The homer's modulation factor is 0.75";
+    AisOffFrequency "ais-off-frequency" on FGB SGB => "The AIS carrier is 900 Hz high";
+    AisFirst "ais-first" on FGB SGB => "AIS starts before the first 406 MHz burst";
+    AisCollides "ais-collides" on FGB SGB => "An AIS message goes out during a 406 MHz burst";
+    AisStarvesHomer "ais-starves-homer" on FGB SGB => "The homer stops for 0.4 s around each AIS message";
+    AisWrongId "ais-wrong-id" on FGB SGB => "AIS gives another beacon's hex ID";
+    HidesOldFix "hides-old-fix" on FGB SGB => "AIS sends an old fix as if it were current";
+    AlertAtPowerUp "alert-at-power-up" on FGB SGB VHF HF => "Power starts an alert";
+    HomerOnRelease "homer-on-release" on FGB => "Lifting it from its bracket starts the homer alone";
+    AisRunsOn "ais-runs-on" on FGB => "Switching off leaves AIS running";
+    WaterLatches "water-latches" on FGB => "Once water has started it, nothing stops it";
+    NoRemoteStart "no-remote-start" on FGB => "The remote control works only out of the bracket";
+    ShortHomerPulse "short-homer-pulse" on FGB SGB => "One homer pulse in eight lasts 0.8 s";
+    HomerFades "homer-fades" on FGB => "The homer's duty falls to 33 % after 3 minutes";
+    HomerFadesLate "homer-fades-late" on FGB => "The homer's duty falls to 33 % after 50 minutes";
+    SweepNarrows "sweep-narrows" on FGB => "One homer pulse in twenty sweeps only 550 Hz";
+    NeverRenews "never-renews" on FGB SGB => "The 406 MHz position is never renewed, though that of AIS is";
+    RestlessFix "restless-fix" on FGB => "The 406 MHz position is renewed for every burst";
+    ReservedChannel "reserved-channel" on FGB => "It transmits on 406.034 MHz, which is not assigned";
+    MismatchPulls "mismatch-pulls" on FGB SGB => "A mismatched load pulls the carrier by 1.4 kHz";
+    CarrierSticks "carrier-sticks" on FGB SGB => "A stuck carrier lasts 48 s";
+    DriftsWhenCold "drifts-when-cold" on FGB => "In the cold, the carrier drifts by 2.5 ppb a minute";
+    OffAsItWarms "off-as-it-warms" on FGB SGB => "As the temperature changes, the carrier moves by 1.4 kHz";
+    WeakWhenCold "weak-when-cold" on FGB => "In the cold, the battery gives out after half an hour";
+    PowerCollapses "power-collapses" on SGB => "The power falls by 15 dB after half an hour";
+    LateTooFast "late-too-fast" on SGB => "After 100 minutes the bursts come 100 s apart";
+    ShortTwoWay "short-two-way" on SGB => "A two-way beacon has only 59 middle bursts";
+    PreambleDrifts "preamble-drifts" on SGB => "The chip rate drifts by 2 chip/s² in the preamble";
+    SelfTestNoHomer "self-test-no-homer" on FGB => "The self-test does not key the homer";
+    SelfTestRunsOn "self-test-runs-on" on FGB SGB => "The homer runs on for 50 s after a self-test";
+    SelfTestBackwards "self-test-backwards" on SGB => "The self-test sends 406 MHz first";
+    GnssTestInvents "gnss-test-invents" on FGB SGB => "A GNSS self-test with no fix sends an old position";
+    EndlessGnssTests "endless-gnss-tests" on FGB => "GNSS self-tests are not counted";
+    InventsPosition "invents-position" on FGB => "With no fix it sends 0°N 0°E";
+    ForgetsPosition "forgets-position" on FGB => "Without GNSS it drops its position after half an hour";
+    RemembersFix "remembers-fix" on FGB SGB => "A new activation starts with the last one's position";
+    SlowFirstFix "slow-first-fix" on FGB SGB => "The first fix takes 12 minutes, or on the second generation 3";
+    IgnoresInput "ignores-input" on FGB SGB => "It takes 130 s to use a position that is fed";
+    TruncatesPosition "truncates-position" on FGB => "The coarse position and the offset are cut, not rounded";
+    TestInterrupts "test-interrupts" on FGB SGB => "The self-test control works during an alert";
+    DeniesGnss "denies-gnss" on SGB => "With no fix, its message says that it has no GNSS";
+    RoundsHours "rounds-hours" on SGB => "The hours since activation are rounded, not cut";
+    FrozenFixAge "frozen-fix-age" on SGB => "The age of the fix stays at 0";
+    WrongActivation "wrong-activation" on SGB => "A start by hand is coded as one by water";
+    WrongAltitude "wrong-altitude" on SGB => "The altitude is 400 m too high";
+    WrongRotation "wrong-rotation" on SGB => "It claims a return link, but never sends that field";
+    ShortCancel "short-cancel" on SGB => "A cancellation has six messages";
+    CancelsAtOff "cancels-at-off" on SGB => "Switching off sends a cancellation";
+    CancelNeverExpires "cancel-never-expires" on SGB => "It cancels however long it has been off";
+    CancelOffFrequency "cancel-off-frequency" on SGB => "The carrier of a cancellation is 1.6 kHz high";
+    AisSplatters "ais-splatters" on FGB SART => "AIS has a spur of −25 dBc, 22 kHz from its carrier";
+    AisSlowRamps "ais-slow-ramps" on FGB SART => "The AIS power takes 2 ms to rise";
+    AisNoCountdown "ais-no-countdown" on FGB SART => "The slot time-out stays at 7";
 
-    NoCover "no-cover" on VHF HF => ["MSC.514-two-actions"] "The button works with its cover shut";
-    ShortHold "short-hold" on VHF HF => ["MSC.514-hold"] "A hold of 2.4 s sends the alert";
-    HoldsAddUp "holds-add-up" on VHF => ["MSC.514-hold"] "Short presses in a row add up to an alert";
-    JunkAlerts "junk-alerts" on VHF HF => ["MSC.514-power"] "An overlong NMEA sentence starts an alert";
-    TestCallIsAlert "test-call-is-alert" on VHF HF => ["MSC.514-test-mode", "M.493-test-call"] "The test call is a distress alert";
-    WrongMmsi "wrong-mmsi" on VHF HF => ["MSC.514-identity"] "It sends another ship's MMSI";
-    WrongVoiceChannel "wrong-voice-channel" on VHF => ["RES.349-1"] "The cancellation is spoken on channel 6";
-    WrongMfVoice "wrong-voice-frequency" on HF => ["RES.349-2", "RES.349-3"] "The cancellation is spoken 10 kHz off in every band";
-    BandUncancelled "band-uncancelled" on HF => ["RES.349-3", "M.493-self-cancel", "M.493-cancel-at-off", "M.493-A1.12.12"] "The 12 MHz band is left uncancelled";
-    ToneError "tone-error" on VHF => ["M.493-modulation"] "The B tone is 2118 Hz";
-    DscRate "dsc-rate" on VHF HF => ["M.493-modulation"] "The bit rate is 60 ppm high";
-    Inverted "inverted" on HF => ["M.493-modulation"] "Y and B are exchanged";
-    BadSubsequent "bad-subsequent" on VHF HF => ["M.493-alert"] "The alert names the other band's mode for what follows";
-    WrongCheck "wrong-check" on VHF => ["M.493-alert"] "One call of an attempt has a wrong error-check character";
-    FourCalls "four-calls" on VHF => ["M.493-attempt"] "An attempt has four calls";
-    OneCall "one-call" on HF => ["M.493-attempt"] "The attempt is one call on 2187.5 kHz";
-    LateRepeat "late-repeat" on VHF HF => ["M.493-repeat"] "The attempt repeats after 5.6 minutes";
-    TimeOfSending "time-of-sending" on VHF HF => ["M.493-position"] "An alert carries the time of sending, not of the fix";
-    StalePosition "stale-position" on VHF HF => ["M.493-repeat"] "A repeat carries the first attempt's position";
-    IgnoresAck "ignores-ack" on VHF HF => ["M.493-acknowledge"] "An acknowledgement does not stop the repeats";
-    AnyAckStops "any-ack-stops" on VHF HF => ["M.493-acknowledge"] "Another ship's acknowledgement stops the repeats";
-    CancelWrongIdentity "cancel-wrong-identity" on VHF HF => ["M.493-self-cancel"] "The cancel names another ship as the casualty";
-    RepeatsAfterCancel "repeats-after-cancel" on VHF => ["M.493-self-cancel", "RES.349-1"], on HF => ["M.493-self-cancel", "RES.349-2", "RES.349-3"] "The alert repeats after it is cancelled";
-    NoCancelAtOff "no-cancel-at-off" on VHF HF => ["M.493-cancel-at-off"] "Switching off sends no cancel";
-    WrongQuadrant "wrong-quadrant" on VHF HF => ["M.493-position"] "South is sent as north";
-    KeepsOldPosition "keeps-old-position" on VHF HF => ["M.493-position-age"] "A position is never dropped";
-    NoPositionWarning "late-position-warning" on VHF HF => ["M.493-position-age"] "The warning of an old position comes after 6 hours";
-    NoTestAnswer "no-test-answer" on VHF HF => ["M.493-test-call"] "It does not answer a test call";
-    MisreportsRelay "misreports-relay" on VHF HF => ["M.493-receive"] "A relay is reported as if the relaying station were in distress";
-    AutomaticRelay "automatic-relay" on VHF HF => ["IAMSAR-no-relay"] "It relays a received alert by itself";
-    NoPiracy "no-piracy" on VHF HF => ["IAMSAR-nature"] "Piracy is sent as undesignated";
-    NearlyLongHold "nearly-long-hold" on VHF HF => ["MSC.514-hold"] "A hold of 2.87 s sends the alert";
-    HeldAtPowerUp "held-at-power-up" on VHF HF => ["MSC.514-hold"] "A button that is down as power arrives sends the alert at once";
-    BuiltInTestAlerts "built-in-test-alerts" on VHF => ["MSC.514-built-in-test"] "Its internal test sends an alert";
-    TwoBands "two-bands" on HF => ["M.493-attempt", "M.493-A3.3.1-bands"] "The button alone alerts on 2187.5 and 8414.5 kHz only";
-    SingleByDefault "single-by-default" on HF => ["M.493-attempt", "M.493-A3.3.1-bands"] "The button alone sends five calls on 2187.5 kHz";
-    OneExpansion "one-expansion" on HF => ["M.493-alert", "M.493-A1.11.4"] "Only one call in six has its expansion";
-    CancelUnexpanded "cancel-unexpanded" on VHF HF => ["M.493-self-cancel", "M.493-A1-4.2"] "The cancel has no expansion";
-    LongDots "long-dots" on HF => ["M.493-A1.3.4"] "Every call has 200 dots";
-    TenthDigit "tenth-digit" on VHF => ["M.493-A1.5.2"] "The tenth digit of its identity is 1";
-    DropsPositionEarly "drops-position-early" on VHF => ["M.493-A1.8.1.2"] "A position is dropped after 12 hours";
-    TakesVoidFix "takes-void-fix" on VHF => ["M.493-A1.12.7-valid"] "It takes a position from a void sentence";
-    CallsWithoutMmsi "calls-without-mmsi" on VHF => ["M.493-A1.12.4"] "With no MMSI, it still sends an alert";
-    AnswersBadCheck "answers-bad-check" on VHF HF => ["M.493-A1.10.3"] "It answers a test call whose check character is wrong";
-    ReadsFormatOnce "reads-format-once" on VHF HF => ["M.493-A1.4.2"] "It accepts an alert whose format was read only once";
-    NeedsBothCopies "needs-both-copies" on VHF HF => ["M.493-A1.1.6"] "It drops a call if one copy of a character is lost";
-    TakesDamagedAck "takes-damaged-ack" on VHF HF => ["M.493-A4.3.1.7"] "A damaged acknowledgement ends the alert";
-    AckOnOneBand "ack-on-one-band" on HF => ["M.493-A4.3.2.4.6"] "It accepts an acknowledgement only on 2187.5 kHz";
-    StopsScanning "stops-scanning" on HF => ["M.493-A4.3.2.3.11"] "After a received alert, it hears only that band";
-    GivesUp "gives-up" on VHF => ["M.493-A4.3.1.9"] "It stops after four attempts";
-    NoPause "no-pause" on VHF => ["M.493-A4.3.2.4.3"] "Pausing does not hold the repeats";
-    BackOutEnds "back-out-ends" on VHF => ["M.493-A4.3.2.4.4"] "Backing out of a cancel ends the alert";
-    WaitsForClear "waits-for-clear" on VHF HF => ["M.493-A4.3.1.8"] "An alert waits for a clear channel, however long that takes";
-    TalksOver "talks-over" on VHF HF => ["M.493-A4.3.1.8"] "A test call does not wait for a clear channel";
-    DeafButton "deaf-button" on VHF => ["M.493-A3.3.1-always"] "The button does nothing while the radio is busy with something else";
-    HidesPosition "hides-position" on VHF => ["M.493-A1.15"] "After an alert, it still refuses position requests";
-    DropsExpanded "drops-expanded" on VHF => ["M.493-A4.3.2.3.10"] "It cannot read an attempt in which every call has an expansion";
-    RelayToAll "relay-to-all" on HF => ["M.493-A3.5.3"] "A relay for someone else goes to all ships by default";
-    StuckInMenu "stuck-in-menu" on VHF => ["M.493-A1.12.2"] "A menu that blocks reception is never left";
+    NoCover "no-cover" on VHF HF => "The button works with its cover shut";
+    ShortHold "short-hold" on VHF HF => "A hold of 2.4 s sends the alert";
+    HoldsAddUp "holds-add-up" on VHF => "Short presses in a row add up to an alert";
+    JunkAlerts "junk-alerts" on VHF HF => "An overlong NMEA sentence starts an alert";
+    TestCallIsAlert "test-call-is-alert" on VHF HF => "The test call is a distress alert";
+    WrongMmsi "wrong-mmsi" on VHF HF => "It sends another ship's MMSI";
+    WrongVoiceChannel "wrong-voice-channel" on VHF => "The cancellation is spoken on channel 6";
+    WrongMfVoice "wrong-voice-frequency" on HF => "The cancellation is spoken 10 kHz off in every band";
+    BandUncancelled "band-uncancelled" on HF => "The 12 MHz band is left uncancelled";
+    ToneError "tone-error" on VHF => "The B tone is 2118 Hz";
+    DscRate "dsc-rate" on VHF HF => "The bit rate is 60 ppm high";
+    Inverted "inverted" on HF => "Y and B are exchanged";
+    BadSubsequent "bad-subsequent" on VHF HF => "The alert names the other band's mode for what follows";
+    WrongCheck "wrong-check" on VHF => "One call of an attempt has a wrong error-check character";
+    FourCalls "four-calls" on VHF => "An attempt has four calls";
+    OneCall "one-call" on HF => "The attempt is one call on 2187.5 kHz";
+    LateRepeat "late-repeat" on VHF HF => "The attempt repeats after 5.6 minutes";
+    TimeOfSending "time-of-sending" on VHF HF => "An alert carries the time of sending, not of the fix";
+    StalePosition "stale-position" on VHF HF => "A repeat carries the first attempt's position";
+    IgnoresAck "ignores-ack" on VHF HF => "An acknowledgement does not stop the repeats";
+    AnyAckStops "any-ack-stops" on VHF HF => "Another ship's acknowledgement stops the repeats";
+    CancelWrongIdentity "cancel-wrong-identity" on VHF HF => "The cancel names another ship as the casualty";
+    RepeatsAfterCancel "repeats-after-cancel" on VHF HF => "The alert repeats after it is cancelled";
+    NoCancelAtOff "no-cancel-at-off" on VHF HF => "Switching off sends no cancel";
+    WrongQuadrant "wrong-quadrant" on VHF HF => "South is sent as north";
+    KeepsOldPosition "keeps-old-position" on VHF HF => "A position is never dropped";
+    NoPositionWarning "late-position-warning" on VHF HF => "The warning of an old position comes after 6 hours";
+    NoTestAnswer "no-test-answer" on VHF HF => "It does not answer a test call";
+    MisreportsRelay "misreports-relay" on VHF HF => "A relay is reported as if the relaying station were in distress";
+    AutomaticRelay "automatic-relay" on VHF HF => "It relays a received alert by itself";
+    NoPiracy "no-piracy" on VHF HF => "Piracy is sent as undesignated";
+    NearlyLongHold "nearly-long-hold" on VHF HF => "A hold of 2.87 s sends the alert";
+    HeldAtPowerUp "held-at-power-up" on VHF HF => "A button that is down as power arrives sends the alert at once";
+    BuiltInTestAlerts "built-in-test-alerts" on VHF => "Its internal test sends an alert";
+    TwoBands "two-bands" on HF => "The button alone alerts on 2187.5 and 8414.5 kHz only";
+    SingleByDefault "single-by-default" on HF => "The button alone sends five calls on 2187.5 kHz";
+    OneExpansion "one-expansion" on HF => "Only one call in six has its expansion";
+    CancelUnexpanded "cancel-unexpanded" on VHF HF => "The cancel has no expansion";
+    LongDots "long-dots" on HF => "Every call has 200 dots";
+    TenthDigit "tenth-digit" on VHF => "The tenth digit of its identity is 1";
+    DropsPositionEarly "drops-position-early" on VHF => "A position is dropped after 12 hours";
+    TakesVoidFix "takes-void-fix" on VHF => "It takes a position from a void sentence";
+    CallsWithoutMmsi "calls-without-mmsi" on VHF => "With no MMSI, it still sends an alert";
+    AnswersBadCheck "answers-bad-check" on VHF HF => "It answers a test call whose check character is wrong";
+    ReadsFormatOnce "reads-format-once" on VHF HF => "It accepts an alert whose format was read only once";
+    NeedsBothCopies "needs-both-copies" on VHF HF => "It drops a call if one copy of a character is lost";
+    TakesDamagedAck "takes-damaged-ack" on VHF HF => "A damaged acknowledgement ends the alert";
+    AckOnOneBand "ack-on-one-band" on HF => "It accepts an acknowledgement only on 2187.5 kHz";
+    StopsScanning "stops-scanning" on HF => "After a received alert, it hears only that band";
+    GivesUp "gives-up" on VHF => "It stops after four attempts";
+    NoPause "no-pause" on VHF => "Pausing does not hold the repeats";
+    BackOutEnds "back-out-ends" on VHF => "Backing out of a cancel ends the alert";
+    WaitsForClear "waits-for-clear" on VHF HF => "An alert waits for a clear channel, however long that takes";
+    TalksOver "talks-over" on VHF HF => "A test call does not wait for a clear channel";
+    DeafButton "deaf-button" on VHF => "The button does nothing while the radio is busy with something else";
+    HidesPosition "hides-position" on VHF => "After an alert, it still refuses position requests";
+    DropsExpanded "drops-expanded" on VHF => "It cannot read an attempt in which every call has an expansion";
+    RelayToAll "relay-to-all" on HF => "A relay for someone else goes to all ships by default";
+    StuckInMenu "stuck-in-menu" on VHF => "A menu that blocks reception is never left";
 
-    TestLooksActive "test-looks-active" on SART => ["IAMSAR-ais-sart", "MSC.514-test-mode"] "Its test has the active status";
-    WrongText "wrong-text" on SART => ["IAMSAR-ais-sart"] "When active, it sends the text of a test";
-    VhfOffFrequency "2-khz-off" on VHF => ["CFR.80-vhf-signal"] "Its carrier is 2 kHz high";
-    OverDeviation "over-deviation" on VHF => ["CFR.80-vhf-signal"] "Its deviation reaches 6 kHz";
-    NoLowPower "no-low-power" on VHF => ["CFR.80-vhf-power"] "Low power is 5 W";
-    WrongName "wrong-name" on CLASS_A => ["Circ.1252-air", "Circ.1252-plug"] "It sends her former name";
-    WrongCallSign "wrong-call-sign" on CLASS_A => ["Circ.1252-air", "Circ.1252-plug"] "It sends her former call sign";
-    WrongImo "wrong-imo" on CLASS_A => ["Circ.1252-air", "Circ.1252-plug"] "Two digits of the IMO number are exchanged";
-    WrongSize "wrong-size" on CLASS_A => ["Circ.1252-air", "Circ.1252-plug"] "Its length is 30 m short";
-    ShipOtherMmsi "other-mmsi" on CLASS_A => ["Circ.1252-plug"] "It has another ship's MMSI";
-    ShipNoPosition "no-position" on CLASS_A => ["Circ.1252-air", "Circ.1252-plug"] "It sends no position";
-    ShipOneChannel "ship-one-channel" on CLASS_A => ["Circ.1252-air"] "It transmits on AIS 1 only";
-    SlowReports "slow-reports" on CLASS_A => ["Circ.1252-air"] "It reports every 15 s, and not every 10";
-    NoStaticData "no-static-data" on CLASS_A => ["Circ.1252-air", "Circ.1252-plug"] "It never sends message 5";
-    WeakAis "weak-transmitter" on CLASS_A => ["Circ.1252-power"] "Its power is 4 W";
-    AntennaAlarm "antenna-alarm" on CLASS_A => ["Circ.1252-plug"] "Its alarm for the antenna's VSWR is on";
-    DeafOn490 "deaf-on-490" on NAVTEX => ["MSC.508-4.1"] "Its second receiver hears nothing on 490 kHz";
-    Insensitive "insensitive" on NAVTEX => ["MSC.508-4.1.2"] "It needs 20 dB too much signal";
-    NoAsterisk "no-asterisk" on NAVTEX => ["MSC.508-5.7"] "It prints a space for a mutilated character";
-    UsesOneCopy "uses-one-copy" on NAVTEX => ["M.625-4.3"] "It ignores each character's second copy";
-    Remembers00 "remembers-00" on NAVTEX => ["M.540-6"] "It shows serial 00 only once";
-    ShowsRepeats "shows-repeats" on NAVTEX => ["M.540-4"] "It shows every repeat of a message";
-    ShowsBadHeader "shows-bad-header" on NAVTEX => ["M.540-3"] "It shows a message whose identity is mutilated";
-    RemembersBadCopy "remembers-bad-copy" on NAVTEX => ["MSC.508-6.2.3"] "A copy with 10 % of errors hides the good one";
-    NeverForgets "never-forgets" on NAVTEX => ["MSC.508-6.2.2"] "It remembers an identity for 80 hours";
-    RejectsWarnings "rejects-warnings" on NAVTEX => ["MSC.508-3"] "Subject L can be turned off";
-    NoRescueAlarm "no-rescue-alarm" on NAVTEX => ["MSC.508-7"] "Subject D raises no alarm";
+    TestLooksActive "test-looks-active" on SART => "Its test has the active status";
+    WrongText "wrong-text" on SART => "When active, it sends the text of a test";
+    VhfOffFrequency "2-khz-off" on VHF => "Its carrier is 2 kHz high";
+    OverDeviation "over-deviation" on VHF => "Its deviation reaches 6 kHz";
+    NoLowPower "no-low-power" on VHF => "Low power is 5 W";
+    SevenWatts "seven-watts" on VHF => "High power is 7 W";
+    ClassB "class-b" on CLASS_A => "It is of class B";
+    WrongName "wrong-name" on CLASS_A => "It sends her former name";
+    WrongCallSign "wrong-call-sign" on CLASS_A => "It sends her former call sign";
+    WrongImo "wrong-imo" on CLASS_A => "Two digits of the IMO number are exchanged";
+    WrongSize "wrong-size" on CLASS_A => "Its length is 30 m short";
+    ShipOtherMmsi "other-mmsi" on CLASS_A => "It has another ship's MMSI";
+    ShipNoPosition "no-position" on CLASS_A => "It sends no position";
+    ShipOneChannel "ship-one-channel" on CLASS_A => "It transmits on AIS 1 only";
+    SlowReports "slow-reports" on CLASS_A => "It reports every 15 s, and not every 10";
+    NoStaticData "no-static-data" on CLASS_A => "It never sends message 5";
+    WeakAis "weak-transmitter" on CLASS_A => "Its power is 4 W";
+    AntennaAlarm "antenna-alarm" on CLASS_A => "Its alarm for the antenna's VSWR is on";
+    DeafOn490 "deaf-on-490" on NAVTEX => "Its second receiver hears nothing on 490 kHz";
+    Insensitive "insensitive" on NAVTEX => "It needs 20 dB too much signal";
+    NoAsterisk "no-asterisk" on NAVTEX => "It prints a space for a mutilated character";
+    UsesOneCopy "uses-one-copy" on NAVTEX => "It ignores each character's second copy";
+    Remembers00 "remembers-00" on NAVTEX => "It shows serial 00 only once";
+    ShowsRepeats "shows-repeats" on NAVTEX => "It shows every repeat of a message";
+    ShowsBadHeader "shows-bad-header" on NAVTEX => "It shows a message whose identity is mutilated";
+    RemembersBadCopy "remembers-bad-copy" on NAVTEX => "A copy with 10 % of errors hides the good one";
+    NeverForgets "never-forgets" on NAVTEX => "It remembers an identity for 80 hours";
+    RejectsWarnings "rejects-warnings" on NAVTEX => "Subject L can be turned off";
+    NoRescueAlarm "no-rescue-alarm" on NAVTEX => "Subject D raises no alarm";
 
     @unlisted
     /// It does nothing at all.
@@ -270,6 +269,14 @@ faults! {
     Moored "moored";
     /// A NAVTEX receiver shows a message with half of its characters mutilated, which only a provisional limit forbids.
     ShowsGarble "shows-garble";
+    /// A beacon's self-test keys the homer with no tone.
+    UnsweptSelfTest "unswept-self-test";
+    /// A first-generation beacon's GNSS self-test sends no burst.
+    SilentGnssTest "silent-gnss-test";
+    /// A ship's AIS is of class B, and she makes 18 knots. It reports every 30 s, as it may on a busy link.
+    BusyClassB "busy-class-b";
+    /// A ship's AIS is of the class B that listens before it sends, and she makes 18 knots.
+    CarrierSense "carrier-sense";
     /// A beacon drops both of the AIS messages that give its ID in a row.
     DropsIdTexts "drops-id-texts";
 }

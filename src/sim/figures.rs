@@ -66,6 +66,21 @@ figures! {
     /// To the end of a second-generation beacon's burst.
     SelfTestS 5.0, 5.0..11.5;
     HomerTestS 1.1, 1.0..2.6;
+    SelfTestBursts 1.0, 1.0..1.0;
+    /// Only ever an exception: how long after a self-test's start its homer ends.
+    TestRunOnS 0.0, 0.0..0.0;
+    /// Only ever an exception: how long the homer runs on after the beacon is switched off.
+    RunOnS 0.0, 0.0..0.0;
+    GnssSearchS 20.0, 8.0..30.0;
+    GnssTests 5.0, 5.0..5.0;
+    CancelWindowS 180.0, 180.0..180.0;
+    PreambleDriftHzPerS 0.0, 0.0..0.0;
+    /// How far ahead the count of hours since activation is.
+    HoursLeadS 0.0, 0.0..0.0;
+    /// The altitude in a message, in whole steps of its coding. The true one is 5 m.
+    AltitudeM 0.0, 0.0..0.0;
+    /// How far north a position that is fed is moved.
+    InputErrorM 0.0, 0.0..0.0;
 
     FirstFixS 32.0, 20.0..110.0;
     /// A receiver that runs on a timer; otherwise 0, and it takes a fix whenever one is wanted.
@@ -101,7 +116,7 @@ figures! {
     AisDeviationHz 2385.0, 2220.0..2580.0;
     AisDbm 31.0, 30.0..34.0;
     /// From −20 to −1 dB. The modulator's own ramp takes 0.5 ms.
-    AisRampMs 0.0, 0.3..0.8;
+    AisRampMs 0.0, 0.3..0.7;
     AisSpacingS 2.0, 1.9996..2.0004;
     /// Only ever an exception to the random wait after the eighth burst.
     AisLastIntervalS 0.0, 0.0..0.0;
@@ -136,10 +151,18 @@ figures! {
     /// In units of 50 ms on VHF, and of 100 ms on MF/HF.
     ClearWaitUnits 4.3, 4.0..5.0;
     WarningH 3.9, 3.0..3.85;
-    RadioKeptH 23.5, 23.49..23.51;
+    RadioKeptH 23.5, 23.498..23.502;
+    /// The calls of an attempt on one frequency.
+    AttemptCalls 5.0, 5.0..5.0;
+    /// How many of an MF/HF radio's bands carry its alert, its expansion, and its cancel.
+    AlertBands 6.0, 6.0..6.0;
+    ExpandedBands 6.0, 6.0..6.0;
+    CancelledBands 6.0, 6.0..6.0;
+    ExtraDots 0.0, 0.0..0.0;
+    TenthDigit 0.0, 0.0..0.0;
     MenuS 590.0, 60.0..530.0;
     DeviationHz 4500.0, 3950.0..4850.0;
-    HighPowerDbm 42.0, 38.8..43.0;
+    HighPowerDbm 42.0, 39.8..43.0;
     LowPowerDbm 28.5, 21.5..28.9;
 
     ShipDbm 41.0, 40.2..41.8;

@@ -54,6 +54,7 @@ struct Surroundings {
     design: Design,
     kind: Option<UnitKind>,
     is_portable: bool,
+    is_in_service: bool,
     epoch: DateTime<Utc>,
     now_s: f64,
 }
@@ -155,6 +156,7 @@ impl VirtualUnit {
             epoch,
             kind: Some(rig.unit.kind),
             is_portable: rig.unit.portable,
+            is_in_service: rig.unit.in_service,
             ..Surroundings::default()
         };
         let behaviour: Box<dyn Behaviour> = match rig.unit.kind {

@@ -26,6 +26,7 @@ use crate::bench::{Question, Rig};
 use crate::job::{Event, Failure, Front, rigs};
 use crate::report::folder::{self, EVIDENCE, PARTS, PROGRESS};
 use crate::ship::{ItemId, Ship};
+use crate::sim::design::Design;
 use crate::verdict::Verdict;
 use crate::verdict::record::Run;
 
@@ -42,6 +43,8 @@ pub(crate) struct Request {
     pub items: Vec<ItemId>,
     pub skipped: Vec<ItemId>,
     pub faults: Vec<PlacedFault>,
+    /// The figures and the seed of every virtual unit, in place of the built-in ones.
+    pub drawn: Option<Design>,
     /// A finished survey in `out` is taken up again, though no item is named.
     pub reopens: bool,
 }
@@ -145,7 +148,10 @@ fn parts(
         let position = questions::value(&notebook.answers, &questions::visit(), "position");
         let overrides = units::overrides(&ship.particulars, (id, item), position, is_short, &base);
         let (rig, folder) = (overrides.apply(base), notebook.out.join(PARTS).join(id.to_string()));
-        let design = units::design(id, &rig, &request.faults, is_short);
+        let mut design = units::design(id, &rig, &request.faults, is_short);
+        if let Some(drawn) = &request.drawn {
+            (design.figures, design.seed) = (drawn.figures.clone(), drawn.seed);
+        }
         let mut part = Part { id, folder, rig, overrides, design, run: None };
         part.resume(notebook, checks)?;
         parts.push(part);

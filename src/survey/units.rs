@@ -117,6 +117,7 @@ pub(crate) fn served_unit(name: &str, ship: &Rig, placed: &[PlacedFault]) -> Opt
     let (id, mut rig) = (name.parse::<ItemId>().ok()?, ship.clone());
     rig.unit.kind = heard_as(id.kind).map_or(UnitKind::AisSart, |(kind, _)| kind);
     rig.unit.portable = id.kind == Kind::Portable;
+    rig.unit.in_service = true;
     let design = design(id, &rig, placed, false);
     Some((rig, design))
 }

@@ -7,7 +7,6 @@ use super::{Case, Subject};
 use crate::bench::ReceiverModel::{self, CrystalDongle, NoisyShip, TcxoDongle};
 use crate::job::rigs;
 use crate::operator::Answers;
-use crate::runner::features;
 use crate::sim::design::{Design, Manner};
 use crate::sim::faults::{CLASS_A, FGB, SGB, VHF};
 use crate::sim::figures::Figure;
@@ -15,8 +14,7 @@ use crate::verdict::record::Run;
 use crate::verdict::{Limits, Verdict};
 
 fn run(requirement: &'static str, name: &'static str, model: ReceiverModel, design: Design) -> Run {
-    let (rig, limits) = (rigs::find(name).unwrap(), Limits::built_in());
-    let subject = &Subject { name, plans: features::plan(&features::built_in(false), &rig, &limits).unwrap(), rig };
+    let (subject, limits) = (&Subject::built_in(name).unwrap(), Limits::built_in());
     let (model, epoch) = (Some(model), chrono::DateTime::from_timestamp(1_800_000_000, 0).unwrap());
     let answers = Answers::parse(rigs::VIRTUAL_ANSWERS, "answers".as_ref()).unwrap();
     Case { number: 1, requirement, subject, model, design, epoch, focus: Focus::Nothing }.run(&limits, &answers)
@@ -54,6 +52,34 @@ fn one_slow_ramp_in_a_burst_is_found(#[values(0, 1, 2, 3, 4, 5, 6, 7)] first: us
     let design = unit(Figure::AisRampMs, 1.14, Manner::Rarely { one_in: 8, first });
     let run = run("M.1371-emission", SGB, TcxoDongle, design);
     assert!(run.verdict != Verdict::Pass && run.scenarios[0].reason.as_ref().unwrap().contains(" ms"));
+}
+
+/// The first burst on each channel is sound.
+#[test]
+fn a_slow_fall_late_in_the_ais_cycle_is_found() {
+    let run = run(
+        "M.1371-emission",
+        FGB,
+        ReceiverModel::Ideal,
+        unit(Figure::AisRampMs, 0.95, Manner::Late { after_s: 300.0 }),
+    );
+    assert!(run.verdict == Verdict::Fail && run.scenarios[0].reason.as_ref().unwrap().contains("Power fall"));
+}
+
+#[rstest]
+#[case("M.493-A1.8.1.2", 23.42, Verdict::Fail)]
+#[case("M.493-A1.8.1.2", 23.5, Verdict::Pass)]
+#[case("M.493-position-age", 23.58, Verdict::Fail)]
+fn a_position_is_kept_for_its_whole_time(#[case] id: &'static str, #[case] hours: f64, #[case] expected: Verdict) {
+    assert_eq!(run(id, VHF, ReceiverModel::Ideal, unit(Figure::RadioKeptH, hours, Manner::Always)).verdict, expected);
+}
+
+#[test]
+fn a_second_burst_in_a_self_test_is_judged_too() {
+    let mut design = unit(Figure::FgbCarrierHz, 1500.0, Manner::Rarely { one_in: 2, first: 1 });
+    design.figures[Figure::SelfTestBursts as usize] = 2.0;
+    let run = run("Circ.1039", FGB, ReceiverModel::Ideal, design);
+    assert!(run.scenarios[0].reason.as_ref().unwrap().contains("Carrier frequency"), "{:?}", run.scenarios[0].reason);
 }
 
 #[rstest]

@@ -2,14 +2,32 @@
 
 use chrono::{DateTime, Utc};
 
-use super::pool::{Pool, Subject};
+use super::expectations::Expectation;
 use super::rules::{IN_BURSTS, Manners, RULES, Rule};
+use super::subject::Vintage;
+use super::{Pool, Subject};
 use crate::bench::ReceiverModel;
 use crate::dsp::noise::Random;
 use crate::sim::design::{Design, Manner};
-use crate::sim::faults::{CLASS_A, FAULTS, FGB, Fault, HF, Listing, SGB, VHF};
+use crate::sim::faults::{CLASS_A, FGB, Fault, HF, SGB, VHF};
 use crate::sim::figures::{FIGURES, Figure};
+use crate::verdict::Verdict;
 
+/// What a unit is drawn to be.
+#[derive(Clone, Copy, PartialEq)]
+enum Aim {
+    /// It breaks the requirement under test.
+    Breach,
+    /// It has any of its rig's faults, whatever the requirement.
+    AnyFault,
+    Sound,
+}
+
+const AIMS: [(Aim, f64); 3] = [(Aim::Breach, 0.45), (Aim::AnyFault, 0.25), (Aim::Sound, 0.3)];
+/// The chance that a unit with a named fault has a second.
+const PAIR_CHANCE: f64 = 0.4;
+/// The weight of a unit that was built to older rules, beside a current one.
+const OLDER_WEIGHT: f64 = 0.25;
 /// The share of the units that each model gets, unless one is asked for.
 const MODELS: [(ReceiverModel, f64); 4] = [
     (ReceiverModel::Ideal, 0.4),
@@ -25,15 +43,16 @@ const FIGURE_ODDS: f64 = 3.0;
 const FIRST_EPOCH_S: i64 = 1_798_761_600;
 
 /// Ways that break no rule: the rigs that have them, their chance, and the faults that they would undo.
-const OPTIONS: [(Fault, &[&str], f64, &[Fault]); 8] = [
-    (Fault::ContinuousHomer, &[FGB, SGB], 0.15, &[]),
+const OPTIONS: [(Fault, &[&str], f64, &[Fault]); 9] = [
+    (Fault::UnsweptSelfTest, &[FGB, SGB], 0.2, &[Fault::SelfTestNoHomer, Fault::NoHomer]),
+    (Fault::ContinuousHomer, &[FGB, SGB], 0.15, &[Fault::UnbrokenHomer]),
     (Fault::HeldTestSilent, &[FGB, SGB], 0.25, &[Fault::SelfTestRepeats]),
     (Fault::TwoWay, &[SGB], 0.2, &[Fault::ShortTwoWay, Fault::WrongRotation]),
     (Fault::HoldsTestCalls, &[VHF, HF], 0.5, &[]),
     (Fault::NoDse, &[VHF, HF], 0.3, &[]),
     (Fault::ResumesAlert, &[VHF, HF], 0.2, &[]),
     (Fault::CancelsBandByBand, &[HF], 0.3, &[Fault::RepeatsAfterCancel]),
-    (Fault::Moored, &[CLASS_A], 0.3, &[]),
+    (Fault::Moored, &[CLASS_A], 0.3, &[Fault::ClassB]),
 ];
 
 /// Named faults that are one point of a figure which is drawn anyway, and that depend on the other figures for their truth.
@@ -49,12 +68,12 @@ const POINTS: [Fault; 8] = [
 ];
 
 /// What sets a unit apart from a typical one.
-#[derive(Debug, Clone, Copy)]
-pub(super) enum Focus {
+#[derive(Clone)]
+pub(super) enum Focus<'a> {
     Nothing,
     /// The place of a rule among them all, and the unit's figure, which may be to either side of it.
     Figure(usize, f64),
-    Fault(&'static Listing),
+    Faults(Vec<&'a Expectation>),
 }
 
 /// One unit of a campaign.
@@ -66,26 +85,85 @@ pub(crate) struct Case<'a> {
     pub model: Option<ReceiverModel>,
     pub design: Design,
     pub epoch: DateTime<Utc>,
-    pub(super) focus: Focus,
+    pub(super) focus: Focus<'a>,
 }
 
 /// Something that can be wrong with a unit on one rig.
 #[derive(Clone, Copy)]
-enum Breach {
+enum Breach<'a> {
     Rule(usize),
-    Fault(&'static Listing),
+    Fault(&'a Expectation),
 }
 
 pub(super) fn rules_for(requirement: &str, rig: &str) -> impl Iterator<Item = usize> {
     (0..RULES.len()).filter(move |at| RULES[*at].rigs.contains(&rig) && RULES[*at].requirements.contains(&requirement))
 }
 
-fn breaches(requirement: &str, rig: &str) -> Vec<(Breach, f64)> {
-    let is_its = |listing: &&Listing| {
-        listing.rig == rig && listing.breaks.contains(&requirement) && !POINTS.contains(&listing.fault)
-    };
-    let faults = FAULTS.iter().filter(is_its).map(|listing| (Breach::Fault(listing), 1.0));
-    rules_for(requirement, rig).map(|at| (Breach::Rule(at), FIGURE_ODDS)).chain(faults).collect()
+/// An unbroken homer has no on periods to rule.
+fn rules_of(requirement: &str, subject: &Subject) -> Vec<usize> {
+    let applies = |at: &usize| subject.vintage != Vintage::A810 || RULES[*at].figure != Figure::HomerOnS;
+    rules_for(requirement, subject.name).filter(applies).collect()
+}
+
+fn breaches<'a>(pool: &'a Pool, requirement: &str, subject: &Subject) -> Vec<(Breach<'a>, f64)> {
+    let mut faults = pool.faults_of(subject);
+    faults.retain(|one| one.verdict(requirement) == Verdict::Fail);
+    // A fault that was made for another requirement weighs little, as some requirements are broken by dozens.
+    let odds = |one: &Expectation| if one.breaks[0] == requirement { 1.0 } else { 1.0 / faults.len() as f64 };
+    let named = faults.iter().map(|one| (Breach::Fault(one), odds(one)));
+    rules_of(requirement, subject).into_iter().map(|at| (Breach::Rule(at), FIGURE_ODDS)).chain(named).collect()
+}
+
+pub(super) fn random_for(seed: u64, number: usize) -> Random {
+    Random::new(Random::new(seed).next() ^ (number as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15))
+}
+
+/// A conforming unit, with every figure drawn.
+pub(super) fn usual_design(random: &mut Random) -> Design {
+    let figures = FIGURES.iter().map(|(.., usual)| random.between(usual.start, usual.end)).collect();
+    Design { figures, seed: random.next(), ..Design::default() }
+}
+
+fn any<T: Copy>(choices: &[T], random: &mut Random) -> Option<T> {
+    choices.get(random.below(choices.len().max(1))).copied()
+}
+
+fn add_options(design: &mut Design, subject: &Subject, random: &mut Random) {
+    for (option, rigs, chance, undone) in OPTIONS {
+        let is_drawn = random.between(0.0, 1.0) < chance && rigs.contains(&subject.name);
+        let clashes = design.ways.iter().any(|way| undone.contains(way));
+        design.ways.extend((is_drawn && !clashes).then_some(option));
+    }
+}
+
+/// A unit with one figure to either side of its rule.
+fn with_figure(at: usize, is_bad: bool, subject: &Subject, random: &mut Random) -> (Design, f64) {
+    let (rule, mut design) = (&RULES[at], sound(subject, random));
+    let value = value(rule, is_bad, random);
+    // A good figure is steady if it can be, as a jump in it might break another rule.
+    design.manner = if is_bad || !rule.manners.always { manner(rule.manners, random) } else { Manner::Always };
+    design.exception = Some((rule.figure, value));
+    make_room(&mut design, rule.figure);
+    (design, value)
+}
+
+fn sound(subject: &Subject, random: &mut Random) -> Design {
+    let mut design = Design { ways: subject.vintage.ways().into(), ..usual_design(random) };
+    add_options(&mut design, subject, random);
+    design
+}
+
+/// What a fault does beyond the requirement that it was made for is known only of the built-in unit. So only a lone
+/// fault against that requirement gets drawn figures and options.
+fn with_faults(faults: &[&Expectation], requirement: &str, subject: &Subject, random: &mut Random) -> Design {
+    let ways: Vec<Fault> = faults.iter().map(|one| one.listing.fault).collect();
+    if !matches!(faults, [one] if one.breaks[0] == requirement && !POINTS.contains(&ways[0])) {
+        return Design { ways, seed: random.next(), ..Design::default() };
+    }
+    let manner = if ways == [Fault::BadCheckBit] { manner(IN_BURSTS, random) } else { Manner::Always };
+    let mut design = Design { ways, manner, ..usual_design(random) };
+    add_options(&mut design, subject, random);
+    design
 }
 
 /// The choice that lies so far, from 0 to 1, through the sum of the weights.
@@ -155,56 +233,49 @@ fn make_room(design: &mut Design, figure: Figure) {
 impl<'a> Case<'a> {
     /// A unit depends only on the pool, the seed and its own number.
     pub fn draw(pool: &'a Pool, seed: u64, number: usize) -> Option<Self> {
-        let mut random = Random::new(Random::new(seed).next() ^ (number as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15));
+        let mut random = random_for(seed, number);
         let (requirement, subjects) = pool.requirement_of(seed, number)?;
+        let weight = |subject: &Subject| if subject.vintage == Vintage::Current { 1.0 } else { OLDER_WEIGHT };
         let possible = |subject: &&'a Subject| {
-            breaches(requirement, subject.name)
-                .into_iter()
-                .map(|(breach, odds)| ((*subject, breach), odds))
-                .collect::<Vec<_>>()
+            let all = breaches(pool, requirement, subject).into_iter();
+            all.map(|(breach, odds)| ((*subject, breach), odds * weight(subject))).collect::<Vec<_>>()
         };
-        let all: Vec<_> = subjects.iter().flat_map(possible).collect();
-        let breach = pick(&all, &mut random).filter(|_| random.below(2) == 0);
-        let subject = breach.map_or(subjects[random.below(subjects.len())], |(subject, _)| subject);
-        let fault =
-            breach.and_then(|(_, breach)| if let Breach::Fault(listing) = breach { Some(listing.fault) } else { None });
-
-        let mut design = Design { seed: random.next(), ..Design::shipped(fault) };
-        design.figures = FIGURES.iter().map(|(.., usual)| random.between(usual.start, usual.end)).collect();
-        for (option, rigs, chance, undone) in OPTIONS {
-            let is_drawn = random.between(0.0, 1.0) < chance && rigs.contains(&subject.name);
-            design.ways.extend((is_drawn && fault.is_none_or(|fault| !undone.contains(&fault))).then_some(option));
-        }
-        let rules: Vec<_> = rules_for(requirement, subject.name).map(|at| (Breach::Rule(at), 1.0)).collect();
-        let focus = match breach.map(|(_, breach)| breach).or(pick(&rules, &mut random)) {
+        let aim = pick(&AIMS, &mut random)?;
+        let aimed = pick(&subjects.iter().flat_map(possible).collect::<Vec<_>>(), &mut random);
+        let (subject, breach) = match aimed.filter(|_| aim == Aim::Breach) {
+            Some((subject, breach)) => (subject, Some(breach)),
+            None => {
+                let subject = pick(&subjects.iter().map(|one| (*one, weight(one))).collect::<Vec<_>>(), &mut random)?;
+                let fault = any(&pool.faults_of(subject), &mut random).filter(|_| aim == Aim::AnyFault);
+                let rule = any(&rules_of(requirement, subject), &mut random);
+                (subject, fault.map(Breach::Fault).or(rule.map(Breach::Rule)))
+            }
+        };
+        let (design, focus) = match breach {
             Some(Breach::Rule(at)) => {
-                let (rule, is_bad) = (&RULES[at], breach.is_some());
-                let value = value(rule, is_bad, &mut random);
-                // A good figure is steady if it can be, as a jump in it might break another rule.
-                design.manner =
-                    if is_bad || !rule.manners.always { manner(rule.manners, &mut random) } else { Manner::Always };
-                design.exception = Some((rule.figure, value));
-                make_room(&mut design, rule.figure);
-                Focus::Figure(at, value)
+                let (design, value) = with_figure(at, aim == Aim::Breach, subject, &mut random);
+                (design, Focus::Figure(at, value))
             }
-            Some(Breach::Fault(listing)) => {
-                if listing.fault == Fault::BadCheckBit {
-                    design.manner = manner(IN_BURSTS, &mut random);
-                }
-                Focus::Fault(listing)
+            Some(Breach::Fault(first)) => {
+                let mut others = pool.faults_of(subject);
+                others.retain(|other| other.is_apart_from(first));
+                let second = any(&others, &mut random).filter(|_| random.between(0.0, 1.0) < PAIR_CHANCE);
+                let faults: Vec<&Expectation> = std::iter::once(first).chain(second).collect();
+                (with_faults(&faults, requirement, subject, &mut random), Focus::Faults(faults))
             }
-            None => Focus::Nothing,
+            None => (sound(subject, &mut random), Focus::Nothing),
         };
         let model = pool.model.or(pick(&MODELS, &mut random).filter(|_| !pool.keeps_receivers));
         let epoch = DateTime::from_timestamp(FIRST_EPOCH_S + random.below(365 * 86_400) as i64, 0)?;
         Some(Self { number, requirement, subject, model, design, epoch, focus })
     }
 
+    /// Whether it breaks the requirement under test.
     pub fn is_faulty(&self) -> bool {
         match self.focus {
             Focus::Nothing => false,
             Focus::Figure(at, value) => RULES[at].margin(value) < 0.0,
-            Focus::Fault(_) => true,
+            Focus::Faults(ref faults) => faults.iter().any(|one| one.verdict(self.requirement) == Verdict::Fail),
         }
     }
 
@@ -216,20 +287,39 @@ impl<'a> Case<'a> {
     pub fn truth(&self) -> String {
         let when =
             if self.design.manner == Manner::Always { String::new() } else { format!(", {}", self.design.manner) };
-        match self.focus {
+        let truth = match self.focus {
             Focus::Nothing => "Nothing is wrong with it".into(),
             Focus::Figure(at, value) => {
                 let side = if self.is_faulty() { "outside" } else { "inside" };
                 format!("{} is {}{when}, which is {side} the rule", RULES[at].name, RULES[at].in_words(value))
             }
-            Focus::Fault(listing) => format!("It has the fault {}{when}", listing.name),
-        }
+            Focus::Faults(ref faults) => {
+                let names: Vec<&str> = faults.iter().map(|one| one.listing.name).collect();
+                let bearing = if self.is_faulty() { "" } else { ", which does not break this requirement" };
+                format!("It has the fault {}{when}{bearing}", names.join(" with "))
+            }
+        };
+        truth + self.subject.vintage.in_words()
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn units_have_unrelated_faults_and_pairs_of_them_and_follow_older_rules() {
+        let (sources, limits) = (crate::runner::features::built_in(false), crate::verdict::Limits::built_in());
+        let with_older = |name| {
+            let subject = Subject::built_in(name).unwrap();
+            [subject.older(&sources, &limits).unwrap().unwrap(), subject]
+        };
+        let pool = Pool::new([FGB, VHF].into_iter().flat_map(with_older).collect(), &[], None, false);
+        let truths: Vec<String> = (1..=500).map(|number| Case::draw(&pool, 1, number).unwrap().truth()).collect();
+        for words in ["does not break this requirement", " with no-", "under A.810(19)", "under M.493-13"] {
+            assert!(truths.iter().any(|truth| truth.contains(words)), "{words}");
+        }
+    }
 
     #[test]
     fn a_value_falls_on_the_side_that_was_asked_for_both_near_and_far() {

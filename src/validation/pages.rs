@@ -14,12 +14,13 @@ const MODELS: &str = "Every unit and every receiver in this report is a model. N
     that the rig judges these models rightly, and says nothing of faults or receivers that they do not model.";
 const METHOD: [&str; 3] = [
     "Each unit is drawn from the seed, with all of its figures and options varied. About half break one rule: by a \
-     little or a lot, and always, rarely, late or on one band. Each is tested by the shipped scenarios of one \
-     requirement, through a model of a receiver. Only the ideal one has a reference good enough for every limit.",
+     little or a lot, and always, rarely, late or on one band. A quarter have one or two named faults that are drawn \
+     apart from the requirement. Some follow older rules, and some are whole ships. Each is tested by the shipped \
+     scenarios of one requirement, through a model of a receiver. Only the ideal one has a reference good enough for every limit.",
     "The truth comes from the unit's own figures and its own statement of each rule, not from the limits that judge it. \
      A breach is never drawn rarer or later than the scenarios of its requirement listen for.",
-    "A unit that is nearer to a limit than a tenth of the tolerance is borderline. It is plotted, but is in none of the \
-     rates. Each rate has its exact 95 % interval (Clopper-Pearson).",
+    "A unit that is nearer to a limit than a tenth of the tolerance is borderline. It is plotted, and counts towards \
+     the detection rate, which is the share of faulty units that failed. It is in no other rate. Each rate has its exact 95 % interval (Clopper-Pearson).",
 ];
 
 /// Writes the record and its report. What the folder held before is moved aside.
@@ -48,6 +49,7 @@ fn compose(validation: &Validation) -> Document {
     let untried: Vec<&str> =
         validation.requirements.iter().filter(|row| row.tally.units == 0).map(|row| row.id.as_str()).collect();
     document.facts([
+        ("Faulty units failed", rate(&tally.detection_rate)),
         ("Faulty units passed", rate(&tally.false_pass_rate)),
         ("Good units failed", rate(&tally.false_fail_rate)),
         ("Inconclusive", rate(&tally.inconclusive_rate)),
@@ -107,6 +109,7 @@ fn rates(document: &mut Document, subject: &str, rows: &[Row]) {
         vec![
             id.as_str().into(),
             tally.units.to_string().into(),
+            cell(&tally.detection_rate),
             cell(&tally.false_pass_rate),
             cell(&tally.false_fail_rate),
             cell(&tally.inconclusive_rate),
@@ -116,10 +119,11 @@ fn rates(document: &mut Document, subject: &str, rows: &[Row]) {
     let columns = [
         (subject, 2.0),
         ("Units", 0.7),
+        ("Detected", 1.4),
         ("False passes", 1.4),
         ("False fails", 1.4),
         ("Inconclusive", 1.4),
-        ("Borderline", 1.0),
+        ("Borderline", 1.2),
     ];
     document.table(&columns, rows.iter().filter(|row| row.tally.units > 0).map(cells));
 }

@@ -1,38 +1,25 @@
 //! What a campaign draws from: the rigs, their measured requirements, and each one's share of the units.
 
+use super::Subject;
 use super::draw::{rules_for, weighted};
-use crate::bench::{ReceiverModel, Rig};
+use super::expectations::Expectation;
+use super::subject::Vintage;
+use crate::bench::ReceiverModel;
 use crate::dsp::noise::Random;
-use crate::runner::features::Plan;
-use crate::runner::selection::{Selection, id_matches};
+use crate::runner::selection::id_matches;
 use crate::verdict::{Method, requirements};
 
 /// What a requirement gains in weight for each figure that it rules.
 const WEIGHT_OF_A_RULE: f64 = 0.1;
-/// A beacon's endurance run takes as long as a hundred other units.
-const ENDURANCE_WEIGHT: f64 = 0.06;
+/// A beacon's endurance run takes as long as a hundred other units, and so does a requirement that calls up a standard.
+const LONG_RUN_WEIGHT: f64 = 0.06;
+const MANY_SCENARIOS: usize = 12;
 const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
-
-/// One kind of unit on its bench.
-pub(crate) struct Subject {
-    /// The built-in rig that has this kind of unit.
-    pub name: &'static str,
-    pub rig: Rig,
-    /// Every shipped scenario.
-    pub plans: Vec<Plan>,
-}
-
-impl Subject {
-    /// The scenarios that decide a requirement for this unit.
-    pub fn plans_for(&self, requirement: &str) -> Vec<Plan> {
-        let own = self.plans.iter().filter(|plan| plan.requirements.iter().any(|id| id == requirement));
-        let selection = Selection { requirements: vec![requirement.into()], ..Selection::default() };
-        selection.choose(own.cloned().collect(), &self.rig.unit).plans
-    }
-}
 
 pub(crate) struct Pool {
     subjects: Vec<Subject>,
+    /// Those of the current subjects' faults.
+    expectations: Vec<Expectation>,
     /// Each requirement, with the places of the subjects that it applies to.
     requirements: Vec<(&'static str, Vec<usize>)>,
     /// The places of the requirements.
@@ -40,6 +27,8 @@ pub(crate) struct Pool {
     pub(super) model: Option<ReceiverModel>,
     /// Whether the rig file's own receivers are used where no model is asked for.
     pub(super) keeps_receivers: bool,
+    /// Whether some of the units are whole ships.
+    pub has_surveys: bool,
 }
 
 impl Pool {
@@ -51,16 +40,25 @@ impl Pool {
             let id = requirement.id.as_str();
             let places: Vec<usize> = (0..subjects.len()).filter(|at| !subjects[*at].plans_for(id).is_empty()).collect();
             let Some(first) = places.first().map(|at| &subjects[*at]) else { continue };
-            let is_endurance = first.plans_for(id).iter().any(|plan| plan.tags.iter().any(|tag| tag == "endurance"));
+            let plans = first.plans_for(id);
+            let is_long = plans.len() > MANY_SCENARIOS || plans.iter().any(|plan| plan.has_tag("endurance"));
             let mut rules: Vec<usize> = places.iter().flat_map(|at| rules_for(id, subjects[*at].name)).collect();
             rules.sort_unstable();
             rules.dedup();
             let weight =
-                if is_endurance && first.rig.unit.kind == crate::rig::UnitKind::Epirb { ENDURANCE_WEIGHT } else { 1.0 };
+                if is_long && first.rig.unit.kind == crate::rig::UnitKind::Epirb { LONG_RUN_WEIGHT } else { 1.0 };
             weights.push((chosen.len(), weight * (1.0 + WEIGHT_OF_A_RULE * rules.len() as f64)));
             chosen.push((id, places));
         }
-        Self { subjects, requirements: chosen, weights, model, keeps_receivers }
+        let current = subjects.iter().filter(|subject| subject.vintage == Vintage::Current);
+        let expectations = current.flat_map(Expectation::all).collect();
+        Self { subjects, expectations, requirements: chosen, weights, model, keeps_receivers, has_surveys: false }
+    }
+
+    /// The named faults that a subject can have. One that was built to older rules has none.
+    pub(super) fn faults_of(&self, subject: &Subject) -> Vec<&Expectation> {
+        let is_its = |one: &&Expectation| one.listing.rig == subject.name && subject.vintage == Vintage::Current;
+        self.expectations.iter().filter(is_its).collect()
     }
 
     pub fn requirements(&self) -> impl Iterator<Item = &'static str> {

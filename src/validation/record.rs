@@ -2,14 +2,18 @@
 
 use serde::Serialize;
 
-use super::Campaign;
 use super::draw::{Case, Focus};
 use super::rate::Rate;
 use super::rules::{RULES, Rule};
+use super::{Campaign, ShipCase};
+use crate::bench::ReceiverModel;
+use crate::job::Failure;
 use crate::verdict::record::Run;
 use crate::verdict::{DecisionRule, Limit, Verdict};
 
 const FORMAT: u32 = 1;
+/// What stands for the requirement where a unit is a whole ship.
+const SURVEY: &str = "survey";
 /// The bins of a quantity meet at these distances to either side of each limit, in tolerances.
 const BIN_EDGES: [f64; 3] = [0.1, 0.3, 1.0];
 
@@ -49,6 +53,29 @@ impl Outcome {
         }
     }
 
+    pub fn of_survey(case: &ShipCase, surveyed: Result<Run, Failure>) -> Self {
+        let worst = |run: Run| run.scenarios.into_iter().max_by_key(|scenario| scenario.verdict);
+        let (verdict, reason) = match surveyed.map(worst) {
+            Ok(worst) => worst.map_or((Verdict::NotRun, None), |scenario| (scenario.verdict, scenario.reason)),
+            Err(failure) => (Verdict::Error, Some(failure.to_string())),
+        };
+        Self {
+            unit: case.number,
+            requirement: SURVEY,
+            rig: crate::sim::faults::SHIP,
+            receiver: ReceiverModel::NoisyShip.to_string(),
+            truth: case
+                .fault
+                .as_ref()
+                .map_or("Nothing is wrong with her".into(), |fault| format!("She has the fault {fault}")),
+            faulty: case.fault.is_some(),
+            borderline: false,
+            verdict,
+            reason,
+            figure: None,
+        }
+    }
+
     fn contradicts_truth(&self) -> bool {
         self.verdict == if self.faulty { Verdict::Pass } else { Verdict::Fail }
     }
@@ -67,11 +94,14 @@ impl Outcome {
     }
 }
 
-/// What became of some units. The borderline ones are among `units` and `faulty`, and in none of the rates.
+/// What became of some units. The borderline ones are among `units` and `faulty`, and in the detection rate, but in no
+/// other rate.
 #[derive(Debug, Clone, Serialize)]
 pub(crate) struct Tally {
     pub units: usize,
     pub faulty: usize,
+    /// The faulty units that failed.
+    pub detected: usize,
     pub false_passes: usize,
     pub false_fails: usize,
     /// With any that ended in error or could not be run.
@@ -82,6 +112,7 @@ pub(crate) struct Tally {
     /// Of the good ones.
     pub false_fail_rate: Rate,
     pub inconclusive_rate: Rate,
+    pub detection_rate: Rate,
 }
 
 impl Tally {
@@ -93,9 +124,14 @@ impl Tally {
         };
         let (false_pass_rate, false_fail_rate) = (wrong_among(true), wrong_among(false));
         let inconclusive_rate = Rate::new(counted.iter().filter(|one| one.is_undecided()).count(), counted.len());
+        let faulty = near.iter().chain(&counted).filter(|one| one.faulty);
+        let detection_rate =
+            Rate::new(faulty.clone().filter(|one| one.verdict == Verdict::Fail).count(), faulty.count());
         Self {
             units: near.len() + counted.len(),
-            faulty: near.iter().chain(&counted).filter(|one| one.faulty).count(),
+            faulty: detection_rate.of,
+            detected: detection_rate.count,
+            detection_rate,
             false_passes: false_pass_rate.count,
             false_fails: false_fail_rate.count,
             inconclusive: inconclusive_rate.count,
@@ -213,6 +249,7 @@ impl Validation {
         receivers.sort_unstable();
         receivers.dedup();
         let wrong = |one: &Outcome| Wrong { outcome: one.clone(), command: format!("{command} --unit {}", one.unit) };
+        let ids = campaign.pool.requirements().chain(campaign.pool.has_surveys.then_some(SURVEY));
         let near = || outcomes.iter().filter(|one| one.borderline);
         Self {
             format: FORMAT,
@@ -228,17 +265,17 @@ impl Validation {
             limits: campaign.limits.all().filter(|limit| limit.changed).cloned().collect(),
             wrong: outcomes.iter().filter(|one| one.is_wrong()).map(wrong).collect(),
             receivers: receivers.into_iter().map(|id| row(id, |one| &one.receiver)).collect(),
-            requirements: campaign.pool.requirements().map(|id| row(id, |one| one.requirement)).collect(),
+            requirements: ids.map(|id| row(id, |one| one.requirement)).collect(),
             quantities: (0..RULES.len()).filter_map(|place| Quantity::of(place, &outcomes)).collect(),
             outcomes,
         }
     }
 
     pub fn summary(&self) -> String {
-        let Tally { units, faulty, false_passes, false_fails, inconclusive, borderline, .. } = self.tally;
+        let Tally { units, faulty, detected, false_passes, false_fails, inconclusive, borderline, .. } = self.tally;
         format!(
-            "Units: {units}, of which {faulty} faulty. False passes: {false_passes}. False fails: {false_fails}. \
-             Inconclusive: {inconclusive}. Too near a limit to count: {borderline}."
+            "Units: {units}, of which {faulty} faulty. Detected: {detected}. False passes: {false_passes}. \
+             False fails: {false_fails}. Inconclusive: {inconclusive}. Too near a limit to count: {borderline}."
         )
     }
 }

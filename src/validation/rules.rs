@@ -96,8 +96,8 @@ impl Scope {
 
 const BEACONS: &[&str] = &[FGB, SGB];
 const RADIOS: &[&str] = &[VHF, HF];
-const FIRST: Scope = Scope(&[FGB], &["MSC.471-B.1"]);
-const SECOND: Scope = Scope(&[SGB], &["MSC.471-B.1"]);
+const FIRST: Scope = Scope(&[FGB], &["T.001-signal", "MSC.471-B.1"]);
+const SECOND: Scope = Scope(&[SGB], &["T.018-signal", "MSC.471-B.1"]);
 const SCHEDULE: Scope = Scope(&[SGB], &["MSC.471-B.1", "T.018-2.2.1-schedule"]);
 const FIRST_LIFE: Scope = Scope(&[FGB], &["MSC.471-A.2.4"]);
 const LIFE: Scope = Scope(BEACONS, &["MSC.471-A.2.4"]);
@@ -128,8 +128,8 @@ pub(super) static RULES: &[Rule] = {
         FIRST.one_sided(ResidualPpb, "Medium-term residual (ppb)", -OPEN..3.0, 3.0, 0.0..15.0),
         FIRST.one_sided(FgbFirstBurstS, "First-generation delay to the first burst (s)", 47.5..OPEN, 2.5, 5.0..65.0),
         FIRST.between(IntervalS, "One repetition period (s)", 47.5..52.5, 25.0..110.0).shown(Manners { rarest: 30, ..NEVER }),
-        Scope(&[FGB], &["T.001-2.3.1"]).between(FgbCarrierHz, "Carrier on its channel (Hz)", -1000.0..1000.0, -6000.0..6000.0),
-        Scope(&[FGB], &["MSC.471-A.2.1", "MSC.471-B.1", "T.001-4.5.5.3-first", "T.001-4.5.5.4"])
+        Scope(&[FGB], &["T.001-2.3.1", "Circ.1039"]).between(FgbCarrierHz, "Carrier on its channel (Hz)", -1000.0..1000.0, -6000.0..6000.0),
+        Scope(&[FGB], &["MSC.471-A.2.1", "MSC.471-B.1", "T.001-4.5.5.3-first", "T.001-4.5.5.4", "T.001-4.5.4-gnss"])
             .one_sided(PositionErrorM, "First-generation position error (m)", -OPEN..500.0, 500.0, 0.0..5000.0),
         Scope(&[FGB], &["MSC.471-B.1", "T.001-4.5.5.3-first"])
             .one_sided(FirstFixS, "Time to the first fix (s)", -OPEN..600.0, 600.0, 20.0..1500.0),
@@ -142,7 +142,7 @@ pub(super) static RULES: &[Rule] = {
         SECOND.between(ChipRateHz, "Chip rate (chip/s)", 38_399.4..38_400.6, 38_397.0..38_403.0).shown(IN_BURSTS),
         SECOND.between(QDelayChips, "I to Q offset (chip)", 0.49..0.51, 0.42..0.58).shown(IN_BURSTS),
         SECOND.one_sided(SgbFirstBurstS, "Second-generation delay to the first burst (s)", -OPEN..8.0, 8.0, 1.0..25.0),
-        SECOND.between(HomerStartS, "Delay to the homer (s)", 30.0..300.0, 2.0..500.0),
+        Scope(&[SGB], &["MSC.471-B.1"]).between(HomerStartS, "Delay to the homer (s)", 30.0..300.0, 2.0..500.0),
         SCHEDULE.between(EarlyIntervalS, "Early interval (s)", 4.8..5.0, 3.5..7.0).shown(Manners { rarest: 5, ..ALWAYS }),
         SCHEDULE.between(MiddleShortestS, "Shortest middle interval (s)", 25.0..25.2, 20.0..28.0),
         SCHEDULE.between(MiddleLongestS, "Longest middle interval (s)", 34.8..35.0, 32.0..40.0),
@@ -155,6 +155,31 @@ pub(super) static RULES: &[Rule] = {
         Scope(&[SGB], &["T.018-4.5.7-cancel"]).one_sided(CancelDelayS, "Delay to the first cancellation (s)", -OPEN..5.0, 5.0, 0.2..20.0),
         Scope(&[SGB], &["T.018-4.5.7-cancel"])
             .between(CancelIntervalS, "Interval between cancellations (s)", 9.5..10.5, 5.0..15.0).shown(Manners { rarest: 9, ..ALWAYS }),
+        Scope(&[SGB], &["T.018-4.5.7.3"]).between(CancelWindowS, "Time for which it can cancel (s)", 175.0..185.0, 100.0..300.0).stepped(20.0),
+        Scope(&[SGB], &["T.018-2.3.1.2"]).between(PreambleDriftHzPerS, "Chip rate drift in the preamble (chip/s²)", -0.6..0.6, -6.0..6.0),
+        Scope(&[SGB], &["T.018-3.3-hours"]).between(HoursLeadS, "Error of the count of hours (s)", -600.0..600.0, -2000.0..2000.0).stepped(400.0),
+        Scope(&[SGB], &["T.018-3.3-fix"]).between(AltitudeM, "Altitude sent, where 5 is true (m)", -45.0..55.0, -320.0..400.0).stepped(16.0),
+        Scope(&[SGB], &["T.018-4.5.5.2-fresh"]).one_sided(FixPeriodS, "Time between early fixes (s)", -OPEN..60.0, 60.0, 45.0..450.0).stepped(45.0),
+        Scope(&[SGB], &["T.018-4.5.5.4"]).one_sided(InputErrorM, "Second-generation error of a fed position (m)", -OPEN..20.0, 20.0, 0.0..150.0).stepped(15.0),
+        Scope(&[FGB], &["T.001-4.5.5.5"]).one_sided(InputErrorM, "First-generation error of a fed position (m)", -OPEN..500.0, 500.0, 0.0..3500.0).stepped(350.0),
+
+        // The standards give no figure for these times, so they are the ones that the scenarios state.
+        Scope(&[FGB], &["MSC.471-A.2.3.3", "MSC.471-A.2.6.1-remote", "T.001-4.5.5.1"])
+            .one_sided(FgbFirstBurstS, "Time for a beacon to start (s)", -OPEN..120.0, 40.0, 48.6..158.0),
+        Scope(BEACONS, &["MSC.471-A.2.3.4", "RES.349-5", "MSC.514-switch-off"]).one_sided(RunOnS, "Time for the homer to stop (s)", -OPEN..2.0, 2.0, 0.1..20.0),
+        Scope(&[FGB], &["T.001-4.5.4-end"]).one_sided(TestRunOnS, "Time for a self-test to end (s)", -OPEN..42.0, 40.0, 15.0..100.0),
+        Scope(&[FGB], &["MSC.471-A.2.3.16"]).one_sided(AisAfterBurstS, "Time for AIS to start (s)", -OPEN..300.0, 300.0, 2.0..900.0),
+        Scope(RADIOS, &["M.493-test-call"]).one_sided(AnswerDelayS, "Time to answer a test call (s)", -OPEN..30.0, 30.0, 0.3..100.0),
+        Scope(&[VHF], &["M.493-A1.15"]).one_sided(AnswerDelayS, "Time to give its position (s)", -OPEN..40.0, 40.0, 0.3..100.0),
+        Scope(&[VHF], &["M.493-self-cancel", "M.493-cancel-at-off"]).one_sided(SelfCancelDelayS, "Time to send a cancel (s)", -OPEN..90.0, 90.0, 0.2..180.0),
+        Scope(RADIOS, &["RES.349-1", "RES.349-2", "RES.349-3"]).one_sided(SpeechS, "Length of the spoken cancellation (s)", 2.0..OPEN, 0.9, 1.25..4.5).stepped(1.25),
+
+        Scope(&[SGB], &["MSC.471-A.2.3.14"]).one_sided(HomerStartS, "Time for the homer to start (s)", -OPEN..300.0, 300.0, 44.0..700.0),
+        Scope(BEACONS, &["MSC.471-A.2.3.8"]).one_sided(SelfTestBursts, "Bursts in a self-test", -OPEN..1.5, 1.0, 1.0..4.0).stepped(1.0),
+        Scope(BEACONS, &["T.001-4.5.4-gnss", "T.018-4.5.4.2"]).one_sided(GnssSearchS, "Length of a GNSS self-test, of a declared 40 (s)", -OPEN..40.0, 40.0, 5.0..100.0),
+        Scope(&[FGB], &["T.001-4.5.4-count"]).one_sided(GnssTests, "GNSS self-tests, of a declared 5", -OPEN..5.5, 1.0, 5.0..9.0).stepped(1.0),
+        // A message that falls due during the first burst gives way to it.
+        Scope(&[FGB], &["MSC.471-B.5.2"]).one_sided(AisAfterBurstS, "AIS due after the first burst (s)", -0.5..OPEN, 4.0, -30.0..50.0).stepped(1.0),
 
         LIFE.one_sided(BatteryH, "Battery life (h)", 48.0..OPEN, 10.0, 1.0..70.0),
         LIFE.one_sided(HomerOnS, "Homer's on period, late in life (s)", 1.125..OPEN, 0.2, 0.5..2.0).shown(IN_TWO_DAYS),
@@ -181,7 +206,7 @@ pub(super) static RULES: &[Rule] = {
         Scope(&[FGB, SGB, SART], &["MSC.471-B.5.1", "IAMSAR-ais-sart", "M.1371-cycle"])
             .between(AisLastIntervalS, "Wait after the eighth AIS burst (s)", 54.0..66.0, 35.0..80.0),
         Scope(&[FGB, SGB, SART], &["M.1371-emission"])
-            .one_sided(AisRampMs, "AIS ramps (ms)", -OPEN..1.0, 1.0, 0.5..2.0).shown(IN_MESSAGES),
+            .one_sided(AisRampMs, "AIS ramps (ms)", -OPEN..0.832, 0.832, 0.5..2.0).shown(IN_MESSAGES),
         Scope(BEACONS, &["MSC.471-A.4.1"]).one_sided(FixPeriodS, "Time between fixes (s)", -OPEN..300.0, 100.0, 20.0..900.0),
         Scope(BEACONS, &["MSC.471-A.4.2"]).one_sided(AisErrorM, "Error of a new AIS fix (m)", -OPEN..30.0, 30.0, 0.0..300.0)
             .shown(Manners { rarest: 8, late_s: Some((60.0, 600.0)), ..ALWAYS }),
@@ -203,17 +228,24 @@ pub(super) static RULES: &[Rule] = {
         Scope(&[VHF], &["M.493-A4.3.1.8"]).one_sided(VhfBusyWaitS, "VHF alert's wait for a busy channel (s)", -OPEN..1.0, 1.0, 0.0..6.0),
         Scope(&[HF], &["M.493-A4.3.1.8"]).one_sided(HfBusyWaitS, "MF/HF alert's wait for a busy channel (s)", -OPEN..10.0, 10.0, 0.0..30.0),
         Scope(RADIOS, &["M.493-position-age"]).one_sided(WarningH, "Age at the position warning (h)", -OPEN..4.0, 1.0, 1.0..8.0),
-        Scope(RADIOS, &["M.493-position-age"]).one_sided(RadioKeptH, "Position dropped by (h)", -OPEN..23.5, 1.2, 23.3..40.0),
-        Scope(RADIOS, &["M.493-A1.8.1.2"]).one_sided(RadioKeptH, "Position kept until (h)", 23.5..OPEN, 1.2, 5.0..23.7),
+        Scope(RADIOS, &["M.493-position-age"]).one_sided(RadioKeptH, "Position dropped by (h)", -OPEN..23.5, 0.3, 23.3..40.0),
+        Scope(RADIOS, &["M.493-A1.8.1.2"]).one_sided(RadioKeptH, "Position kept until (h)", 23.5..OPEN, 0.3, 5.0..23.7),
         Scope(RADIOS, &["M.493-A1.12.2"]).one_sided(MenuS, "Time in a menu (s)", -OPEN..600.0, 600.0, 30.0..3000.0),
+        Scope(&[VHF], &["M.493-attempt"]).between(AttemptCalls, "Calls in an attempt", 4.5..5.5, 2.0..8.0).stepped(1.0),
+        Scope(&[HF], &["M.493-A3.3.1-bands"]).one_sided(AlertBands, "Bands with the alert", 5.5..OPEN, 1.0, 2.0..6.0).stepped(1.0),
+        Scope(&[HF], &["M.493-A1.11.4"]).one_sided(ExpandedBands, "Bands with the expansion", 5.5..OPEN, 1.0, 1.0..6.0).stepped(1.0),
+        Scope(&[HF], &["M.493-A1.12.12"]).one_sided(CancelledBands, "Bands with the cancel", 5.5..OPEN, 1.0, 1.0..6.0).stepped(1.0),
+        Scope(&[HF], &["M.493-A1.3.4"]).between(ExtraDots, "Extra dots", -2.5..2.5, -5.0..30.0).stepped(5.0),
+        Scope(RADIOS, &["M.493-A1.5.2"]).one_sided(TenthDigit, "Tenth digit of the identity", -OPEN..0.5, 1.0, 0.0..9.0).stepped(1.0),
+        Scope(RADIOS, &["M.493-position"]).one_sided(PositionErrorM, "Error of an alert's position (m)", -OPEN..5.0, 5.0, 0.0..2000.0),
         TELEPHONE.between(VhfCarrierHz, "Radiotelephone's carrier error (Hz)", -1565.0..1565.0, -4500.0..4500.0).shown(IN_CHANNELS),
         TELEPHONE.one_sided(DeviationHz, "Peak deviation (Hz)", -OPEN..5000.0, 625.0, 3900.0..7500.0).shown(IN_CHANNELS),
-        TELEPHONE_POWER.between(HighPowerDbm, "High power (dBm)", 37.78..43.98, 32.0..44.8),
+        TELEPHONE_POWER.between(HighPowerDbm, "High power (dBm)", 39.03..43.98, 32.0..44.8),
         TELEPHONE_POWER.between(LowPowerDbm, "Low power (dBm)", 20.0..30.0, 14.0..38.0),
         SHIP.between(AisCarrierHz, "Ship's AIS carrier error (Hz)", -500.0..500.0, -2000.0..2000.0).shown(IN_AIS_CHANNELS),
         Scope(&[CLASS_A], &["Circ.1252-power"]).between(ShipDbm, "Ship's AIS power (dBm)", 39.47..42.47, 33.0..44.5).shown(IN_AIS_CHANNELS),
         SHIP.one_sided(ReportPace, "Reporting interval over its nominal one", -OPEN..1.2, 0.2, 0.8..3.0),
-        SHIP.one_sided(BerthErrorM, "Distance of her reported position (m)", -OPEN..600.0, 600.0, 0.0..20_000.0),
+        Scope(&[CLASS_A], &["Circ.1252-air", "Circ.1252-plug"]).one_sided(BerthErrorM, "Distance of her reported position (m)", -OPEN..600.0, 600.0, 0.0..20_000.0),
         Scope(&[NAVTEX], &["MSC.508-6.2.2"]).between(RememberedH, "NAVTEX identity kept for (h)", 60.0..72.0, 20.0..120.0),
     ]
 };
@@ -233,6 +265,12 @@ mod tests {
             assert!(usual.is_empty() || is_at_a_limit || is_inside(usual.start) && is_inside(usual.end), "{rule:?}");
             assert!(rule.margin(rule.drawn.start) < 0.0 || rule.margin(rule.drawn.end) < 0.0, "{rule:?}");
         }
+    }
+
+    #[test]
+    fn most_measured_requirements_have_a_figure() {
+        let ruled: std::collections::BTreeSet<_> = RULES.iter().flat_map(|rule| rule.requirements).collect();
+        assert!(ruled.len() >= 70, "{}", ruled.len());
     }
 
     #[test]

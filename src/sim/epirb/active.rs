@@ -121,7 +121,7 @@ impl Active {
         transmitter.burst(burst, world);
         if world.has(Fault::AisCollides) && self.bursts % 4 == 3 {
             ais_beacon::send(
-                &ais_beacon::report(ais_identity(world), 14, burst.fix, 0, world),
+                &ais_beacon::report(ais_identity(world), 14, self.gnss.fix(), 0, world),
                 0,
                 start_s + 0.25,
                 world,

@@ -69,14 +69,16 @@ impl Burst {
     pub fn second_generation(&self, id: &BeaconId, world: &Surroundings) -> Bits {
         let age_s = self.fix.map_or(0.0, |(_, fix_s)| self.start_s - fix_s);
         let age_min = (world.figure(age_s, &[(Fault::FrozenFixAge, 0.0)]) / 60.0) as u64;
-        let active_h = (self.active_s / 3600.0 + world.figure(0.0, &[(Fault::RoundsHours, 0.5)])) as u64;
+        let lead_s = world.figure(world.own(Figure::HoursLeadS), &[(Fault::RoundsHours, 1800.0)]);
+        let active_h = ((self.active_s + lead_s) / 3600.0) as u64;
         let position = self.position(SGB_STEP_DEGREES, world);
         let mut bits = SgbMessage::encode(id, position.map(|position| (position, age_min)), active_h);
         bits.set(41, 41, (!world.has(Fault::HomerUndeclared)).into());
         bits.set(42, 42, world.has(Fault::WrongRotation).into());
         bits.set(194, 195, (!self.is_by_hand || world.has(Fault::WrongActivation)).into());
-        if self.fix.is_some() && world.has(Fault::WrongAltitude) {
-            bits.set(176, 185, 50);
+        if self.fix.is_some() {
+            let altitude_m = world.figure(world.own(Figure::AltitudeM), &[(Fault::WrongAltitude, 400.0)]);
+            bits.set(176, 185, ((altitude_m + 400.0) / 16.0).round() as u64);
         }
         if self.fix.is_none() && world.has(Fault::DeniesGnss) {
             bits.set(44, 44, 1);

@@ -19,8 +19,8 @@ use super::{Behaviour, Surroundings};
 use crate::bench::Role;
 use crate::protocol::nmea;
 
-/// A second-generation beacon can still cancel this long after it is switched off.
-const CANCEL_WINDOW_S: f64 = 180.0;
+/// Among a scenario's treatments once the beacon has lost its supply.
+const INTERRUPTED: &str = "interrupted";
 const CANCEL_HOLD_S: f64 = 2.0;
 
 pub(super) struct Epirb {
@@ -80,13 +80,16 @@ impl Epirb {
         self.stopped = Some((world.now_s, active.gnss.fix()));
         self.active = None;
         world.air.stop(world.now_s);
+        if let Some(length_s) = world.design.exception_at(Figure::RunOnS, Occasion::default()) {
+            self.transmitter.homer(world.now_s, length_s, Occasion::default(), world);
+        }
         if world.has(Fault::CancelsAtOff) {
             self.cancel(world);
         }
     }
 
     fn cancel(&mut self, world: &mut Surroundings) {
-        let window_s = world.figure(CANCEL_WINDOW_S, &[(Fault::CancelNeverExpires, f64::INFINITY)]);
+        let window_s = world.figure(world.own(Figure::CancelWindowS), &[(Fault::CancelNeverExpires, f64::INFINITY)]);
         let lately =
             self.stopped.take().filter(|(stopped_s, _)| world.now_s - stopped_s < window_s).map(|(_, fix)| fix);
         let Some(fix) = self.active.take().map(|active| active.gnss.fix()).or(lately) else { return };
@@ -100,7 +103,7 @@ impl Epirb {
     }
 
     fn lose_power(&mut self, world: &mut Surroundings) {
-        self.transmitter.lose_power(world);
+        world.treatments.insert(INTERRUPTED.into());
         self.active = None;
         self.stopped = None;
         self.fed = None;
@@ -144,7 +147,7 @@ impl Behaviour for Epirb {
 
     fn read_line(&mut self, line: &str, world: &mut Surroundings) {
         if let Some(fix) = nmea::gnss::read_fixes(line).last().filter(|_| world.is_on(Role::Power)) {
-            self.fed = Some((fix.position, world.now_s));
+            self.fed = Some((fix.position.moved(0.0, world.own(Figure::InputErrorM)), world.now_s));
         }
     }
 
@@ -160,7 +163,8 @@ impl Behaviour for Epirb {
             "transmit-indicator" | "light-at-the-end" => Some(self.active.is_some()),
             "gnss-indicator" => Some(has_fix && !world.is_on(Role::GnssBlocked)),
             "gnss-indicator-bad" => Some(self.active.is_some() && world.is_on(Role::GnssBlocked)),
-            "gnss-tests-used-up" => Some(self.self_test.is_used_up()),
+            "gnss-tests-used-up" => Some(self.self_test.is_used_up(world)),
+            "gnss-test-ran" => Some(self.self_test.last_was_of_gnss),
             _ => None,
         }
     }

@@ -11,10 +11,8 @@ use crate::sim::faults::Fault;
 use crate::sim::figures::Figure;
 use crate::sim::{Surroundings, ais_beacon};
 
-/// Letting go after a hold of this length starts a GNSS self-test, whose burst comes so long afterwards.
+/// Letting go after a hold of this length starts a GNSS self-test.
 const GNSS_HOLD_S: Range<f64> = 11.0..20.0;
-const GNSS_SEARCH_S: f64 = 20.0;
-const GNSS_TESTS: usize = 5;
 
 #[derive(Default)]
 pub(super) struct SelfTest {
@@ -22,35 +20,46 @@ pub(super) struct SelfTest {
     /// When a control that is still held would start another.
     repeat_s: Option<f64>,
     gnss_tests: usize,
+    pub last_was_of_gnss: bool,
 }
 
-fn send_burst(start_s: f64, fix: ais_beacon::Fix, transmitter: &mut Transmitter, world: &mut Surroundings) {
+fn send_burst(
+    start_s: f64,
+    number: usize,
+    fix: ais_beacon::Fix,
+    transmitter: &mut Transmitter,
+    world: &mut Surroundings,
+) {
     let purpose = if world.has(Fault::SelfTestIsLive) { Purpose::Distress } else { Purpose::SelfTest };
-    transmitter.burst(Burst { purpose, start_s, fix, is_by_hand: true, ..Burst::default() }, world);
+    transmitter.burst(Burst { purpose, start_s, number, fix, is_by_hand: true, ..Burst::default() }, world);
 }
 
 impl SelfTest {
     pub fn press(&mut self, transmitter: &mut Transmitter, world: &mut Surroundings) {
         self.pressed_s = world.now_s;
+        self.last_was_of_gnss = false;
         if !world.has(Fault::HeldTestSilent) {
             self.send(world.now_s, transmitter, world);
         }
     }
 
     pub fn release(&mut self, transmitter: &mut Transmitter, world: &mut Surroundings) {
-        let (held_s, burst_s) = (world.now_s - self.pressed_s, world.now_s + GNSS_SEARCH_S);
+        let (held_s, burst_s) = (world.now_s - self.pressed_s, world.now_s + world.own(Figure::GnssSearchS));
         self.repeat_s = None;
         if world.has(Fault::HeldTestSilent) && held_s < GNSS_HOLD_S.start {
             self.send(world.now_s, transmitter, world);
-        } else if GNSS_HOLD_S.contains(&held_s) && (!self.is_used_up() || world.has(Fault::EndlessGnssTests)) {
+        } else if GNSS_HOLD_S.contains(&held_s) && (!self.is_used_up(world) || world.has(Fault::EndlessGnssTests)) {
             self.gnss_tests += 1;
             let old = Some((world.true_position(0.0), 0.0)).filter(|_| world.has(Fault::GnssTestInvents));
-            send_burst(burst_s, gnss::found(burst_s - 1.0, world).or(old), transmitter, world);
+            self.last_was_of_gnss = true;
+            if !world.has(Fault::SilentGnssTest) {
+                send_burst(burst_s, 0, gnss::found(burst_s - 1.0, world).or(old), transmitter, world);
+            }
         }
     }
 
-    pub fn is_used_up(&self) -> bool {
-        self.gnss_tests >= GNSS_TESTS
+    pub fn is_used_up(&self, world: &Surroundings) -> bool {
+        self.gnss_tests >= world.own(Figure::GnssTests) as usize
     }
 
     pub fn run(&mut self, transmitter: &mut Transmitter, world: &mut Surroundings) {
@@ -66,17 +75,23 @@ impl SelfTest {
             true => (start_s + 2.0, start_s + 0.5),
             false => (start_s, start_s + (world.own(Figure::SelfTestS) - 1.0).max(homer_s + 2.9)),
         };
-        if !world.has(Fault::SelfTestNoHomer) {
+        if world.has(Fault::UnsweptSelfTest) {
+            transmitter.unswept_homer(locating_s + 0.8, homer_s, world);
+        } else if !world.has(Fault::SelfTestNoHomer) {
             transmitter.homer(locating_s + 0.8, homer_s, Occasion::default(), world);
         }
-        if world.has(Fault::SelfTestRunsOn) {
-            transmitter.homer(burst_s + 1.5, 50.0, Occasion::default(), world);
+        let from_s = burst_s + 1.5;
+        let until_s = world.figure(start_s + world.own(Figure::TestRunOnS), &[(Fault::SelfTestRunsOn, from_s + 50.0)]);
+        if until_s > from_s {
+            transmitter.homer(from_s, until_s - from_s, Occasion::default(), world);
         }
         for place in 0..2 {
             let message = AisMessage::with_text(ais_identity(world), "EPIRB TEST");
             ais_beacon::send(&message, place, locating_s + homer_s + 1.3 + 0.5 * place as f64, world);
         }
-        send_burst(burst_s, None, transmitter, world);
+        for count in 0..world.own(Figure::SelfTestBursts) as usize {
+            send_burst(burst_s + 3.0 * count as f64, count, None, transmitter, world);
+        }
         self.repeat_s = world.has(Fault::SelfTestRepeats).then_some(start_s + 50.0);
     }
 }

@@ -24,16 +24,11 @@ const SECOND_GENERATION_ID: &str = "9D749C4402A1380ECC004D2";
 pub(super) struct Transmitter {
     pub is_second_generation: bool,
     pub random: Random,
-    is_scrambled: bool,
 }
 
 impl Transmitter {
     pub fn new(is_second_generation: bool, world: &Surroundings) -> Self {
-        Self { is_second_generation, random: world.random(406), is_scrambled: false }
-    }
-
-    pub fn lose_power(&mut self, world: &Surroundings) {
-        self.is_scrambled ^= world.has(Fault::ForgetsIdentity);
+        Self { is_second_generation, random: world.random(406) }
     }
 
     pub fn burst_s(&self) -> f64 {
@@ -63,7 +58,7 @@ impl Transmitter {
     }
 
     pub fn id_for_ais(&self, world: &Surroundings) -> String {
-        self.id(world.has(Fault::AisWrongId), world).to_string()
+        self.id(world.has(Fault::AisWrongId) != world.has(Fault::WrongLabel), world).to_string()
     }
 
     /// The wait before a burst.
@@ -109,7 +104,8 @@ impl Transmitter {
             true => (406_050_000.0, Figure::SgbCarrierHz),
             false => (406_031_000.0, Figure::FgbCarrierHz),
         };
-        let faulty = [(Fault::OffFrequency, 1600.0), (Fault::ReservedChannel, 3210.0)];
+        let off_hz = if world.is_in_service && !self.is_second_generation { -16_000.0 } else { 1600.0 };
+        let faulty = [(Fault::OffFrequency, off_hz), (Fault::ReservedChannel, 3210.0)];
         let set_hz = world.figure(world.design.at(figure, burst), &faulty) + if is_pulled { 1400.0 } else { 0.0 };
         channel_hz + set_hz - 4.0 * (-burst.since_s / 200.0).exp() + HZ_PER_PPB * (drift_ppb + residual_ppb)
     }
@@ -132,8 +128,11 @@ impl Transmitter {
     }
 
     pub fn burst(&mut self, burst: Burst, world: &mut Surroundings) {
-        let id = self.id(self.is_scrambled || world.has(Fault::WrongLabel), world);
-        let (carrier_hz, gain) = (self.carrier_hz(burst.occasion(), world), Self::gain(burst.occasion(), world));
+        let has_forgotten = world.has(Fault::ForgetsIdentity) && world.is_under(super::INTERRUPTED);
+        let id = self.id(has_forgotten || world.has(Fault::WrongLabel), world);
+        let is_off = burst.purpose == Purpose::Cancellation && world.has(Fault::CancelOffFrequency);
+        let carrier_hz = self.carrier_hz(burst.occasion(), world) + if is_off { 1400.0 } else { 0.0 };
+        let gain = Self::gain(burst.occasion(), world);
         if self.is_second_generation {
             world.air.emit(spread(&burst, &id, world), burst.start_s, carrier_hz, gain);
             return;
@@ -146,6 +145,12 @@ impl Transmitter {
         }
         let key_up = world.key_up(KeyUp { pull_hz: 150.0, settling_s: 0.001, sag_db: 0.3 });
         world.air.emit(shape.waveform(&bits).keyed_up(key_up), burst.start_s, carrier_hz, gain);
+    }
+
+    /// The homer's carrier with no tone.
+    pub fn unswept_homer(&self, start_s: f64, length_s: f64, world: &mut Surroundings) {
+        let carrier_hz = 121_500_000.0 + world.own(Figure::HomerCarrierHz);
+        world.air.emit(Waveform::carrier(length_s).faded(0.001), start_s, carrier_hz, 0.7);
     }
 
     /// Part or all of one pulse.
@@ -202,8 +207,9 @@ fn spread(burst: &Burst, id: &BeaconId, world: &Surroundings) -> Waveform {
         ramp_s: 1e-3 * own(Figure::SgbRampMs),
     };
     let mut waveform = shape.waveform(&burst.second_generation(id, world), burst.purpose == Purpose::SelfTest);
-    if world.has(Fault::PreambleDrifts) {
-        waveform = waveform.clocked(|time_s| (0.167 - time_s).max(0.0).powi(2) / 38_400.0);
+    let drift_hz_per_s = world.figure(own(Figure::PreambleDriftHzPerS), &[(Fault::PreambleDrifts, 2.0)]);
+    if drift_hz_per_s != 0.0 {
+        waveform = waveform.clocked(move |time_s| drift_hz_per_s / 2.0 * (0.167 - time_s).max(0.0).powi(2) / 38_400.0);
     }
     waveform.keyed_up(world.key_up(KeyUp { pull_hz: 20.0, settling_s: 0.002, sag_db: 0.2 }))
 }

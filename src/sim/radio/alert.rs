@@ -23,9 +23,9 @@ impl Radio {
         let nature = if self.nature == PIRACY && world.has(Fault::NoPiracy) { UNDESIGNATED } else { self.nature };
         let on_vhf = self.transmitter.is_vhf != world.has(Fault::BadSubsequent);
         let mut call = Call::alert(Self::mmsi(world), nature, self.navigation.fix(world), on_vhf);
-        if world.has(Fault::TenthDigit) {
+        if let digit @ 1.. = world.figure(world.own(Figure::TenthDigit), &[(Fault::TenthDigit, 1.0)]) as u8 {
             let mut body = call.symbols[2..call.symbols.len() - 2].to_vec();
-            body[4] += 1;
+            body[4] += digit;
             call.symbols = Call::compose(symbol::DISTRESS, &body, symbol::END).symbols;
         }
         call
@@ -39,7 +39,8 @@ impl Radio {
         let is_single = self.transmitter.is_vhf || world.has(Fault::SingleByDefault);
         let channels = match self.single_frequency.or(is_single.then(|| self.transmitter.calling())) {
             Some(channel) => {
-                let mut calls = vec![call.unexpanded(); if world.has(Fault::FourCalls) { 3 } else { 4 }];
+                let count = world.figure(world.own(Figure::AttemptCalls), &[(Fault::FourCalls, 4.0)]) as usize;
+                let mut calls = vec![call.unexpanded(); count - 1];
                 if world.has(Fault::WrongCheck) {
                     calls[2] = calls[2].clone().with_wrong_check();
                 }
@@ -54,12 +55,13 @@ impl Radio {
                     () => {
                         let mut bands = Channel::MF_HF.to_vec();
                         bands.rotate_left(world.own(Figure::FirstBand) as usize);
+                        bands.truncate(world.own(Figure::AlertBands) as usize);
                         bands
                     }
                 };
+                let expanded = world.figure(world.own(Figure::ExpandedBands), &[(Fault::OneExpansion, 1.0)]) as usize;
                 for (place, band) in bands.iter().enumerate() {
-                    let sent =
-                        if place > 0 && world.has(Fault::OneExpansion) { call.unexpanded() } else { call.clone() };
+                    let sent = if place < expanded { call.clone() } else { call.unexpanded() };
                     self.transmitter.send(&[sent], *band, start_s, world);
                 }
                 bands
@@ -84,6 +86,7 @@ impl Radio {
         let mut bands = pending.channels.clone();
         let forgotten = Channel::MF_HF[world.own(Figure::FaultyBand) as usize];
         bands.retain(|band| !(world.has(Fault::BandUncancelled) && *band == forgotten));
+        bands.truncate(world.own(Figure::CancelledBands) as usize);
         if is_band_by_band {
             // It goes on to the next band only once the words have been spoken on the last.
             let now = bands.drain(..usize::from(self.unspoken.is_empty()).min(bands.len())).collect();

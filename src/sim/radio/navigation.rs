@@ -45,6 +45,7 @@ impl Navigation {
         let late_s = world.figure(0.0, &[(Fault::TimeOfSending, 3600.0 * self.age_h(world))]);
         let time = time + chrono::TimeDelta::seconds(late_s as i64);
         let lat = if world.has(Fault::WrongQuadrant) { position.lat.abs() } else { position.lat };
-        Some((Position { lat, ..position }, (time.hour() as u8, time.minute() as u8)))
+        let position = Position { lat, ..position }.moved(world.own(Figure::PositionErrorM), 0.0);
+        Some((position, (time.hour() as u8, time.minute() as u8)))
     }
 }

@@ -64,7 +64,8 @@ impl Transmitter {
             let half_shift_hz = own(Figure::ShiftHz) * world.figure(0.5, &[(Fault::Inverted, -0.5)]);
             DscShape { y_hz: -half_shift_hz, b_hz: half_shift_hz, bit_rate_hz: 100.0 * speed, index: None }
         };
-        let dots = |call: &Call| if world.has(Fault::LongDots) { 200 } else { call.required_dots(self.is_vhf) };
+        let usual_dots = |call: &Call| call.required_dots(self.is_vhf) as f64 + own(Figure::ExtraDots);
+        let dots = |call: &Call| world.figure(usual_dots(call), &[(Fault::LongDots, 200.0)]) as usize;
         let bits: Vec<bool> = calls.iter().flat_map(|call| framing::air_bits(call, dots(call))).collect();
         let is_alert = calls.iter().any(|call| call.kind() == Kind::DistressAlert);
         let start_s = self.turn_s(is_alert, channel, start_s.max(self.free_s), world);
@@ -84,7 +85,7 @@ impl Transmitter {
         let dbm = match is_low_power {
             true => world.figure(own(Figure::LowPowerDbm), &[(Fault::NoLowPower, 37.0)]),
             false if world.is_portable => 35.0,
-            false => own(Figure::HighPowerDbm),
+            false => world.figure(own(Figure::HighPowerDbm), &[(Fault::SevenWatts, 38.45)]),
         };
         let deviation_hz = world.figure(own(Figure::DeviationHz), &[(Fault::OverDeviation, 6000.0)]);
         let key_up = world.key_up(KeyUp { pull_hz: 1500.0, settling_s: 0.003, sag_db: 0.05 });
