@@ -77,6 +77,16 @@ struct Slicer {
     offset: f64,
 }
 
+/// Whether soft bits, latest first, are the end of a call: three end-of-sequence characters, and then its check. That call
+/// may have begun before the capture did, and its last bits may alternate as dots do.
+fn follows_a_call(backwards: &[f64]) -> bool {
+    let ends_with = |end: u8| {
+        let expected = framing::character(end).into_iter().rev().cycle().take(30);
+        backwards.len() >= 40 && expected.zip(&backwards[10..]).all(|(bit, soft)| bit == (*soft > 0.0))
+    };
+    crate::protocol::dsc::symbol::ENDS.into_iter().any(ends_with)
+}
+
 impl<'a> Demodulator<'a> {
     /// The capture is centred between the tones.
     pub fn new(capture: &'a Capture, keying: Keying) -> Self {
@@ -258,6 +268,9 @@ impl<'a> Demodulator<'a> {
                 best_gain = gain;
                 sure = at + 1;
             }
+        }
+        if let Some(dots) = (sure.saturating_sub(12)..=sure).rfind(|dots| follows_a_call(&softs[*dots..])) {
+            return (dots, dots);
         }
         // Keying that is out of step with the rest may be dots from before a loss of samples.
         let is_steady = |at: usize| {
