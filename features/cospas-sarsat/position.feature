@@ -24,10 +24,7 @@ Feature: The position under C/S T.001 and T.018
       Then it keeps its last position for 4 hours
 
     Scenario Outline: Every activation is a cold start under <standard>
-      When it is activated
-      Given a burst carries a position within 11 minutes
-      When it is deactivated
-      Given nothing is transmitted on 406 MHz for 60 seconds
+      Given it stops when it is deactivated
       When it is activated
       Given a burst carries a position within 11 minutes
       When its GNSS signal is removed

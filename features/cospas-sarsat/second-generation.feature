@@ -16,6 +16,7 @@ Feature: The second generation's message and cancellation
 
     @req:T.018-3.3-hours @endurance
     Scenario: The hours since activation are counted, and start again
+      Given it stops when it is deactivated
       When it is activated
       And the rig listens on 406 MHz for 75 minutes
       Then the hours since activation are right
@@ -33,6 +34,7 @@ Feature: The second generation's message and cancellation
 
     @req:T.018-3.3-activation
     Scenario Outline: A start by <means> is coded as one
+      Given nothing is transmitted on 406 MHz for 10 seconds
       When it <starts>
       And 2 distress bursts have been received
       Then its message says that it was started by <means>
@@ -69,6 +71,7 @@ Feature: The second generation's message and cancellation
 
     @req:T.018-4.5.7-cancel
     Scenario: A new activation ends a cancellation
+      Given it stops when it is deactivated
       When it is activated
       And 2 distress bursts have been received
       And its cancel control is worked
@@ -80,8 +83,10 @@ Feature: The second generation's message and cancellation
 
     @req:T.018-4.5.7.3
     Scenario: It cancels shortly after it is switched off, but not when idle or by itself
+      Given nothing is transmitted on 406 MHz for 10 seconds
       When its cancel control is worked
       Then nothing is transmitted on 406 MHz for 30 seconds
+      Given it stops when it is deactivated
       When it is activated
       Given a distress burst is received within 2 minutes
       When it is deactivated
@@ -91,6 +96,7 @@ Feature: The second generation's message and cancellation
 
     @req:T.018-4.5.7.3
     Scenario: It does not cancel once it has been off for over 3 minutes
+      Given it stops when it is deactivated
       When it is activated
       Given a distress burst is received within 2 minutes
       When it is deactivated

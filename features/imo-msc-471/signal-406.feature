@@ -60,6 +60,7 @@ Feature: The 406 MHz signal and message
 
   @req:T.018-4.5.5.2-first @called-up-by:MSC.471-B.1 @sgb @gnss
   Scenario: The position meets C/S T.018
+    Given it stops when it is deactivated
     Then it has a position after 2 minutes in 5 cold starts
     And each new position is the true one
 

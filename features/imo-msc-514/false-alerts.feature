@@ -66,8 +66,8 @@ Feature: Avoiding false distress alerts
       Given it is tuned to its calling channel, if it can be
       And it has started no alert by itself
       When it sends a test call
-      Then a test call is received within 30 seconds
-      And no alert is transmitted on its calling channel for 30 seconds
+      Then no alert is transmitted on its calling channel for 30 seconds
+      Given a test call is received within 30 seconds
 
     @req:MSC.514-built-in-test
     Scenario: A radio's internal test sends nothing

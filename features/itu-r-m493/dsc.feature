@@ -15,6 +15,7 @@ Feature: Digital selective calling
     @req:M.493-alert
     Scenario: The alert is well formed
       Given it is fed a position, if it can be
+      And it has started no alert by itself
       When a distress alert is sent
       Then a distress attempt is received within 90 seconds
       And the alert is well formed

@@ -80,6 +80,7 @@ Feature: What a radio makes of the calls that it receives
     @req:M.493-A1.12.1.4
     Scenario Outline: Only the first <call> sounds the alarm
       When another ship's <call> is sent to it
+      And the rig waits for 15 seconds
       Then the operator confirms "alarm-for-first-<call>": Did the alarm sound? Silence it afterwards.
       When another ship's <call> is sent to it
       Then the operator confirms "no-alarm-for-second-<call>": Did the distress alarm stay quiet?
@@ -92,15 +93,19 @@ Feature: What a radio makes of the calls that it receives
     @req:M.493-A1.12.1.6 @mf-hf-only
     Scenario: On MF/HF the alarm is for what is near, polar or at an unknown distance
       When the alert of ship 1 at "20 00.0 S 030 00.0 W" is sent to it
+      And the rig waits for 15 seconds
       Then the operator confirms "alarm-for-unknown-range": With no position of its own, did it sound the alarm? Silence it afterwards.
       When an urgency call to the area about "20 00.0 S 030 00.0 W" is sent
       Then the operator confirms "alarm-for-any-area": With no position of its own, did it sound the alarm? Silence it afterwards.
       Given it is fed the position "50 30.0 N 001 15.0 W"
       When the alert of ship 2 at "42 30.0 N 001 15.0 W" is sent to it
+      And the rig waits for 15 seconds
       Then the operator confirms "alarm-for-near": Did the alarm sound for this casualty, 480 miles away? Silence it afterwards.
       When the alert of ship 3 at "41 50.0 N 001 15.0 W" is sent to it
+      And the rig waits for 15 seconds
       Then the operator confirms "no-alarm-for-far": Did the distress alarm stay quiet for this casualty, 520 miles away?
       When the alert of ship 4 at "72 00.0 N 010 00.0 E" is sent to it
+      And the rig waits for 15 seconds
       Then the operator confirms "alarm-for-polar": Did the alarm sound for this casualty, beyond 70° north? Silence it afterwards.
       When an urgency call to the area about "50 30.0 N 001 15.0 W" is sent
       Then the operator confirms "alarm-for-own-area": Did the alarm sound for this area, which holds the ship? Silence it afterwards.

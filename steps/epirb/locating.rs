@@ -6,7 +6,7 @@ use gmdss_rig::runner::Stage;
 use gmdss_rig::signal::Channel;
 
 use super::beacon;
-use super::bursts::{CHANNEL, is_distress};
+use super::bursts::{CHANNEL, LISTEN, is_distress};
 use super::listening::{expect, has_stopped, look_for, name_unwatched, on_every_band, start_afresh, watched};
 use super::parameters::Time;
 
@@ -80,5 +80,17 @@ fn stops_at_once(stage: &mut Stage, means: String) {
             beacon::stop(trial, roles)?;
             has_stopped(trial, turn, STOPPED_S)
         })
+    });
+}
+
+/// Activates it, hears a distress burst, deactivates it, and hears no other for a minute. A cancellation may follow.
+#[then("it stops when it is deactivated")]
+fn stops(stage: &mut Stage) {
+    stage.step(beacon::activation_needs(stage.rig()).into_iter().chain([LISTEN]), |trial| {
+        start_afresh(trial);
+        beacon::activate(trial)?;
+        expect(trial, CHANNEL, STARTING_S, "distress burst", is_distress)?;
+        beacon::deactivate(trial)?;
+        trial.expect_silence(CHANNEL, 60.0, |heard| heard.beacon().is_some() && !is_distress(heard))
     });
 }

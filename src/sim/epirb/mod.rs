@@ -85,6 +85,7 @@ impl Epirb {
         }
         if world.has(Fault::CancelsAtOff) {
             self.cancel(world);
+            self.is_cancelled = false;
         }
     }
 
