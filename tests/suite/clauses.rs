@@ -15,6 +15,7 @@ const A810: (&str, &str) = ("  start_up_s", "  installed: 2020-01-01\n  start_up
 #[case("virtual-vhf", None, "no-dse", "M.493-receive")]
 #[case("virtual-vhf", Some(("235123456", "982351234")), "craft-identity", "MSC.514-identity")]
 #[case("virtual-vhf", Some(("235123456", "823512345")), "handheld-identity", "MSC.514-identity")]
+#[case::dots_after_a_call("virtual-mf-hf", None, "single-by-default", "M.493-modulation")]
 #[case("virtual-mf-hf", None, "cancels-band-by-band", "RES.349-3")]
 #[case("virtual-epirb", None, "fix-every-300", "MSC.471-A.4.1")]
 #[case("virtual-epirb", None, "continuous-homer", "MSC.471-B.4.1")]

@@ -5,6 +5,7 @@ mod common;
 
 mod accuracy;
 mod benches;
+mod blame;
 mod clauses;
 mod containers;
 mod costs;

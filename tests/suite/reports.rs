@@ -49,7 +49,7 @@ fn a_users_text_stays_text() {
 #[test]
 fn a_beacons_report_has_its_plots() {
     let desk = Desk::new();
-    desk.run("run --rig virtual-epirb --req MSC.471-B.1 --req MSC.471-B.4 --req MSC.471-A.4.2 --out out").exits(0);
+    desk.run("run --rig virtual-epirb --req T.001-signal --req MSC.471-B.4 --req MSC.471-A.4.2 --out out").exits(0);
     let page = desk.read("out/report.html");
     for title in [
         "Timeline",

@@ -143,9 +143,45 @@ fn a_mistake_is_refused(#[case] options: &str, #[case] equipment: &str, #[case] 
     aboard(Some(equipment)).run(&format!("{SURVEY} {options}")).exits(2).says(message);
 }
 
+const EPIRB: &str = "  - { kind: epirb, hex_id: 1D643C4800FFBFF, ais_id: 974001234 }\n";
+
+#[rstest]
+#[case("off-frequency", 1, "Carrier frequency on 406 MHz")]
+#[case("unswept-self-test", 0, "PASS")]
+fn a_beacons_self_test_is_measured(#[case] fault: &str, #[case] exit: i32, #[case] said: &str) {
+    aboard(Some(EPIRB)).run(&format!("{SURVEY} --rig virtual-ship --fault {fault}@epirb")).exits(exit).says(said);
+}
+
+#[test]
+fn a_reading_that_cannot_be_judged_is_no_pass() {
+    let desk = aboard(Some(EPIRB));
+    desk.write("rig.yaml", shipped("rigs/virtual-ship.yaml").replace("    reference_ppm: 1\n", ""));
+    desk.run(&format!("{SURVEY} --rig rig.yaml")).exits(3).says("reference is not declared");
+}
+
+#[rstest]
+#[case("3", 1)]
+#[case("12.4", 0)]
+#[case("12.4\n  reserve-nominal-volts: 24", 1)]
+fn the_reserve_battery_must_hold_its_voltage(#[case] volts: &str, #[case] exit: i32) {
+    let desk = aboard(Some("  - { kind: reserve }\n"));
+    let answers = desk.read("answers.yaml").replace("reserve-volts: 24.6", &format!("reserve-volts: {volts}"));
+    desk.write("answers.yaml", answers).run(SURVEY).exits(exit);
+}
+
+#[rstest]
+#[case("", 3)]
+#[case("  ais-class-b-allowed: no\n", 1)]
+#[case("  ais-class-b-allowed: yes\n", 0)]
+fn the_surveyor_says_whether_class_b_will_do(#[case] answer: &str, #[case] exit: i32) {
+    let desk = aboard(Some("  - { kind: ais }\n"));
+    desk.write("answers.yaml", desk.read("answers.yaml") + answer);
+    desk.run(&format!("{SURVEY} --rig virtual-ship --fault class-b")).exits(exit);
+}
+
 #[test]
 fn an_unheard_beacon_costs_one_self_test() {
-    let desk = aboard(Some("  - { kind: epirb, hex_id: 1D643C4800FFBFF, ais_id: 974001234 }\n"));
+    let desk = aboard(Some(EPIRB));
     desk.run(&format!("{SURVEY} --rig virtual-ship --fault dead")).exits(3);
     assert_eq!(desk.read("out/parts/epirb/evidence/switches.log").matches("self_test pressed").count(), 1);
 }

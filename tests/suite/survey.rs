@@ -98,6 +98,11 @@ fn a_corrected_answer_is_judged_again_on_resuming(#[case] old: &str, #[case] new
 }
 
 #[test]
+fn a_carrier_that_is_out_of_limits_is_a_deficiency() {
+    desk_with("", "").run(&format!("{SURVEY} --fault off-frequency@epirb")).exits(1).says("Carrier frequency");
+}
+
+#[test]
 fn with_no_terminal_and_no_answers_it_does_not_wait() {
     Desk::new().run("survey").exits(2).says("--answers");
 }

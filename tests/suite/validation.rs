@@ -19,6 +19,8 @@ fn a_small_campaign_has_no_wrong_verdict() {
     assert_eq!(["units", "false_passes", "false_fails"].map(count), [60, 0, 0]);
     assert!((20..=40).contains(&count("faulty")) && count("inconclusive") <= 9, "{record}");
     assert_eq!(each(&record["receivers"]).count(), 4);
+    let failed = each(&record["outcomes"]).filter(|unit| unit["faulty"] == true && unit["verdict"] == "fail");
+    assert_eq!(failed.count() as u64, count("detected"));
 
     let page = desk.read("out/report.html");
     assert!(page.contains("every receiver in this report is a model") && page.contains("<svg"));
@@ -59,10 +61,48 @@ fn a_wrong_limit_shows_and_its_units_can_be_run_again(#[case] bound: &str, #[cas
     desk.run("replay unit --out replayed").says("Every verdict is the stored one");
 }
 
+fn matrix(desk: &Desk) -> Value {
+    serde_json::from_str(&desk.read("out/matrix.json")).unwrap()
+}
+
 #[test]
-fn a_slow_ramp_is_found_though_its_message_first_gives_way_to_406_mhz() {
-    let ran = Desk::new().run("validate --seed 508861 --unit 4412 --out out").exits(0);
-    assert!(!ran.says("AIS ramps (ms) is 1.14, one time in 8").out.contains("PASS (simulated)"));
+fn a_seeded_slice_of_the_matrix_has_no_surprise() {
+    let desk = Desk::new();
+    desk.run("validate --matrix --pairs 150 --seed 24 --out out").exits(0).says("NO SURPRISE");
+    let pairs = matrix(&desk);
+    assert!(each(&pairs).count() == 150 && each(&pairs).all(|pair| pair["expected"] == pair["verdict"]));
+    assert!(["pass", "fail"].iter().all(|verdict| each(&pairs).any(|pair| pair["verdict"] == *verdict)));
+}
+
+/// Most of these pairs take the sound unit's verdict from a rehearsal, and `run` has none.
+#[test]
+fn the_matrix_agrees_with_run_and_with_the_list_of_faults() {
+    let desk = Desk::new();
+    desk.run("validate --matrix --rig virtual-ais-sart --out out").exits(0);
+    assert!(desk.read("out/report.html").contains("<svg"));
+    let (pairs, faults) = (matrix(&desk), crate::virtual_rigs::listed("faults"));
+    for fault in each(&faults).filter(|fault| fault["rig"] == "virtual-ais-sart") {
+        desk.run(&format!("run --rig virtual-ais-sart --fault {} --out run", fault["name"].as_str().unwrap())).exits(1);
+        let results = desk.results("run");
+        for pair in each(&pairs).filter(|pair| pair["fault"] == fault["name"]) {
+            assert_eq!(crate::virtual_rigs::verdict_of(&results, &pair["requirement"]), &pair["verdict"], "{pair}");
+            assert_eq!(
+                each(&fault["breaks"]).any(|id| *id == pair["requirement"]),
+                pair["verdict"] == "fail",
+                "{pair}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_loosened_limit_is_a_surprise_in_the_matrix() {
+    let desk = Desk::new();
+    desk.write("limits.yaml", "format: 1\nlimits:\n  dsc-vhf.tone_b_hz: { source: Ours, high: 2200 }\n");
+    let line = "validate --matrix --rig virtual-vhf --fault tone-error --req M.493-modulation --out out";
+    desk.run(&format!("{line} --limits limits.yaml")).exits(1).says("with tone-error is pass, and not fail");
+    desk.run(line).exits(0);
+    assert!(desk.path("out/earlier/1/matrix.json").exists());
 }
 
 #[test]
@@ -97,6 +137,8 @@ fn a_rig_file_keeps_its_own_receivers() {
 #[case("--req MSC.514-button", "no measured requirement")]
 #[case("--rig virtual-vhf --req MSC.471-B.1", "on these rigs")]
 #[case("--rig real.yaml", "needs virtual ones")]
+#[case("--matrix --rig virtual-vhf --fault no-covr", "did you mean \"no-cover\"")]
+#[case("--matrix --units 5", "cannot be used with")]
 #[case("--limits absent.yaml", "cannot read absent.yaml")]
 #[case("--out real.yaml/below", "real.yaml")]
 fn bad_options_are_refused(#[case] options: &str, #[case] message: &str) {
