@@ -29,5 +29,5 @@ pub(crate) use self::needs::{Resources, wanted_channels};
 pub use self::session::Bench;
 pub use self::timeline::{Moment, Timeline};
 pub use crate::operator::{Answer, Instruction, Question, QuestionKind};
-pub use crate::rig::{GnssSelfTest, Profile, ReceiverModel, Rig, Role, Unit, UnitKind};
+pub use crate::rig::{GnssSelfTest, Profile, ReceiverModel, Rig, Role, Unit, UnitKind, UnitType};
 pub use crate::verdict::Stop;

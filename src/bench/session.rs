@@ -57,7 +57,7 @@ impl Bench {
         equipment: Box<dyn Equipment>,
         epoch: DateTime<Utc>,
     ) -> Self {
-        let mut guard = Guard::new(resources.clearance, rig.unit.kind);
+        let mut guard = Guard::new(resources.clearance, rig.unit.unit_type());
         guard.has_cabled_source = rig.has_cabled_source();
         guard.can_cut_power = resources.can_work(&rig, Role::Power);
         let plan = vec![None; rig.receivers.len()];

@@ -39,10 +39,11 @@ pub(super) fn check(options: &arguments::Check) -> Exit {
     let rig = &job.rig;
     print(format!(
         "{name} is a valid rig file. Unit: {}, under {}. Containment: {}.",
-        rig.unit.kind,
+        rig.unit.unit_type(),
         rig.unit.profile_in_words(),
         rig.containment
     ));
+    job.warnings.iter().for_each(|warning| print(format!("warning: {warning}")));
     for (name, receiver, dbm) in rig.power_at_receivers() {
         print(match dbm {
             Some(dbm) => {

@@ -6,10 +6,19 @@ use include_dir::{Dir, DirEntry};
 
 use super::{Exit, Failure, list, print, terminal};
 use crate::bench::safety::interrupt;
-use crate::bench::{QuestionKind, Rig};
+use crate::bench::{QuestionKind, Rig, Role, UnitType};
 use crate::job::rigs;
 use crate::report::folder;
+use crate::rig::description::{Form, Setting};
 use crate::text::yaml::quoted;
+
+const MODEL: Setting = Setting {
+    key: "model",
+    question: "Its model?",
+    form: Form::Text,
+    example: "Example 100",
+    comment: "for the report",
+};
 
 pub(super) fn init(file: &Path, shipped: Option<&Path>) -> Exit {
     let mut files = Vec::new();
@@ -106,35 +115,27 @@ fn setting(indent: usize, key: &str, value: &str, example: &str, comment: &str) 
     format!("{:<46} # {comment}\n", " ".repeat(indent) + &line)
 }
 
+fn unit_setting(wanted: &Setting) -> Result<String, Failure> {
+    let kind = match wanted.form {
+        Form::Text => QuestionKind::Text,
+        Form::Number => QuestionKind::Number,
+        Form::Mmsi => QuestionKind::Mmsi,
+        Form::HexId => QuestionKind::HexId,
+    };
+    let value = typed(wanted.question, "", kind)?;
+    let value = if value.is_empty() || wanted.form == Form::Number { value } else { quoted(&value) };
+    Ok(setting(2, wanted.key, &value, wanted.example, wanted.comment))
+}
+
 fn interview() -> Result<String, Failure> {
-    let text = |value: String| if value.is_empty() { value } else { quoted(&value) };
-    let kind = choose("What is under test?", &["epirb", "vhf-dsc", "mf-hf-dsc", "ais-sart"])?;
+    let name = choose("What is under test?", UnitType::names())?;
+    let kind = UnitType::named(&name).ok_or(Failure::Usage(format!("there is no kind {name}")))?;
+    let template = &kind.description().template;
     let mut file = format!(
         "# A gmdss-rig bench. `gmdss-rig schema rig` lists every key.\nformat: 1\nname: My bench\nunit:\n  kind: {kind}\n"
     );
-    file += &setting(2, "model", &text(typed("Its model?", "", QuestionKind::Text)?), "Example 100", "for the report");
-    file += &setting(
-        2,
-        "mmsi",
-        &text(typed("The MMSI that it is coded with?", "", QuestionKind::Mmsi)?),
-        "\"235123456\"",
-        "nine digits",
-    );
-    if kind == "epirb" {
-        file += &setting(
-            2,
-            "hex_id",
-            &text(typed("The hex ID on its label?", "", QuestionKind::HexId)?),
-            "1D643C4800FFBFF",
-            "15 digits, or 23 for the second generation",
-        );
-        file += &setting(
-            2,
-            "channel_mhz",
-            &typed("Its nominal frequency in MHz?", "", QuestionKind::Number)?,
-            "406.031",
-            "needed to judge the carrier",
-        );
+    for wanted in std::iter::once(&MODEL).chain(template.settings) {
+        file += &unit_setting(wanted)?;
     }
     let containment = choose("What contains its signal?", &["none", "dummy-load", "screened"])?;
     file += &setting(0, "containment", &containment, "", "with none, only self-tests and test calls are allowed");
@@ -165,23 +166,23 @@ fn interview() -> Result<String, Failure> {
             quoted(&port("The board's port?", "/dev/ttyUSB0")?)
         );
     }
-    let roles: &[&str] = match kind.as_str() {
-        "epirb" => &["power", "release", "water", "switch_cover", "activate", "self_test"],
-        "ais-sart" => &["power", "activate", "self_test"],
-        _ => &["power", "distress_cover", "distress_button", "self_cancel", "test_call", "voice", "switch_off"],
-    };
-    file += &format!("{:<46} # off must be the safe state: use normally-open contacts\n", "switches:");
-    for (role, channel) in roles.iter().filter(|role| containment != "none" || role.contains("test")).zip(1..) {
-        let by_hand = board == "operator" || role.ends_with("cover") || *role == "voice";
+    let is_allowed = |role: &&Role| containment != "none" || matches!(role, Role::SelfTest | Role::TestCall);
+    let roles: Vec<&Role> = template.roles.iter().filter(is_allowed).collect();
+    if !roles.is_empty() {
+        file += &format!("{:<46} # off must be the safe state: use normally-open contacts\n", "switches:");
+    }
+    for (role, channel) in roles.into_iter().zip(1..) {
+        let by_hand = board == "operator" || matches!(role, Role::SwitchCover | Role::DistressCover | Role::Voice);
         file += &format!(
             "  {role}: {}\n",
             if by_hand { "operator".into() } else { format!("{{ board: relays, channel: {channel} }}") }
         );
     }
-    if let Some(port) =
-        kind.ends_with("dsc").then(|| port("The radio's NMEA port?", "")).transpose()?.filter(|port| !port.is_empty())
-    {
-        file += &format!("nmea:\n  serial: {{ port: {}, baud: 4800 }}\n", quoted(&port));
+    if let Some((question, baud)) = template.port {
+        let port = port(question, "")?;
+        if !port.is_empty() {
+            file += &format!("nmea:\n  serial: {{ port: {}, baud: {baud} }}\n", quoted(&port));
+        }
     }
-    Ok(file)
+    Ok(file + template.rest)
 }

@@ -10,9 +10,10 @@ use super::arguments::{Format, Listing};
 use super::{Exit, Failure, print};
 use crate::bench::Rig;
 use crate::job::rigs::{shipped_plans, shipped_questions};
+use crate::rig::UnitType;
 use crate::rig::{first_edition, first_submission};
 use crate::runner::features::Plan;
-use crate::sim::faults::{FAULTS, RIGS};
+use crate::sim::faults::FAULTS;
 use crate::validation::Subject;
 use crate::validation::expectations::Expectation;
 use crate::verdict::{Clause, Limits, requirements, words};
@@ -180,7 +181,7 @@ fn list_clauses(as_json: bool) -> Result<(), Failure> {
 }
 
 fn list_faults(as_json: bool) -> Result<(), Failure> {
-    let subjects = RIGS.into_iter().map(Subject::built_in).collect::<Result<Vec<_>, _>>()?;
+    let subjects = UnitType::virtual_rigs().into_iter().map(Subject::built_in).collect::<Result<Vec<_>, _>>()?;
     let mut all: Vec<Expectation> = subjects.iter().flat_map(Expectation::all).collect();
     all.sort_by_key(|one| FAULTS.iter().position(|listing| listing.name == one.listing.name));
     if as_json {

@@ -1,5 +1,6 @@
 //! `run`
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::console::{self, summarise};
@@ -27,6 +28,8 @@ pub(super) fn run(options: &arguments::Run) -> Exit {
         answers: options.answers.clone(),
         decision_rule: options.decision_rule,
     })?;
+    let warnings: BTreeSet<&String> = prepared.iter().flat_map(|one| &one.job.warnings).collect();
+    warnings.iter().for_each(|warning| terminal::say(&format!("warning: {warning}")));
     let front = console::front(true);
     super::catch_signals()?;
     let out = Held::given_or_new(options.out.as_deref(), "")?;

@@ -36,10 +36,9 @@ use crate::report::{ReportError, folder};
 use crate::runner::cost::Cost;
 use crate::runner::features::Source;
 use crate::runner::selection::{Chosen, Selection};
-use crate::runner::{features, session};
+use crate::runner::{features, session, tags};
 use crate::sim::bench::VirtualBench;
 use crate::sim::design::Design;
-use crate::sim::faults;
 use crate::verdict::record::{Heading, Run};
 use crate::verdict::{DecisionRule, Judge, Limits, Verdict};
 
@@ -79,6 +78,8 @@ pub(crate) struct Job {
     pub chosen: Chosen,
     /// The key and kind of every question in the features, selected or not.
     pub questions: Vec<(String, QuestionKind)>,
+    /// What is likely to be a mistake in the rig file, the features or the selection.
+    pub warnings: Vec<String>,
     pub limits: Limits,
     limits_text: Option<String>,
     sources: Vec<Source>,
@@ -106,6 +107,7 @@ impl Job {
             .flat_map(|(_, step)| &step.questions)
             .map(|question| (question.key.clone(), question.kind))
             .collect();
+        let warnings = [rig.warnings.clone(), tags::warnings(&plans, selection.tags.as_deref(), &rig.unit)].concat();
         let setup = Setup {
             program: PROGRAM.into(),
             started: Utc::now(),
@@ -126,6 +128,7 @@ impl Job {
             rig,
             setup,
             questions,
+            warnings,
             limits,
             limits_text,
             sources,
@@ -190,11 +193,11 @@ impl Job {
             ("AIS", unit.ais_id.map(String::from)),
         ];
         let heading = Heading {
-            id: format!("{}-{}", self.setup.started.format("%Y%m%dT%H%M%S%.3fZ"), unit.kind),
+            id: format!("{}-{}", self.setup.started.format("%Y%m%dT%H%M%S%.3fZ"), unit.unit_type()),
             program: self.setup.program.clone(),
             started: self.setup.started,
             bench: self.rig.name.clone(),
-            kind: unit.kind.to_string(),
+            kind: unit.unit_type().to_string(),
             model: unit.model.clone(),
             serial: unit.serial.clone(),
             firmware: unit.firmware.clone(),
@@ -242,7 +245,7 @@ impl Job {
     }
 
     pub fn costs(&self) -> Vec<Cost> {
-        self.chosen.plans.iter().map(|plan| Cost::of(plan, faults::rig_name(&self.rig.unit))).collect()
+        self.chosen.plans.iter().map(|plan| Cost::of(plan, self.rig.unit.virtual_rig())).collect()
     }
 
     /// Whether a transmission breaks a limit or is malformed, and so must be kept as evidence.

@@ -7,9 +7,10 @@ use include_dir::{Dir, include_dir};
 use super::Failure;
 use crate::bench::{ReceiverModel, Rig};
 use crate::operator::{Answers, Question};
+use crate::rig::UnitType;
 use crate::runner::features::{self, Plan};
 use crate::sim::faults;
-use crate::sim::faults::{FAULTS, Fault, RIGS};
+use crate::sim::faults::{FAULTS, Fault};
 use crate::text::suggestion;
 use crate::verdict::Limits;
 
@@ -18,7 +19,7 @@ pub(crate) static SHIPPED: Dir = include_dir!("$CARGO_MANIFEST_DIR/rigs");
 pub(crate) const VIRTUAL_ANSWERS: &str = include_str!("../../rigs/answers/virtual.yaml");
 
 pub(crate) fn is_built_in(name: &str) -> bool {
-    RIGS.contains(&name) || name == faults::SHIP
+    UnitType::virtual_rigs().contains(&name) || name == faults::SHIP
 }
 
 /// A built-in name, or else a file.
@@ -27,8 +28,8 @@ pub(crate) fn find(name: &str) -> Result<Rig, Failure> {
         Some(text) => Ok(Rig::parse(text, Path::new(name))?),
         None if !Path::new(name).exists() && !name.contains(['.', '/', '\\']) => Err(Failure::Usage(format!(
             "\"{name}\" is neither a file nor a built-in rig ({}){}",
-            RIGS.join(", "),
-            suggestion(name, RIGS)
+            UnitType::virtual_rigs().join(", "),
+            suggestion(name, UnitType::virtual_rigs())
         ))),
         None => Ok(Rig::load(Path::new(name))?),
     }
@@ -63,7 +64,7 @@ pub(crate) fn fault(name: Option<&str>, rig: &Rig) -> Result<Option<Fault>, Fail
     if !rig.is_virtual() {
         return Err(Failure::Usage("--fault needs a virtual rig".into()));
     }
-    let rig_name = faults::rig_name(&rig.unit);
+    let rig_name = rig.unit.virtual_rig();
     let hint = suggestion(name, FAULTS.iter().filter(|listing| listing.rig == rig_name).map(|listing| listing.name));
     faults::find(name, rig_name)
         .map(Some)
@@ -81,7 +82,7 @@ pub(crate) fn answers(option: Option<&PathBuf>, rig: &Rig) -> Result<Option<Answ
 
 /// The shipped features as scenarios, either the survey's or all the others.
 pub(crate) fn shipped_plans(survey: bool) -> Result<Vec<Plan>, Failure> {
-    Ok(features::plan(&features::built_in(survey), &find(RIGS[0])?, &Limits::built_in())?)
+    Ok(features::plan(&features::built_in(survey), &find(faults::FGB)?, &Limits::built_in())?)
 }
 
 /// Each of their questions, once.

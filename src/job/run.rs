@@ -11,10 +11,11 @@ use crate::drivers::DriverError;
 use crate::operator::Answers;
 use crate::report::folder::{self, Held};
 use crate::rig::ReceiverModel;
+use crate::rig::UnitType;
 use crate::runner::selection::{Selection, id_matches};
 use crate::runner::{cost, features};
 use crate::sim::design::Design;
-use crate::sim::faults::{self, Fault, RIGS};
+use crate::sim::faults::{self, Fault};
 use crate::text::suggestion;
 use crate::verdict::record::Run;
 use crate::verdict::{DecisionRule, Limits, requirements};
@@ -48,8 +49,10 @@ pub(crate) struct Prepared {
 /// There is exactly one if the request names a rig.
 pub(crate) fn plan(request: &Request) -> Result<Vec<Prepared>, Failure> {
     let has_fault = |rig: &&str| request.fault.as_ref().is_none_or(|fault| faults::find(fault, rig).is_some());
-    let names: Vec<&str> =
-        request.rig.as_deref().map_or(RIGS.into_iter().filter(has_fault).collect(), |name| vec![name]);
+    let names: Vec<&str> = request
+        .rig
+        .as_deref()
+        .map_or(UnitType::virtual_rigs().into_iter().filter(has_fault).collect(), |name| vec![name]);
     if names.is_empty() {
         let (fault, known) =
             (request.fault.clone().unwrap_or_default(), faults::FAULTS.iter().map(|listing| listing.name));
@@ -86,6 +89,7 @@ pub(crate) fn prepare(name: &str, request: &Request) -> Result<Prepared, Failure
     }
     let mut job = Job::plan(rig, sources, selection, (limits, text))?;
     job.setup.receiver_model = request.receiver;
+    job.setup.remarks.extend(job.warnings.iter().map(|warning| format!("Warning: {warning}")));
     job.setup
         .remarks
         .extend(request.fault.iter().map(|fault| format!("The virtual unit was given the fault \"{fault}\".")));
@@ -94,17 +98,7 @@ pub(crate) fn prepare(name: &str, request: &Request) -> Result<Prepared, Failure
 
 /// A mistyped id beside good ones would otherwise go unnoticed, and its requirement untested.
 pub(crate) fn check_selection(prepared: &[Prepared], request: &Request) -> Result<(), Failure> {
-    let all_ids = |one: &Prepared| {
-        let omitted = one
-            .job
-            .chosen
-            .omitted
-            .iter()
-            .filter(|omitted| !omitted.reason.contains("another kind"))
-            .flat_map(|omitted| &omitted.requirements);
-        one.job.chosen.plans.iter().flat_map(|plan| &plan.requirements).chain(omitted).cloned().collect::<Vec<String>>()
-    };
-    let ids: Vec<String> = prepared.iter().flat_map(all_ids).collect();
+    let ids: Vec<String> = prepared.iter().flat_map(|one| one.job.chosen.requirements.clone()).collect();
     if let Some(wanted) =
         request.selection.requirements.iter().find(|wanted| !ids.iter().any(|id| id_matches(wanted, id)))
     {
@@ -121,7 +115,11 @@ pub(crate) fn check_selection(prepared: &[Prepared], request: &Request) -> Resul
         (false, true) => Err(Failure::Usage(
             "this shard matches no scenario, as the selection has fewer scenarios than shards".into(),
         )),
-        (false, false) => Err(Failure::Usage("the selection matches no scenario".into())),
+        (false, false) => {
+            let warning = prepared.iter().find_map(|one| one.job.warnings.last());
+            let hint = warning.map_or(String::new(), |warning| format!(" ({warning})"));
+            Err(Failure::Usage(format!("the selection matches no scenario{hint}")))
+        }
     }
 }
 
@@ -187,7 +185,7 @@ pub(crate) fn carry_out_all(prepared: Vec<Prepared>, out: &Held, front: &Front) 
     let (waiting, done) = (Mutex::new(benches.into_iter().enumerate()), Mutex::new(Vec::new()));
     let next = || waiting.lock().unwrap_or_else(PoisonError::into_inner).next();
     std::thread::scope(|scope| {
-        for _ in 0..std::thread::available_parallelism().map_or(1, usize::from).min(RIGS.len()) {
+        for _ in 0..std::thread::available_parallelism().map_or(1, usize::from).min(UnitType::virtual_rigs().len()) {
             scope.spawn(|| {
                 while let Some((place, (one, folder))) = next() {
                     let run = one.job.execute_laid_out(one.connect(front), &folder, front);

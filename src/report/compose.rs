@@ -6,10 +6,9 @@ use super::coverage::Covered;
 use super::document::{Block, Cell, Document};
 use super::picture::attachment;
 use super::{plot, timeline};
-use crate::runner::selection::is_for_other_units;
 use crate::text::printable;
 use crate::verdict::record::{Coverage, RequirementRow, Run, Scenario};
-use crate::verdict::{DecisionRule, Measurement, Method, Verdict, words};
+use crate::verdict::{DecisionRule, Measurement, Method, Omission, Verdict, words};
 
 pub(super) fn report(run: &Run, folder: &Path) -> Document {
     let id = format!("{}   {}", run.heading.lab.report_number, run.heading.id);
@@ -58,7 +57,7 @@ pub(super) fn report(run: &Run, folder: &Path) -> Document {
         let reason = row
             .reason
             .as_ref()
-            .filter(|reason| !reason.ends_with("not selected"))
+            .filter(|reason| Omission::stored(reason) != Omission::NotSelected)
             .map_or(String::new(), |reason| format!(": {reason}"));
         vec![
             row.id.as_str().into(),
@@ -66,7 +65,9 @@ pub(super) fn report(run: &Run, folder: &Path) -> Document {
             format!("{status}{reason}").into(),
         ]
     };
-    let is_own = |row: &&RequirementRow| !row.reason.as_deref().is_some_and(is_for_other_units);
+    let is_own = |row: &&RequirementRow| {
+        !row.reason.as_deref().is_some_and(|reason| Omission::stored(reason).is_for_other_units())
+    };
     let uncovered: Vec<_> = run.requirements.iter().filter(|row| !selected(row)).filter(is_own).map(left_out).collect();
     if !uncovered.is_empty() {
         document.section(true, |document| {

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::ReportError;
 use super::folder::{self, Held, PARTS};
 use super::manifest::{self, Fate};
+use crate::verdict::Omission;
 use crate::verdict::record::{Run, Scenario};
 
 const MERGED: &str = "-merged";
@@ -116,7 +117,7 @@ pub(crate) fn merge(folders: &[PathBuf], out: &Held) -> Result<Run, ReportError>
             .iter()
             .any(|scenario| scenario.name == omitted.name && scenario.requirements == omitted.requirements)
     });
-    for lost in whole.omitted.extract_if(.., |omitted| omitted.reason == crate::runner::selection::OTHER_SHARD) {
+    for lost in whole.omitted.extract_if(.., |omitted| Omission::stored(&omitted.reason) == Omission::OtherShard) {
         whole.scenarios.push(Scenario {
             reason: Some("its shard is not among those merged".into()),
             place: lost.place,

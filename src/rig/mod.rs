@@ -16,8 +16,8 @@ use self::receiver::ReceiverEntry;
 pub use self::receiver::ReceiverModel;
 pub(crate) use self::role::LONGEST_SELF_TEST_S;
 pub use self::role::Role;
-pub use self::unit::{GnssSelfTest, Profile, Unit, UnitKind};
-pub(crate) use self::unit::{first_edition, first_submission};
+pub use self::unit::{GnssSelfTest, Profile, Unit, UnitKind, UnitType};
+pub(crate) use self::unit::{description, first_edition, first_submission};
 use self::wiring::{Board, DscSource, Link, Switch, TruePosition};
 use crate::text::yaml::FormatOne;
 use crate::text::{TextError, yaml};
@@ -91,6 +91,22 @@ pub struct Rig {
     pub(crate) text: String,
     #[serde(skip)]
     pub(crate) file: PathBuf,
+    /// What is in the file, and does not belong there.
+    #[serde(skip)]
+    pub(crate) warnings: Vec<String>,
+}
+
+/// What `Unit` cannot keep of its own entry: its exact kind, and which keys were given.
+#[derive(Deserialize)]
+struct Outline {
+    unit: UnitOutline,
+}
+
+#[derive(Deserialize)]
+struct UnitOutline {
+    kind: UnitType,
+    #[serde(flatten)]
+    others: BTreeMap<String, serde::de::IgnoredAny>,
 }
 
 fn default_evidence_mb() -> u32 {
@@ -107,6 +123,11 @@ impl Rig {
         let file = path.display().to_string();
         let mut rig = Self { text: text.into(), file: path.into(), ..yaml::parse(text, &file)? };
         rig.receivers.values_mut().for_each(ReceiverEntry::keep_to_model);
+        let UnitOutline { kind, others } = yaml::parse::<Outline>(text, &file)?.unit;
+        rig.unit.set_type(kind);
+        let problem = format!("a unit of the kind {kind} has no such setting");
+        let strays = others.into_keys().filter(|key| !rig.unit.has_key(key));
+        rig.warnings = strays.map(|key| rig.error_at(&["unit".into(), key], &problem).to_string()).collect();
         match check::first_problem(&rig) {
             Some((keys, problem)) => Err(rig.error_at(&keys, &problem)),
             None => Ok(rig),
@@ -273,6 +294,15 @@ switches:
     fn a_mistake_is_named_with_its_line(#[case] old: &str, #[case] new: &str, #[case] expected: &[&str]) {
         let message = bench_with(&[(old, new)]).unwrap_err().to_string();
         assert!(message.starts_with("bench.yaml: ") && expected.iter().all(|part| message.contains(part)), "{message}");
+    }
+
+    #[test]
+    fn a_key_of_another_kind_gets_a_warning() {
+        let rig = bench_with(&[("mmsi: 002 320 001", "class: D\n  channel_mhz: 406.031")]).unwrap();
+        assert_eq!(
+            rig.warnings,
+            ["bench.yaml: line 5, unit.channel_mhz: a unit of the kind vhf-dsc has no such setting"]
+        );
     }
 
     #[rstest::rstest]

@@ -15,7 +15,8 @@ use crate::verdict::Limits;
 use crate::verdict::record::Omitted;
 
 pub(crate) static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/features");
-const CALLED_UP_BY: &str = "called-up-by:";
+pub(super) const REQUIREMENT: &str = "req:";
+pub(super) const CALLED_UP_BY: &str = "called-up-by:";
 const MOST_FILES: usize = 1000;
 const MOST_STEPS: usize = 20_000;
 const DEEPEST_FOLDER: usize = 16;
@@ -59,9 +60,9 @@ impl Plan {
         self.tags.iter().any(|own| own == tag)
     }
 
-    pub fn omitted(&self, applies: bool, reason: &str) -> Omitted {
+    pub fn omitted(&self, applies: bool, reason: impl ToString) -> Omitted {
         let (name, requirements, place) = (self.name.clone(), self.requirements.clone(), self.place.clone());
-        Omitted { name, requirements, place, applies, reason: reason.into() }
+        Omitted { name, requirements, place, applies, reason: reason.to_string() }
     }
 }
 
@@ -174,7 +175,7 @@ impl Planner<'_> {
                 .cloned()
                 .collect();
             let tagged = |prefix| tags.iter().filter_map(move |tag| tag.strip_prefix(prefix)).map(String::from);
-            let mut requirements: Vec<String> = tagged("req:").chain(tagged(CALLED_UP_BY)).collect();
+            let mut requirements: Vec<String> = tagged(REQUIREMENT).chain(tagged(CALLED_UP_BY)).collect();
             requirements.dedup();
             let steps = steps
                 .map(|step| Ok((step.clone(), self.step(step).map_err(|problem| (step.position.line, problem))?)))

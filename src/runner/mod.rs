@@ -13,6 +13,7 @@ pub(crate) mod selection;
 pub(crate) mod session;
 mod stage;
 mod steps;
+pub(crate) mod tags;
 mod trial;
 pub(crate) mod tuning;
 #[cfg(test)]

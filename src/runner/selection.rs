@@ -5,25 +5,15 @@ use cucumber::tag::Ext;
 use serde::{Deserialize, Serialize};
 
 use super::features::Plan;
-use crate::bench::{Unit, UnitKind};
+use super::tags::{SET_APART, SetApart};
+use crate::bench::{Unit, UnitType};
+use crate::rig::description::Applies;
+use crate::verdict::Omission;
 use crate::verdict::record::Omitted;
 
-pub(crate) const OTHER_SHARD: &str = "it belongs to another shard";
 /// The tags that select all that a bench can do.
 pub(crate) const EVERYTHING: &str = "@endurance or @aboard or @radiotelephone or @maintenance or not @endurance";
 const LONGEST_TAG_EXPRESSION: usize = 1000;
-/// Tags that keep a scenario out of the default selection, and why.
-const SET_APART: [(&str, &str); 5] = [
-    ("radiotelephone", "it belongs to a survey; select it with --tags @radiotelephone, or by its exact id"),
-    ("maintenance", "it is a beacon's shore maintenance; select it with --tags @maintenance, or by its exact id"),
-    ("endurance", "it takes hours or days; select it with --tags @endurance, or by its exact id"),
-    ("aboard", ABOARD),
-    ("radiated", "not run: radiated power cannot be measured on a conducted bench"),
-];
-/// A run of the unit's own requirements is whole without these.
-const OF_ANOTHER_JOB: [&str; 3] = ["aboard", "radiotelephone", "maintenance"];
-const ABOARD: &str =
-    "it is about a ship and her crew, not this unit; select it with --tags @aboard, or by its exact id";
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Selection {
@@ -49,11 +39,6 @@ pub(crate) fn parse_tags(expression: &str) -> Result<TagOperation, String> {
     )
 }
 
-/// Whether the reason for leaving a scenario out is the kind of unit, or the generation of a beacon.
-pub(crate) fn is_for_other_units(reason: &str) -> bool {
-    reason.contains("another kind") || reason.contains("-generation")
-}
-
 pub(crate) fn id_matches(wanted: &str, id: &str) -> bool {
     let (wanted, id) = (wanted.trim().to_lowercase(), id.to_lowercase());
     id.strip_prefix(&wanted)
@@ -69,19 +54,6 @@ fn names(expression: &TagOperation, tag: &str, positive: bool) -> bool {
     }
 }
 
-fn kinds_of(tag: &str) -> &'static [UnitKind] {
-    match tag {
-        "epirb" => &[UnitKind::Epirb],
-        "vhf-dsc" => &[UnitKind::VhfDsc],
-        "mf-hf-dsc" => &[UnitKind::MfHfDsc],
-        "dsc" => &[UnitKind::VhfDsc, UnitKind::MfHfDsc],
-        "ais-sart" => &[UnitKind::AisSart],
-        "ais-class-a" => &[UnitKind::AisClassA],
-        "navtex" => &[UnitKind::Navtex],
-        _ => &[],
-    }
-}
-
 /// The scenarios of a run, sorted into those to carry out and the rest.
 #[derive(Debug, Default)]
 pub(crate) struct Chosen {
@@ -90,57 +62,84 @@ pub(crate) struct Chosen {
     /// Whether the selection matched anything for this kind of unit, even if its profile or the shard then left none.
     pub matched: bool,
     /// Why the unit's profile left out something that was selected.
-    pub excluded_because: Option<String>,
+    pub excluded_because: Option<Omission>,
+    /// The ids of every scenario for this kind of unit, selected or not.
+    pub requirements: Vec<String>,
+}
+
+/// How the options take a scenario.
+#[derive(Clone, Copy)]
+enum Choice {
+    Wanted,
+    Unwanted,
+    SetApart(&'static SetApart),
+}
+
+/// Why a scenario is not for this unit.
+fn exclusion(plan: &Plan, unit: &Unit) -> Option<Omission> {
+    // Kinds add up, inherited or not. Stored runs are replayed by that rule.
+    let kinds: Vec<UnitType> = plan.tags.iter().flat_map(|tag| UnitType::tagged(tag)).collect();
+    if !kinds.is_empty() && !kinds.contains(&unit.unit_type()) {
+        return Some(Omission::OtherKind);
+    }
+    let unmet = |tag: &String| match unit.meets(tag)? {
+        Applies::Yes => None,
+        Applies::No(reason) => Some(Omission::Other(reason)),
+        Applies::OnlyToFirstGeneration => Some(Omission::OnlyFirstGeneration),
+        Applies::OnlyToSecondGeneration => Some(Omission::OnlySecondGeneration),
+    };
+    plan.tags.iter().filter_map(unmet).min_by_key(|omission| !omission.is_for_other_units())
 }
 
 impl Selection {
-    /// Why the options leave a scenario out.
-    fn objection(&self, plan: &Plan, expression: Option<&TagOperation>) -> Option<String> {
+    fn choice(&self, plan: &Plan, expression: Option<&TagOperation>) -> Choice {
         let has = |matches: &dyn Fn(&str, &str) -> bool| {
             self.requirements.iter().any(|wanted| plan.requirements.iter().any(|id| matches(wanted, id)))
         };
-        let is_named = |tag: &str| {
-            expression.is_some_and(|expression| names(expression, tag, true))
-                || tag != "radiated" && has(&|wanted, id| wanted.eq_ignore_ascii_case(id) && !plan.is_called_up_by(id))
+        let is_named = |apart: &SetApart| {
+            expression.is_some_and(|expression| names(expression, apart.tag, true))
+                || apart.runs_by_id && has(&|wanted, id| wanted.eq_ignore_ascii_case(id) && !plan.is_called_up_by(id))
         };
-        let set_apart = SET_APART.iter().find(|(tag, _)| plan.has_tag(tag) && !is_named(tag));
         let is_wanted = (self.requirements.is_empty() || has(&id_matches))
             && expression.is_none_or(|expression| expression.eval(&plan.tags));
-        set_apart.map(|(_, reason)| (*reason).into()).or((!is_wanted).then(|| "it was not selected".into()))
+        match SET_APART.iter().find(|apart| plan.has_tag(apart.tag) && !is_named(apart)) {
+            Some(apart) => Choice::SetApart(apart),
+            None if is_wanted => Choice::Wanted,
+            None => Choice::Unwanted,
+        }
+    }
+
+    /// Whether the scenario at that place, among those selected, is this shard's.
+    fn is_dealt(&self, place: usize) -> bool {
+        self.shard.is_none_or(|(shard, shards)| match &self.dealt {
+            Some(dealt) => dealt.contains(&place),
+            None => place % shards + 1 == shard,
+        })
     }
 
     pub fn choose(&self, plans: Vec<Plan>, unit: &Unit) -> Chosen {
-        let (expression, mut chosen, mut count) =
-            (self.tags.as_deref().and_then(|tags| parse_tags(tags).ok()), Chosen::default(), 0);
+        let expression = self.tags.as_deref().and_then(|tags| parse_tags(tags).ok());
+        let (mut chosen, mut selected, mut for_other_units) = (Chosen::default(), 0, Vec::new());
         for plan in plans {
-            // Kinds add up, inherited or not. Stored runs are replayed by that rule.
-            let kinds: Vec<UnitKind> = plan.tags.iter().flat_map(|tag| kinds_of(tag)).copied().collect();
-            let other_kind =
-                (!kinds.is_empty() && !kinds.contains(&unit.kind)).then(|| "it is for another kind of unit".to_owned());
-            let objection = self.objection(&plan, expression.as_ref());
-            let by_profile = plan.tags.iter().find_map(|tag| unit.excluded_by(tag));
-            let other_generation =
-                plan.tags.iter().any(|tag| matches!(tag.as_str(), "fgb" | "sgb") && unit.excluded_by(tag).is_some());
-            chosen.matched |= other_kind.is_none() && objection.is_none() && !other_generation;
-            if other_kind.is_none() && objection.is_none() && by_profile.is_some() {
-                chosen.excluded_because.clone_from(&by_profile);
+            let (choice, excluded) = (self.choice(&plan, expression.as_ref()), exclusion(&plan, unit));
+            let is_wanted = matches!(choice, Choice::Wanted);
+            if excluded != Some(Omission::OtherKind) {
+                chosen.requirements.extend(plan.requirements.iter().cloned());
+                chosen.excluded_because = excluded.clone().filter(|_| is_wanted).or(chosen.excluded_because);
             }
-            let inapplicable = other_kind.or(by_profile);
-            count += usize::from(inapplicable.is_none() && objection.is_none());
-            let other_shard = self
-                .shard
-                .filter(|(shard, shards)| match &self.dealt {
-                    Some(dealt) => !dealt.contains(&count.wrapping_sub(1)),
-                    None => (count + shards - 1) % shards + 1 != *shard,
-                })
-                .map(|_| OTHER_SHARD.to_owned());
-            let applies = inapplicable.is_none()
-                && !SET_APART
-                    .iter()
-                    .any(|(tag, reason)| OF_ANOTHER_JOB.contains(tag) && objection.as_deref() == Some(reason));
-            match inapplicable.or(objection).or(other_shard) {
-                Some(reason) => chosen.omitted.push(plan.omitted(applies, &reason)),
-                None => chosen.plans.push(plan),
+            chosen.matched |= is_wanted && !excluded.as_ref().is_some_and(Omission::is_for_other_units);
+            match (excluded, choice) {
+                (Some(why), _) if why.is_for_other_units() => for_other_units.push(plan.omitted(false, why)),
+                (Some(why), _) => chosen.omitted.push(plan.omitted(false, why)),
+                (None, Choice::SetApart(apart)) => chosen.omitted.push(plan.omitted(apart.is_the_units, apart.reason)),
+                (None, Choice::Unwanted) => chosen.omitted.push(plan.omitted(true, Omission::NotSelected)),
+                (None, Choice::Wanted) => {
+                    match self.is_dealt(selected) {
+                        true => chosen.plans.push(plan),
+                        false => chosen.omitted.push(plan.omitted(true, Omission::OtherShard)),
+                    }
+                    selected += 1;
+                }
             }
         }
         for (place, plan) in std::mem::take(&mut chosen.plans).into_iter().enumerate() {
@@ -151,7 +150,7 @@ impl Selection {
             }
         }
         // A requirement's row gives its first reason, and the profile says more than the kind does.
-        chosen.omitted.sort_by_key(|omitted| is_for_other_units(&omitted.reason));
+        chosen.omitted.append(&mut for_other_units);
         chosen
     }
 }

@@ -1,15 +1,18 @@
 //! The named faults of the virtual units. What each breaks is in `validation/expectations.csv`.
 
-pub(crate) const FGB: &str = "virtual-epirb";
-pub(crate) const SGB: &str = "virtual-epirb-sgb";
-pub(crate) const VHF: &str = "virtual-vhf";
-pub(crate) const HF: &str = "virtual-mf-hf";
-pub(crate) const SART: &str = "virtual-ais-sart";
-pub(crate) const CLASS_A: &str = "virtual-ais-class-a";
-pub(crate) const NAVTEX: &str = "virtual-navtex";
+use crate::rig::UnitType;
 
-/// The built-in rigs.
-pub(crate) const RIGS: [&str; 7] = [FGB, SGB, VHF, HF, SART, CLASS_A, NAVTEX];
+const fn rig(kind: UnitType, place: usize) -> &'static str {
+    kind.description().virtual_rigs[place].name
+}
+
+pub(crate) const FGB: &str = rig(UnitType::EPIRB, 0);
+pub(crate) const SGB: &str = rig(UnitType::EPIRB, 1);
+pub(crate) const VHF: &str = rig(UnitType::VHF_DSC, 0);
+pub(crate) const HF: &str = rig(UnitType::MF_HF_DSC, 0);
+pub(crate) const SART: &str = rig(UnitType::AIS_SART, 0);
+pub(crate) const CLASS_A: &str = rig(UnitType::SHIP_AIS, 0);
+pub(crate) const NAVTEX: &str = rig(UnitType::NAVTEX, 0);
 /// One dongle aboard a whole virtual ship, for `survey` and `simulate`.
 pub(crate) const SHIP: &str = "virtual-ship";
 
@@ -285,18 +288,4 @@ faults! {
 pub(crate) fn find(name: &str, rig: &str) -> Option<Fault> {
     let listed = FAULTS.iter().find(|listing| listing.name == name && listing.rig == rig).map(|listing| listing.fault);
     listed.or(UNLISTED.iter().find(|(known, _)| *known == name).map(|(_, fault)| *fault))
-}
-
-/// The built-in rig that has the same sort of unit as this one.
-pub(crate) fn rig_name(unit: &crate::bench::Unit) -> &'static str {
-    use crate::bench::UnitKind;
-    match unit.kind {
-        UnitKind::Epirb if unit.is_second_generation() => SGB,
-        UnitKind::Epirb => FGB,
-        UnitKind::VhfDsc => VHF,
-        UnitKind::MfHfDsc => HF,
-        UnitKind::AisSart => SART,
-        UnitKind::AisClassA => CLASS_A,
-        UnitKind::Navtex => NAVTEX,
-    }
 }

@@ -28,9 +28,10 @@ use self::air::Air;
 use self::design::{Design, Occasion};
 use self::faults::Fault;
 use self::figures::Figure;
-use crate::bench::{Feed, Instruction, Rig, Role, UnitKind};
+use crate::bench::{Feed, Instruction, Rig, Role};
 use crate::dsp::noise::Random;
 use crate::protocol::{Mmsi, Position};
+use crate::rig::description::SurveyPort;
 use crate::signal::modulate::KeyUp;
 use crate::signal::{Channel, Receiver, Transmission, Tuning};
 
@@ -52,7 +53,7 @@ struct Surroundings {
     /// The keys of what the operator has done to it in this scenario.
     treatments: BTreeSet<String>,
     design: Design,
-    kind: Option<UnitKind>,
+    has_pilot_plug: bool,
     is_portable: bool,
     is_in_service: bool,
     epoch: DateTime<Utc>,
@@ -86,7 +87,7 @@ impl Surroundings {
 
     /// A ship's AIS passes on what it receives.
     fn behind_the_plug(&mut self, message: &crate::protocol::ais::AisMessage) {
-        if self.kind == Some(UnitKind::AisClassA) && self.is_on(Role::Power) && !self.has(Fault::Dead) {
+        if self.has_pilot_plug && self.is_on(Role::Power) && !self.has(Fault::Dead) {
             self.lines.extend(crate::protocol::nmea::ais_sentences("VDM", message));
         }
     }
@@ -142,6 +143,19 @@ trait Behaviour: Send {
     }
 }
 
+type Build = fn(&Surroundings) -> Box<dyn Behaviour>;
+
+/// The unit of each built-in rig.
+const MODELS: &[(&str, Build)] = &[
+    (faults::FGB, |world| Box::new(epirb::Epirb::new(false, world))),
+    (faults::SGB, |world| Box::new(epirb::Epirb::new(true, world))),
+    (faults::VHF, |world| Box::new(radio::Radio::new(true, world))),
+    (faults::HF, |world| Box::new(radio::Radio::new(false, world))),
+    (faults::SART, |_| Box::new(sart::Sart::default())),
+    (faults::CLASS_A, |world| Box::new(class_a::ClassA::new(world))),
+    (faults::NAVTEX, |_| Box::new(navtex::Navtex::default())),
+];
+
 /// A unit in its surroundings.
 struct VirtualUnit {
     behaviour: Box<dyn Behaviour>,
@@ -154,22 +168,14 @@ impl VirtualUnit {
         let world = Surroundings {
             design,
             epoch,
-            kind: Some(rig.unit.kind),
+            has_pilot_plug: rig.unit.description().survey_port == Some(SurveyPort::PilotPlug),
             is_portable: rig.unit.portable,
             is_in_service: rig.unit.in_service,
             ..Surroundings::default()
         };
-        let behaviour: Box<dyn Behaviour> = match rig.unit.kind {
-            UnitKind::Epirb => Box::new(epirb::Epirb::new(rig.unit.is_second_generation(), &world)),
-            UnitKind::VhfDsc | UnitKind::MfHfDsc => {
-                Box::new(radio::Radio::new(rig.unit.kind == UnitKind::VhfDsc, &world))
-            }
-            UnitKind::AisSart => Box::new(sart::Sart::default()),
-            UnitKind::AisClassA => Box::new(class_a::ClassA::new(&world)),
-            UnitKind::Navtex => Box::new(navtex::Navtex::default()),
-        };
-        let harbour =
-            (world.has(Fault::Harbour) || rig.unit.kind == UnitKind::AisClassA).then(|| harbour::Harbour::new(&world));
+        let build = MODELS.iter().find(|(name, _)| *name == rig.unit.virtual_rig());
+        let behaviour = build.expect("a test runs every built-in rig").1(&world);
+        let harbour = (world.has(Fault::Harbour) || world.has_pilot_plug).then(|| harbour::Harbour::new(&world));
         Self { behaviour, world, harbour }
     }
 

@@ -22,7 +22,7 @@ use std::time::Duration;
 use self::access::Access;
 use self::desk::Station;
 use crate::job::{Failure, rigs};
-use crate::sim::faults::RIGS;
+use crate::rig::UnitType;
 
 pub(crate) struct Server {
     pub url: String,
@@ -34,7 +34,8 @@ pub(crate) struct Server {
 impl Server {
     /// Without a rig, it offers the virtual ones.
     pub fn start(rig: Option<&str>, address: SocketAddr, reports: &Path) -> Result<Self, Failure> {
-        let names: Vec<String> = rig.map_or(RIGS.map(String::from).into(), |name| vec![name.into()]);
+        let names: Vec<String> =
+            rig.map_or(UnitType::virtual_rigs().into_iter().map(String::from).collect(), |name| vec![name.into()]);
         let first = rigs::find(&names[0])?;
         first.check_power()?;
         let failed = |error: std::io::Error| Failure::Usage(format!("cannot serve the page at {address}: {error}"));

@@ -148,7 +148,7 @@ impl Run {
             })
         });
         let rig = &chosen.job.rig;
-        let own_faults = FAULTS.iter().filter(|fault| rig.is_virtual() && fault.rig == faults::rig_name(&rig.unit));
+        let own_faults = FAULTS.iter().filter(|fault| rig.is_virtual() && fault.rig == rig.unit.virtual_rig());
         Ok(json!({
             "requirements": rows.collect::<Vec<_>>(),
             "scenarios": selected.len(),

@@ -4,21 +4,21 @@ use std::str::FromStr;
 
 use super::questions;
 use crate::bench::safety::aboard::{More, Overrides};
-use crate::bench::{Rig, UnitKind};
+use crate::bench::{Rig, UnitType};
 use crate::job::{Failure, rigs};
 use crate::ship::{Item, ItemId, ItemIdError, Kind, Particulars};
 use crate::sim::design::Design;
 use crate::sim::faults::{self, Fault};
 
-/// The kind of unit that the rig hears, and the built-in rig that has one. Nothing for what is only asked about.
-fn heard_as(kind: Kind) -> Option<(UnitKind, &'static str)> {
+/// The kind of unit that the rig hears. Nothing for what is only asked about.
+fn heard_as(kind: Kind) -> Option<UnitType> {
     match kind {
-        Kind::Epirb => Some((UnitKind::Epirb, "virtual-epirb")),
-        Kind::Vhf | Kind::Portable => Some((UnitKind::VhfDsc, "virtual-vhf")),
-        Kind::MfHf => Some((UnitKind::MfHfDsc, "virtual-mf-hf")),
-        Kind::AisSart => Some((UnitKind::AisSart, "virtual-ais-sart")),
-        Kind::Ais => Some((UnitKind::AisClassA, "virtual-ais-class-a")),
-        Kind::Navtex => Some((UnitKind::Navtex, "virtual-navtex")),
+        Kind::Epirb => Some(UnitType::EPIRB),
+        Kind::Vhf | Kind::Portable => Some(UnitType::VHF_DSC),
+        Kind::MfHf => Some(UnitType::MF_HF_DSC),
+        Kind::AisSart => Some(UnitType::AIS_SART),
+        Kind::Ais => Some(UnitType::SHIP_AIS),
+        Kind::Navtex => Some(UnitType::NAVTEX),
         Kind::RadarSart | Kind::EarthStation | Kind::Reserve => None,
     }
 }
@@ -32,9 +32,9 @@ pub(crate) fn is_virtual_ship(rig: &Rig) -> bool {
 pub(super) fn base_rig(given: Option<&Rig>, item: &Item) -> Result<Rig, Failure> {
     match (given, heard_as(item.kind)) {
         (Some(rig), _) if !rig.is_virtual() || is_virtual_ship(rig) => Ok(rig.clone()),
-        (Some(rig), Some((kind, _))) if kind == rig.unit.kind => Ok(rig.clone()),
-        _ if item.hex_id.as_ref().is_some_and(|id| id.is_second_generation()) => rigs::find("virtual-epirb-sgb"),
-        (_, heard) => rigs::find(heard.map_or("virtual-epirb", |(_, name)| name)),
+        (Some(rig), Some(kind)) if kind == rig.unit.unit_type() => Ok(rig.clone()),
+        _ if item.hex_id.as_ref().is_some_and(|id| id.is_second_generation()) => rigs::find(faults::SGB),
+        (_, heard) => rigs::find(heard.map_or(faults::FGB, |kind| kind.description().virtual_rigs[0].name)),
     }
 }
 
@@ -58,7 +58,7 @@ pub(super) fn overrides(
         beam_m: ship.beam_m,
     };
     Overrides {
-        kind: heard_as(id.kind).map(|(kind, _)| kind),
+        kind: heard_as(id.kind),
         tags: format!("({}) and (not ({other_form}{uncabled}))", own.join(" or ")),
         model: item.model.clone().unwrap_or_default(),
         ship_name: Some(ship.name.clone()),
@@ -94,9 +94,10 @@ impl PlacedFault {
     pub fn check(&self) -> Result<(), Failure> {
         let has_it = |rig: &str| faults::find(&self.name, rig).is_some();
         let is_known = match self.item {
-            Some(id) => heard_as(id.kind)
-                .is_some_and(|(_, rig)| has_it(rig) || id.kind == Kind::Epirb && has_it("virtual-epirb-sgb")),
-            None => faults::RIGS.into_iter().any(has_it),
+            Some(id) => {
+                heard_as(id.kind).is_some_and(|kind| kind.description().virtual_rigs.iter().any(|rig| has_it(rig.name)))
+            }
+            None => UnitType::virtual_rigs().into_iter().any(has_it),
         };
         let unit = self.item.map_or("no virtual unit has the".into(), |id| format!("the virtual {id} has no"));
         let unknown = || Failure::Usage(format!("{unit} fault \"{}\" (see `gmdss-rig list faults`)", self.name));
@@ -107,7 +108,7 @@ impl PlacedFault {
 /// The virtual unit that stands for an item. A short survey is not in a harbour.
 pub(super) fn design(id: ItemId, rig: &Rig, placed: &[PlacedFault], is_short: bool) -> Design {
     let own = placed.iter().filter(|fault| fault.item.is_none_or(|item| item == id));
-    let ways: Vec<Fault> = own.filter_map(|fault| faults::find(&fault.name, faults::rig_name(&rig.unit))).collect();
+    let ways: Vec<Fault> = own.filter_map(|fault| faults::find(&fault.name, rig.unit.virtual_rig())).collect();
     if is_short { Design { ways, ..Design::default() } } else { Design::aboard(id.number, &ways) }
 }
 
@@ -115,7 +116,7 @@ pub(super) fn design(id: ItemId, rig: &Rig, placed: &[PlacedFault], is_short: bo
 #[cfg(unix)]
 pub(crate) fn served_unit(name: &str, ship: &Rig, placed: &[PlacedFault]) -> Option<(Rig, Design)> {
     let (id, mut rig) = (name.parse::<ItemId>().ok()?, ship.clone());
-    rig.unit.kind = heard_as(id.kind).map_or(UnitKind::AisSart, |(kind, _)| kind);
+    rig.unit.set_type(heard_as(id.kind).unwrap_or(UnitType::AIS_SART));
     rig.unit.portable = id.kind == Kind::Portable;
     rig.unit.in_service = true;
     let design = design(id, &rig, placed, false);

@@ -96,7 +96,7 @@ pub(super) fn found_aboard(item: &str) -> Vec<&'static str> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::sim::faults::RIGS;
+    use crate::rig::UnitType;
 
     #[test]
     fn every_row_names_what_exists() {
@@ -113,7 +113,9 @@ mod tests {
 
     #[test]
     fn every_fault_breaks_something() {
-        for expectation in RIGS.iter().flat_map(|name| Expectation::all(&Subject::built_in(name).unwrap())) {
+        for expectation in
+            UnitType::virtual_rigs().iter().flat_map(|name| Expectation::all(&Subject::built_in(name).unwrap()))
+        {
             assert!(!expectation.breaks.is_empty(), "{:?}", expectation.listing);
         }
     }

@@ -45,8 +45,7 @@ impl Pool {
             let mut rules: Vec<usize> = places.iter().flat_map(|at| rules_for(id, subjects[*at].name)).collect();
             rules.sort_unstable();
             rules.dedup();
-            let weight =
-                if is_long && first.rig.unit.kind == crate::rig::UnitKind::Epirb { LONG_RUN_WEIGHT } else { 1.0 };
+            let weight = if is_long && first.rig.unit.is_beacon() { LONG_RUN_WEIGHT } else { 1.0 };
             weights.push((chosen.len(), weight * (1.0 + WEIGHT_OF_A_RULE * rules.len() as f64)));
             chosen.push((id, places));
         }

@@ -16,7 +16,7 @@ use crate::runner::selection::Selection;
 use crate::runner::session::{self, Observer};
 use crate::sim::bench::VirtualBench;
 use crate::sim::design::Design;
-use crate::sim::faults::{self, FGB, Fault, HF, VHF};
+use crate::sim::faults::{FGB, Fault, HF, VHF};
 use crate::text::date::Day;
 use crate::verdict::Limits;
 use crate::verdict::record::{Heading, Run};
@@ -64,7 +64,7 @@ pub(crate) struct Subject {
 impl Subject {
     /// The bench is the file's, but the unit is always the built-in one of its kind, as that is what the models are of.
     pub fn new(mut rig: Rig, sources: &[Source], limits: &Limits) -> Result<Self, Failure> {
-        let name = faults::rig_name(&rig.unit);
+        let name = rig.unit.virtual_rig();
         rig.unit = rigs::find(name)?.unit;
         Ok(Self { name, vintage: Vintage::Current, plans: features::plan(sources, &rig, limits)?, rig })
     }

@@ -5,6 +5,7 @@ mod judge;
 #[cfg(test)]
 mod judge_tests;
 mod limits;
+mod omission;
 pub mod record;
 mod requirements;
 pub mod series;
@@ -18,6 +19,7 @@ pub use judge::{Budget, Instrument, Measurement};
 pub(crate) use judge::{Context, Judge, Withheld};
 pub(crate) use limits::Limits;
 pub use limits::{DecisionRule, Limit};
+pub(crate) use omission::Omission;
 pub use requirements::{Method, Requirement, requirements};
 use serde::{Deserialize, Serialize};
 pub use stop::Stop;

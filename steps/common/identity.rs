@@ -1,7 +1,7 @@
 //! Who the unit says that it is.
 
 use cucumber::then;
-use gmdss_rig::bench::{Band, Need, Question, QuestionKind, Stop, UnitKind};
+use gmdss_rig::bench::{Band, Need, Question, QuestionKind, Stop};
 use gmdss_rig::protocol::beacon::{BeaconId, BeaconMessage, Vessel};
 use gmdss_rig::runner::{Stage, Trial};
 use gmdss_rig::signal::Channel;
@@ -154,8 +154,7 @@ fn coded_as_epirb(stage: &mut Stage) {
 #[then("its identity is the ship's")]
 fn is_the_ships(stage: &mut Stage) {
     let unit = stage.rig().unit.clone();
-    let is_declared =
-        unit.mmsi.is_some() || unit.kind == UnitKind::Epirb && (unit.call_sign.is_some() || unit.hex_id.is_some());
+    let is_declared = unit.mmsi.is_some() || unit.is_beacon() && (unit.call_sign.is_some() || unit.hex_id.is_some());
     stage.step((!is_declared).then(|| Need::Missing("mmsi".into())), |trial| {
         let senders: Vec<_> = in_window(trial, Band::Dsc)
             .iter()

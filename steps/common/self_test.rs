@@ -257,7 +257,8 @@ pub fn hear_on_every_band(trial: &mut Trial, is_sparing: bool) -> Result<(), Sto
 fn ais_is_test(stage: &mut Stage) {
     stage.step([Need::Listen(Band::Ais)], |trial| {
         // A SART may wait a quarter of an hour for a fix before it sends its test.
-        let deadline_s = if trial.unit().kind == gmdss_rig::bench::UnitKind::AisSart { 960.0 } else { DEADLINE_S };
+        let deadline_s =
+            if trial.unit().unit_type() == gmdss_rig::bench::UnitType::AIS_SART { 960.0 } else { DEADLINE_S };
         let first = expect(trial, &Channel::AIS, deadline_s, "AIS message", |heard| {
             heard.ais().is_some_and(|message| message.is_locating_device())
         })?;

@@ -2,7 +2,7 @@
 
 use cucumber::gherkin::Step;
 use cucumber::then;
-use gmdss_rig::bench::{Band, Feed, Heard, Instruction, Need, Role, Stop, UnitKind};
+use gmdss_rig::bench::{Band, Feed, Heard, Instruction, Need, Role, Stop, UnitType};
 use gmdss_rig::protocol::dsc::{Call, Kind, nature_name};
 use gmdss_rig::runner::{Stage, Trial};
 use gmdss_rig::signal::{Channel, Estimate};
@@ -25,7 +25,7 @@ pub fn is_alert(heard: &Heard) -> bool {
 }
 
 pub fn is_vhf(trial: &Trial) -> bool {
-    trial.unit().kind == UnitKind::VhfDsc
+    trial.unit().unit_type() == UnitType::VHF_DSC
 }
 
 /// Waits until the radio has finished a run of calls. A multi-frequency one takes a minute, heard or not.

@@ -1,7 +1,7 @@
 //! The rig as a coast station, or as another ship.
 
 use cucumber::{given, then, when};
-use gmdss_rig::bench::{Band, Heard, Need, Question, QuestionKind, Rig, Stop, Timeline, UnitKind};
+use gmdss_rig::bench::{Band, Heard, Need, Question, QuestionKind, Rig, Stop, Timeline, UnitType};
 use gmdss_rig::protocol::dsc::{Call, Kind, Sequence};
 use gmdss_rig::protocol::{Mmsi, Position};
 use gmdss_rig::runner::{Stage, Trial};
@@ -117,7 +117,12 @@ pub fn other_ship(rig: &Rig, number: usize) -> Option<Mmsi> {
 }
 
 pub fn foreign_alert(rig: &Rig, number: usize, position: Position) -> Option<Call> {
-    Some(Call::alert(other_ship(rig, number)?, SINKING, Some((position, (12, 34))), rig.unit.kind == UnitKind::VhfDsc))
+    Some(Call::alert(
+        other_ship(rig, number)?,
+        SINKING,
+        Some((position, (12, 34))),
+        rig.unit.unit_type() == UnitType::VHF_DSC,
+    ))
 }
 
 /// A call of that kind about a ship that is not the radio's.

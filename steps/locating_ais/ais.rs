@@ -1,7 +1,7 @@
 //! The AIS locating signal of an EPIRB or a SART.
 
 use cucumber::then;
-use gmdss_rig::bench::{Band, Heard, Need, Stop, UnitKind};
+use gmdss_rig::bench::{Band, Heard, Need, Stop};
 use gmdss_rig::protocol::ais::STATUS_ACTIVE;
 use gmdss_rig::runner::{Stage, Trial};
 use gmdss_rig::signal::{Channel, Estimate};
@@ -67,7 +67,7 @@ fn in_limits(stage: &mut Stage) {
 /// The sender starts with 974 for an EPIRB or 970 for a SART, and its position reports have the active status.
 #[then("its AIS identity and status are those of an active unit")]
 fn identity_and_status(stage: &mut Stage) {
-    let prefix = if stage.rig().unit.kind == UnitKind::AisSart { 970 } else { 974 };
+    let prefix = stage.rig().unit.locating_prefix().unwrap_or(974);
     stage.step([], |trial| {
         let messages = messages(trial)?;
         for message in messages.iter().filter_map(|heard| heard.ais()) {

@@ -1,7 +1,7 @@
 //! When a locating device's AIS messages come.
 
 use cucumber::then;
-use gmdss_rig::bench::{Band, Heard, Need, Stop, UnitKind};
+use gmdss_rig::bench::{Band, Heard, Need, Stop};
 use gmdss_rig::runner::{Stage, Trial};
 use gmdss_rig::signal::{Channel, Estimate};
 use gmdss_rig::verdict::Verdict;
@@ -20,8 +20,8 @@ const UNEVEN_BY_ONE_MOVE: std::ops::RangeInclusive<usize> = 1..=2;
 /// burst, which must be heard if a receiver is left for that band.
 #[then("AIS keeps its burst schedule")]
 fn schedule(stage: &mut Stage) {
-    let is_epirb = stage.rig().unit.kind == UnitKind::Epirb;
-    let needs = [Need::Listen(Band::Ais)].into_iter().chain(is_epirb.then_some(Need::ListenIfAble(Band::Beacon)));
+    let is_beacon = stage.rig().unit.is_beacon();
+    let needs = [Need::Listen(Band::Ais)].into_iter().chain(is_beacon.then_some(Need::ListenIfAble(Band::Beacon)));
     stage.step(needs, |trial| {
         let messages = messages(trial)?;
         let from_s = trial.timeline().watched_since_s(Channel::AIS[0]).unwrap_or_default();
@@ -29,7 +29,7 @@ fn schedule(stage: &mut Stage) {
         let bursts: Vec<AisBurst> =
             AisBurst::all_in(&messages).filter(|burst| burst.lies_within(from_s, to_s)).collect();
         let is_garbled = in_window(trial, Band::Ais).iter().any(|heard| heard.damage().is_some());
-        if is_epirb && bursts.iter().all(|burst| is_unexplained(trial, *burst)) {
+        if is_beacon && bursts.iter().all(|burst| is_unexplained(trial, *burst)) {
             trial.find(
                 Verdict::Inconclusive,
                 "No burst was whole, and no receiver was left to show that 406 MHz was the cause",
@@ -38,7 +38,7 @@ fn schedule(stage: &mut Stage) {
         trial.set_doubt(is_garbled.then(|| "some of what was on the AIS channels did not decode".into()));
         let losses_are_rare = losses_are_rare(&bursts);
         for burst in &bursts {
-            let may_give_way = is_epirb && burst.met_a_beacon_burst(trial) != Some(false);
+            let may_give_way = is_beacon && burst.met_a_beacon_burst(trial) != Some(false);
             let may_have_moved = !is_garbled && may_give_way && UNEVEN_BY_ONE_MOVE.contains(&burst.uneven_intervals());
             trial.doubting(may_have_moved.then(|| "a message may have been moved for 406 MHz".into()), |trial| {
                 check_count(trial, *burst, may_give_way);

@@ -1,7 +1,7 @@
 //! The AIS transmitter's power, ramps and mask, and its cycle of eight bursts.
 
 use cucumber::then;
-use gmdss_rig::bench::{Band, Heard, Need, Stop, UnitKind};
+use gmdss_rig::bench::{Band, Heard, Need, Stop};
 use gmdss_rig::runner::{Stage, Trial};
 use gmdss_rig::signal::{Channel, Estimate};
 use gmdss_rig::verdict::Verdict;
@@ -95,7 +95,7 @@ fn interval(earlier: &[Heard], later: &[Heard]) -> Option<Estimate> {
 /// and message 14 is in the first and the fifth. That an EPIRB must place its texts so is not confirmed.
 #[then("AIS keeps its cycle of eight bursts")]
 fn cycle(stage: &mut Stage) {
-    let is_epirb = stage.rig().unit.kind == UnitKind::Epirb;
+    let is_beacon = stage.rig().unit.is_beacon();
     stage.step([Need::Listen(Band::Ais)], |trial| {
         let messages = messages(trial)?;
         let mut bursts: Vec<&[Heard]> = messages.chunk_by(|a, b| b.at_s - a.at_s < BURST_GAP_S).collect();
@@ -115,7 +115,7 @@ fn cycle(stage: &mut Stage) {
             let is_due = timeout_of(burst).is_some_and(|timeout| TIMEOUTS_WITH_TEXT.contains(&timeout));
             let verdict = if has_text == is_due {
                 Verdict::Pass
-            } else if is_epirb {
+            } else if is_beacon {
                 Verdict::Inconclusive
             } else {
                 Verdict::Fail

@@ -3,11 +3,12 @@
 use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 
-use crate::bench::{Rig, Role, UnitKind};
+use crate::bench::{Rig, Role, UnitType};
 use crate::protocol::Mmsi;
 use crate::protocol::beacon::BeaconId;
 use crate::rig::Containment;
 use crate::rig::Unit;
+use crate::rig::description::{AisIdentity, SurveyPort};
 use crate::rig::wiring::{Switch, TruePosition};
 use crate::signal::Channel;
 use crate::text::date::Day;
@@ -16,7 +17,7 @@ use crate::text::date::Day;
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Overrides {
     /// Nothing for equipment that is only asked about.
-    pub kind: Option<UnitKind>,
+    pub kind: Option<UnitType>,
     /// Selects its scenarios.
     pub tags: String,
     pub model: String,
@@ -63,9 +64,9 @@ impl Overrides {
             .more
             .as_ref()
             .is_none_or(|more| !more.is_portable && !more.unit.ends_with(|c: char| c.is_ascii_digit()));
-        let is_wired_to_it = self.kind == Some(rig.unit.kind) && is_first || rig.is_virtual();
+        let is_wired_to_it = self.kind == Some(rig.unit.unit_type()) && is_first || rig.is_virtual();
         let unit = &mut rig.unit;
-        unit.kind = self.kind.unwrap_or(unit.kind);
+        unit.set_type(self.kind.unwrap_or(unit.unit_type()));
         unit.model = self.model.clone();
         unit.serial = String::new();
         unit.firmware = String::new();
@@ -73,7 +74,8 @@ impl Overrides {
         unit.call_sign = self.call_sign.clone();
         unit.flag = self.flag.clone();
         unit.position = self.position.clone();
-        unit.mmsi = if unit.kind == UnitKind::AisSart { self.ais_id } else { self.mmsi };
+        let has_own_mmsi = matches!(unit.description().ais_identity, AisIdentity::Own(_));
+        unit.mmsi = if has_own_mmsi { self.ais_id } else { self.mmsi };
         unit.ais_id = self.ais_id;
         unit.hex_id = self.hex_id.clone();
         unit.installed = self.installed.map(Day);
@@ -95,18 +97,18 @@ impl Overrides {
                 0.0
             };
         rig.containment = Containment::None;
-        let port = match self.kind {
-            Some(UnitKind::AisClassA) => rig.pilot_plug.clone(),
-            Some(UnitKind::Navtex) => rig.navtex_port.clone(),
-            _ => None,
-        };
+        let description = self.kind.map(UnitType::description);
+        let port = description.and_then(|kind| kind.survey_port).and_then(|port| match port {
+            SurveyPort::PilotPlug => rig.pilot_plug.clone(),
+            SurveyPort::Navtex => rig.navtex_port.clone(),
+        });
         // The guard lets nothing be sent to it, so it is only read.
         rig.nmea = port;
         let berth = self
             .position
             .as_ref()
             .and_then(|text| text.parse().ok())
-            .filter(|_| self.kind == Some(UnitKind::AisClassA));
+            .filter(|_| description.is_some_and(|kind| kind.ais_identity == AisIdentity::Ship));
         rig.true_position = berth.map(TruePosition::Surveyed);
         rig.dsc_source.take_if(|source| !source.cable);
         for receiver in rig.receivers.values_mut() {
@@ -135,7 +137,7 @@ mod tests {
 
     const BENCH: &str = include_str!("../../../rigs/examples/relay-bench.yaml");
 
-    fn aboard(text: &str, kind: Option<UnitKind>, unit: &str, is_portable: bool) -> Rig {
+    fn aboard(text: &str, kind: Option<UnitType>, unit: &str, is_portable: bool) -> Rig {
         let more =
             More { unit: unit.into(), serial: String::new(), is_portable, imo: None, length_m: None, beam_m: None };
         let overrides = Overrides {
@@ -157,13 +159,13 @@ mod tests {
     }
 
     #[rstest]
-    #[case::the_first(Some(UnitKind::VhfDsc), "vhf", false, true)]
-    #[case::the_second(Some(UnitKind::VhfDsc), "vhf-2", false, false)]
-    #[case::a_handheld(Some(UnitKind::VhfDsc), "portable", true, false)]
-    #[case::another_kind(Some(UnitKind::Epirb), "epirb", false, false)]
+    #[case::the_first(Some(UnitType::VHF_DSC), "vhf", false, true)]
+    #[case::the_second(Some(UnitType::VHF_DSC), "vhf-2", false, false)]
+    #[case::a_handheld(Some(UnitType::VHF_DSC), "portable", true, false)]
+    #[case::another_kind(Some(UnitType::EPIRB), "epirb", false, false)]
     #[case::only_asked_about(None, "battery", false, false)]
     fn relays_work_only_the_unit_that_they_are_wired_to(
-        #[case] kind: Option<UnitKind>,
+        #[case] kind: Option<UnitType>,
         #[case] unit: &str,
         #[case] is_portable: bool,
         #[case] is_wired: bool,
@@ -180,10 +182,10 @@ mod tests {
     }
 
     #[rstest]
-    #[case(UnitKind::AisClassA, Some("127.0.0.1:1"))]
-    #[case(UnitKind::Navtex, Some("127.0.0.1:2"))]
-    #[case(UnitKind::VhfDsc, None)]
-    fn only_a_units_own_port_is_read(#[case] kind: UnitKind, #[case] address: Option<&str>) {
+    #[case(UnitType::SHIP_AIS, Some("127.0.0.1:1"))]
+    #[case(UnitType::NAVTEX, Some("127.0.0.1:2"))]
+    #[case(UnitType::VHF_DSC, None)]
+    fn only_a_units_own_port_is_read(#[case] kind: UnitType, #[case] address: Option<&str>) {
         let ports =
             "pilot_plug: { tcp: { address: \"127.0.0.1:1\" } }\nnavtex_port: { tcp: { address: \"127.0.0.1:2\" } }";
         let link = aboard(&format!("{BENCH}{ports}"), Some(kind), "unit", false).nmea;
@@ -192,7 +194,7 @@ mod tests {
 
     #[rstest]
     fn only_a_cabled_source_is_kept(#[values(false, true)] is_cabled: bool) {
-        let rig = aboard(&format!("{BENCH}  cable: {is_cabled}\n"), Some(UnitKind::VhfDsc), "vhf", false);
+        let rig = aboard(&format!("{BENCH}  cable: {is_cabled}\n"), Some(UnitType::VHF_DSC), "vhf", false);
         assert_eq!(rig.dsc_source.is_some(), is_cabled);
     }
 
@@ -200,7 +202,7 @@ mod tests {
     #[case(Channel::VHF_16, true, "low power. Listen until it is clear, and leave 5 minutes")]
     #[case(Channel::RADIOTELEPHONE[0], false, "high power. Listen until it is clear, and leave a minute")]
     fn a_test_on_channel_16_waits_longer(#[case] channel: Channel, #[case] is_low_power: bool, #[case] said: &str) {
-        let rig = aboard(BENCH, Some(UnitKind::VhfDsc), "vhf", false);
+        let rig = aboard(BENCH, Some(UnitType::VHF_DSC), "vhf", false);
         assert!(keying_instruction(&rig.unit, channel, is_low_power).contains(said));
     }
 }

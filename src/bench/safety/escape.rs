@@ -3,9 +3,10 @@
 use chrono::{DateTime, Utc};
 
 use super::Clearance;
-use crate::bench::{Heard, Rig, Stop, Unit, utc_at};
+use crate::bench::{Heard, Rig, Stop, Unit, UnitType, utc_at};
 use crate::protocol::dsc::Kind;
 use crate::rig::Containment;
+use crate::rig::description::FalseAlert;
 use crate::signal::{Channel, Content, Service, Transmission};
 
 /// How the instructions begin when the alert was the unit's own.
@@ -89,6 +90,16 @@ pub(crate) fn identity(unit: &Unit, heard: &Transmission) -> String {
         .unwrap_or("[identity]".into())
 }
 
+/// The unit's own kind if that uses such a channel, or else the usual kind that does.
+fn likely_sender(unit: &Unit, channel: Channel) -> UnitType {
+    match channel.service {
+        service if unit.bands().every.iter().any(|own| own.service == service) => unit.unit_type(),
+        Service::DscVhf => UnitType::VHF_DSC,
+        Service::DscHf => UnitType::MF_HF_DSC,
+        _ => UnitType::EPIRB,
+    }
+}
+
 /// What to do about a transmission that got out at `utc`, with the words to speak. `channels` carried it.
 pub(crate) fn cancel_instructions(
     unit: &Unit,
@@ -96,10 +107,7 @@ pub(crate) fn cancel_instructions(
     channels: &[Channel],
     utc: DateTime<Utc>,
 ) -> String {
-    let identity = identity(unit, heard);
-    let ship = unit.ship_name.as_deref().unwrap_or("[ship's name]");
-    let call_sign = unit.call_sign.as_deref().unwrap_or("[call sign]");
-    let (day, time) = (utc.format("%Y-%m-%d"), utc.format("%H%M"));
+    let day = utc.format("%Y-%m-%d").to_string();
     let frequency = |channel: &Channel| match channel.service {
         Service::Ais | Service::DscVhf | Service::VoiceFm => format!("{channel} ({} MHz)", f64::from(channel.hz) / 1e6),
         _ => channel.to_string(),
@@ -121,27 +129,17 @@ pub(crate) fn cancel_instructions(
         lines.push("What was heard is no alert, but the containment leaks. If the unit has sent an alert in this run, that may have been received too.".into());
     }
     lines.push("To cancel a false alert (ITU Resolution 349):".into());
-    if heard.channel.voice_partner().is_some() || matches!(heard.channel.service, Service::DscHf) {
-        lines.extend([
-            "1. If the radio's supply was cut, restore it. Follow its screen, or switch it off, wait 10 s and switch it on.".into(),
-            format!("2. With the antenna connected, send the DSC self-cancel on {on_dsc}, if the radio has one."),
-            format!("3. Say on {on_voice}, and likewise in every other band that carried the alert:"),
-            "     ALL STATIONS, ALL STATIONS, ALL STATIONS".into(),
-            format!("     THIS IS {ship}, {ship}, {ship}, CALL SIGN {call_sign}, MMSI {identity}"),
-            format!("     PLEASE CANCEL MY DISTRESS ALERT OF {time} UTC"),
-        ]);
-    } else {
-        lines.extend([
-            "1. Stop the transmission at once: switch the unit off. Dry an EPIRB, and put it in its bracket.".into(),
-            "2. Tell the rescue coordination centre, through a coast station or a land earth station:".into(),
-            format!(
-                "     THIS IS {ship}, CALL SIGN {call_sign}, IDENTITY {identity}, POSITION {}",
-                unit.position.as_deref().unwrap_or("[position]")
-            ),
-            format!("     PLEASE CANCEL MY DISTRESS ALERT OF {day} {time} UTC"),
-            "3. If it goes in writing, the master signs it.".into(),
-        ]);
-    }
+    let alert = FalseAlert {
+        ship: unit.ship_name.as_deref().unwrap_or("[ship's name]"),
+        call_sign: unit.call_sign.as_deref().unwrap_or("[call sign]"),
+        identity: &identity(unit, heard),
+        position: unit.position.as_deref().unwrap_or("[position]"),
+        day: &day,
+        time: &utc.format("%H%M").to_string(),
+        channels: &on_dsc,
+        voice_channels: &on_voice,
+    };
+    lines.extend((likely_sender(unit, heard.channel).description().cancellation)(&alert));
     lines.join("\n")
 }
 

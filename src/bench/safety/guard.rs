@@ -1,8 +1,9 @@
 //! Containment. Every command passes through here, below the steps, so that no feature file can get round it.
 
 use crate::bench::equipment::Command;
-use crate::bench::{Instruction, Role, UnitKind};
+use crate::bench::{Instruction, Role, UnitType};
 use crate::protocol::dsc::Kind;
+use crate::rig::description::Alerting;
 use crate::rig::{Containment, LONGEST_SELF_TEST_S};
 use crate::signal::Channel;
 
@@ -65,7 +66,7 @@ impl Clearance {
 
 pub(crate) struct Guard {
     pub clearance: Clearance,
-    kind: UnitKind,
+    alerting: Alerting,
     /// Whether the beacon's self-test showed a test protocol, once that has been looked at.
     pub test_coded: Option<bool>,
     was_powered: bool,
@@ -76,18 +77,23 @@ pub(crate) struct Guard {
 }
 
 impl Guard {
-    pub fn new(clearance: Clearance, kind: UnitKind) -> Self {
-        Self { clearance, kind, test_coded: None, was_powered: false, has_cabled_source: false, can_cut_power: false }
+    pub fn new(clearance: Clearance, kind: UnitType) -> Self {
+        let alerting = kind.description().alerting;
+        Self {
+            clearance,
+            alerting,
+            test_coded: None,
+            was_powered: false,
+            has_cabled_source: false,
+            can_cut_power: false,
+        }
     }
 
     /// Whether the hazard needs a beacon that is coded for testing. A dummy load leaks enough to reach a satellite.
     pub fn needs_test_coding(&self, hazard: Hazard) -> bool {
         hazard == Hazard::Alert
             && self.clearance.declared == Containment::DummyLoad
-            && !matches!(
-                self.kind,
-                UnitKind::VhfDsc | UnitKind::MfHfDsc | UnitKind::AisSart | UnitKind::AisClassA | UnitKind::Navtex
-            )
+            && self.alerting == Alerting::Beacon
     }
 
     pub fn refusal(&self, hazard: Hazard) -> Option<String> {
@@ -97,16 +103,12 @@ impl Guard {
     }
 
     fn is_radio(&self) -> bool {
-        matches!(self.kind, UnitKind::VhfDsc | UnitKind::MfHfDsc)
+        matches!(self.alerting, Alerting::Radio(_))
     }
 
     /// Whether a test call may go out in the open there: on a DSC channel, and to a radio that listens on it.
     fn is_calling_channel(&self, channel: Channel, offset_hz: f64) -> bool {
-        let is_own = match self.kind {
-            UnitKind::VhfDsc => channel == Channel::VHF_70,
-            UnitKind::MfHfDsc => Channel::MF_HF.contains(&channel),
-            _ => false,
-        };
+        let is_own = matches!(self.alerting, Alerting::Radio(channels) if channels.contains(&channel));
         is_own && offset_hz.abs() <= WIDEST_CORRECTION * f64::from(channel.hz)
     }
 
@@ -219,7 +221,7 @@ mod tests {
         Command::Ask(Question { follows_treatment, ..Question::new("key", "text", QuestionKind::YesOrNo) })
     }
 
-    fn guard(declared: Containment, confirmed: bool, kind: UnitKind) -> Guard {
+    fn guard(declared: Containment, confirmed: bool, kind: UnitType) -> Guard {
         Guard { can_cut_power: true, ..Guard::new(Clearance { declared, confirmed }, kind) }
     }
 
@@ -235,7 +237,7 @@ mod tests {
         )]
         command: Command,
     ) {
-        let admits = |declared, confirmed| guard(declared, confirmed, UnitKind::VhfDsc).admit(&command).is_ok();
+        let admits = |declared, confirmed| guard(declared, confirmed, UnitType::VHF_DSC).admit(&command).is_ok();
         assert_eq!(
             [admits(Containment::None, true), admits(Screened, false), admits(DummyLoad, true)],
             [false, false, true]
@@ -252,23 +254,23 @@ mod tests {
         )]
         command: Command,
     ) {
-        assert!(guard(Containment::None, false, UnitKind::VhfDsc).admit(&command).is_ok());
-        assert!(guard(Screened, false, UnitKind::VhfDsc).admit(&command).is_err());
+        assert!(guard(Containment::None, false, UnitType::VHF_DSC).admit(&command).is_ok());
+        assert!(guard(Screened, false, UnitType::VHF_DSC).admit(&command).is_err());
     }
 
     #[rstest]
-    #[case::its_channel(UnitKind::VhfDsc, Channel::VHF_70, 3000.0, [true, true, true])]
-    #[case::any_of_its_bands(UnitKind::MfHfDsc, Channel::MF_HF[3], 0.0, [true, true, true])]
-    #[case::moved_to_channel_16(UnitKind::VhfDsc, Channel::VHF_70, 275e3, [false, true, true])]
-    #[case::channel_16(UnitKind::VhfDsc, Channel::VHF_16, 0.0, [false, true, true])]
-    #[case::another_radios(UnitKind::VhfDsc, Channel::MF_HF[0], 0.0, [false, true, true])]
-    #[case::ais(UnitKind::AisSart, Channel::AIS[0], 0.0, [false, true, true])]
-    #[case::beacon(UnitKind::Epirb, Channel::BEACON, 0.0, [false, false, true])]
-    #[case::homer(UnitKind::VhfDsc, Channel::HOMER, 0.0, [false, false, true])]
-    #[case::moved_to_406_mhz(UnitKind::VhfDsc, Channel::VHF_70, 249.5e6, [false, false, true])]
-    #[case::nowhere(UnitKind::VhfDsc, Channel::VHF_70, f64::NAN, [false, false, false])]
+    #[case::its_channel(UnitType::VHF_DSC, Channel::VHF_70, 3000.0, [true, true, true])]
+    #[case::any_of_its_bands(UnitType::MF_HF_DSC, Channel::MF_HF[3], 0.0, [true, true, true])]
+    #[case::moved_to_channel_16(UnitType::VHF_DSC, Channel::VHF_70, 275e3, [false, true, true])]
+    #[case::channel_16(UnitType::VHF_DSC, Channel::VHF_16, 0.0, [false, true, true])]
+    #[case::another_radios(UnitType::VHF_DSC, Channel::MF_HF[0], 0.0, [false, true, true])]
+    #[case::ais(UnitType::AIS_SART, Channel::AIS[0], 0.0, [false, true, true])]
+    #[case::beacon(UnitType::EPIRB, Channel::BEACON, 0.0, [false, false, true])]
+    #[case::homer(UnitType::VHF_DSC, Channel::HOMER, 0.0, [false, false, true])]
+    #[case::moved_to_406_mhz(UnitType::VHF_DSC, Channel::VHF_70, 249.5e6, [false, false, true])]
+    #[case::nowhere(UnitType::VHF_DSC, Channel::VHF_70, f64::NAN, [false, false, false])]
     fn a_test_call_is_judged_by_its_frequency(
-        #[case] kind: UnitKind,
+        #[case] kind: UnitType,
         #[case] channel: Channel,
         #[case] offset_hz: f64,
         #[case] admitted: [bool; 3],
@@ -280,20 +282,20 @@ mod tests {
 
     #[test]
     fn a_navtex_message_stays_on_a_navtex_channel() {
-        let mut guard = Guard { has_cabled_source: true, ..guard(Containment::None, false, UnitKind::Navtex) };
+        let mut guard = Guard { has_cabled_source: true, ..guard(Containment::None, false, UnitType::NAVTEX) };
         let broadcast = Broadcast::new("XD00", "TEST ONLY").unwrap();
         assert!(guard.admit(&Command::Navtex { broadcast, channel: Channel::MF_HF[0] }).is_err());
     }
 
     #[rstest]
-    #[case(UnitKind::VhfDsc, on(Role::DistressButton), false)]
-    #[case(UnitKind::VhfDsc, pulse(Role::DistressButton, 1.0), false)]
-    #[case(UnitKind::MfHfDsc, on(Role::RemoteActivate), false)]
-    #[case(UnitKind::VhfDsc, Command::Instruct(Instruction::TryWithCoverShut), false)]
-    #[case(UnitKind::VhfDsc, pulse(Role::TestCall, 1.0), true)]
-    #[case(UnitKind::Epirb, on(Role::Activate), true)]
+    #[case(UnitType::VHF_DSC, on(Role::DistressButton), false)]
+    #[case(UnitType::VHF_DSC, pulse(Role::DistressButton, 1.0), false)]
+    #[case(UnitType::MF_HF_DSC, on(Role::RemoteActivate), false)]
+    #[case(UnitType::VHF_DSC, Command::Instruct(Instruction::TryWithCoverShut), false)]
+    #[case(UnitType::VHF_DSC, pulse(Role::TestCall, 1.0), true)]
+    #[case(UnitType::EPIRB, on(Role::Activate), true)]
     fn no_alert_is_started_that_nothing_would_stop(
-        #[case] kind: UnitKind,
+        #[case] kind: UnitType,
         #[case] command: Command,
         #[case] admitted: bool,
     ) {
@@ -302,7 +304,7 @@ mod tests {
 
     #[rstest]
     fn a_press_must_have_an_end(#[values(f64::NAN, f64::INFINITY, -1.0)] seconds: f64) {
-        assert!(guard(Screened, true, UnitKind::VhfDsc).admit(&pulse(Role::DistressButton, seconds)).is_err());
+        assert!(guard(Screened, true, UnitType::VHF_DSC).admit(&pulse(Role::DistressButton, seconds)).is_err());
     }
 
     #[rstest]
@@ -310,7 +312,7 @@ mod tests {
         #[values(Command::Safe, Command::Switch { role: Role::Water, on: false }, on(Role::GnssBlocked), ask(false))]
         command: Command,
     ) {
-        assert!(guard(Screened, false, UnitKind::Epirb).admit(&command).is_ok());
+        assert!(guard(Screened, false, UnitType::EPIRB).admit(&command).is_ok());
     }
 
     #[rstest]
@@ -324,7 +326,7 @@ mod tests {
         #[case] has_cabled_source: bool,
         #[case] admitted: bool,
     ) {
-        let mut guard = Guard { has_cabled_source, ..guard(Containment::None, false, UnitKind::Navtex) };
+        let mut guard = Guard { has_cabled_source, ..guard(Containment::None, false, UnitType::NAVTEX) };
         assert_eq!(guard.admit(&Command::Navtex { broadcast, channel: Channel::NAVTEX[0] }).is_ok(), admitted);
     }
 
@@ -332,13 +334,13 @@ mod tests {
     #[case(Channel::VHF_16, true)]
     #[case(Channel::VHF_70, false)]
     fn nobody_is_asked_to_speak_on_channel_70(#[case] channel: Channel, #[case] admitted: bool) {
-        let mut guard = guard(Containment::None, false, UnitKind::VhfDsc);
+        let mut guard = guard(Containment::None, false, UnitType::VHF_DSC);
         assert_eq!(guard.admit(&Command::Key { channel, is_low_power: false }).is_ok(), admitted);
     }
 
     #[test]
     fn aboard_the_supply_is_not_cycled() {
-        let mut guard = guard(Containment::None, false, UnitKind::VhfDsc);
+        let mut guard = guard(Containment::None, false, UnitType::VHF_DSC);
         let admitted = [on(Role::Power), on(Role::Power), Command::Safe, on(Role::Power)]
             .map(|command| guard.admit(&command).is_ok());
         assert_eq!(admitted, [true, false, true, true]);
@@ -354,7 +356,7 @@ mod tests {
         #[case] test_coded: Option<bool>,
         #[case] admitted: bool,
     ) {
-        let mut guard = Guard { test_coded, ..guard(declared, true, UnitKind::Epirb) };
+        let mut guard = Guard { test_coded, ..guard(declared, true, UnitType::EPIRB) };
         assert_eq!(guard.admit(&on(Role::Water)).is_ok(), admitted);
         assert!([2.0, 80.0].iter().all(|seconds| guard.admit(&pulse(Role::SelfTest, *seconds)).is_ok()));
     }

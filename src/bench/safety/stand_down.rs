@@ -1,6 +1,6 @@
 //! Leaving a radio idle. Cutting its supply is not enough, as some radios resume an alert when power returns.
 
-use crate::bench::{Band, Bench, Heard, Need, Role, Stop, Timeline, UnitKind};
+use crate::bench::{Band, Bench, Heard, Need, Role, Stop, Timeline};
 use crate::protocol::dsc::Kind;
 use crate::signal::Channel;
 use crate::verdict::words;
@@ -94,7 +94,8 @@ pub(crate) fn cancel_unfinished(bench: &mut Bench) -> Result<Left, Stop> {
 /// The time in which the radio can finish a call, and then send one on each of its bands.
 fn on_every_band_s(bench: &Bench) -> f64 {
     let unit = &bench.rig().unit;
-    CANCELLING_S + if unit.kind == UnitKind::VhfDsc { 0.0 } else { BAND_S * (unit.dsc_channels().len() + 1) as f64 }
+    CANCELLING_S
+        + if unit.dsc_channels() == [Channel::VHF_70] { 0.0 } else { BAND_S * (unit.dsc_channels().len() + 1) as f64 }
 }
 
 /// Listens to a radio that was restarted within a scenario.

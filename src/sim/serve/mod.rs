@@ -17,7 +17,6 @@ use crate::bench::{ReceiverModel, Rig, Role};
 use crate::dsp::Iq;
 use crate::protocol::nmea::LineSplitter;
 use crate::recording::SampleFormat;
-use crate::rig::UnitKind;
 use crate::rig::wiring::TruePosition;
 use crate::signal::Tuning;
 use crate::signal::modulate::Waveform;
@@ -141,7 +140,7 @@ pub(crate) fn start(rig: &Rig, fault: Option<Fault>, program: &str, say: fn(&str
     if rig.nmea.is_some() {
         text.push(format!("nmea:\n  serial: {{ port: {}, baud: 4800 }}", shared.terminal(nmea_port())?));
     }
-    if rig.nmea.is_some() && (rig.unit.is_radio() || rig.unit.kind == UnitKind::Navtex) {
+    if rig.nmea.is_some() && rig.unit.description().has_receiver {
         text.push(shared.source(program)?);
     }
     if let Some(TruePosition::Surveyed(place)) = &rig.true_position {
