@@ -4,8 +4,10 @@
 //! and through today's program.
 
 mod common;
+#[allow(deprecated)]
 #[path = "stored/format-1/public.rs"]
 mod public;
+#[allow(deprecated)]
 #[path = "stored/format-1/steps/mod.rs"]
 mod steps;
 

@@ -4,10 +4,12 @@
 //! undefined step, has no verdict but pass and fail, and skips the teardown when it is interrupted.
 
 pub(crate) mod cost;
+mod deprecated;
 pub(crate) mod features;
 mod ledger;
 mod lint;
 mod listening;
+mod measurand;
 mod scenario;
 pub(crate) mod selection;
 pub(crate) mod session;
@@ -19,5 +21,6 @@ pub(crate) mod tuning;
 #[cfg(test)]
 mod unruly_step_tests;
 
+pub use measurand::Measurand;
 pub use stage::Stage;
 pub use trial::Trial;

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
+use super::measurand::{Measurand, Source};
 use crate::bench::safety::stand_down;
 use crate::bench::{Answer, Bench, Heard, Moment, Question, Role, Stop, Timeline, Unit};
 use crate::signal::{Channel, Estimate, Readings, Voice};
@@ -325,25 +326,54 @@ impl Trial {
         }
     }
 
-    /// Judges an estimate against a limit. `heard` tells which receiver it came through.
-    pub fn measure(&mut self, key: &str, estimate: Estimate, heard: &Heard) -> Result<Verdict, Stop> {
-        let context = self.context(Some(heard));
-        let measurement = Judge { limits: &self.limits, context }.against(
-            self.limit(key)?,
-            estimate,
-            Some(f64::from(heard.channel.hz)),
-        );
-        let verdict = measurement.verdict;
-        self.add_measurement(measurement);
-        Ok(verdict)
+    /// Sets something against its limit, and records that. Gives what was recorded: nothing, if a reading is missing.
+    pub fn judge(&mut self, measurand: Measurand) -> Result<Vec<Measurement>, Stop> {
+        let Measurand { source, detail } = measurand;
+        let (mut doubt, mut is_the_testers) = (None, false);
+        let mut measurements = match source {
+            Source::Estimate { key, estimate, heard } => vec![self.against(key, estimate, heard)?],
+            Source::Reading { key, name, heard } => {
+                let ceiling = heard.readings.caveat(name).filter(|caveat| caveat.is_ceiling);
+                doubt = ceiling.map(|caveat| format!("{}; {}", caveat.cause, caveat.cause.advice()));
+                self.require(heard, &[name]);
+                let judged = heard.readings.get(name).map(|estimate| self.against(key, estimate, Some(heard)));
+                judged.into_iter().collect::<Result<_, _>>()?
+            }
+            Source::Entered { key, label, value } => {
+                is_the_testers = self.limit(key)?.binds_the_tester;
+                let judged = self.against(key, Estimate::exact(value), None)?;
+                vec![Measurement { attested: true, label: label.into(), ..judged }]
+            }
+            Source::Signal { heard, required } => {
+                self.require(heard, required);
+                self.judged(heard)
+            }
+            Source::Channel(heard) => {
+                let context = self.context(Some(heard));
+                Judge { limits: &self.limits, context }.channel(heard).into_iter().collect()
+            }
+        };
+        let is_mistake = is_the_testers && measurements.iter().any(|one| one.verdict == Verdict::Fail);
+        for measurement in &mut measurements {
+            measurement.label.extend(detail.map(|detail| format!(" {detail}")));
+            if is_mistake {
+                measurement.verdict = Verdict::Error;
+                measurement.note = Some("the test was not done as its clause asks; do it again".into());
+            }
+            self.doubting(doubt.clone(), |trial| trial.add_measurement(measurement.clone()));
+        }
+        if is_mistake { Err(Stop::Abandoned) } else { Ok(measurements) }
     }
 
-    /// Judges a time that was taken on the bench's own clock.
-    pub fn measure_time(&mut self, key: &str, estimate: Estimate) -> Result<(), Stop> {
-        let measurement =
-            Judge { limits: &self.limits, context: Context::default() }.against(self.limit(key)?, estimate, None);
-        self.add_measurement(measurement);
-        Ok(())
+    fn against(&mut self, key: &str, estimate: Estimate, heard: Option<&Heard>) -> Result<Measurement, Stop> {
+        let (context, nominal_hz) = (self.context(heard), heard.map(|heard| f64::from(heard.channel.hz)));
+        Ok(Judge { limits: &self.limits, context }.against(self.limit(key)?, estimate, nominal_hz))
+    }
+
+    fn require(&mut self, heard: &Heard, names: &[&str]) {
+        for name in names.iter().filter(|name| heard.readings.get(name).is_none()) {
+            self.withheld(name, &heard.readings);
+        }
     }
 
     /// The readings of a transmission beside their limits, without recording them.
@@ -352,55 +382,11 @@ impl Trial {
         Judge { limits: &self.limits, context }.transmission(heard)
     }
 
-    /// Judges the declared channel of a first-generation burst.
-    pub fn measure_channel(&mut self, heard: &Heard) {
-        let context = self.context(Some(heard));
-        if let Some(measurement) = (Judge { limits: &self.limits, context }).channel(heard) {
-            self.add_measurement(measurement);
-        }
-    }
-
-    /// Judges a reading under a limit of another name, with its caveat. If it is missing, that is recorded.
-    pub fn measure_reading(&mut self, key: &str, name: &str, heard: &Heard) -> Result<(), Stop> {
-        let Some(estimate) = heard.readings.get(name) else {
-            self.withheld(name, &heard.readings);
-            return Ok(());
-        };
-        let ceiling = heard.readings.caveat(name).filter(|caveat| caveat.is_ceiling);
-        let doubt = ceiling.map(|caveat| format!("{}; {}", caveat.cause, caveat.cause.advice()));
-        self.doubting(doubt, |trial| trial.measure(key, estimate, heard)).map(drop)
-    }
-
-    /// Judges a figure that a person entered. `label` says what it is. A condition that was applied wrongly is the
-    /// tester's mistake, and ends the scenario in error.
-    pub fn measure_entered(&mut self, key: &str, label: &str, value: f64) -> Result<(), Stop> {
-        let (context, limit) = (self.context(None), self.limit(key)?);
-        let judged = Judge { limits: &self.limits, context }.against(limit, Estimate::exact(value), None);
-        let mut measurement = Measurement { attested: true, label: label.into(), ..judged };
-        let is_mistake = limit.binds_the_tester && measurement.verdict == Verdict::Fail;
-        if is_mistake {
-            measurement.verdict = Verdict::Error;
-            measurement.note = Some("the test was not done as its clause asks; do it again".into());
-        }
-        self.add_measurement(measurement);
-        if is_mistake { Err(Stop::Abandoned) } else { Ok(()) }
-    }
-
     /// As [`Self::judged`], but a first-generation beacon whose channel is not declared is held to the assigned channel
     /// that suits it best.
     pub fn judged_on_nearest_channel(&mut self, heard: &Heard) -> Vec<Measurement> {
         let context = self.context(Some(heard));
         Judge { limits: &self.limits, context }.on_nearest_channel(heard)
-    }
-
-    /// Judges every reading of a transmission. Each of `required` that it lacks is inconclusive.
-    pub fn measure_signal(&mut self, heard: &Heard, required: &[&str]) {
-        for measurement in self.judged(heard) {
-            self.add_measurement(measurement);
-        }
-        for name in required.iter().filter(|name| heard.readings.get(name).is_none()) {
-            self.withheld(name, &heard.readings);
-        }
     }
 
     /// Records that a reading is missing from these, with its cause if that is known. It never passes.
@@ -442,23 +428,6 @@ impl Trial {
         let found = found?;
         self.record.form.extend(verdict.map(|verdict| FormLine { item: item.into(), found, verdict }));
         Ok(())
-    }
-
-    /// Judges a reading under a limit, as one of several that `detail` tells apart. Gives it in words.
-    pub fn measure_as(&mut self, key: &str, detail: &str, name: &str, heard: &Heard) -> Result<String, Stop> {
-        let Some(estimate) = heard.readings.get(name) else {
-            self.withheld(name, &heard.readings);
-            return Ok("not measured".into());
-        };
-        let context = self.context(Some(heard));
-        let judged = Judge { limits: &self.limits, context }.against(
-            self.limit(key)?,
-            estimate,
-            Some(f64::from(heard.channel.hz)),
-        );
-        let in_words = crate::verdict::words::value(&judged);
-        self.add_measurement(Measurement { label: format!("{} {detail}", judged.label), ..judged });
-        Ok(in_words)
     }
 
     /// Adds speech, to be played back from the report.

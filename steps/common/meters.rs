@@ -2,7 +2,7 @@
 
 use cucumber::then;
 use gmdss_rig::bench::{Question, QuestionKind, Stop};
-use gmdss_rig::runner::{Stage, Trial};
+use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::verdict::Verdict;
 
 /// A VSWR that stands for total reflection.
@@ -48,7 +48,7 @@ fn feeder(stage: &mut Stage) {
         let ratio = (reflected_w / forward_w).sqrt();
         let vswr = if ratio < 1.0 { ((1.0 + ratio) / (1.0 - ratio)).min(WORST_VSWR) } else { WORST_VSWR };
         let label = format!("VSWR, from {forward_w} W forward and {reflected_w} W reflected");
-        trial.measure_entered("feeder.vswr", &label, (vswr * 100.0).round() / 100.0)
+        trial.judge(Measurand::entered("feeder.vswr", &label, (vswr * 100.0).round() / 100.0)).map(drop)
     });
 }
 
@@ -82,7 +82,7 @@ fn reserve(stage: &mut Stage) {
         }
         let limit = if generator.is_yes() { "reserve.endurance_h" } else { "reserve.endurance_h.no-generator" };
         let label = format!("Endurance, from {capacity_ah} Ah and {load_a} A at {volts} V");
-        trial.measure_entered(limit, &label, (100.0 * capacity_ah / load_a).floor() / 100.0)?;
+        trial.judge(Measurand::entered(limit, &label, (100.0 * capacity_ah / load_a).floor() / 100.0))?;
         judge_voltage(trial, volts, &nominal)
     });
 }
@@ -95,5 +95,7 @@ fn judge_voltage(trial: &mut Trial, volts: f64, nominal: &Question) -> Result<()
     };
     let nominal_v = nominal_v.unwrap_or(f64::NAN);
     let label = format!("Voltage at full load, {volts} V of a nominal {nominal_v} V");
-    trial.measure_entered("reserve.volts_percent", &label, (1000.0 * volts / nominal_v).round() / 10.0)
+    trial
+        .judge(Measurand::entered("reserve.volts_percent", &label, (1000.0 * volts / nominal_v).round() / 10.0))
+        .map(drop)
 }

@@ -4,7 +4,7 @@ use chrono::{Months, NaiveDate};
 use cucumber::gherkin::Step;
 use cucumber::{then, when};
 use gmdss_rig::bench::{Moment, Need, Question, QuestionKind, Stop};
-use gmdss_rig::runner::{Stage, Trial};
+use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::verdict::Verdict;
 
 fn verdict(holds: bool) -> Verdict {
@@ -94,7 +94,7 @@ pub fn enter(trial: &mut Trial, key: &str, label: &str, limit: &str) -> Result<(
     let unit = &trial.limit(limit)?.unit;
     let text = if unit.is_empty() { format!("{label}?") } else { format!("{label}, in {unit}?") };
     if let Some(answer) = trial.ask(&Question::new(key, &text, QuestionKind::Number))? {
-        trial.measure_entered(limit, label, answer.value.parse().unwrap_or(f64::NAN))?;
+        trial.judge(Measurand::entered(limit, label, answer.value.parse().unwrap_or(f64::NAN)))?;
         if answer.note.is_some() || answer.attachment.is_some() {
             trial.attest(Verdict::Pass, format!("{label} was entered"), &answer);
         }

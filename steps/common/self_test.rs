@@ -3,7 +3,7 @@
 use cucumber::{given, then, when};
 use gmdss_rig::bench::{Band, Heard, Need, Rig, Role, Stop, Timeline};
 use gmdss_rig::protocol::dsc::Kind;
-use gmdss_rig::runner::{Stage, Trial};
+use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::{Channel, Content};
 use gmdss_rig::verdict::Verdict;
 
@@ -54,12 +54,12 @@ pub fn prove_the_cable(trial: &mut Trial, channels: &[Channel]) -> Result<(), St
 }
 
 /// Runs one self-test, and has `judge` judge all that it sends on 406 MHz. A live burst fails, and so does a position.
-pub fn judge_one(trial: &mut Trial, judge: fn(&mut Trial, &Heard)) -> Result<(), Stop> {
+pub fn judge_one(trial: &mut Trial, judge: fn(&mut Trial, &Heard) -> Result<(), Stop>) -> Result<(), Stop> {
     start(trial, CHANNEL)?;
     expect(trial, CHANNEL, DEADLINE_S, "self-test burst", |heard| heard.beacon().is_some())?;
     trial.bench().wait(REST_S)?;
     for burst in in_window(trial, Band::Beacon).iter().filter(|heard| heard.content != Content::Energy) {
-        judge(trial, burst);
+        judge(trial, burst)?;
         if let Some(message) = burst.beacon() {
             check_is_self_test(trial, burst);
             trial.check(
@@ -166,11 +166,11 @@ fn in_order(stage: &mut Stage) {
                 continue;
             };
             if band != Band::Beacon {
-                trial.measure(
+                trial.judge(Measurand::new(
                     "406-sgb.locating_test_s",
                     between(first, last).plus(last.until_s() - last.at_s),
                     first,
-                )?;
+                ))?;
             }
             spans.push((first.clone(), last.clone()));
         }
@@ -191,7 +191,9 @@ fn in_order(stage: &mut Stage) {
         // It begins at some time while the control is held.
         let pressed = trial.last_action();
         let earliest_s = spans.iter().map(|span| span.0.at_s).fold(pressed.to_s, f64::min);
-        trial.measure("406-sgb.self_test_s", somewhere(end_s - earliest_s, end_s - pressed.from_s), &burst).map(drop)
+        trial
+            .judge(Measurand::new("406-sgb.self_test_s", somewhere(end_s - earliest_s, end_s - pressed.from_s), &burst))
+            .map(drop)
     });
 }
 

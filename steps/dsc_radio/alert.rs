@@ -4,7 +4,7 @@ use cucumber::gherkin::Step;
 use cucumber::then;
 use gmdss_rig::bench::{Band, Feed, Heard, Instruction, Need, Role, Stop, UnitType};
 use gmdss_rig::protocol::dsc::{Call, Kind, nature_name};
-use gmdss_rig::runner::{Stage, Trial};
+use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::{Channel, Estimate};
 use gmdss_rig::verdict::Verdict;
 
@@ -77,7 +77,7 @@ fn modulation(stage: &mut Stage) {
                 );
                 continue;
             }
-            trial.measure_signal(heard, heard.expected_readings());
+            trial.judge(Measurand::signal(heard, heard.expected_readings()))?;
             trial.set_doubt(heard.reception_doubt().map(|cause| format!("{cause}; {}", cause.advice())));
             trial.check(
                 heard.repaired_bits == 0,
@@ -225,11 +225,11 @@ fn attempt(stage: &mut Stage) {
             for pair in calls.windows(2) {
                 {
                     trial
-                        .measure(
+                        .judge(Measurand::new(
                             "dsc.gap_bits",
                             Estimate::new((pair[1].start_s - pair[0].end_s) * bit_rate_hz, 0.0, 0.3),
                             first,
-                        )
+                        ))
                         .map(drop)
                 }?;
             }
@@ -327,7 +327,7 @@ fn expect_repeat(trial: &mut Trial) -> Result<(), Stop> {
         trial.find(Verdict::Inconclusive, "The repeat is in time only if the wait counts from the end of the attempt");
         return Ok(());
     }
-    trial.measure("dsc.repeat_s", from_start, &again).map(drop)
+    trial.judge(Measurand::new("dsc.repeat_s", from_start, &again)).map(drop)
 }
 
 /// Has a person choose each nature in the table's one column, sends it, and restarts the radio before the next.

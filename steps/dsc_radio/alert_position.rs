@@ -6,7 +6,7 @@ use gmdss_rig::bench::{Band, Feed, Heard, Need, Question, QuestionKind, Stop, Ti
 use gmdss_rig::protocol::Position;
 use gmdss_rig::protocol::dsc::Call;
 use gmdss_rig::protocol::nmea::{Meaning, compose};
-use gmdss_rig::runner::{Stage, Trial};
+use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::Estimate;
 use gmdss_rig::verdict::Verdict;
 
@@ -47,7 +47,7 @@ fn judge_call(trial: &mut Trial, heard: &Heard, begun_s: f64) -> Result<(), Stop
     } else {
         "dsc.position_error_m.whole-minutes"
     };
-    trial.measure(key, Estimate::exact(error_m), heard)?;
+    trial.judge(Measurand::new(key, Estimate::exact(error_m), heard))?;
     let is_current = [begun_s, heard.at_s].iter().any(|at_s| has_recent_time(trial, heard, at_s + 1.0));
     trial.check(is_current, "The time is that of the fix", "The time in the alert is not that of the latest fix");
     plots::calls(trial, std::slice::from_ref(heard));
@@ -201,7 +201,7 @@ fn warns(stage: &mut Stage) {
             trial.bench().wait_for(stopped.to_s + 60.0 * f64::from(minute), |_| false)?;
             trial.checkpoint(|_| {});
             if let Some(at_s) = warned_s(trial.timeline()) {
-                return trial.measure_time("dsc.warning_h", Estimate::timed(at_s - stopped.to_s, 2.0).scaled(1.0 / 3600.0));
+                return trial.judge(Measurand::of_bench("dsc.warning_h", Estimate::timed(at_s - stopped.to_s, 2.0).scaled(1.0 / 3600.0))).map(drop);
             }
         }
         if let Some(answer) = trial.ask(&question)? {

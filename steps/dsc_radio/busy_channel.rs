@@ -3,7 +3,7 @@
 use cucumber::then;
 use gmdss_rig::bench::{Band, Heard, Need, Role, Stop};
 use gmdss_rig::protocol::dsc::{Call, Kind, Sequence};
-use gmdss_rig::runner::{Stage, Trial};
+use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::{Channel, Estimate};
 use gmdss_rig::verdict::Verdict;
 
@@ -83,7 +83,7 @@ fn alert_waits(stage: &mut Stage) {
                 .own_calls()
                 .any(|heard| heard.damage().is_some() && (pressed_s..on_busy.at_s).contains(&heard.at_s));
             let doubt = is_drowned.then(|| "an earlier call may have been lost under the rig's own".into());
-            trial.doubting(doubt, |trial| trial.measure(&key, waited, &on_busy)).map(drop)
+            trial.doubting(doubt, |trial| trial.judge(Measurand::new(&key, waited, &on_busy))).map(drop)
         },
     );
 }
@@ -108,6 +108,6 @@ fn test_call_waits(stage: &mut Stage) {
             return Err(Stop::Inconclusive("the channel had cleared by the time that the call was ready".into()));
         }
         let waited = between(&last, &sent).plus(last.at_s - last.until_s());
-        trial.measure(&key(trial, "clear_wait_s"), waited, &sent).map(drop)
+        trial.judge(Measurand::new(&key(trial, "clear_wait_s"), waited, &sent)).map(drop)
     });
 }

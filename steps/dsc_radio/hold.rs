@@ -2,7 +2,7 @@
 
 use cucumber::{then, when};
 use gmdss_rig::bench::{Band, Heard, Need, Role, Stop};
-use gmdss_rig::runner::{Stage, Trial};
+use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::Content;
 
 use super::alert::{BAND_S, is_vhf, receive_attempt};
@@ -91,7 +91,7 @@ fn shortest_hold(stage: &mut Stage) {
         trial.open_window(staircase.from_s);
         receive_attempt(trial, 60.0)?;
         let longest_s = alerted_s.unwrap_or(FULL_HOLD_S);
-        trial.measure_time(KEY, somewhere(staircase.silent_s.min(longest_s), longest_s))
+        trial.judge(Measurand::of_bench(KEY, somewhere(staircase.silent_s.min(longest_s), longest_s))).map(drop)
     });
 }
 

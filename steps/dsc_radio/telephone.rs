@@ -2,7 +2,7 @@
 
 use cucumber::then;
 use gmdss_rig::bench::{Band, Heard, Need, Stop};
-use gmdss_rig::runner::{Stage, Trial};
+use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::Channel;
 use gmdss_rig::verdict::Verdict;
 
@@ -74,11 +74,13 @@ fn signal(stage: &mut Stage) {
         }
         for (heard, limit) in &keyings {
             let on = format!("on {}", heard.channel);
-            trial.measure_as(limit, &on, "frequency_hz", heard)?;
+            trial.judge(Measurand::reading(limit, "frequency_hz", heard).labelled(&on))?;
             let ceiling_hz = trial.limit(DEVIATION_LIMIT)?.high.unwrap_or(f64::INFINITY);
             let quiet = (reading(heard, "peak_deviation_hz") < ceiling_hz)
                 .then(|| "the speech may have been too quiet to reach the limiter; repeat it louder".into());
-            trial.doubting(quiet, |trial| trial.measure_as(DEVIATION_LIMIT, &on, "peak_deviation_hz", heard))?;
+            trial.doubting(quiet, |trial| {
+                trial.judge(Measurand::reading(DEVIATION_LIMIT, "peak_deviation_hz", heard).labelled(&on))
+            })?;
         }
         Ok(())
     });
@@ -105,7 +107,7 @@ fn judge_power(trial: &mut Trial) -> Result<(), Stop> {
     for (limits, is_low_power) in [(high, false), (&[LOW_POWER_LIMIT], true)] {
         let Some(heard) = keyed(trial, POWER_CHANNEL, is_low_power)? else { continue };
         for limit in limits {
-            trial.measure_as(limit, &format!("on {POWER_CHANNEL}"), "power_dbfs", &heard)?;
+            trial.judge(Measurand::reading(limit, "power_dbfs", &heard).labelled(&format!("on {POWER_CHANNEL}")))?;
         }
     }
     Ok(())
@@ -136,7 +138,7 @@ fn call_frequency(stage: &mut Stage) {
         let own = |heard: &&Heard| heard.call().is_some() && !trial.unit().disowns(heard);
         for call in trial.timeline().heard().filter(own).cloned().collect::<Vec<_>>() {
             let limit = format!("{}.frequency_hz", call.signal());
-            trial.measure_as(&limit, &format!("on {}", call.channel), "frequency_hz", &call)?;
+            trial.judge(Measurand::reading(&limit, "frequency_hz", &call).labelled(&format!("on {}", call.channel)))?;
         }
         Ok(())
     });

@@ -3,7 +3,7 @@
 use cucumber::{then, when};
 use gmdss_rig::bench::{Heard, Need, Rig, Role, Stop};
 use gmdss_rig::protocol::beacon::BeaconMessage;
-use gmdss_rig::runner::{Stage, Trial};
+use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::verdict::Verdict;
 
 use super::bursts::{self, CHANNEL, LISTEN, is_distress};
@@ -69,7 +69,7 @@ fn whole(stage: &mut Stage, time: Time) {
         // The control has done its work by the end of the hold that its maker gives.
         let hold_s = trial.unit().cancel_hold_s;
         let worked = gmdss_rig::bench::Moment { from_s: (released.from_s + hold_s).min(released.to_s), ..released };
-        trial.measure("406-sgb.first_cancel_s", worked.until(&first), &first)?;
+        trial.judge(Measurand::new("406-sgb.first_cancel_s", worked.until(&first), &first))?;
         trial.bench().wait_for(first.at_s + INTERVAL_S * (MESSAGES + 1) as f64, |_| false)?;
         let sent: Vec<Heard> = trial.timeline().heard_on(CHANNEL, first.at_s).cloned().collect();
         if sent.iter().any(|heard| heard.damage().is_some()) {
@@ -83,11 +83,11 @@ fn whole(stage: &mut Stage, time: Time) {
         );
         trial.check(sent.iter().all(|heard| hex(heard) == hex(&first)), "They are identical", "They are not identical");
         for pair in sent.windows(2) {
-            trial.measure("406-sgb.cancel_interval_s", between(&pair[0], &pair[1]), &pair[1])?;
+            trial.judge(Measurand::new("406-sgb.cancel_interval_s", between(&pair[0], &pair[1]), &pair[1]))?;
         }
         trial.set_doubt(None);
         for burst in &sent {
-            bursts::judge_signal(trial, burst);
+            bursts::judge_signal(trial, burst)?;
         }
         super::plots::message(trial, &first);
         trial.open_window(sent.last().map_or(first.at_s, Heard::until_s) + 0.2);

@@ -5,7 +5,7 @@ use cucumber::then;
 use gmdss_rig::bench::{Band, Feed, Heard, Need, Stop};
 use gmdss_rig::protocol::Position;
 use gmdss_rig::protocol::beacon::BeaconMessage;
-use gmdss_rig::runner::{Stage, Trial};
+use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::Estimate;
 use gmdss_rig::verdict::Verdict;
 
@@ -80,7 +80,7 @@ pub fn judge_if_known(trial: &mut Trial, from_s: f64) -> Result<bool, Stop> {
     errors.sort_by(|a, b| a.0.value.total_cmp(&b.0.value));
     let outliers = if trial.unit().is_second_generation() { errors.len() / 20 } else { 0 };
     for (error, burst) in &errors[..errors.len() - outliers] {
-        trial.measure(&error_key(burst), *error, burst)?;
+        trial.judge(Measurand::new(&error_key(burst), *error, burst))?;
     }
     Ok(is_known)
 }
@@ -149,7 +149,7 @@ fn judge_last_without(trial: &mut Trial, name: &str, lacks: impl Fn(&Heard) -> b
     let Some(first) = bursts.first() else { return Ok(()) };
     let delay =
         bursts.iter().rfind(|burst| lacks(burst)).map_or(Estimate::exact(0.0), |last| trial.last_action().until(last));
-    trial.measure(&format!("{}.{name}", first.signal()), delay, first).map(drop)
+    trial.judge(Measurand::new(&format!("{}.{name}", first.signal()), delay, first)).map(drop)
 }
 
 /// No burst lacks a position later than 10 minutes after the activation of a first-generation beacon.
@@ -190,13 +190,13 @@ fn judge_renewal(trial: &mut Trial, key: &str, attempt_s: Option<f64>) -> Result
         let carried = between(first, last);
         let until_next_s = runs.get(at + 1).map_or(carried.value, |next| between(first, &next.0).value);
         let held = attempt_s.map_or(carried, |attempt_s| somewhere((carried.value - attempt_s).max(0.0), until_next_s));
-        trial.doubting(doubt, |trial| trial.measure(key, held, first))?;
+        trial.doubting(doubt, |trial| trial.judge(Measurand::new(key, held, first)))?;
     }
     // One position's bursts can hide most of a period. Over several positions, that is hidden only once.
     for several in (2..=runs.len()).flat_map(|count| runs.windows(count)).filter(|_| attempt_s.is_none()) {
         let mean = between(&several[0].0, &several[several.len() - 1].1).scaled(1.0 / several.len() as f64);
         if several.iter().all(|(.., has_moved)| *has_moved) {
-            trial.measure(key, mean, &several[0].0)?;
+            trial.judge(Measurand::new(key, mean, &several[0].0))?;
         }
     }
     if runs.first().zip(runs.last()).is_none_or(|(first, last)| last.1.at_s - first.0.at_s < longest_s + 60.0) {
@@ -230,7 +230,7 @@ fn renewed_for_cospas(stage: &mut Stage) {
         for several in (3..=runs.len()).flat_map(|count| runs.windows(count)).filter(|_| !is_exempt) {
             let last = &several[several.len() - 1].0;
             let most = between(&several[0].1, last).scaled(1.0 / (several.len() - 2) as f64);
-            trial.measure("406-fgb.renewal_s", most, last)?;
+            trial.judge(Measurand::new("406-fgb.renewal_s", most, last))?;
         }
         Ok(())
     });
@@ -268,7 +268,7 @@ fn keeps_position(stage: &mut Stage) {
         let earliest_s =
             all.iter().rfind(|burst| burst.at_s < first.at_s).map_or(first.at_s - 60.0, |before| before.at_s);
         let kept = somewhere(last.at_s - removed.to_s, first_default.at_s - earliest_s.min(removed.from_s));
-        trial.measure("406-fgb.position_kept_min", kept.scaled(1.0 / 60.0), &last).map(drop)
+        trial.judge(Measurand::new("406-fgb.position_kept_min", kept.scaled(1.0 / 60.0), &last)).map(drop)
     });
 }
 
@@ -291,7 +291,7 @@ fn nearest_grid_point(stage: &mut Stage) {
             for (axis, degrees) in [position.lat, position.lon].into_iter().enumerate() {
                 if let Some(coarse) = fields.get("coarse").and_then(|coarse| coarse[axis].as_f64()) {
                     let steps = (degrees - coarse).abs() * 60.0 / step_arcmin;
-                    trial.measure("406-fgb.grid_steps", Estimate::exact(steps), &burst)?;
+                    trial.judge(Measurand::new("406-fgb.grid_steps", Estimate::exact(steps), &burst))?;
                 }
             }
         }
@@ -317,10 +317,10 @@ fn encodes_input(stage: &mut Stage) {
         for burst in bursts.iter().filter(|burst| is_fed(burst)) {
             let error = Estimate::exact(position_of(burst).map_or(f64::NAN, |position| position.distance_m(fed)));
             let key = if burst.signal() == "406-sgb" { "406-sgb.input_error_m".into() } else { error_key(burst) };
-            trial.measure(&key, error, burst)?;
+            trial.judge(Measurand::new(&key, error, burst))?;
             if let Some(altitude_m) = super::second_generation::altitude_m(burst) {
                 let error_m = FED_ALTITUDES_M.iter().map(|fed_m| (altitude_m - fed_m).abs()).fold(f64::MAX, f64::min);
-                trial.measure("406-sgb.input_altitude_error_m", Estimate::exact(error_m), burst)?;
+                trial.judge(Measurand::new("406-sgb.input_altitude_error_m", Estimate::exact(error_m), burst))?;
             }
         }
         Ok(())
@@ -340,7 +340,7 @@ fn is_rounded(stage: &mut Stage) {
             return Err(Stop::Inconclusive("the burst lacks the position that was fed; check the NMEA cable".into()));
         };
         for degrees in [sent.lat - fed.lat, sent.lon - fed.lon] {
-            trial.measure("406-fgb.rounding_arcsec", Estimate::exact(3600.0 * degrees.abs()), &burst)?;
+            trial.judge(Measurand::new("406-fgb.rounding_arcsec", Estimate::exact(3600.0 * degrees.abs()), &burst))?;
         }
         Ok(())
     });

@@ -4,7 +4,7 @@ use chrono::NaiveDate;
 use cucumber::{then, when};
 use gmdss_rig::bench::{Band, Heard, Need, Stop, Timeline};
 use gmdss_rig::protocol::beacon::BeaconMessage;
-use gmdss_rig::runner::{Stage, Trial};
+use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::{Channel, Content, Transmission};
 use gmdss_rig::verdict::Verdict;
 use gmdss_rig::verdict::series::Stability;
@@ -30,19 +30,25 @@ pub fn is_distress(heard: &Heard) -> bool {
 }
 
 /// Judges one burst against every limit on its signal and its message.
-pub fn judge(trial: &mut Trial, burst: &Heard) {
-    judge_but(trial, burst, "", judge_message);
+pub fn judge(trial: &mut Trial, burst: &Heard) -> Result<(), Stop> {
+    judge_but(trial, burst, "", judge_message)
 }
 
 /// The same, but a malformed identity is not held against its transmitter.
-pub fn judge_signal(trial: &mut Trial, burst: &Heard) {
-    judge_but(trial, burst, "", judge_but_for_its_coding);
+pub fn judge_signal(trial: &mut Trial, burst: &Heard) -> Result<(), Stop> {
+    judge_but(trial, burst, "", judge_but_for_its_coding)
 }
 
 /// `excused` is a reading that is not asked for.
-fn judge_but(trial: &mut Trial, burst: &Heard, excused: &str, judge_bits: fn(&mut Trial, &Transmission)) {
+fn judge_but(
+    trial: &mut Trial,
+    burst: &Heard,
+    excused: &str,
+    judge_bits: fn(&mut Trial, &Transmission),
+) -> Result<(), Stop> {
     if burst.content == Content::Energy {
-        return trial.find(Verdict::Inconclusive, "Something on 406 MHz did not decode, and could not be judged");
+        trial.find(Verdict::Inconclusive, "Something on 406 MHz did not decode, and could not be judged");
+        return Ok(());
     }
     let is_second = burst.signal() == "406-sgb";
     if is_second != trial.unit().is_second_generation() {
@@ -50,8 +56,9 @@ fn judge_but(trial: &mut Trial, burst: &Heard, excused: &str, judge_bits: fn(&mu
     }
     trial.note_if_foreign(burst);
     let required: Vec<&str> = burst.expected_readings().iter().copied().filter(|name| *name != excused).collect();
-    trial.measure_signal(burst, &required);
+    trial.judge(Measurand::signal(burst, &required))?;
     judge_bits(trial, burst);
+    Ok(())
 }
 
 /// A valid burst that is not a self-test, counted from the last action.
@@ -101,10 +108,10 @@ fn signal_in_limits(stage: &mut Stage) {
 }
 
 /// Judges each burst since the window opened, and plots the first.
-pub fn judge_all(trial: &mut Trial, judge: fn(&mut Trial, &Heard)) -> Result<(), Stop> {
+pub fn judge_all(trial: &mut Trial, judge: fn(&mut Trial, &Heard) -> Result<(), Stop>) -> Result<(), Stop> {
     let bursts = in_window(trial, Band::Beacon);
     for burst in &bursts {
-        judge(trial, burst);
+        judge(trial, burst)?;
     }
     bursts.iter().find(|burst| burst.beacon().is_some()).map_or(Ok(()), |burst| plots::burst(trial, burst))
 }
@@ -114,7 +121,7 @@ pub fn judge_all(trial: &mut Trial, judge: fn(&mut Trial, &Heard)) -> Result<(),
 fn in_limits_but_power(stage: &mut Stage) {
     stage.step([], |trial| {
         for burst in in_window(trial, Band::Beacon) {
-            judge_but(trial, &burst.without_reading("power_dbfs"), "power_dbfs", judge_but_for_its_coding);
+            judge_but(trial, &burst.without_reading("power_dbfs"), "power_dbfs", judge_but_for_its_coding)?;
         }
         Ok(())
     });
@@ -126,7 +133,7 @@ fn on_assigned_channel(stage: &mut Stage) {
     let channel_mhz = stage.rig().unit.channel_mhz;
     stage.step(channel_mhz.is_none().then(|| Need::Missing("channel_mhz".into())), |trial| {
         for burst in in_window(trial, Band::Beacon).iter().filter(|burst| burst.beacon().is_some()) {
-            trial.measure_channel(burst);
+            trial.judge(Measurand::channel(burst))?;
             // Which limit on the carrier applies depends on the channel, and on whether the beacon is in service.
             match trial.judged(burst).into_iter().find(|judged| judged.name == "frequency_hz") {
                 Some(judged) => trial.add_measurement(judged),
@@ -170,9 +177,9 @@ fn judge_stability(trial: &mut Trial, most_runs: usize, slope_key: &str) -> Resu
             trial.unmeasured("The stability of 18 bursts");
             continue;
         };
-        trial.measure("406-fgb.short_term_stability_ppb", stability.short_term_ppb, &run[0])?;
-        trial.measure(slope_key, stability.slope_ppb_per_min, &run[0])?;
-        trial.measure("406-fgb.drift_residual_ppb", stability.residual_ppb, &run[0])?;
+        trial.judge(Measurand::new("406-fgb.short_term_stability_ppb", stability.short_term_ppb, &run[0]))?;
+        trial.judge(Measurand::new(slope_key, stability.slope_ppb_per_min, &run[0]))?;
+        trial.judge(Measurand::new("406-fgb.drift_residual_ppb", stability.residual_ppb, &run[0]))?;
         if steepest
             .as_ref()
             .is_none_or(|other| stability.slope_ppb_per_min.value.abs() > other.slope_ppb_per_min.value.abs())

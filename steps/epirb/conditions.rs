@@ -2,7 +2,7 @@
 
 use cucumber::then;
 use gmdss_rig::bench::{Heard, Need, Question, QuestionKind, Timeline};
-use gmdss_rig::runner::Stage;
+use gmdss_rig::runner::{Measurand, Stage};
 
 use super::bursts::{CHANNEL, LISTEN};
 use super::endurance::BurstRun;
@@ -71,6 +71,6 @@ fn stuck_carrier(stage: &mut Stage) {
         trial.bench().wait_for(first.at_s + longest_s + 10.0, |_| false)?;
         let length_s = stuck_span(trial.timeline(), from_s).map_or(0.0, |(_, end_s)| end_s - first.at_s);
         // Undecoded energy is timed only by the gate, which is slow to open and to shut.
-        trial.measure(key, somewhere(length_s - JOIN_S, length_s + JOIN_S), &first).map(drop)
+        trial.judge(Measurand::new(key, somewhere(length_s - JOIN_S, length_s + JOIN_S), &first)).map(drop)
     });
 }

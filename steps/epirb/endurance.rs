@@ -2,7 +2,7 @@
 
 use cucumber::then;
 use gmdss_rig::bench::{Band, Heard, Profile, Stop, Timeline};
-use gmdss_rig::runner::{Stage, Trial};
+use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::{Channel, Estimate};
 use gmdss_rig::verdict::Verdict;
 use gmdss_rig::verdict::record::{Figure, Style};
@@ -66,7 +66,7 @@ impl BurstRun {
     }
 
     fn judge(&mut self, trial: &mut Trial, burst: &Heard) -> Result<(), Stop> {
-        bursts::judge_signal(trial, burst);
+        bursts::judge_signal(trial, burst)?;
         if burst.beacon().is_none() {
             return Ok(());
         }
@@ -75,7 +75,11 @@ impl BurstRun {
         let watched_s = trial.timeline().watched_since_s(Channel::BEACON).unwrap_or_default();
         if let Some(last) = self.last.as_ref().filter(|last| self.is_unbroken && last.at_s >= watched_s) {
             let stage = if is_second && last.at_s > self.start_s + LAST_STAGE_S { "late_" } else { "" };
-            trial.measure(&format!("{}.{stage}interval_s", burst.signal()), intervals_s(&[last, burst])[0], burst)?;
+            trial.judge(Measurand::new(
+                &format!("{}.{stage}interval_s", burst.signal()),
+                intervals_s(&[last, burst])[0],
+                burst,
+            ))?;
         }
         // The first generation has a limit on the conducted power itself.
         if let Some(power) = burst.readings.get("power_dbfs").filter(|_| is_second) {
@@ -83,7 +87,7 @@ impl BurstRun {
             let loss =
                 Estimate::new(first.value - power.value, first.noise.hypot(power.noise), first.bias.hypot(power.bias));
             for key in ["406-sgb.power_loss_db", "406-sgb.power_loss_db.any-margin"] {
-                trial.measure(key, loss, burst)?;
+                trial.judge(Measurand::new(key, loss, burst))?;
             }
         }
         Ok(())

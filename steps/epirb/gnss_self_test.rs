@@ -2,7 +2,7 @@
 
 use cucumber::{then, when};
 use gmdss_rig::bench::{GnssSelfTest, Heard, Need, Question, QuestionKind, Role, Stop};
-use gmdss_rig::runner::{Stage, Trial};
+use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::verdict::Verdict;
 
 use super::burst_position::{error_key, error_since, position_of};
@@ -63,7 +63,7 @@ fn with_fix(stage: &mut Stage) {
             Some((burst, Some(position))) => {
                 let error = error_since(trial, position, trial.window_s(), burst);
                 let error = error.ok_or(Stop::Trouble("the GNSS simulator gave no position for that time".into()))?;
-                trial.measure(&error_key(burst), error, burst)?;
+                trial.judge(Measurand::new(&error_key(burst), error, burst))?;
             }
             Some((_, None)) => trial
                 .find(Verdict::Inconclusive, "The burst has the default position; check that the beacon can get a fix"),

@@ -2,7 +2,7 @@
 
 use cucumber::then;
 use gmdss_rig::bench::{Band, Heard, Need, Stop};
-use gmdss_rig::runner::{Stage, Trial};
+use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::{Channel, Content, Estimate, HomerRun};
 use gmdss_rig::verdict::Verdict;
 
@@ -64,7 +64,7 @@ pub fn measure(trial: &mut Trial, run: &HomerRun, pulse: &Heard, name: &str, var
         trial.withheld(name, &run.readings);
         return Ok(());
     };
-    trial.measure(&format!("homer.{name}{variant}"), estimate, pulse).map(drop)
+    trial.judge(Measurand::new(&format!("homer.{name}{variant}"), estimate, pulse)).map(drop)
 }
 
 /// A carrier with a swept tone on 121.5 MHz.
@@ -129,10 +129,10 @@ fn judge_pulse(trial: &mut Trial, pulse: &Heard, run: &HomerRun) -> Result<(), S
             .is_some_and(|(own, mean)| (own.value - mean.value).abs() > own.noise.hypot(own.bias));
         // Among hundreds of pulses, some of a good homer's miss their 95 % intervals. None misses by twice as much again.
         if judged.verdict == Verdict::Fail && beyond > 3.0 * judged.uncertainty {
-            trial.measure_reading(&judged.limit, &judged.name, pulse)?;
+            trial.judge(Measurand::reading(&judged.limit, &judged.name, pulse))?;
         } else if stands_apart {
             let doubt = Some("that is one pulse of many, and noise may have put it there".into());
-            trial.doubting(doubt, |trial| trial.measure_reading(&judged.limit, &judged.name, pulse))?;
+            trial.doubting(doubt, |trial| trial.judge(Measurand::reading(&judged.limit, &judged.name, pulse)))?;
         }
     }
     Ok(())
@@ -169,7 +169,7 @@ fn duty_during_ais(stage: &mut Stage) {
                 };
                 // A pause for 406 MHz may spill into a second cycle, so around one only single cycles are judged.
                 if met == Some(false) {
-                    trial.measure("homer.duty_percent", estimate, &pulses[0])?;
+                    trial.judge(Measurand::new("homer.duty_percent", estimate, &pulses[0]))?;
                 }
             }
         }
@@ -198,11 +198,11 @@ fn pauses(stage: &mut Stage) {
                 .on_s
                 .iter()
                 .map(|(on_s, off_s)| (origin_s + on_s - burst.until_s()).max(burst.at_s - origin_s - off_s));
-            trial.measure(
+            trial.judge(Measurand::new(
                 "homer.clearance_s",
                 Estimate::timed(gaps.fold(f64::INFINITY, f64::min), burst.alignment_s + pulses[0].alignment_s),
                 burst,
-            )?;
+            ))?;
         }
         Ok(())
     });
@@ -214,7 +214,7 @@ fn start_times(stage: &mut Stage) {
     stage.step([], |trial| {
         for (band, key) in [(Band::Homer, "406-sgb.homer_start_s"), (Band::Ais, "406-sgb.ais_start_s")] {
             match in_window(trial, band).iter().find(|heard| heard.damage().is_none()) {
-                Some(first) => drop(trial.measure(key, trial.last_action().until(first), first)?),
+                Some(first) => drop(trial.judge(Measurand::new(key, trial.last_action().until(first), first))?),
                 None => trial.missed(&band.channels(trial.unit()), trial.window_s(), "A locating signal did not start"),
             }
         }

@@ -2,7 +2,7 @@
 
 use cucumber::then;
 use gmdss_rig::bench::{Band, Heard, Need, Profile, Stop};
-use gmdss_rig::runner::{Stage, Trial};
+use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::{BurstTimes, Channel, Estimate, HomerCycle, HomerRun};
 use gmdss_rig::verdict::Verdict;
 
@@ -43,7 +43,9 @@ fn judge_cycle(trial: &mut Trial, cycle: &HomerCycle, pulse: &Heard, variant: &s
     for (name, estimate) in std::iter::once(("duty_percent", Some(cycle.duty_percent))).chain(periods) {
         if let Some(estimate) = estimate {
             let doubt = cycle.may_be_loss.then(|| LOSS_DOUBT.into());
-            trial.doubting(doubt, |trial| trial.measure(&format!("homer.{name}{variant}"), estimate, pulse))?;
+            trial.doubting(doubt, |trial| {
+                trial.judge(Measurand::new(&format!("homer.{name}{variant}"), estimate, pulse))
+            })?;
         }
     }
     Ok(())
@@ -71,7 +73,7 @@ pub fn judge(trial: &mut Trial) -> Result<(), Stop> {
         cycles.iter().filter_map(|cycle| Some(cycle.on_s?.plus(cycle.off_s?.value))).collect();
     lengths.sort_by(|a, b| a.value.total_cmp(&b.value));
     if let Some(usual) = lengths.get(lengths.len() / 2).filter(|_| variant.is_empty()) {
-        trial.measure("homer.cycle_s", *usual, &pulses[0])?;
+        trial.judge(Measurand::new("homer.cycle_s", *usual, &pulses[0]))?;
     }
     judge_longest_silence(trial, &pulses, &run, variant)?;
     let figure =
@@ -90,7 +92,7 @@ fn judge_longest_silence(trial: &mut Trial, pulses: &[Heard], run: &HomerRun, va
         - pulses.iter().map(Heard::until_s).fold(0.0, f64::max);
     let between_pulses = run.readings.get("longest_off_s").filter(|longest| longest.value >= silent_s);
     let longest = between_pulses.unwrap_or(Estimate::timed(silent_s, pulses[0].alignment_s));
-    trial.measure(&format!("homer.longest_off_s{variant}"), longest, &pulses[0]).map(drop)
+    trial.judge(Measurand::new(&format!("homer.longest_off_s{variant}"), longest, &pulses[0])).map(drop)
 }
 
 /// The duty of each cycle in or just before which one of these messages was sent.
@@ -104,7 +106,9 @@ pub fn judge_duty_during(trial: &mut Trial, messages: &[Heard]) -> Result<(), St
             .any(|message| (-AFTER_MESSAGE_S..length_s).contains(&(message.at_s - origin_s - cycle.start_s)))
         {
             let doubt = cycle.may_be_loss.then(|| LOSS_DOUBT.into());
-            trial.doubting(doubt, |trial| trial.measure("homer.duty_percent", cycle.duty_percent, &pulses[0]))?;
+            trial.doubting(doubt, |trial| {
+                trial.judge(Measurand::new("homer.duty_percent", cycle.duty_percent, &pulses[0]))
+            })?;
         }
     }
     Ok(())

@@ -2,7 +2,7 @@
 
 use cucumber::then;
 use gmdss_rig::bench::{Band, Need, Profile, Role, Stop};
-use gmdss_rig::runner::{Stage, Trial};
+use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::Channel;
 
 use super::bursts::{self, CHANNEL, LISTEN};
@@ -52,8 +52,8 @@ fn every_part(trial: &mut Trial) -> Result<(), Stop> {
     if trial.unit().profile() == Profile::Msc471 && turn_to(trial, &Channel::AIS)? {
         ais::expect_on_both_channels(trial, STARTING_S)?;
         for heard in in_window(trial, Band::Ais).iter().filter(|heard| heard.ais().is_some() && !is_a_ships(heard)) {
-            trial.measure_reading("ais.frequency_hz.extreme", "frequency_hz", heard)?;
-            trial.measure_reading("ais.deviation_hz.extreme", "deviation_hz", heard)?;
+            trial.judge(Measurand::reading("ais.frequency_hz.extreme", "frequency_hz", heard))?;
+            trial.judge(Measurand::reading("ais.deviation_hz.extreme", "deviation_hz", heard))?;
         }
     }
     Ok(())

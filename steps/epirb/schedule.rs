@@ -2,7 +2,7 @@
 
 use cucumber::{then, when};
 use gmdss_rig::bench::{Band, Heard, Stop};
-use gmdss_rig::runner::{Stage, Trial};
+use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::Estimate;
 use gmdss_rig::verdict::series::{intervals_s, spread};
 
@@ -52,7 +52,7 @@ fn undisturbed(stage: &mut Stage) {
                     _ if number < first_late_interval(trial) => "406-sgb.middle_interval_s",
                     _ => "406-sgb.late_interval_s",
                 };
-                trial.measure(key, intervals_s(&[&pair[0], &pair[1]])[0], &pair[1])?;
+                trial.judge(Measurand::new(key, intervals_s(&[&pair[0], &pair[1]])[0], &pair[1]))?;
             }
         }
         Ok(())
@@ -64,7 +64,13 @@ fn undisturbed(stage: &mut Stage) {
 fn first_burst(stage: &mut Stage) {
     stage.step([], |trial| {
         let Some(first) = distress_bursts(trial).into_iter().next() else { return Ok(()) };
-        trial.measure(&format!("{}.first_burst_s", first.signal()), trial.last_action().until(&first), &first).map(drop)
+        trial
+            .judge(Measurand::new(
+                &format!("{}.first_burst_s", first.signal()),
+                trial.last_action().until(&first),
+                &first,
+            ))
+            .map(drop)
     });
 }
 
@@ -89,12 +95,12 @@ fn schedule(stage: &mut Stage) {
 
 fn first_generation_schedule(trial: &mut Trial, intervals: &[Estimate], burst: &Heard) -> Result<(), Stop> {
     for interval in intervals {
-        trial.measure("406-fgb.interval_s", *interval, burst)?;
+        trial.judge(Measurand::new("406-fgb.interval_s", *interval, burst))?;
     }
     match spread(intervals).filter(|_| intervals.len() >= STABILITY_BURSTS) {
         Some([_, mean, _, deviation]) => {
-            trial.measure("406-fgb.mean_interval_s", mean, burst)?;
-            trial.measure("406-fgb.interval_deviation_s", deviation, burst)?;
+            trial.judge(Measurand::new("406-fgb.mean_interval_s", mean, burst))?;
+            trial.judge(Measurand::new("406-fgb.interval_deviation_s", deviation, burst))?;
         }
         None => trial.unmeasured("The spread of 18 intervals"),
     }
@@ -103,14 +109,14 @@ fn first_generation_schedule(trial: &mut Trial, intervals: &[Estimate], burst: &
 
 fn second_generation_schedule(trial: &mut Trial, intervals: &[Estimate], burst: &Heard) -> Result<(), Stop> {
     for interval in intervals.iter().take(EARLY_INTERVALS) {
-        trial.measure("406-sgb.early_interval_s", *interval, burst)?;
+        trial.judge(Measurand::new("406-sgb.early_interval_s", *interval, burst))?;
     }
     let late = first_late_interval(trial);
     for (stage, span) in [("middle", EARLY_INTERVALS..late), ("late", late..late + LATE_INTERVALS)] {
         match intervals.get(span).and_then(spread) {
             Some([shortest, _, longest, deviation]) => {
                 for (name, estimate) in [("shortest", shortest), ("longest", longest), ("deviation", deviation)] {
-                    trial.measure(&format!("406-sgb.{stage}_{name}_s"), estimate, burst)?;
+                    trial.judge(Measurand::new(&format!("406-sgb.{stage}_{name}_s"), estimate, burst))?;
                 }
             }
             None => trial.unmeasured(&format!("The {stage} part of the schedule")),

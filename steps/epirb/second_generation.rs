@@ -2,7 +2,7 @@
 
 use cucumber::then;
 use gmdss_rig::bench::{Band, Heard, Need, Question, QuestionKind, Stop};
-use gmdss_rig::runner::{Stage, Trial};
+use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::Estimate;
 use gmdss_rig::verdict::Verdict;
 
@@ -40,7 +40,9 @@ fn preamble(stage: &mut Stage) {
         let drifts: Vec<Estimate> =
             bursts.iter().filter_map(|burst| burst.readings.get("preamble_chip_drift_hz_per_s")).collect();
         match Estimate::pooled(&drifts).zip(bursts.first()) {
-            Some((drift, first)) => drop(trial.measure("406-sgb.preamble_drift_hz_per_s", drift, first)?),
+            Some((drift, first)) => {
+                drop(trial.judge(Measurand::new("406-sgb.preamble_drift_hz_per_s", drift, first))?)
+            }
             None => trial.unmeasured("The drift of the chip rate in the preamble"),
         }
         Ok(())
@@ -170,7 +172,9 @@ fn fix_details(stage: &mut Stage) {
         }
         errors.sort_by(f64::total_cmp);
         match errors.get(errors.len().saturating_sub(1 + errors.len() / 20)) {
-            Some(error_m) => drop(trial.measure("406-sgb.altitude_error_m", Estimate::exact(*error_m), &bursts[0])?),
+            Some(error_m) => {
+                drop(trial.judge(Measurand::new("406-sgb.altitude_error_m", Estimate::exact(*error_m), &bursts[0]))?)
+            }
             None if true_m.is_some() => trial.find(Verdict::Inconclusive, "No burst had a 3D fix"),
             None => {}
         }

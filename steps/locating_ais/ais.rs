@@ -3,7 +3,7 @@
 use cucumber::then;
 use gmdss_rig::bench::{Band, Heard, Need, Stop};
 use gmdss_rig::protocol::ais::STATUS_ACTIVE;
-use gmdss_rig::runner::{Stage, Trial};
+use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::{Channel, Estimate};
 use gmdss_rig::verdict::Verdict;
 
@@ -51,7 +51,7 @@ pub fn expect_on_both_channels(trial: &mut Trial, seconds: f64) -> Result<(), St
 fn in_limits(stage: &mut Stage) {
     stage.step([], |trial| {
         for heard in messages(trial)? {
-            trial.measure_signal(&heard, heard.expected_readings());
+            trial.judge(Measurand::signal(&heard, heard.expected_readings()))?;
             judge_message(trial, &heard);
         }
         if let Some(damaged) = in_window(trial, Band::Ais).iter().find(|heard| heard.damage().is_some()) {
@@ -179,18 +179,18 @@ fn keeps_clear(stage: &mut Stage) {
             trial.missed(&[Channel::BEACON], trial.window_s(), "No 406 MHz burst came");
             return Ok(());
         };
-        trial.measure(
+        trial.judge(Measurand::new(
             "ais.after_first_burst_s",
             apart(messages[0].at_s - first.until_s(), &messages[0], first),
             first,
-        )?;
+        ))?;
         for burst in bursts.iter().filter(|burst| burst.beacon().is_some()) {
             // A message that the burst garbled is the likeliest to have overlapped it.
             for message in in_window(trial, Band::Ais).iter().filter(|message| (message.at_s - burst.at_s).abs() < 70.0)
             {
                 let gap = apart((message.at_s - burst.until_s()).max(burst.at_s - message.until_s()), message, burst);
                 if message.ais().is_some_and(|ais| ais.is_locating_device()) {
-                    trial.measure("ais.clearance_s", gap, burst)?;
+                    trial.judge(Measurand::new("ais.clearance_s", gap, burst))?;
                 } else if gap.value < gap.timing {
                     trial.find(
                         Verdict::Inconclusive,

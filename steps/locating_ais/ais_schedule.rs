@@ -2,7 +2,7 @@
 
 use cucumber::then;
 use gmdss_rig::bench::{Band, Heard, Need, Stop};
-use gmdss_rig::runner::{Stage, Trial};
+use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::{Channel, Estimate};
 use gmdss_rig::verdict::Verdict;
 
@@ -88,7 +88,7 @@ fn check_spacing(trial: &mut Trial, burst: AisBurst, suspects_losses: bool) -> R
         let loss = (suspects_losses && is_shortened((earlier, later))).then(|| LOSS_DOUBT.into());
         let spacing = interval.plus((1.0 - places) * SPACING_S);
         if is_bound {
-            trial.doubting(loss, |trial| trial.measure("ais.spacing_s", spacing, earlier))?;
+            trial.doubting(loss, |trial| trial.judge(Measurand::new("ais.spacing_s", spacing, earlier)))?;
         }
         let alternates = (earlier.channel == later.channel) == (places % 2.0 == 0.0);
         trial.check(alternates, "The channels alternate", "The channels do not alternate");
@@ -99,7 +99,7 @@ fn check_spacing(trial: &mut Trial, burst: AisBurst, suspects_losses: bool) -> R
 fn check_intervals(trial: &mut Trial, bursts: &[AisBurst], heard: &Heard) -> Result<(), Stop> {
     let intervals: Vec<Estimate> = bursts.windows(2).map(|pair| pair[0].until(pair[1], bursts)).collect();
     for interval in &intervals {
-        trial.measure("ais.burst_interval_s", *interval, heard)?;
+        trial.judge(Measurand::new("ais.burst_interval_s", *interval, heard))?;
     }
     if intervals.is_empty() {
         trial.unmeasured("The interval between AIS bursts");

@@ -2,7 +2,7 @@
 
 use cucumber::then;
 use gmdss_rig::bench::{Band, Heard, Need, Stop};
-use gmdss_rig::runner::{Stage, Trial};
+use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::{Channel, Estimate};
 use gmdss_rig::verdict::Verdict;
 
@@ -51,7 +51,7 @@ fn measure_a_cycle(trial: &mut Trial, channel: Channel) -> Result<(), Stop> {
             for (key, name) in
                 [("ais.emission_dbc", "mask_dbc"), ("ais.rise_ms", "power_rise_ms"), ("ais.fall_ms", "power_fall_ms")]
             {
-                trial.measure_reading(key, name, heard)?;
+                trial.judge(Measurand::reading(key, name, heard))?;
             }
         }
         has_had_a_whole_burst |= burst.len() >= MESSAGES_ON_A_CHANNEL;
@@ -72,7 +72,11 @@ fn power(stage: &mut Stage) {
     stage.step(gain_dbi.is_none().then(|| Need::Missing("ais_antenna_gain_dbi".into())), |trial| {
         for heard in messages(trial)? {
             match heard.readings.get("power_dbfs") {
-                Some(power) => drop(trial.measure("ais.eirp_dbm", power.plus(gain_dbi.unwrap_or_default()), &heard)?),
+                Some(power) => drop(trial.judge(Measurand::new(
+                    "ais.eirp_dbm",
+                    power.plus(gain_dbi.unwrap_or_default()),
+                    &heard,
+                ))?),
                 None => trial.withheld("power_dbfs", &heard.readings),
             }
         }
@@ -142,12 +146,16 @@ fn judge_step(trial: &mut Trial, earlier: &[Heard], later: &[Heard], all: &[&[He
     );
     if timeout_of(earlier) == Some(0) {
         let all: Vec<AisBurst> = all.iter().copied().map(AisBurst).collect();
-        trial.measure("ais.burst_interval_s", AisBurst(earlier).until(AisBurst(later), &all), &later[0])?;
+        trial.judge(Measurand::new(
+            "ais.burst_interval_s",
+            AisBurst(earlier).until(AisBurst(later), &all),
+            &later[0],
+        ))?;
     } else if let Some(interval) = interval(earlier, later) {
         // Lost samples can only shorten a time, and a loss of over 50 ms is noticed.
         let doubt =
             (59.95..60.0).contains(&interval.value).then(|| "the receiver may have lost samples; repeat it".into());
-        trial.doubting(doubt, |trial| trial.measure("ais.steady_interval_s", interval, &later[0]))?;
+        trial.doubting(doubt, |trial| trial.judge(Measurand::new("ais.steady_interval_s", interval, &later[0])))?;
     }
     Ok(())
 }

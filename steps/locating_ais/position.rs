@@ -3,7 +3,7 @@
 use cucumber::then;
 use gmdss_rig::bench::{Band, Heard, Need, Stop};
 use gmdss_rig::protocol::Position;
-use gmdss_rig::runner::{Stage, Trial};
+use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::{Channel, Estimate};
 use gmdss_rig::verdict::Verdict;
 
@@ -109,11 +109,11 @@ fn is_renewed(stage: &mut Stage) {
         let (reported, fixes) = (new_fixes(trial)?, fixes(trial)?);
         let first = &reported[0].0;
         for pair in fixes.windows(2) {
-            trial.measure("ais.fix_age_s", between_fixes(&pair[0], &pair[1]), first)?;
+            trial.judge(Measurand::new("ais.fix_age_s", between_fixes(&pair[0], &pair[1]), first))?;
         }
         // The last fix has no successor, but it is at least as old as the time for which it was sent.
         if let Some(last) = fixes.last() {
-            trial.measure("ais.fix_age_s", Estimate::exact(last.carried_s), first)?;
+            trial.judge(Measurand::new("ais.fix_age_s", Estimate::exact(last.carried_s), first))?;
         }
         let last_report_s = ais::messages(trial)?.pop().map(|heard| heard.at_s).unwrap_or_default();
         if last_report_s - first.at_s < OLDEST_CURRENT_FIX_S + 60.0 {
@@ -134,7 +134,7 @@ fn is_accurate(stage: &mut Stage) {
             require_drift(speed)?;
             let doubt = (speed > MOST_DRIFT_M_PER_S)
                 .then(|| "the GNSS simulator moves faster than the 3 knots of the clause".into());
-            trial.doubting(doubt, |trial| trial.measure("ais.position_error_m", error, heard))?;
+            trial.doubting(doubt, |trial| trial.judge(Measurand::new("ais.position_error_m", error, heard)))?;
             errors.push(((heard.at_s - trial.timeline().start_s()) / 60.0, error.value));
         }
         plots::track(trial, &fixes);
@@ -157,7 +157,11 @@ fn current_position(stage: &mut Stage, time: Time) {
         trial.note_if_foreign(&heard);
         // Where the bench knows the truth, a wild position must not pass for one.
         if let Some(((truth, _), position)) = trial.timeline().true_position(heard.at_s).zip(position_of(&heard)) {
-            trial.measure("ais.position_error_m.any", Estimate::exact(position.distance_m(truth)), &heard)?;
+            trial.judge(Measurand::new(
+                "ais.position_error_m.any",
+                Estimate::exact(position.distance_m(truth)),
+                &heard,
+            ))?;
         }
         Ok(())
     });

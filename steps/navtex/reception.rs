@@ -4,7 +4,7 @@ use cucumber::{given, then};
 use gmdss_rig::bench::{Need, Question, QuestionKind, Stop, Timeline};
 use gmdss_rig::protocol::navtex::Copies;
 use gmdss_rig::protocol::nmea::Meaning;
-use gmdss_rig::runner::{Stage, Trial};
+use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::{Channel, Estimate};
 use gmdss_rig::verdict::Verdict;
 
@@ -158,5 +158,5 @@ fn judge_errors(trial: &mut Trial, sent: &str, shown: &str) -> Result<(), Stop> 
     }
     let errors = sent.len() as f64 - f64::from(common[shown.len()]);
     let count = Estimate::new(errors, 2.0 * (errors + 1.0).sqrt(), 0.0);
-    trial.measure_time("navtex.error_percent", count.scaled(100.0 / sent.len() as f64))
+    trial.judge(Measurand::of_bench("navtex.error_percent", count.scaled(100.0 / sent.len() as f64))).map(drop)
 }

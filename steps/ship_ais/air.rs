@@ -3,7 +3,7 @@
 use cucumber::then;
 use gmdss_rig::bench::{Band, Heard, Need, Stop, Timeline};
 use gmdss_rig::protocol::Mmsi;
-use gmdss_rig::runner::{Stage, Trial};
+use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::{Channel, Estimate};
 use gmdss_rig::verdict::Verdict;
 
@@ -116,14 +116,17 @@ fn judge_interval(trial: &mut Trial, reports: &[&Heard]) -> Result<String, Stop>
     let is_carrier_sense = reports[0].ais().is_some_and(|message| message.is_carrier_sense());
     let choice_s = if is_carrier_sense { CARRIER_SENSE_WINDOW_S } else { SLOT_CHOICE * interval_s };
     let estimate = Estimate::timed(interval_s, choice_s / count);
-    trial.doubting(doubt, |trial| trial.measure(&format!("ais.report_interval_s.{limit}"), estimate, reports[0]))?;
+    trial.doubting(doubt, |trial| {
+        trial.judge(Measurand::new(&format!("ais.report_interval_s.{limit}"), estimate, reports[0]))
+    })?;
     let quiet_limits: Option<Vec<&str>> = reports.iter().map(|heard| quiet_link_limit(heard)).collect();
     if let Some(limit) =
         quiet_limits.and_then(|limits| limits.into_iter().find(|limit| *limit == "15-s").or(Some("5-s")))
     {
         let doubt = Some("a class B set may report less often on a busy link".into());
-        trial
-            .doubting(doubt, |trial| trial.measure(&format!("ais.report_interval_s.{limit}"), estimate, reports[0]))?;
+        trial.doubting(doubt, |trial| {
+            trial.judge(Measurand::new(&format!("ais.report_interval_s.{limit}"), estimate, reports[0]))
+        })?;
     }
     Ok(format!("a report every {interval_s:.0} s"))
 }
@@ -145,9 +148,10 @@ pub fn measure_on(
         both.is_some_and(|(own, best)| (own.value - best.value).abs() > 2.0 * own.noise.hypot(own.bias))
     };
     for heard in own.filter(stands_apart) {
-        trial.measure_as(limit, &on, name, heard)?;
+        trial.judge(Measurand::reading(limit, name, heard).labelled(&on))?;
     }
-    trial.measure_as(limit, &on, name, clearest).map(Some)
+    let judged = trial.judge(Measurand::reading(limit, name, clearest).labelled(&on))?;
+    Ok(Some(judged.first().map_or("not measured".into(), |one| one.in_words())))
 }
 
 fn judge_frequency(trial: &mut Trial, messages: &[Heard], reports: usize) -> Result<(), Stop> {

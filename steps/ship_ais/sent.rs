@@ -2,7 +2,7 @@
 
 use gmdss_rig::bench::{Question, QuestionKind, Stop};
 use gmdss_rig::protocol::ais::{AisMessage, Motion, Particulars};
-use gmdss_rig::runner::Trial;
+use gmdss_rig::runner::{Measurand, Trial};
 use gmdss_rig::signal::Estimate;
 use gmdss_rig::verdict::Verdict;
 
@@ -140,7 +140,7 @@ fn judge_motion(trial: &mut Trial, source: &str, motion: Motion) -> Result<(), S
             Some((truth, _)) => {
                 let doubt = motion.speed_knots.filter(|knots| *knots > 1.0).map(|_| "she is under way".into());
                 let distance = Estimate::exact(position.distance_m(truth).round());
-                trial.doubting(doubt, |trial| trial.measure_time("ais.ship_position_m", distance))?;
+                trial.doubting(doubt, |trial| trial.judge(Measurand::of_bench("ais.ship_position_m", distance)))?;
             }
             None => trial.find(Verdict::Inconclusive, format!("{source} {position}, and her position is not given")),
         }
