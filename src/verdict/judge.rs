@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::limits::{DecisionRule, Leans, Limit, Limits};
-use super::{TunerError, Verdict};
+use super::{Budget, Measurement, TunerError, Verdict};
 use crate::protocol::beacon::BeaconMessage;
 use crate::signal::{Cause, Caveat, Channel, Content, Estimate, Readings, Transmission};
 
@@ -11,7 +11,6 @@ use crate::signal::{Cause, Caveat, Channel, Content, Estimate, Readings, Transmi
 const UNKNOWN_CLOCK_PPM: f64 = 100.0;
 /// A reference this good is disciplined, and its accuracy also bounds its wander.
 const DISCIPLINED_PPM: f64 = 0.01;
-const TOO_UNCERTAIN: &str = "the uncertainty is too large to tell";
 /// The channels that C/S T.012 has assigned to first-generation distress beacons.
 const ASSIGNED_KHZ: [u32; 6] = [406_025, 406_028, 406_031, 406_037, 406_040, 406_076];
 
@@ -46,72 +45,6 @@ impl Instrument {
     }
 }
 
-/// The parts of an uncertainty, each a 95 % half-width in the measurement's unit. They add as squares.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
-pub struct Budget {
-    pub noise: f64,
-    pub method: f64,
-    pub reference: f64,
-    pub calibration: f64,
-    pub timing: f64,
-    #[serde(default)]
-    pub tuner: f64,
-}
-
-/// A value beside its limit.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
-pub struct Measurement {
-    pub name: String,
-    pub value: f64,
-    /// The 95 % half-width.
-    pub uncertainty: f64,
-    pub low: Option<f64>,
-    pub high: Option<f64>,
-    pub verdict: Verdict,
-    #[serde(default)]
-    pub label: String,
-    #[serde(default)]
-    pub unit: String,
-    /// The limit's key in a file of limits.
-    #[serde(default)]
-    pub limit: String,
-    /// The limit's document, edition and clause.
-    #[serde(default)]
-    pub source: String,
-    #[serde(default)]
-    pub provisional: bool,
-    /// A person entered the value; the rig did not measure it.
-    #[serde(default)]
-    pub attested: bool,
-    /// How many values this one is the worst of.
-    #[serde(default)]
-    pub worst_of: usize,
-    #[serde(default)]
-    pub budget: Budget,
-    /// Why it is inconclusive, or what it refers to.
-    pub note: Option<String>,
-}
-
-impl Measurement {
-    /// The distance from the value to the nearer limit; negative outside.
-    pub fn margin(&self) -> Option<f64> {
-        [self.low.map(|low| self.value - low), self.high.map(|high| high - self.value)]
-            .into_iter()
-            .flatten()
-            .reduce(f64::min)
-    }
-
-    /// Such as "53.3 ± 0.1 %".
-    pub fn in_words(&self) -> String {
-        super::words::value(self)
-    }
-
-    /// Whether this is nearer to failing than `other`.
-    pub(crate) fn is_worse_than(&self, other: &Self) -> bool {
-        (self.verdict, other.margin()) > (other.verdict, self.margin())
-    }
-}
-
 /// A quantity that has a limit, and was not measured.
 #[derive(Debug, Clone)]
 pub(crate) struct Withheld {
@@ -142,7 +75,7 @@ pub(crate) struct Judge<'a> {
 }
 
 impl Judge<'_> {
-    /// Every reading of a transmission that has a limit.
+    /// Every reading of a transmission, but for those that the table lists as unjudged.
     pub fn transmission(&self, heard: &Transmission) -> Vec<Measurement> {
         let mut measurements = self.readings(heard, &heard.readings);
         measurements.extend(self.channel(heard).filter(|channel| channel.verdict != Verdict::Pass));
@@ -186,8 +119,11 @@ impl Judge<'_> {
                 (_, Content::Beacon(BeaconMessage::First(_))) => self.context.beacon_channel_hz,
                 _ => Some(f64::from(heard.channel.hz)),
             };
-            let measurement = self.against(varied.or(self.limits.get(&key))?, estimate, nominal);
-            Some(qualified(measurement, readings.caveat(name)))
+            match varied.or(self.limits.get(&key)) {
+                Some(limit) => Some(self.with_caveat(limit, estimate, nominal, readings.caveat(name))),
+                None if self.limits.is_unjudged(&key) => None,
+                None => Some(Measurement::without_limit(&key, name, estimate.value)),
+            }
         };
         readings.iter().filter_map(judged).collect()
     }
@@ -246,6 +182,18 @@ impl Judge<'_> {
 
     /// `nominal` is what a relative limit is counted from.
     pub fn against(&self, limit: &Limit, estimate: Estimate, nominal: Option<f64>) -> Measurement {
+        self.with_caveat(limit, estimate, nominal, None)
+    }
+
+    /// A caveat says what made an interval too wide, and keeps a mere ceiling from failing the unit.
+    fn with_caveat(
+        &self,
+        limit: &Limit,
+        estimate: Estimate,
+        nominal: Option<f64>,
+        caveat: Option<Caveat>,
+    ) -> Measurement {
+        let excuse = caveat.map(|Caveat { cause, .. }| format!("{cause}; {}", cause.advice()));
         let (value, budget, doubt) = self.corrected(limit.leans, estimate);
         let origin = if limit.relative { nominal } else { Some(0.0) };
         let [low, high] = [limit.low, limit.high].map(|bound| Some(bound? + origin?));
@@ -263,7 +211,12 @@ impl Judge<'_> {
                 Verdict::Inconclusive,
                 Some("the receiver's reference and tuner are too uncertain to tell; calibrate it"),
             ),
-            (None, Verdict::Inconclusive) => (Verdict::Inconclusive, Some(TOO_UNCERTAIN)),
+            (None, Verdict::Inconclusive) => {
+                (Verdict::Inconclusive, excuse.as_deref().or(Some("the uncertainty is too large to tell")))
+            }
+            (None, Verdict::Fail) if caveat.is_some_and(|caveat| caveat.is_ceiling) => {
+                (Verdict::Inconclusive, excuse.as_deref())
+            }
             (None, verdict) => (verdict, None),
         };
         let mut measurement = Measurement {
@@ -332,16 +285,6 @@ impl Judge<'_> {
             (Leans::Level, _, None) => (value, budget, Some("the receiver's level is not calibrated")),
         }
     }
-}
-
-/// Says what made an interval too wide, and keeps a mere ceiling from failing the unit.
-fn qualified(mut measurement: Measurement, caveat: Option<Caveat>) -> Measurement {
-    let Some(Caveat { cause, is_ceiling }) = caveat else { return measurement };
-    if measurement.verdict == Verdict::Fail && is_ceiling || measurement.note.as_deref() == Some(TOO_UNCERTAIN) {
-        measurement.verdict = Verdict::Inconclusive;
-        measurement.note = Some(format!("{cause}; {}", cause.advice()));
-    }
-    measurement
 }
 
 fn decide(

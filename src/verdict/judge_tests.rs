@@ -2,8 +2,9 @@
 
 use rstest::rstest;
 
+use super::Measurement;
 use super::Verdict::{self, Fail, Inconclusive, Pass};
-use super::judge::{Context, Instrument, Judge, Measurement};
+use super::judge::{Context, Instrument, Judge};
 use super::limits::Limits;
 use super::tuner::TunerError;
 use crate::protocol::Mmsi;
@@ -187,4 +188,12 @@ fn the_best_case_is_a_unit_in_the_middle_of_its_limit(#[case] signal: &str, #[ca
     let all = Judge { limits: &limits, context }.best_cases(signal, 406_031_000.0);
     let own: Vec<_> = all.iter().filter(|one| one.name == name).collect();
     assert!(matches!(own[..], [one] if (one.value - middle).abs() < 1e-6 && one.verdict == Pass), "{own:?}");
+}
+
+#[rstest]
+#[case::unknown("rise_ms", Some(Verdict::Error))]
+#[case::listed_as_unjudged("frequency_s2_hz", None)]
+fn a_reading_with_no_limit_is_not_dropped(#[case] name: &str, #[case] expected: Option<Verdict>) {
+    let all = judged(on_channel(406_031), &burst(EPIRB, name, Estimate::exact(1.0)));
+    assert_eq!(all.first().map(|one| one.verdict), expected);
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::words;
+use super::numbers::range;
 use crate::text::yaml::{self, FormatOne};
 use crate::text::{TextError, suggestion};
 
@@ -79,6 +79,16 @@ pub struct Limit {
     pub(crate) binds_the_tester: bool,
 }
 
+/// A limit as its table gives it.
+pub(crate) fn bounds(limit: &Limit) -> String {
+    let rounded = if limit.resolution > 0.0 { format!(", rounded to {}", limit.resolution) } else { String::new() };
+    format!(
+        "{}{}{rounded}",
+        range(limit.low, limit.high, &limit.unit),
+        if limit.relative { " from nominal" } else { "" }
+    )
+}
+
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct LabFile {
@@ -105,6 +115,7 @@ struct LabLimit {
 pub(crate) struct Limits {
     pub rule: DecisionRule,
     table: BTreeMap<String, Limit>,
+    unjudged: Vec<String>,
 }
 
 impl Limits {
@@ -112,16 +123,17 @@ impl Limits {
         #[derive(Deserialize)]
         struct Table {
             documents: BTreeMap<String, String>,
+            unjudged: Vec<String>,
             limits: BTreeMap<String, Limit>,
         }
-        let Table { documents, mut limits } =
+        let Table { documents, unjudged, mut limits } =
             yaml::parse(include_str!("limits.yaml"), "limits.yaml").expect("a test reads the built-in limits");
         for (key, limit) in &mut limits {
             let (document, clause) = limit.source.split_once(' ').unwrap_or((&limit.source, ""));
             limit.source = [documents.get(document).map_or(document, String::as_str), clause].join(" ").trim().into();
             limit.key.clone_from(key);
         }
-        Self { rule: DecisionRule::default(), table: limits }
+        Self { rule: DecisionRule::default(), table: limits, unjudged }
     }
 
     /// The built-in limits with a lab's file applied, and that file's text.
@@ -148,7 +160,7 @@ impl Limits {
             limit.source = change.source;
             limit.provisional = false;
             limit.changed = true;
-            limit.replaces = Some(words::bounds(&ours)).filter(|figures| *figures != words::bounds(limit));
+            limit.replaces = Some(bounds(&ours)).filter(|figures| *figures != bounds(limit));
             limit.loosened = limit.low < ours.low
                 || ours.high.is_some() && limit.high > ours.high
                 || limit.resolution > ours.resolution;
@@ -165,6 +177,11 @@ impl Limits {
 
     pub fn get(&self, key: &str) -> Option<&Limit> {
         self.table.get(key)
+    }
+
+    /// Whether a reading is meant to have no limit under this key.
+    pub(super) fn is_unjudged(&self, key: &str) -> bool {
+        self.unjudged.iter().any(|listed| listed == key)
     }
 
     pub fn all(&self) -> impl Iterator<Item = &Limit> {

@@ -14,6 +14,30 @@ documents:
   MSC.508: IMO MSC.508(105)
   MSC.511: IMO MSC.511(105)
 
+# The readings that have no limit of their own name. Any other reading without one is an error.
+unjudged:
+  # Steps judge these under a limit that depends on the unit, or over a series.
+  - 406-fgb.frequency_s2_hz
+  - 406-fgb.frequency_s3_hz
+  - 406-sgb.power_dbm
+  - 406-sgb.preamble_chip_drift_hz_per_s
+  - ais.power_dbm
+  - ais.power_rise_ms
+  - ais.power_fall_ms
+  - ais.mask_dbc
+  - dsc-vhf.formats_read
+  - dsc-hf.formats_read
+  - homer.duty_with_pauses_percent
+  - vhf-fm.power_dbm
+  # No clause bounds these on a conducted bench.
+  - 406.power_dbm
+  - dsc-vhf.power_dbm
+  - dsc-hf.power_dbm
+  - homer.power_dbm
+  - homer.peak_power_dbm
+  - navtex.power_dbm
+  - voice.power_dbm
+
 limits:
   406-fgb.frequency_hz: { label: Carrier frequency, unit: Hz, low: -1000, high: 1000, relative: true, leans: tuning, source: T.001 §2.3.1 }
   406-fgb.frequency_hz.channel-b: { label: Carrier frequency, unit: Hz, low: -2000, high: 2000, relative: true, leans: tuning, source: T.001 §2.3.1 }

@@ -5,6 +5,8 @@ mod judge;
 #[cfg(test)]
 mod judge_tests;
 mod limits;
+mod measurement;
+mod numbers;
 mod omission;
 pub mod record;
 mod requirements;
@@ -15,10 +17,11 @@ mod tuner;
 pub(crate) mod words;
 
 pub(crate) use clauses::Clause;
-pub use judge::{Budget, Instrument, Measurement};
+pub use judge::Instrument;
 pub(crate) use judge::{Context, Judge, Withheld};
 pub(crate) use limits::Limits;
 pub use limits::{DecisionRule, Limit};
+pub use measurement::{Budget, Measurement};
 pub(crate) use omission::Omission;
 pub use requirements::{Method, Requirement, requirements};
 use serde::{Deserialize, Serialize};

@@ -1,6 +1,16 @@
 //! Measurements and times in words, the same in the terminal and in every report.
 
+pub(crate) use super::limits::bounds;
+pub(crate) use super::numbers::number;
+use super::numbers::range;
 use super::{Limit, Measurement};
+
+impl Measurement {
+    /// Such as "53.3 ± 0.1 %".
+    pub fn in_words(&self) -> String {
+        value(self)
+    }
+}
 
 /// As many decimals as show two figures of the uncertainty.
 fn decimals(measurement: &Measurement) -> usize {
@@ -9,17 +19,6 @@ fn decimals(measurement: &Measurement) -> usize {
     } else {
         3
     }
-}
-
-/// A number without trailing zeros, and with long whole parts grouped in threes.
-pub(crate) fn number(value: f64, decimals: usize) -> String {
-    let text = format!("{:.decimals$}", value.abs());
-    let (whole, fraction) = text.split_once('.').unwrap_or((&text, ""));
-    let groups: Vec<_> =
-        whole.as_bytes().rchunks(if whole.len() > 5 { 3 } else { 5 }).rev().map(String::from_utf8_lossy).collect();
-    let fraction = fraction.trim_end_matches('0');
-    let sign = if value < 0.0 && text.contains(|c| ('1'..='9').contains(&c)) { "−" } else { "" };
-    format!("{sign}{}{}{fraction}", groups.join(" "), if fraction.is_empty() { "" } else { "." })
 }
 
 fn with_unit(text: String, measurement: &Measurement) -> String {
@@ -38,28 +37,8 @@ pub(crate) fn value(measurement: &Measurement) -> String {
     with_unit(if measurement.uncertainty > 0.0 { format!("{value} ± {uncertainty}") } else { value }, measurement)
 }
 
-fn range(low: Option<f64>, high: Option<f64>, unit: &str) -> String {
-    let text = match [low, high].map(|bound| bound.map(|bound| number(bound, 6))) {
-        [Some(low), Some(high)] => format!("{low} to {high} {unit}"),
-        [Some(low), None] => format!("at least {low} {unit}"),
-        [None, Some(high)] => format!("at most {high} {unit}"),
-        [None, None] => "not applied".into(),
-    };
-    text.trim_end().into()
-}
-
 pub(crate) fn limit(measurement: &Measurement) -> String {
     range(measurement.low, measurement.high, &measurement.unit)
-}
-
-/// A limit as its table gives it.
-pub(crate) fn bounds(limit: &Limit) -> String {
-    let rounded = if limit.resolution > 0.0 { format!(", rounded to {}", limit.resolution) } else { String::new() };
-    format!(
-        "{}{}{rounded}",
-        range(limit.low, limit.high, &limit.unit),
-        if limit.relative { " from nominal" } else { "" }
-    )
 }
 
 /// The warning that goes beside the verdict if a lab has loosened a limit.
