@@ -1,7 +1,8 @@
 //! The questions that open a survey: the ship, and what she carries.
 
 use super::notebook::Notebook;
-use super::questions::{self, REQUIRED, SEA_AREAS, SHORT_FORM};
+use super::questions::{self, REQUIRED, SEA_AREAS};
+use super::scope::Scope;
 use crate::bench::{Question, QuestionKind};
 use crate::job::{Event, Failure, Front};
 use crate::operator::{Answer, Answers};
@@ -14,7 +15,7 @@ pub(super) struct Interview<'a> {
     pub last: Answers,
     /// Her description is whole, so that what it lacks is not asked for.
     pub is_settled: bool,
-    pub is_short: bool,
+    pub scope: &'a Scope,
     pub front: &'a Front,
 }
 
@@ -29,7 +30,7 @@ pub(super) fn confirms(text: &str, front: &Front) -> Result<bool, Failure> {
 impl Interview<'_> {
     pub fn hold(mut self) -> Result<Ship, Failure> {
         let mut particulars = questions::particulars();
-        particulars.retain(|question| !self.is_short || SHORT_FORM.contains(&question.key.as_str()));
+        particulars.retain(|question| self.scope.asks(question));
         self.describe("her particulars", &particulars)?;
         if let Some(lacking) = particulars.iter().find(|one| is_required(one) && self.lacks(one)) {
             return Err(Failure::Usage(format!("the answers lack \"{}\": {}", lacking.key, lacking.text)));
@@ -37,8 +38,9 @@ impl Interview<'_> {
         for question in questions::visit() {
             self.put(&question)?;
         }
-        let uncounted = |kind: &Kind| !self.is_short && questions::how_many(&self.notebook.answers, *kind).is_none();
-        let counts: Vec<Question> = Kind::ALL.into_iter().filter(uncounted).map(questions::count).collect();
+        let uncounted = |kind: &Kind| questions::how_many(&self.notebook.answers, *kind).is_none();
+        let mut counts: Vec<Question> = Kind::ALL.into_iter().filter(uncounted).map(questions::count).collect();
+        counts.retain(|question| self.scope.asks(question));
         self.describe("how many she has of each", &counts)?;
         for kind in Kind::ALL {
             for number in 1..=questions::how_many(&self.notebook.answers, kind).unwrap_or(0) {

@@ -7,6 +7,7 @@ mod notebook;
 mod part;
 mod questions;
 mod round;
+mod scope;
 mod start;
 mod summary;
 pub(crate) mod units;
@@ -19,6 +20,7 @@ use self::part::Part;
 use self::questions::Checks;
 pub(crate) use self::round::NEXT_ITEM;
 use self::round::Round;
+use self::scope::Scope;
 pub(crate) use self::start::unfinished_ship;
 use self::start::{SHIP, Start};
 use self::units::PlacedFault;
@@ -88,21 +90,22 @@ pub(crate) fn survey(request: &Request, front: &Front) -> Result<Surveyed, Failu
         other => other,
     };
     introduce(is_virtual, is_resumed, front);
-    let is_short = last.is_none() && questions::is_short(&notebook.answers);
+    let scope = if last.is_some() { Scope::default() } else { Scope::of(&notebook.answers) };
     let described = last.as_ref().map(questions::describe).unwrap_or_default();
-    let interview = Interview { notebook: &mut notebook, last: described, is_settled, is_short, front };
+    let interview = Interview { notebook: &mut notebook, last: described, is_settled, scope: &scope, front };
     let ship = interview.hold().map_err(with_hint)?;
-    if !is_short {
+    // A ship's file must give her sea areas.
+    if !ship.particulars.sea_areas.is_empty() {
         folder::write(&out.join(EVIDENCE).join(SHIP), ship.to_yaml())?;
     }
     for change in last.iter().flat_map(|last| ship.changes_since(last)) {
         front.tell(Event::Note(&format!("Changed: {} was {:?}, and is {:?}", change.what, change.was, change.now)));
     }
-    let parts = parts(&ship, given.as_ref(), request, is_short, &mut notebook, &checks)?;
+    let parts = parts(&ship, given.as_ref(), request, &scope, &mut notebook, &checks)?;
     let mut round = Round { ship: &ship, parts, notebook, checks: &checks, front };
     go_round(&mut round, request).map_err(with_hint)?;
 
-    let run = summary::record(&round, given.as_ref(), last.as_ref(), is_short)?;
+    let run = summary::record(&round, given.as_ref(), last.as_ref(), &scope)?;
     let is_unfinished = run.verdict == Verdict::Error || !round.waiting().is_empty();
     round.notebook.close()?;
     folder::finish(&round.notebook.out, &run)?;
@@ -133,7 +136,7 @@ fn parts(
     ship: &Ship,
     given: Option<&Rig>,
     request: &Request,
-    is_short: bool,
+    scope: &Scope,
     notebook: &mut Notebook,
     checks: &Checks,
 ) -> Result<Vec<Part>, Failure> {
@@ -146,9 +149,9 @@ fn parts(
     for (id, item) in items {
         let base = units::base_rig(given, item)?;
         let position = questions::value(&notebook.answers, &questions::visit(), "position");
-        let overrides = units::overrides(&ship.particulars, (id, item), position, is_short, &base);
+        let overrides = units::overrides(&ship.particulars, (id, item), position, scope, &base);
         let (rig, folder) = (overrides.apply(base), notebook.out.join(PARTS).join(id.to_string()));
-        let mut design = units::design(id, &rig, &request.faults, is_short);
+        let mut design = units::design(id, &rig, &request.faults);
         if let Some(drawn) = &request.drawn {
             (design.figures, design.seed) = (drawn.figures.clone(), drawn.seed);
         }

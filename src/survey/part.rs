@@ -40,7 +40,7 @@ impl Part {
             folder::seal_if_open(&Held::take(&self.folder)?)?;
         }
         self.run = match stored(&self.folder)? {
-            Some(run) if run.sent_real_alert => Some(condemned(run)),
+            Some(run) if run.sent_real_alert => Some(condemned(run, self.incidents()?)),
             Some(run) if run.verdict != Verdict::Error && self.still_stands(&notebook.answers, checks)? => Some(run),
             _ => None,
         };
@@ -66,7 +66,8 @@ impl Part {
             (None, Some(_)) => resources.answered.contains(&asked.key),
             (_, None) => true,
         });
-        Ok(answers_stand && Overrides { tags: self.overrides.tags.clone(), ..then } == self.overrides)
+        let (tags, details) = (self.overrides.tags.clone(), then.details.clone().or(self.overrides.details.clone()));
+        Ok(answers_stand && Overrides { tags, details, ..then } == self.overrides)
     }
 
     /// Takes over the answers that it got, even if it was then cut short.
@@ -96,17 +97,29 @@ impl Part {
         job.setup.resources = Resources::new(Clearance::NONE, has_person, answers.keys());
         job.setup.survey = Some(self.overrides.clone());
         // What stopped an earlier try stays on the record.
-        job.setup.remarks = stored(&self.folder)?.map(incidents).unwrap_or_default();
+        job.setup.remarks = self.incidents()?;
         let equipment = job.connect(answers, self.design.clone(), front.operator.clone());
         self.run = Some(job.execute(equipment, &Held::take(&self.folder)?, front)?);
         self.recover(notebook, checks)
     }
 
+    fn shelves(&self) -> impl Iterator<Item = PathBuf> {
+        (1..).map(|number: u32| self.folder.join(EARLIER).join(number.to_string())).take_while(|shelf| shelf.exists())
+    }
+
+    /// What stopped each try so far.
+    fn incidents(&self) -> Result<Vec<String>, Failure> {
+        let mut incidents = Vec::new();
+        for folder in self.shelves().chain([self.folder.clone()]) {
+            let notice = stored(&folder)?.and_then(|run| run.notice).unwrap_or_default();
+            incidents.extend(notice.lines().next().map(|line| format!("An earlier try was stopped. {line}")));
+        }
+        Ok(incidents)
+    }
+
     /// The tries whose results do not stand, oldest first.
     pub fn earlier_tries(&self) -> Result<Vec<Try>, Failure> {
-        let shelves = (1..).map(|number: u32| self.folder.join(EARLIER).join(number.to_string()));
-        let replaced =
-            shelves.take_while(|shelf| shelf.exists()).chain(self.run.is_none().then(|| self.folder.clone()));
+        let replaced = self.shelves().chain(self.run.is_none().then(|| self.folder.clone()));
         let mut tries = Vec::new();
         for folder in replaced {
             tries.extend(stored(&folder)?.map(|run| Try {
@@ -119,17 +132,9 @@ impl Part {
     }
 }
 
-const STOPPED: &str = "An earlier try was stopped.";
-
-fn incidents(run: Run) -> Vec<String> {
-    let latest = run.notice.and_then(|notice| Some(format!("{STOPPED} {}", notice.lines().next()?)));
-    run.remarks.into_iter().filter(|remark| remark.starts_with(STOPPED)).chain(latest).collect()
-}
-
 /// A unit whose test sent a real alert has failed.
-fn condemned(run: Run) -> Run {
-    let mut run =
-        Run { incomplete: false, sent_real_alert: false, notice: None, remarks: incidents(run.clone()), ..run };
+fn condemned(run: Run, incidents: Vec<String>) -> Run {
+    let mut run = Run { incomplete: false, sent_real_alert: false, notice: None, remarks: incidents, ..run };
     for scenario in run.scenarios.iter_mut().filter(|scenario| scenario.verdict == Verdict::Error) {
         scenario.verdict = Verdict::Fail;
         scenario.reason = Some("It sent a real alert during its test, and was not tested again.".into());

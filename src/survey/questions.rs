@@ -11,8 +11,6 @@ use crate::text::TextError;
 pub(super) const SEA_AREAS: &str = "sea-areas";
 /// The keys without which nothing could be compared.
 pub(super) const REQUIRED: [&str; 2] = ["ship-name", "mmsi"];
-/// What a file of answers with no sea areas is asked of the ship.
-pub(super) const SHORT_FORM: [&str; 4] = ["ship-name", "call-sign", "mmsi", "flag"];
 
 fn list(questions: &[(&str, &str, QuestionKind)]) -> Vec<Question> {
     questions.iter().map(|(key, text, kind)| Question::new(key, text, *kind)).collect()
@@ -48,7 +46,7 @@ pub(super) fn count(kind: Kind) -> Question {
     Question::new(&format!("{kind}-count"), &format!("{}: how many has she?", kind.title()), QuestionKind::Number)
 }
 
-fn fitted(kind: Kind) -> Question {
+pub(super) fn fitted(kind: Kind) -> Question {
     let text = format!("{}: is one to be surveyed (in place of a count)?", kind.title());
     Question::new(&format!("{kind}-fitted"), &text, QuestionKind::YesOrNo)
 }
@@ -166,12 +164,6 @@ pub(super) fn value<T: FromStr>(answers: &Answers, questions: &[Question], key: 
 pub(super) fn how_many(answers: &Answers, kind: Kind) -> Option<u32> {
     let counted = answers.get(&count(kind)).and_then(|answer| answer.value.parse().ok());
     counted.or(answers.get(&fitted(kind)).map(|answer| u32::from(answer.is_yes())))
-}
-
-/// Whether they are the answers of a short survey, which knows one of each kind and no sea areas.
-pub(super) fn is_short(answers: &Answers) -> bool {
-    let is_new = |key: &String| key == SEA_AREAS || key.ends_with("-count");
-    !answers.keys().iter().any(is_new) && Kind::ALL.into_iter().any(|kind| answers.get(&fitted(kind)).is_some())
 }
 
 /// Nothing without her name and MMSI.

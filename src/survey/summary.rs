@@ -4,6 +4,7 @@ use chrono::{Days, Months, NaiveDate, Utc};
 
 use super::questions;
 use super::round::Round;
+use super::scope::Scope;
 use crate::bench::calibration::{Calibrations, VALID_DAYS};
 use crate::bench::{Question, QuestionKind, Rig};
 use crate::job::{Failure, PROGRAM};
@@ -24,7 +25,7 @@ const FALLING_DUE: [(Kind, &str, u32, &str); 6] = [
     (Kind::Portable, "battery-expiry", 0, "portable's battery"),
 ];
 
-pub(super) fn record(round: &Round, given: Option<&Rig>, last: Option<&Ship>, is_short: bool) -> Result<Run, Failure> {
+pub(super) fn record(round: &Round, given: Option<&Rig>, last: Option<&Ship>, scope: &Scope) -> Result<Run, Failure> {
     let (started, answers) = (Utc::now(), &round.notebook.answers);
     let id = started.format("%Y%m%dT%H%M%SZ-survey").to_string();
     let heading = Heading { id, program: PROGRAM.into(), started, kind: "survey".into(), ..Heading::default() };
@@ -55,7 +56,7 @@ pub(super) fn record(round: &Round, given: Option<&Rig>, last: Option<&Ship>, is
         place: questions::value(answers, &visit, "place"),
         position: questions::value(answers, &visit, "position"),
         surveyor: questions::value(answers, &visit, "surveyor"),
-        is_short,
+        is_short: !scope.is_whole(),
         changes: last.map(|last| round.ship.changes_since(last)),
         instruments: given.map(instruments).transpose()?.unwrap_or_default(),
         due: due(&items, answers, date, whole.verdict),

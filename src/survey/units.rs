@@ -3,7 +3,8 @@
 use std::str::FromStr;
 
 use super::questions;
-use crate::bench::safety::aboard::{More, Overrides};
+use super::scope::Scope;
+use crate::bench::safety::aboard::{ItemDetails, Overrides};
 use crate::bench::{Rig, UnitType};
 use crate::job::{Failure, rigs};
 use crate::ship::{Item, ItemId, ItemIdError, Kind, Particulars};
@@ -43,14 +44,14 @@ pub(super) fn overrides(
     ship: &Particulars,
     (id, item): (ItemId, &Item),
     position: Option<String>,
-    is_short: bool,
+    scope: &Scope,
     rig: &Rig,
 ) -> Overrides {
     let own: Vec<String> = questions::tags(id.kind).iter().map(|tag| format!("@{tag}")).collect();
-    let other_form = if is_short && id.kind < Kind::Portable { "@full" } else { "@brief" };
+    let other_form = scope.left_out(id.kind);
     let uncabled = if rig.has_cabled_source() { "" } else { " or @cabled" };
-    let more = More {
-        unit: id.to_string(),
+    let details = ItemDetails {
+        unit: id,
         serial: item.serial.clone().unwrap_or_default(),
         is_portable: id.kind == Kind::Portable,
         imo: ship.imo.map(|imo| imo.0),
@@ -59,7 +60,7 @@ pub(super) fn overrides(
     };
     Overrides {
         kind: heard_as(id.kind),
-        tags: format!("({}) and (not ({other_form}{uncabled}))", own.join(" or ")),
+        tags: format!("({}) and (not (@{other_form}{uncabled}))", own.join(" or ")),
         model: item.model.clone().unwrap_or_default(),
         ship_name: Some(ship.name.clone()),
         call_sign: ship.call_sign.clone(),
@@ -70,7 +71,7 @@ pub(super) fn overrides(
         ais_id: item.ais_id,
         installed: item.installed,
         band_khz: item.khz,
-        more: (other_form == "@brief" || rig.stand_in.is_some()).then_some(more),
+        details: Some(details),
     }
 }
 
@@ -105,11 +106,11 @@ impl PlacedFault {
     }
 }
 
-/// The virtual unit that stands for an item. A short survey is not in a harbour.
-pub(super) fn design(id: ItemId, rig: &Rig, placed: &[PlacedFault], is_short: bool) -> Design {
+/// The virtual unit that stands for an item.
+pub(super) fn design(id: ItemId, rig: &Rig, placed: &[PlacedFault]) -> Design {
     let own = placed.iter().filter(|fault| fault.item.is_none_or(|item| item == id));
     let ways: Vec<Fault> = own.filter_map(|fault| faults::find(&fault.name, rig.unit.virtual_rig())).collect();
-    if is_short { Design { ways, ..Design::default() } } else { Design::aboard(id.number, &ways) }
+    Design::aboard(id.number, &ways)
 }
 
 /// The unit of a served ship that has this name.
@@ -119,6 +120,6 @@ pub(crate) fn served_unit(name: &str, ship: &Rig, placed: &[PlacedFault]) -> Opt
     rig.unit.set_type(heard_as(id.kind).unwrap_or(UnitType::AIS_SART));
     rig.unit.portable = id.kind == Kind::Portable;
     rig.unit.in_service = true;
-    let design = design(id, &rig, placed, false);
+    let design = design(id, &rig, placed);
     Some((rig, design))
 }

@@ -10,6 +10,7 @@ use crate::rig::Containment;
 use crate::rig::Unit;
 use crate::rig::description::{AisIdentity, SurveyPort};
 use crate::rig::wiring::{Switch, TruePosition};
+use crate::ship::ItemId;
 use crate::signal::Channel;
 use crate::text::date::Day;
 
@@ -30,15 +31,15 @@ pub(crate) struct Overrides {
     pub ais_id: Option<Mmsi>,
     pub installed: Option<NaiveDate>,
     pub band_khz: Option<f64>,
-    /// Nothing in a short survey, which knows one of each kind.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub more: Option<More>,
+    /// Some surveys of format 1 were stored without them.
+    #[serde(rename = "more", default, skip_serializing_if = "Option::is_none")]
+    pub details: Option<ItemDetails>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct More {
-    /// Which of the ship's units it is, for a stand-in.
-    pub unit: String,
+pub(crate) struct ItemDetails {
+    /// Which of the ship's units it is.
+    pub unit: ItemId,
     pub serial: String,
     pub is_portable: bool,
     pub imo: Option<u32>,
@@ -60,10 +61,7 @@ pub(crate) fn keying_instruction(unit: &Unit, channel: Channel, is_low_power: bo
 impl Overrides {
     pub fn apply(&self, mut rig: Rig) -> Rig {
         // Real relays go to one unit only, which is taken to be the first of its kind.
-        let is_first = self
-            .more
-            .as_ref()
-            .is_none_or(|more| !more.is_portable && !more.unit.ends_with(|c: char| c.is_ascii_digit()));
+        let is_first = self.details.as_ref().is_none_or(|details| !details.is_portable && details.unit.number == 1);
         let is_wired_to_it = self.kind == Some(rig.unit.unit_type()) && is_first || rig.is_virtual();
         let unit = &mut rig.unit;
         unit.set_type(self.kind.unwrap_or(unit.unit_type()));
@@ -81,13 +79,13 @@ impl Overrides {
         unit.installed = self.installed.map(Day);
         unit.bands_khz = self.band_khz.map(|khz| vec![khz]);
         unit.in_service = true;
-        if let Some(more) = self.more.clone() {
-            unit.serial = more.serial;
-            unit.portable = more.is_portable;
-            unit.imo = more.imo;
-            unit.length_m = more.length_m;
-            unit.beam_m = more.beam_m;
-            rig.stand_in_unit = more.unit;
+        if let Some(details) = self.details.clone() {
+            unit.serial = details.serial;
+            unit.portable = details.is_portable;
+            unit.imo = details.imo;
+            unit.length_m = details.length_m;
+            unit.beam_m = details.beam_m;
+            rig.stand_in_unit = details.unit.to_string();
         }
         // A ship's equipment is running already, and whatever the file says, its antennas are connected.
         unit.start_up_s =
@@ -138,8 +136,14 @@ mod tests {
     const BENCH: &str = include_str!("../../../rigs/examples/relay-bench.yaml");
 
     fn aboard(text: &str, kind: Option<UnitType>, unit: &str, is_portable: bool) -> Rig {
-        let more =
-            More { unit: unit.into(), serial: String::new(), is_portable, imo: None, length_m: None, beam_m: None };
+        let more = ItemDetails {
+            unit: unit.parse().unwrap(),
+            serial: String::new(),
+            is_portable,
+            imo: None,
+            length_m: None,
+            beam_m: None,
+        };
         let overrides = Overrides {
             kind,
             tags: String::new(),
@@ -153,7 +157,7 @@ mod tests {
             ais_id: None,
             installed: None,
             band_khz: None,
-            more: Some(more),
+            details: Some(more),
         };
         overrides.apply(Rig::parse(text, "rig".as_ref()).unwrap())
     }
