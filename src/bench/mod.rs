@@ -5,6 +5,7 @@
 
 mod band;
 mod baseline;
+pub(crate) mod calibrating;
 pub(crate) mod calibration;
 pub(crate) mod equipment;
 mod feed;

@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use super::{Exit, Failure, arguments, print, terminal};
+use crate::bench::calibrating::{self, Stated, Target};
 use crate::bench::calibration::{Calibration, Calibrations};
 use crate::bench::safety::interrupt;
 use crate::bench::safety::lock::BenchLock;
@@ -11,27 +12,15 @@ use crate::drivers::{SampleSource, open_source};
 use crate::dsp::Capture;
 use crate::job::{Job, rigs};
 use crate::report::{ReportError, folder};
-use crate::rig::receiver::ReceiverEntry;
 use crate::runner::selection::Selection;
 use crate::runner::{features, tuning};
-use crate::signal::{Channel, carrier};
+use crate::signal::Channel;
 use crate::verdict::{Limits, words};
 
 /// Samples of an earlier tuning may come for this long.
 const SETTLING_S: f64 = 1.5;
 const MEASURING_S: f64 = 2.0;
 const PATIENCE_S: f64 = 12.0;
-/// How far a crystal is taken to drift, unless its reference is declared to be better.
-const CRYSTAL_DRIFT_PPM: f64 = 1.0;
-
-/// One receiver at one tuning, and the carrier that it is to measure.
-#[derive(PartialEq)]
-struct Target {
-    channel: Channel,
-    carrier_hz: f64,
-    receiver: usize,
-    centre_hz: f64,
-}
 
 /// Takes samples, after throwing away those that came while nobody was reading.
 fn record(source: &mut dyn SampleSource, centre_hz: f64) -> Result<Capture, Failure> {
@@ -114,35 +103,6 @@ fn is_generator_set(carrier_hz: f64, sources: &mut [Option<Box<dyn SampleSource>
     }
 }
 
-fn measure(
-    (name, receiver): (&String, &ReceiverEntry),
-    capture: &Capture,
-    target: &Target,
-    options: &arguments::Calibrate,
-) -> Result<Calibration, carrier::CarrierError> {
-    let (frequency, power_dbfs) = carrier::measure(capture, target.carrier_hz, capture.centre_hz)?;
-    // A reference that stays within its figure can move from one end of that to the other.
-    let declared_ppm = receiver.reference_ppm.map_or(CRYSTAL_DRIFT_PPM, |ppm| CRYSTAL_DRIFT_PPM.min(2.0 * ppm));
-    let measured_ppm = frequency.noise / target.carrier_hz * 1e6;
-    let error_hz = frequency.value - target.carrier_hz;
-    let explained_hz = receiver.tuner_error().bound_hz(target.carrier_hz)
-        + (declared_ppm + options.carrier_ppm) * 1e-6 * target.carrier_hz;
-    let usual_ppm = if error_hz.abs() > explained_hz { CRYSTAL_DRIFT_PPM } else { declared_ppm };
-    Ok(Calibration {
-        receiver: name.clone(),
-        date: chrono::Utc::now(),
-        channel: target.channel,
-        centre_hz: target.centre_hz,
-        sample_rate: receiver.rate_hz(),
-        gain_db: receiver.gain_db(),
-        attenuation_db: receiver.attenuation_db,
-        frequency_error_hz: error_hz,
-        uncertainty_ppm: measured_ppm.hypot(options.carrier_ppm).hypot(options.drift_ppm.unwrap_or(usual_ppm)),
-        full_scale_dbm: options.level_dbm.filter(|dbm| dbm.is_finite()).map(|dbm| dbm - power_dbfs),
-        level_uncertainty_db: options.level_uncertainty_db,
-    })
-}
-
 /// Each report keeps the calibration that it used, so the one that this replaces is not lost.
 fn store(rig: &Rig, stored: &mut Calibrations, calibration: Calibration) -> Result<(), Failure> {
     let Calibration { receiver, channel, frequency_error_hz: error_hz, uncertainty_ppm: ppm, .. } = &calibration;
@@ -174,6 +134,8 @@ pub(super) fn calibrate(options: &arguments::Calibrate) -> Exit {
     let _lock = BenchLock::take(rig)?;
     let receivers: Vec<_> = rig.receivers.iter().collect();
     let mut sources: Vec<Option<Box<dyn SampleSource>>> = receivers.iter().map(|_| None).collect();
+    let arguments::Calibrate { carrier_ppm, drift_ppm, level_dbm, level_uncertainty_db, .. } = *options;
+    let stated = Stated { carrier_ppm, drift_ppm, level_dbm, level_uncertainty_db };
     let (mut done, mut problems) = (0, Vec::new());
     for alike in targets.chunk_by(|a, b| a.carrier_hz == b.carrier_hz) {
         let is_asked = options.carrier.len() != 1 && terminal::is_attended();
@@ -188,7 +150,7 @@ pub(super) fn calibrate(options: &arguments::Calibrate) -> Exit {
                     .insert(open_source(receivers[target.receiver].1, crate::bench::safety::interrupt::is_requested)?),
             };
             let capture = record(source.as_mut(), target.centre_hz)?;
-            match measure(receivers[target.receiver], &capture, target, options) {
+            match calibrating::measure(receivers[target.receiver], &capture, target, &stated) {
                 Ok(calibration) => {
                     store(rig, &mut stored, calibration)?;
                     done += 1;
