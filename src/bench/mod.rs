@@ -15,6 +15,7 @@ pub(crate) mod plan;
 pub(crate) mod safety;
 #[cfg(test)]
 pub(crate) mod scripted;
+mod sent;
 mod session;
 pub(crate) mod shown;
 mod source;

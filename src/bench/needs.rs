@@ -71,7 +71,7 @@ pub(crate) struct Resources {
     /// The run goes on from one that was cut short while an alert may have been running.
     #[serde(default)]
     pub follows_a_break: bool,
-    /// See [`super::Bench::method_revision`].
+    /// See `Bench::method_revision`.
     #[serde(default)]
     pub method_revision: u32,
 }

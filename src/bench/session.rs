@@ -9,7 +9,7 @@ use super::equipment::{Assignment, Command, Equipment, Input, Outcome};
 use super::safety::escape;
 use super::safety::guard::{Guard, Hazard};
 use super::safety::halt::Halt;
-use super::source::Sent;
+use super::sent::Sent;
 use super::timeline::{Listened, Watch};
 use super::{Answer, Feed, Heard, Instruction, Moment, Need, Question, Resources, Rig, Role, Stop, Timeline, plan};
 use crate::protocol::dsc::Sequence;

@@ -1,6 +1,6 @@
 //! `analyze`
 
-use super::{Exit, arguments, print, terminal};
+use super::{Exit, arguments, print, say};
 use crate::analysis::{Analysis, Event, Gatherer};
 use crate::job::PROGRAM;
 use crate::recording::Description;
@@ -67,10 +67,10 @@ pub(super) fn analyze(options: &arguments::Analyze) -> Exit {
         summary += &outcome.help.join("\n");
     }
     for warning in &outcome.warnings {
-        terminal::say(&format!("warning: {warning}"));
+        say(&format!("warning: {warning}"));
     }
     if options.json {
-        terminal::say(&summary)
+        say(&summary)
     } else {
         print(&summary)
     }
@@ -98,7 +98,7 @@ pub(super) fn analyze(options: &arguments::Analyze) -> Exit {
         run.conclude();
         run.requirements.clear();
         out.shelve().and_then(|()| folder::finish(out, &run))?;
-        terminal::say(&format!("Report: {}", out.join("report.html").display()));
+        say(&format!("Report: {}", out.join("report.html").display()));
     }
     Ok(0)
 }

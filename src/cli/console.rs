@@ -4,7 +4,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::print;
-use super::terminal::{self, Terminal};
+use super::say;
+use super::terminal::Terminal;
 use crate::job::{Event, Front};
 use crate::report::coverage::Covered;
 use crate::report::folder;
@@ -20,8 +21,8 @@ pub(super) fn front(shows_steps: bool) -> Front {
 
 fn show(event: Event, shows_steps: bool) {
     match event {
-        Event::ScenarioStarted { name, takes_real_time: true } if shows_steps => terminal::say(&format!("\n{name}")),
-        Event::StepStarted { text, takes_real_time: true } if shows_steps => terminal::say(&format!("    {text}")),
+        Event::ScenarioStarted { name, takes_real_time: true } if shows_steps => say(&format!("\n{name}")),
+        Event::StepStarted { text, takes_real_time: true } if shows_steps => say(&format!("    {text}")),
         Event::ScenarioStarted { .. } | Event::StepStarted { .. } | Event::Planned(_) | Event::Progress(_) => {}
         Event::ScenarioEnded { scenario, bench } => {
             let bench = bench.map_or(String::new(), |name| format!("{name}: "));
@@ -33,18 +34,18 @@ fn show(event: Event, shows_steps: bool) {
             let reason = scenario.reason.as_ref().map_or(String::new(), |reason| format!("\n{:14}{reason}", ""));
             print(format!("{:<14}{bench}{}{ids}{reason}", scenario.verdict.to_string(), scenario.name));
         }
-        Event::Alarm(notice) => terminal::say(&format!("\n{0}\n{notice}\n{0}\n", "!".repeat(78))),
-        Event::NoBench(cause) => terminal::say(&format!("error: {cause}")),
-        Event::PartStarted(title) => terminal::say(&format!("\n== {title} ==")),
+        Event::Alarm(notice) => say(&format!("\n{0}\n{notice}\n{0}\n", "!".repeat(78))),
+        Event::NoBench(cause) => say(&format!("error: {cause}")),
+        Event::PartStarted(title) => say(&format!("\n== {title} ==")),
         Event::Checklist(items) => {
-            terminal::say("");
+            say("");
             for item in items {
                 let waiting = if item.is_skipped { "skipped" } else { "to do" };
                 let state = item.verdict.map_or(waiting.into(), |verdict| verdict.to_string());
-                terminal::say(&format!("  {:<17}{state:<14}{}", item.id.to_string(), item.about));
+                say(&format!("  {:<17}{state:<14}{}", item.id.to_string(), item.about));
             }
         }
-        Event::Note(text) => terminal::say(text),
+        Event::Note(text) => say(text),
     }
 }
 

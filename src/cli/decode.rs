@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::analyze::show;
-use super::{Exit, Failure, terminal};
+use super::{Exit, Failure, say};
 use crate::analysis::{Event, explain_text};
 use crate::text::{Saved, TextError};
 
@@ -23,7 +23,7 @@ pub(super) fn decode(input: &[String], json: bool) -> Exit {
     let tally = explain_text(&saved, &mut |event: Event| show(&event, json))
         .map_err(|problem| Failure::Text(TextError::invalid(name.unwrap_or("the text"), problem)))?;
     if let Some(name) = name {
-        terminal::say(&format!("{name}: {tally}"));
+        say(&format!("{name}: {tally}"));
     }
     Ok(0)
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use include_dir::{Dir, DirEntry};
 
-use super::{Exit, Failure, list, print, terminal};
+use super::{Exit, Failure, list, print, say, terminal};
 use crate::bench::safety::interrupt;
 use crate::bench::{QuestionKind, Rig, Role, UnitType};
 use crate::job::rigs;
@@ -73,7 +73,7 @@ fn ask(question: &str, default: &str, accept: impl Fn(&str) -> Result<String, St
         }
         match line.ok().filter(|line| !line.is_empty()).map_or(Ok(default.into()), |line| accept(&line)) {
             Ok(answer) => return Ok(answer),
-            Err(problem) => terminal::say(&format!("   {problem}")),
+            Err(problem) => say(&format!("   {problem}")),
         }
     }
 }
@@ -97,7 +97,7 @@ fn typed(question: &str, default: &str, kind: QuestionKind) -> Result<String, Fa
 fn port(question: &str, default: &str) -> Result<String, Failure> {
     let ports = list::ports();
     for (port, number) in ports.iter().zip(1..) {
-        terminal::say(&format!("   {number}: {} {}", port.stable, port.description));
+        say(&format!("   {number}: {} {}", port.stable, port.description));
     }
     let accept = |line: &str| {
         Ok(ports

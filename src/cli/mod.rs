@@ -35,6 +35,11 @@ fn print(text: impl std::fmt::Display) {
     let _ = writeln!(std::io::stdout(), "{}", crate::text::printable(&text.to_string()));
 }
 
+/// Writes a line for the user. A terminal that has gone away must not stop the bench from being made safe.
+fn say(text: &str) {
+    let _ = writeln!(std::io::stderr(), "{}", crate::text::printable(text));
+}
+
 fn catch_signals() -> Result<(), Failure> {
     crate::bench::safety::interrupt::install()
         .map_err(|error| Failure::Bench(format!("cannot catch Ctrl-C, so nothing will be switched: {error}")))
@@ -55,7 +60,7 @@ pub fn main() -> ExitCode {
     let exit = std::panic::catch_unwind(|| dispatch(arguments.command))
         .unwrap_or(Err(Failure::Bench("the program broke down; please report this".into())));
     ExitCode::from(exit.unwrap_or_else(|failure| {
-        terminal::say(&format!("error: {failure}"));
+        say(&format!("error: {failure}"));
         if failure.is_the_benchs() { 4 } else { 2 }
     }))
 }

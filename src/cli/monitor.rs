@@ -2,7 +2,7 @@
 
 use chrono::Utc;
 
-use super::{Exit, Failure, analyze, arguments, console, terminal};
+use super::{Exit, Failure, analyze, arguments, console, say};
 use crate::analysis::Gatherer;
 use crate::bench::calibration::Calibrations;
 use crate::bench::safety::Clearance;
@@ -23,7 +23,7 @@ fn receivers_alone(whole: &Rig, channels: &[Channel]) -> Rig {
     rig.switches.clear();
     for (name, assignment) in whole.receivers.keys().zip(plan::assign(whole, &[], channels)) {
         match assignment {
-            Some(to) => terminal::say(&format!("Receiver {name} listens on {}.", Channel::names(&to.channels))),
+            Some(to) => say(&format!("Receiver {name} listens on {}.", Channel::names(&to.channels))),
             None => drop(rig.receivers.remove(name)),
         }
     }
@@ -47,9 +47,9 @@ pub(super) fn monitor(options: &arguments::Monitor) -> Exit {
     }
     let clearance = Clearance { declared: rig.containment, confirmed: options.contained };
     if is_proving {
-        terminal::say("Open the enclosure, and work a self-test or send a test call on each of those. Start no alert.");
+        say("Open the enclosure, and work a self-test or send a test call on each of those. Start no alert.");
     } else if !options.contained && (Clearance { confirmed: true, ..clearance }).is_contained() {
-        terminal::say("Without --contained, any alert that is heard is taken to be a real one.");
+        say("Without --contained, any alert that is heard is taken to be a real one.");
     }
     super::catch_signals()?;
     let (mut gatherer, mut homer_context) = (Gatherer::default(), Default::default());
@@ -79,7 +79,7 @@ pub(super) fn monitor(options: &arguments::Monitor) -> Exit {
     listened?;
     let findings = if is_proving { leak_proof::findings(&rig, &calibrations.leak_proofs, today) } else { Vec::new() };
     for (_, finding) in &findings {
-        terminal::say(finding);
+        say(finding);
     }
     Ok(if findings.iter().all(|(is_proven, _)| *is_proven) { 0 } else { 3 })
 }

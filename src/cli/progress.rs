@@ -4,7 +4,7 @@ use std::io::IsTerminal;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::terminal;
+use super::say;
 
 const SHORTEST_SHOWN_S: f64 = 10.0;
 const LOG_PERIOD_S: f64 = 60.0;
@@ -38,7 +38,7 @@ impl Progress {
             bar.set_message(left());
         } else if length_s >= SHORTEST_SHOWN_S && now_s >= self.next_log_s {
             self.next_log_s = now_s + LOG_PERIOD_S.max(length_s / 100.0);
-            terminal::say(&format!("      waiting, {}", left()));
+            say(&format!("      waiting, {}", left()));
         }
     }
 

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::console::{self, summarise};
-use super::{Exit, print, terminal};
+use super::{Exit, print, say};
 use crate::job::render;
 use crate::job::replay::{self, Replayed};
 use crate::report::folder::{self, Held};
@@ -106,7 +106,7 @@ pub(super) fn diff(folders: &[PathBuf], out: Option<PathBuf>, json: bool) -> Exi
         folders.iter().map(|path| folder::reports_in(path)).collect::<Result<_, _>>()?;
     let out = out.or((folders.len() > 2).then(|| folder::unused_name(Path::new("reports"), "trends-")));
     if let [_, .., old, new] = folders {
-        terminal::say(&format!("Comparing the last two: {} and {}.", old.display(), new.display()));
+        say(&format!("Comparing the last two: {} and {}.", old.display(), new.display()));
     }
     let mut exit = 0;
     for (name, _) in reports.iter().rev().nth(1).into_iter().flatten() {
@@ -126,7 +126,7 @@ pub(super) fn diff(folders: &[PathBuf], out: Option<PathBuf>, json: bool) -> Exi
         exit = exit.max(u8::from(comparison.regression));
         if let Some(page) = out.as_ref().map(|out| out.join(name).join("trends.html")) {
             diff::write_trends(&page, &runs)?;
-            terminal::say(&format!("Trends: {}", page.display()));
+            say(&format!("Trends: {}", page.display()));
         }
     }
     Ok(exit)

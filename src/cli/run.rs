@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::console::{self, summarise};
-use super::{Exit, Failure, arguments, print, terminal};
+use super::{Exit, Failure, arguments, print, say};
 use crate::bench::Resources;
 use crate::bench::safety::{Clearance, containment};
 use crate::job::run::{Prepared, Request, carry_out_all, plan};
@@ -29,7 +29,7 @@ pub(super) fn run(options: &arguments::Run) -> Exit {
         decision_rule: options.decision_rule,
     })?;
     let warnings: BTreeSet<&String> = prepared.iter().flat_map(|one| &one.job.warnings).collect();
-    warnings.iter().for_each(|warning| terminal::say(&format!("warning: {warning}")));
+    warnings.iter().for_each(|warning| say(&format!("warning: {warning}")));
     let front = console::front(true);
     super::catch_signals()?;
     let out = Held::given_or_new(options.out.as_deref(), "")?;
@@ -43,7 +43,7 @@ pub(super) fn run(options: &arguments::Run) -> Exit {
         return Ok(run.verdict.exit_code());
     }
     let outlook: Vec<_> = prepared.iter().flat_map(|one| one.job.best_outlook(one.answers.keys())).collect();
-    terminal::say(&format!("On real benches this would take {}.", outlook::total(&outlook)));
+    say(&format!("On real benches this would take {}.", outlook::total(&outlook)));
     summarise_all(&carry_out_all(prepared, &out, &front)?, &out)
 }
 
@@ -57,7 +57,7 @@ fn announce_and_clear(prepared: &Prepared, is_contained: bool, front: &Front) ->
     let prospects =
         prepared.job.outlook(&Resources::new(best, rig.is_virtual() || front.operator.is_present(), answered));
     let subject = if rig.is_virtual() { "On a real bench this would take" } else { "This takes" };
-    terminal::say(&format!("{subject} {}, besides the operator's time.", outlook::total(&prospects)));
+    say(&format!("{subject} {}, besides the operator's time.", outlook::total(&prospects)));
     Ok(containment::clear(rig, is_contained, front.operator.as_ref())?)
 }
 
@@ -74,7 +74,7 @@ fn go_on(out: &Path, options: &arguments::Run) -> Exit {
     let finish = |folder: Held| {
         let shown = folder.display().to_string();
         let resumed = resume::prepare(folder, options.rig.as_deref(), options.answers.as_deref())?;
-        terminal::say(&format!("Resuming {shown}. Scenarios left: {}.", resumed.rest.job.chosen.plans.len()));
+        say(&format!("Resuming {shown}. Scenarios left: {}.", resumed.rest.job.chosen.plans.len()));
         let clearance = announce_and_clear(&resumed.rest, options.contained, &front)?;
         resumed.carry_out(clearance, &front)
     };

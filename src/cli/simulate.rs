@@ -50,7 +50,7 @@ pub(super) fn simulate(options: &arguments::Simulate) -> Exit {
         let text = serve::ship::start(&rig, &program, move |name| units::served_unit(name, &ship, &placed));
         (text.map_err(failed)?, "survey")
     } else {
-        let text = serve::start(&rig, fault, &program, super::terminal::say).map_err(failed)?;
+        let text = serve::start(&rig, fault, &program, super::say).map_err(failed)?;
         folder::write(&answers, format!("{MARK}{}", rigs::VIRTUAL_ANSWERS))?;
         let file = crate::text::yaml::quoted(&answers.file_name().unwrap_or_default().to_string_lossy());
         (format!("{text}answers: {file}\n"), "run --contained --req MSC.514-test-mode")

@@ -1,6 +1,6 @@
 //! `station`
 
-use super::{Exit, Failure, arguments, print, terminal};
+use super::{Exit, Failure, arguments, print, say};
 use crate::station::Server;
 
 pub(super) fn station(options: &arguments::Station) -> Exit {
@@ -12,14 +12,14 @@ pub(super) fn station(options: &arguments::Station) -> Exit {
         print(format!("The station is at {}\nWhoever has that link can work the bench. Ctrl-C ends it.", server.url));
     }
     if !options.listen.ip().is_loopback() {
-        terminal::say(
+        say(
             "warning: the link is not encrypted. Anyone who can see this network's traffic can take the token, and start an alert.",
         );
     }
     if !options.no_open && open::that_detached(&server.url).is_err() {
-        terminal::say("No browser could be started, so open the link yourself.");
+        say("No browser could be started, so open the link yourself.");
     }
-    match server.wait(terminal::say) {
+    match server.wait(say) {
         true => Ok(0),
         false => Err(Failure::Bench("the station was ended during a job".into())),
     }

@@ -1,6 +1,6 @@
 //! `survey`
 
-use super::{Exit, arguments, console, print, terminal};
+use super::{Exit, arguments, console, print, say, terminal};
 use crate::report::folder;
 use crate::survey::{self, Request, Surveyed};
 use crate::verdict::Verdict;
@@ -22,7 +22,7 @@ pub(super) fn survey(options: &arguments::Survey) -> Exit {
     };
     super::catch_signals()?;
     if terminal::is_attended() {
-        terminal::say(HOW_TO_ANSWER);
+        say(HOW_TO_ANSWER);
     }
     let Surveyed { run, out, is_unfinished } = survey::survey(&request, &console::front(false))?;
     print("");

@@ -6,6 +6,7 @@ use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use super::progress::Progress;
+use super::say;
 use crate::bench::safety::interrupt;
 use crate::operator::{Answer, Idle, Nobody, Operator, Question, QuestionKind, check_attachment};
 use crate::verdict::Stop;
@@ -58,11 +59,6 @@ static LINES: LazyLock<Mutex<Receiver<String>>> = LazyLock::new(|| {
 
 pub(super) fn is_attended() -> bool {
     std::io::stdin().is_terminal()
-}
-
-/// Writes a line for the user. A terminal that has gone away must not stop the bench from being made safe.
-pub(super) fn say(text: &str) {
-    let _ = writeln!(std::io::stderr(), "{}", crate::text::printable(text));
 }
 
 /// Shows a prompt and waits for a line.

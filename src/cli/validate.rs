@@ -6,7 +6,7 @@ use std::path::Path;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::console::summarise;
-use super::{Exit, Failure, arguments, console, print, terminal};
+use super::{Exit, Failure, arguments, console, print, say};
 use crate::bench::Rig;
 use crate::job::{Job, PROGRAM, rigs};
 use crate::operator::Answers;
@@ -88,7 +88,7 @@ impl Progress {
         self.0.inc(1);
         let (done, total) = (self.0.position(), self.0.length().unwrap_or(1));
         if !std::io::stderr().is_terminal() && done.is_multiple_of(total.div_ceil(PROGRESS_LINES)) {
-            terminal::say(&format!("{done} of {total}"));
+            say(&format!("{done} of {total}"));
         }
     }
 }
@@ -107,10 +107,7 @@ fn run_matrix(options: &arguments::Validate, subjects: &[Subject], conditions: &
         return Err(Failure::Usage("the selection has no pair of a fault and a requirement".into()));
     }
     let out = prepare(options, "matrix-")?;
-    terminal::say(&format!(
-        "Testing {} pairs of a fault and a requirement, scenario by scenario.",
-        matrix.pair_count()
-    ));
+    say(&format!("Testing {} pairs of a fault and a requirement, scenario by scenario.", matrix.pair_count()));
     let progress = Progress::new(matrix.task_count());
     let pairs = matrix.run(conditions, || progress.advance());
     drop(progress);
@@ -163,7 +160,7 @@ fn selecting_flags(options: &arguments::Validate) -> String {
 }
 
 fn run_all(campaign: &Campaign, units: usize, command: &str, out: &Held) -> Exit {
-    terminal::say(&format!("Testing {units} virtual units from seed {}.", campaign.seed));
+    say(&format!("Testing {units} virtual units from seed {}.", campaign.seed));
     let progress = Progress::new(units);
     let outcomes = campaign.run(units, |outcome| {
         if outcome.is_wrong() {

@@ -7,7 +7,7 @@ use super::outlook::Prospect;
 use crate::operator::Operator;
 use crate::report::folder;
 use crate::runner::features::Plan;
-use crate::runner::session::Observer;
+use crate::runner::observer::Observer;
 use crate::ship::ItemId;
 use crate::verdict::Verdict;
 use crate::verdict::record::{Run, Scenario};

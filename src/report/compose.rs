@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use super::coverage::Covered;
+use super::document::attachment;
 use super::document::{Block, Cell, Document};
-use super::picture::attachment;
+use super::headline::{stated, tally, unit_name};
 use super::{plot, timeline};
 use crate::text::printable;
 use crate::verdict::record::{Coverage, RequirementRow, Run, Scenario};
@@ -101,47 +102,6 @@ fn scenarios(document: &mut Document, run: &Run, folder: &Path) {
             document.section(one.verdict == Verdict::Pass, |document| scenario(document, run, index, one, folder));
             index += 1;
         }
-    }
-}
-
-pub(super) fn stated(text: &str) -> String {
-    if text.is_empty() { "not stated" } else { text }.into()
-}
-
-pub(super) fn unit_name(run: &Run) -> String {
-    let heading = &run.heading;
-    let name = if heading.model.is_empty() { &heading.kind } else { &heading.model };
-    if heading.serial.is_empty() { name.clone() } else { format!("{name}, serial {}", heading.serial) }
-}
-
-pub(crate) fn tally(run: &Run) -> String {
-    use Verdict::*;
-    let count = |verdict| run.scenarios.iter().filter(|scenario| scenario.verdict == verdict).count();
-    let parts =
-        [(Fail, "failed"), (Error, "in error"), (Inconclusive, "inconclusive"), (NotRun, "not run"), (Pass, "passed")];
-    let said: Vec<String> = parts
-        .iter()
-        .filter(|(verdict, _)| count(*verdict) > 0)
-        .map(|(verdict, word)| format!("{} {word}", count(*verdict)))
-        .collect();
-    match run.scenarios.len() {
-        0 => "No scenario was carried out".into(),
-        total => format!("{total} scenario{}: {}", if total == 1 { "" } else { "s" }, said.join(", ")),
-    }
-}
-
-/// The verdict, with how much it covers if that is given, and any notice.
-pub(super) fn banner(document: &mut Document, run: &Run, covered: Option<&Covered>) {
-    let verdict = run.verdict.to_string().to_uppercase();
-    let headline = match covered {
-        _ if run.incomplete => format!("{verdict}: the run is incomplete"),
-        Some(covered) => format!("{verdict}: {}", covered.headline()),
-        None => verdict,
-    };
-    document.blocks.push(Block::Banner { verdict: run.verdict, headline, detail: format!("{}.", tally(run)) });
-    document.blocks.extend(run.notice.iter().map(|notice| Block::Notice { text: printable(notice) }));
-    if let Some(left_out) = covered.and_then(|covered| covered.left_out(usize::MAX)) {
-        document.paragraph(&left_out);
     }
 }
 

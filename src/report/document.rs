@@ -1,5 +1,7 @@
 //! A report as plain blocks. All of its text is only text; the one piece of markup is the SVG of our own plots.
 
+use std::path::{Component, Path};
+
 use serde::Serialize;
 
 use super::picture::Picture;
@@ -168,4 +170,10 @@ impl Document {
     pub fn plot(&mut self, title: &str, svg: Option<String>) {
         self.blocks.extend(svg.map(|svg| Block::Plot { title: printable(title), svg }));
     }
+}
+
+/// A stored record may have come from anyone, so only a plain path within its folder is followed.
+pub(super) fn attachment(folder: &Path, path: &str) -> Option<Block> {
+    let is_plain = Path::new(path).components().all(|part| matches!(part, Component::Normal(_))) && !path.contains(':');
+    is_plain.then(|| Block::Attachment { path: printable(path), picture: Picture::read(&folder.join(path)) })
 }

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{ReportError, compose, html};
+use super::{ReportError, headline, html};
 use crate::text::printable;
 use crate::verdict::record::{Run, Scenario};
 use crate::verdict::{Verdict, words};
@@ -37,7 +37,7 @@ pub(super) fn junit(run: &Run) -> Result<String, ReportError> {
     };
     let count = |wanted| run.scenarios.iter().filter(|scenario| element(scenario.verdict) == Some(wanted)).count();
     let values = json!({
-        "name": printable(&format!("{}{}", compose::unit_name(run), if run.simulated { " (simulated)" } else { "" })),
+        "name": printable(&format!("{}{}", headline::unit_name(run), if run.simulated { " (simulated)" } else { "" })),
         "started": run.heading.started.format("%Y-%m-%dT%H:%M:%S").to_string(),
         "failures": count("failure"),
         "errors": count("error"),

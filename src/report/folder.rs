@@ -3,12 +3,12 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-pub(crate) use super::compose::tally;
 use super::document::Document;
 pub(crate) use super::files::{
     EARLIER, EVIDENCE, MANIFEST, MATRIX, PARTS, PROGRESS, RESULTS, SETUP, VALIDATION, remove, write,
 };
 use super::files::{INDEX, RENDERED, SURVEY};
+pub(crate) use super::headline::tally;
 pub(crate) use super::held::{Held, unused_name};
 use super::{ReportError, compose, exports, html, manifest, pdf, survey};
 use crate::verdict::record::{FORMAT, Run};

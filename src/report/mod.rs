@@ -10,6 +10,7 @@ mod exports;
 mod files;
 pub(crate) mod folder;
 pub(crate) mod grid;
+mod headline;
 mod held;
 mod html;
 pub(crate) mod manifest;

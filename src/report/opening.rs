@@ -1,8 +1,8 @@
 //! The first page of a test report: the verdict, the unit and the lab, what did not pass, and the tightest margins.
 
-use super::compose::{banner, stated, unit_name};
 use super::coverage::Covered;
 use super::document::{Cell, Document};
+use super::headline::{banner, stated, unit_name};
 use crate::verdict::record::{Run, Scenario};
 use crate::verdict::{Measurement, Verdict, words};
 

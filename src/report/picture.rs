@@ -1,12 +1,9 @@
 //! An operator's photo, as a report shows it.
 
-use std::path::{Component, Path};
+use std::path::Path;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::{Serialize, Serializer};
-
-use super::document::Block;
-use crate::text::printable;
 
 /// Enough for a phone's photo. A larger file is only linked.
 const LARGEST_EMBEDDED_BYTES: u64 = 12 << 20;
@@ -19,6 +16,13 @@ pub(crate) struct Picture {
 }
 
 impl Picture {
+    /// Nothing unless the file is a picture that is small enough to embed.
+    pub(super) fn read(file: &Path) -> Option<Self> {
+        let is_small =
+            file.symlink_metadata().is_ok_and(|found| found.is_file() && found.len() <= LARGEST_EMBEDDED_BYTES);
+        is_small.then(|| std::fs::read(file).ok()).flatten().and_then(Self::of)
+    }
+
     fn of(bytes: Vec<u8>) -> Option<Self> {
         let is_png = bytes.starts_with(b"\x89PNG");
         (is_png || bytes.starts_with(b"\xFF\xD8")).then_some(Self { bytes, is_png })
@@ -41,13 +45,4 @@ impl Serialize for Picture {
         let kind = if self.is_png { "png" } else { "jpeg" };
         format!("data:image/{kind};base64,{}", BASE64_STANDARD.encode(&self.bytes)).serialize(serializer)
     }
-}
-
-/// A stored record may have come from anyone, so only a plain path within its folder is followed.
-pub(super) fn attachment(folder: &Path, path: &str) -> Option<Block> {
-    let is_plain = Path::new(path).components().all(|part| matches!(part, Component::Normal(_))) && !path.contains(':');
-    let file = Some(folder.join(path)).filter(|_| is_plain)?;
-    let is_small = file.symlink_metadata().is_ok_and(|found| found.is_file() && found.len() <= LARGEST_EMBEDDED_BYTES);
-    let picture = is_small.then(|| std::fs::read(file).ok()).flatten().and_then(Picture::of);
-    Some(Block::Attachment { path: printable(path), picture })
 }

@@ -200,8 +200,8 @@ impl Planner<'_> {
 
     fn step(&mut self, step: &Step) -> Result<StepPlan, String> {
         let plan = self
-            .stage
-            .call(self.steps, step)
+            .steps
+            .call(&mut self.stage, step)
             .map(|(plan, _)| plan)
             .map_err(|problem| format!("\"{}\": {problem}{}", step.value, self.hint(step)))?;
         match plan.limits.iter().find(|key| self.limits.get(key).is_none()) {

@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell, RefMut};
 use std::rc::Rc;
 
 use super::features::Plan;
-use super::session::Observer;
+use super::observer::Observer;
 use crate::verdict::record::{Omitted, Run, Scenario};
 use crate::verdict::{Limits, Verdict, words};
 

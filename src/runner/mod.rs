@@ -10,6 +10,7 @@ mod ledger;
 mod lint;
 mod listening;
 mod measurand;
+pub(crate) mod observer;
 mod scenario;
 pub(crate) mod selection;
 pub(crate) mod session;

@@ -1,7 +1,7 @@
 //! One scenario's steps, its teardown and its verdict.
 
 use super::features::Plan;
-use super::session::{Observer, notice};
+use super::observer::{Observer, notice};
 use super::steps::Steps;
 use super::trial::Precondition;
 use super::tuning::channels_for;
@@ -92,8 +92,8 @@ fn step(stage: &mut Stage, plan: &Plan, index: usize, steps: &Steps, observer: &
     let channels = channels_for(plan, index, trial.unit());
     let tuned = if channels.is_empty() { Ok(()) } else { trial.bench.watch(&channels) };
     let result = tuned.and_then(|()| {
-        stage
-            .call(steps, step)
+        steps
+            .call(stage, step)
             .map_err(|panic| Stop::Trouble(format!("the step \"{}\" broke down: {panic}", step.value)))?
             .1
     });

@@ -4,27 +4,13 @@ use std::rc::Rc;
 
 use super::features::Plan;
 use super::ledger::Ledger;
+use super::observer::{Observer, notice};
 use super::steps::Steps;
 use super::{Trial, scenario};
 use crate::bench::safety::stand_down::{self, Left, Proof, Watchman};
 use crate::bench::{Bench, Stop};
 use crate::verdict::record::{Run, Scenario};
 use crate::verdict::{Limits, Verdict};
-
-/// Where a run reports as it goes.
-pub(crate) trait Observer {
-    fn scenario_started(&self, _plan: &Plan) {}
-
-    fn step_started(&self, _text: &str) {}
-
-    fn scenario_ended(&self, _scenario: &Scenario) {}
-
-    /// The run was stopped by something that the user must act on now.
-    fn alarm(&self, _notice: &str) {}
-
-    /// Keeps the record so far, which is marked incomplete. If it cannot, it says why, and the run ends.
-    fn checkpoint(&self, run: &Run) -> Result<(), String>;
-}
 
 /// Why no more scenarios are started.
 enum Ending {
@@ -164,15 +150,5 @@ impl Session {
                 Ok(false)
             }
         }
-    }
-}
-
-pub(super) fn notice(stop: &Stop) -> Option<String> {
-    match stop {
-        Stop::Escape(instructions) => Some(instructions.clone()),
-        Stop::Unsafe(cause) => Some(format!(
-            "A SWITCH FAILED: {cause}.\nThe unit may still be on. Make it safe by hand, then run `gmdss-rig safe`."
-        )),
-        _ => None,
     }
 }

@@ -5,10 +5,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Once;
 
 use cucumber::World;
-use cucumber::gherkin::Step;
+use cucumber::step::Context;
 
 use super::Trial;
-use super::steps::Steps;
 use crate::bench::{Need, Question, Rig, Stop};
 
 thread_local! {
@@ -108,23 +107,16 @@ impl Stage {
         Self { rig: rig.clone(), trial, plan: StepPlan::default(), result: None }
     }
 
-    pub(crate) fn trial(&mut self) -> Option<&mut Trial> {
-        self.trial.as_mut()
-    }
-
-    pub(crate) fn into_trial(self) -> Option<Trial> {
-        self.trial
-    }
-
     /// Calls a step's function. An error is a mistake in the feature or in the function, a panic included.
-    pub(crate) fn call(&mut self, steps: &Steps, step: &Step) -> Result<(StepPlan, Result<(), Stop>), String> {
-        let (function, _, _, context) =
-            steps.find(step).map_err(|_| "it matches more than one step")?.ok_or("it is not a known step")?;
+    pub(super) fn call(
+        &mut self,
+        function: cucumber::Step<Self>,
+        context: Context,
+    ) -> Result<(StepPlan, Result<(), Stop>), String> {
         quieten_planning_panics();
         IS_PLANNING.set(self.trial.is_none());
         let called = catch_unwind(AssertUnwindSafe(|| futures::executor::block_on(function(self, context))));
         IS_PLANNING.set(false);
-        self.plan.is_precondition = steps.is_precondition(step);
         let (plan, result) = (std::mem::take(&mut self.plan), self.result.take());
         called.map_err(|panic| {
             panic
@@ -135,6 +127,14 @@ impl Stage {
         })?;
         plan.refusal.clone().map_or(Ok(()), Err)?;
         Ok((plan, result.ok_or("its function never says what it does")?))
+    }
+
+    pub(crate) fn trial(&mut self) -> Option<&mut Trial> {
+        self.trial.as_mut()
+    }
+
+    pub(crate) fn into_trial(self) -> Option<Trial> {
+        self.trial
     }
 }
 

@@ -4,7 +4,8 @@ use cucumber::codegen::{StepConstructor, WorldInventory, inventory};
 use cucumber::gherkin::{Step, StepType};
 use cucumber::step::{AmbiguousMatchError, Collection, Location, WithContext};
 
-use super::Stage;
+use super::stage::{Stage, StepPlan};
+use crate::bench::Stop;
 
 pub(crate) struct Steps {
     own: Collection<Stage>,
@@ -47,6 +48,15 @@ impl Steps {
     pub fn find(&self, step: &Step) -> Result<Option<WithContext<'_, Stage>>, AmbiguousMatchError> {
         let ty = if self.is_precondition(step) { StepType::Then } else { step.ty };
         self.find_as_written(&Step { ty, ..step.clone() })
+    }
+
+    /// Calls a step's function, for what it declares and how it ended.
+    pub fn call(&self, stage: &mut Stage, step: &Step) -> Result<(StepPlan, Result<(), Stop>), String> {
+        let (function, _, _, context) =
+            self.find(step).map_err(|_| "it matches more than one step")?.ok_or("it is not a known step")?;
+        let (mut plan, result) = stage.call(*function, context)?;
+        plan.is_precondition = self.is_precondition(step);
+        Ok((plan, result))
     }
 
     /// Whether it follows Given but is no Given step, and so can only be a check that the scenario depends on.

@@ -11,7 +11,8 @@ use proptest::test_runner::RngSeed;
 
 use super::Stage;
 use super::features::{self, Source};
-use super::session::{self, Observer};
+use super::observer::Observer;
+use super::session;
 use crate::bench::live::Live;
 use crate::bench::safety::Clearance;
 use crate::bench::safety::lock::BenchLock;

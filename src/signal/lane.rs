@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::channel::Reception;
 use super::loudness::Loudness;
-use super::{Background, Channel, Content, Received, Segment, Service, Spur, Tuning};
+use super::{Background, Channel, Content, Estimate, Segment, Service, Spur, Transmission, Tuning};
 use crate::dsp::fir::Decimator;
 use crate::dsp::gate::{Gate, GateSpec, Stretch};
 use crate::dsp::{Capture, Iq, clicks, decibels};
@@ -14,6 +14,14 @@ const REJECTION_DB: f64 = 70.0;
 const NOTABLE_RISE_DB: f64 = 2.0;
 /// A spread burst lasts a second. A faint rise that is much shorter is noise, and not worth the long search for a code.
 const LEAST_TRIAL_S: f64 = 0.75;
+
+/// The transmissions in one segment, with the segment as their evidence.
+pub(crate) struct Received {
+    pub segment: Arc<Segment>,
+    pub transmissions: Vec<Transmission>,
+    /// What the receiver was adding to a known carrier just before, as a share of its frequency.
+    pub pilot: Option<Estimate>,
+}
 
 pub(super) struct Lane {
     channel: Channel,

@@ -1,50 +1,10 @@
 //! From a receiver's endless IQ to transmissions: a filter and a gate for each channel in view.
 
-use std::sync::Arc;
-
 use super::lane::Lane;
 use super::loudness::Loudness;
 use super::pilot::Pilot;
-use super::{Background, Channel, Estimate, Segment, Transmission};
+use super::{Background, Channel, Received, Tuning};
 use crate::dsp::Iq;
-
-/// The share of its sample rate that a receiver shows to either side of its centre.
-const USABLE_SHARE: f64 = 0.47;
-
-/// Where a receiver looks.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Tuning {
-    pub centre_hz: f64,
-    pub rate_hz: f64,
-}
-
-impl Tuning {
-    pub fn view_hz(self) -> (f64, f64) {
-        (self.centre_hz - USABLE_SHARE * self.rate_hz, self.centre_hz + USABLE_SHARE * self.rate_hz)
-    }
-
-    /// Whether the whole of the channel is in view, as a verdict of silence needs.
-    pub fn covers(self, channel: Channel) -> bool {
-        let ((low_hz, high_hz), view) = (channel.extent_hz(), self.view_hz());
-        view.0 <= low_hz && high_hz <= view.1
-    }
-
-    /// Whether enough of the channel is in view to be worth searching.
-    pub fn sees(self, channel: Channel) -> bool {
-        let (middle_hz, view) = (channel.middle_hz(), self.view_hz());
-        let (low_hz, high_hz) = if channel == Channel::BEACON { channel.extent_hz() } else { (middle_hz, middle_hz) };
-        let band_hz = channel.reception().band_hz;
-        view.0 < high_hz && low_hz < view.1 && self.rate_hz >= (2.0 * band_hz).min(8000.0)
-    }
-}
-
-/// The transmissions in one segment, with the segment as their evidence.
-pub(crate) struct Received {
-    pub segment: Arc<Segment>,
-    pub transmissions: Vec<Transmission>,
-    /// What the receiver was adding to a known carrier just before, as a share of its frequency.
-    pub pilot: Option<Estimate>,
-}
 
 pub(crate) struct Receiver {
     tuning: Tuning,

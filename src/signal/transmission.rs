@@ -2,30 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Cause, Channel, HomerPulse, Readings, Service, Voice};
+use super::{Cause, Channel, Content, Readings, Service};
 use crate::dsp::series::thinned;
 use crate::protocol::ais::AisMessage;
 use crate::protocol::beacon::BeaconMessage;
 use crate::protocol::dsc::Call;
-use crate::protocol::navtex::NavtexMessage;
 
 const INVERTED: &str = "the polarity is inverted, by the unit or by a receiver that mirrors the spectrum";
-
-/// What a transmission carried.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub enum Content {
-    Beacon(BeaconMessage),
-    Homer(HomerPulse),
-    Ais {
-        message: AisMessage,
-        checks: bool,
-    },
-    Dsc(Call),
-    Voice(Voice),
-    Navtex(NavtexMessage),
-    /// Something above the noise that did not decode. It is never silence.
-    Energy,
-}
 
 /// A curve kept for the report's plots.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -167,27 +150,6 @@ impl Transmission {
             }
             _ => Conformance { problems, doubts: Vec::new() },
         }
-    }
-
-    /// The readings that a whole transmission of its kind gives.
-    pub fn expected_readings(&self) -> &'static [&'static str] {
-        match &self.content {
-            Content::Beacon(BeaconMessage::First(_)) => &super::fgb::READINGS,
-            Content::Beacon(BeaconMessage::Second(_)) => &super::sgb::READINGS,
-            Content::Ais { .. } => &["frequency_hz", "deviation_hz"],
-            Content::Dsc(_) if self.channel.service == Service::DscVhf => {
-                &["frequency_hz", "tone_y_hz", "tone_b_hz", "modulation_index", "bit_rate_hz", "dots"]
-            }
-            Content::Dsc(_) => &["frequency_hz", "shift_hz", "bit_rate_hz", "dots"],
-            Content::Navtex(_) => &super::navtex::READINGS,
-            Content::Voice(_) if self.channel.service == Service::VoiceFm => &super::keying::READINGS,
-            Content::Homer(_) | Content::Voice(_) | Content::Energy => &[],
-        }
-    }
-
-    /// Gives this cause for each expected reading that has neither a value nor a cause yet.
-    pub(super) fn explain_missing(&mut self, cause: Cause) {
-        self.readings.explain_missing(self.expected_readings(), cause);
     }
 
     /// Keeps only what lossy compression leaves intact: the pitch of a tone, and the pace of the keying.

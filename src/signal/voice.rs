@@ -1,29 +1,14 @@
 //! Speech on a distress voice channel. The rig keeps the audio; only a person can vouch for the words.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-use serde::{Deserialize, Serialize};
 
-use super::{Content, Segment, Transmission, keying};
+use super::{Content, Segment, Transmission, Voice, keying};
 use crate::dsp::spectrum::Spectrum;
 use crate::dsp::{Capture, Iq, mean_iq, mean_power};
 
 const AUDIO_RATE_HZ: f64 = 6000.0;
 /// Less RMS deviation than this, above the noise, is a bare carrier.
 const LEAST_DEVIATION_HZ: f64 = 100.0;
-
-/// Demodulated speech.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct Voice {
-    pub(crate) rate_hz: u32,
-    /// Unsigned eight-bit samples in base64.
-    pub(crate) audio: String,
-}
-
-impl Voice {
-    pub(crate) fn samples(&self) -> Vec<u8> {
-        BASE64_STANDARD.decode(&self.audio).unwrap_or_default()
-    }
-}
 
 fn voice_of(audio: &Capture) -> Voice {
     let peak = audio.samples.iter().fold(f32::MIN_POSITIVE, |peak, sample| peak.max(sample.re.abs()));

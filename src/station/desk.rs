@@ -7,14 +7,29 @@ use std::time::{Duration, Instant};
 use tokio::sync::{broadcast, watch};
 
 use super::state::{State, Status};
-use super::tasks::Task;
 use crate::bench::safety::interrupt;
 use crate::bench::{Answer, Rig};
+use crate::job::resume::Resumed;
+use crate::job::run::Prepared;
 use crate::signal::Channel;
+use crate::survey;
 use crate::verdict::Limits;
 
 /// A slow page loses spectra beyond this many.
 const QUEUED_GLANCES: usize = 16;
+
+pub(super) enum Task {
+    Listen { rig: Box<Rig>, channel: Option<Channel> },
+    MakeSafe,
+    Run { prepared: Box<Prepared>, confirmation: Confirmation },
+    Resume { resumed: Box<Resumed>, confirmation: Confirmation, out: PathBuf },
+    Survey(Box<survey::Request>),
+}
+
+pub(super) struct Confirmation {
+    pub is_contained: bool,
+    pub is_attended: bool,
+}
 
 pub(super) struct Station {
     desk: Mutex<Desk>,

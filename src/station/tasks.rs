@@ -1,15 +1,14 @@
 //! What a page may ask of the bench. It names rigs and reports from lists, and never gives a path or a command.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
 
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::desk::Station;
+use super::desk::{Confirmation, Station, Task};
 use super::reports;
 use crate::bench::Rig;
-use crate::job::resume::{self, Resumed};
+use crate::job::resume;
 use crate::job::run::{self, Prepared};
 use crate::job::{Failure, outlook, rigs};
 use crate::report::folder;
@@ -21,19 +20,6 @@ use crate::survey;
 use crate::verdict::requirements;
 
 pub(super) const SHIP_UPLOAD: &str = "ship.yaml";
-
-pub(super) enum Task {
-    Listen { rig: Box<Rig>, channel: Option<Channel> },
-    MakeSafe,
-    Run { prepared: Box<Prepared>, confirmation: Confirmation },
-    Resume { resumed: Box<Resumed>, confirmation: Confirmation, out: PathBuf },
-    Survey(Box<survey::Request>),
-}
-
-pub(super) struct Confirmation {
-    pub is_contained: bool,
-    pub is_attended: bool,
-}
 
 /// A task, with the rig that it is for and that rig's name.
 pub(super) type Order = (String, Rig, Task);

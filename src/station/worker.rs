@@ -5,9 +5,8 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::desk::Station;
+use super::desk::{Station, Task};
 use super::state::{Outcome, Status};
-use super::tasks::Task;
 use crate::bench::safety::{containment, interrupt};
 use crate::drivers::DriverError;
 use crate::job::{Failure, Front, listen, rigs};

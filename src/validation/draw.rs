@@ -3,7 +3,8 @@
 use chrono::{DateTime, Utc};
 
 use super::expectations::Expectation;
-use super::rules::{IN_BURSTS, Manners, RULES, Rule};
+use super::pool::weighted;
+use super::rules::{IN_BURSTS, Manners, RULES, Rule, rules_for};
 use super::subject::Vintage;
 use super::{Pool, Subject};
 use crate::bench::ReceiverModel;
@@ -95,10 +96,6 @@ enum Breach<'a> {
     Fault(&'a Expectation),
 }
 
-pub(super) fn rules_for(requirement: &str, rig: &str) -> impl Iterator<Item = usize> {
-    (0..RULES.len()).filter(move |at| RULES[*at].rigs.contains(&rig) && RULES[*at].requirements.contains(&requirement))
-}
-
 /// An unbroken homer has no on periods to rule.
 fn rules_of(requirement: &str, subject: &Subject) -> Vec<usize> {
     let applies = |at: &usize| subject.vintage != Vintage::A810 || RULES[*at].figure != Figure::HomerOnS;
@@ -164,16 +161,6 @@ fn with_faults(faults: &[&Expectation], requirement: &str, subject: &Subject, ra
     let mut design = Design { ways, manner, ..usual_design(random) };
     add_options(&mut design, subject, random);
     design
-}
-
-/// The choice that lies so far, from 0 to 1, through the sum of the weights.
-pub(super) fn weighted<T: Copy>(choices: &[(T, f64)], share: f64) -> Option<T> {
-    let mut left = share * choices.iter().map(|choice| choice.1).sum::<f64>();
-    let is_reached = |choice: &&(T, f64)| {
-        left -= choice.1;
-        left < 0.0
-    };
-    choices.iter().find(is_reached).or(choices.last()).map(|choice| choice.0)
 }
 
 fn pick<T: Copy>(choices: &[(T, f64)], random: &mut Random) -> Option<T> {

@@ -1,8 +1,8 @@
 //! What a campaign draws from: the rigs, their measured requirements, and each one's share of the units.
 
 use super::Subject;
-use super::draw::{rules_for, weighted};
 use super::expectations::Expectation;
+use super::rules::rules_for;
 use super::subject::Vintage;
 use crate::bench::ReceiverModel;
 use crate::dsp::noise::Random;
@@ -15,6 +15,16 @@ const WEIGHT_OF_A_RULE: f64 = 0.1;
 const LONG_RUN_WEIGHT: f64 = 0.06;
 const MANY_SCENARIOS: usize = 12;
 const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
+
+/// The choice that lies so far, from 0 to 1, through the sum of the weights.
+pub(super) fn weighted<T: Copy>(choices: &[(T, f64)], share: f64) -> Option<T> {
+    let mut left = share * choices.iter().map(|choice| choice.1).sum::<f64>();
+    let is_reached = |choice: &&(T, f64)| {
+        left -= choice.1;
+        left < 0.0
+    };
+    choices.iter().find(is_reached).or(choices.last()).map(|choice| choice.0)
+}
 
 pub(crate) struct Pool {
     subjects: Vec<Subject>,

@@ -94,6 +94,10 @@ impl Scope {
     }
 }
 
+pub(super) fn rules_for(requirement: &str, rig: &str) -> impl Iterator<Item = usize> {
+    (0..RULES.len()).filter(move |at| RULES[*at].rigs.contains(&rig) && RULES[*at].requirements.contains(&requirement))
+}
+
 const BEACONS: &[&str] = &[FGB, SGB];
 const RADIOS: &[&str] = &[VHF, HF];
 const FIRST: Scope = Scope(&[FGB], &["T.001-signal", "MSC.471-B.1"]);

@@ -8,7 +8,7 @@ use gmdss_rig::signal::Channel;
 use gmdss_rig::verdict::Verdict;
 
 use super::listening::{expect, in_window};
-use super::{plots, self_test};
+use super::{plots, test_control};
 
 /// The IDs of the valid bursts in this scenario.
 pub fn beacon_ids(trial: &Trial) -> Vec<BeaconId> {
@@ -86,7 +86,7 @@ fn matches_label(stage: &mut Stage) {
         if senders(trial).is_empty() && trial.timeline().watched_since_s(Channel::AIS[0]).is_none() {
             trial.bench().watch(&Channel::AIS)?;
             if trial.note_unwatched(&Channel::AIS).is_empty() {
-                self_test::start(trial, &Channel::AIS)?;
+                test_control::start(trial, &Channel::AIS)?;
                 expect(trial, &Channel::AIS, 40.0, "AIS message", |heard| {
                     heard.ais().is_some_and(|message| message.is_locating_device())
                 })?;

@@ -8,7 +8,7 @@ use gmdss_rig::verdict::Verdict;
 use gmdss_rig::verdict::series::intervals_s;
 
 use super::parameters::{Place, Time};
-use super::self_test;
+use super::test_control;
 
 /// An AIS burst lasts 14 s, and may take a few to start.
 const LAST_BURST_S: f64 = 20.0;
@@ -47,7 +47,7 @@ pub fn look_for(
     match &found {
         Some(heard) => trial.find(Verdict::Pass, format!("Heard on {}: {}", heard.channel, heard.summary())),
         None => {
-            self_test::prove_the_cable(trial, channels)?;
+            test_control::prove_the_cable(trial, channels)?;
             let on = channels.iter().map(Channel::to_string).collect::<Vec<_>>().join(" or ");
             trial.missed(channels, from_s, &format!("No {what} came on {on} within {seconds} s"));
         }

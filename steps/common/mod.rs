@@ -10,5 +10,6 @@ pub mod plots;
 pub mod self_test;
 pub mod sparing;
 pub mod switches;
+pub mod test_control;
 
 use super::epirb::bursts;

@@ -1,7 +1,7 @@
 //! Built-in tests: a beacon's or SART's self-test, and a radio's test call.
 
 use cucumber::{given, then, when};
-use gmdss_rig::bench::{Band, Heard, Need, Rig, Role, Stop, Timeline};
+use gmdss_rig::bench::{Band, Heard, Need, Role, Stop, Timeline};
 use gmdss_rig::protocol::dsc::Kind;
 use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::{Channel, Content};
@@ -13,45 +13,10 @@ use super::listening::{
 };
 use super::message::judge_message;
 use super::parameters::Time;
+use super::test_control::{DEADLINE_S, need, start};
 
-const DEADLINE_S: f64 = 40.0;
 /// The time that a beacon is given to finish one self-test before the next.
 const REST_S: f64 = 15.0;
-const KEY_PRESS_S: f64 = 1.0;
-
-pub fn need(rig: &Rig) -> Need {
-    if rig.unit.is_radio() {
-        Need::Press(Role::TestCall, KEY_PRESS_S)
-    } else {
-        Need::Press(Role::SelfTest, rig.unit.self_test_hold_s)
-    }
-}
-
-/// Starts the unit's test, telling a person which channels it is for, and opens a new window.
-pub fn start(trial: &mut Trial, channels: &[Channel]) -> Result<(), Stop> {
-    let Need::Press(role, seconds) = need(trial.bench().rig()) else { return Ok(()) };
-    let purpose =
-        format!("(this one is for {})", channels.iter().map(Channel::to_string).collect::<Vec<_>>().join(", "));
-    let pressed = trial.press(role, seconds, &purpose)?;
-    trial.open_window(pressed.from_s);
-    Ok(())
-}
-
-/// When an expected signal does not come, a test that is heard shows that the bench is not to blame.
-pub fn prove_the_cable(trial: &mut Trial, channels: &[Channel]) -> Result<(), Stop> {
-    let Need::Press(role, seconds) = need(trial.bench().rig()) else { return Ok(()) };
-    let was_just_tried = trial.timeline().was_pressed(role);
-    if trial.has_heard_unit_through(channels) || was_just_tried || !trial.bench().can_work(role) {
-        return Ok(());
-    }
-    let pressed = trial.bench().press(role, seconds, "(to check the cable)")?;
-    trial
-        .bench()
-        .wait_for(pressed.to_s + DEADLINE_S, |timeline| {
-            timeline.heard_on(channels, pressed.from_s).any(|heard| heard.damage().is_none())
-        })
-        .map(drop)
-}
 
 /// Runs one self-test, and has `judge` judge all that it sends on 406 MHz. A live burst fails, and so does a position.
 pub fn judge_one(trial: &mut Trial, judge: fn(&mut Trial, &Heard) -> Result<(), Stop>) -> Result<(), Stop> {

@@ -6,7 +6,7 @@ use gmdss_rig::runner::{Stage, Trial};
 use gmdss_rig::signal::Channel;
 use gmdss_rig::verdict::{Measurement, Verdict};
 
-use super::self_test;
+use super::{self_test, test_control};
 
 const TRAFFIC_S: f64 = 30.0;
 /// The readings that do not depend on the path from the beacon's antenna.
@@ -46,7 +46,7 @@ fn is_shown_to_hear(stage: &mut Stage) {
 /// As "its self-test is heard on every band", but after one that is not heard it asks for no more.
 #[then("its self-test is heard on every band, stopping at the first that is not")]
 fn heard_sparingly(stage: &mut Stage) {
-    stage.step([self_test::need(stage.rig()), Need::ListenIfAble(Band::Every)], |trial| {
+    stage.step([test_control::need(stage.rig()), Need::ListenIfAble(Band::Every)], |trial| {
         self_test::hear_on_every_band(trial, true)
     });
 }

@@ -2,8 +2,8 @@
 
 use cucumber::gherkin::Step;
 use cucumber::then;
-use gmdss_rig::bench::{Band, Feed, Heard, Instruction, Need, Role, Stop, UnitType};
-use gmdss_rig::protocol::dsc::{Call, Kind, nature_name};
+use gmdss_rig::bench::{Band, Feed, Heard, Instruction, Need, Role, Stop};
+use gmdss_rig::protocol::dsc::{Call, nature_name};
 use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::{Channel, Estimate};
 use gmdss_rig::verdict::Verdict;
@@ -11,7 +11,8 @@ use gmdss_rig::verdict::Verdict;
 use super::listening::{between, expect, in_window, name_unwatched, until_quiet};
 use super::message::judge_message;
 use super::parameters::Time;
-use super::{plots, radio, switches};
+use super::radio::{self, is_alert, is_vhf};
+use super::{plots, switches};
 
 const CALLS_IN_AN_ATTEMPT: usize = 5;
 const UNDESIGNATED: u8 = 107;
@@ -19,14 +20,6 @@ const UNDESIGNATED: u8 = 107;
 pub const EXPANSION_EDITION: u8 = 16;
 /// What one band adds to a multi-frequency attempt, at most.
 pub const BAND_S: f64 = 12.0;
-
-pub fn is_alert(heard: &Heard) -> bool {
-    heard.call().is_some_and(|call| call.kind() == Kind::DistressAlert)
-}
-
-pub fn is_vhf(trial: &Trial) -> bool {
-    trial.unit().unit_type() == UnitType::VHF_DSC
-}
 
 /// Waits until the radio has finished a run of calls. A multi-frequency one takes a minute, heard or not.
 pub fn until_finished(trial: &mut Trial, first: &Heard) -> Result<(), Stop> {

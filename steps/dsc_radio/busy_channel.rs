@@ -7,10 +7,10 @@ use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::{Channel, Estimate};
 use gmdss_rig::verdict::Verdict;
 
-use super::alert::{is_vhf, receive_attempt};
+use super::alert::receive_attempt;
 use super::coast_station::{DISTRESS_CLASS, calling_channel, other_ship, transmit};
 use super::listening::{between, expect, start_afresh};
-use super::radio::{alert_needs, send_alert};
+use super::radio::{alert_needs, is_vhf, send_alert};
 use super::switches::restart_idle;
 
 /// The time that the source's program is given to get on the air.

@@ -7,12 +7,13 @@ use gmdss_rig::protocol::dsc::{Call, Kind};
 use gmdss_rig::runner::Stage;
 use gmdss_rig::verdict::Verdict;
 
-use super::alert::{alerts, is_vhf};
+use super::alert::alerts;
 use super::coast_station::{DISTRESS_CLASS, calling_the_radio, foreign_alert, other_ship, transmit};
 use super::listening::{expect, in_window, until_quiet};
 use super::message::judge_message;
 use super::parameters::Time;
 use super::plots;
+use super::radio::is_vhf;
 
 const UNDESIGNATED: u8 = 107;
 

@@ -7,11 +7,12 @@ use gmdss_rig::runner::{Stage, Trial};
 use gmdss_rig::signal::{Channel, Content};
 use gmdss_rig::verdict::Verdict;
 
-use super::alert::{EXPANSION_EDITION, is_alert, until_finished};
+use super::alert::{EXPANSION_EDITION, until_finished};
 use super::listening::{expect, in_window, start_afresh, until_quiet, watched};
 use super::message::judge_message;
 use super::parameters::Time;
 use super::plots;
+use super::radio::is_alert;
 
 const KEY_PRESS_S: f64 = 1.0;
 const SPEAKING_S: f64 = 5.0;

@@ -8,10 +8,11 @@ use gmdss_rig::runner::{Stage, Trial};
 use gmdss_rig::signal::Channel;
 use gmdss_rig::verdict::Verdict;
 
-use super::alert::{is_alert, is_vhf, receive_attempt};
+use super::alert::receive_attempt;
 use super::listening::{expect, start_afresh};
 use super::message::judge_message;
 use super::parameters::Time;
+use super::radio::{is_alert, is_vhf};
 
 pub const DISTRESS_CLASS: [Need; 3] = [Need::DscSource, Need::Alert, Need::Listen(Band::Calling)];
 pub const SINKING: u8 = 105;

@@ -5,10 +5,11 @@ use gmdss_rig::bench::{Band, Heard, Need, Role, Stop};
 use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::Content;
 
-use super::alert::{BAND_S, is_vhf, receive_attempt};
+use super::alert::{BAND_S, receive_attempt};
 use super::listening::{somewhere, watched};
 use super::parameters::Time;
 use super::radio::FULL_HOLD_S;
+use super::radio::is_vhf;
 
 const KEY: &str = "dsc.hold_s";
 /// How long an alert is waited for after the holds on either side of the limit, on which the verdict rests.

@@ -11,5 +11,5 @@ pub mod radio;
 pub mod reception;
 pub mod telephone;
 
-use super::common::{listening, message, operator, parameters, plots, self_test, switches};
+use super::common::{listening, message, operator, parameters, plots, switches, test_control};
 use super::epirb::beacon;

@@ -1,14 +1,23 @@
 //! A DSC radio's controls, and what its NMEA input is fed.
 
 use cucumber::{given, when};
-use gmdss_rig::bench::{Band, Feed, Instruction, Need, Rig, Role, Stop, Timeline};
+use gmdss_rig::bench::{Band, Feed, Heard, Instruction, Need, Rig, Role, Stop, Timeline, UnitType};
 use gmdss_rig::protocol::Position;
+use gmdss_rig::protocol::dsc::Kind;
 use gmdss_rig::protocol::nmea::Meaning;
 use gmdss_rig::runner::{Stage, Trial};
 use gmdss_rig::signal::Channel;
 
 use super::parameters::Time;
 use super::switches::{if_wired, switch_if_wired};
+
+pub fn is_alert(heard: &Heard) -> bool {
+    heard.call().is_some_and(|call| call.kind() == Kind::DistressAlert)
+}
+
+pub fn is_vhf(trial: &Trial) -> bool {
+    trial.unit().unit_type() == UnitType::VHF_DSC
+}
 
 /// The longest that any radio may ask for the button to be held.
 pub const FULL_HOLD_S: f64 = 8.0;
@@ -47,8 +56,8 @@ fn alert_sent(stage: &mut Stage) {
 #[given("it has started no alert by itself")]
 fn has_not_alerted(stage: &mut Stage) {
     stage.step([Need::ListenIfAble(Band::Calling)], |trial| {
-        let until_s = trial.bench().now_s() + if super::alert::is_vhf(trial) { 3.0 } else { 15.0 };
-        match trial.bench().wait_for(until_s, |timeline| timeline.heard().any(super::alert::is_alert))? {
+        let until_s = trial.bench().now_s() + if is_vhf(trial) { 3.0 } else { 15.0 };
+        match trial.bench().wait_for(until_s, |timeline| timeline.heard().any(is_alert))? {
             true => Err(Stop::Inconclusive("it started an alert by itself before the test began".into())),
             false => Ok(()),
         }

@@ -12,7 +12,7 @@ use super::coast_station::{
     CASUALTY_POSITION, DISTRESS_CLASS, SINKING, broadcast, foreign_alert, foreign_call, is_test_answer, send_on,
 };
 use super::parameters::Time;
-use super::{alert, operator, radio, self_test};
+use super::{alert, operator, radio, test_control};
 
 const REPORTING_S: f64 = 10.0;
 /// A position in whole minutes is within this of the true one.
@@ -160,7 +160,7 @@ fn has_reached(stage: &mut Stage) {
 fn is_audible(stage: &mut Stage) {
     stage.step([Need::Listen(Band::Calling)], |trial| {
         let channels = Band::Calling.channels(trial.unit());
-        self_test::prove_the_cable(trial, &channels)?;
+        test_control::prove_the_cable(trial, &channels)?;
         let can_alert = [Role::DistressButton, Role::Power].iter().all(|role| trial.bench().can_work(*role));
         if !trial.has_heard_unit_through(&channels) && can_alert {
             radio::send_alert(trial)?;

@@ -6,7 +6,8 @@ use gmdss_rig::protocol::beacon::BeaconMessage;
 use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::verdict::Verdict;
 
-use super::bursts::{self, CHANNEL, LISTEN, is_distress};
+use super::burst_message::is_distress;
+use super::bursts::{self, CHANNEL, LISTEN};
 use super::listening::{between, expect, listen};
 use super::parameters::Time;
 

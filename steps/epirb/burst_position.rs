@@ -2,88 +2,25 @@
 
 use chrono::NaiveDate;
 use cucumber::then;
-use gmdss_rig::bench::{Band, Feed, Heard, Need, Stop};
+use gmdss_rig::bench::{Band, Heard, Need, Stop};
 use gmdss_rig::protocol::Position;
-use gmdss_rig::protocol::beacon::BeaconMessage;
 use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::Estimate;
 use gmdss_rig::verdict::Verdict;
 
-use super::bursts::{CHANNEL, LISTEN, LONGEST_GAP_S, distress_bursts, is_distress};
+use super::burst_message::{altitude_m, has_position, is_distress, is_user_location, position_of};
+use super::bursts::{CHANNEL, LISTEN, LONGEST_GAP_S, distress_bursts};
 use super::listening::{between, expect, in_window, somewhere};
 use super::parameters::Time;
 use super::plots;
-use super::position::SENTENCE_LATENCY_S;
-use super::second_generation::field;
+use super::position_error::{error_key, judge_if_known};
 
-/// A receiver may go on looking for a better fix for 10 s, and a message is composed a little before its burst.
-const FIX_LATENCY_S: f64 = 15.0;
-/// The oldest that the position in a burst may be, if the bursts before it were not heard.
-const OLDEST_FIX_S: f64 = 990.0;
 /// The longest that an attempt at a fix must last.
 const ATTEMPT_S: f64 = 90.0;
 const RENEWAL_TIMING_FROM: NaiveDate = NaiveDate::from_ymd_opt(2021, 12, 2).unwrap();
 const KEEPING_DEADLINE_S: f64 = 250.0 * 60.0;
 /// The altitudes that the rig's own GGA gives: above the sea, and above the ellipsoid.
 const FED_ALTITUDES_M: [f64; 2] = [5.0, 52.0];
-
-pub fn position_of(burst: &Heard) -> Option<Position> {
-    burst.beacon()?.position()
-}
-
-pub fn has_position(heard: &Heard) -> bool {
-    is_distress(heard) && position_of(heard).is_some()
-}
-
-fn is_user_location(burst: &Heard) -> bool {
-    matches!(burst.beacon(), Some(BeaconMessage::First(message)) if message.is_user_protocol())
-}
-
-pub fn error_key(burst: &Heard) -> String {
-    format!("{}.position_error_m{}", burst.signal(), if is_user_location(burst) { ".user-location" } else { "" })
-}
-
-/// How near the true track came to a position, between a time and a burst.
-pub fn error_since(trial: &Trial, position: Position, from_s: f64, burst: &Heard) -> Option<Estimate> {
-    let times_s = (0..=(burst.at_s - from_s) as u32).map(|back_s| burst.at_s - f64::from(back_s));
-    let truths = times_s.filter_map(|time_s| trial.timeline().true_position(time_s));
-    let (error_m, speed) =
-        truths.map(|(truth, speed)| (truth.distance_m(position), speed)).min_by(|a, b| a.0.total_cmp(&b.0))?;
-    Some(Estimate::timed(error_m, speed * (SENTENCE_LATENCY_S + burst.alignment_s)))
-}
-
-/// Judges each new position since a time against where the beacon was when it can have taken that fix. Says whether
-/// the truth was known for all of them.
-pub fn judge_if_known(trial: &mut Trial, from_s: f64) -> Result<bool, Stop> {
-    let all: Vec<&Heard> = trial.timeline().heard_on(CHANNEL, 0.0).filter(|heard| is_distress(heard)).collect();
-    let (mut errors, mut is_known) = (Vec::new(), true);
-    for (at, burst) in all.iter().enumerate().filter(|(_, burst)| burst.at_s >= from_s - 0.1) {
-        let before = at.checked_sub(1).map(|before| all[before]);
-        let Some(position) = position_of(burst).filter(|position| before.and_then(position_of) != Some(*position))
-        else {
-            continue;
-        };
-        let followed =
-            before.filter(|before| trial.timeline().watcher(burst.channel, before.at_s, burst.at_s).is_some());
-        let by_age_s = field(burst, "fix_age_min").map_or(OLDEST_FIX_S, |minutes| 60.0 * (minutes + 1) as f64);
-        let since_s = followed.map_or(f64::MIN, |before| before.at_s).max(burst.at_s - by_age_s) - FIX_LATENCY_S;
-        match error_since(trial, position, since_s, burst) {
-            Some(error) => errors.push((error, Heard::clone(burst))),
-            None => is_known = false,
-        }
-    }
-    // What a navigation input is fed need not be the truth.
-    if trial.timeline().feed() != Feed::Stopped {
-        return Ok(false);
-    }
-    // The second generation's 30 m holds for 95 % of its fixes.
-    errors.sort_by(|a, b| a.0.value.total_cmp(&b.0.value));
-    let outliers = if trial.unit().is_second_generation() { errors.len() / 20 } else { 0 };
-    for (error, burst) in &errors[..errors.len() - outliers] {
-        trial.judge(Measurand::new(&error_key(burst), *error, burst))?;
-    }
-    Ok(is_known)
-}
 
 /// A distress burst with a position that is not the default.
 #[then(expr = "a burst carries a position within {time}")]
@@ -318,7 +255,7 @@ fn encodes_input(stage: &mut Stage) {
             let error = Estimate::exact(position_of(burst).map_or(f64::NAN, |position| position.distance_m(fed)));
             let key = if burst.signal() == "406-sgb" { "406-sgb.input_error_m".into() } else { error_key(burst) };
             trial.judge(Measurand::new(&key, error, burst))?;
-            if let Some(altitude_m) = super::second_generation::altitude_m(burst) {
+            if let Some(altitude_m) = altitude_m(burst) {
                 let error_m = FED_ALTITUDES_M.iter().map(|fed_m| (altitude_m - fed_m).abs()).fold(f64::MAX, f64::min);
                 trial.judge(Measurand::new("406-sgb.input_altitude_error_m", Estimate::exact(error_m), burst))?;
             }

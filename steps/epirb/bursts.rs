@@ -3,16 +3,17 @@
 use chrono::NaiveDate;
 use cucumber::{then, when};
 use gmdss_rig::bench::{Band, Heard, Need, Stop, Timeline};
-use gmdss_rig::protocol::beacon::BeaconMessage;
 use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::{Channel, Content, Transmission};
 use gmdss_rig::verdict::Verdict;
 use gmdss_rig::verdict::series::Stability;
 
+use super::burst_message::is_distress;
 use super::listening::{expect, in_window};
 use super::message::{judge_but_for_its_coding, judge_message};
 use super::parameters::Time;
 use super::plots;
+use super::position_error::judge_if_known;
 
 pub const LISTEN: Need = Need::Listen(Band::Beacon);
 pub const CHANNEL: &[Channel] = &[Channel::BEACON];
@@ -21,13 +22,6 @@ pub const LONGEST_GAP_S: f64 = 250.0;
 const ONLY_CHANNEL_S_FROM: NaiveDate = NaiveDate::from_ymd_opt(2025, 7, 1).unwrap();
 pub const STABILITY_BURSTS: usize = 18;
 const WARM_UP_S: f64 = 900.0;
-
-pub fn is_distress(heard: &Heard) -> bool {
-    heard.beacon().is_some_and(|message| {
-        message.self_test() == Some(false)
-            && !matches!(message, BeaconMessage::Second(second) if second.is_cancellation())
-    })
-}
 
 /// Judges one burst against every limit on its signal and its message.
 pub fn judge(trial: &mut Trial, burst: &Heard) -> Result<(), Stop> {
@@ -97,7 +91,7 @@ pub fn receive(trial: &mut Trial, count: usize) -> Result<(), Stop> {
 fn bursts_in_limits(stage: &mut Stage) {
     stage.step([], |trial| {
         judge_all(trial, judge)?;
-        super::burst_position::judge_if_known(trial, trial.window_s()).map(drop)
+        judge_if_known(trial, trial.window_s()).map(drop)
     });
 }
 

@@ -8,10 +8,11 @@ use gmdss_rig::verdict::Verdict;
 use gmdss_rig::verdict::record::{Figure, Style};
 use gmdss_rig::verdict::series::intervals_s;
 
-use super::burst_position::{self, position_of};
-use super::bursts::{self, CHANNEL, LISTEN, LONGEST_GAP_S, is_distress};
+use super::burst_message::{has_position, is_distress, position_of};
+use super::bursts::{self, CHANNEL, LISTEN, LONGEST_GAP_S};
 use super::listening::{look_for, start_afresh};
 use super::parameters::Time;
+use super::position_error::judge_if_known;
 use super::{ais, performance, plots};
 
 const HOUR_S: f64 = 3600.0;
@@ -116,7 +117,7 @@ impl BurstRun {
 
     fn finish(&self, trial: &mut Trial, ended_s: Result<f64, Stop>) -> Result<(), Stop> {
         trends(trial, self.start_s);
-        burst_position::judge_if_known(trial, self.from_s)?;
+        judge_if_known(trial, self.from_s)?;
         let ended_s = ended_s?;
         trial
             .find(Verdict::Pass, format!("It was still transmitting after {:.2} h", (ended_s - self.start_s) / HOUR_S));
@@ -179,7 +180,7 @@ fn expect_new_fix(trial: &mut Trial) -> Result<(), Stop> {
     let is_moving =
         last.as_ref().and_then(|last| trial.timeline().true_position(last.at_s)).is_some_and(|(_, speed)| speed > 1.0);
     let old = last.as_ref().and_then(position_of).filter(|_| is_moving);
-    let is_new = |heard: &Heard| burst_position::has_position(heard) && position_of(heard) != old;
+    let is_new = |heard: &Heard| has_position(heard) && position_of(heard) != old;
     look_for(trial, CHANNEL, NEW_FIX_S, "burst with a new position", is_new).map(drop)
 }
 

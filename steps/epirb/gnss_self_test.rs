@@ -5,10 +5,11 @@ use gmdss_rig::bench::{GnssSelfTest, Heard, Need, Question, QuestionKind, Role, 
 use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::verdict::Verdict;
 
-use super::burst_position::{error_key, error_since, position_of};
+use super::burst_message::position_of;
 use super::bursts::{CHANNEL, LISTEN};
 use super::listening::listen;
 use super::message::judge_but_for_its_coding;
+use super::position_error::{error_key, error_since};
 
 /// Longer than a burst period, after the test must have ended.
 const AFTER_S: f64 = 70.0;

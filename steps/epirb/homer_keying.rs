@@ -6,7 +6,7 @@ use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::{BurstTimes, Channel, Estimate, HomerCycle, HomerRun};
 use gmdss_rig::verdict::Verdict;
 
-use super::homer::{least_burst_period_s, measure, measured};
+use super::homer_run::{least_burst_period_s, measure, measured};
 use super::plots;
 
 /// What is left of an on period after a long interruption looks like a cycle of its own.

@@ -6,7 +6,8 @@ use gmdss_rig::runner::Stage;
 use gmdss_rig::signal::Channel;
 
 use super::beacon;
-use super::bursts::{CHANNEL, LISTEN, is_distress};
+use super::burst_message::is_distress;
+use super::bursts::{CHANNEL, LISTEN};
 use super::listening::{expect, has_stopped, look_for, name_unwatched, on_every_band, start_afresh, watched};
 use super::parameters::Time;
 

@@ -5,10 +5,12 @@ use gmdss_rig::bench::{Band, Need, Profile, Role, Stop};
 use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::Channel;
 
+use super::burst_message::has_position;
 use super::bursts::{self, CHANNEL, LISTEN};
 use super::listening::{in_window, listen, look_for, start_afresh};
 use super::locating::{STARTING_S, is_a_ships};
-use super::{ais, beacon, burst_position, homer, homer_keying, identity, self_test};
+use super::position_error::judge_if_known;
+use super::{ais, beacon, homer, homer_keying, identity, self_test, test_control};
 
 const FIRST_FIX_S: f64 = 660.0;
 const HOMER_SAMPLE_S: f64 = 20.0;
@@ -17,7 +19,7 @@ const HOMER_SAMPLE_S: f64 = 20.0;
 /// had earlier in the scenario. It is left transmitting.
 #[then("it passes its performance check")]
 fn passes(stage: &mut Stage) {
-    let needs = [self_test::need(stage.rig()), Need::Switch(Role::Release), Need::Switch(Role::Water), LISTEN];
+    let needs = [test_control::need(stage.rig()), Need::Switch(Role::Release), Need::Switch(Role::Water), LISTEN];
     stage.step(needs, |trial| {
         self_test::judge_one(trial, bursts::judge_signal)?;
         start_afresh(trial);
@@ -42,10 +44,10 @@ pub fn must_find_a_fix(trial: &mut Trial) -> bool {
 fn every_part(trial: &mut Trial) -> Result<(), Stop> {
     bursts::receive(trial, 3)?;
     if must_find_a_fix(trial) {
-        look_for(trial, CHANNEL, FIRST_FIX_S, "burst with a position", burst_position::has_position)?;
+        look_for(trial, CHANNEL, FIRST_FIX_S, "burst with a position", has_position)?;
     }
     bursts::judge_all(trial, bursts::judge_signal)?;
-    burst_position::judge_if_known(trial, trial.window_s())?;
+    judge_if_known(trial, trial.window_s())?;
     if turn_to(trial, &[Channel::HOMER])? {
         sample_homer(trial, HOMER_SAMPLE_S)?;
     }

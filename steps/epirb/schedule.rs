@@ -6,7 +6,8 @@ use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::Estimate;
 use gmdss_rig::verdict::series::{intervals_s, spread};
 
-use super::bursts::{self, CHANNEL, LISTEN, STABILITY_BURSTS, distress_bursts, is_distress};
+use super::burst_message::{field, is_distress};
+use super::bursts::{self, CHANNEL, LISTEN, STABILITY_BURSTS, distress_bursts};
 use super::listening::in_window;
 use super::plots;
 
@@ -18,11 +19,8 @@ const LATE_INTERVALS: usize = 50;
 
 /// The number of the first interval of the last stage. A two-way beacon shows itself by rotating field 4.
 fn first_late_interval(trial: &Trial) -> usize {
-    let is_two_way = trial
-        .timeline()
-        .heard_on(CHANNEL, 0.0)
-        .take(10)
-        .any(|burst| super::second_generation::field(burst, "rotating_field") == Some(4));
+    let is_two_way =
+        trial.timeline().heard_on(CHANNEL, 0.0).take(10).any(|burst| field(burst, "rotating_field") == Some(4));
     EARLY_INTERVALS + if is_two_way { TWO_WAY_MIDDLE_INTERVALS } else { MIDDLE_INTERVALS }
 }
 

@@ -7,8 +7,8 @@ use gmdss_rig::signal::Estimate;
 use gmdss_rig::verdict::Verdict;
 
 use super::beacon;
-use super::burst_position::position_of;
-use super::bursts::{CHANNEL, LISTEN, distress_bursts, is_distress};
+use super::burst_message::{altitude_m, field, is_distress, position_of};
+use super::bursts::{CHANNEL, LISTEN, distress_bursts};
 use super::listening::{expect, in_window};
 
 /// The hours since activation, and the age of a fix, are good to this.
@@ -17,15 +17,6 @@ const AGE_TOLERANCE_S: f64 = 10.0;
 const FRESH_FIXES_S: f64 = 1800.0;
 const FIRST_FIX_S: f64 = 120.0;
 const NO_DILUTION: u64 = 15;
-
-/// A number among the fields of a burst's message.
-pub fn field(burst: &Heard, name: &str) -> Option<u64> {
-    burst.beacon()?.fields().get(name)?.as_u64()
-}
-
-pub fn altitude_m(burst: &Heard) -> Option<f64> {
-    burst.beacon()?.fields().get("altitude_m")?.as_f64()
-}
 
 /// The distress bursts since the window opened that have the standard rotating field.
 fn standard_bursts(trial: &Trial) -> Vec<Heard> {

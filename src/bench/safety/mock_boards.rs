@@ -5,7 +5,8 @@ use std::sync::{Arc, Condvar, Mutex};
 use std::time::Duration;
 
 use super::lane::Lane;
-use super::switches::{Outlet, Switches};
+use super::sweep::Outlet;
+use super::switches::Switches;
 use crate::bench::Role;
 use crate::drivers::{DriverError, SwitchBoard};
 

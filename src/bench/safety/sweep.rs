@@ -5,12 +5,18 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant};
 
 use super::lane::{Action, Lane, Reply};
-use super::switches::Outlet;
 use crate::bench::Role;
 use crate::drivers::DriverError;
 
 /// For the order's sake, one board is waited for this long before the next is told. A slower one forfeits its turn.
 const TURN: Duration = Duration::from_millis(250);
+
+/// Where a role is worked.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Outlet {
+    pub lane: usize,
+    pub channel: u8,
+}
 
 /// What one lane has still to answer.
 struct Queue {

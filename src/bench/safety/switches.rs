@@ -5,20 +5,13 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use super::lane::{Action, Exchange, Lane, Opener, Reply};
-use super::sweep;
+use super::sweep::{self, Outlet};
 use crate::bench::{Rig, Role};
 use crate::drivers::{self, DriverError};
 use crate::rig::wiring::Switch;
 
 /// For a board to close its port.
 const CLOSING: Duration = Duration::from_secs(3);
-
-/// Where a role is worked.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Outlet {
-    pub lane: usize,
-    pub channel: u8,
-}
 
 /// Dropping it, as a panic does, makes every switch safe.
 pub(crate) struct Switches {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::log::Entry;
+use super::entry::Entry;
 use super::sentence::{Framer, Sentence};
 use crate::protocol::Fields;
 

@@ -2,6 +2,7 @@
 
 mod alerts;
 mod dsc;
+mod entry;
 pub(crate) mod gnss;
 mod log;
 mod navtex;
@@ -11,9 +12,10 @@ mod status;
 pub use alerts::{StandingAlert, standing_alerts};
 pub use dsc::ReportedCall;
 pub(crate) use dsc::report_call;
+pub use entry::{Entry, Meaning};
 pub(crate) use log::Interpreter;
 pub(crate) use log::ais_sentences;
-pub use log::{Entry, Meaning, read_log};
+pub use log::read_log;
 pub(crate) use navtex::report_message;
 pub use navtex::{ReportedMessage, reported_messages};
 pub use sentence::compose;

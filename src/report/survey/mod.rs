@@ -7,8 +7,8 @@ mod unit;
 use std::path::Path;
 
 pub(super) use self::export::export;
-use super::compose::{banner, tally};
 use super::document::{Block, Cell, Document};
+use super::headline::{banner, tally};
 use crate::text::printable;
 use crate::verdict::Verdict;
 use crate::verdict::record::{Run, Scenario};

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use crate::report::compose::tables;
+use crate::report::document::attachment;
 use crate::report::document::{Block, Cell, Document};
-use crate::report::picture::attachment;
 use crate::ship::Kind;
 use crate::text::printable;
 use crate::verdict::record::{Identity, Scenario};

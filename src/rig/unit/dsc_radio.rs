@@ -6,7 +6,7 @@ use serde::Deserialize;
 use super::description::{
     AisIdentity, Alerting, Applies, Bands, Condition, Description, FalseAlert, MMSI, Template, VirtualRig,
 };
-use super::{Unit, UnitKind, UnitType};
+use super::{Unit, UnitKind};
 use crate::rig::Role;
 use crate::signal::Channel;
 
@@ -77,7 +77,7 @@ pub(super) const MF_HF: Description = Description {
 const CONDITIONS: &[Condition] = &[
     Condition {
         tag: "mf-hf-only",
-        applies: |unit, _| Applies::only_if(unit.unit_type() == UnitType::MF_HF_DSC, "it is for MF/HF radios"),
+        applies: |unit, _| Applies::only_if(has_any(unit, &Channel::MF_HF), "it is for MF/HF radios"),
     },
     Condition {
         tag: "mf",

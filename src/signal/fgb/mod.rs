@@ -13,24 +13,6 @@ use crate::dsp::stats::{best, median};
 use crate::dsp::{Capture, Iq, mean_iq, mean_power};
 use crate::protocol::beacon::BeaconMessage;
 
-pub(super) const READINGS: [&str; 16] = [
-    "frequency_hz",
-    "phase_positive_rad",
-    "phase_negative_rad",
-    "rise_us",
-    "fall_us",
-    "symmetry",
-    "bit_rate_hz",
-    "preamble_ms",
-    "burst_ms",
-    "power_dbfs",
-    "power_rise_ms",
-    "power_before_dbfs",
-    "mask_3_to_7_khz_dbc",
-    "mask_7_to_12_khz_dbc",
-    "mask_12_to_24_khz_dbc",
-    "mask_over_24_khz_dbc",
-];
 const PREAMBLE_S: f64 = 0.16;
 const DECODING_RATE_HZ: f64 = 8000.0;
 /// A carrier must stand this far above its surroundings. A spread-spectrum burst has no such line.

@@ -7,13 +7,11 @@ mod periods;
 mod run;
 mod sweep;
 
-use serde::{Deserialize, Serialize};
-
 use self::cycles::Cycles;
 use self::envelope::{Envelope, LONGEST_TROUGH_S};
 pub use self::keying::{BurstTimes, HomerCycle};
 pub use self::run::HomerRun;
-use super::{Channel, Content, Estimate, Readings, Segment, Trace, Transmission};
+use super::{Channel, Content, Estimate, HomerPulse, Readings, Segment, Trace, Transmission};
 use crate::dsp::series::{runs, smooth, unwrapped};
 use crate::dsp::spectrum::transform;
 use crate::dsp::stats::{best, quantile};
@@ -22,26 +20,6 @@ use crate::dsp::{Capture, Iq, decibels, mean_iq, mean_power, wander};
 const CARRIER_BLOCK_S: f64 = 0.001;
 const PHASE_BLOCKS: usize = 10;
 const LEAST_JUMP_RAD: f64 = 0.2;
-
-/// Which way the tone sweeps.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Sweep {
-    Up,
-    Down,
-}
-
-/// A few seconds of homer at most: one period of keying, or part of an unbroken signal.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct HomerPulse {
-    /// When the carrier was on, counted from the start of the transmission.
-    pub on_s: Vec<(f64, f64)>,
-    /// Whether it was already on at the start of the capture, and still on at the end.
-    pub cut: (bool, bool),
-    /// The uncertainty of each end of an on period.
-    pub edge_uncertainty_s: f64,
-    pub sweep: Option<Sweep>,
-}
 
 pub(super) fn receive(segment: &Segment, capture: &Capture) -> Option<Transmission> {
     let envelope = Envelope::of(segment, capture)?;

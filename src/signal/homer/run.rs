@@ -1,9 +1,8 @@
 //! A run of homer pulses as one signal: its keying, and its modulation averaged.
 
-use super::Sweep;
 use super::periods::{LONGEST_PAUSE_S, Period, UNBROKEN_S, periods};
 use crate::dsp::stats::{mean, median};
-use crate::signal::{Cause, Content, Estimate, Readings, Transmission};
+use crate::signal::{Cause, Content, Estimate, Readings, Sweep, Transmission};
 
 /// A first-generation beacon pauses its homer no more often than this.
 const SHORTEST_BURST_PERIOD_S: f64 = 47.5;

@@ -4,12 +4,11 @@
 //! cycle. So each end is bracketed. The mean tone over the outermost cycles was surely reached. The line through them,
 //! carried on to the flyback, was surely not passed.
 
-use super::Sweep;
 use super::cycles::Cycles;
 use crate::dsp::series::peaks;
 use crate::dsp::stats::{LeastSquares, best, line, mean, median, quantile};
 use crate::dsp::wander::robust_deviation;
-use crate::signal::{Estimate, Readings};
+use crate::signal::{Estimate, Readings, Sweep};
 
 /// How much of a sweep is fitted to find the tone at some time.
 const TONE_FIT_S: f64 = 0.016;

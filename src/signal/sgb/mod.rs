@@ -20,24 +20,6 @@ pub(crate) const CHIPS_PER_SYMBOL: usize = 256;
 pub(crate) const PREAMBLE_SYMBOLS: usize = 25;
 const SYMBOLS: usize = CHIPS / CHIPS_PER_SYMBOL;
 
-pub(super) const READINGS: [&str; 16] = [
-    "frequency_hz",
-    "short_term_stability_ppb",
-    "chip_rate_hz",
-    "preamble_chip_rate_hz",
-    "chip_rate_drift_hz_per_s",
-    "iq_offset_chips",
-    "iq_imbalance_percent",
-    "evm_percent",
-    "burst_ms",
-    "power_rise_ms",
-    "power_fall_ms",
-    "power_before_dbfs",
-    "mask_within_40_khz_dbc",
-    "mask_40_to_50_khz_dbc",
-    "mask_over_50_khz_dbc",
-    "out_of_band_percent",
-];
 /// Most of the power lies within this of the carrier.
 const MAIN_LOBE_HZ: f64 = 26_000.0;
 
