@@ -7,6 +7,7 @@ mod band;
 mod baseline;
 pub(crate) mod calibrating;
 pub(crate) mod calibration;
+pub(crate) mod displayed;
 pub(crate) mod equipment;
 mod feed;
 pub(crate) mod live;
@@ -17,7 +18,6 @@ pub(crate) mod safety;
 pub(crate) mod scripted;
 mod sent;
 mod session;
-pub(crate) mod shown;
 mod source;
 mod timeline;
 

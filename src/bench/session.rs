@@ -34,7 +34,7 @@ pub struct Bench {
     now_s: f64,
     plan: Vec<Option<Assignment>>,
     timeline: Timeline,
-    lookout: escape::Lookout,
+    leak_detector: escape::LeakDetector,
     pub(super) transmitted: Vec<Sent>,
     /// What has been found to undo the DSC source's error on each channel.
     pub(super) source_offsets_hz: BTreeMap<Channel, f64>,
@@ -61,7 +61,7 @@ impl Bench {
         guard.has_cabled_source = rig.has_cabled_source();
         guard.can_cut_power = resources.can_work(&rig, Role::Power);
         let plan = vec![None; rig.receivers.len()];
-        let (timeline, lookout, transmitted) = Default::default();
+        let (timeline, leak_detector, transmitted) = Default::default();
         let proofs = super::safety::leak_proof::findings(&rig, &calibrations.leak_proofs, epoch)
             .into_iter()
             .map(|(_, remark)| remark);
@@ -77,7 +77,7 @@ impl Bench {
             now_s: 0.0,
             plan,
             timeline,
-            lookout,
+            leak_detector,
             transmitted,
             source_offsets_hz: BTreeMap::new(),
             navtex_doubt: None,
@@ -115,7 +115,7 @@ impl Bench {
 
     /// Whether a real alert of the unit's own has got out.
     pub(crate) fn has_sent_real_alert(&self) -> bool {
-        self.lookout.has_seen_own_alert
+        self.leak_detector.has_seen_own_alert
     }
 
     pub(crate) fn follows_a_break(&self) -> bool {
@@ -232,7 +232,7 @@ impl Bench {
     /// Files a transmission, and says if it must stop the run.
     fn take(&mut self, mut heard: Heard) -> Option<Stop> {
         heard.segment = None;
-        let stop = self.lookout.escape(&self.rig, self.guard.clearance, &heard, &self.timeline.heard, self.epoch);
+        let stop = self.leak_detector.escape(&self.rig, self.guard.clearance, &heard, &self.timeline.heard, self.epoch);
         if escape::is_from_monitor(&self.rig, &heard) {
             return stop;
         }

@@ -43,7 +43,7 @@ pub(super) enum Command {
     #[command(
         after_help = "Examples:\n  gmdss-rig run\n  gmdss-rig run --rig virtual-vhf --req MSC.514-hold --fault short-hold\n  gmdss-rig run --rig bench.yaml --req MSC.471-B --contained --out results\n  gmdss-rig run --resume results --contained"
     )]
-    Run(Run),
+    Run(RunOptions),
     /// Inspect a ship's equipment, using only self-tests and test calls
     #[command(
         after_help = "Examples:\n  gmdss-rig survey                  try it on the virtual units\n  gmdss-rig survey --rig laptop.yaml --ship ship.yaml --out surveys/2027\n  gmdss-rig survey --rig laptop.yaml --item vhf-2 --out surveys/2027\n  gmdss-rig survey --rig laptop.yaml --from surveys/2027 --out surveys/2028"
@@ -218,7 +218,7 @@ pub(super) struct Station {
 }
 
 #[derive(Args)]
-pub(super) struct Run {
+pub(super) struct RunOptions {
     /// A rig file, or a built-in one: virtual-epirb, -epirb-sgb, -vhf, -mf-hf, -ais-sart, -ais-class-a or -navtex [default: each]
     #[arg(long)]
     pub rig: Option<String>,

@@ -14,7 +14,7 @@ use crate::report::folder::{self, Held};
 use crate::verdict::Verdict;
 use crate::verdict::record::Run;
 
-pub(super) fn run(options: &arguments::Run) -> Exit {
+pub(super) fn run(options: &arguments::RunOptions) -> Exit {
     if let Some(out) = &options.resume {
         return go_on(out, options);
     }
@@ -61,7 +61,7 @@ fn announce_and_clear(prepared: &Prepared, is_contained: bool, front: &Front) ->
     Ok(containment::clear(rig, is_contained, front.operator.as_ref())?)
 }
 
-fn go_on(out: &Path, options: &arguments::Run) -> Exit {
+fn go_on(out: &Path, options: &arguments::RunOptions) -> Exit {
     if !out.is_dir() {
         return Err(Failure::Usage(format!("{} cannot be resumed: there is no such folder", out.display())));
     }

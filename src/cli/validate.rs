@@ -199,16 +199,16 @@ fn run_one(campaign: &Campaign, number: usize, limits_text: Option<String>, out:
     let case =
         Case::draw(&campaign.pool, campaign.seed, number).ok_or(Failure::Usage("there is no such unit".into()))?;
     let selection = Selection { requirements: vec![case.requirement.into()], ..Selection::default() };
-    let (sitting, out) = (case.sitting(&campaign.answers), &out);
+    let (setup, out) = (case.setup(&campaign.answers), &out);
     let mut job =
-        Job::plan(sitting.rig.clone(), features::built_in(false), selection, (campaign.limits.clone(), limits_text))?;
+        Job::plan(setup.rig.clone(), features::built_in(false), selection, (campaign.limits.clone(), limits_text))?;
     job.chosen.plans = case.subject.plans_for(case.requirement);
     job.setup.started = case.epoch;
-    job.setup.resources = sitting.resources();
+    job.setup.resources = setup.resources();
     job.setup.calibrations = Default::default();
     job.setup.receiver_model = case.model;
     job.setup.remarks.push(format!("This is unit {number} of seed {}. {}.", campaign.seed, case.truth()));
-    let run = job.execute(Ok(Box::new(sitting.equipment(&case.design))), out, &console::front(false))?;
+    let run = job.execute(Ok(Box::new(setup.equipment(&case.design))), out, &console::front(false))?;
     summarise(&run, out);
     let outcome = Outcome::of(&case, &run);
     print(in_words(&outcome));

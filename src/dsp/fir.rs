@@ -35,13 +35,13 @@ const MOST_FOR_MIXING_FIRST: usize = 6;
 /// One step of the inner loop. A load that straddles two lines of the cache takes twice as long.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-struct Run([[f32; LANES]; 2]);
+struct TapBlock([[f32; LANES]; 2]);
 
 enum Taps {
     /// Those that meet each phase of the input, and room to sort the input by phase.
     Real { by_phase: Vec<Vec<f32>>, phases: Vec<Vec<Iq>> },
     /// What interleaved samples are multiplied by for the real part of an output, and for the imaginary.
-    Turned(Vec<Run>),
+    Turned(Vec<TapBlock>),
 }
 
 /// Brings one frequency to zero, filters and decimates. Output `k` stands at the time of input `k * factor`.
@@ -70,7 +70,7 @@ impl Decimator {
             let turned = |(n, tap): (usize, &f32)| phasor(shift * (half_length as f64 - n as f64)) * tap;
             let complex: Vec<Iq> = prototype.iter().enumerate().map(turned).collect();
             let part = |run: &[Iq], of: fn(Iq) -> [f32; 2]| std::array::from_fn(|lane| of(run[lane / 2])[lane % 2]);
-            let run = |run: &[Iq]| Run([part(run, |tap| [tap.re, -tap.im]), part(run, |tap| [tap.im, tap.re])]);
+            let run = |run: &[Iq]| TapBlock([part(run, |tap| [tap.re, -tap.im]), part(run, |tap| [tap.im, tap.re])]);
             Taps::Turned(complex.chunks(LANES / 2).map(run).collect())
         };
         let (length, pending) = (prototype.len(), vec![Iq::ZERO; half_length]);
@@ -157,7 +157,7 @@ fn convolve_phases(phases: &[Vec<Iq>], taps_by_phase: &[Vec<f32>], count: usize,
 }
 
 #[multiversion::multiversion(targets("x86_64+avx512f+fma", "x86_64+avx2+fma"))]
-fn convolve(input: &[f32], runs: &[Run], step: usize, output: &mut Vec<Iq>) {
+fn convolve(input: &[f32], runs: &[TapBlock], step: usize, output: &mut Vec<Iq>) {
     // Outputs that share each loading of the taps. Their sums must all fit the registers.
     const TOGETHER: usize = if multiversion::target::target_cfg_f!(target_feature = "avx512f") { 4 } else { 2 };
     let outputs = input.windows(runs.len() * LANES).step_by(step).len();
@@ -173,7 +173,7 @@ fn convolve(input: &[f32], runs: &[Run], step: usize, output: &mut Vec<Iq>) {
             // Built in a loop, they would have their lengths checked at every step.
             let windows = [window(0), window(1), window(2 % TOGETHER), window(3 % TOGETHER)];
             let mut sums = [[[0.0f32; LANES]; 2]; TOGETHER];
-            for (at, &Run([real, imaginary])) in runs.iter().enumerate() {
+            for (at, &TapBlock([real, imaginary])) in runs.iter().enumerate() {
                 for place in 0..TOGETHER {
                     let samples = windows[place][at];
                     for lane in 0..LANES {

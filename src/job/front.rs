@@ -67,14 +67,14 @@ impl Front {
 }
 
 /// Passes a run's progress to its front, and keeps its record so far on the disk.
-pub(super) struct Relay {
+pub(super) struct Forwarder {
     pub front: Front,
     pub folder: PathBuf,
     pub bench: Option<String>,
     pub takes_real_time: bool,
 }
 
-impl Observer for Relay {
+impl Observer for Forwarder {
     fn scenario_started(&self, plan: &Plan) {
         self.front.tell(Event::ScenarioStarted { name: &plan.name, takes_real_time: self.takes_real_time });
     }

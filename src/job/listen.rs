@@ -8,15 +8,15 @@ use serde::Serialize;
 
 use super::{Event, Failure, Front};
 use crate::bench::calibration::Calibrations;
+use crate::bench::displayed::Displayed;
 use crate::bench::equipment::{Command, Equipment, Input, Outcome};
 use crate::bench::live::Live;
 use crate::bench::safety::lock::BenchLock;
 use crate::bench::safety::switches::Switches;
 use crate::bench::safety::{Clearance, escape};
-use crate::bench::shown::Shown;
 use crate::bench::{Band, Bench, Heard, Resources, Rig, Role, Stop};
 use crate::drivers::DriverError;
-use crate::operator::{Answers, Nobody, Onlooker};
+use crate::operator::{Answers, DisplayOnly, Nobody};
 use crate::signal::Channel;
 use crate::sim::bench::VirtualBench;
 use crate::sim::design::Design;
@@ -144,14 +144,14 @@ pub(crate) fn listen(
 ) -> Result<(), Failure> {
     let mut rig = rig.clone();
     rig.stand_in = None;
-    let (onlooker, now) = (Arc::new(Onlooker(front.operator.clone())), Utc::now());
+    let (display, now) = (Arc::new(DisplayOnly(front.operator.clone())), Utc::now());
     let equipment: Box<dyn Equipment> = if rig.is_virtual() {
-        Box::new(VirtualBench::new(&rig, Design::default(), Answers::default(), onlooker.clone(), now).in_real_time())
+        Box::new(VirtualBench::new(&rig, Design::default(), Answers::default(), display.clone(), now).in_real_time())
     } else {
-        Box::new(Live::open(&rig, clearance, Answers::default(), onlooker.clone(), now)?)
+        Box::new(Live::open(&rig, clearance, Answers::default(), display.clone(), now)?)
     };
     let (tap, tapped) = mpsc::channel();
-    let equipment = Box::new(Tap(Box::new(Shown::new(equipment, &rig, onlooker)), tap));
+    let equipment = Box::new(Tap(Box::new(Displayed::new(equipment, &rig, display)), tap));
     let bench = Bench::new(rig, Resources::new(clearance, false, Vec::new()), Calibrations::default(), equipment, now);
     let mut rounds = Rounds { bench, channels, began_s: None, has_tested: false };
     let mut alarmed_s = BTreeMap::new();

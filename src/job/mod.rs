@@ -19,18 +19,18 @@ use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::failure::Failure;
-use self::front::Relay;
+use self::front::Forwarder;
 pub(crate) use self::front::{Event, Front, Listed};
 use crate::bench::calibration::Calibrations;
+use crate::bench::displayed::Displayed;
 use crate::bench::equipment::Equipment;
 use crate::bench::live::Live;
 use crate::bench::safety::Clearance;
 use crate::bench::safety::aboard::Overrides;
-use crate::bench::shown::Shown;
 use crate::bench::{Bench, Heard, QuestionKind, ReceiverModel, Resources, Rig};
 use crate::disk;
 use crate::evidence::journal::Journal;
-use crate::operator::{Answers, Onlooker, Operator};
+use crate::operator::{Answers, DisplayOnly, Operator};
 use crate::report::folder::{EVIDENCE, Held, SETUP};
 use crate::report::{ReportError, folder};
 use crate::runner::cost::Cost;
@@ -236,12 +236,12 @@ impl Job {
         let equipment: Box<dyn Equipment> = if rig.is_virtual() {
             // Only a survey of virtual units is there to be answered by a person.
             let asked =
-                if self.setup.survey.is_some() { operator.clone() } else { Arc::new(Onlooker(operator.clone())) };
+                if self.setup.survey.is_some() { operator.clone() } else { Arc::new(DisplayOnly(operator.clone())) };
             Box::new(VirtualBench::new(rig, design, answers, asked, started))
         } else {
             Box::new(Live::open(rig, self.setup.resources.clearance, answers, operator.clone(), started)?)
         };
-        Ok(Box::new(Shown::new(equipment, rig, operator)))
+        Ok(Box::new(Displayed::new(equipment, rig, operator)))
     }
 
     pub fn costs(&self) -> Vec<Cost> {
@@ -297,13 +297,14 @@ impl Job {
             }
         };
         front.tell(Event::Planned(&self.outlook(&self.setup.resources)));
-        let relay = Relay {
+        let forwarder = Forwarder {
             front: front.clone(),
             folder: out.to_path_buf(),
             bench: self.bench_name.clone(),
             takes_real_time: self.takes_real_time,
         };
-        let mut run = session::run(bench, &self.chosen.plans, self.limits.clone(), self.blank_record(), Rc::new(relay));
+        let mut run =
+            session::run(bench, &self.chosen.plans, self.limits.clone(), self.blank_record(), Rc::new(forwarder));
         run.heading.finished = Some(Utc::now());
         if let Err(error) = folder::finish(out, &run) {
             // They say how the unit was left.

@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::answers::{Answers, check_attachment};
-pub(crate) use self::seam::{Idle, Nobody, Onlooker, Operator, Sight};
+pub(crate) use self::seam::{DisplayOnly, Idle, Nobody, Operator, Sight};
 use crate::protocol::beacon::BeaconId;
 use crate::protocol::{Mmsi, Position};
 use crate::signal::Channel;

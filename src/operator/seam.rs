@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Answer, Question};
 use crate::drivers::Device;
 use crate::rig::Role;
-use crate::signal::{Glance, Transmission};
+use crate::signal::{LiveSpectrum, Transmission};
 use crate::verdict::Stop;
 
 /// Called every few milliseconds while a prompt waits, to keep the receivers drained. An error ends the wait.
@@ -20,9 +20,9 @@ pub(crate) enum Sight<'a> {
         receiver: usize,
         device: &'a Device,
     },
-    Glance {
+    LiveSpectrum {
         receiver: usize,
-        glance: &'a Glance,
+        spectrum: &'a LiveSpectrum,
     },
     Trouble {
         receiver: usize,
@@ -81,9 +81,9 @@ impl Operator for Nobody {
 }
 
 /// Someone who sees the bench, but is asked nothing.
-pub(crate) struct Onlooker(pub Arc<dyn Operator>);
+pub(crate) struct DisplayOnly(pub Arc<dyn Operator>);
 
-impl Operator for Onlooker {
+impl Operator for DisplayOnly {
     fn is_present(&self) -> bool {
         false
     }

@@ -6,7 +6,7 @@ use super::steps::Steps;
 use super::trial::Precondition;
 use super::tuning::channels_for;
 use super::{Stage, Trial};
-use crate::bench::safety::stand_down::{self, Left};
+use crate::bench::safety::stand_down::{self, AlertState};
 use crate::bench::{Need, Stop};
 use crate::verdict::record::{self, Scenario};
 use crate::verdict::{Verdict, words};
@@ -17,7 +17,7 @@ pub(super) fn carry_out(
     plan: &Plan,
     steps: &Steps,
     observer: &dyn Observer,
-) -> (Trial, Option<Stop>, Left) {
+) -> (Trial, Option<Stop>, AlertState) {
     let needs: Vec<Vec<Need>> = plan.steps.iter().map(|(_, step)| step.needs.clone()).collect();
     trial.record.steps = plan
         .steps
@@ -31,7 +31,7 @@ pub(super) fn carry_out(
     if !obstacles.is_empty() {
         let stop = Stop::NotRun(obstacles.join("; "));
         conclude(&mut trial.record, Some(&stop));
-        return (trial, Some(stop), Left::NoAlert);
+        return (trial, Some(stop), AlertState::NoAlert);
     }
     let begun = trial.bench.begin(&plan.name, &needs);
     trial.window_s = trial.bench.now_s();
@@ -47,9 +47,9 @@ pub(super) fn carry_out(
     let cancelled = match stand_down::is_due(&trial.bench) {
         true if is_unrecorded => stand_down::cancel_unfinished(&mut trial.bench),
         true => stand_down::cancel(&mut trial.bench, has_ended_well),
-        false => Ok(Left::NoAlert),
+        false => Ok(AlertState::NoAlert),
     };
-    let left = cancelled.clone().unwrap_or(Left::Cut);
+    let left = cancelled.clone().unwrap_or(AlertState::Cut);
     // The unit is stopped first. Only then is there time to learn whether the receivers lost anything.
     let made_safe = trial.bench.make_safe();
     trial.bench.halt.is_standing_down = false;

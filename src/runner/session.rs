@@ -7,7 +7,7 @@ use super::ledger::Ledger;
 use super::observer::{Observer, notice};
 use super::steps::Steps;
 use super::{Trial, scenario};
-use crate::bench::safety::stand_down::{self, Left, Proof, Watchman};
+use crate::bench::safety::stand_down::{self, AlertState, IdleCheck, Proof};
 use crate::bench::{Bench, Stop};
 use crate::verdict::record::{Run, Scenario};
 use crate::verdict::{Limits, Verdict};
@@ -23,7 +23,7 @@ struct Session {
     ledger: Rc<Ledger>,
     limits: Rc<Limits>,
     steps: Steps,
-    watchman: Watchman,
+    idle_check: IdleCheck,
     observer: Rc<dyn Observer>,
 }
 
@@ -37,7 +37,7 @@ pub(crate) fn run(
 ) -> Run {
     let limits = Rc::new(limits);
     let ledger = Rc::new(Ledger::new(run, plans, Rc::clone(&limits), Rc::clone(&observer)));
-    let mut session = Session { ledger, limits, steps: Steps::linked(), watchman: Watchman::default(), observer };
+    let mut session = Session { ledger, limits, steps: Steps::linked(), idle_check: IdleCheck::default(), observer };
     let mut bench = bench.map_err(Ending::NoBench).and_then(|bench| session.after_a_break(bench));
     let is_unstarted = bench.is_err() && (plans.is_empty() || matches!(bench, Err(Ending::NotIdle)));
     for (place, plan) in plans.iter().enumerate() {
@@ -52,7 +52,7 @@ pub(crate) fn run(
         };
         session.ledger.enter(Scenario { verdict, reason: Some(reason), ..blank(plan) });
     }
-    session.ledger.add_remarks(session.watchman.unfinished());
+    session.ledger.add_remarks(session.idle_check.unfinished());
     session.ledger.close(is_unstarted || matches!(bench, Err(Ending::Stopped(_))))
 }
 
@@ -70,7 +70,7 @@ impl Session {
         if !bench.follows_a_break() || !stand_down::is_due(&bench) {
             return Ok(bench);
         }
-        self.watchman.note(Left::Cut);
+        self.idle_check.note(AlertState::Cut);
         self.go_on(bench, None, false)
     }
 
@@ -94,14 +94,14 @@ impl Session {
                 self.ledger.enter(record);
             }
         }
-        self.watchman.note(left);
+        self.idle_check.note(left);
         self.go_on(bench, stop.filter(Stop::ends_the_run), is_last)
     }
 
     /// Proves the radio idle if that is due, and gives the bench back unless the run must end.
     fn go_on(&mut self, mut bench: Bench, stop: Option<Stop>, is_last: bool) -> Result<Bench, Ending> {
         self.ledger.add_remarks(bench.remarks.drain(..));
-        let is_due = self.watchman.is_due(is_last || bench.halt.record_loss().is_some());
+        let is_due = self.idle_check.is_due(is_last || bench.halt.record_loss().is_some());
         let proven = match stop {
             Some(stop) => Err(stop),
             None if is_due => self.prove_idle(&mut bench),
@@ -129,8 +129,9 @@ impl Session {
         }
         let observer = self.observer.as_ref();
         bench.halt.is_standing_down = true;
-        let proof =
-            self.watchman.prove(bench, || observer.step_started("Powering the radio again, to prove that it is idle"));
+        let proof = self
+            .idle_check
+            .prove(bench, || observer.step_started("Powering the radio again, to prove that it is idle"));
         bench.halt.is_standing_down = false;
         match proof.inspect_err(|stop| notice(stop).iter().for_each(|notice| observer.alarm(notice)))? {
             Proof::Idle(remark) | Proof::Unknown(remark) => {

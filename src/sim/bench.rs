@@ -21,7 +21,7 @@ use crate::protocol::navtex::{Broadcast, Copies};
 use crate::rig::receiver::ReceiverEntry;
 use crate::rig::wiring::TruePosition;
 use crate::signal::modulate::{DscShape, Emission};
-use crate::signal::{Channel, Glancer, Receiver, Service, Tuning};
+use crate::signal::{Channel, Receiver, Service, SpectrumMonitor, Tuning};
 
 const STEP_S: f64 = 0.125;
 const BLOCK: usize = 16_384;
@@ -37,7 +37,7 @@ const SOURCE_PPM: f64 = 15.0;
 struct Stream {
     assignment: Assignment,
     receiver: Receiver,
-    glancer: Option<Glancer>,
+    monitor: Option<SpectrumMonitor>,
     origin_s: f64,
     settled_s: f64,
 }
@@ -120,7 +120,7 @@ impl VirtualBench {
 
     fn listen(&mut self, index: usize) {
         let now_s = self.now_s();
-        let Some(Stream { receiver, glancer, origin_s, settled_s, .. }) = &mut self.streams[index] else { return };
+        let Some(Stream { receiver, monitor, origin_s, settled_s, .. }) = &mut self.streams[index] else { return };
         let (front_end, tuning) = (&mut self.front_ends[index], receiver.tuning());
         // A second by the receiver's own count is this many true ones.
         let pace = tuning.rate_hz / front_end.true_tuning(tuning).rate_hz;
@@ -139,8 +139,8 @@ impl VirtualBench {
         }
         while let count @ 1.. = (((now_s - true_s(receiver.now_s())) * tuning.rate_hz) as usize).min(BLOCK) {
             let samples = front_end.sample(&emissions, tuning, true_s(receiver.now_s()), count);
-            if let Some(glance) = &glancer.as_mut().and_then(|glancer| glancer.push(&samples, false)) {
-                self.operator.show(Sight::Glance { receiver: index, glance });
+            if let Some(spectrum) = &monitor.as_mut().and_then(|monitor| monitor.push(&samples, false)) {
+                self.operator.show(Sight::LiveSpectrum { receiver: index, spectrum });
             }
             let counted_from_s = true_s(receiver.now_s()) - receiver.now_s();
             let heard = receiver
@@ -187,10 +187,10 @@ impl VirtualBench {
                 let tuning = |to: &Assignment| Tuning { centre_hz: to.centre_hz, rate_hz: *rate_hz };
                 *stream = wanted.clone().map(|assignment| Stream {
                     receiver: Receiver::of_width(tuning(&assignment), &assignment.channels, assignment.is_wide),
-                    glancer: self
+                    monitor: self
                         .operator
                         .is_watching()
-                        .then(|| Glancer::new(tuning(&assignment), &assignment.channels)),
+                        .then(|| SpectrumMonitor::new(tuning(&assignment), &assignment.channels)),
                     assignment,
                     origin_s,
                     settled_s: origin_s,

@@ -16,7 +16,7 @@ use crate::survey;
 use crate::verdict::Limits;
 
 /// A slow page loses spectra beyond this many.
-const QUEUED_GLANCES: usize = 16;
+const QUEUED_SPECTRA: usize = 16;
 
 pub(super) enum Task {
     Listen { rig: Box<Rig>, channel: Option<Channel> },
@@ -35,7 +35,7 @@ pub(super) struct Station {
     desk: Mutex<Desk>,
     pub changes: watch::Sender<()>,
     /// Each as JSON.
-    pub glances: broadcast::Sender<Arc<str>>,
+    pub spectra: broadcast::Sender<Arc<str>>,
     pub reports: PathBuf,
     /// The one photo and the one ship's file that are waiting to be used.
     pub uploads: tempfile::TempDir,
@@ -59,7 +59,7 @@ pub(super) struct Desk {
     pub seen: Instant,
     /// A page has been open at some time during the job.
     pub was_watched: bool,
-    pub glanced: Vec<Instant>,
+    pub spectrum_sent: Vec<Instant>,
 }
 
 impl Desk {
@@ -86,12 +86,12 @@ impl Station {
             pages: 0,
             seen: Instant::now(),
             was_watched: false,
-            glanced: Vec::new(),
+            spectrum_sent: Vec::new(),
         };
         Ok(Self {
             desk: Mutex::new(desk),
             changes: watch::Sender::new(()),
-            glances: broadcast::Sender::new(QUEUED_GLANCES),
+            spectra: broadcast::Sender::new(QUEUED_SPECTRA),
             reports,
             uploads: tempfile::tempdir()?,
             limits: Limits::built_in(),

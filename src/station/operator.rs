@@ -6,14 +6,14 @@ use super::desk::{Desk, Station};
 use super::state::{HeardView, Prompt, ms_after};
 use crate::bench::safety::interrupt;
 use crate::operator::{Answer, Idle, Nobody, Operator, Question, QuestionKind, Sight};
-use crate::signal::Glance;
+use crate::signal::LiveSpectrum;
 use crate::verdict::Stop;
 
 /// A prompt that holds a switch on waits this long for a page that was closed.
 const GRACE: Duration = Duration::from_secs(30);
 const POLL: Duration = Duration::from_millis(10);
-/// A virtual bench has glances far faster than a page can use them.
-const GLANCE_PERIOD: Duration = Duration::from_millis(80);
+/// A virtual bench has spectra far faster than a page can use them.
+const SPECTRUM_PERIOD: Duration = Duration::from_millis(80);
 const WAIT_TOLERANCE_MS: u64 = 500;
 
 fn is_abandoned(desk: &Desk) -> bool {
@@ -55,16 +55,16 @@ impl Station {
         }
     }
 
-    fn pass_on(&self, receiver: usize, glance: &Glance) {
+    fn pass_on(&self, receiver: usize, spectrum: &LiveSpectrum) {
         let mut desk = self.lock();
-        if desk.glanced.len() <= receiver {
-            desk.glanced.resize(receiver + 1, Instant::now());
-        } else if desk.glanced[receiver].elapsed() < GLANCE_PERIOD && !glance.is_clipped {
+        if desk.spectrum_sent.len() <= receiver {
+            desk.spectrum_sent.resize(receiver + 1, Instant::now());
+        } else if desk.spectrum_sent[receiver].elapsed() < SPECTRUM_PERIOD && !spectrum.is_clipped {
             return;
         }
-        desk.glanced[receiver] = Instant::now();
+        desk.spectrum_sent[receiver] = Instant::now();
         drop(desk);
-        let _ = self.glances.send(serde_json::json!({ "receiver": receiver, "glance": glance }).to_string().into());
+        let _ = self.spectra.send(serde_json::json!({ "receiver": receiver, "glance": spectrum }).to_string().into());
     }
 
     fn describe_device(&self, place: usize, is_well: bool, note: String) {
@@ -124,7 +124,7 @@ impl Operator for Station {
 
     fn show(&self, sight: Sight) {
         match sight {
-            Sight::Glance { receiver, glance } => self.pass_on(receiver, glance),
+            Sight::LiveSpectrum { receiver, spectrum } => self.pass_on(receiver, spectrum),
             Sight::Device { receiver, device } => {
                 let cautions: String = device.cautions.iter().map(|caution| format!(" Caution: {caution}.")).collect();
                 self.describe_device(

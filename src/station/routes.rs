@@ -61,7 +61,7 @@ pub(super) fn router(station: Arc<Station>, access: Access) -> Router {
         .route("/api/events", get(events))
         .route("/api/stop", post(stop))
         .route("/api/listen", post(|station, body| submit(station, body, tasks::Listen::order)))
-        .route("/api/runs", post(|station, body| submit(station, body, tasks::Run::order)))
+        .route("/api/runs", post(|station, body| submit(station, body, tasks::RunOrder::order)))
         .route("/api/surveys", post(|station, body| submit(station, body, tasks::Survey::order)))
         .route("/api/outlook", post(outlook))
         .route("/api/prompts/{id}", post(answer))
@@ -150,7 +150,7 @@ async fn submit<T: DeserializeOwned + 'static>(
 }
 
 async fn outlook(State(station): Shared, body: Bytes) -> Reply {
-    aside(move || parse::<tasks::Run>(&body)?.outlook(&station)).await.map(Json)
+    aside(move || parse::<tasks::RunOrder>(&body)?.outlook(&station)).await.map(Json)
 }
 
 #[derive(Deserialize)]

@@ -70,10 +70,10 @@ fn changes(station: Arc<Station>, presence: Option<Presence>) -> impl Stream<Ite
 }
 
 fn spectra(station: &Station) -> impl Stream<Item = Event> + use<> {
-    futures::stream::unfold(station.glances.subscribe(), |mut glances| async move {
+    futures::stream::unfold(station.spectra.subscribe(), |mut spectra| async move {
         loop {
-            match glances.recv().await {
-                Ok(glance) => return Some((Event::default().event("spectrum").data(&*glance), glances)),
+            match spectra.recv().await {
+                Ok(spectrum) => return Some((Event::default().event("spectrum").data(&*spectrum), spectra)),
                 Err(RecvError::Lagged(_)) => {}
                 Err(RecvError::Closed) => return None,
             }

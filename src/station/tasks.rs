@@ -33,7 +33,7 @@ pub(super) struct Listen {
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Run {
+pub(super) struct RunOrder {
     rig: Option<String>,
     #[serde(default)]
     req: Vec<String>,
@@ -82,7 +82,7 @@ impl Listen {
     }
 }
 
-impl Run {
+impl RunOrder {
     /// Where no rig is named, it is the first on offer that has something selected.
     fn prepare(&self, station: &Station, selection: Selection) -> Result<(String, Prepared), Failure> {
         let rig = match &self.rig {

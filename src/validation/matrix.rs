@@ -8,7 +8,7 @@ use chrono::DateTime;
 use serde::Serialize;
 
 use super::expectations::Expectation;
-use super::{Sitting, Subject, cores};
+use super::{Subject, TestSetup, cores};
 use crate::bench::ReceiverModel;
 use crate::dsp::noise::Random;
 use crate::operator::Answers;
@@ -174,14 +174,14 @@ impl Task<'_> {
     /// A fault that changes nothing that the bench can learn in this scenario gets the verdict of the sound unit.
     fn run(&self, Conditions { limits, answers, model }: &Conditions) -> Vec<Judged> {
         let epoch = DateTime::from_timestamp(EPOCH_S, 0).unwrap_or_default();
-        let (sitting, plans) = (Sitting::new(self.subject, *model, answers, epoch), std::slice::from_ref(&self.plan));
-        let unit = |listing: Option<&Listing>| sitting.equipment(&Design::shipped(listing.map(|one| one.fault)));
-        let in_full = |listing: &&Listing| judged(sitting.run(unit(Some(listing)), plans, limits));
+        let (setup, plans) = (TestSetup::new(self.subject, *model, answers, epoch), std::slice::from_ref(&self.plan));
+        let unit = |listing: Option<&Listing>| setup.equipment(&Design::shipped(listing.map(|one| one.fault)));
+        let in_full = |listing: &&Listing| judged(setup.run(unit(Some(listing)), plans, limits));
         if self.faults.len() < 3 {
             return self.faults.iter().map(in_full).collect();
         }
         let script = Rc::new(RefCell::default());
-        let sound = judged(sitting.run(Recorded(unit(None), Rc::clone(&script)), plans, limits));
+        let sound = judged(setup.run(Recorded(unit(None), Rc::clone(&script)), plans, limits));
         let script = script.take();
         let digests: Vec<u64> = unit(None).rehearse(&script).collect();
         let is_like_the_sound = |listing: &Listing| unit(Some(listing)).rehearse(&script).eq(digests.iter().copied());

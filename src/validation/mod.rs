@@ -18,20 +18,20 @@ mod surveys;
 pub(crate) use self::draw::Case;
 pub(crate) use self::pool::Pool;
 use self::record::Outcome;
-pub(crate) use self::subject::{Sitting, Subject};
+pub(crate) use self::subject::{Subject, TestSetup};
 pub(crate) use self::surveys::ShipCase;
 use crate::operator::Answers;
 use crate::verdict::Limits;
 use crate::verdict::record::Run;
 
 impl Case<'_> {
-    pub fn sitting<'a>(&self, answers: &'a Answers) -> Sitting<'a> {
-        Sitting::new(self.subject, self.model, answers, self.epoch)
+    pub fn setup<'a>(&self, answers: &'a Answers) -> TestSetup<'a> {
+        TestSetup::new(self.subject, self.model, answers, self.epoch)
     }
 
     fn run(&self, limits: &Limits, answers: &Answers) -> Run {
-        let sitting = self.sitting(answers);
-        sitting.run(sitting.equipment(&self.design), &self.subject.plans_for(self.requirement), limits)
+        let setup = self.setup(answers);
+        setup.run(setup.equipment(&self.design), &self.subject.plans_for(self.requirement), limits)
     }
 }
 

@@ -108,13 +108,13 @@ impl Observer for Unobserved {
 }
 
 /// A subject's bench at one time, with an operator who answers from a file.
-pub(crate) struct Sitting<'a> {
+pub(crate) struct TestSetup<'a> {
     pub rig: Rig,
     pub answers: &'a Answers,
     pub epoch: DateTime<Utc>,
 }
 
-impl<'a> Sitting<'a> {
+impl<'a> TestSetup<'a> {
     /// With no model, the rig file's own receivers are used.
     pub fn new(subject: &Subject, model: Option<ReceiverModel>, answers: &'a Answers, epoch: DateTime<Utc>) -> Self {
         let mut rig = subject.rig.clone();

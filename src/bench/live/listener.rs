@@ -8,7 +8,7 @@ use crate::bench::Heard;
 use crate::bench::equipment::{Assignment, Input};
 use crate::drivers::{Block, Device, DriverError, SampleSource, open_source};
 use crate::rig::receiver::ReceiverEntry;
-use crate::signal::{Glance, Glancer, Receiver, Tuning};
+use crate::signal::{LiveSpectrum, Receiver, SpectrumMonitor, Tuning};
 
 /// Samples of the old tuning are still on their way for up to a block, which is 131 072 samples from an RTL-SDR.
 fn stale_s(rate_hz: f64) -> f64 {
@@ -34,7 +34,7 @@ enum Job {
 enum Report {
     Started,
     Input(Box<Input>),
-    Glance(Glance),
+    LiveSpectrum(LiveSpectrum),
     /// Everything that started before `settled_s` has been reported, and the worker has got as far as `worked_s`.
     Progress {
         settled_s: f64,
@@ -61,7 +61,7 @@ pub(crate) struct Listener {
     is_ready: bool,
     failure: Option<String>,
     /// The latest, until it is taken.
-    pub glance: Option<Glance>,
+    pub spectrum: Option<LiveSpectrum>,
 }
 
 impl Listener {
@@ -92,7 +92,7 @@ impl Listener {
             worked_s: 0.0,
             is_ready: true,
             failure: None,
-            glance: None,
+            spectrum: None,
         })
     }
 
@@ -141,7 +141,7 @@ impl Listener {
                 Ok(Report::Failed(failure)) => self.failure = self.failure.take().or(Some(failure)),
                 Ok(_) if self.pending > 0 => {}
                 Ok(Report::Input(input)) => inputs.push(*input),
-                Ok(Report::Glance(glance)) => self.glance = Some(glance),
+                Ok(Report::LiveSpectrum(spectrum)) => self.spectrum = Some(spectrum),
                 Ok(Report::Progress { settled_s, worked_s, is_ready }) => {
                     (self.settled_s, self.worked_s, self.is_ready) = (settled_s, worked_s, is_ready)
                 }
@@ -211,7 +211,7 @@ struct Worker {
 /// One tuning of a receiver.
 struct Stream {
     receiver: Receiver,
-    glancer: Glancer,
+    monitor: SpectrumMonitor,
     /// Where it was told to tune.
     centre_hz: f64,
     tuned_s: Option<f64>,
@@ -232,7 +232,7 @@ impl Worker {
                     stream = assignment.map(|(to, tuning)| Stream {
                         receiver: Receiver::of_width(tuning, &to.channels, to.is_wide)
                             .with_pilot(&self.entry.pilots_hz()),
-                        glancer: Glancer::new(tuning, &to.channels),
+                        monitor: SpectrumMonitor::new(tuning, &to.channels),
                         centre_hz: to.centre_hz,
                         tuned_s: None,
                         clock: None,
@@ -274,8 +274,8 @@ impl Worker {
 
     fn take(&self, stream: &mut Stream, (samples, is_clipped): &Block, arrival_s: f64) -> Result<(), String> {
         let (rate_hz, alignment_s) = (stream.receiver.tuning().rate_hz, self.entry.latency_s / 2.0);
-        if let Some(glance) = stream.glancer.push(samples, *is_clipped) {
-            let _ = self.reports.send(Report::Glance(glance));
+        if let Some(spectrum) = stream.monitor.push(samples, *is_clipped) {
+            let _ = self.reports.send(Report::LiveSpectrum(spectrum));
         }
         let is_flat = samples.len() > 16 && samples.iter().all(|sample| *sample == samples[0]);
         stream.had_noise |= stream.clock.is_none() && !is_flat;

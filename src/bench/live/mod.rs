@@ -123,8 +123,8 @@ impl Live {
             let known = self.inputs.len();
             let health = listener.collect(now_s, &mut self.inputs);
             Input::show_all(&self.inputs[known..], self.operator.as_ref());
-            if let Some(glance) = &listener.glance.take() {
-                self.operator.show(Sight::Glance { receiver, glance });
+            if let Some(spectrum) = &listener.spectrum.take() {
+                self.operator.show(Sight::LiveSpectrum { receiver, spectrum });
             }
             health.inspect_err(|cause| self.operator.show(Sight::Trouble { receiver, cause }))?;
         }

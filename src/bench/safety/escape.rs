@@ -42,14 +42,14 @@ pub(crate) fn is_shadow(outside: &Heard, inside: &Heard) -> bool {
 
 /// Weighs each transmission against those around it, inside the containment and outside.
 #[derive(Default)]
-pub(crate) struct Lookout {
+pub(crate) struct LeakDetector {
     /// What the leak monitors heard lately.
     outside: Vec<Heard>,
     /// Whether a real alert of the unit's own has got out.
     pub has_seen_own_alert: bool,
 }
 
-impl Lookout {
+impl LeakDetector {
     /// How the run must stop, if a transmission shows that a signal got out. `inside` came before it.
     pub fn escape(
         &mut self,
@@ -241,15 +241,20 @@ mod tests {
         #[case] stops: bool,
         #[case] is_own_alert: bool,
     ) {
-        let (mut lookout, mut inside, mut stop) = (Lookout::default(), Vec::new(), None);
+        let (mut leak_detector, mut inside, mut stop) = (LeakDetector::default(), Vec::new(), None);
         for (receiver, content) in arrivals {
             assert!(stop.is_none());
             let heard = heard(*receiver, 100.0, content.clone());
-            stop =
-                lookout.escape(&rig(), Clearance { declared, confirmed: true }, &heard, &inside, DateTime::UNIX_EPOCH);
+            stop = leak_detector.escape(
+                &rig(),
+                Clearance { declared, confirmed: true },
+                &heard,
+                &inside,
+                DateTime::UNIX_EPOCH,
+            );
             inside.extend((*receiver == INSIDE).then_some(heard));
         }
-        assert_eq!((stop.is_some(), lookout.has_seen_own_alert), (stops, is_own_alert));
+        assert_eq!((stop.is_some(), leak_detector.has_seen_own_alert), (stops, is_own_alert));
     }
 
     #[rstest]

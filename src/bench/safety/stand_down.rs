@@ -19,7 +19,7 @@ const NOT_IDLE: &str = "THE RADIO IS NOT IDLE: it sent an alert by itself when i
 
 /// How a scenario left the radio's alert. The later ones need more proof.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Left {
+pub(crate) enum AlertState {
     #[default]
     NoAlert,
     /// The button was pressed, and nothing was heard.
@@ -32,7 +32,7 @@ pub(crate) enum Left {
     Cut,
 }
 
-fn left(bench: &Bench) -> Left {
+fn left(bench: &Bench) -> AlertState {
     let kind = |heard: &Heard| heard.call().map(|call| call.kind());
     let last =
         bench.timeline().heard().rfind(|heard| matches!(kind(heard), Some(Kind::DistressAlert | Kind::SelfCancel)));
@@ -41,15 +41,15 @@ fn left(bench: &Bench) -> Left {
     };
     let is_cancelled_everywhere = || bench.rig().unit.dsc_channels().iter().all(is_cancelled_on);
     match last {
-        None if bench.timeline().was_pressed(Role::DistressButton) => Left::Unheard,
-        None => Left::NoAlert,
+        None if bench.timeline().was_pressed(Role::DistressButton) => AlertState::Unheard,
+        None => AlertState::NoAlert,
         Some(last)
             if bench.has_acknowledged(last) || kind(last) == Some(Kind::SelfCancel) && is_cancelled_everywhere() =>
         {
-            Left::Ended
+            AlertState::Ended
         }
-        Some(last) if kind(last) == Some(Kind::SelfCancel) => Left::PartlyEnded,
-        Some(_) => Left::Cut,
+        Some(last) if kind(last) == Some(Kind::SelfCancel) => AlertState::PartlyEnded,
+        Some(_) => AlertState::Cut,
     }
 }
 
@@ -59,11 +59,11 @@ pub(crate) fn is_due(bench: &Bench) -> bool {
 }
 
 /// Cancels an alert that is still running, if the bench can. The switches must be as the scenario left them.
-pub(crate) fn cancel(bench: &mut Bench, is_healthy: bool) -> Result<Left, Stop> {
-    if is_healthy && left(bench) == Left::Cut { press_cancel(bench) } else { Ok(left(bench)) }
+pub(crate) fn cancel(bench: &mut Bench, is_healthy: bool) -> Result<AlertState, Stop> {
+    if is_healthy && left(bench) == AlertState::Cut { press_cancel(bench) } else { Ok(left(bench)) }
 }
 
-fn press_cancel(bench: &mut Bench) -> Result<Left, Stop> {
+fn press_cancel(bench: &mut Bench) -> Result<AlertState, Stop> {
     let unit = bench.rig().unit.clone();
     if !unit.has_self_cancel || !bench.can_work(Role::SelfCancel) {
         return Ok(left(bench));
@@ -79,8 +79,8 @@ fn press_cancel(bench: &mut Bench) -> Result<Left, Stop> {
 }
 
 /// The same of a scenario that was broken off, whose button may be down and whose alert may not have been heard yet.
-pub(crate) fn cancel_unfinished(bench: &mut Bench) -> Result<Left, Stop> {
-    if left(bench) == Left::Unheard {
+pub(crate) fn cancel_unfinished(bench: &mut Bench) -> Result<AlertState, Stop> {
+    if left(bench) == AlertState::Unheard {
         bench.switch(Role::DistressButton, false)?;
         bench.watch(&Band::Calling.channels(&bench.rig().unit))?;
         bench.wait_for(bench.now_s() + on_every_band_s(bench), |timeline| {
@@ -88,7 +88,7 @@ pub(crate) fn cancel_unfinished(bench: &mut Bench) -> Result<Left, Stop> {
         })?;
     }
     // An alert may have gone out before any receiver was tuned to it.
-    if matches!(left(bench), Left::Cut | Left::Unheard) { press_cancel(bench) } else { Ok(left(bench)) }
+    if matches!(left(bench), AlertState::Cut | AlertState::Unheard) { press_cancel(bench) } else { Ok(left(bench)) }
 }
 
 /// The time in which the radio can finish a call, and then send one on each of its bands.
@@ -119,29 +119,30 @@ pub(crate) enum Proof {
 
 /// What a run has still to prove.
 #[derive(Default)]
-pub(crate) struct Watchman {
-    unproven: Left,
+pub(crate) struct IdleCheck {
+    unproven: AlertState,
     /// An alert that was cut off has been followed up, and whether the radio had then forgotten it.
     forgets: Option<bool>,
 }
 
-impl Watchman {
-    pub fn note(&mut self, left: Left) {
+impl IdleCheck {
+    pub fn note(&mut self, left: AlertState) {
         self.unproven = self.unproven.max(left);
     }
 
     /// The first alert that is cut off is followed up at once, as a radio that resumes it would spoil the next scenario.
     pub fn is_due(&self, is_last: bool) -> bool {
-        self.unproven >= Left::PartlyEnded && self.forgets.is_none() || is_last && self.unproven != Left::NoAlert
+        self.unproven >= AlertState::PartlyEnded && self.forgets.is_none()
+            || is_last && self.unproven != AlertState::NoAlert
     }
 
     /// Powers the radio from the safe state, listens, and makes it safe again. It will `announce` that only if it can.
     pub fn prove(&mut self, bench: &mut Bench, announce: impl FnOnce()) -> Result<Proof, Stop> {
         let unproven = std::mem::take(&mut self.unproven);
-        if unproven == Left::Unheard || !bench.can_work(Role::Power) {
+        if unproven == AlertState::Unheard || !bench.can_work(Role::Power) {
             return Ok(not_shown("it could not be heard, or its power could not be switched"));
         }
-        let is_long = unproven >= Left::PartlyEnded && self.forgets != Some(true);
+        let is_long = unproven >= AlertState::PartlyEnded && self.forgets != Some(true);
         let seconds = bench.rig().unit.idle_check_s.unwrap_or(if is_long {
             REPEAT_S
         } else {
@@ -162,7 +163,7 @@ impl Watchman {
 
     /// The remark of a run that ended before its radio could be shown to be idle.
     pub fn unfinished(&self) -> Option<String> {
-        (self.unproven != Left::NoAlert).then(|| not_shown_because("the run ended first"))
+        (self.unproven != AlertState::NoAlert).then(|| not_shown_because("the run ended first"))
     }
 }
 
@@ -200,8 +201,8 @@ fn listen(bench: &mut Bench, seconds: f64) -> Result<Proof, Stop> {
 
 #[cfg(test)]
 mod tests {
-    use super::Left::{self, *};
-    use super::{Proof, Watchman};
+    use super::AlertState::{self, *};
+    use super::{IdleCheck, Proof};
     use crate::bench::scripted::{self, OWN_MMSI, heard, test_call};
     use crate::signal::Content;
 
@@ -213,17 +214,17 @@ mod tests {
     #[case(&[Cut, NoAlert], None, true, true)]
     #[case(&[Cut], Some(true), false, true)]
     fn the_first_cut_alert_is_followed_up_at_once_and_any_other_at_the_end(
-        #[case] scenarios: &[Left],
+        #[case] scenarios: &[AlertState],
         #[case] forgets: Option<bool>,
         #[case] at_once: bool,
         #[case] at_the_end: bool,
     ) {
-        let mut watchman = Watchman { forgets, ..Watchman::default() };
+        let mut idle_check = IdleCheck { forgets, ..IdleCheck::default() };
         for left in scenarios {
-            watchman.note(*left);
+            idle_check.note(*left);
         }
-        let warns = watchman.unfinished().is_some_and(|remark| remark.contains("not shown to be idle"));
-        assert_eq!((watchman.is_due(false), watchman.is_due(true), warns), (at_once, at_the_end, at_the_end));
+        let warns = idle_check.unfinished().is_some_and(|remark| remark.contains("not shown to be idle"));
+        assert_eq!((idle_check.is_due(false), idle_check.is_due(true), warns), (at_once, at_the_end, at_the_end));
     }
 
     #[rstest::rstest]
@@ -233,7 +234,7 @@ mod tests {
     #[case::a_damaged_call(Some(Content::Dsc(test_call(OWN_MMSI).with_wrong_check())), false)]
     fn what_does_not_decode_may_be_an_alert(#[case] content: Option<Content>, #[case] is_idle: bool) {
         let mut bench = scripted::bench(Vec::from_iter(content.map(|content| heard(content, 0, -10.0))), None);
-        match (Watchman { unproven: Cut, forgets: None }).prove(&mut bench, || {}).unwrap() {
+        match (IdleCheck { unproven: Cut, forgets: None }).prove(&mut bench, || {}).unwrap() {
             Proof::Idle(_) => assert!(is_idle),
             Proof::Unknown(remark) => assert!(!is_idle && remark.contains("did not decode"), "{remark}"),
             Proof::NotIdle(notice) => panic!("{notice}"),

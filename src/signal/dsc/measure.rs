@@ -79,32 +79,32 @@ impl Tones for ShiftedCarrier<'_> {
 }
 
 /// A run of equal bits.
-struct Run {
+struct ToneRun {
     /// 0 for the lower tone.
     tone: usize,
     bits: Range<usize>,
     span_s: Range<f64>,
 }
 
-fn runs(found: &Found) -> Vec<Run> {
+fn runs(found: &Found) -> Vec<ToneRun> {
     let mut next = 0;
     let run = |equal: &[bool]| {
         let bits = next..next + equal.len();
         next = bits.end;
-        Run {
+        ToneRun {
             tone: usize::from(!equal[0]),
             span_s: found.time_s(bits.start as f64 + GUARD_BITS)..found.time_s(bits.end as f64 - GUARD_BITS),
             bits,
         }
     };
-    let mut runs: Vec<Run> = found.low_tones.chunk_by(|a, b| a == b).map(run).collect();
+    let mut runs: Vec<ToneRun> = found.low_tones.chunk_by(|a, b| a == b).map(run).collect();
     // The last may hold the transmitter's fall.
     runs.pop();
     runs
 }
 
 /// The frequency of each tone, from how its phase moves between the halves of each longer run.
-fn frequencies(signal: &impl Tones, runs: &[Run], rough_hz: [f64; 2]) -> Option<[Estimate; 2]> {
+fn frequencies(signal: &impl Tones, runs: &[ToneRun], rough_hz: [f64; 2]) -> Option<[Estimate; 2]> {
     let [low, high] = [0, 1].map(|tone| {
         let mut estimate = Estimate::exact(rough_hz[tone]);
         for _ in 0..3 {
@@ -136,7 +136,7 @@ struct Keying {
 }
 
 impl Keying {
-    fn of(signal: &impl Tones, found: &Found, runs: &[Run], rough: [Estimate; 2]) -> Self {
+    fn of(signal: &impl Tones, found: &Found, runs: &[ToneRun], rough: [Estimate; 2]) -> Self {
         let followed = Self::followed(signal, found, runs, rough.map(|tone| tone.value));
         let again =
             followed.and_then(|first| Self::followed(signal, found, runs, first.tones_hz.map(|tone| tone.value)));
@@ -160,7 +160,7 @@ impl Keying {
     }
 
     /// Fits the phase of each run against what continuous keying of the rough tones would give.
-    fn followed(signal: &impl Tones, found: &Found, runs: &[Run], rough_hz: [f64; 2]) -> Option<Self> {
+    fn followed(signal: &impl Tones, found: &Found, runs: &[ToneRun], rough_hz: [f64; 2]) -> Option<Self> {
         let (mut turns, mut lead_s, mut residues, mut terms) = (0.0, 0.0, Vec::new(), Vec::new());
         let middle_s = found.time_s(found.low_tones.len() as f64 / 2.0);
         for (at, run) in runs.iter().enumerate() {
@@ -181,7 +181,7 @@ impl Keying {
             turns += (rough_hz[run.tone] - signal.centre_hz()) * length_s;
             lead_s += sign * length_s;
         }
-        let upwards = |(pair, run): (&[Iq], &Run)| {
+        let upwards = |(pair, run): (&[Iq], &ToneRun)| {
             if run.tone == 0 { pair[1] * pair[0].conj() } else { pair[0] * pair[1].conj() }
         };
         let between_tones = residues.windows(2).zip(runs).map(upwards).sum::<Iq>().conj();
@@ -216,7 +216,7 @@ impl Keying {
 }
 
 /// Takes a carrier's offset out of a phase, and returns it with whether the carrier jumps.
-fn remove_carrier(signal: &mut RealTones, runs: &[Run], tones_hz: [f64; 2]) -> Option<(Estimate, bool)> {
+fn remove_carrier(signal: &mut RealTones, runs: &[ToneRun], tones_hz: [f64; 2]) -> Option<(Estimate, bool)> {
     let (mut rows, mut last) = (Vec::new(), None);
     for run in runs {
         let mean_rad = signal.parts(run.span_s.clone(), tones_hz[run.tone], run.span_s.start)?.values[0];
@@ -238,7 +238,7 @@ fn remove_carrier(signal: &mut RealTones, runs: &[Run], tones_hz: [f64; 2]) -> O
 }
 
 /// The index of whichever tone is further from nominal, as wrong pre-emphasis makes them differ.
-fn modulation_index(signal: &RealTones, found: &Found, runs: &[Run], tones_hz: [f64; 2]) -> Option<Estimate> {
+fn modulation_index(signal: &RealTones, found: &Found, runs: &[ToneRun], tones_hz: [f64; 2]) -> Option<Estimate> {
     let index = |tone: usize| {
         let after = |skipped_bits: f64| {
             let long_runs = runs.iter().filter(|run| run.tone == tone && run.bits.len() >= 3);
@@ -298,7 +298,7 @@ pub(super) fn shifted_carrier(
 ) -> Result<(), Cause> {
     let runs = runs(found);
     // The first guess may be out by 20 Hz, which only the shorter runs can follow.
-    let short: Vec<Run> = self::runs(found).into_iter().filter(|run| run.bits.len() <= 3).collect();
+    let short: Vec<ToneRun> = self::runs(found).into_iter().filter(|run| run.bits.len() <= 3).collect();
     let guess = frequencies(signal, &short, [centre_hz - 85.0, centre_hz + 85.0]).ok_or(Cause::Irregular)?;
     let rough = frequencies(signal, &runs, guess.map(|tone| tone.value)).ok_or(Cause::Irregular)?;
     let keying = Keying::of(signal, found, &runs, rough);

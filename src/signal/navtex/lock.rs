@@ -15,7 +15,7 @@ const EVEN_FIT: f32 = 0.78;
 const CHANGE_COST: f32 = 0.8;
 
 /// Frames in step, by the first bit of the first and the end of the last.
-pub(super) struct Run {
+pub(super) struct LockedSpan {
     pub bits: Range<usize>,
     pub score: f32,
 }
@@ -39,7 +39,7 @@ fn agreement(contrasts: &[f32; BITS], signal: u8) -> f32 {
 }
 
 /// The likeliest course through being in step at each of the 14 places, and not being in step at all.
-pub(super) fn runs(bits: &[Bit]) -> Vec<Run> {
+pub(super) fn runs(bits: &[Bit]) -> Vec<LockedSpan> {
     const IDLE: usize = FRAME_BITS;
     let contrasts: Vec<f32> = bits.iter().map(|bit| bit.contrast()).collect();
     let gain = |frame: usize, place: usize| match frame * FRAME_BITS + place {
@@ -74,7 +74,7 @@ pub(super) fn runs(bits: &[Bit]) -> Vec<Run> {
         let ((first, place), (last, _)) = (*steps.first()?, *steps.last()?);
         let score = steps.iter().map(|(frame, place)| gain(*frame, *place)).sum();
         (place != IDLE && score > 2.0 * CHANGE_COST)
-            .then_some(Run { bits: first * FRAME_BITS + place..(last + 1) * FRAME_BITS + place, score })
+            .then_some(LockedSpan { bits: first * FRAME_BITS + place..(last + 1) * FRAME_BITS + place, score })
     };
     course.chunk_by(|a, b| a.1 == b.1).filter_map(run).collect()
 }

@@ -11,7 +11,7 @@ use std::f64::consts::TAU;
 
 use self::bits::{BIT_S, Bit};
 use self::decide::Conditions;
-use self::lock::{FRAME_BITS, REPEAT_BITS, Run};
+use self::lock::{FRAME_BITS, LockedSpan, REPEAT_BITS};
 pub(super) use self::stream::AudioStream;
 use super::two_tone::{HALF_SHIFT_HZ, likeliest_centres};
 use super::{Cause, Caveat, Channel, Content, Estimate, Readings, Segment, Transmission};
@@ -32,7 +32,7 @@ const METHOD_HZ: f64 = 0.4;
 struct Reading {
     centre_hz: f64,
     bits: Vec<Bit>,
-    runs: Vec<Run>,
+    runs: Vec<LockedSpan>,
     is_inverted: bool,
 }
 
@@ -94,7 +94,7 @@ impl Reading {
     }
 
     /// The first bits of a run's frames, less any at its ends that are only noise.
-    fn frames(&self, run: &Run) -> Vec<usize> {
+    fn frames(&self, run: &LockedSpan) -> Vec<usize> {
         let level = |at: &usize| {
             f64::from(self.between(*at, at + BITS).iter().map(|bit| bit.tones[bit.stronger()].norm()).sum::<f32>())
         };
@@ -108,7 +108,7 @@ impl Reading {
         frames
     }
 
-    fn print(&self, run: &Run) -> Vec<Printed> {
+    fn print(&self, run: &LockedSpan) -> Vec<Printed> {
         let (frames, mut printer, mut printed) = (self.frames(run), Printer::default(), Vec::new());
         let parts = frames.len().div_ceil(STEADY_FRAMES).max(1);
         for steady in frames.chunks(frames.len().div_ceil(parts).max(1)) {

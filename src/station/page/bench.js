@@ -19,10 +19,10 @@ part("listen").onclick = listen;
 channel.onchange = listen;
 
 /**
- * @param {{receiver: number, glance: import("./types.js").Glance}} news
+ * @param {{receiver: number, glance: import("./types.js").LiveSpectrum}} news
  * @param {import("./types.js").State} state
  */
-export function showGlance({ receiver, glance }, state) {
+export function showSpectrum({ receiver, glance }, state) {
   const scope = scopes.get(receiver) ?? new Scope(state.devices[receiver]?.name ?? "Receiver");
   if (!scopes.has(receiver)) {
     scopes.set(receiver, scope);

@@ -99,5 +99,5 @@ setInterval(tick, 1000);
 
 const stream = events();
 stream.addEventListener("message", (message) => follow(JSON.parse(message.data)));
-stream.addEventListener("spectrum", (message) => state && !document.hidden && bench.showGlance(JSON.parse(message.data), state));
+stream.addEventListener("spectrum", (message) => state && !document.hidden && bench.showSpectrum(JSON.parse(message.data), state));
 stream.onerror = () => (part("status").textContent = "NOT CONNECTED. This page is out of date");

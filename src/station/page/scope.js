@@ -24,28 +24,28 @@ export class Scope {
     this.centreHz = 0;
   }
 
-  /** @param {import("./types.js").Glance} glance */
-  show(glance) {
-    const lowHz = glance.centre_hz - glance.rate_hz / 2;
-    this.ends.forEach((end, side) => (end.textContent = `${((lowHz + side * glance.rate_hz) / 1e6).toFixed(3)} MHz`));
-    this.meter.value = glance.peak_dbfs;
-    this.level.textContent = `Now ${glance.level_dbfs} dBFS, peak ${glance.peak_dbfs} dBFS. `;
-    this.advice.textContent = glance.advice;
-    this.advice.className = glance.is_clipped ? "fail" : "";
-    this.drawSpectrum(glance, (hz) => (WIDTH * (hz - lowHz)) / glance.rate_hz);
-    this.drawWaterfall(glance);
+  /** @param {import("./types.js").LiveSpectrum} spectrum */
+  show(spectrum) {
+    const lowHz = spectrum.centre_hz - spectrum.rate_hz / 2;
+    this.ends.forEach((end, side) => (end.textContent = `${((lowHz + side * spectrum.rate_hz) / 1e6).toFixed(3)} MHz`));
+    this.meter.value = spectrum.peak_dbfs;
+    this.level.textContent = `Now ${spectrum.level_dbfs} dBFS, peak ${spectrum.peak_dbfs} dBFS. `;
+    this.advice.textContent = spectrum.advice;
+    this.advice.className = spectrum.is_clipped ? "fail" : "";
+    this.drawSpectrum(spectrum, (hz) => (WIDTH * (hz - lowHz)) / spectrum.rate_hz);
+    this.drawWaterfall(spectrum);
   }
 
   /**
-   * @param {import("./types.js").Glance} glance
+   * @param {import("./types.js").LiveSpectrum} spectrum
    * @param {(hz: number) => number} place
    */
-  drawSpectrum(glance, place) {
+  drawSpectrum(spectrum, place) {
     const pen = this.spectrum.getContext("2d");
     if (!pen) return;
     pen.clearRect(0, 0, WIDTH, HEIGHT);
     pen.font = "bold 17px sans-serif";
-    for (const [name, lowHz, highHz] of glance.channels) {
+    for (const [name, lowHz, highHz] of spectrum.channels) {
       pen.fillStyle = "#ffe98a";
       pen.fillRect(place(lowHz), 0, Math.max(2, place(highHz) - place(lowHz)), HEIGHT);
       pen.fillStyle = "#000";
@@ -59,20 +59,20 @@ export class Scope {
       pen.fillText(`${dbfs}`, 2, HEIGHT * (1 - share(dbfs)) - 3);
     }
     pen.beginPath();
-    glance.spectrum_dbfs.forEach((dbfs, bin) => pen.lineTo(bin, HEIGHT * (1 - share(dbfs))));
+    spectrum.spectrum_dbfs.forEach((dbfs, bin) => pen.lineTo(bin, HEIGHT * (1 - share(dbfs))));
     pen.strokeStyle = "#003f8a";
     pen.lineWidth = 2;
     pen.stroke();
   }
 
-  /** @param {import("./types.js").Glance} glance */
-  drawWaterfall(glance) {
+  /** @param {import("./types.js").LiveSpectrum} spectrum */
+  drawWaterfall(spectrum) {
     const pen = this.waterfall.getContext("2d", { willReadFrequently: true });
     if (!pen) return;
-    if (glance.centre_hz !== this.centreHz) pen.clearRect(0, 0, WIDTH, HISTORY);
-    this.centreHz = glance.centre_hz;
-    const floor = glance.spectrum_dbfs.toSorted((a, b) => a - b)[WIDTH / 4];
-    glance.spectrum_dbfs.forEach((dbfs, bin) => {
+    if (spectrum.centre_hz !== this.centreHz) pen.clearRect(0, 0, WIDTH, HISTORY);
+    this.centreHz = spectrum.centre_hz;
+    const floor = spectrum.spectrum_dbfs.toSorted((a, b) => a - b)[WIDTH / 4];
+    spectrum.spectrum_dbfs.forEach((dbfs, bin) => {
       const light = 255 - 5 * (dbfs - floor);
       this.line.data.set([light, light, 90 + 0.65 * light, 255], 4 * bin);
     });

@@ -36,7 +36,7 @@
 
 /**
  * @typedef {{centre_hz: number, rate_hz: number, channels: [string, number, number][], spectrum_dbfs: number[],
- *   level_dbfs: number, peak_dbfs: number, is_clipped: boolean, advice: string}} Glance
+ *   level_dbfs: number, peak_dbfs: number, is_clipped: boolean, advice: string}} LiveSpectrum
  * @typedef {{id: string, title: string, cost: {seconds: number, activations: number}, needs_person: boolean,
  *   obstacle: ?string}} Requirement
  * @typedef {{requirements: Requirement[], scenarios: number, blocked: number, cost: string, containment: string,

@@ -6,13 +6,13 @@ use super::equipment::{Command, Equipment, Outcome};
 use super::{Rig, Role, Stop};
 use crate::operator::{Operator, Sight};
 
-pub(crate) struct Shown {
+pub(crate) struct Displayed {
     equipment: Box<dyn Equipment>,
     roles: Vec<Role>,
     operator: Arc<dyn Operator>,
 }
 
-impl Shown {
+impl Displayed {
     /// The equipment has just been made safe.
     pub fn new(equipment: Box<dyn Equipment>, rig: &Rig, operator: Arc<dyn Operator>) -> Self {
         let roles = rig.switches.keys().copied().filter(|role| rig.is_automatic(*role)).collect();
@@ -30,7 +30,7 @@ impl Shown {
     }
 }
 
-impl Equipment for Shown {
+impl Equipment for Displayed {
     /// A switch shows as on from before it closes, until it is known to have opened.
     fn perform(&mut self, command: &Command) -> Outcome {
         if let Command::Switch { role, on: true } | Command::Pulse { role, .. } = command {

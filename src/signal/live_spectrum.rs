@@ -12,13 +12,13 @@ const BINS: usize = 512;
 const FRAME_PERIOD_S: f64 = 0.01;
 const FRAMES: usize = 12;
 /// The peak is held for some 15 s, as a unit transmits only now and then.
-const HELD_GLANCES: usize = 120;
+const HELD_SPECTRA: usize = 120;
 const NEARLY_CLIPPED_DBFS: f32 = -3.0;
 const WEAK_DBFS: f32 = -30.0;
 const FLOOR_DBFS: f32 = -150.0;
 
 #[derive(Debug, Clone, Serialize)]
-pub(crate) struct Glance {
+pub(crate) struct LiveSpectrum {
     pub centre_hz: f64,
     pub rate_hz: f64,
     /// Each name, with its lowest and highest frequency.
@@ -32,7 +32,7 @@ pub(crate) struct Glance {
     pub advice: &'static str,
 }
 
-pub(crate) struct Glancer {
+pub(crate) struct SpectrumMonitor {
     tuning: Tuning,
     channels: Vec<Channel>,
     window: Vec<f32>,
@@ -43,7 +43,7 @@ pub(crate) struct Glancer {
     sums: Vec<f32>,
     frames: usize,
     power: f32,
-    /// The peak power of each glance and whether it clipped, the latest last.
+    /// The peak power of each spectrum and whether it clipped, the latest last.
     held: VecDeque<(f32, bool)>,
 }
 
@@ -60,7 +60,7 @@ fn advice(peak_dbfs: f32, is_clipped: bool) -> &'static str {
     }
 }
 
-impl Glancer {
+impl SpectrumMonitor {
     pub fn new(tuning: Tuning, channels: &[Channel]) -> Self {
         Self {
             tuning,
@@ -76,8 +76,8 @@ impl Glancer {
         }
     }
 
-    /// Gives about eight glances a second. Clipping brings one at once, as the receiver may then be given up.
-    pub fn push(&mut self, mut samples: &[Iq], is_clipped: bool) -> Option<Glance> {
+    /// Gives about eight spectra a second. Clipping brings one at once, as the receiver may then be given up.
+    pub fn push(&mut self, mut samples: &[Iq], is_clipped: bool) -> Option<LiveSpectrum> {
         let is_news = is_clipped && !self.held.iter().any(|held| held.1);
         self.hold(0.0, is_clipped);
         while let Some(rest) = samples.get(self.unwanted..).filter(|rest| !rest.is_empty()) {
@@ -90,7 +90,7 @@ impl Glancer {
             }
         }
         self.unwanted -= samples.len();
-        (self.frames >= FRAMES || is_news && self.frames > 0).then(|| self.glance())
+        (self.frames >= FRAMES || is_news && self.frames > 0).then(|| self.spectrum())
     }
 
     fn hold(&mut self, power: f32, is_clipped: bool) {
@@ -113,16 +113,16 @@ impl Glancer {
         self.unwanted = ((FRAME_PERIOD_S * self.tuning.rate_hz) as usize).saturating_sub(BINS);
     }
 
-    fn glance(&mut self) -> Glance {
+    fn spectrum(&mut self) -> LiveSpectrum {
         let frames = std::mem::take(&mut self.frames) as f32;
         let mut sums = std::mem::replace(&mut self.sums, vec![0.0; BINS]);
         sums.rotate_left(BINS / 2);
         let peak_dbfs = dbfs(self.held.iter().map(|held| held.0).fold(0.0, f32::max));
         let is_clipped = self.held.iter().any(|held| held.1);
-        self.held.drain(..self.held.len().saturating_sub(HELD_GLANCES));
+        self.held.drain(..self.held.len().saturating_sub(HELD_SPECTRA));
         self.held.push_back((0.0, false));
         let marked = |channel: &Channel| (channel.to_string(), channel.extent_hz().0, channel.extent_hz().1);
-        Glance {
+        LiveSpectrum {
             centre_hz: self.tuning.centre_hz,
             rate_hz: self.tuning.rate_hz,
             channels: self.channels.iter().map(marked).collect(),
@@ -151,10 +151,10 @@ mod tests {
         #[case] dbfs: i16,
         #[case] advice: &str,
     ) {
-        let mut glancer = Glancer::new(Tuning { centre_hz: 156.5e6, rate_hz: 240e3 }, &[Channel::VHF_70]);
+        let mut monitor = SpectrumMonitor::new(Tuning { centre_hz: 156.5e6, rate_hz: 240e3 }, &[Channel::VHF_70]);
         let tone: Vec<Iq> = (0..48_000).map(|at| amplitude * crate::dsp::phasor(f64::from(at) / 8.0)).collect();
-        let glance = tone.chunks(block).find_map(|block| glancer.push(block, is_clipped)).unwrap();
-        assert_eq!((glance.spectrum_dbfs[BINS / 2 + BINS / 8], glance.level_dbfs), (dbfs, dbfs.into()));
-        assert!(glance.advice.contains(advice), "{}", glance.advice);
+        let spectrum = tone.chunks(block).find_map(|block| monitor.push(block, is_clipped)).unwrap();
+        assert_eq!((spectrum.spectrum_dbfs[BINS / 2 + BINS / 8], spectrum.level_dbfs), (dbfs, dbfs.into()));
+        assert!(spectrum.advice.contains(advice), "{}", spectrum.advice);
     }
 }
