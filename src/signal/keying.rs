@@ -25,6 +25,8 @@ const AUDIO_HZ: (f64, f64) = (4000.0, 6000.0);
 const CLICK_S: f64 = 0.002;
 /// The filters' ripple, and the discriminator's droop at 3 kHz.
 const METHOD_SHARE: f64 = 0.006;
+/// Our allowance for speech that leaks through the window, which no residual shows.
+const SPEECH_LEAK_HZ: f64 = 0.5;
 
 /// The channel about its carrier, with the span of each keying in it.
 pub(super) fn find(segment: &Segment, capture: &Capture) -> (Capture, Vec<(f64, f64)>) {
@@ -79,7 +81,7 @@ fn mean_offset(audio: &[Iq]) -> Option<Estimate> {
             / window.iter().map(|by| f64::from(*by)).sum::<f64>()
     };
     let parts: Vec<f64> = audio.chunks_exact((audio.len() / PARTS).max(1)).map(windowed).collect();
-    Some(Estimate::new(windowed(audio), Estimate::mean_of(&parts)?.noise, 0.5))
+    Some(Estimate::new(windowed(audio), Estimate::mean_of(&parts)?.noise, SPEECH_LEAK_HZ))
 }
 
 /// The furthest that the frequency swings to either side. `noise_hz` is the RMS of what is not the radio's.

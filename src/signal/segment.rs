@@ -11,6 +11,8 @@ const LONGEST_QUIET_S: f64 = 0.3;
 const SHORTEST_QUIET_S: f64 = 0.04;
 /// A burst's ramps are over this far outside its 90 % points.
 const RAMP_MARGIN_S: f64 = 0.012;
+/// The ripple in the passbands of the filters before it, each of which rejects 60 dB or more.
+const FILTER_RIPPLE_DB: f64 = 0.02;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Segment {
@@ -117,5 +119,5 @@ fn level(samples: &[Iq], others: f64, doubt: f64) -> Estimate {
     let count = samples.len() as f64;
     let power = (mean_power(samples) - others).max(others / count.sqrt());
     let spread = 2.0 * ((2.0 * power * others + others * others) / count).sqrt() + doubt * others;
-    Estimate::new(decibels(power), decibels(1.0 + spread / power), 0.02)
+    Estimate::new(decibels(power), decibels(1.0 + spread / power), FILTER_RIPPLE_DB)
 }

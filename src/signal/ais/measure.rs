@@ -12,6 +12,10 @@ use crate::signal::{Cause, Estimate, Readings};
 const NOMINAL_DEVIATION_HZ: f64 = 2400.0;
 /// Bits at each end of the frame whose neighbours are not known.
 const MARGIN_BITS: usize = 2;
+/// Our allowance for a Gaussian filter that is not quite the model's, which no residual shows.
+const CARRIER_METHOD_HZ: f64 = 1.0;
+/// The same, as a share of the deviation.
+const DEVIATION_METHOD_SHARE: f64 = 0.001;
 
 pub(super) fn measure(capture: &Capture, found: &Found, mut carrier_hz: f64, readings: &mut Readings) {
     let model = GmskPhase::new(&found.levels);
@@ -48,10 +52,11 @@ pub(super) fn measure(capture: &Capture, found: &Found, mut carrier_hz: f64, rea
     }
     // A slipped turn in a weak frame shows as a large scatter, and leaves the fit meaningless.
     if let Some(solution) = fitted.filter(|solution| solution.scatter < 0.6) {
-        readings.add("frequency_hz", Estimate::new(carrier_hz, solution.half_widths[0] / TAU, 1.0));
+        readings.add("frequency_hz", Estimate::new(carrier_hz, solution.half_widths[0] / TAU, CARRIER_METHOD_HZ));
         readings.add(
             "deviation_hz",
-            Estimate::new(scale, solution.half_widths[1] / FRAC_PI_2, 0.001).scaled(NOMINAL_DEVIATION_HZ),
+            Estimate::new(scale, solution.half_widths[1] / FRAC_PI_2, DEVIATION_METHOD_SHARE)
+                .scaled(NOMINAL_DEVIATION_HZ),
         );
     } else {
         readings.explain_missing(&["frequency_hz", "deviation_hz"], Cause::Weak);

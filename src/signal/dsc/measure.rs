@@ -23,6 +23,16 @@ const LEAST_JUMP_RAD: f64 = 0.15;
 const SPOILT_RAD: f64 = 0.8;
 /// What a filter's transient may add to a tone that is measured within runs, as a share of the shift.
 const TRANSIENT_SHARE: f64 = 0.005;
+/// Our allowance for a filter's delay that differs between the tones, which no residual shows.
+const CLOCK_METHOD_SHARE: f64 = 1.5e-6;
+/// Our allowance for the channel filter's cut of the outer sidebands, which no residual shows.
+const INDEX_METHOD: f64 = 0.003;
+/// Our allowance for a tone's leak into the mean phase of a short run, which no residual shows.
+const CARRIER_METHOD_HZ: f64 = 0.1;
+/// Our allowance for what the fit's terms leave of a filter's transients, which no residual shows.
+const TONE_METHOD_SHARE: f64 = 0.0002;
+/// A loss of samples slips the clock by up to half a bit, which tilts a fitted line by 1.5 times that.
+const SLIP_BITS: f64 = 0.75;
 
 /// A signal in which one tone at a time can be measured.
 pub(super) trait Tones {
@@ -152,7 +162,7 @@ impl Keying {
                 bit_rate_hz: Estimate::new(
                     rate_hz,
                     found.bit_noise_s * rate_hz * rate_hz,
-                    0.75 * rate_hz / found.low_tones.len() as f64,
+                    SLIP_BITS * rate_hz / found.low_tones.len() as f64,
                 ),
                 doubt: None,
             }
@@ -203,13 +213,13 @@ impl Keying {
         let slow = Estimate::from_fit(&fit, 2).scaled(-1.0 / (TAU * half_shift_hz));
         let centre = Estimate::from_fit(&fit, 0).scaled(1.0 / TAU).plus(rough_hz[0].midpoint(rough_hz[1]));
         let half = Estimate::from_fit(&fit, 1).scaled(1.0 / TAU).plus(half_shift_hz * (1.0 - slow.value));
-        let (rate_hz, method_hz) = (1.0 / (found.bit_s * (1.0 + slow.value)), 0.0002 * half_shift_hz);
+        let (rate_hz, method_hz) = (1.0 / (found.bit_s * (1.0 + slow.value)), TONE_METHOD_SHARE * half_shift_hz);
         let tone = |sign: f64| Estimate::new(centre.value + sign * half.value, centre.noise + half.noise, method_hz);
         Some(Self {
             tones_hz: [tone(-1.0), tone(1.0)],
             centre_hz: centre.with_bias(method_hz),
             shift_hz: half.with_bias(method_hz).scaled(2.0),
-            bit_rate_hz: Estimate::new(1.0, slow.noise, 1.5e-6).scaled(rate_hz),
+            bit_rate_hz: Estimate::new(1.0, slow.noise, CLOCK_METHOD_SHARE).scaled(rate_hz),
             doubt: if jumps(0) || jumps(1) { Some(Cause::Discontinuity) } else { is_spoilt.then_some(Cause::Spoilt) },
         })
     }
@@ -250,7 +260,7 @@ fn modulation_index(signal: &RealTones, found: &Found, runs: &[ToneRun], tones_h
         };
         // What waiting for the filters to settle changed is a bound on what waiting longer would.
         let (early, settled) = (after(0.0)?, after(0.7)?);
-        Some(settled.with_bias(0.003 + (settled.value - early.value).abs()))
+        Some(settled.with_bias(INDEX_METHOD + (settled.value - early.value).abs()))
     };
     let (y, b) = (index(0)?, index(1)?);
     Some(if (y.value - 2.0).abs() > (b.value - 2.0).abs() { y } else { b })
@@ -271,7 +281,7 @@ pub(super) fn subcarrier(
         if let Some(carrier) = &mut carrier {
             let offset_hz;
             (offset_hz, has_jump) = remove_carrier(signal, &runs, tones_hz).ok_or(Cause::Irregular)?;
-            *carrier = offset_hz.plus(carrier.value).with_bias(0.1);
+            *carrier = offset_hz.plus(carrier.value).with_bias(CARRIER_METHOD_HZ);
         }
         rough = frequencies(signal, &runs, tones_hz).ok_or(Cause::Irregular)?;
         tones_hz = rough.map(|tone| tone.value);

@@ -17,6 +17,19 @@ const REACH_S: f64 = 450e-6;
 const WANTED_NOISE_RAD: f64 = 0.008;
 /// The rise time, in points, that averaging and interpolation give to an instant edge.
 const BLUR_PER_SPACING: f64 = 1.75;
+/// The 99 % point of one point's noise. It is wider than 95 %, as the first crossing of a noisy line comes early.
+const CROSSING_SIGMAS: f64 = 2.6;
+/// The rise time that a filter gives to an instant edge, times its bandwidth. A brick wall gives 0.45.
+const FILTER_BLUR: f64 = 0.5;
+/// How far a straight line between two points may misplace a crossing, in their spacing: under half of it.
+/// Symmetry rests on crossings near the straight middle of an edge, and takes half as much.
+const PLACING_SPACINGS: f64 = 0.4;
+/// The 90 % levels are set from plateaus that may not have quite settled. This share of the time is our allowance.
+const PLATEAU_SHARE: f64 = 0.005;
+/// Even a level at a plateau keeps this share of the doubt about where the carrier lies.
+const LEAST_LEVEL_SHARE: f64 = 0.1;
+/// An instant edge cannot be placed within a sample, so the message's length is known to half of one.
+const PLACING_SAMPLES: f64 = 0.5;
 
 /// An averaged edge as phase against time, mirrored if need be so that it rises.
 struct Shape {
@@ -90,8 +103,7 @@ impl Shape {
 
     /// The same, with the uncertainty that the noise gives at the local slope. Its bias is from that of the level.
     fn crossing(&self, level: f64, level_error_rad: f64, middle_rad: f64) -> Option<Estimate> {
-        // Wider than 95 % of one point's noise, as the first crossing of a noisy line comes early.
-        let spread = 2.6 * self.noise_rad;
+        let spread = CROSSING_SIGMAS * self.noise_rad;
         let (early_s, late_s) = (self.passes(level - spread, middle_rad)?, self.passes(level + spread, middle_rad)?);
         let at_s = self.passes(level, middle_rad)?;
         let noise_s = (late_s - at_s).abs().max((at_s - early_s).abs()).midpoint((late_s - early_s).abs() / 2.0);
@@ -130,8 +142,10 @@ pub(super) fn measure(
         start_s += mean(&clock.residuals);
         half_s += clock.fit.values[0];
     }
-    // Instant edges cannot be placed within a sample.
-    readings.add("bit_rate_hz", bit_rate.map(|rate| rate.with_bias(0.5 * rate.value / message.samples.len() as f64)));
+    readings.add(
+        "bit_rate_hz",
+        bit_rate.map(|rate| rate.with_bias(PLACING_SAMPLES * rate.value / message.samples.len() as f64)),
+    );
 
     let [rise, fall] = [1.0, -1.0].map(|sign| {
         let times_s: Vec<f64> =
@@ -140,19 +154,21 @@ pub(super) fn measure(
     });
     let (rise, fall) = (rise?, fall?);
     // Each level lies between the carrier and a plateau, so the nearer it is to the carrier the less well it is known.
-    let level_error_rad = |level: f64| modulation.high.noise * (1.0 - (2.0 * level / swing_rad).abs()).max(0.1);
+    let level_error_rad =
+        |level: f64| modulation.high.noise * (1.0 - (2.0 * level / swing_rad).abs()).max(LEAST_LEVEL_SHARE);
     let up = |level: f64| rise.crossing(level, level_error_rad(level), middle_rad);
     let down = |level: f64| fall.crossing(-level, level_error_rad(level), -middle_rad);
     let duration = |from: Option<Estimate>, to: Option<Estimate>, spacing_s: f64| {
         let (from, to) = (from?, to?);
         // The receiver's filter and the width of the averaged points both blur an edge, which slows a fast one most.
-        let (seconds, blur_s) = (to.value - from.value, (0.5 / half_width_hz).hypot(BLUR_PER_SPACING * spacing_s));
+        let (seconds, blur_s) =
+            (to.value - from.value, (FILTER_BLUR / half_width_hz).hypot(BLUR_PER_SPACING * spacing_s));
         let slowed_s = seconds - (seconds.powi(2) - blur_s.powi(2)).max(0.0).sqrt();
         Some(
             Estimate::new(
                 seconds,
                 from.noise.hypot(to.noise).hypot(from.bias.max(to.bias)),
-                slowed_s.hypot(0.4 * spacing_s).hypot(0.005 * seconds),
+                slowed_s.hypot(PLACING_SPACINGS * spacing_s).hypot(PLATEAU_SHARE * seconds),
             )
             .scaled(1e6),
         )
@@ -171,7 +187,8 @@ pub(super) fn measure(
     let noise_s = both(crossings[0], crossings[3]).hypot(both(crossings[1], crossings[2])).hypot(from_level_s);
     readings.add(
         "symmetry",
-        Estimate::new((high_s - low_s).abs(), noise_s, 0.2 * rise.spacing_s).scaled(1.0 / (high_s + low_s)),
+        Estimate::new((high_s - low_s).abs(), noise_s, PLACING_SPACINGS / 2.0 * rise.spacing_s)
+            .scaled(1.0 / (high_s + low_s)),
     );
     Some(start_s)
 }

@@ -175,6 +175,7 @@ impl PhaseSignal {
             .map(|bit| ([1.0, bit as f64 + 0.5, sign(bit), changes(bit), changes(bit + 1)], lateness(bit)));
         let fitted = fit(rows)?;
         let error = Estimate::from_fit(&fitted, 1);
+        // The lateness is linear only in a sharp edge, so up to half of the correction, and of its noise, may be missed.
         let error = error.with_bias(0.5 * error.value.abs() + 0.5 * error.noise);
         let refined = Clock { first: clock.first + fitted.values[0], period: clock.period + error.value };
         Some((refined, rate_from_period(clock.period / self.rate_hz, error.scaled(1.0 / self.rate_hz))))

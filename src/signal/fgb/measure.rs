@@ -27,6 +27,12 @@ const LONG_PREAMBLE_S: f64 = 0.17;
 const BLOCK_S: f64 = 0.0025;
 /// A loss of samples within this many bits of the end shows only as bits that are not clear.
 const LAST_BITS: usize = 4;
+/// Our allowance for rounding in the mixer and in the blocks' phases, which no residual shows.
+const METHOD_HZ: f64 = 0.005;
+/// Our allowance for where the fitted clock puts bit 1, as a rise and a fall may differ in length.
+const FIRST_BIT_S: f64 = 20e-6;
+/// The gate shuts within about two of its frames after a carrier ends.
+const GATE_S: f64 = 0.05;
 
 /// A burst that is being measured.
 struct Burst<'a> {
@@ -121,7 +127,7 @@ impl<'a> Burst<'a> {
 
     fn frequency(&self, phases_rad: &[f64], step_s: f64) -> Option<Estimate> {
         let slope = Estimate::from_fit(&wander::slope(phases_rad, step_s)?.fit, 0);
-        Some(slope.scaled(self.sense() / TAU).plus(self.baseband.centre_hz).with_bias(0.005))
+        Some(slope.scaled(self.sense() / TAU).plus(self.baseband.centre_hz).with_bias(METHOD_HZ))
     }
 
     /// Whether the carrier jumps while it is still settling.
@@ -166,11 +172,11 @@ impl<'a> Burst<'a> {
             Estimate::new(end_s - rise.at_90_percent_s, rise.noise_s.hypot(noise_s), rise.smoothing_s + bias_s)
                 .scaled(1e3)
         };
-        readings.add("preamble_ms", from_rise(first_bit_s, 0.0, 20e-6));
+        readings.add("preamble_ms", from_rise(first_bit_s, 0.0, FIRST_BIT_S));
         // A carrier that is still there well after the message has already run for too long.
         let power = |from_s: f64| crate::dsp::mean_iq(baseband.between(from_s, from_s + 0.005)).norm_sqr();
         let runs_on = (1..30).all(|step| power(end_s + 0.01 * f64::from(step)) > 0.05 * power(self.plain_from_s));
-        let stuck = runs_on.then(|| from_rise(segment.active_s.1.max(end_s + 0.3), 0.0, 0.05));
+        let stuck = runs_on.then(|| from_rise(segment.active_s.1.max(end_s + 0.3), 0.0, GATE_S));
         readings.add(
             "burst_ms",
             fall.map(|fall| from_rise(fall.at_90_percent_s, fall.noise_s, fall.smoothing_s)).or(stuck),

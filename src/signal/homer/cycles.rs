@@ -10,6 +10,8 @@ use crate::signal::Estimate;
 
 /// Anything slower is a pause in the tone, as between the elements of a Morse letter.
 const LONGEST_CYCLE_S: f64 = 0.01;
+/// Our allowance for edges that the channel filter has rounded, which no residual shows.
+const DUTY_METHOD_PERCENT: f64 = 0.3;
 
 /// One cycle, from a rise through a fall to the next rise, in samples.
 #[derive(Clone, Copy)]
@@ -113,7 +115,7 @@ impl Cycles {
         let duty = |cycle: &Cycle| 100.0 * (cycle.fall - cycle.rise) / (cycle.end - cycle.rise);
         let length = median(self.slow().map(|cycle| cycle.end - cycle.rise));
         let duty = Estimate::mean_of_series(&self.slow().map(duty).collect::<Vec<_>>())?;
-        Some(duty.with_bias(0.3 + 100.0 * 2.0 * edge_samples / length))
+        Some(duty.with_bias(DUTY_METHOD_PERCENT + 100.0 * 2.0 * edge_samples / length))
     }
 
     /// The length in samples of the longest of the troughs nearest to a place.

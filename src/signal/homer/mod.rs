@@ -20,6 +20,14 @@ use crate::dsp::{Capture, Iq, decibels, mean_iq, mean_power, wander};
 const CARRIER_BLOCK_S: f64 = 0.001;
 const PHASE_BLOCKS: usize = 10;
 const LEAST_JUMP_RAD: f64 = 0.2;
+/// Our allowance for the channel filter's ringing on a plateau, which no residual shows.
+const FACTOR_METHOD: f64 = 0.005;
+/// The same ringing, in the peak power.
+const PEAK_METHOD_DB: f64 = 0.1;
+/// Our allowance for the tone's leak into the blocks' phases, which no residual shows.
+const CARRIER_METHOD_HZ: f64 = 0.02;
+/// Our allowance for the leak of a pulse's own spectrum past 30 Hz, which no residual shows.
+const SHARE_METHOD_PERCENT: f64 = 1.5;
 
 pub(super) fn receive(segment: &Segment, capture: &Capture) -> Option<Transmission> {
     let envelope = Envelope::of(segment, capture)?;
@@ -52,12 +60,15 @@ pub(super) fn receive(segment: &Segment, capture: &Capture) -> Option<Transmissi
     let readings = &mut heard.readings;
     add_carrier(&envelope, readings);
     let factor = (1.0 - trough.value) / (1.0 + trough.value);
-    readings.add("modulation_factor", Estimate::new(factor, 2.0 * trough.noise / (1.0 + trough.value).powi(2), 0.005));
+    readings.add(
+        "modulation_factor",
+        Estimate::new(factor, 2.0 * trough.noise / (1.0 + trough.value).powi(2), FACTOR_METHOD),
+    );
     // The level at which the edges are timed rests on noisy peaks, and smoothing has made a slope of each edge.
     readings.add("audio_duty_percent", cycles.duty_percent(envelope.noise / 2.0 * envelope.smoothed_over as f64));
     readings.add(
         "peak_power_dbfs",
-        Estimate::new(2.0 * decibels(peak.value), 2.0 * decibels(1.0 + peak.noise / peak.value), 0.1),
+        Estimate::new(2.0 * decibels(peak.value), 2.0 * decibels(1.0 + peak.noise / peak.value), PEAK_METHOD_DB),
     );
     Some(heard)
 }
@@ -74,11 +85,11 @@ fn add_carrier(envelope: &Envelope, readings: &mut Readings) -> Option<()> {
     }
     let slope = wander::slope(&phases(samples), step as f64 / baseband.rate_hz)?;
     let offset_hz = Estimate::from_fit(&slope.fit, 0).scaled(1.0 / std::f64::consts::TAU);
-    readings.add("frequency_hz", offset_hz.plus(baseband.centre_hz).with_bias(0.02));
+    readings.add("frequency_hz", offset_hz.plus(baseband.centre_hz).with_bias(CARRIER_METHOD_HZ));
     let means: Vec<Iq> = samples.chunks_exact(block).map(mean_iq).collect();
     let power = mean_power(samples) - envelope.noise_power;
     let share = 100.0 * carrier_power(&means, baseband.rate_hz / block as f64) / power;
-    let share = Estimate::new(share, 10.0 * envelope.noise_power / power, 1.5);
+    let share = Estimate::new(share, 10.0 * envelope.noise_power / power, SHARE_METHOD_PERCENT);
     readings.add("carrier_share_percent", (means.len() >= 200).then_some(share));
     Some(())
 }

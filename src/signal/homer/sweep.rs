@@ -23,6 +23,14 @@ const CURVE_SHARE: f64 = 0.15;
 const MOST_SCATTER_CYCLES: f64 = 0.08;
 /// A tone that moves less than this does not sweep.
 const LEAST_SPAN_HZ: f64 = 80.0;
+/// A flyback is placed to within about one cycle of the highest tone.
+const FLYBACK_S: f64 = 0.0007;
+/// Our allowance for a sweep's curve between two fits of one tone, which no residual shows.
+const RECURRENCE_S: f64 = 0.001;
+/// Our allowance for how far a tone that is still settling has swept meanwhile.
+const SETTLING_SHARE: f64 = 0.01;
+/// Our allowance for the timing of edges between samples, which no residual shows.
+const END_METHOD_HZ: f64 = 1.0;
 
 /// The jump from the end of one sweep to the start of the next.
 struct Flyback {
@@ -103,7 +111,7 @@ impl Cycles {
         let (furthest, _) = best(starts, |at| outwards * tone(at))?;
         let noise_hz = jitter_s * tone(&furthest).powi(2) / CYCLES as f64;
         if outwards * (tone(&furthest) - tone(&(cycle + 1))) > 10.0 * noise_hz + 0.01 * tone(&furthest) {
-            Some(Estimate::new(tone(&furthest), 4.0 * noise_hz, 0.01 * tone(&furthest)))
+            Some(Estimate::new(tone(&furthest), 4.0 * noise_hz, SETTLING_SHARE * tone(&furthest)))
         } else {
             self.end_beside(cycle, time_s, 1.0, outwards, jitter_s)
         }
@@ -155,8 +163,9 @@ impl Cycles {
         let (found, slope) = self.extrapolate(again - 8, 1, again_s)?;
         let late_s = (tone.value - found.value) / slope;
         let is_whole = |cycles| self.is_within_one_sweep(cycles, sweep, span_hz);
-        (late_s.abs() < TONE_FIT_S && is_whole(0..flyback.cycle - 1) && is_whole(flyback.cycle + 2..again))
-            .then(|| Estimate::new(again_s + late_s - time_s, (tone.noise.hypot(found.noise) / slope).abs(), 0.001))
+        (late_s.abs() < TONE_FIT_S && is_whole(0..flyback.cycle - 1) && is_whole(flyback.cycle + 2..again)).then(|| {
+            Estimate::new(again_s + late_s - time_s, (tone.noise.hypot(found.noise) / slope).abs(), RECURRENCE_S)
+        })
     }
 
     /// Adds the ends of the sweep and its rate, as far as whole sweeps show them.
@@ -169,6 +178,7 @@ impl Cycles {
         let (Some(before), Some(after)) = (ends(|flyback| flyback.before), ends(|flyback| flyback.after)) else {
             // A second without a flyback is no proper sweep, but its range can still be judged.
             if self.point(self.cycles.len() - 1).0 - self.point(0).0 > 1.0 {
+                // The quantiles leave out 2 % of the cycles at each end, and a slow end has few cycles.
                 let [low, high] = [low_hz, high_hz].map(|hz| Estimate::new(hz, 0.0, 20.0 + 0.05 * (high_hz - low_hz)));
                 add_ends(readings, low, high);
             }
@@ -177,10 +187,14 @@ impl Cycles {
         let (sweep, low, high) =
             if after.value > before.value { (Sweep::Down, before, after) } else { (Sweep::Up, after, before) };
         // Noise may turn one bracket inside out, which the others make up for.
-        add_ends(readings, low.with_bias(low.bias.abs() + 1.0), high.with_bias(high.bias.abs() + 1.0));
+        add_ends(
+            readings,
+            low.with_bias(low.bias.abs() + END_METHOD_HZ),
+            high.with_bias(high.bias.abs() + END_METHOD_HZ),
+        );
         let is_one_sweep =
             |pair: &&[Flyback]| self.is_within_one_sweep(pair[0].cycle + 2..pair[1].cycle - 1, sweep, span_hz);
-        let period = |pair: &[Flyback]| Estimate::new(pair[1].time_s - pair[0].time_s, 0.0, 0.0007);
+        let period = |pair: &[Flyback]| Estimate::new(pair[1].time_s - pair[0].time_s, 0.0, FLYBACK_S);
         let periods: Vec<Estimate> = flybacks.windows(2).filter(is_one_sweep).map(period).collect();
         let period = Estimate::pooled(&periods)
             .or_else(|| self.period_across(flybacks.first().filter(|_| flybacks.len() == 1)?, sweep, span_hz));

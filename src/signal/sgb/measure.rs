@@ -21,6 +21,20 @@ const OUTER_REACH_HZ: f64 = 95e3;
 const BEYOND_REACH: f64 = 0.2;
 /// At the worst phase of the samples, folding moves half-sine chips by this over the cube of the samples in one.
 const FOLDING_CHIPS: f64 = 0.4;
+/// Our allowance for rounding in the mixer, which no residual shows.
+const CARRIER_METHOD_HZ: f64 = 0.002;
+/// Our allowance for the pulse's table and the chips' shape, which no residual shows.
+const RATE_METHOD_HZ: f64 = 0.002;
+/// The discriminator's gain rests on a measured curvature, so this share of a slip that is left may be wrong.
+const SLIP_SHARE: f64 = 0.1;
+/// Our allowance for one arm's leak into the other, which no residual shows.
+const OFFSET_METHOD_CHIPS: f64 = 0.0006;
+/// Our allowance for the same in the drift, which no residual shows.
+const DRIFT_METHOD_HZ_PER_S: f64 = 0.01;
+/// The same of an offset or a drift, which may reach further up the discriminator's curve.
+const LATENESS_SHARE: f64 = 0.3;
+/// Our allowance for the codes' cross-correlation, which no residual shows.
+const METHOD_PERCENT: f64 = 0.1;
 
 pub(super) fn measure(
     segment: &Segment,
@@ -72,13 +86,14 @@ fn carrier(despread: &Despread, centre_hz: f64, sense: f64, readings: &mut Readi
     let phases = &despread.phases_rad;
     let Some(whole) = wander::slope(&phases[STEADY], SYMBOL_S) else { return };
     let offset_hz = Estimate::from_fit(&whole.fit, 0).scaled(sense / TAU);
-    readings.add("frequency_hz", offset_hz.plus(centre_hz).with_bias(0.002));
+    readings.add("frequency_hz", offset_hz.plus(centre_hz).with_bias(CARRIER_METHOD_HZ));
 
     // The largest change of frequency from one 166.7 ms to the next.
     let in_window =
         |phases: &[f64]| Some(Estimate::from_fit(&wander::slope(phases, SYMBOL_S)?.fit, 0).scaled(1.0 / TAU));
     let windows: Vec<Estimate> = phases.chunks(PREAMBLE_SYMBOLS).filter_map(in_window).collect();
     let changes = windows.windows(2).map(|pair| {
+        // The largest of five changes is taken, so its interval is half as wide again as that of one.
         Estimate::new((pair[1].value - pair[0].value).abs(), 1.5 * pair[0].noise.hypot(pair[1].noise), 0.0)
     });
     readings.add(
@@ -132,12 +147,18 @@ fn chip_clock(despread: &Despread, rate_hz: f64, readings: &mut Readings) {
     let folded_chips = if is_in_step { FOLDING_CHIPS / per_chip.powi(3) } else { 0.0 };
     for (name, symbols) in [("chip_rate_hz", STEADY), ("preamble_chip_rate_hz", 1..PREAMBLE_SYMBOLS)] {
         let slip = despread.slip(symbols).map(|slip| Estimate::from_fit(&slip.fit, 0).scaled(-1.0));
-        readings.add(name, slip.map(|slip| slip.plus(clock.rate_hz).with_bias(0.002 + 0.1 * slip.value.abs())));
+        readings.add(
+            name,
+            slip.map(|slip| slip.plus(clock.rate_hz).with_bias(RATE_METHOD_HZ + SLIP_SHARE * slip.value.abs())),
+        );
     }
     let q_delay = Estimate::mean_of_series(&despread.q_late_chips(STEADY));
     readings.add(
         "iq_offset_chips",
-        q_delay.map(|late| late.plus(clock.q_delay_chips).with_bias(0.0006 + folded_chips + 0.3 * late.value.abs())),
+        q_delay.map(|late| {
+            late.plus(clock.q_delay_chips)
+                .with_bias(OFFSET_METHOD_CHIPS + folded_chips + LATENESS_SHARE * late.value.abs())
+        }),
     );
     for (name, symbols) in [("chip_rate_drift_hz_per_s", STEADY), ("preamble_chip_drift_hz_per_s", 1..PREAMBLE_SYMBOLS)]
     {
@@ -147,7 +168,8 @@ fn chip_clock(despread: &Despread, rate_hz: f64, readings: &mut Readings) {
             ([t, t * t / 2.0], despread.late_chips(symbol))
         };
         let drift = wander::trend(symbols.map(row)).map(|curve| Estimate::from_fit(&curve.fit, 1).scaled(-1.0));
-        readings.add(name, drift.map(|drift| drift.with_bias(0.01 + 0.3 * drift.value.abs())));
+        readings
+            .add(name, drift.map(|drift| drift.with_bias(DRIFT_METHOD_HZ_PER_S + LATENESS_SHARE * drift.value.abs())));
     }
 }
 
@@ -159,7 +181,10 @@ fn constellation(despread: &Despread, noise_per_hz: f64, readings: &mut Readings
     let differences: Vec<f64> = i.iter().zip(&q).map(|(i, q)| 2.0 * (i - q) / (i + q)).collect();
     if let Some(difference) = Estimate::mean_of_series(&differences) {
         let imbalance = Estimate { value: difference.value.abs(), ..difference };
-        readings.add("iq_imbalance_percent", imbalance.scaled(100.0 / (1.0 - imbalance.value / 2.0)).with_bias(0.1));
+        readings.add(
+            "iq_imbalance_percent",
+            imbalance.scaled(100.0 / (1.0 - imbalance.value / 2.0)).with_bias(METHOD_PERCENT),
+        );
     }
     // A receiver follows the carrier and its level, so errors are taken about a line through each 166.7 ms.
     let about_lines = |values: &[f64]| {
@@ -174,6 +199,6 @@ fn constellation(despread: &Despread, noise_per_hz: f64, readings: &mut Readings
     // Phase noise, hum and fading move both arms alike, and may be the receiver's. What parts the arms is the unit's.
     let own = crate::dsp::stats::deviation(&differences).powi(2) / 4.0;
     let [low, high] = [own - 1.4 * noise, seen - 0.6 * noise].map(|error| 100.0 * error.max(0.0).sqrt());
-    readings.add("evm_percent", Estimate::new(low.min(high).midpoint(high), (high - low).abs() / 2.0, 0.1));
+    readings.add("evm_percent", Estimate::new(low.min(high).midpoint(high), (high - low).abs() / 2.0, METHOD_PERCENT));
     readings.qualify("evm_percent", Caveat { cause: Cause::PhaseNoise, is_ceiling: false });
 }
