@@ -95,3 +95,25 @@ fn init_writes_a_rig_file_from_piped_answers() {
     assert!(desk.read("bench.yaml").contains("mmsi: \"002320001\""));
     desk.run("check --rig bench.yaml").exits(4).says("gets at most -16 dBm").says("no-such-port");
 }
+
+#[rstest::rstest]
+fn init_offers_every_kind(#[values("epirb", "vhf-dsc", "mf-hf-dsc", "ais-sart", "ais-class-a", "navtex")] kind: &str) {
+    let desk = Desk::new();
+    let typed = std::fs::File::open(desk.write("typed", format!("{kind}\n")).path("typed")).unwrap();
+    crate::common::Ran::from(desk.command(&["init", "bench.yaml"]).stdin(typed).output().unwrap()).exits(0);
+    assert_eq!(gmdss_rig::bench::Rig::load(&desk.path("bench.yaml")).unwrap().unit.unit_type().to_string(), kind);
+}
+
+#[test]
+fn a_mistyped_tag_and_a_stray_key_are_warned_of_before_the_run_and_in_its_report() {
+    let desk = Desk::new();
+    crate::virtual_rigs::variant(&desk, "virtual-vhf", &[("  class: D", "  channel_mhz: 406.031")]);
+    desk.write(
+        "own.feature",
+        "@endurence\nFeature: Own\n  Scenario: Own\n    Then the operator confirms \"lanyard\": Is it?\n",
+    );
+    let ran = desk.run("run --rig rig.yaml --features own.feature --out out").exits(0);
+    for words in ["own.feature:3: @endurence has no effect; did you mean @endurance?", "unit.channel_mhz"] {
+        assert!(ran.err.contains(words) && desk.read("out/results.json").contains(words), "{}", ran.err);
+    }
+}
