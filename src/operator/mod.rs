@@ -13,6 +13,7 @@ pub(crate) use self::seam::{DisplayOnly, Idle, Nobody, Operator, Sight};
 use crate::protocol::beacon::BeaconId;
 use crate::protocol::{Mmsi, Position};
 use crate::signal::Channel;
+use crate::text::number;
 
 const NOT_FITTED: &str = "not fitted";
 
@@ -53,16 +54,13 @@ impl QuestionKind {
                 _ => Err(format!("{typed:?} is neither yes nor no, nor \"not fitted\"")),
             },
             Self::Number => {
-                let is_ambiguous = typed.split_once(',').is_some_and(|(_, after)| after.len() == 3);
-                let number = typed
-                    .replace(',', ".")
-                    .replace('−', "-")
-                    .parse::<f64>()
-                    .ok()
-                    .filter(|number| number.is_finite() && !is_ambiguous);
-                number
-                    .map(|number| number.to_string())
-                    .ok_or(format!("{typed:?} is not a clear number; write it like 12.5, without a unit"))
+                let value = number::parse(typed).map_err(|error| error.to_string())?;
+                // Whether `6.500` is clear depends on the question, so it is kept as it was typed.
+                Ok(if number::parse_wide_ranging(typed).is_ok() {
+                    number::plain(value)
+                } else {
+                    typed.replace('−', "-").replace('_', "")
+                })
             }
             Self::Date => {
                 crate::text::date::parse(typed).map(|date| date.to_string()).map_err(|error| error.to_string())

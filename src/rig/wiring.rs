@@ -207,7 +207,7 @@ impl<'de> Deserialize<'de> for Switch {
             }
 
             fn visit_str<E: de::Error>(self, word: &str) -> Result<Switch, E> {
-                match word {
+                match word.to_lowercase().as_str() {
                     "operator" => Ok(Switch::Operator),
                     "virtual" => Ok(Switch::Virtual),
                     _ => Err(E::custom(format!(

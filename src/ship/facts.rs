@@ -42,7 +42,7 @@ impl Particulars {
             ("imo", "IMO number", text(self.imo)),
             ("flag", "Flag", self.flag.clone()),
             ("port_of_registry", "Port of registry", self.port_of_registry.clone()),
-            ("gross_tonnage", "Gross tonnage", text(self.gross_tonnage)),
+            ("gross_tonnage", "Gross tonnage", self.gross_tonnage.map(crate::text::number::plain)),
             ("keel_laid", "Keel laid", text(self.keel_laid)),
             ("length_m", "Length, m", text(self.length_m)),
             ("beam_m", "Beam, m", text(self.beam_m)),

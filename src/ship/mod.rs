@@ -17,6 +17,7 @@ pub use self::values::{ImoNumber, SeaArea, ValueError};
 use crate::protocol::Mmsi;
 use crate::protocol::beacon::BeaconId;
 use crate::text::date::Day;
+use crate::text::lenient::WideRanging;
 use crate::text::yaml::FormatOne;
 use crate::text::{TextError, yaml};
 
@@ -38,11 +39,13 @@ pub struct Particulars {
     pub imo: Option<ImoNumber>,
     pub flag: Option<String>,
     pub port_of_registry: Option<String>,
+    #[serde(default, deserialize_with = "tonnage")]
     pub gross_tonnage: Option<f64>,
     #[serde(default, deserialize_with = "day")]
     pub keel_laid: Option<NaiveDate>,
     pub length_m: Option<f64>,
     pub beam_m: Option<f64>,
+    #[serde(deserialize_with = "values::sea_areas")]
     pub sea_areas: Vec<SeaArea>,
 }
 
@@ -78,6 +81,10 @@ pub(crate) struct File {
 
 fn day<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<NaiveDate>, D::Error> {
     Ok(Option::<Day>::deserialize(deserializer)?.map(|day| day.0))
+}
+
+fn tonnage<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<f64>, D::Error> {
+    Ok(Option::<WideRanging>::deserialize(deserializer)?.map(|tonnage| tonnage.0))
 }
 
 impl Ship {
@@ -145,9 +152,31 @@ mod tests {
     #[case("call_sign", "callsign", "did you mean \"call_sign\"")]
     #[case("kind: navtex", "kind: navtext", "did you mean \"navtex\"")]
     #[case("[A1, A2, A3]", "[]", "sea_areas")]
+    #[case("[A1, A2, A3]", "A1+A5", "write it like A1, A2, A3")]
+    #[case(
+        "gross_tonnage: 6500",
+        "gross_tonnage: 6.500",
+        "could mean 6500 or 6.5; which is meant? Write it in that way at line 10"
+    )]
+    #[case("gross_tonnage: 6500", "gross_tonnage: 6,500", "could mean 6500 or 6.5")]
+    #[case("format: 1", "format: one", "\"one\" is not a whole number")]
     fn a_mistake_is_named(#[case] old: &str, #[case] new: &str, #[case] expected: &str) {
         let message = Ship::parse(&EXAMPLE.replace(old, new), "ship.yaml").unwrap_err().to_string();
         assert!(message.starts_with("ship.yaml") && message.contains(expected), "{message}");
+    }
+
+    #[rstest::rstest]
+    #[case("kind: vhf", "kind: VHF")]
+    #[case("kind: mf-hf", "kind: MF/HF")]
+    #[case("kind: ais-sart", "kind: AIS SART")]
+    #[case("format: 1", "format: \"1\"")]
+    #[case("gross_tonnage: 6500", "gross_tonnage: 6 500")]
+    #[case("gross_tonnage: 6500", "gross_tonnage: 6.500,0")]
+    #[case("[A1, A2, A3]", "A1+A2+A3")]
+    #[case("[A1, A2, A3]", "[a1 + a2, A3]")]
+    fn a_file_as_people_type_it_reads_like_a_clean_one(#[case] clean: &str, #[case] typed: &str) {
+        assert!(EXAMPLE.contains(clean));
+        assert_eq!(Ship::parse(&EXAMPLE.replace(clean, typed), "a").unwrap(), Ship::parse(EXAMPLE, "a").unwrap());
     }
 
     #[test]

@@ -4,7 +4,8 @@ use std::fmt;
 use std::str::FromStr;
 
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::de::{Error, SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize};
 
 /// The numbers that a flag state gives in place of an IMO number begin here, and have no check digit.
 const FIRST_FLAG_STATE_NUMBER: u32 = 10_000_000;
@@ -81,6 +82,31 @@ impl SeaArea {
         let areas: Option<Vec<Self>> = words.map(area).collect();
         areas.filter(|areas| !areas.is_empty()).ok_or_else(|| ValueError::SeaAreas(typed.into()))
     }
+}
+
+/// Reads a list of sea areas, or text that names them.
+pub(super) fn sea_areas<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<SeaArea>, D::Error> {
+    struct Areas;
+    impl<'de> Visitor<'de> for Areas {
+        type Value = Vec<SeaArea>;
+
+        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            f.write_str("sea areas, like A1, A2, A3")
+        }
+
+        fn visit_str<E: Error>(self, typed: &str) -> Result<Self::Value, E> {
+            SeaArea::list(typed).map_err(E::custom)
+        }
+
+        fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Self::Value, A::Error> {
+            let mut areas = Vec::new();
+            while let Some(typed) = items.next_element::<String>()? {
+                areas.extend(Self.visit_str(&typed)?);
+            }
+            Ok(areas)
+        }
+    }
+    deserializer.deserialize_any(Areas)
 }
 
 #[cfg(test)]

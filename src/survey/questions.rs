@@ -148,7 +148,8 @@ pub(super) fn problem(key: &str, value: &str) -> Option<String> {
         SEA_AREAS => SeaArea::list(value).err().map(|error| error.to_string()),
         "imo" => value.parse::<ImoNumber>().err().map(|error| error.to_string()),
         "length-m" | "beam-m" => within(1.0, 1000.0),
-        "gross-tonnage" => within(0.0, 1e6),
+        "gross-tonnage" => crate::text::number::parse_wide_ranging(value)
+            .map_or_else(|error| Some(error.to_string()), |_| within(0.0, 1e6)),
         _ if key.ends_with("-khz") => within(1600.0, 27_500.0),
         _ if key.ends_with("-count") && value.contains('.') => Some("it must be a whole number".into()),
         _ if key.ends_with("-count") => within(0.0, MOST_OF_A_KIND.into()),

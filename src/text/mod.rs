@@ -2,6 +2,8 @@
 
 pub(crate) mod date;
 mod encoding;
+pub(crate) mod lenient;
+pub(crate) mod number;
 pub(crate) mod signature;
 pub(crate) mod yaml;
 
@@ -102,6 +104,12 @@ pub(crate) fn printable(text: &str) -> String {
 /// Bytes in lower-case hexadecimal.
 pub(crate) fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// Whether two names differ only in case, or in what stands between their words.
+pub(crate) fn spelt_alike(one: &str, other: &str) -> bool {
+    let letters = |name: &str| name.to_lowercase().replace([' ', '-', '_', '/'], "");
+    letters(one) == letters(other)
 }
 
 /// "; did you mean ...?" with the known word that is nearest to a mistyped one, or nothing if none is near.

@@ -4,6 +4,7 @@ use std::marker::PhantomData;
 
 use serde::de::{DeserializeOwned, DeserializeSeed};
 
+use super::lenient::Lenient;
 use super::{TextError, suggestion};
 
 const DEEPEST_NESTING: usize = 32;
@@ -32,14 +33,16 @@ pub(crate) fn parse_with<T>(
 ) -> Result<T, TextError> {
     let options =
         serde_saphyr::options! { with_snippet: false, budget: serde_saphyr::budget! { max_depth: DEEPEST_NESTING } };
-    serde_saphyr::with_deserializer_from_str_with_options(text, options, |deserializer| seed.deserialize(deserializer))
-        .map_err(|error| {
-            let message = error.render_with_formatter(&serde_saphyr::UserMessageFormatter);
-            let line = error.location().and_then(|place| text.lines().nth((place.line() as usize).checked_sub(1)?));
-            let shown = line
-                .map_or(String::new(), |line| format!("\n    {}", line.trim().chars().take(120).collect::<String>()));
-            TextError::invalid(file, format!("{message}{}{shown}", hint(&message)))
-        })
+    serde_saphyr::with_deserializer_from_str_with_options(text, options, |deserializer| {
+        seed.deserialize(Lenient(deserializer))
+    })
+    .map_err(|error| {
+        let message = error.render_with_formatter(&serde_saphyr::UserMessageFormatter);
+        let line = error.location().and_then(|place| text.lines().nth((place.line() as usize).checked_sub(1)?));
+        let shown =
+            line.map_or(String::new(), |line| format!("\n    {}", line.trim().chars().take(120).collect::<String>()));
+        TextError::invalid(file, format!("{message}{}{shown}", hint(&message)))
+    })
 }
 
 /// For "unknown field `x`, expected one of a, b", the nearest of those listed.

@@ -83,7 +83,11 @@ impl Serialize for UnitType {
 impl<'de> Deserialize<'de> for UnitType {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let name = String::deserialize(deserializer)?;
-        Self::named(&name).ok_or_else(|| serde::de::Error::unknown_variant(&name, Self::names()))
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|kind| crate::text::spelt_alike(kind.0.name, &name))
+            .ok_or_else(|| serde::de::Error::unknown_variant(&name, Self::names()))
     }
 }
 
