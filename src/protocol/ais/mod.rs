@@ -7,6 +7,7 @@
 //! ```
 
 pub(crate) mod hdlc;
+mod length;
 mod ship;
 mod words;
 

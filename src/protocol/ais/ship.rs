@@ -63,24 +63,34 @@ pub struct Particulars {
 impl AisMessage {
     /// The dynamic data in message 1, 2, 3, 18 or 19.
     pub fn motion(&self) -> Option<Motion> {
+        self.motion_so_far().filter(|_| self.0.len() >= 168)
+    }
+
+    /// A field, unless the message ends before it does.
+    fn whole(&self, first: usize, last: usize) -> Option<u64> {
+        (last <= self.0.len()).then(|| self.0.get(first, last))
+    }
+
+    /// As much of it as a message holds that may be cut short.
+    pub(crate) fn motion_so_far(&self) -> Option<Motion> {
         let is_class_a = matches!(self.kind(), 1..=3);
-        if !is_class_a && !matches!(self.kind(), 18 | 19) || self.0.len() < 168 {
+        if !is_class_a && !matches!(self.kind(), 18 | 19) {
             return None;
         }
         // Class B has the same fields, four bits earlier.
         let shift = if is_class_a { 4 } else { 0 };
-        let number = |first: usize, last: usize| self.0.get(first + shift, last + shift);
+        let number = |first: usize, last: usize| self.whole(first + shift, last + shift);
         let degrees =
             |first: usize, last: usize| self.0.get_signed(first + shift, last + shift) as f64 / STEPS_PER_DEGREE;
         Some(Motion {
-            position: Position::checked(degrees(86, 112), degrees(58, 85)),
-            is_accurate: number(57, 57) == 1,
-            speed_knots: Some(number(47, 56)).filter(|tenths| *tenths < 1023).map(|tenths| tenths as f64 / 10.0),
-            course_degrees: Some(number(113, 124)).filter(|tenths| *tenths < 3600).map(|tenths| tenths as f64 / 10.0),
-            heading_degrees: Some(number(125, 133) as u16).filter(|degrees| *degrees < 360),
-            time_stamp: number(134, 139) as u8,
-            status: is_class_a.then(|| self.0.get(39, 42) as u8),
-            turn_code: Some(self.0.get_signed(43, 50) as i8).filter(|code| is_class_a && *code != i8::MIN),
+            position: number(86, 112).and_then(|_| Position::checked(degrees(86, 112), degrees(58, 85))),
+            is_accurate: number(57, 57) == Some(1),
+            speed_knots: number(47, 56).filter(|tenths| *tenths < 1023).map(|tenths| tenths as f64 / 10.0),
+            course_degrees: number(113, 124).filter(|tenths| *tenths < 3600).map(|tenths| tenths as f64 / 10.0),
+            heading_degrees: number(125, 133).filter(|degrees| *degrees < 360).map(|degrees| degrees as u16),
+            time_stamp: number(134, 139).unwrap_or(60) as u8,
+            status: self.whole(39, 42).filter(|_| is_class_a).map(|status| status as u8),
+            turn_code: self.whole(43, 50).map(|code| code as i8).filter(|code| is_class_a && *code != i8::MIN),
         })
     }
 
@@ -96,8 +106,22 @@ impl AisMessage {
 
     /// The static and voyage data in message 5, 19 or 24.
     pub fn particulars(&self) -> Option<Particulars> {
-        let text = |first, count| Some(self.characters(first, count)).filter(|text| !text.is_empty());
-        let known = |first, last| Some(self.0.get(first, last)).filter(|number| *number != 0);
+        // Some sets leave off the last few bits.
+        let is_whole = matches!(
+            (self.kind(), self.0.get(39, 40), self.0.len()),
+            (5, _, 420..) | (19, _, 301..) | (24, 0, 160..) | (24, 1, 162..)
+        );
+        self.particulars_so_far().filter(|_| is_whole)
+    }
+
+    /// As much of them as a message holds that may be cut short.
+    pub(crate) fn particulars_so_far(&self) -> Option<Particulars> {
+        let text = |first: usize, count: usize| {
+            let is_ended = (first..).step_by(6).take(count).any(|at| self.whole(at, at + 5) == Some(0));
+            let is_whole = is_ended || first + 6 * (count - 1) <= self.0.len();
+            Some(self.characters(first, count)).filter(|text| is_whole && !text.is_empty())
+        };
+        let known = |first, last| self.whole(first, last).filter(|number| *number != 0);
         let ship_type = |first: usize| known(first, first + 7).map(|code| code as u8);
         let size = |first: usize| {
             let metres = |from: usize, width: usize| self.0.get(first + from, first + from + width - 1) as u16;
@@ -106,9 +130,8 @@ impl AisMessage {
             known(first, first + 29).map(|_| size)
         };
         let none = Particulars::default();
-        // Some sets leave off the last few bits.
-        Some(match (self.kind(), self.0.get(39, 40), self.0.len()) {
-            (5, _, 420..) => Particulars {
+        Some(match (self.kind(), self.0.get(39, 40)) {
+            (5, _) => Particulars {
                 name: text(113, 20),
                 call_sign: text(71, 7),
                 imo: known(41, 70).map(|number| number as u32),
@@ -119,11 +142,11 @@ impl AisMessage {
                 arrival: Some(
                     [(275, 278), (279, 283), (284, 288), (289, 294)].map(|(first, last)| self.0.get(first, last) as u8),
                 )
-                .filter(|arrival| matches!(arrival, [1..=12, 1..=31, ..24, ..60])),
+                .filter(|arrival| self.0.len() >= 294 && matches!(arrival, [1..=12, 1..=31, ..24, ..60])),
             },
-            (19, _, 301..) => Particulars { name: text(144, 20), ship_type: ship_type(264), size: size(272), ..none },
-            (24, 0, 160..) => Particulars { name: text(41, 20), ..none },
-            (24, 1, 162..) => Particulars {
+            (19, _) => Particulars { name: text(144, 20), ship_type: ship_type(264), size: size(272), ..none },
+            (24, 0) => Particulars { name: text(41, 20), ..none },
+            (24, 1) => Particulars {
                 ship_type: ship_type(41),
                 call_sign: text(91, 7),
                 // A ship's boat gives her mother ship's MMSI there.

@@ -177,13 +177,13 @@ impl AisMessage {
                 fields.keep(name, self.0.get(first, last));
             }
         }
-        if let Some(motion) = self.motion() {
+        if let Some(motion) = self.motion_so_far() {
             if self.report().is_none() {
                 fields.keep("time_stamp", motion.time_stamp);
             }
             motion.describe(&mut fields);
         }
-        if let Some(particulars) = self.particulars() {
+        if let Some(particulars) = self.particulars_so_far() {
             particulars.describe(&mut fields);
         }
         fields

@@ -31,7 +31,11 @@ pub struct Entry {
 impl Entry {
     /// The fields that are not of the form that the standard gives them.
     pub fn problems(&self) -> Vec<String> {
-        let sentence = Framer::default().find(&self.line).filter(|_| self.damage.is_none());
-        sentence.filter(|_| matches!(self.meaning, Meaning::Call(_))).map_or(Vec::new(), |call| dsc::problems(&call))
+        match &self.meaning {
+            _ if self.damage.is_some() => Vec::new(),
+            Meaning::Call(_) => Framer::default().find(&self.line).map_or(Vec::new(), |call| dsc::problems(&call)),
+            Meaning::Ais(message) => Vec::from_iter(message.shortfall()),
+            _ => Vec::new(),
+        }
     }
 }

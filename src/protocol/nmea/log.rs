@@ -2,12 +2,13 @@
 
 use std::collections::VecDeque;
 
+use super::ais_parts::{self, Joined, Joiner, Key, PartError};
 use super::dsc::{self, ReportedCall};
 use super::entry::{Entry, Meaning};
 use super::sentence::{Framer, Sentence};
 use super::{gnss, status};
 use crate::protocol::ais::AisMessage;
-use crate::protocol::{Bits, Fields, Mmsi};
+use crate::protocol::{Fields, Mmsi};
 
 /// Reads sentences in order. A DSC entry is held back, with those after it, while a DSE may yet refine it.
 #[derive(Debug, Default)]
@@ -16,8 +17,11 @@ pub(crate) struct Interpreter {
     held: VecDeque<Entry>,
     /// Whom the last DSE named. Its later parts may leave that out.
     expanded: Option<Mmsi>,
-    /// The parts so far of multi-sentence AIS messages: sequence and channel, parts, bits.
-    fragments: Vec<(String, usize, Bits)>,
+    ais: Joiner,
+    /// The held AIS messages that a spare part would show to be spliced, each with the number of its sentence.
+    probable: Vec<(u64, Key)>,
+    /// How many sentences have been taken.
+    count: u64,
 }
 
 /// Explains each sentence, and each line that holds none.
@@ -53,14 +57,18 @@ impl Interpreter {
         }
         self.held.push_back(entry);
         let awaits = |entry: &Entry| matches!(&entry.meaning, Meaning::Call(call) if !call.refined);
+        self.count += 1;
+        self.probable.retain(|(number, _)| self.count - number <= ais_parts::LONGEST_WAIT_SENTENCES);
+        let in_doubt = self.probable.first().map_or(0, |(number, _)| (self.count - number) as usize);
         let mut done = Vec::new();
-        while self.held.len() > Self::PATIENCE || self.held.front().is_some_and(|first| !awaits(first)) {
+        while self.held.len() > Self::PATIENCE || self.held.len() > in_doubt && !awaits(&self.held[0]) {
             done.extend(self.held.pop_front());
         }
         done
     }
 
     pub(crate) fn finish(&mut self) -> Vec<Entry> {
+        self.probable.clear();
         self.held.drain(..).collect()
     }
 
@@ -76,6 +84,25 @@ impl Interpreter {
         });
         if let Some(call) = calls.find(|call| [call.sender, call.casualty].contains(&Some(named))) {
             call.expand(dse);
+        }
+    }
+
+    fn join(&mut self, sentence: &Sentence, key: Key) -> Result<Meaning, PartError> {
+        match self.ais.push(sentence, &key, self.count) {
+            Ok(Joined::Unfinished) => Ok(Meaning::Other),
+            Ok(Joined::Whole(message)) => Ok(Meaning::Ais(message)),
+            Ok(Joined::Probable(message, key)) => {
+                self.probable.push((self.count, key));
+                Ok(Meaning::Ais(message))
+            }
+            Err(error) => {
+                for (number, _) in self.probable.extract_if(.., |(_, other)| *other == key) {
+                    let at = self.held.len() - (self.count - number) as usize;
+                    self.held[at].meaning = Meaning::Other;
+                    self.held[at].damage = Some(PartError::Contested.to_string());
+                }
+                Err(error)
+            }
         }
     }
 
@@ -104,8 +131,8 @@ impl Interpreter {
             }
             "VDM" | "VDO" => {
                 fields.add("channel", sentence.field(4));
-                self.assemble(sentence).unwrap_or_else(|damage| {
-                    entry.damage.get_or_insert(damage.into());
+                self.join(sentence, Key::of(sentence, &entry.line)).unwrap_or_else(|damage| {
+                    entry.damage.get_or_insert(damage.to_string());
                     Meaning::Other
                 })
             }
@@ -117,33 +144,6 @@ impl Interpreter {
                 gnss::Fix::of(sentence).map_or(Meaning::Other, |fix| Meaning::Fix(fix.position))
             }
         }
-    }
-
-    fn assemble(&mut self, sentence: &Sentence) -> Result<Meaning, &'static str> {
-        let number = |field| sentence.field(field).and_then(|text| text.parse::<usize>().ok()).filter(|n| *n < 10);
-        let (total, part) = number(1).zip(number(2)).ok_or("the part numbers are missing")?;
-        let key = format!("{:?}{:?}", sentence.field(3), sentence.field(4));
-        let earlier = self.fragments.iter().position(|fragment| fragment.0 == key).map(|at| self.fragments.remove(at));
-        let mut bits = match earlier {
-            _ if part == 1 => Bits::default(),
-            Some((_, parts, bits)) if parts + 1 == part => bits,
-            _ => return Err("an earlier part of this message is missing or damaged"),
-        };
-        for byte in sentence.field(5).unwrap_or_default().bytes() {
-            match byte {
-                48..=87 => bits.push(u64::from(byte - 48), 6),
-                96..=119 => bits.push(u64::from(byte - 56), 6),
-                _ => return Err("the payload has a character outside the six-bit set"),
-            }
-        }
-        if part < total {
-            if sentence.damage.is_none() && self.fragments.len() < 32 {
-                self.fragments.push((key, part, bits));
-            }
-            return Ok(Meaning::Other);
-        }
-        let length = bits.len().checked_sub(number(6).unwrap_or(0)).filter(|length| *length >= 38);
-        Ok(Meaning::Ais(AisMessage(bits.slice(1, length.ok_or("the message is shorter than its header")?))))
     }
 }
 

@@ -1,5 +1,6 @@
 //! NMEA 0183 and IEC 61162: framing, GNSS sentences, and what DSC radios and AIS receivers report.
 
+mod ais_parts;
 mod alerts;
 mod dsc;
 mod entry;

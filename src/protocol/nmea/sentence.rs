@@ -40,7 +40,9 @@ pub fn compose(body: &str) -> String {
 /// Whether a sentence begins here: a mark, then an address.
 fn begins(bytes: &[u8]) -> bool {
     let [b'$' | b'!', rest @ ..] = bytes else { return false };
-    let address = rest.iter().take(LONGEST_LINE).take_while(|byte| byte.is_ascii_alphanumeric()).count();
+    // A standard writes two dashes for any talker, and some programs send just that.
+    let open = if rest.starts_with(b"--") { 2 } else { 0 };
+    let address = open + rest[open..].iter().take(LONGEST_LINE).take_while(|byte| byte.is_ascii_alphanumeric()).count();
     address >= 4 && matches!(rest.get(address), None | Some(b',' | b'*' | b' '))
 }
 
