@@ -26,7 +26,8 @@ fn recording(bytes: &[u8]) {
     let name = String::from_utf8_lossy(&bytes[..bytes.len().min(60)]);
     // Each of the first three is read by its content, so one is enough for that.
     let by_content = ["wav", "mp3", &name][bytes.len() % 3];
-    for extension in [by_content, "sdriq", "sigmf-meta"].into_iter().take(if bytes.len() < 1000 { 3 } else { 1 }) {
+    for extension in [by_content, "tar", "sdriq", "sigmf-meta"].into_iter().take(if bytes.len() < 1000 { 4 } else { 2 })
+    {
         if let Ok(mut recording) = crate::recording::Recording::of_bytes(bytes, extension) {
             while let Ok(Some(_)) = recording.read(&mut Vec::new()) {}
             recording.warnings();
@@ -83,6 +84,7 @@ fn beacon(bytes: &[u8]) {
 fn typed(bytes: &[u8]) {
     let text = crate::text::read_from(bytes, "input", 1 << 20).unwrap_or_default();
     let _ = (text.parse::<Position>(), crate::text::date::parse(&text), text.parse::<crate::protocol::Mmsi>());
+    let _ = (crate::text::number::parse(&text), crate::ship::Ship::parse(&text, "input"));
 }
 
 #[cfg(test)]

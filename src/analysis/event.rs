@@ -59,6 +59,16 @@ impl Event {
         self.extra.insert(key.into(), json!(value));
     }
 
+    /// Turns each level into dBm. None is judged, as the loss between the unit and the analyser is not known.
+    pub fn give_levels_at_analyser(&mut self, full_scale_dbm: f64) {
+        for level in &mut self.measurements {
+            let Some(quantity) = level.name.strip_suffix("_dbfs") else { continue };
+            (level.name, level.unit) = (format!("{quantity}_dbm"), "dBm".into());
+            level.value += full_scale_dbm;
+            level.note = Some("it is the analyser's own reading, at its input; add the loss before that".into());
+        }
+    }
+
     pub fn of_transmission(heard: Transmission, judge: &Judge) -> Self {
         let mut event = Self::new(heard.signal(), heard.summary(), heard.damage());
         match &heard.content {
@@ -190,8 +200,11 @@ impl Event {
         self.main.say("message", message.kind_in_words());
         self.main.add("mmsi", message.mmsi());
         self.main.add("text", message.text());
-        self.add_position(message.motion().and_then(|motion| motion.position), message.motion().is_some());
-        if let Some(ship) = message.particulars() {
+        self.add_position(
+            message.motion_so_far().and_then(|motion| motion.position),
+            message.motion_so_far().is_some(),
+        );
+        if let Some(ship) = message.particulars_so_far() {
             self.main.add("name", ship.name);
             self.main.add("call_sign", ship.call_sign);
             self.main.add("imo", ship.imo);

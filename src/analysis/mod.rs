@@ -19,6 +19,9 @@ use crate::signal::{AudioReceiver, Cause, Channel, Receiver, Service, Spur, Tran
 
 const AUDIO_SERVICES: [Service; 6] =
     [Service::Beacon, Service::Homer, Service::Ais, Service::DscVhf, Service::DscHf, Service::Navtex];
+/// Those with a check code come first.
+const BASEBAND_SERVICES: [Service; 6] =
+    [Service::Beacon, Service::Ais, Service::DscVhf, Service::DscHf, Service::Navtex, Service::Homer];
 /// How many undecoded transmissions are held back in case another reading of the file does better.
 const MOST_HELD: usize = 200;
 
@@ -92,11 +95,39 @@ fn looks_like_audio(block: &[Iq]) -> bool {
 }
 
 impl Analysis<'_> {
+    pub fn open(&self) -> Result<Recording, RecordingError> {
+        Recording::open(self.path, &self.options)
+    }
+
     /// Gives each transmission to `found`, with whether I and Q had to be swapped.
-    ///
+    pub fn run(
+        &self,
+        recording: Recording,
+        found: &mut dyn FnMut(Transmission, bool),
+    ) -> Result<Outcome, RecordingError> {
+        let is_baseband = recording.is_centred && recording.centre_hz.is_none() && recording.channels == 2;
+        if !is_baseband || self.service.is_some() || !self.path.is_file() {
+            return self.read(recording, found);
+        }
+        // A generator's waveform has no frequency, so each signal is looked for at its centre.
+        let taken_as = |service| Analysis { service: Some(service), options: self.options.clone(), ..*self };
+        for service in BASEBAND_SERVICES {
+            let mut decodes = false;
+            taken_as(service).read(self.open()?, &mut |heard, _| decodes |= heard.damage().is_none())?;
+            if decodes {
+                return taken_as(service).read(self.open()?, found);
+            }
+        }
+        let help = "The file gives no centre frequency, so every kind of signal was looked for at its centre. Give --centre if you know it.";
+        Ok(Outcome { help: vec![help.into()], ..taken_as(Service::Beacon).read(recording, found)? })
+    }
+
     /// If the likeliest reading of a file decodes nothing, the others are tried in turn.
-    pub fn run(&self, found: &mut dyn FnMut(Transmission, bool)) -> Result<Outcome, RecordingError> {
-        let mut recording = Recording::open(self.path, &self.options)?;
+    fn read(
+        &self,
+        mut recording: Recording,
+        found: &mut dyn FnMut(Transmission, bool),
+    ) -> Result<Outcome, RecordingError> {
         let mut block = Vec::new();
         let clipped = recording.read(&mut block)?;
         let mut readings = self.readings(&recording, &block)?;
@@ -107,7 +138,7 @@ impl Analysis<'_> {
         let (mut first_held, mut outcome) = (Vec::new(), None);
         for (attempt, &reading) in readings.iter().enumerate() {
             if attempt > 0 {
-                recording = Recording::open(self.path, &self.options)?;
+                recording = self.open()?;
                 recording.read(&mut block)?;
             }
             let (mut held, mut is_chosen, mut has_message) = (Vec::new(), !can_reopen, false);

@@ -44,13 +44,18 @@ pub(super) fn analyze(options: &arguments::Analyze) -> Exit {
         swap_iq: options.swap_iq,
     };
     let (mut gatherer, mut scenarios, mut count, mut was_swapped) = (Gatherer::default(), Vec::new(), 0, false);
+    let recording = analysis.open()?;
+    let full_scale_dbm = recording.full_scale_dbm;
     let mut take = |mut event: Event, swapped: bool| {
+        if let Some(dbm) = full_scale_dbm {
+            event.give_levels_at_analyser(dbm);
+        }
         event.note("swapped_iq", swapped);
         show(&event, options.json);
         scenarios.extend((options.out.is_some() && count < MOST_REPORTED).then(|| event.to_scenario()));
         count += 1;
     };
-    let outcome = analysis.run(&mut |heard, swapped| {
+    let outcome = analysis.run(recording, &mut |heard, swapped| {
         was_swapped = swapped;
         for event in gatherer.push(heard, &judge) {
             take(event, swapped);

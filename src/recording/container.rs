@@ -4,7 +4,7 @@ use std::io::Read;
 
 use super::compressed::{self, Codec};
 use super::source::{Input, Plain, take_up_to, unread};
-use super::{Description, Opened, Problem, sdriq, wav};
+use super::{Description, Opened, Problem, analyser, sdriq, wav};
 use crate::text::signature::{Foreign, HEAD_BYTES};
 
 /// Less than this may be text by chance.
@@ -23,6 +23,9 @@ pub(super) fn open(mut input: Input, extension: &str) -> Result<Opened, Problem>
     };
     let is_wav = matches!(head.get(..4), Some(b"RIFF" | b"RF64" | b"BW64"));
     if !is_wav {
+        if let Some(open) = analyser::by_content(&head) {
+            return open(unread(head, input));
+        }
         refuse_foreign(&head)?;
     }
     let codec = Codec::by_content(&head).or((is_tagged || extension == "mp3").then_some(Codec::Mp3));
@@ -32,8 +35,10 @@ pub(super) fn open(mut input: Input, extension: &str) -> Result<Opened, Problem>
         _ if is_wav => wav::open(input),
         _ if is_text => Err(Problem::Text),
         (_, Some(codec)) => compressed::open(input, codec),
-        ("wav" | "rf64" | "flac" | "ogg" | "oga", _) if is_short => Err(Problem::Truncated("header")),
-        ("wav" | "rf64" | "flac" | "ogg" | "oga", _) => {
+        ("wav" | "rf64" | "flac" | "ogg" | "oga" | "wv" | "siq" | "tiq", _) if is_short => {
+            Err(Problem::Truncated("header"))
+        }
+        ("wav" | "rf64" | "flac" | "ogg" | "oga" | "wv" | "siq" | "tiq", _) => {
             Err(Problem::Malformed(format!("it does not start like a {} file", extension.to_uppercase())))
         }
         ("sdriq", _) => sdriq::describe(&mut input).map(|description| (Plain::boxed(input, None), description)),

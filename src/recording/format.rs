@@ -11,6 +11,9 @@ pub(crate) enum Number {
     Unsigned,
     Signed,
     Float,
+    /// The two laws of ITU-T G.711.
+    MuLaw,
+    ALaw,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]
@@ -70,6 +73,11 @@ impl SampleFormat {
         self.bits / 8
     }
 
+    /// The stored number that reads as 1.
+    pub(super) fn full_scale(self) -> f64 {
+        if self.number == Number::Float { 1.0 } else { 2f64.powi(self.used_bits as i32 - 1) }
+    }
+
     /// Converts to values whose full scale is 1.
     pub fn decode(self, bytes: &[u8], values: &mut [f32]) -> Tally {
         match self {
@@ -107,6 +115,7 @@ impl SampleFormat {
             Number::Float if self.bits == 32 => f32::from_bits(word as u32),
             Number::Float => f64::from_bits(word) as f32,
             Number::Signed => (((word << (64 - self.bits)) as i64 >> (64 - self.bits)) as f64 / full_scale) as f32,
+            Number::MuLaw | Number::ALaw => expanded(word as u8, self.number),
             Number::Unsigned => (word as f64 / full_scale - 1.0) as f32,
         }
     }
@@ -122,6 +131,18 @@ impl SampleFormat {
             _ => values.iter().flat_map(|value| value.to_le_bytes()).collect(),
         }
     }
+}
+
+/// A companded byte is a sign, three bits of segment and four of step. Some of them are stored inverted.
+fn expanded(byte: u8, law: Number) -> f32 {
+    let code = if law == Number::MuLaw { byte ^ 0x7F } else { byte ^ 0x55 };
+    let (segment, step) = (code >> 4 & 7, i32::from(code & 15));
+    let size = match (law, segment) {
+        (Number::MuLaw, _) => ((8 * step + 132) << segment) - 132,
+        (_, 0) => 16 * step + 8,
+        _ => (16 * step + 264) << (segment - 1),
+    };
+    (if code & 0x80 == 0 { -size } else { size }) as f32 / 32768.0
 }
 
 /// Converts offset-binary bytes, and counts those at either rail.
@@ -190,6 +211,8 @@ impl fmt::Display for SampleFormat {
             Number::Unsigned => "unsigned",
             Number::Signed => "signed",
             Number::Float => "float",
+            Number::MuLaw => "µ-law",
+            Number::ALaw => "A-law",
         };
         write!(f, "{}-bit {number}", self.used_bits)
     }
@@ -199,6 +222,16 @@ impl fmt::Display for SampleFormat {
 mod tests {
     use super::*;
     use crate::dsp::noise::Random;
+
+    /// The values are those of the tables in G.711, scaled to 16 bits.
+    #[rstest::rstest]
+    #[case(Number::MuLaw, [0xFF, 0xFE, 0x80, 0x00], [0.0, 8.0, 32124.0, -32124.0])]
+    #[case(Number::ALaw, [0xD5, 0x55, 0xAA, 0x2A], [8.0, -8.0, 32256.0, -32256.0])]
+    fn companded_bytes_are_expanded(#[case] law: Number, #[case] bytes: [u8; 4], #[case] expected: [f32; 4]) {
+        let mut values = [0.0; 4];
+        SampleFormat::new(law, 8).decode(&bytes, &mut values);
+        assert_eq!(values.map(|value| value * 32768.0), expected);
+    }
 
     /// A noisy carrier through an 8-bit converter whose driver gives `(code - 127.4) * scale`.
     #[rstest::rstest]

@@ -1,7 +1,9 @@
-//! IQ and audio files, as SDR programs save them.
+//! IQ and audio files, as SDR programs and analysers save them.
 //!
 //! Rate, centre and format come from an option, or else from the file's metadata, or else from its name. None is guessed.
 
+mod analyser;
+mod archive;
 mod compressed;
 mod container;
 mod format;
@@ -16,7 +18,7 @@ pub(crate) mod wav;
 
 use std::fs::File;
 use std::io::{Cursor, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 #[cfg(feature = "soapysdr")]
 pub(crate) use self::format::Tally;
@@ -77,6 +79,10 @@ pub(crate) struct Description {
     /// How the samples were compressed, and whether that changed them.
     pub codec: Option<&'static str>,
     pub is_lossy: bool,
+    /// The power at an analyser's input that reads as full scale.
+    pub full_scale_dbm: Option<f64>,
+    /// Whether the signal may be taken to lie at the centre, if no centre is given.
+    pub is_centred: bool,
     /// Later points at which the tuning changes or time jumps.
     pub breaks: Vec<Break>,
 }
@@ -99,6 +105,8 @@ pub(crate) struct Recording {
     /// Whether two channels may be stereo audio rather than IQ.
     pub may_be_audio: bool,
     pub is_lossy: bool,
+    pub full_scale_dbm: Option<f64>,
+    pub is_centred: bool,
     /// Where the rate and centre came from, in words.
     pub provenance: String,
     pub breaks: Vec<Break>,
@@ -119,6 +127,13 @@ impl Recording {
             _ if is_stdin => container::open(Box::new(std::io::stdin()), ""),
             "sigmf" => sigmf::open_archive(path),
             "sigmf-meta" | "sigmf-data" => sigmf::open_pair(path),
+            "siqh" | "siqd" => analyser::open_siq_pair(path),
+            "xml" | "iq" => analyser::open_signal_hound(path).transpose().unwrap_or_else(by_content),
+            "tar" => File::open(path)
+                .map_err(Problem::from)
+                .and_then(analyser::open_archive)
+                .transpose()
+                .unwrap_or_else(by_content),
             "c16" | "c8" => by_content().and_then(|(source, embedded)| {
                 Ok((source, if embedded.format.is_some() { embedded } else { portapack::describe(path)? }))
             }),
@@ -135,6 +150,7 @@ impl Recording {
     pub fn of_bytes(bytes: &[u8], extension: &str) -> Result<Self, Problem> {
         let (reader, embedded) = match extension {
             "sigmf-meta" => (Plain::boxed(Box::new(Cursor::new(bytes.to_vec())), None), sigmf::describe(bytes)?.0),
+            "tar" => analyser::open_archive(Cursor::new(bytes.to_vec()))?.ok_or(Problem::Empty)?,
             _ => container::open(Box::new(Cursor::new(bytes.to_vec())), extension)?,
         };
         Self::resolve(reader, [&Description::default(), &embedded, &name::describe(extension)], "memory", true)
@@ -177,6 +193,8 @@ impl Recording {
             channels,
             may_be_audio: may_be_audio && embedded.channels.is_some(),
             is_lossy: embedded.is_lossy,
+            full_scale_dbm: embedded.full_scale_dbm.filter(|_| options.format.is_none()),
+            is_centred: embedded.is_centred,
             provenance: format!("{stored}, {rate_hz} samples/s from {rate_origin}{tuned}"),
             breaks: embedded.breaks.clone(),
             reader,
@@ -244,6 +262,14 @@ impl Recording {
 }
 
 type Opened = (Box<dyn Source>, Description);
+
+/// The file of the same name with another extension, in either case.
+fn beside(path: &Path, extension: &str) -> Option<PathBuf> {
+    [extension.into(), extension.to_uppercase()]
+        .map(|own: String| path.with_extension(own))
+        .into_iter()
+        .find(|path| path.is_file())
+}
 
 /// Reads until the buffer is full or the input ends.
 fn fill(reader: &mut impl Read, buffer: &mut [u8]) -> std::io::Result<usize> {

@@ -6,9 +6,7 @@ use super::{Description, Problem};
 
 /// What the file beside a `.C16` or `.C8` says, if there is one.
 pub(super) fn describe(samples: &Path) -> Result<Description, Problem> {
-    let Some(path) =
-        ["TXT", "txt"].map(|extension| samples.with_extension(extension)).into_iter().find(|path| path.is_file())
-    else {
+    let Some(path) = super::beside(samples, "txt") else {
         return Ok(Description::default());
     };
     let text = crate::text::read(&path, crate::text::LARGEST_SETTINGS_BYTES)

@@ -14,7 +14,6 @@ use crate::dsp::Iq;
 use crate::signal::{Segment, Transmission};
 use crate::text::signature::HEAD_BYTES;
 
-const MOST_ARCHIVE_ENTRIES: usize = 10_000;
 const EXTENSION: &str = "gmdss_rig:segment";
 
 #[derive(Deserialize)]
@@ -122,29 +121,21 @@ pub(super) fn open_pair(path: &Path) -> Result<Opened, Problem> {
 pub(super) fn open_archive(path: &Path) -> Result<Opened, Problem> {
     // The mark of a tar archive lies further in than this.
     refuse_foreign(&take_up_to(&mut File::open(path)?, 256)?)?;
-    let mut members = Vec::new();
-    for entry in tar::Archive::new(File::open(path)?).entries_with_seek()?.take(MOST_ARCHIVE_ENTRIES) {
-        let Ok(entry) = entry else { break };
-        members.push((entry.path()?.into_owned(), entry.raw_file_position(), entry.size()));
-    }
-    let member = |at: u64| File::open(path).and_then(|mut file| file.seek(SeekFrom::Start(at)).map(|_| file));
-    let is_meta = |name: &Path| {
-        name.extension().is_some_and(|extension| extension == "sigmf-meta")
-            && !name.file_name().unwrap_or_default().to_string_lossy().starts_with("._")
-    };
-    let metas: Vec<_> = members.iter().filter(|(name, ..)| is_meta(name)).collect();
-    let [(name, at, size)] = metas[..] else {
+    let mut file = File::open(path)?;
+    let members = super::archive::members(&mut file)?;
+    let metas: Vec<_> = members.iter().filter(|member| member.has_extension("sigmf-meta")).collect();
+    let [meta] = metas[..] else {
         return Err(Problem::Malformed(format!(
             "the archive holds {} recordings, not one; it may be truncated, or need unpacking",
             metas.len()
         )));
     };
-    let (description, _) = describe(member(*at)?.take(*size))?;
-    let (_, at, size) = members
+    let (description, _) = describe(meta.read_in(&mut file)?)?;
+    let data = members
         .iter()
-        .find(|other| other.0 == name.with_extension("sigmf-data"))
+        .find(|other| other.name == meta.name.with_extension("sigmf-data"))
         .ok_or(Problem::Truncated("list of members"))?;
-    Ok((Plain::boxed(Box::new(member(*at)?), Some(*size)), description))
+    Ok((Plain::boxed(Box::new(data.read_in(file)?), Some(data.bytes)), description))
 }
 
 /// The metadata and the samples of a segment, which give it back exactly.

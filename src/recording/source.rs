@@ -33,6 +33,21 @@ impl Source for Plain {
     }
 }
 
+/// Another source, with something more to say of it.
+pub(super) struct Remarked(pub Box<dyn Source>, pub Option<String>);
+
+impl Read for Remarked {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        self.0.read(buffer)
+    }
+}
+
+impl Source for Remarked {
+    fn remarks(&self) -> Vec<String> {
+        self.1.iter().cloned().chain(self.0.remarks()).collect()
+    }
+}
+
 pub(super) fn truncated(missing_bytes: u64) -> String {
     format!("it is truncated: {missing_bytes} bytes that its header promises are missing")
 }

@@ -214,9 +214,11 @@ fn format_chunk(body: &[u8]) -> Result<Description, Problem> {
         (1, 8) => Number::Unsigned,
         (1, 16 | 24 | 32) => Number::Signed,
         (3, 32 | 64) => Number::Float,
+        (6, 8) => Number::ALaw,
+        (7, 8) => Number::MuLaw,
         _ => {
             return Err(Problem::Malformed(format!(
-                "its samples are of type {tag} with {bits} bits; only integer PCM and float are read"
+                "its samples are of type {tag} with {bits} bits; only integer PCM, float, µ-law and A-law are read"
             )));
         }
     };

@@ -49,7 +49,7 @@ const KINDS: [Foreign; 33] = [
     kind("a big-endian WAV file", (b"RIFX", 0), "", CONVERT),
     kind("a Windows Media file", (b"\x30\x26\xB2\x75\x8E\x66", 0), "wma wmv asf", CONVERT),
     kind("AMR audio", (b"#!AMR", 0), "amr", CONVERT),
-    kind("WavPack audio", (b"wvpk", 0), "wv", CONVERT),
+    kind("WavPack audio", (b"wvpk", 0), "", CONVERT),
     kind("Monkey's Audio", (b"MAC \x96", 0), "ape", CONVERT),
     kind("a SatDump ZIQ file", (b"ZIQ_", 0), "ziq", EXPORT),
     kind("an HDF5 file", (b"\x89HDF\r\n", 0), "h5 hdf5", EXPORT),
