@@ -79,7 +79,7 @@ impl Cycles {
     }
 
     /// The slower half of the cycles, whose plateaus the receiver's filter leaves flat.
-    fn slow(&self) -> impl Iterator<Item = &Cycle> {
+    pub fn slow(&self) -> impl Iterator<Item = &Cycle> {
         let typical = median(self.cycles.iter().map(|cycle| cycle.end - cycle.rise));
         self.cycles.iter().filter(move |cycle| cycle.end - cycle.rise >= typical)
     }

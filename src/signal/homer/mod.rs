@@ -5,12 +5,15 @@ mod envelope;
 mod keying;
 mod periods;
 mod run;
+mod shape;
+mod slow_return;
 mod sweep;
 
 use self::cycles::Cycles;
 use self::envelope::{Envelope, LONGEST_TROUGH_S};
 pub use self::keying::{BurstTimes, HomerCycle};
 pub use self::run::HomerRun;
+use self::shape::Shape;
 use super::{Channel, Content, Estimate, HomerPulse, Readings, Segment, Trace, Transmission};
 use crate::dsp::series::{runs, smooth, unwrapped};
 use crate::dsp::spectrum::transform;
@@ -32,15 +35,15 @@ const SHARE_METHOD_PERCENT: f64 = 1.5;
 pub(super) fn receive(segment: &Segment, capture: &Capture) -> Option<Transmission> {
     let envelope = Envelope::of(segment, capture)?;
     let Envelope { baseband, shares, pulses, .. } = &envelope;
-    let levels = || pulses.iter().flat_map(|pulse| shares[pulse.clone()].iter().step_by(7).map(|one| f64::from(*one)));
-    let (low, high) = (quantile(levels(), 0.08), quantile(levels(), 0.85));
+    let sampled = || pulses.iter().flat_map(|pulse| shares[pulse.clone()].iter().step_by(7).map(|one| f64::from(*one)));
+    let (low, high) = (quantile(sampled(), 0.08), quantile(sampled(), 0.85));
     if pulses.is_empty() || high - low < 5.0 * envelope.noise + 0.05 * high {
         return None;
     }
     let cycles_about = |middle: f64| Cycles::find(shares, pulses, middle, 0.2 * (high - low), baseband.rate_hz);
     // The duty depends on the level at which the edges are timed, which only the cycles themselves give truly.
     let cycles = cycles_about(cycles_about(low.midpoint(high))?.middle_level(shares))?;
-    let (trough, peak) = cycles.levels(&baseband.samples)?;
+    let (trough, peak) = levels(&cycles, baseband)?;
 
     let (mut on, edge_uncertainty) = envelope.keying(trough.value, &cycles);
     let (margin, length) = (LONGEST_TROUGH_S * baseband.rate_hz, shares.len() as f64);
@@ -60,10 +63,8 @@ pub(super) fn receive(segment: &Segment, capture: &Capture) -> Option<Transmissi
     let readings = &mut heard.readings;
     add_carrier(&envelope, readings);
     let factor = (1.0 - trough.value) / (1.0 + trough.value);
-    readings.add(
-        "modulation_factor",
-        Estimate::new(factor, 2.0 * trough.noise / (1.0 + trough.value).powi(2), FACTOR_METHOD),
-    );
+    let spread = trough.scaled(2.0 / (1.0 + trough.value).powi(2));
+    readings.add("modulation_factor", Estimate::new(factor, spread.noise, FACTOR_METHOD.hypot(spread.bias)));
     // The level at which the edges are timed rests on noisy peaks, and smoothing has made a slope of each edge.
     readings.add("audio_duty_percent", cycles.duty_percent(envelope.noise / 2.0 * envelope.smoothed_over as f64));
     readings.add(
@@ -71,6 +72,17 @@ pub(super) fn receive(segment: &Segment, capture: &Capture) -> Option<Transmissi
         Estimate::new(2.0 * decibels(peak.value), 2.0 * decibels(1.0 + peak.noise / peak.value), PEAK_METHOD_DB),
     );
     Some(heard)
+}
+
+/// The troughs as a share of the peaks, and the peaks' amplitude, whatever the shape of the tone.
+fn levels(cycles: &Cycles, baseband: &Capture) -> Option<(Estimate, Estimate)> {
+    let (flat_trough, flat_peak) = cycles.levels(&baseband.samples)?;
+    let shape = Shape::of(&cycles.slow().copied().collect::<Vec<_>>(), &baseband.samples, baseband.rate_hz);
+    let Some((peak, trough)) = shape.extremes() else { return Some((flat_trough, flat_peak)) };
+    let ratio = trough.value / peak.value;
+    let share =
+        Estimate::new(trough.value, trough.noise.hypot(ratio * peak.noise), trough.bias + ratio.abs() * peak.bias);
+    Some((share.scaled(1.0 / peak.value), flat_peak.scaled(peak.value)))
 }
 
 /// The carrier's frequency and its share of the power, over the longest stretch in which it does not jump.

@@ -78,6 +78,7 @@ impl Cycles {
             .filter(|away_s| *away_s > FLYBACK_MARGIN_S)
             .collect();
         edges_s.sort_by(f64::total_cmp);
+        edges_s.drain(..edges_in_return(&edges_s, outwards, jitter_s));
         let spanning = |span_s: f64, least: usize| {
             (least..)
                 .map_while(|cycles| Some((cycles, edges_s.get(2 * cycles)? - edges_s[0])))
@@ -176,6 +177,11 @@ impl Cycles {
         let flybacks = self.flybacks(span_hz);
         let ends = |of: fn(&Flyback) -> Estimate| Estimate::pooled(&flybacks.iter().map(of).collect::<Vec<_>>());
         let (Some(before), Some(after)) = (ends(|flyback| flyback.before), ends(|flyback| flyback.after)) else {
+            if let Some(slow) = self.slow_sweep(low_hz, high_hz).filter(|_| high_hz - low_hz > 2.0 * LEAST_SPAN_HZ) {
+                add_ends(readings, slow.low_hz, slow.high_hz);
+                add_rate(readings, slow.period_s);
+                return slow.sweep;
+            }
             // A second without a flyback is no proper sweep, but its range can still be judged.
             if self.point(self.cycles.len() - 1).0 - self.point(0).0 > 1.0 {
                 // The quantiles leave out 2 % of the cycles at each end, and a slow end has few cycles.
@@ -198,12 +204,27 @@ impl Cycles {
         let periods: Vec<Estimate> = flybacks.windows(2).filter(is_one_sweep).map(period).collect();
         let period = Estimate::pooled(&periods)
             .or_else(|| self.period_across(flybacks.first().filter(|_| flybacks.len() == 1)?, sweep, span_hz));
-        readings.add(
-            "sweep_rate_hz",
-            period.map(|period| Estimate { value: 1.0 / period.value, ..period.scaled(period.value.powi(-2)) }),
-        );
+        add_rate(readings, period);
         Some(sweep)
     }
+}
+
+/// How many of the edges next to a flyback still belong to it. The tone there may be on its way back, or a table that
+/// starts again may cut a cycle short.
+fn edges_in_return(edges_s: &[f64], outwards: f64, jitter_s: f64) -> usize {
+    const MOST_EDGES: usize = 8;
+    let lengths_s: Vec<f64> = edges_s.windows(3).take(MOST_EDGES + 2).map(|cycle| cycle[2] - cycle[0]).collect();
+    let scatter_s = |length_s: f64| 6.0 * jitter_s + 0.005 * length_s;
+    let falls_short = |pair: &&[f64]| outwards * (pair[0] - pair[1]) > scatter_s(pair[1]);
+    let returning = lengths_s.windows(2).take_while(falls_short).count();
+    let [first, second, third, _, fifth, ..] = lengths_s[returning..] else { return returning };
+    let is_cut = |length_s: &f64| outwards * (third - length_s) > scatter_s(third) + 2.0 * (fifth - third).abs();
+    returning + [first, second].iter().rposition(is_cut).map_or(0, |last| last + 1)
+}
+
+fn add_rate(readings: &mut Readings, period_s: Option<Estimate>) {
+    let rate = |period: Estimate| Estimate { value: 1.0 / period.value, ..period.scaled(period.value.powi(-2)) };
+    readings.add("sweep_rate_hz", period_s.map(rate));
 }
 
 fn add_ends(readings: &mut Readings, low: Estimate, high: Estimate) {
