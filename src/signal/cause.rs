@@ -15,7 +15,7 @@ pub enum Cause {
     Discontinuity,
     /// Some bits were faint, or had something on top of them.
     Spoilt,
-    /// Something was there before or after the burst too.
+    /// Something else was there too.
     Interference,
     /// The carrier's phase or level wanders, which the receiver or the path may have caused.
     PhaseNoise,
@@ -41,7 +41,7 @@ impl Cause {
             ],
             Self::Spoilt => ["some bits were spoilt in reception", "repeat it, on a cable if you can"],
             Self::Interference => [
-                "a spur or another signal was there outside the burst too",
+                "a spur or another signal was there too",
                 "screen the bench, or move the receiver's spurs with another sample rate",
             ],
             Self::PhaseNoise => {

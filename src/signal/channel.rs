@@ -27,6 +27,9 @@ pub struct Channel {
 
 /// How far out a receiver's crystal, or a faulty unit's, may be.
 const WIDEST_ERROR: f64 = 100e-6;
+/// How fast a faulty beacon's carrier may move, and how far any faulty unit's bit rate may be out. Each has a margin.
+pub(super) const WIDEST_DRIFT_HZ_PER_S: f64 = 330.0;
+pub(super) const WIDEST_RATE_ERROR: f64 = 0.033;
 
 /// How a service is received. Widths are to either side of the middle of the channel.
 pub(super) struct Reception {

@@ -1,6 +1,6 @@
 //! Giving a segment to the demodulators of its channel.
 
-use super::{Cause, Content, Estimate, Segment, Service, Transmission, ais, dsc, fgb, homer, sgb, voice};
+use super::{Cause, Content, Estimate, Segment, Service, Transmission, ais, beacon_band, dsc, homer, voice};
 use crate::dsp::{Capture, Iq, mean_iq, mean_power};
 
 const SHORTEST_CARRIER_S: f64 = 0.05;
@@ -57,13 +57,7 @@ impl Segment {
 
     fn decode(&self, capture: &Capture) -> Vec<Transmission> {
         match self.channel.service {
-            Service::Beacon => {
-                let first = fgb::receive(self, capture);
-                let is_decoded = first.iter().any(|burst| burst.damage().is_none());
-                Some(if is_decoded { Vec::new() } else { sgb::receive(self, capture) })
-                    .filter(|second| !second.is_empty())
-                    .unwrap_or(first)
-            }
+            Service::Beacon => beacon_band::receive(self, capture),
             Service::Homer => homer::receive(self, capture).into_iter().collect(),
             Service::Ais => ais::receive(self, capture),
             Service::DscVhf => dsc::receive_vhf(self, capture),

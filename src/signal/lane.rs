@@ -197,6 +197,7 @@ impl Lane {
             !matches!(heard.content, Content::Energy | Content::Voice(_))
                 || !loudness.explains(heard, slack_s) && !self.is_only_clicks(&segment, loudness)
         });
+        let earlier_to_s = self.reported_to_s;
         transmissions.retain(|heard| {
             let is_ours = segment.handover_s.is_none_or(|handover_s| heard.start_s < handover_s + 0.001);
             // The remains of a message that the last segment held are no new energy.
@@ -205,9 +206,9 @@ impl Lane {
             } else {
                 (heard.start_s + heard.end_s) / 2.0
             };
-            let is_new = new_from_s > self.reported_to_s;
+            let is_new = new_from_s > earlier_to_s;
             if is_ours && is_new {
-                self.reported_to_s = heard.end_s;
+                self.reported_to_s = self.reported_to_s.max(heard.end_s);
             }
             is_ours && is_new
         });

@@ -3,6 +3,7 @@
 mod ais;
 mod audio;
 mod background;
+mod beacon_band;
 pub(crate) mod carrier;
 mod cause;
 mod channel;

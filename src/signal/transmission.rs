@@ -7,6 +7,7 @@ use crate::dsp::series::thinned;
 use crate::protocol::ais::AisMessage;
 use crate::protocol::beacon::BeaconMessage;
 use crate::protocol::dsc::Call;
+use crate::protocol::dsc::framing::CHARACTER_BITS;
 
 const INVERTED: &str = "the polarity is inverted, by the unit or by a receiver that mirrors the spectrum";
 
@@ -50,8 +51,15 @@ pub struct Transmission {
     /// Why its bits, as received, may not be those that were sent.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) reception: Option<Cause>,
+    /// How many characters before its end a DSC call stops. Their bits are among `repaired_bits`.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub(crate) missing_characters: usize,
     #[serde(skip)]
     traces: Vec<(Trace, Vec<(f32, f32)>)>,
+}
+
+fn is_zero(count: &usize) -> bool {
+    *count == 0
 }
 
 impl Transmission {
@@ -67,6 +75,7 @@ impl Transmission {
             cut_short: false,
             uncertain: false,
             reception: None,
+            missing_characters: 0,
             traces: Vec::new(),
         }
     }
@@ -110,7 +119,9 @@ impl Transmission {
             }
             Content::Beacon(message) => message.damage(),
             Content::Ais { checks, .. } => (!checks).then_some("the frame check sequence is wrong"),
-            Content::Dsc(call) => call.damage(),
+            Content::Dsc(call) => call.damage().map(|damage| {
+                if self.missing_characters > 0 { "the keying stops before the call is complete" } else { damage }
+            }),
             Content::Navtex(message) => {
                 (message.mutilated_percent() > 33.0).then_some("over a third of its characters are mutilated")
             }
@@ -166,10 +177,15 @@ impl Transmission {
             _ if self.cut_short => self.damage().map(String::from).into_iter().collect(),
             Content::Beacon(message) => message.problems(),
             Content::Dsc(call) => call.problems(self.channel.service == Service::DscVhf, m493_edition),
+            Content::Ais { message, checks: true } => Vec::from_iter(message.shortfall()),
             _ => self.damage().map(String::from).into_iter().collect(),
         };
-        if self.repaired_bits > 0 {
-            problems.push(format!("{} of its bits were wrong as received", self.repaired_bits));
+        let missing = self.missing_characters;
+        if missing > 0 && self.damage().is_none() {
+            problems.push(format!("the call stops {missing} character{} early", if missing == 1 { "" } else { "s" }));
+        }
+        if let wrong @ 1.. = self.repaired_bits.saturating_sub(missing * CHARACTER_BITS) {
+            problems.push(format!("{wrong} of its bits were wrong as received"));
         }
         // T.018 leaves the sense of Q open.
         if self.inverted && self.signal() != "406-sgb" {

@@ -152,6 +152,7 @@ limits:
   ais.frequency_hz: { label: Carrier frequency, unit: Hz, low: -500, high: 500, relative: true, leans: tuning, source: M.1371 Annex 9 Table 88 }
   ais.deviation_hz: { label: Deviation, unit: Hz, low: 2160, high: 2640, source: M.1371 Annex 9 Table 88 }
   ais.deviation_hz.extreme: { label: Deviation under extreme conditions, unit: Hz, low: 1920, high: 2880, source: M.1371 Annex 9 Table 88 }
+  ais.bit_rate_hz: { label: Bit rate, unit: bit/s, low: 9599.52, high: 9600.48, leans: reference, source: M.1371 Annex 2 (second-hand) }
   ais.spacing_s: { label: Spacing within a burst, unit: s, low: 1.999376, high: 2.000624, leans: clock, source: M.1371 Annex 9 §4 and §5 }
   ais.burst_interval_s: { label: Interval between bursts, unit: s, low: 54, high: 66, resolution: 0.01, leans: clock, source: M.1371 Annex 9 §5 }
   ais.fix_age_s: { label: Age of the fix before it is renewed, unit: s, high: 300, resolution: 2, source: MSC.471 A.4.1 }
@@ -242,6 +243,7 @@ limits:
   ais.report_interval_s.2-s: { label: Reporting interval, unit: s, high: 2.4, resolution: 0.1, source: "M.1371 Annex 1 Tables 1 and 2: 2 s, and a fifth for the choice of slots" }
 
   navtex.frequency_hz: { label: Centre frequency, unit: Hz, low: -10, high: 10, relative: true, leans: tuning, source: CFR §80.209 }
+  navtex.bit_rate_hz: { label: Bit rate, unit: bit/s, low: 99.997, high: 100.003, leans: reference, provisional: true, source: ITU-R M.625 }
   navtex.shift_hz: { label: Frequency shift, unit: Hz, low: 150, high: 190, provisional: true, source: "ITU-R M.625 §1.2, derived" }
   # It must be below 4 %, so exactly 4 % is outside.
   navtex.error_percent: { label: Character error rate, unit: "%", high: 3.999, source: MSC.508 §4.1.2 and §6.2.3 (second-hand) }

@@ -82,7 +82,10 @@ fn decide(soft: &[f32], first_s: f64, offset_hz: f64) -> Option<Found> {
     let read = |flips: &[usize]| {
         let sign = |at: usize| (soft[at] > 0.0) != flips.contains(&at);
         let levels: Vec<bool> = (1..soft.len()).map(|at| sign(at) == sign(at - 1)).collect();
-        Some(Found { repaired_bits: flips.len(), ..Found::new(best_frame(&levels)?, &levels, first_s, offset_hz) })
+        Some(Found {
+            repaired_bits: flips.len(),
+            ..Found::new(best_frame(&levels)?, &levels, first_s, BIT_S, offset_hz)
+        })
     };
     let as_received = read(&[]);
     if as_received.as_ref().is_some_and(|found| found.frame.checks) {

@@ -1,8 +1,10 @@
 //! Reading AIS frames from an FM discriminator's output.
 
 use super::{BIT_S, Found, best_frame};
-use crate::dsp::Capture;
-use crate::dsp::series::{Integral, correlation, peaks};
+use crate::dsp::series::{Integral, correlation, interpolate, peaks};
+use crate::dsp::stats::best;
+use crate::dsp::{Capture, Iq, phasor};
+use crate::signal::channel::WIDEST_RATE_ERROR;
 
 const STEPS_PER_BIT: usize = 5;
 /// The levels of the last 16 training bits and the opening flag.
@@ -54,15 +56,56 @@ pub(super) fn frames(output: &Capture) -> Vec<Found> {
         let read = |slicer: Slicer| {
             let first = start.checked_add_signed(slicer.late_steps)?;
             let (levels, centre) = slice(values.get(first..)?, slicer);
-            Some(Found::new(best_frame(&levels)?, &levels, time_s(first), f64::from(centre)))
+            Some(Found::new(best_frame(&levels)?, &levels, time_s(first), BIT_S, f64::from(centre)))
+        };
+        let off_rate = || {
+            let speed = (scores[start].abs() > 0.8).then(|| speed(&values[start..]))??;
+            // The opening was matched about its middle.
+            let first = start as f64 + (STEPS_PER_BIT * OPENING.len() / 2) as f64 * (1.0 - 1.0 / speed);
+            let places = (0..STEPS_PER_BIT * LONGEST_FRAME_BITS).map(|at| first - 1.0 + at as f64 / speed);
+            let resampled: Vec<f32> = places
+                .take_while(|place| *place < values.len() as f64)
+                .map(|place| interpolate(&values, place))
+                .collect();
+            let first_s = output.time_s(first * step) - BIT_S / speed / 2.0;
+            slicers().take(3).find_map(|slicer| {
+                let (levels, centre) = slice(resampled.get((1 + slicer.late_steps) as usize..)?, slicer);
+                let frame = best_frame(&levels).filter(|frame| frame.checks)?;
+                Some(Found::new(frame, &levels, first_s, BIT_S / speed, f64::from(centre)))
+            })
         };
         let damaged = || slicers().next().and_then(read).filter(|_| scores[start].abs() > 0.9);
-        if let Some(frame) = slicers().filter_map(read).find(|found| found.frame.checks).or_else(damaged) {
+        if let Some(frame) =
+            slicers().filter_map(read).find(|found| found.frame.checks).or_else(off_rate).or_else(damaged)
+        {
             found.retain(|other| !other.overlaps(frame.flag_s, frame.end_s()));
             found.push(frame);
         }
     }
     found
+}
+
+/// The bit rate as a share of the nominal one, if it is clearly another. The levels cross their middle between bits.
+fn speed(values: &[f32]) -> Option<f64> {
+    const SHORTEST_FRAME_BITS: usize = 120;
+    const STEP: f64 = 0.0002;
+    let centre = values.get(..16 * STEPS_PER_BIT)?.iter().sum::<f32>() / (16 * STEPS_PER_BIT) as f32;
+    let usual = values[..16 * STEPS_PER_BIT].iter().map(|value| (value - centre).abs()).fold(0.0, f32::max);
+    // Noise after the frame is far louder than it is.
+    let framed = values
+        .iter()
+        .take(2 * SHORTEST_FRAME_BITS * STEPS_PER_BIT)
+        .take_while(|value| (*value - centre).abs() < 2.0 * usual);
+    let levels: Vec<f32> = framed.map(|value| value - centre).collect();
+    let crossing = |(at, pair): (usize, &[f32])| {
+        (pair[0] * pair[1] < 0.0).then(|| (at as f64 + f64::from(pair[0] / (pair[0] - pair[1]))) / STEPS_PER_BIT as f64)
+    };
+    let crossings: Vec<f64> = levels.windows(2).enumerate().filter_map(crossing).collect();
+    let steps = (WIDEST_RATE_ERROR / STEP) as i32;
+    let agreement = |speed: &f64| f64::from(crossings.iter().map(|bits| phasor(bits * speed)).sum::<Iq>().norm());
+    let (speed, agreed) = best((-steps..=steps).map(|step| 1.0 + STEP * f64::from(step)), agreement)?;
+    let is_clear = levels.len() >= SHORTEST_FRAME_BITS * STEPS_PER_BIT && agreed > 0.6 * crossings.len() as f64;
+    (is_clear && (speed - 1.0).abs() > 0.001).then_some(speed)
 }
 
 /// The levels up to the closing flag, and the threshold that the training gave.

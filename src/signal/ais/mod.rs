@@ -23,19 +23,21 @@ struct Found {
     frame: Frame,
     levels: Vec<bool>,
     flag_s: f64,
+    /// It differs from the nominal one only if the frame could not be read at that.
+    bit_s: f64,
     carrier_offset_hz: f64,
     repaired_bits: usize,
 }
 
 impl Found {
     /// `first_s` is when the first of the levels starts.
-    fn new(frame: Frame, levels: &[bool], first_s: f64, carrier_offset_hz: f64) -> Self {
-        let flag_s = first_s + frame.span.start as f64 * BIT_S;
-        Self { levels: levels[frame.span.clone()].to_vec(), frame, flag_s, carrier_offset_hz, repaired_bits: 0 }
+    fn new(frame: Frame, levels: &[bool], first_s: f64, bit_s: f64, carrier_offset_hz: f64) -> Self {
+        let flag_s = first_s + frame.span.start as f64 * bit_s;
+        Self { levels: levels[frame.span.clone()].to_vec(), frame, flag_s, bit_s, carrier_offset_hz, repaired_bits: 0 }
     }
 
     fn end_s(&self) -> f64 {
-        self.flag_s + self.levels.len() as f64 * BIT_S
+        self.flag_s + self.levels.len() as f64 * self.bit_s
     }
 
     fn overlaps(&self, from_s: f64, to_s: f64) -> bool {
@@ -44,7 +46,8 @@ impl Found {
 
     fn transmission(&self, channel: Channel) -> Transmission {
         let content = Content::Ais { message: self.frame.message.clone(), checks: self.frame.checks };
-        let mut heard = Transmission::new(channel, self.flag_s - TRAINING_BITS as f64 * BIT_S, self.end_s(), content);
+        let mut heard =
+            Transmission::new(channel, self.flag_s - TRAINING_BITS as f64 * self.bit_s, self.end_s(), content);
         heard.repaired_bits = self.repaired_bits;
         heard
     }

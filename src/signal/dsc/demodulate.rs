@@ -1,19 +1,25 @@
 //! Two-tone keying to soft bits and calls. It locks on the phasing characters, as dots are often short or missing.
 
-use crate::dsp::series::{Integral, correlation, peaks};
-use crate::dsp::stats::{best, fit, mean, median};
+use std::ops::Range;
+
+use crate::dsp::series::{Integral, correlation, interpolate, peaks};
+use crate::dsp::stats::{best, deviation, fit, mean, median};
 use crate::dsp::{Capture, Iq, phasor, rotate};
 use crate::protocol::dsc::Call;
-use crate::protocol::dsc::framing::{self, SoftCall};
+use crate::protocol::dsc::framing::{self, CHARACTER_BITS, SoftCall};
+use crate::signal::channel::WIDEST_RATE_ERROR;
 
 const STEPS_PER_BIT: usize = 6;
 /// The correlation with the phasing that starts a call. Noise gives 0.09 RMS.
 const LEAST_CORRELATION: f32 = 0.5;
+const LEAST_OFF_RATE_CORRELATION: f32 = 0.65;
+/// Half of this slips the phasing's ends by a fifth of a bit.
+const SPEED_STEP: f64 = 0.006;
 /// The shortest call that is sent, and the longest with an expansion.
 const FEWEST_BITS: usize = 500;
 const MOST_BITS: usize = 1500;
 /// The soft value of a clean bit is 1. One that noise has turned over seldom gets this far.
-const CLEAR: std::ops::Range<f32> = 0.4..2.0;
+const CLEAR: Range<f32> = 0.4..2.0;
 /// A transmitter's rise may hide this many dots.
 const RISE_BITS: usize = 3;
 /// The check has only seven bits, so a call is uncertain if the chance that another was sent is more than this.
@@ -44,6 +50,8 @@ pub(super) struct Found {
     /// Every bit was plainly one tone or the other, so any that is wrong was sent wrong.
     pub is_clear: bool,
     pub wrong_bits: usize,
+    /// How many characters before its end the keying stops.
+    pub missing_characters: usize,
     pub inverted: bool,
 }
 
@@ -107,6 +115,7 @@ impl<'a> Demodulator<'a> {
         slicer.weights[0] * low + slicer.weights[1] * high + slicer.offset
     }
 
+    /// Other bit rates are tried only where the nominal one leaves something unread.
     pub fn calls(&self) -> Vec<Found> {
         let period = self.keying.bit_s * self.capture.rate_hz;
         let step = period / STEPS_PER_BIT as f64;
@@ -115,6 +124,33 @@ impl<'a> Demodulator<'a> {
             (low - high) as f32
         };
         let contrasts: Vec<f32> = (0..(self.capture.samples.len() as f64 / step) as usize).map(contrast).collect();
+        let mut calls = self.calls_at(period, contrasts.clone(), LEAST_CORRELATION);
+        let merit = |found: &Found| (found.is_good(), found.is_clear);
+        let furthest = (WIDEST_RATE_ERROR / SPEED_STEP) as i32;
+        for speed in (1..=furthest).flat_map(|steps| [steps, -steps]).map(|steps| 1.0 + SPEED_STEP * f64::from(steps)) {
+            if !calls.is_empty() && calls.iter().all(|found| merit(found) == (true, true)) {
+                break;
+            }
+            let count = (contrasts.len() as f64 * speed) as usize;
+            let resampled = (0..count).map(|at| interpolate(&contrasts, at as f64 / speed)).collect();
+            for found in self.calls_at(period / speed, resampled, LEAST_OFF_RATE_CORRELATION) {
+                let overlaps = |other: &Found| other.time_s(20.0) < found.end_s() && found.time_s(20.0) < other.end_s();
+                // A second try at nearly the nominal rate would only give noise another chance to pass the check.
+                let is_off = (found.bit_s / self.keying.bit_s - 1.0).abs() > SPEED_STEP / 3.0;
+                let is_better = calls.iter().filter(|other| overlaps(other)).all(|other| merit(other) < merit(&found));
+                if is_off && is_better && merit(&found) != (false, false) {
+                    calls.retain(|other| !overlaps(other));
+                    calls.push(found);
+                }
+            }
+        }
+        calls.sort_by(|a, b| a.first_s.total_cmp(&b.first_s));
+        calls
+    }
+
+    /// `contrasts` are taken `STEPS_PER_BIT` times in each `period` of samples.
+    fn calls_at(&self, period: f64, contrasts: Vec<f32>, least_correlation: f32) -> Vec<Found> {
+        let step = period / STEPS_PER_BIT as f64;
         let phasing: Vec<bool> = framing::phasing_slots().flat_map(framing::character).collect();
         let pattern: Vec<f32> = phasing.iter().map(|bit| if *bit { 1.0 } else { -1.0 }).collect();
         // Leading zeros let a call be found whose recording starts within its phasing.
@@ -124,7 +160,7 @@ impl<'a> Demodulator<'a> {
             scores.iter().map(|score| if self.keying.may_be_inverted { score.abs() } else { *score }).collect();
         let mut calls: Vec<Found> = Vec::new();
         // The phasing repeats every two characters, so it also matches, less well, up to 100 bits early or late.
-        for at in peaks(&sizes, LEAST_CORRELATION, 100 * STEPS_PER_BIT) {
+        for at in peaks(&sizes, least_correlation, 100 * STEPS_PER_BIT) {
             let first = (at as f64 - lead as f64) * step;
             let after_last = calls.last().map_or(f64::NEG_INFINITY, |last| self.capture.position(last.end_s()));
             let inside_last = first < after_last - 20.0 * period;
@@ -210,6 +246,8 @@ impl<'a> Demodulator<'a> {
             }
         }
         let mut bits = framing::air_bits(&call, 0);
+        let missing_characters = self.missing_characters(slicer, &soft, &call);
+        bits.truncate(bits.len() - missing_characters * CHARACTER_BITS);
         // The last bit may hold the transmitter's fall.
         let last = bits.len().saturating_sub(1);
         let is_clear = soft.get(..last).is_some_and(|soft| soft.iter().all(|soft| CLEAR.contains(&soft.abs())))
@@ -219,7 +257,8 @@ impl<'a> Demodulator<'a> {
         }
         let low_tones = bits.iter().map(|bit| *bit != inverted).collect();
         let (first_s, rate_hz) = (self.capture.time_s(slicer.first), self.capture.rate_hz);
-        let ((dots, most_dots), wrong_bits) = (self.dots(slicer, earliest), SoftCall(&soft).wrong_bits(&call));
+        let ((dots, most_dots), wrong_bits) =
+            (self.dots(slicer, earliest), SoftCall(&soft[..soft.len().min(bits.len())]).wrong_bits(&call));
         Some(Found {
             call,
             is_uncertain,
@@ -231,8 +270,42 @@ impl<'a> Demodulator<'a> {
             most_dots,
             is_clear,
             wrong_bits,
+            missing_characters,
             inverted,
         })
+    }
+
+    /// The level of a bit, whichever tone it has.
+    fn strength(&self, slicer: Slicer, bit: f64) -> f64 {
+        let [low, high] = self.levels(slicer.first + bit * slicer.period, slicer.period);
+        slicer.weights[0].abs() * low + slicer.weights[1].abs() * high
+    }
+
+    /// A transmitter that stops early sends every bit clearly up to the end of some character, and then at most a steady
+    /// tone. A loss of samples leaves keying that is out of step, or stops within a character.
+    fn missing_characters(&self, slicer: Slicer, soft: &[f32], call: &Call) -> usize {
+        let (bits, is_known) = (framing::air_bits(call, 0), call.damage().is_none());
+        let is_sent =
+            |(soft, bit): &(&f32, &bool)| CLEAR.contains(&soft.abs()) && (!is_known || (**soft > 0.0) == **bit);
+        let clear = soft.iter().zip(&bits).take_while(is_sent).count();
+        // The last bit may hold the fall, and noise may then pass for a few more.
+        let sent = (clear + 1) / CHARACTER_BITS * CHARACTER_BITS;
+        if sent < FEWEST_BITS / 2 || sent >= bits.len() || soft.len() < bits.len() {
+            return 0;
+        }
+        let is_held = |bit: &&f32| CLEAR.contains(&bit.abs()) && (**bit > 0.0) == (soft[sent] > 0.0);
+        let held = soft[sent..].iter().take(CHARACTER_BITS).take_while(is_held).count();
+        if clear > sent + held.max(3) || sent + held + 3 > bits.len() {
+            return 0;
+        }
+        let strengths = |bits: Range<usize>| bits.map(|bit| self.strength(slicer, bit as f64)).collect::<Vec<_>>();
+        let (before, after) = (strengths(sent - 40..sent - 1), strengths(sent + held + 1..bits.len()));
+        let is_quiet = after.iter().all(|strength| *strength < 0.4 * mean(&before));
+        // With no carrier, an FM receiver's audio is loud noise.
+        let is_noise = deviation(&after) / mean(&after) > 0.25f64.max(2.0 * deviation(&before) / mean(&before));
+        let is_steady_noise =
+            is_noise && after.len() > 2 * CHARACTER_BITS && mean(&after[after.len() / 2..]) > 0.6 * mean(&after);
+        if is_quiet || is_steady_noise { (bits.len() - sent) / CHARACTER_BITS } else { 0 }
     }
 
     fn continuous_bits(&self, slicer: Slicer, count: usize, inverted: bool) -> Option<Vec<f32>> {
@@ -249,10 +322,7 @@ impl<'a> Demodulator<'a> {
 
     /// Counts the alternating bits before the phasing, back to the sample `earliest`: the fewest, and the most.
     fn dots(&self, slicer: Slicer, earliest: f64) -> (usize, usize) {
-        let strength = |bit: f64| {
-            let [low, high] = self.levels(slicer.first + bit * slicer.period, slicer.period);
-            slicer.weights[0].abs() * low + slicer.weights[1].abs() * high
-        };
+        let strength = |bit: f64| self.strength(slicer, bit);
         let typical = mean(&(0..40).map(|bit| strength(f64::from(bit))).collect::<Vec<_>>());
         let available = (((slicer.first - earliest.max(0.0)) / slicer.period + 0.5).max(0.0) as usize).min(1000);
         let (strengths, softs): (Vec<f64>, Vec<f64>) =

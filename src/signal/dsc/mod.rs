@@ -23,6 +23,7 @@ fn transmission(channel: Channel, found: &Found) -> Transmission {
     let mut heard =
         Transmission::new(channel, found.time_s(-(found.dots as f64)), found.end_s(), Content::Dsc(found.call.clone()));
     heard.inverted = found.inverted;
+    heard.missing_characters = found.missing_characters;
     heard.uncertain = found.is_uncertain;
     heard.repaired_bits = if found.is_good() { found.wrong_bits } else { 0 };
     let bits: Vec<bool> = found.low_tones.iter().map(|is_low| *is_low != found.inverted).collect();

@@ -1,10 +1,11 @@
 //! Measuring a decoded first-generation burst (C/S T.001 section 2).
 
-use std::f64::consts::TAU;
+use std::f64::consts::{SQRT_2, TAU};
 
 use super::edges;
 use super::frame::Frame;
 use super::phase::{self, LEAST_JUMP_RAD, Modulation};
+use crate::dsp::chirp::Chirp;
 use crate::dsp::envelope::{Edge, find_edge};
 use crate::dsp::{Capture, decibels, wander};
 use crate::signal::mask::BurstSpectrum;
@@ -25,6 +26,8 @@ const SETTLING_S: f64 = 0.012;
 const SHORT_PREAMBLE_S: f64 = 0.15;
 const LONG_PREAMBLE_S: f64 = 0.17;
 const BLOCK_S: f64 = 0.0025;
+/// One burst with a step of this much, from one 100 ms to the next, would by itself take 18 beyond 2 in 10⁹.
+const PLAIN_STEP_HZ: f64 = 4.9;
 /// A loss of samples within this many bits of the end shows only as bits that are not clear.
 const LAST_BITS: usize = 4;
 /// Our allowance for rounding in the mixer and in the blocks' phases, which no residual shows.
@@ -40,12 +43,14 @@ struct Burst<'a> {
     frame: &'a Frame,
     /// Centred on the carrier, and the right way up.
     baseband: Capture,
+    /// What was taken out to bring it there.
+    carrier: Chirp,
     rise: Option<Edge>,
     plain_from_s: f64,
 }
 
-pub(super) fn measure(segment: &Segment, capture: &Capture, frame: &Frame, carrier_hz: f64, heard: &mut Transmission) {
-    let mut burst = Burst::new(segment, capture, frame, carrier_hz);
+pub(super) fn measure(segment: &Segment, capture: &Capture, frame: &Frame, carrier: Chirp, heard: &mut Transmission) {
+    let mut burst = Burst::new(segment, capture, frame, carrier);
     let power = burst.power();
     heard.readings = Readings::default();
     heard.readings.add("frequency_hz", burst.carrier_frequency());
@@ -67,6 +72,27 @@ pub(super) fn measure(segment: &Segment, capture: &Capture, frame: &Frame, carri
     withdraw_what_reception_harmed(frame, &modulation, has_jump, heard);
 }
 
+/// Only what a narrow filter leaves intact: the carrier and the bit rate.
+pub(super) fn beside_a_neighbour(capture: &Capture, frame: &Frame, carrier: Chirp, heard: &mut Transmission) {
+    let preamble = capture.part(frame.start_s - SHORT_PREAMBLE_S + SETTLING_S, frame.start_s - 0.002);
+    let plain = carrier.removed_from(preamble.narrowed(carrier.hz, 300.0, 1300.0, 4000.0));
+    let (from_s, to_s) = (plain.start_s + BLOCK_S, plain.end_s() - BLOCK_S);
+    let slope = wander::slope(&phase::in_blocks(&plain, from_s, to_s, BLOCK_S), BLOCK_S);
+    let offset_hz = slope.map(|slope| Estimate::from_fit(&slope.fit, 0).scaled(1.0 / TAU).with_bias(METHOD_HZ));
+    heard.readings.add("frequency_hz", offset_hz.map(|hz| hz.plus(carrier.at(from_s.midpoint(to_s)).hz)));
+    heard.reception = Some(Cause::Interference);
+}
+
+/// The short-term stability is defined over 18 bursts, and a step judges it so. A drift that one burst shows beyond doubt
+/// is given as what that figure would be.
+fn add_instability(readings: &mut Readings) -> Option<()> {
+    let (first, second) = (readings.get("frequency_s2_hz")?, readings.get("frequency_s3_hz")?);
+    let step = Estimate::new((second.value - first.value).abs(), first.noise.hypot(second.noise), METHOD_HZ);
+    let is_plain = step.value - 2.0 * step.noise > PLAIN_STEP_HZ;
+    readings.add("short_term_stability_ppb", is_plain.then(|| step.scaled(1e9 / first.value / SQRT_2)));
+    Some(())
+}
+
 fn withdraw_what_reception_harmed(frame: &Frame, modulation: &Modulation, has_jump: bool, heard: &mut Transmission) {
     if has_jump {
         heard.reception = Some(Cause::Discontinuity);
@@ -83,8 +109,8 @@ fn withdraw_what_reception_harmed(frame: &Frame, modulation: &Modulation, has_ju
 }
 
 impl<'a> Burst<'a> {
-    fn new(segment: &'a Segment, capture: &Capture, frame: &'a Frame, carrier_hz: f64) -> Self {
-        let mut baseband = capture.part(frame.start_s - 0.6, frame.end_s() + 0.6).recentred(carrier_hz);
+    fn new(segment: &'a Segment, capture: &Capture, frame: &'a Frame, carrier: Chirp) -> Self {
+        let mut baseband = carrier.removed_from(capture.part(frame.start_s - 0.6, frame.end_s() + 0.6));
         if frame.inverted {
             for sample in &mut baseband.samples {
                 *sample = sample.conj();
@@ -93,7 +119,7 @@ impl<'a> Burst<'a> {
         let rise = find_edge(&baseband, frame.start_s - 0.005, false, segment.noise_power());
         let risen_s = rise.map_or(frame.start_s - SHORT_PREAMBLE_S, |edge| edge.at_90_percent_s);
         let plain_from_s = risen_s.max(frame.start_s - LONG_PREAMBLE_S).max(baseband.start_s) + SETTLING_S;
-        Self { segment, frame, baseband, rise, plain_from_s }
+        Self { segment, frame, baseband, carrier, rise, plain_from_s }
     }
 
     /// From the first power to the last bit.
@@ -108,7 +134,7 @@ impl<'a> Burst<'a> {
     /// From the unmodulated preamble.
     fn carrier_frequency(&self) -> Option<Estimate> {
         let plain = phase::in_blocks(&self.baseband, self.plain_from_s, self.frame.start_s - 0.002, BLOCK_S);
-        self.frequency(&plain, BLOCK_S)
+        self.frequency(&plain, self.plain_from_s, BLOCK_S)
     }
 
     fn add_mask(&self, capture: &Capture, power_dbfs: Estimate, heard: &mut Transmission) {
@@ -125,9 +151,10 @@ impl<'a> Burst<'a> {
         if self.frame.inverted { -1.0 } else { 1.0 }
     }
 
-    fn frequency(&self, phases_rad: &[f64], step_s: f64) -> Option<Estimate> {
+    fn frequency(&self, phases_rad: &[f64], from_s: f64, step_s: f64) -> Option<Estimate> {
         let slope = Estimate::from_fit(&wander::slope(phases_rad, step_s)?.fit, 0);
-        Some(slope.scaled(self.sense() / TAU).plus(self.baseband.centre_hz).with_bias(METHOD_HZ))
+        let middle_s = from_s + step_s * phases_rad.len() as f64 / 2.0;
+        Some(slope.scaled(self.sense() / TAU).plus(self.carrier.at(middle_s).hz).with_bias(METHOD_HZ))
     }
 
     /// Whether the carrier jumps while it is still settling.
@@ -146,8 +173,11 @@ impl<'a> Burst<'a> {
         let start_s = edges::measure(&self.baseband, frame, modulation, half_width_hz, &mut heard.readings);
         // Two adjacent 100 ms windows from bit 23, for the stability of a run of bursts.
         for (name, bits) in [("frequency_s2_hz", 22..62), ("frequency_s3_hz", 62..102)] {
-            heard.readings.add(name, self.frequency(&modulation.carrier_rad[bits], 1.0 / frame.bit_rate.value));
+            let bit_s = 1.0 / frame.bit_rate.value;
+            let from_s = frame.start_s + bit_s * bits.start as f64;
+            heard.readings.add(name, self.frequency(&modulation.carrier_rad[bits], from_s, bit_s));
         }
+        add_instability(&mut heard.readings);
         let origin_s = start_s.unwrap_or(frame.start_s);
         let point = |index: usize| {
             let phase = f64::from(self.baseband.samples[index].arg());

@@ -2,9 +2,11 @@
 
 use std::f64::consts::TAU;
 
-use crate::dsp::series::{Integral, unwrapped};
+use crate::dsp::series::{Integral, smooth, unwrapped};
+use crate::dsp::spectrum::Spectrum;
 use crate::dsp::stats::best;
 use crate::dsp::{Capture, Iq, phasor, rotate};
+use crate::signal::channel::WIDEST_RATE_ERROR;
 use crate::signal::two_tone::HALF_SHIFT_HZ;
 
 pub(super) const BIT_S: f64 = 0.01;
@@ -38,15 +40,32 @@ impl Bit {
     }
 }
 
+/// The length of a bit, if it seems too far from the nominal one for the clock to follow.
+pub(super) fn other_bit_s(capture: &Capture) -> Option<f64> {
+    let (reach, mut turned) =
+        ((BIT_S * capture.rate_hz / 2.0) as usize, [capture.samples.clone(), capture.samples.clone()]);
+    rotate(&mut turned[0], 0.0, HALF_SHIFT_HZ / capture.rate_hz);
+    rotate(&mut turned[1], 0.0, -HALF_SHIFT_HZ / capture.rate_hz);
+    let [low, high] = turned.map(|samples| smooth(&samples, reach));
+    // The size of the contrast has a line at the bit rate.
+    let sizes =
+        low.iter().zip(&high).map(|(low, high)| Iq::new((low.norm_sqr().sqrt() - high.norm_sqr().sqrt()).powi(2), 0.0));
+    let sizes = Capture { samples: sizes.collect(), centre_hz: 0.0, ..*capture };
+    let resolution_hz = 0.1f64.max(2.0 / (sizes.end_s() - sizes.start_s));
+    let spectrum = Spectrum::of(&sizes, sizes.start_s, sizes.end_s(), resolution_hz);
+    let (rate_hz, _) = spectrum.peak((1.0 - WIDEST_RATE_ERROR) / BIT_S, (1.0 + WIDEST_RATE_ERROR) / BIT_S)?;
+    ((rate_hz * BIT_S - 1.0).abs() > WIDEST_CLOCK_ERROR / 2.0).then_some(1.0 / rate_hz)
+}
+
 /// The capture is centred between the tones.
-pub(super) fn of(capture: &Capture) -> Vec<Bit> {
+pub(super) fn of(capture: &Capture, bit_s: f64) -> Vec<Bit> {
     let steps = [-HALF_SHIFT_HZ, HALF_SHIFT_HZ].map(|hz| hz / capture.rate_hz);
     let sums = steps.map(|step| {
         let mut turned = capture.samples.clone();
         rotate(&mut turned, 0.0, -step);
         Integral::of(turned)
     });
-    let period = BIT_S * capture.rate_hz;
+    let period = bit_s * capture.rate_hz;
     let bit_at = |bits: f64| {
         let from = bits * period;
         let tone = |tone: usize| sums[tone].over(from, from + period) * phasor(steps[tone] * from) / period as f32;

@@ -20,13 +20,15 @@ use crate::dsp::{Capture, Iq, phasor};
 use crate::protocol::navtex::NavtexMessage;
 use crate::protocol::navtex::code::{BITS, Printer};
 
-pub(super) const READINGS: [&str; 3] = ["frequency_hz", "shift_hz", "error_percent"];
+pub(super) const READINGS: [&str; 4] = ["frequency_hz", "shift_hz", "bit_rate_hz", "error_percent"];
 /// A station's time slot is ten minutes.
 pub(super) const LONGEST_S: f64 = 660.0;
 /// The conditions are learnt afresh after so many frames.
 const STEADY_FRAMES: usize = 100;
 /// What the filter's transient and the other tone can add to a tone's frequency.
 const METHOD_HZ: f64 = 0.4;
+/// A clock that was further out than this at either end of a message would not have read it.
+const CLOCK_BITS: f64 = 0.25;
 
 /// The bits about one centre, the right way up, with the runs in which they are in step.
 struct Reading {
@@ -45,12 +47,20 @@ struct Printed {
 
 impl Reading {
     fn about(capture: &Capture, centre_hz: f64) -> Option<Self> {
-        let upright = bits::of(&capture.narrowed(centre_hz, 250.0, 550.0, 1000.0));
-        let mirrored = upright.iter().map(|bit| bit.mirrored()).collect();
+        let narrow = capture.narrowed(centre_hz, 250.0, 550.0, 1000.0);
+        let both_ways = |bit_s: f64| {
+            let upright = bits::of(&narrow, bit_s);
+            let mirrored = upright.iter().map(|bit| bit.mirrored()).collect();
+            [(upright, false), (mirrored, true)]
+        };
         let reading =
             |(bits, is_inverted): (Vec<Bit>, bool)| Self { centre_hz, runs: lock::runs(&bits), bits, is_inverted };
-        let readings =
-            [(upright, false), (mirrored, true)].map(reading).into_iter().filter(|reading| !reading.runs.is_empty());
+        let readings = [Some(BIT_S), bits::other_bit_s(&narrow)]
+            .into_iter()
+            .flatten()
+            .flat_map(both_ways)
+            .map(reading)
+            .filter(|reading| !reading.runs.is_empty());
         best(readings, Self::score).map(|(reading, _)| reading)
     }
 
@@ -138,12 +148,18 @@ impl Reading {
                     heard.readings.add("frequency_hz", is_radio.then_some(centre));
                     heard.readings.add("shift_hz", shift);
                 }
+                heard.readings.add("bit_rate_hz", bit_rate_hz(bits));
                 add_error_rate(&printed[span], &mut heard.readings);
                 found.push(heard);
             }
         }
         found
     }
+}
+
+fn bit_rate_hz(bits: &[Bit]) -> Option<Estimate> {
+    let (length_s, count) = (bits.last()?.start_s - bits.first()?.start_s, (bits.len() - 1) as f64);
+    Some(Estimate::new(count, 0.0, 2.0 * CLOCK_BITS).scaled(1.0 / length_s))
 }
 
 /// The asterisks, and the characters that are likely to be wrong without one. That is the path's doing, not the station's.

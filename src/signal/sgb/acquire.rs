@@ -1,11 +1,13 @@
 //! Finding the code, time and carrier of a second-generation burst from its preamble.
 
 use super::{CHIP_RATE_HZ, CHIPS_PER_SYMBOL, PREAMBLE_SYMBOLS, spreading};
+use crate::dsp::chirp::Chirp;
 use crate::dsp::series::smooth;
-use crate::dsp::spectrum::{Transform, strongest_tone, transform, vertex};
+use crate::dsp::spectrum::{Spectrum, Transform, strongest_tone, transform, vertex};
 use crate::dsp::stats::quantile;
-use crate::dsp::{Capture, Iq, mean_iq};
+use crate::dsp::{Capture, Iq};
 use crate::signal::Segment;
+use crate::signal::channel::{WIDEST_DRIFT_HZ_PER_S, WIDEST_RATE_ERROR};
 use crate::signal::modulate::half_sine;
 
 const PREAMBLE_S: f64 = (PREAMBLE_SYMBOLS * CHIPS_PER_SYMBOL) as f64 / CHIP_RATE_HZ;
@@ -25,6 +27,17 @@ pub(super) struct Lock {
     pub carrier_hz: f64,
     pub self_test: bool,
     pub inverted: bool,
+}
+
+impl Lock {
+    /// The burst with its carrier taken out, and the right way up.
+    pub fn baseband(&self, capture: &Capture, carrier: Chirp) -> Capture {
+        let mut part = carrier.removed_from(capture.part(self.start_s - 0.3, self.start_s + 1.3));
+        if self.inverted {
+            part.samples.iter_mut().for_each(|sample| *sample = sample.conj());
+        }
+        part
+    }
 }
 
 /// The preamble as it would be sampled, from `from_s` after its start.
@@ -132,11 +145,36 @@ fn arms_agree(window: &Capture, lock: &Lock) -> bool {
     (i * q.conj()).re > 0.2 * (i.norm_sqr() + q.norm_sqr())
 }
 
+/// The preamble without its code.
+fn bare_carrier(narrow: &Capture, lock: &Lock) -> Capture {
+    let (mut part, expected) = stripped(narrow, lock);
+    part.samples.iter_mut().zip(&expected).for_each(|(sample, chip)| *sample *= chip.conj());
+    part.in_blocks(64)
+}
+
 /// Takes the carrier from the whole preamble.
 fn refine(narrow: &Capture, lock: Lock) -> Lock {
-    const BLOCK: usize = 64;
-    let (part, expected) = stripped(narrow, &lock);
-    let carrier: Vec<Iq> = part.samples.iter().zip(&expected).map(|(sample, chip)| sample * chip.conj()).collect();
-    let (offset, _) = strongest_tone(&carrier.chunks(BLOCK).map(mean_iq).collect::<Vec<_>>(), 0.25);
-    Lock { carrier_hz: lock.carrier_hz + offset * part.rate_hz / BLOCK as f64, ..lock }
+    let carrier = bare_carrier(narrow, &lock);
+    Lock { carrier_hz: lock.carrier_hz + strongest_tone(&carrier.samples, 0.25).0 * carrier.rate_hz, ..lock }
+}
+
+pub(super) fn preamble_chirp(narrow: &Capture, lock: &Lock) -> Option<Chirp> {
+    Chirp::strongest(&bare_carrier(narrow, lock), WIDEST_DRIFT_HZ_PER_S, 10.0).map(|(chirp, _)| chirp)
+}
+
+/// The chip rate as a share of the nominal one, if it is too far out for the search. It needs no code: the square of
+/// an offset QPSK signal has a line at the chip rate to each side of twice its carrier.
+pub(super) fn chip_speed(burst: &Capture) -> Option<f64> {
+    const LEAST_CONTRAST: f64 = 30.0;
+    const LEAST_ERROR_HZ: f64 = 4.0;
+    let squared =
+        Capture { samples: burst.samples.iter().map(|sample| sample * sample).collect(), centre_hz: 0.0, ..*burst };
+    let spectrum = Spectrum::of(&squared, squared.start_s, squared.end_s(), 2.0);
+    let reach_hz = WIDEST_RATE_ERROR * CHIP_RATE_HZ + 2.0 * CARRIER_REACH_HZ;
+    let line_hz = |near_hz: f64| {
+        let (hz, power) = spectrum.peak(near_hz - reach_hz, near_hz + reach_hz)?;
+        (power > LEAST_CONTRAST * quantile(spectrum.within(hz - 500.0, hz + 500.0).map(|bin| bin.1), 0.5)).then_some(hz)
+    };
+    let rate_hz = (line_hz(CHIP_RATE_HZ)? - line_hz(-CHIP_RATE_HZ)?) / 2.0;
+    ((rate_hz - CHIP_RATE_HZ).abs() > LEAST_ERROR_HZ).then_some(rate_hz / CHIP_RATE_HZ)
 }

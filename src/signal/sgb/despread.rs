@@ -101,6 +101,13 @@ impl Despread {
             .sum()
     }
 
+    /// The square of each symbol, which has twice the carrier's phase and no data.
+    pub fn squares(capture: &Capture, codes: &Codes, clock: Clock) -> Capture {
+        let square = |symbol| (0..2).map(|arm| correlate(capture, &codes[arm], clock, arm, symbol)[0].powi(2)).sum();
+        let start_s = clock.start_s + SYMBOL_S / 2.0;
+        Capture { samples: (0..SYMBOLS).map(square).collect(), rate_hz: 1.0 / SYMBOL_S, centre_hz: 0.0, start_s }
+    }
+
     pub fn of(capture: &Capture, codes: &Codes, clock: Clock) -> Self {
         let raw = [0, 1].map(|arm| {
             (0..SYMBOLS).map(|symbol| correlate(capture, &codes[arm], clock, arm, symbol)).collect::<Vec<_>>()

@@ -41,11 +41,12 @@ pub(super) fn measure(
     capture: &Capture,
     baseband: &Capture,
     despread: &Despread,
+    drift_hz_per_s: f64,
     burst: &mut Transmission,
 ) {
     let (start_s, sense) = (despread.clock.start_s, if burst.inverted { -1.0 } else { 1.0 });
     let whole_s = (start_s, start_s + 1.0);
-    carrier(despread, baseband.centre_hz, sense, &mut burst.readings);
+    carrier(despread, baseband.centre_hz, drift_hz_per_s, sense, &mut burst.readings);
     chip_clock(despread, baseband.rate_hz, &mut burst.readings);
     let power = segment.burst_level(baseband, whole_s, (start_s + 0.005, start_s + 0.995));
     let (carrier_power, db_hz) = (10f64.powf(power.value / 10.0), power.value - decibels(segment.noise_density));
@@ -82,7 +83,8 @@ fn doubt(despread: &Despread, db_hz: f64) -> Option<Cause> {
     if db_hz < CLEAR_DB_HZ { Some(Cause::Weak) } else { (0..SYMBOLS).any(is_faint).then_some(Cause::Spoilt) }
 }
 
-fn carrier(despread: &Despread, centre_hz: f64, sense: f64, readings: &mut Readings) {
+/// The centre and the drift have been taken out of the phases.
+fn carrier(despread: &Despread, centre_hz: f64, drift_hz_per_s: f64, sense: f64, readings: &mut Readings) {
     let phases = &despread.phases_rad;
     let Some(whole) = wander::slope(&phases[STEADY], SYMBOL_S) else { return };
     let offset_hz = Estimate::from_fit(&whole.fit, 0).scaled(sense / TAU);
@@ -94,7 +96,8 @@ fn carrier(despread: &Despread, centre_hz: f64, sense: f64, readings: &mut Readi
     let windows: Vec<Estimate> = phases.chunks(PREAMBLE_SYMBOLS).filter_map(in_window).collect();
     let changes = windows.windows(2).map(|pair| {
         // The largest of five changes is taken, so its interval is half as wide again as that of one.
-        Estimate::new((pair[1].value - pair[0].value).abs(), 1.5 * pair[0].noise.hypot(pair[1].noise), 0.0)
+        let change_hz = sense * (pair[1].value - pair[0].value) + drift_hz_per_s * PREAMBLE_SYMBOLS as f64 * SYMBOL_S;
+        Estimate::new(change_hz.abs(), 1.5 * pair[0].noise.hypot(pair[1].noise), 0.0)
     });
     readings.add(
         "short_term_stability_ppb",
@@ -138,6 +141,11 @@ fn mask(spectrum: &BurstSpectrum, carrier_hz: f64, readings: &mut Readings) {
     spectrum.add_share("out_of_band_percent", outside, BEYOND_REACH, readings);
 }
 
+pub(super) fn chip_rate(despread: &Despread, symbols: std::ops::Range<usize>) -> Option<Estimate> {
+    let slip = Estimate::from_fit(&despread.slip(symbols)?.fit, 0).scaled(-1.0);
+    Some(slip.plus(despread.clock.rate_hz).with_bias(RATE_METHOD_HZ + SLIP_SHARE * slip.value.abs()))
+}
+
 fn chip_clock(despread: &Despread, rate_hz: f64, readings: &mut Readings) {
     let clock = despread.clock;
     // A receiver that does not filter folds the skirts of the chips onto their main lobe. That averages away, unless the
@@ -146,11 +154,7 @@ fn chip_clock(despread: &Despread, rate_hz: f64, readings: &mut Readings) {
     let is_in_step = (per_chip - per_chip.round()).abs() * clock.rate_hz < 10.0;
     let folded_chips = if is_in_step { FOLDING_CHIPS / per_chip.powi(3) } else { 0.0 };
     for (name, symbols) in [("chip_rate_hz", STEADY), ("preamble_chip_rate_hz", 1..PREAMBLE_SYMBOLS)] {
-        let slip = despread.slip(symbols).map(|slip| Estimate::from_fit(&slip.fit, 0).scaled(-1.0));
-        readings.add(
-            name,
-            slip.map(|slip| slip.plus(clock.rate_hz).with_bias(RATE_METHOD_HZ + SLIP_SHARE * slip.value.abs())),
-        );
+        readings.add(name, chip_rate(despread, symbols));
     }
     let q_delay = Estimate::mean_of_series(&despread.q_late_chips(STEADY));
     readings.add(
