@@ -280,3 +280,101 @@ fn a_second_generation_burst_with_i_and_q_swapped_keeps_its_frequency() {
     recording.samples.iter_mut().for_each(|sample| *sample = Complex32::new(sample.im, sample.re));
     assert_eq!(recording.verdict(&recording.event(), "frequency_hz"), "pass");
 }
+
+#[rstest]
+fn a_drifting_beacon_is_decoded(#[values("406-fgb", "406-sgb")] signal: &str, #[values(-300.0, 60.0)] hz_per_s: f64) {
+    let mut recording = Recording::of(signal, &[("start_s", 0.4)]);
+    for (index, sample) in recording.samples.iter_mut().enumerate() {
+        let time_s = index as f64 / recording.specimen.rate_hz - 0.7;
+        *sample *= Complex32::cis((TAU / 2.0 * hz_per_s * time_s * time_s) as f32);
+    }
+    assert_eq!(recording.event()["valid"], true);
+}
+
+#[rstest]
+fn a_rate_that_is_far_out_is_read_and_fails(
+    #[values(("406-fgb", "bit_rate_hz", 400.0), ("406-sgb", "chip_rate_hz", 38_400.0), ("dsc-vhf", "bit_rate_hz", 1200.0), ("dsc-hf", "bit_rate_hz", 100.0))]
+    unit: (&str, &'static str, f64),
+    #[values(0.972, 1.014)] share: f64,
+) {
+    let recording = Recording::of(unit.0, &[(unit.1, unit.2 * share)]);
+    assert_eq!(recording.verdict(&recording.event(), unit.1), "fail");
+}
+
+#[rstest]
+fn two_bursts_at_once_are_both_decoded(#[values(3e3, 6e3, 12e3)] apart_hz: f64) {
+    let mut first = Recording::of("406-fgb", &[("frequency_hz", 406.04e6), ("start_s", 0.6)]);
+    let pins = [("frequency_hz", 406.04e6 - apart_hz), ("start_s", 0.45)];
+    let second = Recording::sampled(Specimen::pinned("406-fgb", 8, 0.0, &pins).unwrap());
+    first.samples.iter_mut().zip(&second.samples).for_each(|(sum, other)| *sum += other * 0.5);
+    let events = first.events("--reference-ppm 0");
+    for sent in [first, second] {
+        assert_unblamed(sent.specimen.find_in(&events).unwrap_or_else(|| panic!("{events:?}")));
+    }
+}
+
+#[rstest]
+fn a_burst_beside_a_carrier_is_decoded_and_the_carrier_is_reported(#[values(-7300.0, 4100.0, 5555.0)] apart_hz: f64) {
+    let mut recording = Recording::of("406-fgb", &[("frequency_hz", 406.04e6), ("start_s", 0.6)]);
+    recording.add(406.04e6 + apart_hz, |time_s| if (0.3..1.2).contains(&time_s) { 0.25 } else { 0.0 });
+    assert_unblamed(&recording.event());
+    assert!(recording.events("").iter().any(|event| event["signal"] == "406" && event["valid"] == false));
+}
+
+/// The tone falls from 1500 to 450 Hz three times a second, and spends a share of that time going back.
+#[rstest]
+#[case::sine(|cycles: f64| (TAU * cycles).sin(), 0.87, 0.0, "pass")]
+#[case::shallow_sine(|cycles: f64| (TAU * cycles).sin(), 0.83, 0.0, "fail")]
+#[case::triangle(|cycles: f64| 4.0 * (cycles.fract() - 0.5).abs() - 1.0, 0.9, 0.0, "pass")]
+#[case::quick_return(|cycles: f64| (TAU * cycles).sin(), 0.9, 0.01, "pass")]
+#[case::slow_return(|cycles: f64| (TAU * cycles).sin(), 0.9, 0.2, "pass")]
+fn a_homer_of_another_design_is_read(
+    #[case] audio: fn(f64) -> f64,
+    #[case] factor: f64,
+    #[case] returning: f64,
+    #[case] verdict: &str,
+) {
+    let mut recording = Recording::of("homer", &[]);
+    let mut cycles = 0.0;
+    for (index, sample) in recording.samples.iter_mut().enumerate() {
+        let (rate_hz, time_s) = (recording.specimen.rate_hz, index as f64 / recording.specimen.rate_hz);
+        let share = (3.0 * time_s).fract();
+        cycles += (1500.0 - 1050.0 * (share / (1.0 - returning)).min((1.0 - share) / returning)) / rate_hz;
+        let level = if (0.3..1.55).contains(&(time_s % 2.25)) { 0.15 * (1.0 + factor * audio(cycles)) } else { 0.0 };
+        *sample = Complex32::from_polar(level as f32, (TAU * (12e3 * time_s).fract()) as f32);
+    }
+    let event = recording.events("--reference-ppm 0").remove(0);
+    let truths =
+        [("modulation_factor", factor), ("sweep_rate_hz", 3.0), ("sweep_low_hz", 450.0), ("sweep_high_hz", 1500.0)];
+    assert!(truths.iter().all(|(name, truth)| holds(&event["measurements"][name], *truth)), "{event}");
+    assert_eq!(
+        (&event["sweep"], &event["measurements"]["modulation_factor"]["verdict"]),
+        (&"down".into(), &verdict.into())
+    );
+}
+
+#[test]
+fn an_analysers_volts_give_dbm_that_is_not_judged() {
+    let recording = Recording::of("406-fgb", &[]);
+    let header = format!(
+        "RSASIQHT:256,1\nCenterFrequency:{}\nSampleRate:{}\nNumberFormat:IQ-Single\nDataScale:4\n",
+        recording.specimen.centre_hz, recording.specimen.rate_hz
+    );
+    // A peak of 0.1 mV is 0.1 nW in 50 Ω.
+    let faint: Vec<Complex32> = recording.samples.iter().map(|sample| sample * 1e-4).collect();
+    let file = [format!("{header:256}").as_bytes(), bytemuck::cast_slice(&faint)].concat();
+    let events = Desk::new().write("a.siq", file).run("analyze a.siq --json").exits(0).events();
+    let power = &events[0]["measurements"]["power_dbm"];
+    assert!((power["value"].as_f64().unwrap() + 70.0).abs() < 0.1 && power["verdict"] == "inconclusive", "{power}");
+    assert!(power["note"].as_str().unwrap().contains("analyser's"));
+}
+
+#[test]
+fn a_generators_waveform_needs_no_centre() {
+    let recording = Recording::of("dsc-vhf", &[("frequency_hz", 156.505e6)]);
+    let values: &[f32] = bytemuck::cast_slice(&recording.samples);
+    let data: Vec<u8> = values.iter().flat_map(|value| ((value * 32767.0) as i16).to_le_bytes()).collect();
+    let tags = format!("{{TYPE:SMU-WV}}{{CLOCK:96000}}{{WAVEFORM-{}:#", data.len() + 1);
+    let events = Desk::new().write("a.wv", [tags.as_bytes(), &data, b"}"].concat()).run("analyze a.wv --json").events();
+    assert!(recording.specimen.find_in(&events).is_some(), "{events:?}");
+}

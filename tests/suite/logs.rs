@@ -55,6 +55,14 @@ fn people_get_names_and_units_and_no_codes(#[case] body: &str, #[case] parts: &[
 #[case("zeros_in_front.log", &["good sentences 3"])]
 #[case("fixes.log", &["10°02.2", "no fix"])]
 #[case("odd_fields.log", &["\"XYZ\", is no MMSI", "from 10°N 020°W"])]
+#[case("ais_interleaved.log", &["may be a part of either", "damaged sentences 2"])]
+#[case("ais_short.log", &["cut short", "10°02.2", "FIRST EXAMPLE VESSEL"])]
+#[case("ais_any_talker.log", &["FIRST EXAMPLE VESSEL"])]
+#[case("test_call_ulaw.wav --signal dsc-vhf", &["test call", "201999123"])]
+#[case("dsc_ends_early.wav --signal dsc-vhf", &["201999123", "stops 5 characters early"])]
+#[case("navtex_99_3_baud.wav --signal navtex", &["XE42", "SLOW CLOCK TEST", "99.3"])]
+#[case("FromFSW_1ch_WithPreview.iq.tar", &["32000000 samples/s", "centre 13250000000 Hz", "found: 0"])]
+#[case("FG_Sine_0.35MHz.wv", &["35000000 samples/s", "found: 0"])]
 #[ignore = "needs GMDSS_RIG_DATA"]
 fn awkward_files_from_elsewhere_are_read(#[case] line: &str, #[case] parts: &[&str]) {
     let words: Vec<&str> = line.split(' ').collect();

@@ -61,13 +61,15 @@ fn every_dsc_call_decodes() {
     }
 }
 
-#[test]
+#[rstest::rstest]
+#[case("trials/sweep.py", "Every target is met")]
+#[case("trials/designs.py", "Every design is read rightly")]
 #[ignore = "needs GMDSS_RIG_DATA, and numpy and scipy"]
-fn imperfect_signals_from_another_generator_meet_every_target() {
+fn signals_from_another_generator_meet_every_target(#[case] script: &str, #[case] success: &str) {
     let program = std::env::var("GMDSS_RIG_PROGRAM").unwrap_or(crate::common::PROGRAM.into());
     let mut sweep = std::process::Command::new("python3");
-    sweep.arg("-B").arg(data("trials/sweep.py")).args([&program, "--seed", "1"]);
-    crate::common::Ran::from(sweep.output().unwrap()).exits(0).says("Every target is met");
+    sweep.arg("-B").arg(data(script)).args([&program, "--seed", "1"]);
+    crate::common::Ran::from(sweep.output().unwrap()).exits(0).says(success);
 }
 
 #[test]
