@@ -44,8 +44,8 @@ struct Unfinished {
     begun: u64,
     is_damaged: bool,
     is_contested: bool,
-    /// It took the place of a stale message, whose rest may yet come.
-    has_supplanted: bool,
+    /// It is stale, and another has taken its key. Its rest may yet come.
+    is_given_up: bool,
 }
 
 /// What a sentence came to.
@@ -124,14 +124,12 @@ impl Joiner {
     }
 
     fn begin(&mut self, key: &Key, bits: Bits, is_damaged: bool, number: u64) {
-        let before = self.unfinished.len();
-        self.unfinished.retain(|one| one.key != *key || number - one.begun <= STALE_SENTENCES);
-        let has_supplanted = self.unfinished.len() < before;
         let mut is_contested = false;
-        // Two receivers that hear one message give the same first part.
         for rival in self.unfinished.iter_mut().filter(|one| one.key == *key) {
+            rival.is_given_up |= number - rival.begun > STALE_SENTENCES;
+            // Two receivers that hear one message give the same first part.
             rival.is_contested |= rival.bits != bits;
-            is_contested |= rival.is_contested;
+            is_contested |= rival.is_contested && !rival.is_given_up;
         }
         if self.unfinished.len() == MOST_UNFINISHED {
             self.unfinished.remove(0);
@@ -144,7 +142,7 @@ impl Joiner {
             begun: number,
             is_damaged,
             is_contested,
-            has_supplanted,
+            is_given_up: false,
         });
     }
 
@@ -155,7 +153,7 @@ impl Joiner {
         part: usize,
         bits: Result<Bits, PartError>,
     ) -> Result<Joined, PartError> {
-        let awaits = |one: &Unfinished| key.continues(&one.key) && one.parts + 1 == part;
+        let awaits = |one: &Unfinished| key.continues(&one.key) && one.parts + 1 == part && !one.is_given_up;
         let at = self.unfinished.iter().position(awaits).ok_or(PartError::Orphan)?;
         let mut own = self.unfinished.remove(at);
         for rival in self.unfinished.iter_mut().filter(|one| awaits(one) && one.bits != own.bits) {
@@ -173,7 +171,8 @@ impl Joiner {
             return problem.map_or(Ok(Joined::Unfinished), Err);
         }
         let whole = problem.map_or_else(|| message(&own.bits, sentence), Err)?;
-        Ok(if own.has_supplanted { Joined::Probable(whole, key.clone()) } else { Joined::Whole(whole) })
+        let has_supplanted = self.unfinished.iter().any(|one| one.is_given_up && key.continues(&one.key));
+        Ok(if has_supplanted { Joined::Probable(whole, key.clone()) } else { Joined::Whole(whole) })
     }
 }
 
