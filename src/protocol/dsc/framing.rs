@@ -36,8 +36,9 @@ pub(crate) fn phasing_slots() -> impl Iterator<Item = u8> {
 }
 
 fn interleave(symbols: &[u8], lead: [u8; 2]) -> impl Iterator<Item = u8> {
-    let end = symbols[symbols.len().saturating_sub(2)];
-    let dx = symbols.iter().copied().chain([end, end]);
+    // Noise can pass for the start of an expansion that then has no characters.
+    let end = symbols.get(symbols.len().saturating_sub(2)).copied();
+    let dx = symbols.iter().copied().chain(end).chain(end);
     dx.zip(lead.into_iter().chain(symbols.iter().copied())).flat_map(|(dx, rx)| [dx, rx])
 }
 
@@ -257,5 +258,12 @@ mod tests {
             bits[slot * 10..(slot + 4) * 10].fill(0.0);
             prop_assert_eq!(SoftCall(&bits).decode(), call);
         }
+    }
+
+    #[test]
+    fn an_empty_expansion_has_no_characters() {
+        let symbols = vec![120, 120, 127, 7];
+        let [plain, expanded] = [None, Some(Vec::new())].map(|more| slots(&Call::from_symbols(symbols.clone(), more)));
+        assert_eq!(plain, expanded);
     }
 }
