@@ -15,6 +15,7 @@ pub(crate) struct Covered {
 impl Covered {
     pub fn by(run: &Run) -> Self {
         let mut covered = Self { whole: 0, left_out: Vec::new(), without_scenario: 0 };
+        let mut in_part = Vec::new();
         for row in run.requirements.iter().filter(|row| row.coverage != Coverage::NotApplicable) {
             let (carried_out, not_run) = count_scenarios(run, row);
             if row.scenarios.is_empty() {
@@ -22,11 +23,13 @@ impl Covered {
             } else if carried_out == 0 {
                 covered.left_out.push(row.id.clone());
             } else if not_run > 0 || row.coverage == Coverage::Partial {
-                covered.left_out.push(format!("{} (in part)", row.id));
+                in_part.push(format!("{} (in part)", row.id));
             } else {
                 covered.whole += 1;
             }
         }
+        // These have a verdict that could be taken for the whole, so they are named first.
+        covered.left_out.splice(..0, in_part);
         covered
     }
 

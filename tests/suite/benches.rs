@@ -39,7 +39,10 @@ fn the_virtual_benches_pass_and_cover_every_requirement_but_those_set_apart() {
     // The headline owns up to the endurance test, before any table.
     let page = desk.read("all/virtual-epirb/report.html");
     let head = &page[..page.find("<table").unwrap()];
-    assert!(head.contains("applicable requirements") && head.contains("Left out: MSC.471-A.2.4"), "{head}");
+    assert!(
+        head.contains("applicable requirements") && head.contains("Left out: MSC.471-B.1 (in part), MSC.471-A.2.4"),
+        "{head}"
+    );
     assert!(page.find("Tightest margins") < page.find("Contents") && page.contains("Tightest margins"));
     assert!(!page.contains("M.493-alert") && page.matches("<details>").count() > each(&runs[0]["scenarios"]).count());
 }
