@@ -64,7 +64,7 @@ impl Header {
 
     /// A computer that is set for Europe writes a decimal comma.
     pub fn number(&self, key: &str) -> Result<Option<f64>, Problem> {
-        let parsed = |text: &str| text.replace(',', ".").parse().ok().filter(|number: &f64| number.is_finite());
+        let parsed = |text: &str| crate::text::number::parse(text).ok();
         self.text(key).map(|text| parsed(text).ok_or_else(|| self.wrong(key, "a number"))).transpose()
     }
 

@@ -10,21 +10,29 @@ use crate::recording::{Description, Opened, Problem, SampleFormat};
 const LONGEST_LINE: usize = 4096;
 const MOST_HEADER_LINES: usize = 1000;
 
-/// All that matters is ASCII, so dropping the other bytes reads UTF-16 and every code page alike.
-fn matters(byte: u8) -> bool {
-    byte.is_ascii_graphic() || byte.is_ascii_whitespace()
+/// All that matters is ASCII, so with its zeros and its byte-order mark dropped, UTF-16 reads like any other encoding.
+fn text_of(bytes: &[u8]) -> String {
+    String::from_utf8_lossy(bytes)
+        .trim_start_matches(['\u{FEFF}', '\u{FFFD}'])
+        .replace(['\0', '\x1A'], "")
+        .replace('−', "-")
 }
 
 pub(super) fn is_recording(head: &[u8]) -> bool {
-    let text: String = head.iter().filter(|byte| matters(**byte)).map(|byte| char::from(*byte)).collect();
-    text.split(['\r', '\n']).any(|line| matches!(&cells(line)[..], [key, _, ..] if key.eq_ignore_ascii_case("XDelta")))
+    let text = text_of(head);
+    let is_step = |line: &str| matches!(&cells(line)[..], [key, _, ..] if key.eq_ignore_ascii_case("XDelta"));
+    text.split(['\r', '\n']).any(is_step)
 }
 
 /// A spreadsheet may have saved it again, with quotes, empty cells, or semicolons and decimal commas.
 fn cells(line: &str) -> Vec<&str> {
-    let separator =
-        [";", "\t", "\",\"", ","].into_iter().find(|separator| line.trim().contains(separator)).unwrap_or(" ");
-    line.split(separator).map(|cell| cell.trim().trim_matches('"')).filter(|cell| !cell.is_empty()).collect()
+    let separator = [';', '\t', ','].into_iter().find(|separator| line.trim().contains(*separator)).unwrap_or(' ');
+    let mut is_quoted = false;
+    let parts = line.split(|c| {
+        is_quoted ^= c == '"';
+        c == separator && !is_quoted
+    });
+    parts.map(|cell| cell.trim().trim_matches('"')).filter(|cell| !cell.is_empty()).collect()
 }
 
 struct Rows {
@@ -43,26 +51,26 @@ fn invalid(line: u64, problem: &str) -> std::io::Error {
 impl Rows {
     /// The next line that is not empty.
     fn next_line(&mut self) -> std::io::Result<Option<String>> {
-        let mut line = String::new();
+        let mut line = Vec::new();
         while let Some(byte) = self.input.next().transpose()? {
             match byte {
                 b'\r' | b'\n' => {
                     self.line += u64::from(!(byte == b'\n' && self.ending == Some(b'\r') && line.is_empty()));
                     self.ending = Some(byte);
-                    if !cells(&line).is_empty() {
-                        return Ok(Some(line));
+                    let text = text_of(&std::mem::take(&mut line));
+                    if !cells(&text).is_empty() {
+                        return Ok(Some(text));
                     }
-                    line.clear();
                 }
                 _ if line.len() == LONGEST_LINE => {
                     return Err(invalid(self.line + 1, &format!("is over {LONGEST_LINE} characters long")));
                 }
-                _ if matters(byte) => line.push(byte.into()),
-                _ => {}
+                0 => {}
+                _ => line.push(byte),
             }
         }
         (self.line, self.ending) = (self.line + 1, None);
-        Ok(Some(line).filter(|line| !cells(line).is_empty()))
+        Ok(Some(text_of(&line)).filter(|line| !cells(line).is_empty()))
     }
 }
 

@@ -82,6 +82,7 @@ fn read(files: Files) -> Result<(Recording, Vec<crate::dsp::Iq>), String> {
 #[case::csv(csv(CSV), -10.0, 0)]
 #[case::from_a_spreadsheet(csv(CSV.replace(", ", ";").replace('.', ",").replace("Y\n", "Y;\n").replace('\n', "\r\n")), -10.0, 0)]
 #[case::utf_16(csv([vec![0xFF, 0xFE], CSV.replace(", ", "\t").encode_utf16().flat_map(u16::to_le_bytes).collect()].concat()), -10.0, 0)]
+#[case::thousands(csv(CSV.replace("406000000", "\"406,000,000\"")), -10.0, 0)]
 #[case::cut(csv(format!("{CSV}0.0")), -10.0, 1)]
 fn gives_rate_centre_and_power(#[case] files: Files, #[case] dbm: f64, #[case] warnings: usize) {
     let (recording, samples) = read(files).unwrap();
@@ -89,6 +90,11 @@ fn gives_rate_centre_and_power(#[case] files: Files, #[case] dbm: f64, #[case] w
     let read_dbm = recording.full_scale_dbm.unwrap() + 10.0 * f64::from(samples[0].norm_sqr()).log10();
     assert!((read_dbm - dbm).abs() < 0.01 && (samples[0].arg() - 0.9273).abs() < 1e-3, "{read_dbm} {samples:?}");
     assert_eq!(recording.warnings().len(), warnings, "{:?}", recording.warnings());
+}
+
+#[test]
+fn a_typeset_minus_keeps_its_sign() {
+    assert_eq!(read(csv(CSV.replace("0.08", "−0.08"))).unwrap().1[0].im, -0.08);
 }
 
 #[test]
