@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::cycles::Cycles;
-use crate::dsp::stats::{line, mean, median};
+use crate::dsp::stats::{best, line, mean, median};
 use crate::signal::{Estimate, Sweep};
 
 /// The tone has turned once it has come back by this share of its span.
@@ -65,9 +65,12 @@ impl Cycles {
 
     /// Between the mean tone next to a turn, which was surely reached, and the line of the slower leg carried past it.
     fn end_at(&self, turn: Turn, slow_side: isize) -> Option<Estimate> {
-        let next = turn.cycle.checked_add_signed(slow_side).filter(|next| *next < self.cycles.len())?;
+        // The medians that found the turn blunt it, and move it towards the slower leg.
+        let near = turn.cycle.saturating_sub(2)..(turn.cycle + 3).min(self.cycles.len());
+        let (tip, _) = best(near, |at| if turn.is_top { self.hz(*at) } else { -self.hz(*at) })?;
+        let next = tip.checked_add_signed(slow_side).filter(|next| *next < self.cycles.len())?;
         let reached: Vec<f64> = self.leading_from(next, slow_side, REACHED_S, 1).iter().map(|point| point.1).collect();
-        let past_s = self.point(turn.cycle).0 - slow_side as f64 / self.hz(turn.cycle);
+        let past_s = self.point(tip).0 - slow_side as f64 / self.hz(tip);
         let fitted = line(&self.leading_from(next, slow_side, END_FIT_S, 5), past_s)?;
         Some(Estimate { noise: fitted.half_widths[0], ..Estimate::between(mean(&reached), fitted.values[0]) })
     }
