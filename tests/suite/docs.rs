@@ -49,7 +49,8 @@ fn no_module_imports_from_a_later_one() {
         .filter_map(|line| line.trim_start_matches("pub ").strip_prefix("mod ")?.strip_suffix(';'))
         .collect();
     for (place, layer) in layers.iter().enumerate().filter(|(_, layer)| !["steps", "fuzzing"].contains(layer)) {
-        let mut waiting = vec![Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(layer)];
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(layer);
+        let mut waiting = vec![if folder.is_dir() { folder } else { folder.with_extension("rs") }];
         while let Some(path) = waiting.pop() {
             if path.is_dir() {
                 waiting.extend(std::fs::read_dir(path).unwrap().map(|entry| entry.unwrap().path()));

@@ -309,8 +309,10 @@ fn two_bursts_at_once_are_both_decoded(#[values(3e3, 6e3, 12e3)] apart_hz: f64) 
     first.samples.iter_mut().zip(&second.samples).for_each(|(sum, other)| *sum += other * 0.5);
     let events = first.events("--reference-ppm 0");
     for sent in [first, second] {
-        assert_unblamed(sent.specimen.find_in(&events).unwrap_or_else(|| panic!("{events:?}")));
+        let event = sent.specimen.find_in(&events).unwrap_or_else(|| panic!("{events:?}"));
+        assert!(each(&event["problems"]).count() == 0 && sent.verdict(event, "bit_rate_hz") == "pass", "{event}");
     }
+    assert_eq!(events.len(), 2);
 }
 
 #[rstest]

@@ -178,7 +178,7 @@ fn an_inverted_sideband_is_reported() {
 #[case("call_162M_96k.cu8", vec![], "no samples")]
 #[case("call_162M_999999k.cu8", vec![1; 100], "outside the limits")]
 #[case("call.wav", wav(1, 2, 96_000, 16, b"", b"")[..30].to_vec(), "truncated")]
-#[case("call.wav", wav(85, 1, 8000, 16, b"", b"1234"), "only integer PCM and float")]
+#[case("call.wav", wav(85, 1, 8000, 16, b"", b"1234"), "only integer PCM, float")]
 #[case("call.sdriq", vec![7; 64], "checksum")]
 #[case("call.sigmf-meta", b"{\"global\": {".to_vec(), "line 1")]
 #[case("call.sigmf-meta", meta().into_bytes(), "call.sigmf-data")]

@@ -167,7 +167,7 @@ mod tests {
     #[case::the_second(Some(UnitType::VHF_DSC), "vhf-2", false, false)]
     #[case::a_handheld(Some(UnitType::VHF_DSC), "portable", true, false)]
     #[case::another_kind(Some(UnitType::EPIRB), "epirb", false, false)]
-    #[case::only_asked_about(None, "battery", false, false)]
+    #[case::only_asked_about(None, "reserve", false, false)]
     fn relays_work_only_the_unit_that_they_are_wired_to(
         #[case] kind: Option<UnitType>,
         #[case] unit: &str,
@@ -192,7 +192,7 @@ mod tests {
     fn only_a_units_own_port_is_read(#[case] kind: UnitType, #[case] address: Option<&str>) {
         let ports =
             "pilot_plug: { tcp: { address: \"127.0.0.1:1\" } }\nnavtex_port: { tcp: { address: \"127.0.0.1:2\" } }";
-        let link = aboard(&format!("{BENCH}{ports}"), Some(kind), "unit", false).nmea;
+        let link = aboard(&format!("{BENCH}{ports}"), Some(kind), "ais", false).nmea;
         assert_eq!(link.and_then(|link| link.connection()).map(|port| port.to_string()).as_deref(), address);
     }
 
