@@ -240,8 +240,7 @@ impl Bench {
         if self.timeline.heard.len() > MOST_WITH_TRACES {
             heard.transmission_mut().drop_traces();
         }
-        let place = self.timeline.heard.partition_point(|earlier| earlier.at_s <= heard.at_s);
-        self.timeline.heard.insert(place, heard);
+        self.timeline.add(heard);
         stop
     }
 

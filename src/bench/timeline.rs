@@ -12,6 +12,8 @@ use crate::verdict::record::{Event, Identity};
 const LONGEST_TRACK_GAP_S: f64 = 12.0;
 /// A record lists at most this many events from each end of a scenario.
 const MOST_EVENTS: usize = 250;
+/// A message and its image start within this of each other.
+const SAME_MOMENT_S: f64 = 0.003;
 
 /// When something that the rig did took effect. For a press, `from_s` and `to_s` are its ends.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -64,6 +66,28 @@ pub struct Timeline {
 }
 
 impl Timeline {
+    /// Keeps the order of time. A crystal's error can put a receiver midway between the AIS channels, where it shows
+    /// a faint image of each on the other. No unit sends on both at once, so only the clearer of two copies is kept.
+    pub(super) fn add(&mut self, heard: Heard) {
+        let place_of = |all: &[Heard], at_s: f64| all.partition_point(|earlier| earlier.at_s <= at_s);
+        let is_copy = |other: &Heard| {
+            other.receiver == heard.receiver
+                && other.channel != heard.channel
+                && heard.ais().is_some()
+                && other.ais() == heard.ais()
+        };
+        let mut near =
+            place_of(&self.heard, heard.at_s - SAME_MOMENT_S)..place_of(&self.heard, heard.at_s + SAME_MOMENT_S);
+        if let Some(copy) = near.find(|at| is_copy(&self.heard[*at])) {
+            let noise_hz = |one: &Heard| one.readings.get("frequency_hz").map_or(f64::INFINITY, |hz| hz.noise);
+            if noise_hz(&self.heard[copy]) <= noise_hz(&heard) {
+                return;
+            }
+            self.heard.remove(copy);
+        }
+        self.heard.insert(place_of(&self.heard, heard.at_s), heard);
+    }
+
     /// When the scenario began.
     pub fn start_s(&self) -> f64 {
         self.start_s
@@ -208,5 +232,31 @@ impl Timeline {
             .into_iter()
             .map(|event| Event { start_s: since_start(event.start_s), end_s: since_start(event.end_s), ..event })
             .collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rstest::rstest;
+
+    use super::*;
+    use crate::protocol::Mmsi;
+    use crate::protocol::ais::AisMessage;
+    use crate::signal::{Content, Transmission};
+
+    /// Each message is given as its channel, its time and the noise of its frequency.
+    #[rstest]
+    #[case::image_first([(0, 5.0, 30.0), (1, 5.001, 0.2)], &[1])]
+    #[case::image_last([(0, 5.0, 0.2), (1, 5.001, 30.0)], &[0])]
+    #[case::sent_on_both([(0, 5.0, 0.2), (1, 5.027, 30.0)], &[0, 1])]
+    fn an_image_of_an_ais_message_is_dropped(#[case] messages: [(usize, f64, f64); 2], #[case] kept: &[usize]) {
+        let mut timeline = Timeline::default();
+        for (channel, at_s, noise_hz) in messages {
+            let content = Content::Ais { message: AisMessage::with_text(Mmsi(970_000_001), "SART TEST"), checks: true };
+            let mut heard = Transmission::new(Channel::AIS[channel], at_s, at_s + 0.02, content);
+            heard.readings.add("frequency_hz", Estimate::new(162e6, noise_hz, 0.0));
+            timeline.add(Heard::at(heard, 0, at_s, 0.001));
+        }
+        assert!(timeline.heard().map(|heard| heard.channel).eq(kept.iter().map(|channel| Channel::AIS[*channel])));
     }
 }
