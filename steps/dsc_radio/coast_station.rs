@@ -229,7 +229,8 @@ fn answers(stage: &mut Stage, time: Time) {
         let is_set = trial.unit().answers_test_calls || trial.timeline().was_confirmed(AUTOMATIC_ANSWERS);
         let doubt =
             (!is_set).then(|| "answering by itself is a setting; turn it on, and set answers_test_calls: true".into());
-        let seconds = time.0 + if is_vhf(trial) { 0.0 } else { 10.0 };
+        // The time is to the start of the answer. Runs of the first revision listened for 10 s more on MF/HF.
+        let seconds = time.0 + if is_vhf(trial) || trial.bench().method_revision() > 0 { 0.0 } else { 10.0 };
         let answer =
             trial.doubting(doubt, |trial| expect(trial, &channels, seconds, "test acknowledgement", is_test_answer))?;
         trial.note_if_foreign(&answer);
