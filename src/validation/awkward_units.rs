@@ -8,7 +8,7 @@ use crate::bench::ReceiverModel::{self, CrystalDongle, NoisyShip, TcxoDongle};
 use crate::job::rigs;
 use crate::operator::Answers;
 use crate::sim::design::{Design, Manner};
-use crate::sim::faults::{CLASS_A, FGB, SGB, VHF};
+use crate::sim::faults::{CLASS_A, FGB, Fault, HF, SGB, VHF};
 use crate::sim::figures::Figure;
 use crate::verdict::record::Run;
 use crate::verdict::{Limits, Verdict};
@@ -98,4 +98,26 @@ fn a_source_that_is_only_near_the_radios_carrier_fails_no_radio() {
     let run = run("M.493-test-call", VHF, CrystalDongle, unit(Figure::VhfCarrierHz, 1000.0, Manner::Always));
     let reason = run.scenarios[1].reason.as_ref().unwrap();
     assert!(run.verdict == Verdict::Inconclusive && reason.contains("from the radio's own carrier"), "{reason}");
+}
+
+#[rstest]
+fn a_test_call_must_be_answered_in_30_s(
+    #[values(VHF, HF)] rig: &'static str,
+    #[values((29.0, Verdict::Pass), (31.0, Verdict::Fail))] case: (f64, Verdict),
+) {
+    let run = run("M.493-test-call", rig, ReceiverModel::Ideal, unit(Figure::AnswerDelayS, case.0, Manner::Always));
+    assert_eq!(run.verdict, case.1, "{:?}", run.scenarios[1].reason);
+}
+
+#[test]
+fn a_low_carrier_does_not_undo_a_cancellation_that_is_high() {
+    let mut design = Design::shipped(Some(Fault::CancelOffFrequency));
+    design.figures[Figure::SgbCarrierHz as usize] = -600.0;
+    assert_eq!(run("T.018-4.5.7-cancel", SGB, ReceiverModel::Ideal, design).verdict, Verdict::Fail);
+}
+
+#[test]
+fn a_single_call_does_not_undo_a_missing_expansion() {
+    let design = Design { ways: [Fault::OneExpansion, Fault::OneCall].into_iter().collect(), ..Design::default() };
+    assert_eq!(run("M.493-alert", HF, ReceiverModel::Ideal, design).verdict, Verdict::Fail);
 }

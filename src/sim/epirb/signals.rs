@@ -131,7 +131,7 @@ impl Transmitter {
         let has_forgotten = world.has(Fault::ForgetsIdentity) && world.is_under(super::INTERRUPTED);
         let id = self.id(has_forgotten || world.has(Fault::WrongLabel), world);
         let is_off = burst.purpose == Purpose::Cancellation && world.has(Fault::CancelOffFrequency);
-        let carrier_hz = self.carrier_hz(burst.occasion(), world) + if is_off { 1400.0 } else { 0.0 };
+        let carrier_hz = if is_off { 406_051_600.0 } else { self.carrier_hz(burst.occasion(), world) };
         let gain = Self::gain(burst.occasion(), world);
         if self.is_second_generation {
             world.air.emit(spread(&burst, &id, world), burst.start_s, carrier_hz, gain);

@@ -59,7 +59,9 @@ impl Radio {
                         bands
                     }
                 };
-                let expanded = world.figure(world.own(Figure::ExpandedBands), &[(Fault::OneExpansion, 1.0)]) as usize;
+                // With the fault, some call always lacks its expansion, even if it is the only one.
+                let faulty = [(Fault::OneExpansion, f64::from(bands.len() > 1))];
+                let expanded = world.figure(world.own(Figure::ExpandedBands), &faulty) as usize;
                 for (place, band) in bands.iter().enumerate() {
                     let sent = if place < expanded { call.clone() } else { call.unexpanded() };
                     self.transmitter.send(&[sent], *band, start_s, world);
