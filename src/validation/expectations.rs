@@ -11,8 +11,12 @@ use std::sync::LazyLock;
 use serde::Deserialize;
 
 use super::Subject;
-use crate::sim::faults::{FAULTS, Listing};
+use crate::sim::faults::{FAULTS, Fault, Listing};
 use crate::verdict::{Verdict, requirements};
+
+/// One fault of each pair undoes the other, though they touch no requirement in common.
+const UNDOING: [[Fault; 2]; 2] =
+    [[Fault::WrongRotation, Fault::ShortTwoWay], [Fault::Remembers00, Fault::ShowsRepeats]];
 
 #[derive(Deserialize)]
 struct Row {
@@ -84,7 +88,9 @@ impl Expectation {
 
     /// Whether the two faults touch no requirement in common, so that neither can undo the other.
     pub(super) fn is_apart_from(&self, other: &Self) -> bool {
+        let both = [self.listing.fault, other.listing.fault];
         !self.own.iter().any(|id| other.own.contains(id))
+            && !UNDOING.iter().any(|pair| pair.iter().all(|one| both.contains(one)))
     }
 }
 
@@ -109,6 +115,15 @@ mod tests {
                 assert!(is_group || requirements().iter().any(|known| known.id == word), "{word}");
             }
         }
+    }
+
+    #[rstest::rstest]
+    #[case("shows-repeats", false)]
+    #[case("never-forgets", true)]
+    fn faults_that_undo_each_other_are_not_drawn_together(#[case] second: &str, #[case] is_apart: bool) {
+        let all = Expectation::all(&Subject::built_in(crate::sim::faults::NAVTEX).unwrap());
+        let named = |name: &str| all.iter().find(|one| one.listing.name == name).unwrap();
+        assert_eq!(named("remembers-00").is_apart_from(named(second)), is_apart);
     }
 
     #[test]
