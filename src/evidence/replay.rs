@@ -53,7 +53,12 @@ impl Replay {
             self.decoded = Some((heard.evidence, Arc::new(segment), transmissions));
         }
         if let Some((_, segment, transmissions)) = &self.decoded {
-            let found = transmissions.iter().find(|found| (found.start_s - heard.start_s).abs() < 0.01).cloned();
+            let same = transmissions.iter().find(|found| (found.start_s - heard.start_s).abs() < 0.01);
+            // Speech has no sharp start, and a stored one may begin at a click.
+            let is_its_speech = |found: &&Transmission| {
+                matches!(found.content, Content::Voice(_)) && (heard.start_s..heard.end_s).contains(&found.start_s)
+            };
+            let found = same.or_else(|| transmissions.iter().find(is_its_speech)).cloned();
             *heard.transmission_mut() =
                 found.unwrap_or(Transmission::new(heard.channel, heard.start_s, heard.end_s, Content::Energy));
             heard.segment = Some(Arc::clone(segment));
