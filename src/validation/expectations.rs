@@ -14,9 +14,19 @@ use super::Subject;
 use crate::sim::faults::{FAULTS, Fault, Listing};
 use crate::verdict::{Verdict, requirements};
 
-/// One fault of each pair undoes the other, though they touch no requirement in common.
-const UNDOING: [[Fault; 2]; 2] =
-    [[Fault::WrongRotation, Fault::ShortTwoWay], [Fault::Remembers00, Fault::ShowsRepeats]];
+/// With the second fault of a pair the first leaves no trace, though they touch no requirement in common.
+const UNDOING: [[Fault; 2]; 10] = [
+    [Fault::ShortTwoWay, Fault::WrongRotation],
+    [Fault::Remembers00, Fault::ShowsRepeats],
+    [Fault::NoRemoteStart, Fault::AlertAtPowerUp],
+    [Fault::RestlessFix, Fault::SlowFix],
+    [Fault::RemembersFix, Fault::HomerRunsOn],
+    [Fault::RemembersFix, Fault::AisRunsOn],
+    [Fault::RemembersFix, Fault::CancelsAtOff],
+    [Fault::ReadsFormatOnce, Fault::NeedsBothCopies],
+    [Fault::OneExpansion, Fault::SingleByDefault],
+    [Fault::DropsPositionEarly, Fault::KeepsOldPosition],
+];
 
 #[derive(Deserialize)]
 struct Row {
