@@ -4,7 +4,7 @@ use chrono::{DateTime, Utc};
 
 use super::expectations::Expectation;
 use super::pool::weighted;
-use super::rules::{IN_BURSTS, Manners, RULES, Rule, rules_for};
+use super::rules::{IN_QUICK_BURSTS, Manners, RULES, Rule, rules_for};
 use super::subject::Vintage;
 use super::{Pool, Subject};
 use crate::bench::ReceiverModel;
@@ -96,9 +96,14 @@ enum Breach<'a> {
     Fault(&'a Expectation),
 }
 
-/// An unbroken homer has no on periods to rule.
+/// An unbroken homer has no on periods to rule, and an older MF/HF radio may send its position in whole minutes.
 fn rules_of(requirement: &str, subject: &Subject) -> Vec<usize> {
-    let applies = |at: &usize| subject.vintage != Vintage::A810 || RULES[*at].figure != Figure::HomerOnS;
+    let applies = |at: &usize| {
+        !matches!(
+            (subject.vintage, subject.name, RULES[*at].figure),
+            (Vintage::A810, _, Figure::HomerOnS) | (Vintage::Edition13, HF, Figure::PositionErrorM)
+        )
+    };
     rules_for(requirement, subject.name).filter(applies).collect()
 }
 
@@ -157,7 +162,7 @@ fn with_faults(faults: &[&Expectation], requirement: &str, subject: &Subject, ra
     if !matches!(faults, [one] if one.breaks[0] == requirement && !POINTS.contains(&ways[0])) {
         return Design { ways, seed: random.next(), ..Design::default() };
     }
-    let manner = if ways == [Fault::BadCheckBit] { manner(IN_BURSTS, random) } else { Manner::Always };
+    let manner = if ways == [Fault::BadCheckBit] { manner(IN_QUICK_BURSTS, random) } else { Manner::Always };
     let mut design = Design { ways, manner, ..usual_design(random) };
     add_options(&mut design, subject, random);
     design

@@ -23,7 +23,9 @@ pub(super) struct Manners {
 
 const ALWAYS: Manners = Manners { always: true, rarest: 0, late_s: None, bands: 0 };
 const NEVER: Manners = Manners { always: false, ..ALWAYS };
-pub(super) const IN_BURSTS: Manners = Manners { rarest: 30, late_s: Some((60.0, 1500.0)), ..ALWAYS };
+const IN_BURSTS: Manners = Manners { rarest: 30, late_s: Some((60.0, 1500.0)), ..ALWAYS };
+/// A second-generation beacon has sent the 38 bursts that are judged after 16 minutes.
+pub(super) const IN_QUICK_BURSTS: Manners = Manners { late_s: Some((60.0, 900.0)), ..IN_BURSTS };
 const IN_PULSES: Manners = Manners { rarest: 20, late_s: Some((10.0, 180.0)), ..ALWAYS };
 const IN_TWO_DAYS: Manners = Manners { late_s: Some((7200.0, 1.95 * DAY_S)), ..NEVER };
 const IN_MESSAGES: Manners = Manners { rarest: 8, bands: 2, ..ALWAYS };
@@ -142,9 +144,9 @@ pub(super) static RULES: &[Rule] = {
             .one_sided(RenewalS, "Renewal of the 406 MHz position (s)", -OPEN..300.0, 100.0, 100.0..900.0).stepped(50.0),
         Scope(&[FGB], &["T.001-4.5.5.2"]).between(PositionKeptMin, "Last position kept (min)", 235.0..245.0, 30.0..300.0),
 
-        SECOND.between(SgbCarrierHz, "Second-generation carrier (Hz)", -1200.0..1200.0, -6000.0..6000.0).shown(IN_BURSTS),
-        SECOND.between(ChipRateHz, "Chip rate (chip/s)", 38_399.4..38_400.6, 38_397.0..38_403.0).shown(IN_BURSTS),
-        SECOND.between(QDelayChips, "I to Q offset (chip)", 0.49..0.51, 0.42..0.58).shown(IN_BURSTS),
+        SECOND.between(SgbCarrierHz, "Second-generation carrier (Hz)", -1200.0..1200.0, -6000.0..6000.0).shown(IN_QUICK_BURSTS),
+        SECOND.between(ChipRateHz, "Chip rate (chip/s)", 38_399.4..38_400.6, 38_397.0..38_403.0).shown(IN_QUICK_BURSTS),
+        SECOND.between(QDelayChips, "I to Q offset (chip)", 0.49..0.51, 0.42..0.58).shown(IN_QUICK_BURSTS),
         SECOND.one_sided(SgbFirstBurstS, "Second-generation delay to the first burst (s)", -OPEN..8.0, 8.0, 1.0..25.0),
         Scope(&[SGB], &["MSC.471-B.1"]).between(HomerStartS, "Delay to the homer (s)", 30.0..300.0, 2.0..500.0),
         SCHEDULE.between(EarlyIntervalS, "Early interval (s)", 4.8..5.0, 3.5..7.0).shown(Manners { rarest: 5, ..ALWAYS }),
