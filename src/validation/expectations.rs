@@ -15,7 +15,7 @@ use crate::sim::faults::{FAULTS, Fault, Listing};
 use crate::verdict::{Verdict, requirements};
 
 /// With the second fault of a pair the first leaves no trace, though they touch no requirement in common.
-const UNDOING: [[Fault; 2]; 10] = [
+const UNDOING: [[Fault; 2]; 11] = [
     [Fault::ShortTwoWay, Fault::WrongRotation],
     [Fault::Remembers00, Fault::ShowsRepeats],
     [Fault::NoRemoteStart, Fault::AlertAtPowerUp],
@@ -24,6 +24,7 @@ const UNDOING: [[Fault; 2]; 10] = [
     [Fault::RemembersFix, Fault::AisRunsOn],
     [Fault::RemembersFix, Fault::CancelsAtOff],
     [Fault::ReadsFormatOnce, Fault::NeedsBothCopies],
+    [Fault::TakesDamagedAck, Fault::IgnoresAck],
     [Fault::OneExpansion, Fault::SingleByDefault],
     [Fault::DropsPositionEarly, Fault::KeepsOldPosition],
 ];
