@@ -221,6 +221,22 @@ fn test_call_tried(stage: &mut Stage) {
     });
 }
 
+/// Aboard, the MMSI that was entered may be mistyped. A radio that does not answer is called by the one that it sends,
+/// so that a correction needs no new test.
+fn call_again_if_misnamed(trial: &mut Trial, coast: Mmsi, channels: &[Channel], seconds: f64) -> Result<(), Stop> {
+    let deadline_s = trial.last_action().to_s + seconds;
+    if trial.bench().wait_for(deadline_s, |timeline| timeline.heard().any(is_test_answer))? {
+        return Ok(());
+    }
+    super::test_control::prove_the_cable(trial, channels)?;
+    let calls = trial.timeline().heard_on(channels, deadline_s).filter_map(|heard| heard.call());
+    let sent = calls.filter(|call| call.kind() == Kind::Test).find_map(Call::sender);
+    match sent.filter(|sent| Some(*sent) != trial.unit().mmsi) {
+        Some(own) => transmit(trial, Call::test(coast, own, false)),
+        None => Ok(()),
+    }
+}
+
 /// A well-formed test acknowledgement, addressed to the coast station.
 #[then(expr = "it answers the test call within {time}")]
 fn answers(stage: &mut Stage, time: Time) {
@@ -231,6 +247,9 @@ fn answers(stage: &mut Stage, time: Time) {
             (!is_set).then(|| "answering by itself is a setting; turn it on, and set answers_test_calls: true".into());
         // The time is to the start of the answer. Runs of the first revision listened for 10 s more on MF/HF.
         let seconds = time.0 + if is_vhf(trial) || trial.bench().method_revision() > 0 { 0.0 } else { 10.0 };
+        if trial.unit().in_service && trial.bench().method_revision() > 0 {
+            call_again_if_misnamed(trial, coast, &channels, seconds)?;
+        }
         let answer =
             trial.doubting(doubt, |trial| expect(trial, &channels, seconds, "test acknowledgement", is_test_answer))?;
         trial.note_if_foreign(&answer);
