@@ -60,6 +60,12 @@ pub(crate) fn copy(from: &Path, to: &Path) -> io::Result<()> {
     io::copy(&mut File::open(from)?, &mut create(to)?).map(drop)
 }
 
+/// The same at no cost in space, where the system can. Neither file may be changed in place afterwards.
+pub(crate) fn share(from: &Path, to: &Path) -> io::Result<()> {
+    create_folder(to.parent().unwrap_or(Path::new("")))?;
+    may_change(to).and_then(|()| fs::hard_link(from, to)).or_else(|_| copy(from, to))
+}
+
 pub(crate) fn rename(from: &Path, to: &Path) -> io::Result<()> {
     may_change(from).and_then(|()| fs::rename(from, to))
 }

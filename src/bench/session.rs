@@ -21,6 +21,7 @@ use crate::verdict::{Instrument, TunerError};
 
 /// Curves are kept for this many transmissions of a scenario, which bounds the memory of a long one.
 const MOST_WITH_TRACES: usize = 400;
+const SKIPPED: &str = "the question was skipped";
 
 /// The unit's switches, receivers, ports and operator, behind the safety guard.
 pub struct Bench {
@@ -351,6 +352,12 @@ impl Bench {
 
     /// Asks the file of answers, or else the operator.
     pub fn ask(&mut self, question: Question) -> Result<Answer, Stop> {
+        let answer = self.ask_or_skip(question)?;
+        if answer.is_skip() { Err(Stop::NotRun(SKIPPED.into())) } else { Ok(answer) }
+    }
+
+    /// The same, but a skip is given back, with its note and photo.
+    pub(crate) fn ask_or_skip(&mut self, question: Question) -> Result<Answer, Stop> {
         let missing = Stop::NotRun(format!("there is no answer to \"{}\"", question.key));
         let key = question.key.clone();
         let outcome = self.perform(Command::Ask(question))?;

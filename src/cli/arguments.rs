@@ -310,6 +310,9 @@ pub(super) struct Survey {
     /// Do or repeat only this item, such as epirb or vhf-2; give it once for each. It reopens a finished survey
     #[arg(long = "item", value_name = "ITEM")]
     pub items: Vec<ItemId>,
+    /// Take up the finished survey in --out again, to correct or add to it. Its record stands until a new one is finished
+    #[arg(long, requires = "out")]
+    pub reopen: bool,
     /// Leave this item out; give it once for each
     #[arg(long = "skip", value_name = "ITEM")]
     pub skipped: Vec<ItemId>,

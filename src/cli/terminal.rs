@@ -27,7 +27,7 @@ impl Operator for Terminal {
     }
 
     fn ask(&self, question: &Question, idle: Idle) -> Result<Option<Answer>, Stop> {
-        if is_attended() { ask(question, idle) } else { Nobody.ask(question, idle) }
+        if is_attended() { ask(question, idle).map(Some) } else { Nobody.ask(question, idle) }
     }
 
     fn instruct(&self, text: &str, idle: Idle) -> Result<(), Stop> {
@@ -87,10 +87,8 @@ pub(super) fn instruct(text: &str, idle: Idle) -> Result<(), Stop> {
     }
 }
 
-/// Asks until the answer is clear; nothing if the operator skips it.
-///
-/// A note may follow the answer after a semicolon, and a file after an `@`.
-pub(super) fn ask(question: &Question, idle: Idle) -> Result<Option<Answer>, Stop> {
+/// Asks until the answer is clear, or is a skip.
+fn ask(question: &Question, idle: Idle) -> Result<Answer, Stop> {
     let form = match question.kind {
         QuestionKind::YesOrNo => " [yes/no]",
         QuestionKind::Date | QuestionKind::PastDate => " [date]",
@@ -98,31 +96,55 @@ pub(super) fn ask(question: &Question, idle: Idle) -> Result<Option<Answer>, Sto
     };
     loop {
         let line = read_line(&format!("?? {}{form}", question.text), idle)?;
-        if ["skip", "n/a"].contains(&line.to_lowercase().as_str()) {
-            return Ok(None);
-        }
         match parse(question.kind, &line) {
             Ok(answer) => {
                 if matches!(question.kind, QuestionKind::Position | QuestionKind::Date | QuestionKind::PastDate)
-                    && answer.value != line
+                    && !line.starts_with(&answer.value)
+                    && !answer.is_skip()
                 {
                     say(&format!("   Taken as {}.", answer.value));
                 }
-                return Ok(Some(answer));
+                return Ok(answer);
             }
             Err(problem) => say(&format!("   {problem}. Try again, or type skip.")),
         }
     }
 }
 
-fn parse(kind: QuestionKind, line: &str) -> Result<Answer, String> {
+/// A note may follow the answer after a semicolon, and a file after an `@`.
+pub(super) fn parse(kind: QuestionKind, line: &str) -> Result<Answer, String> {
     let (said, path) = line
         .split_once(" @")
         .map_or((line, None), |(said, path)| (said, Some(std::path::Path::new(path.trim().trim_matches(['"', '\''])))));
+    path.map_or(Ok(()), check_attachment)?;
+    // A position may have a semicolon between its two halves.
+    let is_whole = kind == QuestionKind::Position && kind.normalise(said).is_ok();
     let (value, note) = said
         .split_once(|c| c == ';' || c == ',' && kind == QuestionKind::YesOrNo)
-        .filter(|_| !matches!(kind, QuestionKind::Position | QuestionKind::Text))
-        .map_or((said, None), |(value, note)| (value, Some(note.trim().into())));
-    path.map_or(Ok(()), check_attachment)?;
-    Ok(Answer { value: kind.normalise(value)?, note, attachment: path.and_then(|path| path.canonicalize().ok()) })
+        .filter(|_| !is_whole)
+        .map_or((said, None), |(value, note)| (value, Some(note.trim().to_owned()).filter(|note| !note.is_empty())));
+    let is_skip = ["skip", "n/a"].contains(&value.trim().to_lowercase().as_str());
+    let value = if is_skip { Answer::skip().value } else { kind.normalise(value)? };
+    Ok(Answer { value, note, attachment: path.and_then(|path| path.canonicalize().ok()) })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::QuestionKind::{Position, Text, YesOrNo};
+    use super::*;
+
+    #[rstest::rstest]
+    #[case(YesOrNo, "N, it is frayed", "no", Some("it is frayed"))]
+    #[case(YesOrNo, "Skip; the locker was shut", "skip", Some("the locker was shut"))]
+    #[case(Text, "Port wing; behind a door", "Port wing", Some("behind a door"))]
+    #[case(Position, "n/a", "skip", None)]
+    fn a_note_may_follow_an_answer_or_a_skip(
+        #[case] kind: QuestionKind,
+        #[case] line: &str,
+        #[case] value: &str,
+        #[case] note: Option<&str>,
+    ) {
+        let answer = parse(kind, line).unwrap();
+        assert_eq!((answer.value.as_str(), answer.note.as_deref()), (value, note));
+    }
 }

@@ -126,10 +126,8 @@ impl Journal {
         let mut filed = answer.clone();
         if let Some(source) = &answer.attachment {
             let plain = |c: char| if c.is_alphanumeric() || ".-_".contains(c) { c } else { '_' };
-            let name: String = format!("{key}-{}", source.file_name().unwrap_or_default().to_string_lossy())
-                .chars()
-                .map(plain)
-                .collect();
+            let (own, prefix) = (source.file_name().unwrap_or_default().to_string_lossy(), format!("{key}-"));
+            let name: String = format!("{prefix}{}", own.trim_start_matches(&prefix)).chars().map(plain).collect();
             disk::copy(source, &self.folder.join("attachments").join(&name))?;
             filed.attachment = Some(format!("attachments/{name}").into());
             answer.attachment = Some(format!("evidence/attachments/{name}").into());

@@ -68,7 +68,7 @@ impl Replay {
 }
 
 /// Another processor may round a measured time differently, so times are compared loosely.
-fn is_same(recorded: &Command, asked: &Command) -> bool {
+pub(super) fn is_same(recorded: &Command, asked: &Command) -> bool {
     match (recorded, asked) {
         (Command::Wait { until_s: a, settle: x }, Command::Wait { until_s: b, settle: y }) => {
             (a - b).abs() < 0.01 && x == y

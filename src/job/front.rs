@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::outlook::Prospect;
-use crate::operator::Operator;
+use crate::operator::{Nobody, Operator};
 use crate::report::folder;
 use crate::runner::features::Plan;
 use crate::runner::observer::Observer;
@@ -61,6 +61,11 @@ pub(crate) struct Front {
 }
 
 impl Front {
+    /// It shows nothing, and nobody is there.
+    pub fn unattended() -> Self {
+        Self { operator: Arc::new(Nobody), listener: Arc::new(|_| {}) }
+    }
+
     pub fn tell(&self, event: Event) {
         (self.listener)(event);
     }

@@ -62,6 +62,9 @@ pub(crate) struct Setup {
     pub receiver_model: Option<ReceiverModel>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub origin: Option<Origin>,
+    /// In a survey, the number of the unit's earlier try whose signals this one judges again.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub corrects: Option<usize>,
 }
 
 /// The options that a resumed run takes over. Its paths are absolute.
@@ -119,6 +122,7 @@ impl Job {
             survey: None,
             receiver_model: None,
             origin: None,
+            corrects: None,
             selection,
         };
         Ok(Self {
@@ -137,10 +141,15 @@ impl Job {
 
     /// The job of a stored run.
     pub fn restore(evidence: &Path) -> Result<Self, Failure> {
+        Self::restore_amended(evidence, |_| {})
+    }
+
+    pub fn restore_amended(evidence: &Path, amend: impl FnOnce(&mut Setup)) -> Result<Self, Failure> {
         let read = |path: &Path| crate::text::read(path, crate::text::LARGEST_SETTINGS_BYTES);
         let path = evidence.join(SETUP);
-        let setup: Setup = serde_json::from_str(&read(&path)?)
+        let mut setup: Setup = serde_json::from_str(&read(&path)?)
             .map_err(|error| ReportError::Invalid { path, problem: error.to_string() })?;
+        amend(&mut setup);
         let source = |(index, name): (usize, &String)| {
             Ok(Source { file: name.clone(), text: read(&feature_copy(evidence, index, name))? })
         };

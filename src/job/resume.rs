@@ -26,7 +26,7 @@ pub(crate) fn holds_a_run(out: &Path) -> bool {
 
 /// How to go on with what a folder holds, if that is a survey which has not ended.
 pub(crate) fn unfinished_survey(out: &Path) -> Option<String> {
-    out.join(PROGRESS).exists().then(|| {
+    (out.join(PROGRESS).exists() || out.join(folder::REOPENED).exists()).then(|| {
         format!(
             "It is a survey that has not ended. To go on, give its command again: gmdss-rig survey --out {}",
             out.display()

@@ -92,11 +92,12 @@ impl Answers {
         Self::parse(&crate::text::read(path, crate::text::LARGEST_SETTINGS_BYTES)?, path)
     }
 
-    /// The same without their attachments, which need no longer exist.
-    pub fn load_bare(path: &Path) -> Result<Self, TextError> {
+    /// Those that the rig filed. An attachment that has since been lost is left out.
+    pub fn load_filed(path: &Path) -> Result<Self, TextError> {
         let mut answers = Self::read(&crate::text::read(path, crate::text::LARGEST_SETTINGS_BYTES)?, path)?;
+        let folder = path.parent().unwrap_or(Path::new(""));
         for answer in answers.entries.values_mut() {
-            answer.attachment = None;
+            answer.attachment = answer.attachment.take().map(|name| folder.join(name)).filter(|path| path.is_file());
         }
         Ok(answers)
     }
@@ -106,7 +107,7 @@ impl Answers {
         let shapes: File<serde_json::Value> = yaml::parse(text, &file)?;
         let mut answers =
             Self { entries: yaml::parse_with(Entries(&shapes.answers), text, &file)?, file, text: text.into() };
-        answers.entries.retain(|_, answer| !answer.value.eq_ignore_ascii_case("skip"));
+        answers.entries.retain(|_, answer| !answer.is_skip() || answer.has_remark());
         Ok(answers)
     }
 
@@ -143,17 +144,33 @@ impl Answers {
                 )
             };
             let kind = questions.iter().find(|question| question.0 == *key).ok_or_else(hint);
-            kind.and_then(|(_, kind)| kind.normalise(&answer.value)).map_err(|problem| self.error_at(key, &problem))?;
+            let check =
+                |kind: QuestionKind| if answer.is_skip() { Ok(()) } else { kind.normalise(&answer.value).map(drop) };
+            kind.and_then(|(_, kind)| check(*kind)).map_err(|problem| self.error_at(key, &problem))?;
         }
         Ok(())
     }
 
+    /// Of the questions that are answered.
     pub fn keys(&self) -> Vec<String> {
-        self.entries.keys().cloned().collect()
+        self.iter().filter(|(_, answer)| !answer.is_skip()).map(|(key, _)| key.clone()).collect()
+    }
+
+    /// As it was given, which may be a skip with a note.
+    pub fn entry(&self, key: &str) -> Option<&Answer> {
+        self.entries.get(key)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&String, &Answer)> {
+        self.entries.iter()
+    }
+
+    pub fn retain(&mut self, mut is_kept: impl FnMut(&str, &Answer) -> bool) {
+        self.entries.retain(|key, answer| is_kept(key, answer));
     }
 
     pub fn get(&self, question: &Question) -> Option<Answer> {
-        let answer = self.entries.get(&question.key)?;
+        let answer = self.entries.get(&question.key).filter(|answer| !answer.is_skip())?;
         Some(Answer { value: question.kind.normalise(&answer.value).ok()?, ..answer.clone() })
     }
 
@@ -167,8 +184,8 @@ impl Answers {
         self.entries.insert(key.into(), answer);
     }
 
-    pub fn remove(&mut self, key: &str) {
-        self.entries.remove(key);
+    pub fn remove(&mut self, key: &str) -> Option<Answer> {
+        self.entries.remove(key)
     }
 
     pub fn iter_mut(&mut self) -> impl Iterator<Item = (&String, &mut Answer)> {

@@ -16,6 +16,7 @@ use crate::signal::Channel;
 use crate::text::number;
 
 const NOT_FITTED: &str = "not fitted";
+const SKIP: &str = "skip";
 
 /// What sort of answer is wanted.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -113,6 +114,25 @@ pub struct Answer {
 impl Answer {
     pub(crate) fn of(value: &str) -> Self {
         Self { value: value.into(), ..Self::default() }
+    }
+
+    /// A person saw the question, and left it open. A note or a photo may say why.
+    pub(crate) fn skip() -> Self {
+        Self::of(SKIP)
+    }
+
+    pub(crate) fn is_skip(&self) -> bool {
+        self.value.eq_ignore_ascii_case(SKIP)
+    }
+
+    pub(crate) fn has_remark(&self) -> bool {
+        self.note.is_some() || self.attachment.is_some()
+    }
+
+    /// The same, with the note and the photo of an earlier one where it has none of its own.
+    pub(crate) fn keeping_remarks_of(self, earlier: &Self) -> Self {
+        let (note, attachment) = (self.note.or(earlier.note.clone()), self.attachment.or(earlier.attachment.clone()));
+        Self { note, attachment, ..self }
     }
 
     /// Whether it is yes.

@@ -40,7 +40,7 @@ pub(crate) trait Operator: Send + Sync {
     /// Whether anybody is there. If not, nothing waits.
     fn is_present(&self) -> bool;
 
-    /// Asks until the answer is clear; nothing if it is skipped.
+    /// Asks until the answer is clear, or is a skip. Nothing if nobody is there.
     fn ask(&self, question: &Question, idle: Idle) -> Result<Option<Answer>, Stop>;
 
     /// Has something done, and waits until it is.

@@ -23,6 +23,10 @@ pub(super) const OTHERS: &str = "other-files.txt";
 pub(crate) const SETUP: &str = "setup.json";
 /// The answers of a survey that has not ended. While it exists, the survey can be resumed.
 pub(crate) const PROGRESS: &str = "answers-so-far.yaml";
+/// The copy of a finished survey that is being changed. The record beside it stands until this one is finished.
+pub(crate) const REOPENED: &str = "reopened";
+/// In a survey's evidence: what its record says of earlier tries, corrections and the last survey.
+pub(crate) const HISTORY: &str = "history.json";
 /// The page that lists the reports of several benches.
 pub(crate) const INDEX: &str = "index.html";
 
@@ -33,7 +37,7 @@ pub(super) fn of_a_record() -> impl Iterator<Item = &'static str> + Clone {
 
 /// All that the rig writes at the top of a folder, and would move aside for another run.
 pub(super) fn of_a_folder() -> impl Iterator<Item = &'static str> + Clone {
-    of_a_record().chain([VALIDATION, MATRIX, PROGRESS, PARTS, EVIDENCE])
+    of_a_record().chain([VALIDATION, MATRIX, PROGRESS, PARTS, EVIDENCE, REOPENED])
 }
 
 /// Replaces a file in one step.

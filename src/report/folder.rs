@@ -5,12 +5,14 @@ use std::path::{Path, PathBuf};
 
 use super::document::Document;
 pub(crate) use super::files::{
-    EARLIER, EVIDENCE, MANIFEST, MATRIX, PARTS, PROGRESS, RESULTS, SETUP, VALIDATION, remove, write,
+    EARLIER, EVIDENCE, HISTORY, MANIFEST, MATRIX, PARTS, PROGRESS, REOPENED, RESULTS, SETUP, VALIDATION, remove, write,
 };
 use super::files::{INDEX, RENDERED, SURVEY};
 pub(crate) use super::headline::tally;
 pub(crate) use super::held::{Held, unused_name};
+pub(crate) use super::survey::conclusion;
 use super::{ReportError, compose, exports, html, manifest, pdf, survey};
+use crate::verdict::history::History;
 use crate::verdict::record::{FORMAT, Run};
 
 const LARGEST_RESULTS_BYTES: u64 = 256 << 20;
@@ -21,9 +23,10 @@ pub(crate) fn write_results(folder: &Path, run: &Run) -> Result<(), ReportError>
 
 /// Writes every report of a record. A survey's is the record to sign.
 pub(crate) fn render(folder: &Path, run: &Run) -> Result<(), ReportError> {
+    let history = (!run.heading.survey.is_empty()).then(|| load_history(folder, run)).transpose()?;
     let document =
-        if run.heading.survey.is_empty() { compose::report(run, folder) } else { survey::record(run, folder) };
-    if let Some(export) = survey::export(run) {
+        history.as_ref().map_or_else(|| compose::report(run, folder), |history| survey::record(run, history, folder));
+    if let Some(export) = history.and_then(|history| survey::export(run, &history)) {
         write(&folder.join(SURVEY), format!("{export:#}\n"))?;
     }
     let [.., junit, table] = RENDERED.map(|name| folder.join(name));
@@ -80,6 +83,28 @@ pub(crate) fn load(folder: &Path) -> Result<Run, ReportError> {
     } else {
         Err(invalid(format!("it has format {}, and this release reads format {FORMAT}", run.format)))
     }
+}
+
+/// Nothing if the file is not there.
+pub(crate) fn load_json<T: serde::de::DeserializeOwned>(path: &Path) -> Result<Option<T>, ReportError> {
+    let invalid = |problem: String| ReportError::Invalid { path: path.into(), problem };
+    let read = || {
+        let text = crate::text::read(path, LARGEST_RESULTS_BYTES).map_err(|error| invalid(error.to_string()))?;
+        serde_json::from_str(&text).map_err(|error| invalid(error.to_string()))
+    };
+    path.exists().then(read).transpose()
+}
+
+pub(crate) fn write_json(path: &Path, value: &impl serde::Serialize) -> Result<(), ReportError> {
+    write(path, serde_json::to_vec_pretty(value).map_err(ReportError::render)?)
+}
+
+/// That of the survey whose record is in the folder.
+pub(crate) fn load_history(folder: &Path, run: &Run) -> Result<History, ReportError> {
+    let stored: Option<History> = load_json(&folder.join(EVIDENCE).join(HISTORY))?;
+    Ok(stored
+        .filter(|history| history.record.as_ref() == Some(&run.heading.id))
+        .unwrap_or_else(|| History::implied_by(run)))
 }
 
 /// The folder itself if it is a report or the start of one, or else those directly inside it that are. Each comes with its name there.

@@ -6,13 +6,15 @@ use std::ops::Deref;
 use std::path::{Path, PathBuf};
 
 use super::ReportError;
-use super::files::{self, EARLIER, EVIDENCE, INDEX, MATRIX, PARTS, PROGRESS, RESULTS, SETUP, VALIDATION};
+use super::files::{self, EARLIER, EVIDENCE, INDEX, MATRIX, PARTS, PROGRESS, REOPENED, RESULTS, SETUP, VALIDATION};
 use crate::disk;
 
 /// Locked in place of the folder, where the system cannot lock that itself.
 pub(super) const LOCK: &str = ".gmdss-rig.lock";
 /// While files are being moved, it says where to, and which.
 const MOVING: &str = ".gmdss-rig.moving";
+/// A line of that file: what is in the reopened copy then moves up.
+const RAISE: &str = "raise";
 
 /// The system drops the lock if the program dies.
 pub(crate) struct Held {
@@ -125,17 +127,19 @@ impl Held {
 
     /// Results that are already in the folder are moved aside, never erased.
     pub fn shelve(&self) -> Result<(), ReportError> {
-        self.move_aside(files::of_a_folder())
+        self.move_to(&self.free_shelf(), files::of_a_folder())
     }
 
-    /// The same of a record alone, whose evidence is to be added to.
-    pub fn shelve_record(&self) -> Result<(), ReportError> {
-        self.move_aside(files::of_a_record())
+    /// The same, and the reopened copy then takes their place.
+    pub fn replace_by_reopened(&self) -> Result<(), ReportError> {
+        let names = self.present(files::of_a_folder().filter(|name| *name != REOPENED));
+        files::write(&self.join(MOVING), format!("{}\n{}\n{RAISE}\n", self.free_shelf(), names.join("\n")))?;
+        self.finish_moving()
     }
 
-    fn move_aside(&self, names: impl Iterator<Item = &'static str>) -> Result<(), ReportError> {
-        let free = (1..).map(|number: u32| format!("{EARLIER}/{number}")).find(|shelf| !self.join(shelf).exists());
-        self.move_to(&free.unwrap_or_default(), names)
+    fn free_shelf(&self) -> String {
+        let mut shelves = (1..).map(|number: u32| format!("{EARLIER}/{number}"));
+        shelves.find(|shelf| !self.join(shelf).exists()).unwrap_or_default()
     }
 
     /// Makes the run in the folder the first part of a longer one.
@@ -157,9 +161,17 @@ impl Held {
         let inner = inner.filter(|(top, number)| [EARLIER, PARTS].contains(top) && number.parse::<u32>().is_ok());
         if let Some(to) = inner.map(|(top, number)| self.join(top).join(number)) {
             disk::create_folder(&to).map_err(ReportError::at(&to))?;
-            for name in self.present(files::of_a_folder().filter(|name| order.lines().any(|line| line == *name))) {
+            let is_due = |name: &&str| order.lines().any(|line| line == *name) && !to.join(name).exists();
+            for name in self.present(files::of_a_folder().filter(is_due)) {
                 disk::rename(&self.join(name), &to.join(name)).map_err(ReportError::at(&to))?;
             }
+        }
+        if order.lines().any(|line| line == RAISE) {
+            let copy = self.join(REOPENED);
+            for name in files::of_a_folder().filter(|name| copy.join(name).exists()) {
+                disk::rename(&copy.join(name), &self.join(name)).map_err(ReportError::at(&copy))?;
+            }
+            files::remove(&copy)?;
         }
         files::remove(&self.join(MOVING))
     }

@@ -9,7 +9,7 @@ use std::path::Path;
 use sha2::{Digest, Sha256};
 
 use super::ReportError;
-use super::files::{self, EARLIER, EVIDENCE, MANIFEST, OTHERS, PARTS, PROGRESS, RENDERED, RESULTS, SURVEY};
+use super::files::{self, EARLIER, EVIDENCE, MANIFEST, OTHERS, PARTS, PROGRESS, RENDERED, REOPENED, RESULTS, SURVEY};
 use super::held::LOCK;
 use crate::text::hex;
 
@@ -24,7 +24,7 @@ fn covered() -> impl Iterator<Item = &'static str> {
 
 /// The names at the top of a folder that are not the rig's, each fit for one line.
 fn others(folder: &Path) -> Result<Vec<String>, ReportError> {
-    let ours: Vec<&str> = covered().chain([MANIFEST, EARLIER, PROGRESS, LOCK]).chain(LITTER).collect();
+    let ours: Vec<&str> = covered().chain([MANIFEST, EARLIER, PROGRESS, REOPENED, LOCK]).chain(LITTER).collect();
     let entries = std::fs::read_dir(folder.join(".")).map_err(ReportError::at(folder))?.flatten();
     let names = entries.map(|entry| entry.file_name().to_string_lossy().replace(['\n', '\r'], "?"));
     let mut names: Vec<String> = names.filter(|name| !ours.contains(&name.as_str())).collect();
@@ -42,7 +42,7 @@ pub(crate) fn hash(path: &Path) -> Result<String, ReportError> {
 }
 
 /// The files that belong to a report, from its folder. Whatever else a user keeps there is left alone.
-pub(super) fn files(folder: &Path) -> Result<Vec<String>, ReportError> {
+pub(crate) fn files(folder: &Path) -> Result<Vec<String>, ReportError> {
     let (mut waiting, mut found): (Vec<String>, _) = (covered().map(String::from).collect(), Vec::new());
     while let Some(name) = waiting.pop() {
         let path = folder.join(&name);
@@ -75,7 +75,7 @@ fn listed(folder: &Path) -> Result<(Hashes, Vec<u8>), ReportError> {
     Ok((hashes, bytes))
 }
 
-pub(super) fn write(folder: &Path) -> Result<(), ReportError> {
+pub(crate) fn write(folder: &Path) -> Result<(), ReportError> {
     match others(folder)? {
         names if names.is_empty() => files::remove(&folder.join(OTHERS))?,
         names => files::write(&folder.join(OTHERS), names.join("\n") + "\n")?,

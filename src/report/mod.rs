@@ -17,7 +17,7 @@ pub(crate) mod manifest;
 pub(crate) mod merge;
 mod opening;
 mod pdf;
-mod picture;
+pub(crate) mod picture;
 mod plot;
 pub(crate) mod shares;
 mod survey;

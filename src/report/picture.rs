@@ -23,9 +23,15 @@ impl Picture {
         is_small.then(|| std::fs::read(file).ok()).flatten().and_then(Self::of)
     }
 
-    fn of(bytes: Vec<u8>) -> Option<Self> {
+    pub fn of(bytes: Vec<u8>) -> Option<Self> {
         let is_png = bytes.starts_with(b"\x89PNG");
         (is_png || bytes.starts_with(b"\xFF\xD8")).then_some(Self { bytes, is_png })
+    }
+
+    /// Whether it has its end mark. A JPEG's thumbnail has one of its own, before the last scan begins.
+    pub fn is_whole(&self) -> bool {
+        let last = |mark: &[u8]| self.bytes.windows(mark.len()).rposition(|bytes| bytes == mark);
+        if self.is_png { last(b"IEND").is_some() } else { last(b"\xFF\xD9") > last(b"\xFF\xDA") }
     }
 
     /// How far a camera says that it must be turned clockwise to stand upright.

@@ -268,8 +268,15 @@ impl Trial {
 
     /// Asks a question. If nobody answers, that is recorded as not run and the scenario goes on.
     pub fn ask(&mut self, question: &Question) -> Result<Option<Answer>, Stop> {
-        match self.bench.ask(question.clone()) {
-            Err(Stop::NotRun(reason)) if !question.follows_treatment => {
+        if question.follows_treatment {
+            return self.bench.ask(question.clone()).map(Some);
+        }
+        match self.bench.ask_or_skip(question.clone()) {
+            Ok(skip) if skip.is_skip() => {
+                self.attest(Verdict::NotRun, format!("{} Skipped", question.text), &skip);
+                Ok(None)
+            }
+            Err(Stop::NotRun(reason)) => {
                 self.find(Verdict::NotRun, format!("{} Not attested: {reason}", question.text));
                 Ok(None)
             }

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Item, Particulars, Ship};
+use super::{Item, ItemId, Particulars, Ship};
 
 /// One thing that is known.
 pub(crate) struct Fact {
@@ -64,8 +64,9 @@ impl Item {
         ])
     }
 
-    fn in_words(&self) -> String {
-        self.model.clone().unwrap_or("carried".into())
+    pub(crate) fn in_words(&self) -> String {
+        let names = [&self.model, &self.serial].into_iter().flatten().cloned();
+        names.reduce(|model, serial| format!("{model}, {serial}")).unwrap_or("carried".into())
     }
 }
 
@@ -83,21 +84,55 @@ fn differences(subject: &str, was: &[Fact], now: &[Fact]) -> Vec<Change> {
 }
 
 impl Ship {
+    /// For each of her units, which one it was before: that with its serial number, or else the first that is left.
+    pub(crate) fn counterparts(&self, last: &Self) -> Vec<Option<ItemId>> {
+        let (mut left, after) = (last.items(), self.items());
+        let mut take =
+            |is_it: &dyn Fn(&Item) -> bool| left.iter().position(|(_, was)| is_it(was)).map(|at| left.remove(at).0);
+        let is_same =
+            |item: &Item, was: &Item| was.kind == item.kind && was.serial.is_some() && was.serial == item.serial;
+        let by_serial: Vec<_> = after.iter().map(|(_, item)| take(&|was| is_same(item, was))).collect();
+        by_serial
+            .into_iter()
+            .zip(&after)
+            .map(|(found, (id, _))| found.or_else(|| take(&|was| was.kind == id.kind)))
+            .collect()
+    }
+
     /// How she differs from her former self.
     pub fn changes_since(&self, last: &Self) -> Vec<Change> {
+        self.changes_by(last, &self.counterparts(last))
+    }
+
+    pub(crate) fn changes_by(&self, last: &Self, counterparts: &[Option<ItemId>]) -> Vec<Change> {
         let mut changes = differences("", &last.particulars.facts(), &self.particulars.facts());
-        let (before, after) = (last.items(), self.items());
-        for (id, item) in &after {
-            match before.iter().find(|(other, _)| other == id) {
+        let before = last.items();
+        for ((id, item), former) in self.items().into_iter().zip(counterparts) {
+            match before.iter().find(|(other, _)| Some(*other) == *former) {
                 Some((_, was)) => {
                     changes.extend(differences(&format!("{}: ", id.title()), &was.facts(), &item.facts()))
                 }
                 None => changes.push(Change { what: id.title(), was: String::new(), now: item.in_words() }),
             }
         }
-        for (id, item) in before.iter().filter(|(id, _)| after.iter().all(|(other, _)| other != id)) {
+        for (id, item) in before.iter().filter(|(id, _)| !counterparts.contains(&Some(*id))) {
             changes.push(Change { what: id.title(), was: item.in_words(), now: String::new() });
         }
+        changes
+    }
+}
+
+impl Particulars {
+    /// Which of the names that tell one ship from another differ, where both have them.
+    pub(crate) fn other_identities(&self, other: &Self) -> Vec<Change> {
+        let identities = |ship: &Self| {
+            let own =
+                ship.facts().into_iter().filter(|fact| ["name", "call_sign", "mmsi", "imo"].contains(&fact.field));
+            own.collect::<Vec<_>>()
+        };
+        let plain = |text: &str| text.to_uppercase().replace(|c: char| !c.is_alphanumeric(), "");
+        let mut changes = differences("", &identities(other), &identities(self));
+        changes.retain(|one| !one.was.is_empty() && !one.now.is_empty() && plain(&one.was) != plain(&one.now));
         changes
     }
 }

@@ -1,5 +1,6 @@
 //! A ship: her particulars and her equipment, as her file gives them.
 
+pub(crate) mod carriage;
 mod facts;
 mod kind;
 mod values;
@@ -76,6 +77,8 @@ pub(crate) struct File {
     #[serde(rename = "format")]
     _format: FormatOne,
     ship: Particulars,
+    /// Whether she is a passenger ship, which must carry more than a small cargo ship.
+    passenger_ship: Option<bool>,
     equipment: Vec<Item>,
 }
 
@@ -88,18 +91,23 @@ fn tonnage<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<f64>, D:
 }
 
 impl Ship {
-    pub(crate) fn load(path: &Path) -> Result<Self, TextError> {
-        Self::parse(&crate::text::read(path, crate::text::LARGEST_SETTINGS_BYTES)?, &path.display().to_string())
+    /// With whether she is a passenger ship, if her file says.
+    pub(crate) fn load(path: &Path) -> Result<(Self, Option<bool>), TextError> {
+        Self::read(&crate::text::read(path, crate::text::LARGEST_SETTINGS_BYTES)?, &path.display().to_string())
     }
 
     pub(crate) fn parse(text: &str, file: &str) -> Result<Self, TextError> {
-        let File { ship: particulars, equipment, .. } = yaml::parse(text, file)?;
+        Ok(Self::read(text, file)?.0)
+    }
+
+    fn read(text: &str, file: &str) -> Result<(Self, Option<bool>), TextError> {
+        let File { ship: particulars, equipment, passenger_ship, .. } = yaml::parse(text, file)?;
         let ship = Self { particulars, equipment };
         let problem = match ship.items().iter().find(|(id, _)| id.number > MOST_OF_A_KIND) {
             Some((id, _)) => format!("equipment: there are more than {MOST_OF_A_KIND} of the kind {}", id.kind),
             None if ship.equipment.is_empty() => "equipment: the list is empty".into(),
             None if ship.particulars.sea_areas.is_empty() => "sea_areas: the list is empty".into(),
-            None => return Ok(ship),
+            None => return Ok((ship, passenger_ship)),
         };
         Err(TextError::invalid(file, problem))
     }
@@ -114,7 +122,7 @@ impl Ship {
     }
 
     /// The text of her file.
-    pub(crate) fn to_yaml(&self) -> String {
+    pub(crate) fn to_yaml(&self, is_passenger_ship: Option<bool>) -> String {
         let line = |indent: &str, fact: Fact| {
             let value = match fact.field {
                 "sea_areas" => format!("[{}]", fact.value),
@@ -125,6 +133,7 @@ impl Ship {
         };
         let mut text = "format: 1\nship:\n".to_owned();
         text.extend(self.particulars.facts().into_iter().map(|fact| line("  ", fact)));
+        text.extend(is_passenger_ship.map(|is_one| format!("passenger_ship: {is_one}\n")));
         text += "equipment:\n";
         for (id, item) in self.items() {
             text += &format!("  - kind: {}    # {id}\n", item.kind);
@@ -143,8 +152,8 @@ mod tests {
     #[test]
     fn a_ship_survives_her_file() {
         let ship = Ship::parse(&EXAMPLE.replace("name: EXAMPLE", "name: \"A: #b, 'c'\""), "a").unwrap();
-        assert_eq!(Ship::parse(&ship.to_yaml(), "b").unwrap().items(), ship.items());
-        assert_eq!(Ship::parse(&ship.to_yaml(), "b").unwrap().particulars, ship.particulars);
+        assert_eq!(Ship::parse(&ship.to_yaml(None), "b").unwrap().items(), ship.items());
+        assert_eq!(Ship::parse(&ship.to_yaml(Some(true)), "b").unwrap().particulars, ship.particulars);
     }
 
     #[rstest::rstest]
@@ -180,6 +189,15 @@ mod tests {
     }
 
     #[test]
+    fn a_unit_is_known_by_its_serial_number_when_the_one_before_it_has_gone() {
+        let last = Ship::parse(EXAMPLE, "a").unwrap();
+        let mut now = last.clone();
+        now.equipment.retain(|item| item.serial.as_deref() != Some("V-1001"));
+        let gone = Change { what: "VHF radio".into(), was: "Virtual VHF radio, V-1001".into(), now: String::new() };
+        assert_eq!(now.changes_since(&last), [gone]);
+    }
+
+    #[test]
     fn changes_name_the_unit_and_both_values() {
         let last = Ship::parse(EXAMPLE, "a").unwrap();
         let mut now =
@@ -192,7 +210,11 @@ mod tests {
             .collect();
         assert_eq!(
             changes,
-            ["Flag|United Kingdom|", "VHF radio 2: Serial number|V-1002|V-2000", "Reserve supply 2|Example battery|"]
+            [
+                "Flag|United Kingdom|",
+                "VHF radio 2: Serial number|V-1002|V-2000",
+                "Reserve supply 2|Example battery, B-1002|"
+            ]
         );
     }
 }

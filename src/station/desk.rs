@@ -37,7 +37,7 @@ pub(super) struct Station {
     /// Each as JSON.
     pub spectra: broadcast::Sender<Arc<str>>,
     pub reports: PathBuf,
-    /// The one photo and the one ship's file that are waiting to be used.
+    /// The photos and the ship's file that are waiting to be used.
     pub uploads: tempfile::TempDir,
     pub limits: Limits,
 }
@@ -46,9 +46,10 @@ pub(super) struct Desk {
     pub state: State,
     /// What the bench's thread does once it is free.
     pub next: Option<Task>,
-    /// To the open prompt; nothing inside, if it was skipped.
-    pub reply: Option<Option<Answer>>,
+    /// To the open prompt.
+    pub reply: Option<Answer>,
     pub photo: Option<PathBuf>,
+    pub form: Option<survey::Form>,
     /// How many there have been of each.
     pub prompts: u64,
     pub stops: u64,
@@ -80,6 +81,7 @@ impl Station {
             next: None,
             reply: None,
             photo: None,
+            form: None,
             prompts: 0,
             stops: 0,
             is_attended: false,

@@ -4,6 +4,7 @@
 //! browser, however slow, can delay it.
 
 mod access;
+mod answers;
 mod desk;
 mod operator;
 mod reports;

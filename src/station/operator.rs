@@ -7,6 +7,7 @@ use super::state::{HeardView, Prompt, ms_after};
 use crate::bench::safety::interrupt;
 use crate::operator::{Answer, Idle, Nobody, Operator, Question, QuestionKind, Sight};
 use crate::signal::LiveSpectrum;
+use crate::survey::{Form, Overview, Screen};
 use crate::verdict::Stop;
 
 /// A prompt that holds a switch on waits this long for a page that was closed.
@@ -21,13 +22,7 @@ fn is_abandoned(desk: &Desk) -> bool {
 }
 
 impl Station {
-    fn prompt(
-        &self,
-        text: &str,
-        kind: Option<QuestionKind>,
-        is_choice: bool,
-        idle: Idle,
-    ) -> Result<Option<Answer>, Stop> {
+    fn prompt(&self, text: &str, kind: Option<QuestionKind>, is_choice: bool, idle: Idle) -> Result<Answer, Stop> {
         self.change(|desk| {
             desk.prompts += 1;
             desk.state.prompt = Some(Prompt { id: desk.prompts, text: text.into(), kind, is_choice, has_photo: false });
@@ -39,7 +34,7 @@ impl Station {
         reply
     }
 
-    fn await_reply(&self, text: &str, idle: Idle) -> Result<Option<Answer>, Stop> {
+    fn await_reply(&self, text: &str, idle: Idle) -> Result<Answer, Stop> {
         loop {
             let (reply, is_abandoned) = {
                 let mut desk = self.lock();
@@ -77,6 +72,19 @@ impl Station {
     }
 }
 
+impl Screen for Station {
+    fn show(&self, overview: Overview) {
+        self.change(|desk| {
+            desk.state.survey = Some(overview);
+            desk.state.has_form_waiting = desk.form.is_some();
+        });
+    }
+
+    fn take_form(&self) -> Option<Form> {
+        self.lock().form.take()
+    }
+}
+
 impl Operator for Station {
     fn is_present(&self) -> bool {
         self.read(|desk| desk.is_attended)
@@ -86,16 +94,15 @@ impl Operator for Station {
         if !self.is_present() {
             return Nobody.ask(question, idle);
         }
-        self.prompt(&question.text, Some(question.kind), question.key == crate::survey::NEXT_ITEM, idle)
+        self.prompt(&question.text, Some(question.kind), question.key == crate::survey::NEXT_ITEM, idle).map(Some)
     }
 
     fn instruct(&self, text: &str, idle: Idle) -> Result<(), Stop> {
         if !self.is_present() {
             return Nobody.instruct(text, idle);
         }
-        self.prompt(text, None, false, idle)?
-            .map(drop)
-            .ok_or(Stop::NotRun(format!("the operator did not do this: {text}")))
+        let is_skipped = self.prompt(text, None, false, idle)?.is_skip();
+        if is_skipped { Err(Stop::NotRun(format!("the operator did not do this: {text}"))) } else { Ok(()) }
     }
 
     fn urge(&self, text: &str) {

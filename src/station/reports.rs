@@ -34,6 +34,8 @@ pub(super) struct Entry {
     simulated: bool,
     is_survey: bool,
     is_unfinished: bool,
+    /// Its record stands, and a copy of it is being changed.
+    is_reopened: bool,
     /// Its pages have been written, as they have not after a crash.
     has_pages: bool,
 }
@@ -69,6 +71,7 @@ fn entry(folder: &Path, root: &Path) -> Option<Entry> {
     let Some(Summary { verdict, simulated, incomplete, heading }) = summary(folder) else {
         return Some(Entry { name, subject: unfinished?, is_survey: true, is_unfinished: true, ..Entry::default() });
     };
+    let is_reopened = folder.join(folder::REOPENED).exists();
     let unit = format!("{} {}", if heading.model.is_empty() { &heading.kind } else { &heading.model }, heading.serial);
     Some(Entry {
         name,
@@ -77,7 +80,8 @@ fn entry(folder: &Path, root: &Path) -> Option<Entry> {
         verdict: Some(verdict),
         simulated,
         is_survey: !heading.survey.is_empty(),
-        is_unfinished: unfinished.is_some() || incomplete && resume::holds_a_run(folder),
+        is_reopened,
+        is_unfinished: unfinished.is_some() && !is_reopened || incomplete && resume::holds_a_run(folder),
         has_pages: folder.join("report.html").exists(),
     })
 }

@@ -18,9 +18,8 @@ use serde_json::{Value, json};
 use super::access::{self, Access};
 use super::desk::Station;
 use super::tasks::{self, Order, SHIP_UPLOAD};
-use super::{reports, stream};
+use super::{answers, reports, stream};
 use crate::job::Failure;
-use crate::operator::Answer;
 use crate::report::folder;
 use crate::ship::Ship;
 use crate::text::LARGEST_SETTINGS_BYTES;
@@ -33,10 +32,10 @@ const LARGEST_SERVED_BYTES: u64 = 256 << 20;
 const REPORT_POLICY: &str =
     "sandbox allow-downloads; default-src 'none'; style-src 'unsafe-inline'; img-src data:; media-src data:";
 
-type Shared = State<Arc<Station>>;
-type Reply = Result<Json<Value>, Refusal>;
+pub(super) type Shared = State<Arc<Station>>;
+pub(super) type Reply = Result<Json<Value>, Refusal>;
 
-struct Refusal(StatusCode, String);
+pub(super) struct Refusal(pub StatusCode, pub String);
 
 impl From<Failure> for Refusal {
     fn from(failure: Failure) -> Self {
@@ -64,8 +63,10 @@ pub(super) fn router(station: Arc<Station>, access: Access) -> Router {
         .route("/api/runs", post(|station, body| submit(station, body, tasks::RunOrder::order)))
         .route("/api/surveys", post(|station, body| submit(station, body, tasks::Survey::order)))
         .route("/api/outlook", post(outlook))
-        .route("/api/prompts/{id}", post(answer))
-        .route("/api/prompts/{id}/photo", post(photo).layer(DefaultBodyLimit::max(LARGEST_PHOTO_BYTES)))
+        .route("/api/prompts/{id}", post(answers::answer))
+        .route("/api/prompts/{id}/photo", post(answers::photo).layer(DefaultBodyLimit::max(LARGEST_PHOTO_BYTES)))
+        .route("/api/photos", post(answers::keep_photo).layer(DefaultBodyLimit::max(LARGEST_PHOTO_BYTES)))
+        .route("/api/form", post(answers::form).layer(DefaultBodyLimit::max(LARGEST_SETTINGS_BYTES as usize)))
         .route("/api/ship", post(ship).layer(DefaultBodyLimit::max(LARGEST_SETTINGS_BYTES as usize)))
         .route("/api/alarm/read", post(read_alarm))
         .route("/api/reports", get(list))
@@ -75,18 +76,20 @@ pub(super) fn router(station: Arc<Station>, access: Access) -> Router {
         .with_state(station)
 }
 
-fn parse<T: DeserializeOwned>(body: &[u8]) -> Result<T, Failure> {
+pub(super) fn parse<T: DeserializeOwned>(body: &[u8]) -> Result<T, Failure> {
     serde_json::from_slice(body).map_err(|error| Failure::Usage(format!("the request is not understood: {error}")))
 }
 
 /// Slow work is done on another thread, so that Stop is always heard at once.
-async fn aside<T: Send + 'static>(work: impl FnOnce() -> Result<T, Failure> + Send + 'static) -> Result<T, Refusal> {
+pub(super) async fn aside<T: Send + 'static>(
+    work: impl FnOnce() -> Result<T, Failure> + Send + 'static,
+) -> Result<T, Refusal> {
     let broke_down =
         |_| Refusal(StatusCode::INTERNAL_SERVER_ERROR, "the program broke down; please report this".into());
     Ok(tokio::task::spawn_blocking(work).await.map_err(broke_down)??)
 }
 
-fn done() -> Reply {
+pub(super) fn done() -> Reply {
     Ok(Json(json!({ "ok": true })))
 }
 
@@ -151,50 +154,6 @@ async fn submit<T: DeserializeOwned + 'static>(
 
 async fn outlook(State(station): Shared, body: Bytes) -> Reply {
     aside(move || parse::<tasks::RunOrder>(&body)?.outlook(&station)).await.map(Json)
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Said {
-    /// Nothing skips it.
-    value: Option<String>,
-    note: Option<String>,
-}
-
-fn closed() -> Refusal {
-    Refusal(StatusCode::CONFLICT, "that prompt has been answered already".into())
-}
-
-async fn answer(State(station): Shared, Path(id): Path<u64>, body: Bytes) -> Reply {
-    let said: Said = parse(&body)?;
-    station.change(|desk| {
-        let kind = desk.state.prompt.as_ref().filter(|prompt| prompt.id == id).ok_or_else(closed)?.kind;
-        let normalise = |value: String| kind.map_or(Ok(value.clone()), |kind| kind.normalise(&value));
-        let value = said.value.map(normalise).transpose().map_err(Failure::Usage)?;
-        let note = said.note.filter(|note| !note.trim().is_empty());
-        desk.reply = Some(value.map(|value| Answer { value, note, attachment: desk.photo.take() }));
-        desk.state.prompt = None;
-        done()
-    })
-}
-
-async fn photo(State(station): Shared, Path(id): Path<u64>, body: Bytes) -> Reply {
-    let name = match &body[..] {
-        [0x89, b'P', b'N', b'G', ..] => "photo.png",
-        [0xFF, 0xD8, ..] => "photo.jpg",
-        _ => return Err(Failure::Usage("a photo must be a JPEG or a PNG".into()).into()),
-    };
-    station
-        .read(|desk| desk.state.prompt.as_ref().is_some_and(|prompt| prompt.id == id))
-        .then_some(())
-        .ok_or_else(closed)?;
-    let path = station.uploads.path().join(name);
-    let path = aside(move || Ok(folder::write(&path, body).map(|()| path)?)).await?;
-    station.change(|desk| {
-        desk.state.prompt.as_mut().filter(|prompt| prompt.id == id).ok_or_else(closed)?.has_photo = true;
-        desk.photo = Some(path);
-        done()
-    })
 }
 
 async fn ship(State(station): Shared, body: Bytes) -> Reply {

@@ -11,6 +11,7 @@ use crate::job::outlook::Prospect;
 use crate::job::{Event, Listed};
 use crate::rig::Containment;
 use crate::signal::Transmission;
+use crate::survey::Overview;
 use crate::verdict::record::Scenario;
 use crate::verdict::{Context, Judge, Limits, Measurement, Verdict, words};
 
@@ -48,6 +49,10 @@ pub(super) struct State {
     pub progress: Progress,
     pub results: Vec<ResultView>,
     pub checklist: Vec<Listed>,
+    /// The survey that is under way.
+    pub survey: Option<Overview>,
+    /// A form was handed in, and waits for the end of a test.
+    pub has_form_waiting: bool,
     pub prompt: Option<Prompt>,
     pub notes: VecDeque<String>,
     /// What must be acted on now.
@@ -181,6 +186,7 @@ impl State {
         self.progress = Progress::default();
         self.results.clear();
         self.checklist.clear();
+        self.survey = None;
         self.notes.clear();
         self.outcome = None;
     }

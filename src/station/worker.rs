@@ -44,6 +44,9 @@ pub(super) fn work(station: &Arc<Station>) -> bool {
                 _ => {}
             }
             state.prompt = None;
+            state.survey = None;
+            state.has_form_waiting = false;
+            desk.form = None;
             if desk.next.is_none() {
                 state.status = Status::Idle;
                 state.running = false;
@@ -83,11 +86,11 @@ fn carry_out(task: Task, station: &Station, front: &Front) -> Result<Option<Outc
         }
         Task::Survey(request) => {
             attend(true);
-            let Surveyed { run, out, is_unfinished } = survey::survey(&request, front)?;
+            let Surveyed { run, history, record, is_unfinished, .. } = survey::survey(&request, front, Some(station))?;
             Ok(Some(Outcome {
                 is_unfinished,
-                summary: format!("{}.", folder::tally(&run)),
-                ..outcome(&run, &out, station)
+                summary: format!("{}. {}.", folder::tally(&run), folder::conclusion(&run, &history)),
+                ..outcome(&run, &record, station)
             }))
         }
     }

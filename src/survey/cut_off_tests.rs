@@ -1,7 +1,6 @@
 //! Runs and surveys that are cut off at each of their writes in turn, and then again as they are resumed.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -9,7 +8,6 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use crate::bench::safety::Clearance;
 use crate::disk::cut;
 use crate::job::{Failure, Front, resume, run};
-use crate::operator::Nobody;
 use crate::report::folder::{self, Held};
 use crate::report::manifest;
 use crate::rig::Containment;
@@ -26,10 +24,6 @@ const FEATURE: &str = "Feature: Own
     When the rig waits for 1 second
     Then the operator confirms \"lanyard\": Is it still there?
 ";
-
-fn front() -> Front {
-    Front { operator: Arc::new(Nobody), listener: Arc::new(|_| {}) }
-}
 
 fn verdicts(run: &Run) -> (Verdict, Vec<(String, Verdict)>) {
     (run.verdict, run.scenarios.iter().map(|scenario| (scenario.name.clone(), scenario.verdict)).collect())
@@ -77,26 +71,28 @@ fn a_run_always_resumes_to_the_verdicts_of_an_unbroken_one() {
     assert_every_cut_is_survived(lay, |out| {
         let out = Held::take_for_output(out)?;
         match resume::holds_a_run(&out) {
-            true => resume::prepare(out, None, None)?.carry_out(CONTAINED, &front()),
-            false => run::plan(&request)?.remove(0).carry_out(&out, CONTAINED, &front()),
+            true => resume::prepare(out, None, None)?.carry_out(CONTAINED, &Front::unattended()),
+            false => run::plan(&request)?.remove(0).carry_out(&out, CONTAINED, &Front::unattended()),
         }
     });
 }
 
-#[test]
-fn a_survey_always_resumes_to_the_verdicts_of_an_unbroken_one() {
+#[rstest::rstest]
+fn a_survey_always_resumes_to_the_verdicts_of_an_unbroken_one(#[values(false, true)] is_a_correction: bool) {
     let desk = tempfile::tempdir().unwrap();
     let [ship, answers] = ["ship.yaml", "answers.yaml"].map(|name| desk.path().join(name));
     let example = include_str!("../../rigs/ships/example.yaml");
     let equipment = "equipment:\n  - { kind: radar-sart }\n  - { kind: radar-sart }\n";
     std::fs::write(&ship, format!("{}{equipment}", &example[..example.find("equipment:").unwrap()])).unwrap();
-    let expiries = "radar-sart-battery-expiry: 12/2099, radar-sart-2-battery-expiry: 12/2001";
-    std::fs::write(&answers, format!("format: 1\nanswers: {{ {expiries} }}\n")).unwrap();
+    let survey = |out: &Path, expiry: &str, reopens| {
+        let expiries = format!("radar-sart-battery-expiry: 12/2099, radar-sart-2-battery-expiry: {expiry}");
+        std::fs::write(&answers, format!("format: 1\nanswers: {{ {expiries} }}\n")).unwrap();
+        let (ship, answers, out) = (Some(ship.clone()), Some(answers.clone()), Some(out.into()));
+        let request = super::Request { ship, answers, out, reopens, ..Default::default() };
+        Ok(super::survey(&request, &Front::unattended(), None)?.run)
+    };
     assert_every_cut_is_survived(
-        |_| {},
-        |out| {
-            let (ship, answers, out) = (Some(ship.clone()), Some(answers.clone()), Some(out.into()));
-            Ok(super::survey(&super::Request { ship, answers, out, ..Default::default() }, &front())?.run)
-        },
+        |out| drop(is_a_correction.then(|| survey(out, "12/2099", false).unwrap())),
+        |out| survey(out, "12/2001", is_a_correction),
     );
 }

@@ -1,35 +1,57 @@
 //! `survey`: the shipped survey features, run on each piece of a ship's equipment with no containment at all.
 
+mod act;
+mod checks;
+mod correcting;
 #[cfg(test)]
 mod cut_off_tests;
+mod form;
+mod given;
+mod history;
 mod interview;
+mod last;
+mod leading;
+#[cfg(test)]
+mod leading_tests;
+mod listing;
 mod notebook;
+mod overview;
 mod part;
 mod questions;
+mod reopening;
+mod repeating;
 mod round;
 mod scope;
+mod standing;
 mod start;
 mod summary;
+mod tries;
 pub(crate) mod units;
 
 use std::path::{Path, PathBuf};
 
+pub(crate) use self::act::Act;
+use self::checks::Checks;
+pub(crate) use self::form::{Entries, Form, Unit};
+use self::given::Given;
 use self::interview::Interview;
+use self::last::Last;
+pub(crate) use self::leading::NEXT_ITEM;
 use self::notebook::Notebook;
-use self::part::Part;
-use self::questions::Checks;
-pub(crate) use self::round::NEXT_ITEM;
-use self::round::Round;
+pub(crate) use self::overview::{Overview, Screen};
+use self::round::{Round, Setting};
 use self::scope::Scope;
+use self::start::Start;
 pub(crate) use self::start::unfinished_ship;
-use self::start::{SHIP, Start};
 use self::units::PlacedFault;
 use crate::bench::{Question, Rig};
 use crate::job::{Event, Failure, Front, rigs};
-use crate::report::folder::{self, EVIDENCE, PARTS, PROGRESS};
-use crate::ship::{ItemId, Ship};
+use crate::operator::Answer;
+use crate::report::folder::{self, EVIDENCE, HISTORY, Held, PROGRESS};
+use crate::ship::{ItemId, Kind};
 use crate::sim::design::Design;
 use crate::verdict::Verdict;
+use crate::verdict::history::History;
 use crate::verdict::record::Run;
 
 #[derive(Default)]
@@ -59,7 +81,11 @@ impl Request {
 
 pub(crate) struct Surveyed {
     pub run: Run,
+    pub history: History,
+    /// The survey's folder.
     pub out: PathBuf,
+    /// The folder of this record, which is another while a reopened survey is unfinished.
+    pub record: PathBuf,
     pub is_unfinished: bool,
 }
 
@@ -72,47 +98,125 @@ pub(crate) fn resume_hint(out: &Path) -> String {
     format!("To go on, give the same command again, with --out {}", out.display())
 }
 
-pub(crate) fn survey(request: &Request, front: &Front) -> Result<Surveyed, Failure> {
-    let given = request.rig.as_deref().map(rigs::find).transpose()?;
-    let is_virtual = given.as_ref().is_none_or(Rig::is_virtual);
-    if !request.faults.is_empty() && !is_virtual {
+/// With no `screen`, a surveyor is interviewed.
+pub(crate) fn survey(request: &Request, front: &Front, screen: Option<&dyn Screen>) -> Result<Surveyed, Failure> {
+    let rig = request.rig.as_deref().map(rigs::find).transpose()?;
+    if !request.faults.is_empty() && !rig.as_ref().is_none_or(Rig::is_virtual) {
         return Err(Failure::Usage("--fault needs the virtual units".into()));
     }
-    for fault in &request.faults {
-        fault.check()?;
-    }
-    given.as_ref().map(Rig::check_power).transpose()?;
+    request.faults.iter().try_for_each(PlacedFault::check)?;
+    rig.as_ref().map(Rig::check_power).transpose()?;
     let checks = Checks::shipped()?;
-    let Start { mut notebook, last, is_resumed, is_settled } = start::start(request, &checks, front)?;
-    let out = notebook.out.to_path_buf();
-    let with_hint = |failure| match failure {
-        Failure::Bench(_) => Failure::Bench(format!("{failure}. {}", resume_hint(&out))),
-        other => other,
+    let given = Given::read(request, &checks)?;
+    let last = request.from.as_deref().map(Last::surveyed_in).transpose()?;
+    let setting = Setting { request, rig: rig.as_ref(), given: &given, checks: &checks, front };
+    let folder = start::choose_folder(request.out.clone(), front)?;
+    let out = folder.to_path_buf();
+    let surveyed = match start::reopens(request, &folder, front)? {
+        true => work_on_a_copy(&folder, setting, last, screen),
+        false => {
+            work_in((folder, false), setting, last, screen).and_then(|(surveyed, folder)| close(surveyed, &folder))
+        }
     };
-    introduce(is_virtual, is_resumed, front);
-    let scope = if last.is_some() { Scope::default() } else { Scope::of(&notebook.answers) };
-    let described = last.as_ref().map(questions::describe).unwrap_or_default();
-    let interview = Interview { notebook: &mut notebook, last: described, is_settled, scope: &scope, front };
-    let ship = interview.hold().map_err(with_hint)?;
-    // A ship's file must give her sea areas.
-    if !ship.particulars.sea_areas.is_empty() {
-        folder::write(&out.join(EVIDENCE).join(SHIP), ship.to_yaml())?;
-    }
-    for change in last.iter().flat_map(|last| ship.changes_since(last)) {
-        front.tell(Event::Note(&format!("Changed: {} was {:?}, and is {:?}", change.what, change.was, change.now)));
-    }
-    let parts = parts(&ship, given.as_ref(), request, &scope, &mut notebook, &checks)?;
-    let mut round = Round { ship: &ship, parts, notebook, checks: &checks, front };
-    go_round(&mut round, request).map_err(with_hint)?;
+    surveyed.map_err(|failure| match failure {
+        Failure::Bench(_) if unfinished_ship(&out).is_some() => {
+            Failure::Bench(format!("{failure}. {}", resume_hint(&out)))
+        }
+        other => other,
+    })
+}
 
-    let run = summary::record(&round, given.as_ref(), last.as_ref(), &scope)?;
+fn work_on_a_copy(
+    finished: &Held,
+    setting: Setting,
+    last: Option<Last>,
+    screen: Option<&dyn Screen>,
+) -> Result<Surveyed, Failure> {
+    let worked = work_in((reopening::copy_of(finished)?, true), setting, last, screen).map(|(surveyed, _)| surveyed);
+    let surveyed = Surveyed {
+        out: finished.to_path_buf(),
+        ..worked.inspect_err(|_| drop(reopening::drop_if_unchanged(finished)))?
+    };
+    if surveyed.is_unfinished {
+        let note = "The record that was finished earlier stands until this one is finished.";
+        setting.front.tell(Event::Note(note));
+        return Ok(surveyed);
+    }
+    reopening::replace_by_copy(finished)?;
+    close(Surveyed { record: finished.to_path_buf(), ..surveyed }, finished)
+}
+
+fn close(surveyed: Surveyed, folder: &Held) -> Result<Surveyed, Failure> {
+    if !surveyed.is_unfinished {
+        folder::remove(&folder.join(PROGRESS))?;
+    }
+    Ok(surveyed)
+}
+
+/// Does what was asked for, writes the record so far, and gives the folder back.
+fn work_in(
+    folder: (Held, bool),
+    setting: Setting,
+    last: Option<Last>,
+    screen: Option<&dyn Screen>,
+) -> Result<(Surveyed, Held), Failure> {
+    let Setting { request, given, checks, front, .. } = setting;
+    let Start { mut notebook, is_resumed, is_described } = start::start(request, given, folder, checks, front)?;
+    let evidence = notebook.out.join(EVIDENCE);
+    last.as_ref().map(|last| last.keep(&evidence)).transpose()?;
+    let last = Last::kept_in(&evidence)?;
+    introduce(setting.rig.is_none_or(Rig::is_virtual), is_resumed, front);
+    let scope = if last.is_some() { Scope::default() } else { Scope::of(&notebook.answers) };
+    if !is_described {
+        describe(&mut notebook, last.as_ref(), &scope, setting, screen)?;
+    }
+    let mut round = Round::new(setting, notebook, scope, last)?;
+    if is_described {
+        round.take_in(&given.news(&evidence)?)?;
+    }
+    given.mark_as_taken(&evidence)?;
+    round.check_named_items()?;
+    go_round(&mut round, screen)?;
+
+    let run = summary::record(&round)?;
+    let (history, out) = (history::of(&round, &run), round.notebook.out.to_path_buf());
     let is_unfinished = run.verdict == Verdict::Error || !round.waiting().is_empty();
     round.notebook.close()?;
+    folder::write_json(&evidence.join(HISTORY), &history)?;
     folder::finish(&round.notebook.out, &run)?;
-    if !is_unfinished {
-        folder::remove(&out.join(PROGRESS))?;
+    Ok((Surveyed { run, history, record: out.clone(), out, is_unfinished }, round.notebook.out))
+}
+
+/// She starts as her last survey found her, unless her file is given.
+fn describe(
+    notebook: &mut Notebook,
+    last: Option<&Last>,
+    scope: &Scope,
+    setting: Setting,
+    screen: Option<&dyn Screen>,
+) -> Result<(), Failure> {
+    let (has_file, front) = (setting.given.ship.is_some(), setting.front);
+    if let Some(last) = last {
+        let mut known = last.description.clone();
+        if has_file {
+            questions::forget_ship(&mut known);
+        }
+        for kind in Kind::ALL.into_iter().filter(|kind| questions::how_many(&notebook.answers, *kind).is_some()) {
+            known.remove(&questions::count(kind).key);
+        }
+        notebook.answers = std::mem::take(&mut notebook.answers).or(known);
+        notebook.save()?;
     }
-    Ok(Surveyed { run, out, is_unfinished })
+    if let Some(screen) = screen {
+        return leading::have_described(notebook, last, screen, setting);
+    }
+    let overview = Overview::of_form(notebook, last);
+    let filled = (last.is_some() && !has_file && front.operator.is_present())
+        .then(|| format!("{}At the checklist, set, add and remove change any of that.", overview.form_as_text()));
+    for text in overview.last_survey_as_text().iter().chain(&filled).chain(&overview.warnings) {
+        front.tell(Event::Note(text));
+    }
+    Interview { notebook, is_settled: has_file || last.is_some(), scope, front }.hold()
 }
 
 fn introduce(is_virtual: bool, is_resumed: bool, front: &Front) {
@@ -132,44 +236,18 @@ fn introduce(is_virtual: bool, is_resumed: bool, front: &Front) {
     }
 }
 
-fn parts(
-    ship: &Ship,
-    given: Option<&Rig>,
-    request: &Request,
-    scope: &Scope,
-    notebook: &mut Notebook,
-    checks: &Checks,
-) -> Result<Vec<Part>, Failure> {
-    let (items, mut parts) = (ship.items(), Vec::new());
-    let named = request.items.iter().chain(&request.skipped).chain(request.faults.iter().flat_map(|fault| &fault.item));
-    if let Some(stray) = named.into_iter().find(|named| items.iter().all(|(id, _)| id != *named)) {
-        let ids: Vec<String> = items.iter().map(|(id, _)| id.to_string()).collect();
-        return Err(Failure::Usage(format!("she has no {stray}; her items are {}", ids.join(", "))));
+fn go_round(round: &mut Round, screen: Option<&dyn Screen>) -> Result<(), Failure> {
+    let Setting { request, front, .. } = round.setting;
+    for change in round.last.iter().flat_map(|last| round.ship.changes_since(&last.ship)).filter(|_| screen.is_none()) {
+        front.tell(Event::Note(&format!("Changed: {} was {:?}, and is {:?}", change.what, change.was, change.now)));
     }
-    for (id, item) in items {
-        let base = units::base_rig(given, item)?;
-        let position = questions::value(&notebook.answers, &questions::visit(), "position");
-        let overrides = units::overrides(&ship.particulars, (id, item), position, scope, &base);
-        let (rig, folder) = (overrides.apply(base), notebook.out.join(PARTS).join(id.to_string()));
-        let mut design = units::design(id, &rig, &request.faults);
-        if let Some(drawn) = &request.drawn {
-            (design.figures, design.seed) = (drawn.figures.clone(), drawn.seed);
-        }
-        let mut part = Part { id, folder, rig, overrides, design, run: None };
-        part.resume(notebook, checks)?;
-        parts.push(part);
-    }
-    Ok(parts)
-}
-
-fn go_round(round: &mut Round, request: &Request) -> Result<(), Failure> {
     for id in &request.skipped {
-        round.skip(*id)?;
+        round.set_skipped(*id, Answer::of("yes"))?;
     }
-    let is_led = round.front.operator.is_present() && request.answers.is_none();
+    let is_led = front.operator.is_present() && request.answers.is_none();
     match (request.chooses(), is_led) {
         (true, _) => round.test_all(&request.items, is_led),
-        (false, true) => round.lead(),
+        (false, true) => round.lead(screen),
         (false, false) => round.test_all(&round.waiting(), false),
     }
 }

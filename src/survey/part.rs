@@ -1,144 +1,132 @@
-//! One unit's part of a survey: testing it, and what may be kept of an earlier try.
+//! One unit's part of a survey: testing it, and judging its stored signals again after a correction.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+use std::sync::Arc;
 
-use super::notebook::{ANSWERS, Notebook};
-use super::questions::Checks;
+use super::checks::Checks;
+use super::repeating::Repeating;
+use super::standing::Standing;
+use super::tries::{Tries, Try};
 use crate::bench::safety::Clearance;
-use crate::bench::safety::aboard::Overrides;
+use crate::bench::safety::aboard::{ItemDetails, Overrides};
 use crate::bench::{Resources, Rig};
-use crate::job::{Event, Failure, Front, Job, Setup};
-use crate::operator::Answers;
-use crate::report::folder::{self, EARLIER, EVIDENCE, Held, RESULTS, SETUP};
+use crate::evidence::retrial::Retrial;
+use crate::job::{Event, Failure, Front, Job, PROGRAM};
+use crate::operator::{Answer, Answers};
+use crate::report::folder::{EARLIER, EVIDENCE, Held};
+use crate::report::manifest;
 use crate::runner::features;
 use crate::runner::selection::Selection;
 use crate::ship::ItemId;
 use crate::sim::design::Design;
 use crate::verdict::record::Run;
-use crate::verdict::survey::Try;
 use crate::verdict::{Limits, Verdict};
 
 pub(super) struct Part {
     pub id: ItemId,
+    /// That of its folder.
+    pub name: String,
     pub folder: PathBuf,
     /// With `overrides` applied.
     pub rig: Rig,
     pub overrides: Overrides,
     pub design: Design,
-    /// The result that stands.
-    pub run: Option<Run>,
-}
-
-fn stored(folder: &Path) -> Result<Option<Run>, Failure> {
-    Ok(folder.join(RESULTS).exists().then(|| folder::load(folder)).transpose()?)
+    pub tries: Tries,
+    /// What the notebook has for its scenarios' questions, which a correction may bring up for the first time.
+    pub prepared: Answers,
 }
 
 impl Part {
-    /// Takes over a stored result, if it was finished and all that it was judged on still stands.
-    pub fn resume(&mut self, notebook: &mut Notebook, checks: &Checks) -> Result<(), Failure> {
-        if self.folder.exists() {
-            folder::seal_if_open(&Held::take(&self.folder)?)?;
-        }
-        self.run = match stored(&self.folder)? {
-            Some(run) if run.sent_real_alert => Some(condemned(run, self.incidents()?)),
-            Some(run) if run.verdict != Verdict::Error && self.still_stands(&notebook.answers, checks)? => Some(run),
-            _ => None,
-        };
-        self.recover(notebook, checks)
+    pub fn standing(&self) -> Standing<'_> {
+        Standing::of(&self.tries)
     }
 
-    /// Whether it sent a real alert during its test, as another try could too.
-    pub fn is_condemned(&self) -> Result<bool, Failure> {
-        Ok(stored(&self.folder)?.is_some_and(|run| run.sent_real_alert))
+    /// Moves the latest try aside, so that what the next one takes from it stays where it is.
+    fn make_way(&mut self) -> Result<Held, Failure> {
+        let held = Held::take(&self.folder)?;
+        held.shelve()?;
+        self.tries = Tries::read(&held)?;
+        Ok(held)
     }
 
-    fn used_answers(&self) -> Result<Answers, Failure> {
-        let path = self.folder.join(EVIDENCE).join(ANSWERS);
-        Ok(if path.exists() { Answers::load(&path)? } else { Answers::default() })
-    }
-
-    fn still_stands(&self, answers: &Answers, checks: &Checks) -> Result<bool, Failure> {
-        let bytes = std::fs::read(self.folder.join(EVIDENCE).join(SETUP)).unwrap_or_default();
-        let Ok(Setup { survey: Some(then), resources, .. }) = serde_json::from_slice(&bytes) else { return Ok(false) };
-        let used = self.used_answers()?;
-        let answers_stand = checks.of(self.id).all(|(asked, own)| match (used.get(asked), answers.get(&own)) {
-            (Some(then), Some(now)) => then.value == now.value,
-            (None, Some(_)) => resources.answered.contains(&asked.key),
-            (_, None) => true,
-        });
-        let (tags, details) = (self.overrides.tags.clone(), then.details.clone().or(self.overrides.details.clone()));
-        Ok(answers_stand && Overrides { tags, details, ..then } == self.overrides)
-    }
-
-    /// Takes over the answers that it got, even if it was then cut short.
-    fn recover(&self, notebook: &mut Notebook, checks: &Checks) -> Result<(), Failure> {
-        let used = self.used_answers()?;
-        for (asked, own) in checks.of(self.id) {
-            if let Some(answer) = used.get(asked).filter(|_| notebook.answers.get(&own).is_none()) {
-                notebook.enter(&own.key, answer)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Whatever result is in its folder is moved aside first.
-    pub fn test(&mut self, notebook: &mut Notebook, checks: &Checks, front: &Front) -> Result<(), Failure> {
+    /// `answers` are not asked for.
+    pub fn test(&mut self, answers: Answers, checks: &Checks, front: &Front) -> Result<Run, Failure> {
         front.tell(Event::PartStarted(&self.id.title()));
-        let mut answers = Answers::default();
-        for (asked, own) in checks.of(self.id) {
-            if let Some(answer) = notebook.answers.get(&own) {
-                answers.insert(&asked.key, answer);
-            }
-        }
         let selection = Selection { tags: Some(self.overrides.tags.clone()), ..Selection::default() };
         let limits = Limits::load(self.rig.limits.as_ref().map(|path| self.rig.beside(path)).as_deref())?;
         let mut job = Job::plan(self.rig.clone(), features::built_in(true), selection, limits)?;
         let has_person = self.rig.is_virtual() || self.rig.stand_in.is_some() || front.operator.is_present();
         job.setup.resources = Resources::new(Clearance::NONE, has_person, answers.keys());
         job.setup.survey = Some(self.overrides.clone());
-        // What stopped an earlier try stays on the record.
-        job.setup.remarks = self.incidents()?;
-        let equipment = job.connect(answers, self.design.clone(), front.operator.clone());
-        self.run = Some(job.execute(equipment, &Held::take(&self.folder)?, front)?);
-        self.recover(notebook, checks)
-    }
-
-    fn shelves(&self) -> impl Iterator<Item = PathBuf> {
-        (1..).map(|number: u32| self.folder.join(EARLIER).join(number.to_string())).take_while(|shelf| shelf.exists())
-    }
-
-    /// What stopped each try so far.
-    fn incidents(&self) -> Result<Vec<String>, Failure> {
-        let mut incidents = Vec::new();
-        for folder in self.shelves().chain([self.folder.clone()]) {
-            let notice = stored(&folder)?.and_then(|run| run.notice).unwrap_or_default();
-            incidents.extend(notice.lines().next().map(|line| format!("An earlier try was stopped. {line}")));
+        let (held, mut earlier) = (self.make_way()?, Answers::default());
+        for (question, _, answer) in self.standing().answers() {
+            if let Some(answer) = answer.filter(|_| checks.lasts(&question.key)) {
+                earlier.insert(&question.key, answer);
+            }
         }
-        Ok(incidents)
+        let operator = Arc::new(Repeating { operator: front.operator.clone(), earlier });
+        let run = job.execute(job.connect(answers, self.design.clone(), operator), &held, front)?;
+        self.tries = Tries::read(&held)?;
+        Ok(run)
     }
 
-    /// The tries whose results do not stand, oldest first.
-    pub fn earlier_tries(&self) -> Result<Vec<Try>, Failure> {
-        let replaced = self.shelves().chain(self.run.is_none().then(|| self.folder.clone()));
-        let mut tries = Vec::new();
-        for folder in replaced {
-            tries.extend(stored(&folder)?.map(|run| Try {
-                started: run.heading.started,
-                verdict: run.verdict,
-                reasons: run.scenarios.into_iter().filter_map(|scenario| scenario.reason).collect(),
-            }));
+    /// What a test would be told of the ship and the unit now, if that is not what it was judged on.
+    fn news_for(&self, test: &Try) -> Option<Overrides> {
+        let (then, now) = (test.told.as_ref()?, self.overrides.clone());
+        let details = then.details.as_ref().zip(now.details.clone());
+        let details = details.map(|(then, now)| ItemDetails { unit: then.unit, ..now });
+        // She may have sailed since a day on which her position was shown to be right.
+        let has_proven_position = test.run.verdict == Verdict::Pass
+            && test.run.heading.started.date_naive() < chrono::Utc::now().date_naive();
+        let position = if has_proven_position { then.position.clone() } else { now.position.clone() };
+        let told = Overrides { tags: then.tags.clone(), details, position, ..now };
+        let has_result = test.run.scenarios.iter().any(|one| ![Verdict::Error, Verdict::NotRun].contains(&one.verdict));
+        Some(told).filter(|told| told != then && told.kind.is_some() && has_result)
+    }
+
+    /// Judges each test again whose ship or label has been corrected since.
+    pub fn follow_corrections(&mut self, front: &Front) -> Result<(), Failure> {
+        let tests = self.tries.tests().filter(|_| !self.tries.is_condemned());
+        let outdated: Vec<usize> = tests.filter(|test| self.news_for(test).is_some()).map(|test| test.test).collect();
+        outdated.into_iter().try_for_each(|test| self.judge_again(test, None, front))
+    }
+
+    /// Judges the signals of a test again, on what is known now, and with another answer to one of its questions.
+    pub fn judge_again(&mut self, number: usize, change: Option<(&str, Answer)>, front: &Front) -> Result<(), Failure> {
+        let (before, held) = (self.verdict(), self.make_way()?);
+        let Some(test) = self.tries.numbered(number) else { return Ok(()) };
+        let (current, evidence) = (self.tries.current(test), test.folder.join(EVIDENCE));
+        let (told, mut answers) = (self.news_for(current).or(current.told.clone()), current.answers.clone());
+        let mut prepared = self.prepared.clone();
+        prepared.retain(|key, _| [test, current].iter().flat_map(|one| &one.asked).all(|(_, asked)| asked.key != key));
+        answers = answers.or(prepared);
+        if let Some((key, answer)) = change {
+            let same = answers.remove(key).filter(|earlier| earlier.value == answer.value);
+            answers.insert(key, answer.keeping_remarks_of(&same.unwrap_or_default()));
         }
-        Ok(tries)
+        let job = Job::restore_amended(&evidence, |setup| {
+            setup.program = PROGRAM.into();
+            setup.survey = told;
+            setup.corrects = Some(number);
+            setup.resources.answered.extend(answers.keys());
+            setup.remarks = vec![format!(
+                "After a correction, it was judged again from what its try in {EARLIER}/{number} had stored."
+            )];
+        })?;
+        let is_intact = manifest::verify_sources(&test.folder)?.iter().all(|(name, _)| !name.starts_with(EVIDENCE));
+        let retrial = Retrial::new(is_intact.then_some(&evidence), answers);
+        job.execute(Ok(Box::new(retrial)), &held, &Front::unattended())?;
+        self.tries = Tries::read(&held)?;
+        if let Some(verdict) = self.verdict().filter(|verdict| Some(*verdict) != before) {
+            front.tell(Event::Note(&format!("{} was judged again, with no new test: {verdict}.", self.id.title())));
+        }
+        Ok(())
     }
-}
 
-/// A unit whose test sent a real alert has failed.
-fn condemned(run: Run, incidents: Vec<String>) -> Run {
-    let mut run = Run { incomplete: false, sent_real_alert: false, notice: None, remarks: incidents, ..run };
-    for scenario in run.scenarios.iter_mut().filter(|scenario| scenario.verdict == Verdict::Error) {
-        scenario.verdict = Verdict::Fail;
-        scenario.reason = Some("It sent a real alert during its test, and was not tested again.".into());
+    /// Nothing until it is done or has failed.
+    pub fn verdict(&self) -> Option<Verdict> {
+        let decided = |verdict| if verdict == Verdict::Error { Verdict::NotRun } else { verdict };
+        let worst = Verdict::worst(self.standing().scenarios.iter().map(|(scenario, _)| decided(scenario.verdict)));
+        Some(worst).filter(|worst| *worst == Verdict::Fail || self.tries.is_done())
     }
-    run.conclude();
-    run
 }

@@ -1,45 +1,128 @@
-//! Every question of a survey, and the ship that the answers describe.
+//! What is asked about the ship and her labels, and the ship that the answers describe.
 
 use std::str::FromStr;
 
+use serde::Serialize;
+
+use crate::bench::QuestionKind::{Number, PastDate, Text};
 use crate::bench::{Question, QuestionKind};
-use crate::job::{Failure, rigs};
 use crate::operator::{Answer, Answers};
+use crate::protocol::Mmsi;
+use crate::ship::carriage::Need;
 use crate::ship::{Fact, ImoNumber, Item, ItemId, Kind, MOST_OF_A_KIND, Particulars, SeaArea, Ship};
-use crate::text::TextError;
 
 pub(super) const SEA_AREAS: &str = "sea-areas";
 /// The keys without which nothing could be compared.
 pub(super) const REQUIRED: [&str; 2] = ["ship-name", "mmsi"];
+pub(super) const PASSENGER_SHIP: &str = "passenger-ship";
+/// The name of the field that takes any remark, and a photo.
+pub(super) const NOTE: &str = "note";
+const SHIP_NOTE: &str = "ship-note";
 
-fn list(questions: &[(&str, &str, QuestionKind)]) -> Vec<Question> {
-    questions.iter().map(|(key, text, kind)| Question::new(key, text, *kind)).collect()
+/// One thing that is entered about the ship or a unit.
+#[derive(Debug, Clone, Copy, Serialize)]
+pub(crate) struct Field {
+    pub name: &'static str,
+    pub label: &'static str,
+    #[serde(skip)]
+    text: &'static str,
+    pub kind: QuestionKind,
+    pub is_note: bool,
+}
+
+const fn field(name: &'static str, label: &'static str, text: &'static str, kind: QuestionKind) -> Field {
+    Field { name, label, text, kind, is_note: false }
+}
+
+const PARTICULARS: [Field; 12] = [
+    field("ship-name", "Name", "The ship's name?", Text),
+    field("call-sign", "Call sign", "Her call sign?", Text),
+    field("mmsi", "MMSI", "Her MMSI, from the licence?", QuestionKind::Mmsi),
+    field(SEA_AREAS, "Sea areas", "Her sea areas, such as A1, A2, A3?", Text),
+    field("imo", "IMO number", "Her IMO number?", Text),
+    field("flag", "Flag", "Her flag state?", Text),
+    field("port-of-registry", "Port of registry", "Her port of registry?", Text),
+    field("gross-tonnage", "Gross tonnage", "Her gross tonnage?", Number),
+    field("keel-laid", "Keel laid", "When was her keel laid?", PastDate),
+    field("length-m", "Length, m", "Her length overall, in m?", Number),
+    field("beam-m", "Beam, m", "Her beam, in m?", Number),
+    field(PASSENGER_SHIP, "Passenger ship", "Is she a passenger ship?", QuestionKind::YesOrNo),
+];
+
+const VISIT: [Field; 3] = [
+    field("place", "Place of the survey", "The port or place of the survey?", Text),
+    field(
+        "position",
+        "Position",
+        "Her position, to check her AIS and for a cancellation if one is ever needed?",
+        QuestionKind::Position,
+    ),
+    field("surveyor", "Surveyor", "Your name?", Text),
+];
+
+impl Field {
+    /// The question for a unit, or else for the ship.
+    pub(super) fn of(&self, unit: Option<ItemId>) -> Question {
+        match unit {
+            Some(id) => {
+                Question::new(&format!("{id}-{}", self.name), &format!("{}: {}", id.title(), self.text), self.kind)
+            }
+            None => Question::new(self.name, self.text, self.kind),
+        }
+    }
+}
+
+pub(super) fn ship_fields() -> Vec<Field> {
+    let note = Field { is_note: true, ..field(SHIP_NOTE, "Note", "Any note on the ship?", Text) };
+    [&PARTICULARS[..], &VISIT, &[note]].concat()
+}
+
+pub(super) fn unit_fields(kind: Kind) -> Vec<Field> {
+    let of_any = [
+        field("model", "Make and model", "its make and model?", Text),
+        field("serial", "Serial number", "its serial number?", Text),
+        field("location", "Location", "where is it?", Text),
+    ];
+    let ais_id = |text| field("ais-id", "AIS identity on its label", text, QuestionKind::Mmsi);
+    let of_kind: &[Field] = match kind {
+        Kind::Epirb => &[
+            field("hex-id", "Hex ID on its label", "the 15- or 23-digit hex ID on its label?", QuestionKind::HexId),
+            field("installed", "Installed", "when was it installed?", PastDate),
+            ais_id("the AIS identity on its label, which starts with 974 (skip if it has none)?"),
+        ],
+        Kind::AisSart => &[ais_id("the identity on its label, which starts with 970?")],
+        Kind::MfHf => &[field(
+            "khz",
+            "Test call, kHz",
+            "on which distress frequency, in kHz, will you send the test call (skip for 2187.5)?",
+            Number,
+        )],
+        _ => &[],
+    };
+    [&of_any, of_kind, &[Field { is_note: true, ..field(NOTE, "Note", "any note on it?", Text) }]].concat()
 }
 
 pub(super) fn particulars() -> Vec<Question> {
-    use QuestionKind::*;
-    list(&[
-        ("ship-name", "The ship's name?", Text),
-        ("call-sign", "Her call sign?", Text),
-        ("mmsi", "Her MMSI, from the licence?", Mmsi),
-        (SEA_AREAS, "Her sea areas, such as A1, A2, A3?", Text),
-        ("imo", "Her IMO number?", Text),
-        ("flag", "Her flag state?", Text),
-        ("port-of-registry", "Her port of registry?", Text),
-        ("gross-tonnage", "Her gross tonnage?", Number),
-        ("keel-laid", "When was her keel laid?", PastDate),
-        ("length-m", "Her length overall, in m?", Number),
-        ("beam-m", "Her beam, in m?", Number),
-    ])
+    PARTICULARS.map(|field| field.of(None)).into()
 }
 
 pub(super) fn visit() -> Vec<Question> {
-    use QuestionKind::*;
-    list(&[
-        ("place", "The port or place of the survey?", Text),
-        ("position", "Her position, to check her AIS and for a cancellation if one is ever needed?", Position),
-        ("surveyor", "Your name?", Text),
-    ])
+    VISIT.map(|field| field.of(None)).into()
+}
+
+/// Whether what she lacks is a deficiency.
+pub(super) fn carriage(need: &Need) -> Question {
+    let text = format!("{}: if she has too few, is that a deficiency (no if she is exempt)?", need.what);
+    Question::new(&format!("carriage-{}", need.name), &text, QuestionKind::YesOrNo)
+}
+
+/// The key under which the rig keeps the name of a unit's folder, where that is not its id.
+pub(super) fn part_key(id: ItemId) -> String {
+    format!("{id}-part")
+}
+
+pub(super) fn every_id() -> impl Iterator<Item = ItemId> {
+    Kind::ALL.into_iter().flat_map(|kind| (1..=MOST_OF_A_KIND).map(move |number| ItemId { kind, number }))
 }
 
 pub(super) fn count(kind: Kind) -> Question {
@@ -57,28 +140,7 @@ pub(super) fn skipped(id: ItemId) -> Question {
 
 /// What its label says.
 pub(super) fn label(id: ItemId) -> Vec<Question> {
-    use QuestionKind::*;
-    let of_any = [
-        ("model", "its make and model?", Text),
-        ("serial", "its serial number?", Text),
-        ("location", "where is it?", Text),
-    ];
-    let of_kind: &[_] = match id.kind {
-        Kind::Epirb => &[
-            ("hex-id", "the 15- or 23-digit hex ID on its label?", HexId),
-            ("installed", "when was it installed?", PastDate),
-            ("ais-id", "the AIS identity on its label, which starts with 974 (skip if it has none)?", Mmsi),
-        ],
-        Kind::AisSart => &[("ais-id", "the identity on its label, which starts with 970?", Mmsi)],
-        Kind::MfHf => {
-            &[("khz", "on which distress frequency, in kHz, will you send the test call (skip for 2187.5)?", Number)]
-        }
-        _ => &[],
-    };
-    let own = |(key, text, kind): &(&str, &str, QuestionKind)| {
-        Question::new(&format!("{id}-{key}"), &format!("{}: {text}", id.title()), *kind)
-    };
-    of_any.iter().chain(of_kind).map(own).collect()
+    unit_fields(id.kind).iter().filter(|field| !field.is_note).map(|field| field.of(Some(id))).collect()
 }
 
 /// The tags of the scenarios for a kind of equipment.
@@ -90,54 +152,6 @@ pub(super) fn tags(kind: Kind) -> Vec<String> {
     }
 }
 
-/// What the scenarios may ask about each kind, under the keys that they use.
-pub(super) struct Checks(Vec<(Kind, Question)>);
-
-impl Checks {
-    pub fn shipped() -> Result<Self, Failure> {
-        let (plans, mut checks) = (rigs::shipped_plans(true)?, Vec::<(Kind, Question)>::new());
-        for kind in Kind::ALL {
-            let own = plans.iter().filter(|plan| tags(kind).iter().any(|tag| plan.tags.contains(tag)));
-            for question in own.flat_map(|plan| &plan.steps).flat_map(|(_, step)| &step.questions) {
-                if !checks.iter().any(|(other, known)| *other == kind && known.key == question.key) {
-                    checks.push((kind, question.clone()));
-                }
-            }
-        }
-        Ok(Self(checks))
-    }
-
-    /// Each as a scenario asks it, and as the survey keeps it for this unit.
-    pub fn of(&self, id: ItemId) -> impl Iterator<Item = (&Question, Question)> {
-        let own = self.0.iter().filter(move |(kind, _)| *kind == id.kind);
-        own.map(move |(_, question)| (question, Question { key: id.key(&question.key), ..question.clone() }))
-    }
-
-    /// Every question, for a ship with so many of each kind.
-    pub fn all(&self, of_each: u32) -> Vec<Question> {
-        let mut questions = [particulars(), visit()].concat();
-        for kind in Kind::ALL {
-            questions.extend([count(kind), fitted(kind)]);
-            for id in (1..=of_each).map(|number| ItemId { kind, number }) {
-                questions.extend(label(id).into_iter().chain([skipped(id)]).chain(self.of(id).map(|(_, own)| own)));
-            }
-        }
-        questions
-    }
-
-    /// Refuses an answer that no question asks for, or that cannot be right.
-    pub fn check(&self, answers: &Answers) -> Result<(), TextError> {
-        let questions = self.all(MOST_OF_A_KIND);
-        answers.check(&questions.iter().map(|question| (question.key.clone(), question.kind)).collect::<Vec<_>>())?;
-        for question in &questions {
-            if let Some(problem) = answers.get(question).and_then(|answer| problem(&question.key, &answer.value)) {
-                return Err(answers.error_at(&question.key, &problem));
-            }
-        }
-        Ok(())
-    }
-}
-
 /// What is wrong with an answer that is of its question's kind.
 pub(super) fn problem(key: &str, value: &str) -> Option<String> {
     let within = |low: f64, high: f64| {
@@ -146,6 +160,11 @@ pub(super) fn problem(key: &str, value: &str) -> Option<String> {
     };
     match key {
         SEA_AREAS => SeaArea::list(value).err().map(|error| error.to_string()),
+        "mmsi" => not_a_ships(value),
+        _ if key.ends_with("-ais-id") => {
+            let start = if key.starts_with(&Kind::Epirb.to_string()) { "974" } else { "970" };
+            (!value.starts_with(start)).then(|| format!("the AIS identity of such a unit starts with {start}"))
+        }
         "imo" => value.parse::<ImoNumber>().err().map(|error| error.to_string()),
         "length-m" | "beam-m" => within(1.0, 1000.0),
         "gross-tonnage" => crate::text::number::parse_wide_ranging(value)
@@ -155,6 +174,17 @@ pub(super) fn problem(key: &str, value: &str) -> Option<String> {
         _ if key.ends_with("-count") => within(0.0, MOST_OF_A_KIND.into()),
         _ => None,
     }
+}
+
+fn not_a_ships(value: &str) -> Option<String> {
+    let mmsi: Mmsi = value.parse().ok()?;
+    let whose = match mmsi.number() / 1_000_000 {
+        _ if mmsi.is_ship() || mmsi.is_craft_or_handheld() => return None,
+        974 => ", but the AIS identity of an EPIRB",
+        970 => ", but the identity of an AIS-SART",
+        _ => "",
+    };
+    Some(format!("{mmsi} is not the MMSI of a ship{whose}; hers is on her licence, and starts with her flag's digits"))
 }
 
 pub(super) fn value<T: FromStr>(answers: &Answers, questions: &[Question], key: &str) -> Option<T> {
@@ -202,8 +232,11 @@ pub(super) fn ship(answers: &Answers) -> Option<Ship> {
 }
 
 /// The answers that describe her.
-pub(super) fn describe(ship: &Ship) -> Answers {
+pub(super) fn describe(ship: &Ship, is_passenger_ship: Option<bool>) -> Answers {
     let mut answers = Answers::default();
+    if let Some(is_one) = is_passenger_ship {
+        answers.insert(PASSENGER_SHIP, Answer::of(if is_one { "yes" } else { "no" }));
+    }
     let key = |fact: &Fact| if fact.field == "name" { "ship-name".into() } else { fact.field.replace('_', "-") };
     for fact in ship.particulars.facts() {
         answers.insert(&key(&fact), Answer::of(&fact.value));
@@ -220,15 +253,18 @@ pub(super) fn describe(ship: &Ship) -> Answers {
     answers
 }
 
-/// Takes out all that describes the ship and her labels.
+/// Takes out all that a ship's file must say of her and her labels.
 pub(super) fn forget_ship(answers: &mut Answers) {
-    let of_kind = |kind| {
-        let labels = (1..=MOST_OF_A_KIND).flat_map(move |number| label(ItemId { kind, number }));
-        labels.chain([count(kind), fitted(kind)])
-    };
-    for question in particulars().into_iter().chain(Kind::ALL.into_iter().flat_map(of_kind)) {
-        answers.remove(&question.key);
+    let counts = Kind::ALL.into_iter().flat_map(|kind| [count(kind), fitted(kind)]);
+    for question in particulars().into_iter().chain(counts).chain(every_id().flat_map(label)) {
+        if question.key != PASSENGER_SHIP {
+            answers.remove(&question.key);
+        }
     }
+}
+
+pub(super) fn is_passenger_ship(answers: &Answers) -> Option<bool> {
+    answers.get(&Question::new(PASSENGER_SHIP, "", QuestionKind::YesOrNo)).map(|answer| answer.is_yes())
 }
 
 #[cfg(test)]
@@ -238,17 +274,23 @@ mod tests {
     #[test]
     fn a_ship_survives_being_answers() {
         let example = Ship::parse(include_str!("../../rigs/ships/example.yaml"), "ship").unwrap();
-        let mut answers = describe(&example);
-        Checks::shipped().unwrap().check(&answers).unwrap();
+        let mut answers = describe(&example, None);
+        super::super::checks::Checks::shipped().unwrap().check(&answers).unwrap();
         assert_eq!(ship(&answers), Some(example));
         forget_ship(&mut answers);
         assert_eq!(answers.keys(), [""; 0]);
     }
 
-    #[test]
-    fn no_two_questions_share_a_key() {
-        let mut keys: Vec<String> = Checks::shipped().unwrap().all(3).into_iter().map(|one| one.key).collect();
-        keys.sort();
-        assert_eq!(keys.windows(2).find(|pair| pair[0] == pair[1]), None);
+    #[rstest::rstest]
+    #[case("mmsi", "235123456", None)]
+    #[case("mmsi", "974001234", Some("an EPIRB"))]
+    #[case("mmsi", "970004321", Some("an AIS-SART"))]
+    #[case("mmsi", "002320001", Some("not the MMSI of a ship"))]
+    #[case("epirb-2-ais-id", "974001234", None)]
+    #[case("epirb-ais-id", "235123456", Some("starts with 974"))]
+    #[case("ais-sart-ais-id", "974001234", Some("starts with 970"))]
+    fn an_identity_must_be_of_the_right_kind(#[case] key: &str, #[case] value: &str, #[case] said: Option<&str>) {
+        let found = problem(key, value);
+        assert!(said.map_or(found.is_none(), |said| found.as_ref().is_some_and(|one| one.contains(said))), "{found:?}");
     }
 }

@@ -2,17 +2,18 @@
 
 use chrono::{Days, Months, NaiveDate, Utc};
 
-use super::questions;
+use super::part::Part;
 use super::round::Round;
-use super::scope::Scope;
+use super::tries::Tries;
+use super::{history, questions};
 use crate::bench::calibration::{Calibrations, VALID_DAYS};
 use crate::bench::{Question, QuestionKind, Rig};
 use crate::job::{Failure, PROGRAM};
-use crate::operator::Answers;
 use crate::report::merge;
-use crate::ship::{ItemId, Kind, Ship};
+use crate::ship::{ItemId, Kind};
 use crate::verdict::Verdict;
-use crate::verdict::record::{Heading, Run, Scenario};
+use crate::verdict::history::Gap;
+use crate::verdict::record::{Check, Heading, Run, Scenario};
 use crate::verdict::survey::{Due, Instrument, Survey, Surveyed};
 
 /// A kind, the key of a date, so many years after which something falls due, and what that is.
@@ -25,41 +26,48 @@ const FALLING_DUE: [(Kind, &str, u32, &str); 6] = [
     (Kind::Portable, "battery-expiry", 0, "portable's battery"),
 ];
 
-pub(super) fn record(round: &Round, given: Option<&Rig>, last: Option<&Ship>, scope: &Scope) -> Result<Run, Failure> {
-    let (started, answers) = (Utc::now(), &round.notebook.answers);
+pub(super) fn record(round: &Round) -> Result<Run, Failure> {
+    let (started, answers, given) = (Utc::now(), &round.notebook.answers, round.setting.rig);
     let id = started.format("%Y%m%dT%H%M%SZ-survey").to_string();
     let heading = Heading { id, program: PROGRAM.into(), started, kind: "survey".into(), ..Heading::default() };
     let mut whole = Run::new(heading, given.is_none_or(|rig| rig.simulated || rig.is_virtual()));
     let (mut items, mut remarks) = (Vec::new(), Vec::<(String, Vec<String>)>::new());
-    for part in &round.parts {
-        let (id, title) = (part.id, part.id.title());
-        let mut run = part.run.clone().unwrap_or_else(|| not_surveyed(&whole, round.is_skipped(id)));
-        for scenario in &mut run.scenarios {
-            scenario.feature.clone_from(&title);
-        }
-        for remark in std::mem::take(&mut run.remarks) {
+    let mut remark_on = |title: &String, said: Vec<String>| {
+        for remark in said {
             match remarks.iter_mut().find(|(known, _)| *known == remark) {
-                Some((_, titles)) => titles.push(title.clone()),
+                Some((_, titles)) => titles.extend((!titles.contains(title)).then(|| title.clone())),
                 None => remarks.push((remark, vec![title.clone()])),
             }
         }
+    };
+    for part in &round.parts {
+        let (id, title, mut run) = (part.id, part.id.title(), standing_run(part, round));
+        remark_on(&title, [incidents(&part.tries), std::mem::take(&mut run.remarks)].concat());
         let standard = (id.kind == Kind::Epirb).then(|| part.rig.unit.profile_in_words());
-        items.push(Surveyed { id, title, verdict: run.verdict, standard, earlier: part.earlier_tries()? });
-        merge::absorb(&mut whole, run, &id.to_string());
+        let verdict = Verdict::worst(run.scenarios.iter().map(|scenario| scenario.verdict));
+        items.push(Surveyed { id, title, verdict, standard, earlier: part.standing().other_tries() });
+        merge::absorb(&mut whole, run, &part.name);
     }
+    for (name, tries) in &round.removed {
+        remark_on(&history::removed_title(name, tries), incidents(tries));
+    }
+    whole.scenarios.extend(round.carriage().iter().flat_map(|carriage| &carriage.gaps).filter_map(deficiency));
     whole.remarks = remarks.iter().map(|(remark, titles)| format!("{}: {remark}", titles.join(", "))).collect();
+    whole.incomplete = !round.troubles.is_empty();
+    whole.sent_real_alert = round.troubles.iter().any(|run| run.sent_real_alert);
+    whole.notice = round.troubles.iter().find_map(|run| run.notice.clone());
     whole.conclude();
-    let (visit, date) = (questions::visit(), whole.heading.finished.unwrap_or(started).date_naive());
+    let (visit, date, dated) = (questions::visit(), round.first_day().unwrap_or(started.date_naive()), dated(round));
     let survey = Survey {
         ship: round.ship.clone(),
         date,
         place: questions::value(answers, &visit, "place"),
         position: questions::value(answers, &visit, "position"),
         surveyor: questions::value(answers, &visit, "surveyor"),
-        is_short: !scope.is_whole(),
-        changes: last.map(|last| round.ship.changes_since(last)),
+        is_short: !round.scope.is_whole(),
+        changes: round.last.as_ref().map(|last| last.changes(&round.ship, &dated)),
         instruments: given.map(instruments).transpose()?.unwrap_or_default(),
-        due: due(&items, answers, date, whole.verdict),
+        due: due(round, dated, date, whole.verdict),
         items,
     };
     whole.heading.lab.tested_by = survey.surveyor.clone().unwrap_or_default();
@@ -67,10 +75,55 @@ pub(super) fn record(round: &Round, given: Option<&Rig>, last: Option<&Ship>, sc
     Ok(Run { survey: Some(survey), ..whole })
 }
 
-fn not_surveyed(whole: &Run, is_skipped: bool) -> Run {
-    let reason = if is_skipped { "it was skipped" } else { "it is still to be done" };
-    let scenario = Scenario { reason: Some(reason.into()), ..Scenario::new("Not surveyed", &[]) };
-    Run { scenarios: vec![scenario], ..Run::new(whole.heading.clone(), false) }
+/// The results that stand for a unit, as one run. Its photos are named from the unit's folder.
+fn standing_run(part: &Part, round: &Round) -> Run {
+    let standing = part.standing();
+    let mut run = Run::new(Heading { started: Utc::now(), ..Heading::default() }, false);
+    for source in standing.sources() {
+        merge::absorb(&mut run, Run { scenarios: Vec::new(), ..source.run.clone() }, "");
+    }
+    for (scenario, from) in &standing.scenarios {
+        let mut scenario = Scenario::clone(scenario);
+        for path in scenario.checks.iter_mut().filter_map(|check| check.attachment.as_mut()) {
+            path.insert_str(0, &from.place);
+        }
+        // Once the survey has gone on, what was stopped is only something that was not done.
+        if scenario.verdict == Verdict::Error && round.troubles.iter().all(|run| run.heading.id != from.run.heading.id)
+        {
+            scenario.verdict = Verdict::NotRun;
+        }
+        run.scenarios.push(scenario);
+    }
+    if !part.tries.is_done() {
+        let reason = if round.is_skipped(part.id) { "it was skipped" } else { "it is still to be done" };
+        run.scenarios.push(Scenario { reason: Some(reason.into()), ..Scenario::new("Not surveyed", &[]) });
+    }
+    run.scenarios.iter_mut().for_each(|scenario| scenario.feature = part.id.title());
+    run
+}
+
+/// What stopped each try that something stopped.
+fn incidents(tries: &Tries) -> Vec<String> {
+    let notices = tries.0.iter().filter_map(|one| one.run.notice.as_ref()?.lines().next());
+    notices.map(|line| format!("An earlier try was stopped. {line}")).collect()
+}
+
+/// What she lacks fails only on the surveyor's word.
+fn deficiency(gap: &Gap) -> Option<Scenario> {
+    let check = Check {
+        detail: gap.text.clone(),
+        verdict: Verdict::Fail,
+        attested: true,
+        note: gap.note.clone(),
+        attachment: None,
+    };
+    (gap.is_deficiency == Some(true)).then(|| Scenario {
+        verdict: Verdict::Fail,
+        reason: Some(gap.text.clone()),
+        feature: "Carriage".into(),
+        checks: vec![check],
+        ..Scenario::new("What she must carry", &[])
+    })
 }
 
 /// A receiver's date is that of its oldest calibration.
@@ -91,23 +144,34 @@ fn instruments(rig: &Rig) -> Result<Vec<Instrument>, Failure> {
     Ok(receivers.chain(meters).collect())
 }
 
-fn due(items: &[Surveyed], answers: &Answers, today: NaiveDate, verdict: Verdict) -> Vec<Due> {
-    let annual = |what: &str, item| Due { what: what.into(), item, date: today + Months::new(12) };
-    let mut due: Vec<Due> = (verdict == Verdict::Pass).then(|| annual("survey", None)).into_iter().collect();
-    for Surveyed { id, verdict, .. } in items {
+/// What falls due by a date on a label.
+fn dated(round: &Round) -> Vec<Due> {
+    let mut due = Vec::new();
+    for id in round.parts.iter().map(|part| part.id) {
         for (_, key, years, what) in FALLING_DUE.iter().filter(|(kind, ..)| *kind == id.kind) {
-            let answer = answers.get(&Question::new(&id.key(key), "", QuestionKind::Date));
+            let answer = round.notebook.answers.get(&Question::new(&id.key(key), "", QuestionKind::Date));
             let date = answer.and_then(|answer| answer.value.parse::<NaiveDate>().ok());
             due.extend(date.map(|date| Due {
                 what: (*what).into(),
-                item: Some(*id),
+                item: Some(id),
                 date: date + Months::new(12 * years),
             }));
         }
-        if id.kind == Kind::Ais && *verdict == Verdict::Pass {
-            due.push(annual("AIS test", Some(*id)));
-        }
     }
+    due
+}
+
+/// Those, with the yearly tests. Each of these counts from the day on which it was begun.
+fn due(round: &Round, dated: Vec<Due>, first_day: NaiveDate, verdict: Verdict) -> Vec<Due> {
+    let annual = |what: &str, item, day: NaiveDate| Due { what: what.into(), item, date: day + Months::new(12) };
+    let mut due: Vec<Due> = (verdict == Verdict::Pass).then(|| annual("survey", None, first_day)).into_iter().collect();
+    due.extend(dated);
+    for part in round.parts.iter().filter(|part| part.id.kind == Kind::Ais && part.verdict() == Some(Verdict::Pass)) {
+        due.extend(
+            history::tested(part.id, &part.standing()).map(|tested| annual("AIS test", Some(part.id), tested.first)),
+        );
+    }
+    due.sort_by_key(|due| due.item);
     due
 }
 

@@ -1,12 +1,11 @@
 //! A whole virtual ship as one unit of a campaign.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use super::draw::{random_for, usual_design};
 use super::expectations::found_aboard;
 use crate::job::{Failure, Front, rigs};
-use crate::operator::{Answer, Answers, Nobody};
+use crate::operator::{Answer, Answers};
 use crate::report::{ReportError, folder};
 use crate::ship::Ship;
 use crate::sim::design::Design;
@@ -51,7 +50,7 @@ impl ShipCase {
         let (ship_path, answers_path) = (desk.path().join("ship.yaml"), desk.path().join("answers.yaml"));
         let mut ship = Ship::parse(shipped("ships/example.yaml"), "example.yaml")?;
         ship.equipment.dedup_by_key(|item| item.kind);
-        folder::write(&ship_path, ship.to_yaml())?;
+        folder::write(&ship_path, ship.to_yaml(None))?;
         let mut answers = Answers::parse(shipped("answers/ship.yaml"), &answers_path)?;
         answers.insert("epirb-maintained", Answer::of(&chrono::Utc::now().date_naive().to_string()));
         folder::write(&answers_path, answers.to_yaml(desk.path()))?;
@@ -64,6 +63,6 @@ impl ShipCase {
             drawn: Some(self.design.clone()),
             ..Request::default()
         };
-        Ok(survey::survey(&request, &Front { operator: Arc::new(Nobody), listener: Arc::new(|_| {}) })?.run)
+        Ok(survey::survey(&request, &Front::unattended(), None)?.run)
     }
 }

@@ -1,6 +1,7 @@
 //! Limits with their sources, the rules that turn measurements into verdicts, and the record of a run.
 
 mod clauses;
+pub(crate) mod history;
 mod judge;
 #[cfg(test)]
 mod judge_tests;

@@ -63,15 +63,16 @@ impl Station {
         self.state()["outcome"].clone()
     }
 
-    /// Has Chromium do one part of `tests/peers/station.py`.
-    fn browse(&self, desk: &Desk, part: &str) -> Running {
+    /// Has Chromium do one part of a script in `tests/peers`.
+    fn browse(&self, desk: &Desk, script: &str, part: &str) -> Running {
         let mut command = std::process::Command::new("python3");
-        command.args(["-c", &shipped("tests/peers/station.py"), part, &self.url]).current_dir(desk.path("."));
+        let script = format!("{}/tests/peers/{script}.py", env!("CARGO_MANIFEST_DIR"));
+        command.args(["-B", &script, part, &self.url]).current_dir(desk.path("."));
         Running::start(command.stdout(std::process::Stdio::piped()).stderr(std::process::Stdio::piped()))
     }
 }
 
-const ROUTES: [&str; 15] = [
+const ROUTES: [&str; 17] = [
     "GET /",
     "GET /t/wrong/page/main.js",
     "GET /t/wrong/reports/a/report.html",
@@ -87,6 +88,8 @@ const ROUTES: [&str; 15] = [
     "POST /api/prompts/1",
     "POST /api/prompts/1/photo",
     "POST /api/ship",
+    "POST /api/photos",
+    "POST /api/form",
 ];
 
 #[rstest]
@@ -200,11 +203,28 @@ fn a_missing_device_is_named() {
 
 #[rstest]
 #[ignore = "needs Chromium"]
-fn a_browser_works_the_virtual_units(#[values("run", "survey", "refusals")] part: &str) {
+fn a_browser_works_the_virtual_units(#[values("run", "refusals")] part: &str) {
     let desk = Desk::new();
     let station = Station::start(&desk, "");
-    let browsed: Ran = station.browse(&desk, part).finish();
+    let browsed: Ran = station.browse(&desk, "station", part).finish();
     browsed.exits(0).says("done");
+}
+
+#[rstest]
+#[ignore = "needs Chromium"]
+fn a_phone_works_a_survey(#[values("repeats", "answers", "corrections", "next_year")] part: &str) {
+    let desk = Desk::new();
+    Station::start(&desk, "").browse(&desk, "survey", part).finish().exits(0).says("done");
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_phone_finds_a_fault_through_the_real_drivers_and_sees_it_repaired() {
+    let ship = shipped("rigs/virtual-ship.yaml");
+    let (faulty, repaired) = (Served::of_text(&ship, "--fault 2-khz-off"), Served::of_text(&ship, ""));
+    faulty.desk.write("repaired.yaml", repaired.desk.read("served.yaml"));
+    let station = Station::start(&faulty.desk, "--rig served.yaml");
+    station.browse(&faulty.desk, "survey", "served").finish().exits(0).says("done");
 }
 
 #[test]
@@ -212,7 +232,7 @@ fn a_browser_works_the_virtual_units(#[values("run", "survey", "refusals")] part
 fn a_browsers_stop_cuts_a_press_short() {
     let served = Served::new("virtual-vhf", "");
     let station = Station::start(&served.desk, "--rig served.yaml");
-    station.browse(&served.desk, "stop").finish().exits(0).says("done");
+    station.browse(&served.desk, "station", "stop").finish().exits(0).says("done");
     assert!(served.switches.lines().contains(&"distress_button off".into()));
     let folder = station.outcome()["folder"].as_str().unwrap().to_owned();
     let journal = served.desk.read(&format!("reports/{folder}/evidence/journal.jsonl"));
@@ -226,5 +246,5 @@ fn a_browsers_stop_cuts_a_press_short() {
 fn a_real_alert_fills_the_screen() {
     let served = Served::of_text(&shipped("rigs/virtual-ship.yaml"), "--fault test-call-is-alert");
     let station = Station::start(&served.desk, "--rig served.yaml");
-    station.browse(&served.desk, "alert").finish().exits(0).says("done");
+    station.browse(&served.desk, "station", "alert").finish().exits(0).says("done");
 }

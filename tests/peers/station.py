@@ -1,39 +1,8 @@
-"""Works the station's page in the Chromium on PATH. The arguments are a part of this file, and the station's URL.
+"""Works the station's page: its runs, its reports and its refusals. See page.py for the arguments."""
 
-With SCREENS set to a folder, it saves each screen there at two widths.
-"""
-
-import base64
 import os
-import re
-import shutil
-import sys
 
-from playwright.sync_api import expect, sync_playwright
-
-PART, URL = sys.argv[1:]
-HOSTILE = "<img src=x onerror=alert(1)> & Маяк"
-PIXEL = "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAAAAAA6fptVAAAACklEQVR4nGNoAAAAggCBd81ytgAAAABJRU5ErkJggg=="
-expect.set_options(timeout=90_000)
-
-
-def look(page, name):
-    """At the width of a phone and of a laptop, nothing sticks out and nothing covers Stop."""
-    for width, height in [(360, 740), (1280, 800)]:
-        page.set_viewport_size({"width": width, "height": height})
-        if "SCREENS" in os.environ:
-            page.screenshot(path=f"{os.environ['SCREENS']}/{name}-{width}.png")
-        assert page.evaluate("() => document.documentElement.scrollWidth <= innerWidth"), (name, width)
-        box = button(page, "Stop").bounding_box()
-        assert page.evaluate("box => document.elementFromPoint(box.x + 9, box.y + 9).id", box) == "stop", name
-
-
-def button(page, name):
-    return page.get_by_role("button", name=name, exact=True)
-
-
-def go(page, screen):
-    page.get_by_role("link", name=screen, exact=True).click()
+from page import URL, button, expect, go, look, main, reply
 
 
 def tick(page, requirement):
@@ -82,83 +51,15 @@ def stop(page):
     expect(page.locator("#run-job")).to_contain_text("It did not finish")
 
 
-def next_prompt(page):
-    """Its words, or nothing once the checklist is back."""
-    page.locator("#prompt:visible, #checklist:visible").wait_for(timeout=90_000)
-    return page.locator("#prompt-text").inner_text() if page.locator("#prompt").is_visible() else None
-
-
-def reply(page, said):
-    """Presses a button, or types something, and waits until the prompt has gone."""
-    asked = page.locator("#prompt-buttons button").first.element_handle()
-    if said in ("Yes", "Skip", "Done"):
-        page.locator("#prompt").get_by_role("button", name=said, exact=True).click()
-    else:
-        page.locator("#prompt-value").fill(said)
-        page.keyboard.press("Enter")
-    asked.wait_for_element_state("hidden")
-
-
-def answer_all(page, answers):
-    while asked := next_prompt(page):
-        usual = "Skip" if page.locator("#prompt-value").is_visible() else "Yes"
-        reply(page, next((said for words, said in answers.items() if re.search(words, asked)), usual))
-
-
-def survey(page):
-    go(page, "Survey")
-    look(page, "start-survey")
-    button(page, "Start the survey").click()
-    next_prompt(page)
-    page.locator("#prompt-value").fill(HOSTILE)
-    page.reload()
-    expect(page.locator("#prompt-value")).to_have_value(HOSTILE)
-    twin = page.context.new_page()
-    twin.goto(URL)
-    expect(twin.locator("#prompt-text")).to_have_text("The ship's name?")
-    reply(page, HOSTILE)
-    expect(twin.locator("#prompt-text")).to_have_text("Her call sign?")
-    twin.close()
-    ship = {"MMSI": "235 123 456", "sea areas": "A1", "^(VHF radio|AIS-SART): how many": "1", "970": "970004321"}
-    answer_all(page, {**ship, "model": HOSTILE})
-    look(page, "checklist")
-
-    button(page, "Test AIS-SART").click()
-    expect(page.locator("#prompt-text")).to_contain_text("battery expire")
-    page.locator("#prompt-value").fill("01/02/2099")
-    page.keyboard.press("Enter")
-    expect(page.locator("#prompt-problem")).to_contain_text("could be 1 February")
-    page.locator("#prompt-note").fill("Seen on its label")
-    page.set_input_files("#prompt-photo", {"name": "a.png", "mimeType": "image/png", "buffer": base64.b64decode(PIXEL)})
-    expect(page.locator("#prompt-attached")).to_be_visible()
-    look(page, "prompt")
-    reply(page, "12/2099")
-    button(page, "Test VHF radio").click()
-    expect(page.locator("#prompt")).to_be_visible()
-    look(page, "question")
-    answer_all(page, {"forward": "24", "reflected": "0,4"})
-    button(page, "Finish, and write the record").click()
-    expect(page.locator("#survey-job h2").first).to_contain_text("✓ pass")
-    assert page.locator("img").count() == 0
-    look(page, "record")
-    with page.expect_popup() as opened:
-        page.get_by_role("link", name="Open the record").click()
-    expect(opened.value.locator("h1")).to_contain_text(HOSTILE)
-    expect(opened.value.locator("main")).to_contain_text("Seen on its label")
-    expect(opened.value.locator("img")).to_have_count(1)
-    printable = page.get_by_role("link", name="Print the record to sign").evaluate("link => link.href")
-    assert page.request.get(printable).body().startswith(b"%PDF")
-
-
 def alert(page):
     go(page, "Survey")
     button(page, "Try the example ship").click()
-    answer_all(page, {})
+    button(page, "Save the form").click()
     button(page, "Test VHF radio").click()
     while not page.locator("#alarm").is_visible():
         page.locator("#prompt:visible, #alarm:visible").first.wait_for(timeout=90_000)
         if page.locator("#prompt").is_visible():
-            reply(page, "Yes")
+            reply(page, "Done" if button(page, "Done").is_visible() else "Yes")
     page.reload()
     expect(page.locator("#alarm")).to_contain_text("PLEASE CANCEL MY DISTRESS ALERT")
     look(page, "alert")
@@ -190,14 +91,4 @@ def refusals(page):
     expect(page.locator("#problem")).to_contain_text("over the limit")
 
 
-with sync_playwright() as playwright:
-    flags = ["--disable-quic", "--host-resolver-rules=MAP station.example 127.0.0.1", "--no-proxy-server"]
-    browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
-    first, errors = browser.new_context().new_page(), []
-    first.set_default_timeout(90_000)
-    first.on("pageerror", lambda error: errors.append(error))
-    first.on("dialog", lambda dialog: errors.append(dialog.message))
-    first.goto(URL)
-    {"run": run, "stop": stop, "survey": survey, "alert": alert, "refusals": refusals}[PART](first)
-    assert not errors, errors
-    print("done")
+main([run, stop, alert, refusals])

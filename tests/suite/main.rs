@@ -4,6 +4,7 @@
 mod common;
 
 mod accuracy;
+mod amending;
 mod benches;
 mod blame;
 mod clauses;

@@ -153,6 +153,7 @@ fn a_stored_survey_opens_goes_on_and_starts_the_next() {
         |options: &str| desk.run(&format!("survey --rig virtual-ship --answers answers.yaml --item reserve {options}"));
     survey("--from survey --ship ship.yaml --out next").exits(3);
     assert_eq!((&exported("next")["ship"], &exported("next")["changes"]), (&stored["ship"], &serde_json::json!([])));
+    crate::amending::date_tries(&desk.path("survey"), 0);
     survey("--out survey").exits(3).says("7 passed");
 }
 

@@ -9,11 +9,11 @@ use crate::common::{Desk, current_answers, each, shipped};
 pub const SURVEY: &str = "survey --ship ship.yaml --answers answers.yaml --out out";
 /// One grey pixel.
 const PHOTO: &str = "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAAAAAA6fptVAAAACklEQVR4nGNoAAAAggCBd81ytgAAAABJRU5ErkJggg==";
-const SARTS: &str =
+pub const SARTS: &str =
     "  - { kind: ais-sart, serial: S-1, ais_id: 970004321 }\n  - { kind: ais-sart, serial: S-2, ais_id: 970004322 }\n";
 
 /// The example ship, with other equipment if that is given.
-fn aboard(equipment: Option<&str>) -> Desk {
+pub fn aboard(equipment: Option<&str>) -> Desk {
     let (desk, ship) = (Desk::new(), shipped("rigs/ships/example.yaml"));
     let head = ship.split("equipment:").next().unwrap();
     desk.write("ship.yaml", equipment.map_or(ship.clone(), |units| format!("{head}equipment:\n{units}")));
@@ -29,11 +29,11 @@ pub fn with_one_sart_and_a_photo() -> Desk {
     desk
 }
 
-fn record(desk: &Desk, folder: &str) -> Value {
+pub fn record(desk: &Desk, folder: &str) -> Value {
     serde_json::from_str(&desk.read(&format!("{folder}/survey.json"))).unwrap()
 }
 
-fn column(rows: &Value, key: &str) -> Value {
+pub fn column(rows: &Value, key: &str) -> Value {
     each(rows).map(|row| row[key].clone()).collect()
 }
 
@@ -143,7 +143,7 @@ fn a_mistake_is_refused(#[case] options: &str, #[case] equipment: &str, #[case] 
     aboard(Some(equipment)).run(&format!("{SURVEY} {options}")).exits(2).says(message);
 }
 
-const EPIRB: &str = "  - { kind: epirb, hex_id: 1D643C4800FFBFF, ais_id: 974001234 }\n";
+pub const EPIRB: &str = "  - { kind: epirb, hex_id: 1D643C4800FFBFF, ais_id: 974001234 }\n";
 
 #[rstest]
 #[case("off-frequency", 1, "Carrier frequency on 406 MHz")]

@@ -76,8 +76,11 @@ fn a_real_alert_stops_it_and_it_can_then_resume(#[case] fault: &str, #[case] wor
         .says("PLEASE CANCEL MY DISTRESS ALERT OF");
     assert!(!desk.path("out/parts/mf-hf").exists());
 
-    desk.write("other.yaml", current_answers("survey").replace("235 123 456", "235 999 999"));
-    desk.run("survey --answers other.yaml --out out").exits(2).says("has the mmsi 235123456");
+    desk.write(
+        "other.yaml",
+        current_answers("survey").replace("235 123 456", "235 999 999").replace("EXAMPLE", "OTHER"),
+    );
+    desk.run("survey --answers other.yaml --out out").exits(2).says("another ship's").says("MMSI 235123456");
 
     // The answers are remembered, nothing is tested twice, and the unit that sent the alert has failed.
     let first = desk.results("out/parts/epirb");

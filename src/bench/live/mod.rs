@@ -319,12 +319,20 @@ impl Live {
         carried_out
     }
 
+    /// A person is prompted as they would be aboard, and the stand-in does what they then say is done.
     fn dispatch(&mut self, command: &Command, outcome: &mut Outcome) -> Result<(), Stop> {
-        if let Some(address) = self.rig.stand_in.clone().filter(|_| stand_in::takes(&self.rig, command)) {
-            let takes_s = stand_in::tell(&address, &self.rig.stand_in_unit, command).map_err(trouble)?;
-            let until_s = self.now_s() + takes_s;
-            return self.pump_until(|live| Ok(live.now_s() >= until_s));
+        let Some(address) = self.rig.stand_in.clone().filter(|_| stand_in::takes(&self.rig, command)) else {
+            return self.dispatch_to_the_bench(command, outcome);
+        };
+        if self.operator.is_present() {
+            self.dispatch_to_the_bench(command, outcome)?;
         }
+        let takes_s = stand_in::tell(&address, &self.rig.stand_in_unit, command).map_err(trouble)?;
+        let until_s = self.now_s() + takes_s;
+        self.pump_until(|live| Ok(live.now_s() >= until_s))
+    }
+
+    fn dispatch_to_the_bench(&mut self, command: &Command, outcome: &mut Outcome) -> Result<(), Stop> {
         match command {
             Command::Begin(_) => {
                 if self.left_on_by_hand.is_empty() {
@@ -344,8 +352,9 @@ impl Live {
                 if filed.is_none() || claims_a_condition && self.operator.is_present() {
                     outcome.answer = Arc::clone(&self.operator).ask(question, &mut || self.pump())?;
                 }
-                outcome.is_hearsay = claims_a_condition && outcome.answer.is_none();
-                outcome.answer = outcome.answer.take().or(filed);
+                let is_unanswered = outcome.answer.as_ref().is_none_or(Answer::is_skip);
+                outcome.is_hearsay = claims_a_condition && is_unanswered;
+                outcome.answer = filed.filter(|_| is_unanswered).or(outcome.answer.take());
                 Ok(())
             }
             Command::Instruct(instruction) => self.instruct(&instruction.to_string()),

@@ -3,10 +3,11 @@
 use serde_json::{Value, json};
 
 use super::{shortfalls, unit};
+use crate::verdict::history::History;
 use crate::verdict::record::{FORMAT, Run, Scenario};
 
 /// Nothing for a record that has no typed survey.
-pub(crate) fn export(run: &Run) -> Option<Value> {
+pub(crate) fn export(run: &Run, history: &History) -> Option<Value> {
     let survey = run.survey.as_ref()?;
     let listed = |scenarios: Vec<&Scenario>| -> Vec<Value> {
         let entry = |scenario: &Scenario| {
@@ -31,7 +32,7 @@ pub(crate) fn export(run: &Run) -> Option<Value> {
         })
     });
     let (deficiencies, undecided) = shortfalls(run);
-    Some(json!({
+    let mut exported = json!({
         "format": FORMAT,
         "id": run.heading.id,
         "verdict": run.verdict,
@@ -48,5 +49,20 @@ pub(crate) fn export(run: &Run) -> Option<Value> {
         "instruments": survey.instruments,
         "due": survey.due,
         "remarks": run.remarks,
-    }))
+    });
+    // A record that was stored without its history is exported as it was then.
+    if history.record.is_some() {
+        let added = [
+            ("tested", json!(history.tested)),
+            ("put_right", json!(history.put_right().collect::<Vec<_>>())),
+            ("found_earlier", json!(history.still_open().collect::<Vec<_>>())),
+            ("corrections", json!(history.corrections)),
+            ("notes", json!(history.notes)),
+            ("carriage", json!(history.carriage)),
+            ("last_survey", json!(history.last_survey)),
+            ("warnings", json!(history.warnings)),
+        ];
+        added.into_iter().for_each(|(key, value)| exported[key] = value);
+    }
+    Some(exported)
 }

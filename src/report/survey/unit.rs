@@ -7,6 +7,7 @@ use crate::report::document::attachment;
 use crate::report::document::{Block, Cell, Document};
 use crate::ship::Kind;
 use crate::text::printable;
+use crate::verdict::history::History;
 use crate::verdict::record::{Identity, Scenario};
 use crate::verdict::survey::{Survey, Try};
 use crate::verdict::{Measurement, Verdict, words};
@@ -20,7 +21,13 @@ pub(super) fn identities<'a>(scenarios: impl IntoIterator<Item = &'a Scenario>) 
 }
 
 /// `scenarios` are all of one unit's.
-pub(super) fn section(document: &mut Document, survey: Option<&Survey>, scenarios: &[Scenario], folder: &Path) {
+pub(super) fn section(
+    document: &mut Document,
+    survey: Option<&Survey>,
+    history: &History,
+    scenarios: &[Scenario],
+    folder: &Path,
+) {
     let Some(title) = scenarios.first().map(|scenario| &scenario.feature) else { return };
     let mut units = survey.into_iter().flat_map(|survey| survey.items.iter().zip(survey.ship.items()));
     let unit = units.find(|(surveyed, _)| surveyed.title == *title);
@@ -33,7 +40,11 @@ pub(super) fn section(document: &mut Document, survey: Option<&Survey>, scenario
     let heard: Vec<String> = identities(scenarios).into_iter().map(Identity::to_string).collect();
     let declared = unit.iter().flat_map(|(_, (_, item))| item.facts()).map(|fact| (fact.label, fact.value));
     let standard = unit.and_then(|(surveyed, _)| surveyed.standard.clone()).unwrap_or_default();
-    document.paired_facts(declared.chain([("Heard on the air", heard.join(", ")), ("Standard", standard)]));
+    let id = unit.map(|(surveyed, _)| surveyed.id);
+    let tested = history.tested.iter().find(|tested| Some(tested.item) == id).map(|tested| tested.in_words());
+    let others =
+        [("Heard on the air", heard.join(", ")), ("Standard", standard), ("Surveyed", tested.unwrap_or_default())];
+    document.paired_facts(declared.chain(others));
     document.table(&[("Check", 7.0), ("Basis", 1.8), ("Result", 1.5)], scenarios.iter().map(check_row));
     let measurements = scenarios.iter().flat_map(|scenario| &scenario.measurements);
     document.table(
@@ -45,11 +56,14 @@ pub(super) fn section(document: &mut Document, survey: Option<&Survey>, scenario
         tables(document, scenario);
     }
     let earlier = unit.iter().flat_map(|(surveyed, _)| &surveyed.earlier);
-    document.table(&[("Earlier try", 2.3), ("What was found", 6.5), ("Result", 1.5)], earlier.map(try_row));
+    document.table(&[("Other try", 2.3), ("What was found", 6.5), ("Result", 1.5)], earlier.map(try_row));
     let mut attached: Vec<&String> =
         scenarios.iter().flat_map(|scenario| &scenario.checks).filter_map(|check| check.attachment.as_ref()).collect();
     attached.dedup();
     document.blocks.extend(attached.into_iter().filter_map(|path| attachment(folder, path)));
+    if id.is_some() {
+        super::history::notes(document, history, id, folder);
+    }
 }
 
 fn check_row(scenario: &Scenario) -> Vec<Cell> {
@@ -86,6 +100,5 @@ fn measurement_row(measurement: &Measurement) -> Vec<Cell> {
 }
 
 fn try_row(earlier: &Try) -> Vec<Cell> {
-    let started = earlier.started.format("%Y-%m-%d %H:%M UTC").to_string();
-    vec![started.into(), earlier.reasons.join(". ").into(), earlier.verdict.into()]
+    vec![super::history::minute(earlier.started).into(), earlier.reasons.join(". ").into(), earlier.verdict.into()]
 }

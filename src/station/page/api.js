@@ -1,8 +1,10 @@
 // Talking to the station.
 
-import { make, say } from "./dom.js";
+import { make, say, sentence } from "./dom.js";
 
 const token = new URLSearchParams(location.search).get("token") ?? "";
+/** An action that has just been done is not done again within this time. */
+const REPEAT_MS = 500;
 
 export const events = () => new EventSource(`/api/events?page=true&token=${token}`);
 
@@ -34,9 +36,26 @@ export async function attempt(action, place = "problem") {
     say(place, null);
     await action();
   } catch (error) {
-    say(place, error instanceof Error ? error.message : String(error));
+    say(place, sentence(error instanceof Error ? error.message : String(error)));
     document.getElementById(place)?.scrollIntoView({ block: "nearest" });
   }
+}
+
+/**
+ * The same, as an action that does nothing while it is still under way, so that a double click does it once.
+ * @template {unknown[]} Given
+ * @param {HTMLElement} form It takes no click meanwhile.
+ * @param {(...given: Given) => Promise<unknown>} action
+ * @param {string} [place]
+ */
+export function singly(form, action, place) {
+  return async (/** @type {Given} */ ...given) => {
+    if (form.ariaBusy) return;
+    form.ariaBusy = "true";
+    let restMs = 0;
+    await attempt(() => action(...given).then(() => (restMs = REPEAT_MS)), place);
+    setTimeout(() => (form.ariaBusy = null), restMs);
+  };
 }
 
 /**

@@ -105,6 +105,24 @@ export function update(list, items, build) {
   while (list.children.length > keyed.size) list.lastElementChild?.remove();
 }
 
+/** The second tap of a double tap comes sooner than this. */
+const SETTLING_MS = 700;
+/** @type {WeakMap<Element, number>} */
+const settling = new WeakMap();
+
+/**
+ * Keeps a control that has just appeared from taking a tap that was meant for the one before it.
+ * @param {HTMLButtonElement | HTMLFieldSetElement} control
+ */
+export function settle(control) {
+  clearTimeout(settling.get(control));
+  control.disabled = true;
+  settling.set(control, setTimeout(() => (control.disabled = false), SETTLING_MS));
+}
+
+/** @param {string} text */
+export const sentence = (text) => `${text.charAt(0).toUpperCase()}${text.slice(1)}${/[.?!]$/.test(text) ? "" : "."}`;
+
 /** @param {number} seconds */
 export function duration(seconds) {
   if (seconds < 120) return `${Math.max(0, Math.round(seconds))} s`;

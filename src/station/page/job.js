@@ -30,28 +30,29 @@ function outcomePanel({ verdict, summary, remarks, folder, is_unfinished }, isSu
     make("h2", {}, badge(verdict), is_unfinished ? " It did not finish" : " It has finished"),
     make("p", {}, summary),
     make("p", { className: "row" }, ...links),
-    notes.length > 0 && make("details", { open: is_unfinished }, make("summary", {}, `Remarks (${notes.length})`), ...notes),
+    notes.length > 0 && make("details", { open: is_unfinished && !isSurvey }, make("summary", {}, `Remarks (${notes.length})`), ...notes),
   );
 }
 
 export class JobView {
   /**
    * @param {HTMLElement} element
+   * @param {HTMLElement} results
    * @param {boolean} isSurvey
    */
-  constructor(element, isSurvey) {
+  constructor(element, results, isSurvey) {
     this.element = element;
     this.isSurvey = isSurvey;
     this.outcome = make("div");
     this.panel = make("div", { className: "panel" });
     this.left = make("p");
-    this.results = make("div");
-    fill(element, this.outcome, this.panel, this.results);
+    this.results = results;
+    fill(element, this.outcome, this.panel);
   }
 
   /** @param {import("./types.js").State} state */
   show(state) {
-    this.element.hidden = state.is_survey !== this.isSurvey;
+    this.element.hidden = this.results.hidden = state.is_survey !== this.isSurvey;
     if (this.element.hidden) return;
     update(this.outcome, state.outcome ? [state.outcome] : [], (outcome) => outcomePanel(outcome, this.isSurvey));
     update(this.results, state.results.toReversed(), resultRow);

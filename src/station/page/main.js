@@ -7,12 +7,13 @@ import { JobView } from "./job.js";
 import * as prompt from "./prompt.js";
 import * as reports from "./reports.js";
 import * as run from "./run.js";
+import { chime } from "./sound.js";
 import * as survey from "./survey.js";
 
 const SCREENS = ["bench", "run", "survey", "reports"];
 const STATUS = { idle: "Idle", listening: "Listening", running: "Running", surveying: "Surveying", stopping: "Making the bench safe" };
 const rig = find("rig", HTMLSelectElement);
-const jobs = [new JobView(part("run-job"), false), new JobView(part("survey-job"), true)];
+const jobs = [new JobView(part("run-job"), part("run-results"), false), new JobView(part("survey-job"), part("survey-results"), true)];
 /** @type {import("./types.js").State | undefined} */
 let state;
 let aheadMs = 0;
@@ -53,7 +54,7 @@ function showAlarm(alarm) {
   for (const covered of document.querySelectorAll("main, nav")) covered.toggleAttribute("inert", Boolean(alarm));
   if (!alarm) return;
   part("alarm").focus();
-  prompt.chime([1320, 880, 1320, 880, 1320, 880]);
+  chime([1320, 880, 1320, 880, 1320, 880]);
 }
 
 /** @param {import("./types.js").State} state */
@@ -81,7 +82,7 @@ function follow(news) {
   if ("alarm" in news) showAlarm(state.alarm);
   showStatus(state);
   bench.show(state, news);
-  for (const view of [run, survey, ...jobs, prompt]) view.show(state);
+  for (const view of [run, prompt, survey, ...jobs]) view.show(state);
   tick();
   if (isFirst) enterScreen();
   else if (news.running === false) refresh().catch((error) => say("problem", error.message));

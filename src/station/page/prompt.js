@@ -1,93 +1,148 @@
-// What the rig asks of the person. A draft outlasts a reload.
+// What the rig asks of the person, and what the person asks to change. A draft outlasts a reload.
 
 import { attempt, call } from "./api.js";
-import { button, fill, find, make, part, say } from "./dom.js";
+import { button, fill, find, make, part, say, settle } from "./dom.js";
+import { upload } from "./photo.js";
+import { chime } from "./sound.js";
+
+/**
+ * A question that the page itself puts, at the checklist.
+ * @typedef {object} Aside
+ * @property {string} context
+ * @property {string} text
+ * @property {?string} kind Nothing if it takes only a note and a photo.
+ * @property {string} value
+ * @property {(said: ?string) => string} words What the checklist is then told.
+ */
 
 /** @type {Record<string, string>} */
-const EXAMPLES = { Number: "12.5", Date: "2027-03-14 or 03/2027", PastDate: "14 Mar 2025", Position: "49 30.0 N 006 15.0 W", Mmsi: "Nine digits" };
+export const EXAMPLES = { Number: "12.5", Date: "2027-03-14 or 03/2027", PastDate: "14 Mar 2025", Position: "49 30.0 N 006 15.0 W", Mmsi: "Nine digits" };
 const value = find("prompt-value", HTMLInputElement);
 const note = find("prompt-note", HTMLInputElement);
-const photo = find("prompt-photo", HTMLInputElement);
+const photoInput = find("prompt-photo", HTMLInputElement);
 /** @type {?import("./types.js").Prompt} */
 let open = null;
+/** @type {?Aside} */
+let aside = null;
+/** @type {?string} */
+let photo = null;
 /** @type {Promise<unknown>} */
 let uploading = Promise.resolve();
-/** @type {AudioContext | undefined} */
-let speaker;
+/** The id of the prompt that this page has answered. */
+let answered = 0;
 
-/** @param {number[]} pitchesHz */
-export function chime(pitchesHz) {
-  // A browser is mute until the page has been touched.
-  if (!navigator.userActivation.hasBeenActive) return;
-  speaker ??= new AudioContext();
-  for (const [place, frequency] of pitchesHz.entries()) {
-    const [tone, volume] = [new OscillatorNode(speaker, { frequency }), new GainNode(speaker)];
-    const startS = speaker.currentTime + 0.18 * place;
-    volume.gain.setValueAtTime(0.4, startS).exponentialRampToValueAtTime(0.001, startS + 0.5);
-    tone.connect(volume).connect(speaker.destination);
-    tone.onended = () => volume.disconnect();
-    tone.start(startS);
-    tone.stop(startS + 0.5);
-  }
+/**
+ * @param {() => Promise<object>} said
+ * @param {string} place Where a refusal is shown.
+ */
+function send(said, place) {
+  const id = open?.id;
+  if (!id || id === answered) return;
+  answered = id;
+  const post = async () => call(`prompts/${id}`, await said());
+  const allowAnother = (/** @type {unknown} */ error) => {
+    answered = 0;
+    throw error;
+  };
+  attempt(() => post().catch(allowAnother), place);
 }
+
+/**
+ * Tells the checklist what to do.
+ * @param {string} words
+ */
+export const choose = (words) => open?.is_choice && send(async () => ({ value: words }), "problem");
 
 /** @param {?string} said Nothing skips it. */
-export function answer(said) {
-  const prompt = open;
-  if (!prompt) return;
-  const send = async () => {
-    await uploading;
-    await call(`prompts/${prompt.id}`, { value: said, note: note.value });
-  };
-  attempt(send, prompt.is_choice ? "problem" : "prompt-problem");
+function answer(said) {
+  const words = aside ? aside.words(said) : said;
+  send(() => uploading.then(() => ({ value: words, note: note.value, photo })), "prompt-problem");
 }
 
-/** @param {?string} kind */
-function choices(kind) {
-  const skip = button("Skip", () => answer(null));
-  if (kind === null) return [button("Done", () => answer("done"), { className: "primary" }), skip];
-  if (kind !== "YesOrNo") return [make("button", { className: "primary" }, "Enter"), skip];
-  const absent = open?.text.includes("not fitted") ? [button("Not fitted", () => answer("not fitted"))] : [];
-  return [button("Yes", () => answer("yes")), button("No", () => answer("no")), ...absent, skip];
+/**
+ * @param {string} text
+ * @param {?string} kind
+ */
+function choices(text, kind) {
+  const others = aside ? [button("Cancel", () => putAside(null))] : [button("Skip", () => answer(null))];
+  if (kind === null) return [button(aside ? "Save" : "Done", () => answer("done"), { className: "primary" }), ...others];
+  if (aside?.value) others.unshift(button("Take it back", () => answer(null)));
+  if (kind !== "YesOrNo") return [make("button", { className: "primary" }, "Enter"), ...others];
+  const absent = text.includes("not fitted") ? [button("Not fitted", () => answer("not fitted"))] : [];
+  return [button("Yes", () => answer("yes")), button("No", () => answer("no")), ...absent, ...others];
 }
 
-/** @param {import("./types.js").Prompt} prompt */
-function present({ id, text, kind }) {
-  const draft = JSON.parse(sessionStorage.getItem("draft") ?? "{}");
-  const isOwn = draft.id === `${location.search} ${id}`;
-  value.value = isOwn ? draft.value : "";
-  note.value = isOwn ? draft.note : "";
-  photo.value = "";
+/**
+ * @param {string} text
+ * @param {?string} kind
+ * @param {{value?: string, note?: string, photo?: ?string}} draft
+ */
+function present(text, kind, draft) {
+  value.value = draft.value ?? "";
+  note.value = draft.note ?? "";
+  photo = draft.photo ?? null;
+  photoInput.value = "";
   value.hidden = kind === null || kind === "YesOrNo";
   value.placeholder = EXAMPLES[kind ?? ""] ?? "";
-  part("prompt-extras").hidden = kind === null;
+  part("prompt-extras").hidden = kind === null && !aside;
+  part("prompt-attached").hidden = !photo;
   part("prompt-text").textContent = text;
   say("prompt-problem", null);
-  fill(part("prompt-buttons"), ...choices(kind));
+  const buttons = choices(text, kind);
+  buttons.filter((one) => one.type === "button").forEach(settle);
+  fill(part("prompt-buttons"), ...buttons);
   // No button takes the focus, so that a key that was meant for the last prompt cannot answer this one.
   (value.hidden ? part("prompt-text") : value).focus({ preventScroll: true });
   scrollTo(0, 0);
-  chime([880, 1175]);
+}
+
+function arrange() {
+  const checklist = find("checklist", HTMLFieldSetElement);
+  const isChoosing = Boolean(open?.is_choice) && !aside;
+  part("prompt").hidden = !open || isChoosing;
+  if (isChoosing) settle(checklist);
+  checklist.classList.toggle("unshown", Boolean(aside));
+}
+
+/** @param {?Aside} question Nothing closes it. */
+export function putAside(question) {
+  aside = question;
+  arrange();
+  if (!question) return;
+  say("prompt-context", question.context);
+  present(question.text, question.kind, { value: question.value });
+}
+
+const draftId = () => `${location.search} ${open?.id}`;
+
+function keepDraft() {
+  sessionStorage.setItem("draft", JSON.stringify({ id: draftId(), value: value.value, note: note.value, photo }));
 }
 
 /** @param {import("./types.js").State} state */
 export function show({ prompt, progress }) {
   const isNew = prompt?.id !== open?.id;
   open = prompt;
-  part("prompt").hidden = !prompt || prompt.is_choice;
-  part("prompt-attached").hidden = !prompt?.has_photo;
-  say("prompt-context", [progress.part, progress.scenario].filter(Boolean).join(": "));
-  if (prompt && isNew && !prompt.is_choice) present(prompt);
+  document.body.dataset.prompt = String(prompt?.id ?? "");
+  if (isNew) putAside(null);
+  if (!aside) say("prompt-context", [progress.part, progress.scenario].filter(Boolean).join(": "));
+  if (!prompt || !isNew || prompt.is_choice) return;
+  const draft = JSON.parse(sessionStorage.getItem("draft") ?? "{}");
+  present(prompt.text, prompt.kind, draft.id === draftId() ? draft : {});
+  chime([880, 1175]);
 }
 
-part("prompt").oninput = () => {
-  sessionStorage.setItem("draft", JSON.stringify({ id: `${location.search} ${open?.id}`, value: value.value, note: note.value }));
-};
+part("prompt").oninput = keepDraft;
 part("prompt").onsubmit = (event) => {
   event.preventDefault();
   if (!value.hidden) answer(value.value);
 };
-photo.onchange = () => {
-  const [file] = photo.files ?? [];
-  if (file && open) uploading = attempt(() => call(`prompts/${open?.id}/photo`, file), "prompt-problem");
+photoInput.onchange = () => {
+  // An answer that waits for a photo which fails is not sent without it.
+  uploading = upload(photoInput).then((name) => {
+    photo = name;
+    part("prompt-attached").hidden = !photo;
+    keepDraft();
+  });
+  attempt(() => uploading.finally(() => (uploading = Promise.resolve())), "prompt-problem");
 };

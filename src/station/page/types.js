@@ -8,7 +8,6 @@
  * @typedef {{part: string, scenario: string, step: string, done: number, total: number, scenario_ends_ms: number,
  *   wait_ends_ms: ?number, later_s: number, measurements: Measurement[]}} Progress
  * @typedef {{id: number, text: string, kind: ?string, is_choice: boolean, has_photo: boolean}} Prompt
- * @typedef {{id: string, title: string, about: string, verdict: ?Verdict, is_skipped: boolean}} Item
  * @typedef {{verdict: Verdict, summary: string, remarks: string[], folder: string, is_unfinished: boolean}} Outcome
  * @typedef {{name: string, detail: string, is_well: ?boolean, note: string}} Device
  * @typedef {{time: string, channel: string, headline: string, count: number, details: [string, string][]}} Heard
@@ -25,7 +24,8 @@
  * @property {Heard[]} heard
  * @property {Progress} progress
  * @property {Result[]} results
- * @property {Item[]} checklist
+ * @property {?Survey} survey
+ * @property {boolean} has_form_waiting
  * @property {?Prompt} prompt
  * @property {string[]} notes
  * @property {?string} alarm
@@ -42,10 +42,32 @@
  * @typedef {{requirements: Requirement[], scenarios: number, blocked: number, cost: string, containment: string,
  *   is_virtual: boolean, faults: Record<string, string>}} Outlook
  * @typedef {{name: string, subject: string, started: string, verdict: ?Verdict, simulated: boolean,
- *   is_survey: boolean, is_unfinished: boolean, has_pages: boolean}} Report
+ *   is_survey: boolean, is_unfinished: boolean, is_reopened: boolean, has_pages: boolean}} Report
  * @typedef {{regression: boolean, warnings: string[],
  *   verdicts: {scenario: string, old: ?Verdict, new: ?Verdict, reason: ?string}[],
  *   measurements: {scenario: string, label: string, old: string, new: string, limit: string}[]}} Comparison
+ */
+
+/**
+ * @typedef {{value: string, note: ?string, attachment: ?string}} Answer
+ * @typedef {{name: string, label: string, kind: string, is_note: boolean}} Field
+ * @typedef {{key: string, text: string, kind: string, answer: ?Answer}} Asked
+ * @typedef {{id: string, title: string, about: string, verdict: ?Verdict, is_skipped: boolean, is_done: boolean,
+ *   is_condemned: boolean, reasons: string[], put_right: string[], answers: Asked[]}} Item
+ * @typedef {{key: string, text: string, is_deficiency: ?boolean, note: ?string}} Gap
+ *
+ * @typedef {object} Survey
+ * @property {{ship: Record<string, Answer>, units: {kind: string, part: ?string, entries: Record<string, Answer>}[]}} form
+ * @property {string} revision
+ * @property {Field[]} ship_fields
+ * @property {{kind: string, title: string, fields: Field[]}[]} kinds
+ * @property {Item[]} items
+ * @property {?{basis: string, gaps: Gap[]}} carriage
+ * @property {{what: string, was: string, now: string}[]} corrections
+ * @property {?{date: ?string, deficiencies: string[], put_right: string[]}} last_survey
+ * @property {string[]} last_due
+ * @property {string[]} warnings
+ * @property {?string} closure
  */
 
 export {};
