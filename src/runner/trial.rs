@@ -419,6 +419,26 @@ impl Trial {
         }
     }
 
+    /// Judges each of some things in turn. It gives the place of the last whose failure the record then reports.
+    pub fn judge_each<T>(
+        &mut self,
+        things: &[T],
+        mut judge: impl FnMut(&mut Self, &T) -> Result<(), Stop>,
+    ) -> Result<Option<usize>, Stop> {
+        let failures = |trial: &Self| {
+            let measured = trial.record.measurements.iter().filter(|one| one.verdict == Verdict::Fail);
+            let checks = trial.record.checks.iter().filter(|check| check.verdict == Verdict::Fail);
+            (measured.map(|one| one.value.to_bits()).collect::<Vec<_>>(), checks.count())
+        };
+        let (mut reported, mut failed) = (failures(self), None);
+        for (place, thing) in things.iter().enumerate() {
+            judge(self, thing)?;
+            let earlier = std::mem::replace(&mut reported, failures(self));
+            failed = (earlier != reported).then_some(place).or(failed);
+        }
+        Ok(failed)
+    }
+
     /// Adds a table, in place of any with the same title. The first row heads the columns.
     pub fn table(&mut self, title: &str, rows: Vec<Vec<String>>) {
         self.record.tables.retain(|earlier| earlier.title != title);

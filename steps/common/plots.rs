@@ -37,14 +37,26 @@ pub fn intervals(trial: &mut Trial, intervals: &[Estimate], limits: &[&str]) -> 
     )
 }
 
-fn spectrum(heard: &Heard) -> Figure {
-    Figure::new("Spectrum in 100 Hz", "Offset from the carrier (kHz)", "Level (dBc)")
+/// Plots the transmission that failed, under titles that say so, or else the usual one.
+pub fn failed_or(
+    trial: &mut Trial,
+    failed: Option<&Heard>,
+    usual: Option<&Heard>,
+    plot: fn(&mut Trial, &Heard, &str) -> Result<(), Stop>,
+) -> Result<(), Stop> {
+    let mark =
+        failed.map(|heard| format!(": the one that FAILED, at {:.1} s", heard.at_s - trial.timeline().start_s()));
+    failed.or(usual).map_or(Ok(()), |heard| plot(trial, heard, &mark.unwrap_or_default()))
+}
+
+fn spectrum(heard: &Heard, mark: &str) -> Figure {
+    Figure::new(&format!("Spectrum in 100 Hz{mark}"), "Offset from the carrier (kHz)", "Level (dBc)")
         .with(Style::Line, heard.trace(Trace::Spectrum))
 }
 
 /// A burst's phase, its spectrum under the mask, and its message.
-pub fn burst(trial: &mut Trial, heard: &Heard) -> Result<(), Stop> {
-    let phase = Figure::new("Phase at the start of the message", "Time (ms)", "Phase (rad)")
+pub fn burst(trial: &mut Trial, heard: &Heard, mark: &str) -> Result<(), Stop> {
+    let phase = Figure::new(&format!("Phase at the start of the message{mark}"), "Time (ms)", "Phase (rad)")
         .with(Style::Line, heard.trace(Trace::Phase));
     trial.figure(phase.limited(levels(trial, &["406-fgb.phase_positive_rad", "406-fgb.phase_negative_rad"])?));
     // Each step of the mask: its limit, where it starts and ends in kHz, and how far it falls.
@@ -63,7 +75,9 @@ pub fn burst(trial: &mut Trial, heard: &Heard) -> Result<(), Stop> {
         mask.extend([(*from_khz, level), (*to_khz, level - fall_db)]);
     }
     trial.figure(
-        spectrum(heard).with(Style::Limit, mask.iter().map(|(khz, level)| (-khz, *level))).with(Style::Limit, mask),
+        spectrum(heard, mark)
+            .with(Style::Limit, mask.iter().map(|(khz, level)| (-khz, *level)))
+            .with(Style::Limit, mask),
     );
     message(trial, heard);
     Ok(())
@@ -95,12 +109,15 @@ pub fn drift(trial: &mut Trial, stability: &Stability, limit: &str) -> Result<()
     Ok(())
 }
 
-pub fn keying(trial: &mut Trial, run: &HomerRun, variant: &str) -> Result<(), Stop> {
+/// `failed_s` is when a cycle that failed began.
+pub fn keying(trial: &mut Trial, run: &HomerRun, variant: &str, failed_s: Option<f64>) -> Result<(), Stop> {
     let start_s = run.on_s.first().map_or(0.0, |on| on.0);
-    let edges = run.on_s.iter().take(14).flat_map(|(on_s, off_s)| {
+    let before = failed_s.map_or(0, |failed_s| run.on_s.partition_point(|on| on.0 < failed_s).saturating_sub(4));
+    let mark = failed_s.map_or(String::new(), |failed_s| format!(": the cycle at {:.1} s FAILED", failed_s - start_s));
+    let edges = run.on_s.iter().skip(before).take(14).flat_map(|(on_s, off_s)| {
         [(on_s, 0.0), (on_s, 1.0), (off_s, 1.0), (off_s, 0.0)].map(|(time_s, level)| (time_s - start_s, level))
     });
-    trial.figure(Figure::new("Homer keying", "Time (s)", "Carrier on").with(Style::Line, edges));
+    trial.figure(Figure::new(&format!("Homer keying{mark}"), "Time (s)", "Carrier on").with(Style::Line, edges));
     let groups = run
         .on_s
         .chunk_by(|a, b| b.0 - a.1 < 0.1)
@@ -116,8 +133,9 @@ pub fn keying(trial: &mut Trial, run: &HomerRun, variant: &str) -> Result<(), St
     )
 }
 
-pub fn sweep(trial: &mut Trial, pulse: &Heard) -> Result<(), Stop> {
-    let figure = Figure::new("Homer sweep", "Time (ms)", "Tone (Hz)").with(Style::Line, pulse.trace(Trace::Tone));
+pub fn sweep(trial: &mut Trial, pulse: &Heard, mark: &str) -> Result<(), Stop> {
+    let figure = Figure::new(&format!("Homer sweep{mark}"), "Time (ms)", "Tone (Hz)")
+        .with(Style::Line, pulse.trace(Trace::Tone));
     trial.figure(figure.limited(levels(trial, &["homer.sweep_low_hz", "homer.sweep_high_hz"])?));
     Ok(())
 }
@@ -133,15 +151,16 @@ pub fn track(trial: &mut Trial, fixes: &[(Heard, Position)]) {
 }
 
 /// A call's tones and spectrum.
-pub fn call_signal(trial: &mut Trial, heard: &Heard) -> Result<(), Stop> {
-    let figure = Figure::new("Tones at the start of the phasing", "Time (ms)", "Offset from the carrier (Hz)")
-        .with(Style::Line, heard.trace(Trace::Tone));
+pub fn call_signal(trial: &mut Trial, heard: &Heard, mark: &str) -> Result<(), Stop> {
+    let figure =
+        Figure::new(&format!("Tones at the start of the phasing{mark}"), "Time (ms)", "Offset from the carrier (Hz)")
+            .with(Style::Line, heard.trace(Trace::Tone));
     let peaks_hz: Vec<f64> = match heard.readings.get("tone_b_hz") {
         Some(tone) => levels(trial, &["dsc-vhf.modulation_index"])?.iter().map(|index| index * tone.value).collect(),
         None => levels(trial, &["dsc-hf.shift_hz"])?.iter().map(|shift_hz| shift_hz / 2.0).collect(),
     };
     trial.figure(figure.limited(peaks_hz.iter().flat_map(|hz| [*hz, -hz])));
-    trial.figure(spectrum(heard));
+    trial.figure(spectrum(heard, mark));
     Ok(())
 }
 

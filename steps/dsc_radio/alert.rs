@@ -62,13 +62,13 @@ fn attempt_received(stage: &mut Stage, time: Time) {
 fn modulation(stage: &mut Stage) {
     stage.step([], |trial| {
         let calls = in_window(trial, Band::Dsc);
-        for heard in &calls {
+        let failed = trial.judge_each(&calls, |trial, heard| {
             if heard.call().is_none() {
                 trial.find(
                     Verdict::Inconclusive,
                     format!("Not everything on {} could be judged: {}", heard.channel, heard.summary()),
                 );
-                continue;
+                return Ok(());
             }
             trial.judge(Measurand::signal(heard, heard.expected_readings()))?;
             trial.set_doubt(heard.reception_doubt().map(|cause| format!("{cause}; {}", cause.advice())));
@@ -83,8 +83,10 @@ fn modulation(stage: &mut Stage) {
                 "Y is the lower frequency",
                 "The polarity is inverted, by the radio or by a receiver that mirrors the spectrum",
             );
-        }
-        calls.iter().find(|heard| heard.call().is_some()).map_or(Ok(()), |heard| plots::call_signal(trial, heard))
+            Ok(())
+        })?;
+        let usual = calls.iter().find(|heard| heard.call().is_some());
+        plots::failed_or(trial, failed.map(|place| &calls[place]), usual, plots::call_signal)
     });
 }
 

@@ -101,13 +101,12 @@ fn signal_in_limits(stage: &mut Stage) {
     stage.step([], |trial| judge_all(trial, judge_signal));
 }
 
-/// Judges each burst since the window opened, and plots the first.
+/// Judges each burst since the window opened, and plots one that failed, or else the first.
 pub fn judge_all(trial: &mut Trial, judge: fn(&mut Trial, &Heard) -> Result<(), Stop>) -> Result<(), Stop> {
     let bursts = in_window(trial, Band::Beacon);
-    for burst in &bursts {
-        judge(trial, burst)?;
-    }
-    bursts.iter().find(|burst| burst.beacon().is_some()).map_or(Ok(()), |burst| plots::burst(trial, burst))
+    let failed = trial.judge_each(&bursts, judge)?;
+    let usual = bursts.iter().find(|burst| burst.beacon().is_some());
+    plots::failed_or(trial, failed.map(|place| &bursts[place]), usual, plots::burst)
 }
 
 /// The same but for the output power, which a mismatched load may change.

@@ -67,7 +67,8 @@ pub fn judge_modulation(trial: &mut Trial) -> Result<(), Stop> {
     for name in MODULATION {
         measure(trial, &run, &pulses[0], name, "")?;
     }
-    for pulse in pulses.iter().filter(|pulse| pulse.end_s - pulse.start_s > WHOLE_PULSE_S) {
+    let whole: Vec<&Heard> = pulses.iter().filter(|pulse| pulse.end_s - pulse.start_s > WHOLE_PULSE_S).collect();
+    let failed = trial.judge_each(&whole, |trial, pulse| {
         match pulse.reception_doubt() {
             Some(cause) => trial.find(
                 Verdict::Inconclusive,
@@ -75,9 +76,10 @@ pub fn judge_modulation(trial: &mut Trial) -> Result<(), Stop> {
             ),
             None => judge_pulse(trial, pulse, &run)?,
         }
-    }
+        Ok(())
+    })?;
     let longest = pulses.iter().max_by(|a, b| (a.end_s - a.start_s).total_cmp(&(b.end_s - b.start_s)));
-    longest.map_or(Ok(()), |pulse| plots::sweep(trial, pulse))
+    plots::failed_or(trial, failed.map(|place| whole[place]), longest, plots::sweep)
 }
 
 /// The mean of a run would hide a fault that is rare or late, so it speaks only for the pulses that agree with it.
@@ -142,7 +144,7 @@ fn duty_during_ais(stage: &mut Stage) {
                 "No AIS burst was seen without a pause of the homer that only a receiver on 406 MHz could explain",
             );
         }
-        plots::keying(trial, &run, "")
+        plots::keying(trial, &run, "", None)
     });
 }
 

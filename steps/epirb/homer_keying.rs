@@ -56,9 +56,7 @@ pub fn judge(trial: &mut Trial) -> Result<(), Stop> {
     let variant = if trial.unit().profile() == Profile::A810 { ".a810" } else { "" };
     let bursts = burst_times(trial, &pulses[0]);
     let cycles = run.cycles(&bursts);
-    for cycle in &cycles {
-        judge_cycle(trial, cycle, &pulses[0], variant)?;
-    }
+    let failed = trial.judge_each(&cycles, |trial, cycle| judge_cycle(trial, cycle, &pulses[0], variant))?;
     if cycles.is_empty() {
         trial.unmeasured("A whole cycle of the homer");
     } else if cycles.iter().any(|cycle| cycle.start_s > bursts.watched_s.end) {
@@ -83,7 +81,7 @@ pub fn judge(trial: &mut Trial) -> Result<(), Stop> {
         [figure("duty_percent"), figure("duty_with_pauses_percent")],
     ];
     trial.table("Mean duty cycle of the homer", rows.map(Vec::from).into());
-    plots::keying(trial, &run, variant)
+    plots::keying(trial, &run, variant, failed.map(|place| cycles[place].start_s))
 }
 
 /// A homer that stops for good leaves no gap between pulses, so the silence at the end counts too.
