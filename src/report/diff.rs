@@ -38,21 +38,60 @@ pub(crate) struct Moved {
     pub margin: Option<f64>,
 }
 
-fn twin<'a>(run: &'a Run, scenario: &Scenario) -> Option<&'a Scenario> {
-    let namesakes = || run.scenarios.iter().filter(|other| other.name == scenario.name);
-    namesakes().find(|other| other.requirements == scenario.requirements).or(namesakes().next())
+/// The best of some namesakes: the first that meets each test in turn, as far as any does.
+fn likeliest<'a, T>(mut namesakes: Vec<&'a T>, tests: &[&dyn Fn(&T) -> bool]) -> Option<&'a T> {
+    for test in tests {
+        if namesakes.iter().any(|one| test(one)) {
+            namesakes.retain(|one| test(one));
+        }
+    }
+    namesakes.first().copied()
 }
 
+fn twin<'a>(run: &'a Run, scenario: &Scenario) -> Option<&'a Scenario> {
+    // The units of a ship have scenarios of the same names.
+    let is_namesake =
+        |other: &&Scenario| other.name == scenario.name && (run.survey.is_none() || other.feature == scenario.feature);
+    let tests: [&dyn Fn(&Scenario) -> bool; 3] =
+        [&|other| other.requirements == scenario.requirements, &|other| other.feature == scenario.feature, &|other| {
+            other.place == scenario.place
+        }];
+    likeliest(run.scenarios.iter().filter(is_namesake).collect(), &tests)
+}
+
+/// A reading is known by its signal, its name and its label. Its limit may be another variant, or absent in an old record.
 fn counterpart<'a>(run: &'a Run, scenario: &Scenario, measurement: &Measurement) -> Option<&'a Measurement> {
-    twin(run, scenario)?
-        .measurements
-        .iter()
-        .find(|other| (&other.name, &other.label) == (&measurement.name, &measurement.label))
+    let signal = |one: &Measurement| one.limit.split_once('.').map(|(signal, _)| signal.to_owned());
+    let is_namesake = |other: &&Measurement| {
+        (&other.name, &other.label) == (&measurement.name, &measurement.label)
+            && signal(other).zip(signal(measurement)).is_none_or(|(other, own)| other == own)
+    };
+    let tests: [&dyn Fn(&Measurement) -> bool; 2] = [&|other| other.limit == measurement.limit, &|other| {
+        (other.low, other.high) == (measurement.low, measurement.high)
+    }];
+    likeliest(twin(run, scenario)?.measurements.iter().filter(is_namesake).collect(), &tests)
+}
+
+/// Why neither run says anything of the other's unit, if that is so.
+pub(crate) fn unrelated(old: &Run, new: &Run) -> Option<String> {
+    let subject = |run: &Run| match &run.survey {
+        Some(survey) => format!("the ship with the MMSI {}", survey.ship.particulars.mmsi),
+        None => format!("{} ({})", run.heading.model, run.heading.kind).trim().into(),
+    };
+    (subject(old) != subject(new))
+        .then(|| format!("the runs are of different units: {}, and {}", subject(old), subject(new)))
 }
 
 /// A regression is a pass that is lost, even by not being run, or a failure that is new.
 pub(crate) fn compare(old: &Run, new: &Run) -> Comparison {
     let mut comparison = Comparison::default();
+    let serials = [old, new].map(|run| &run.heading.serial);
+    let other_sample =
+        (serials[0] != serials[1]).then(|| format!("the serial number was {:?}, and is {:?}", serials[0], serials[1]));
+    comparison.warnings.extend(unrelated(old, new).or(other_sample));
+    if new.heading.started < old.heading.started {
+        comparison.warnings.push("the run that is taken as the new one is the older".into());
+    }
     if old.decision_rule != new.decision_rule {
         comparison.warnings.push("the decision rules differ".into());
     }
