@@ -191,9 +191,10 @@ fn describe_background(job: &Job, receiver: usize, centre_hz: f64, background: &
         _ => "dsc-hf",
     };
     print("  can decide     messages, timing and modulation");
-    for best in
-        (Judge { limits: &job.limits, context: rig.unit.context(instrument) }).best_cases(signal, f64::from(channel.hz))
-    {
+    let is_ships_ais = rig.unit.description().ais_identity == crate::rig::description::AisIdentity::Ship;
+    let judge = Judge { limits: &job.limits, context: rig.unit.context(instrument) };
+    let bests = judge.best_cases(signal, f64::from(channel.hz));
+    for best in bests.into_iter().filter(|best| is_ships_ais || !best.limit.starts_with("ais.ship_")) {
         print(match &best.note {
             _ if best.verdict == Verdict::Pass => {
                 format!("  can decide     {}, to within {}", best.label, words::amount(best.uncertainty, &best))

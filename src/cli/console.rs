@@ -7,12 +7,9 @@ use super::print;
 use super::say;
 use super::terminal::Terminal;
 use crate::job::{Event, Front};
-use crate::report::coverage::Covered;
+use crate::report::coverage::{Covered, MOST_NAMED};
 use crate::report::folder;
 use crate::verdict::record::Run;
-
-/// The terminal names this many of the requirements that a run left out. The report names them all.
-const MOST_NAMED: usize = 8;
 
 /// This terminal. Steps take long enough to be worth showing only in real time, and then only if it `shows_steps`.
 pub(super) fn front(shows_steps: bool) -> Front {

@@ -69,12 +69,20 @@ pub(super) fn report(run: &Run, folder: &Path) -> Document {
     let is_own = |row: &&RequirementRow| {
         !row.reason.as_deref().is_some_and(|reason| Omission::stored(reason).is_for_other_units())
     };
-    let uncovered: Vec<_> = run.requirements.iter().filter(|row| !selected(row)).filter(is_own).map(left_out).collect();
-    if !uncovered.is_empty() {
-        document.section(true, |document| {
-            document.heading(2, "Requirements that this run did not cover");
-            document.table(&[("Id", 2.2), ("What must hold, and its scenarios", 5.0), ("Why", 3.1)], uncovered);
-        });
+    for (title, applies) in
+        [("Requirements that this run did not cover", true), ("Requirements that do not apply", false)]
+    {
+        let rows = run
+            .requirements
+            .iter()
+            .filter(|row| !selected(row) && (row.coverage != Coverage::NotApplicable) == applies);
+        let rows: Vec<_> = rows.filter(is_own).map(left_out).collect();
+        if !rows.is_empty() {
+            document.section(true, |document| {
+                document.heading(2, title);
+                document.table(&[("Id", 2.2), ("What must hold, and its scenarios", 5.0), ("Why", 3.1)], rows);
+            });
+        }
     }
     let lab = &run.heading.lab;
     document.blocks.push(Block::Signatures {
@@ -185,7 +193,6 @@ fn details(document: &mut Document, run: &Run) {
 
 fn measurement_row(measurement: &Measurement) -> Vec<Cell> {
     let worst = if measurement.worst_of > 1 { format!("worst of {}", measurement.worst_of) } else { String::new() };
-    let margin = measurement.margin().map(|margin| words::amount(margin, measurement)).unwrap_or_default();
     vec![
         Cell::from(if measurement.label.is_empty() { &measurement.name } else { &measurement.label }.as_str())
             .with_small(&worst),
@@ -195,7 +202,7 @@ fn measurement_row(measurement: &Measurement) -> Vec<Cell> {
             measurement.source,
             if measurement.provisional { ", provisional" } else { "" }
         )),
-        margin.into(),
+        words::margin(measurement).into(),
         Cell::from(measurement.verdict).with_small(measurement.note.as_deref().unwrap_or_default()),
     ]
 }

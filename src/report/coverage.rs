@@ -3,6 +3,9 @@
 use crate::verdict::Verdict;
 use crate::verdict::record::{Coverage, RequirementRow, Run};
 
+/// A summary names this many of the requirements that were left out. The report's tables have them all.
+pub(crate) const MOST_NAMED: usize = 8;
+
 /// The requirements that apply to the unit, by whether every scenario of each was carried out.
 pub(crate) struct Covered {
     whole: usize,
@@ -60,9 +63,10 @@ impl Covered {
     }
 }
 
-/// How many of a requirement's selected scenarios were carried out, and how many were not.
+/// How many of a requirement's selected scenarios were carried out, and how many were not, or ended in error.
 fn count_scenarios(run: &Run, row: &RequirementRow) -> (usize, usize) {
     let selected = run.scenarios.iter().filter(|scenario| scenario.requirements.contains(&row.id));
-    let not_run = selected.clone().filter(|scenario| scenario.verdict == Verdict::NotRun).count();
+    let not_run =
+        selected.clone().filter(|scenario| [Verdict::NotRun, Verdict::Error].contains(&scenario.verdict)).count();
     (selected.count() - not_run, not_run)
 }

@@ -1,6 +1,6 @@
 //! The few words that sum up a run, wherever they are shown.
 
-use super::coverage::Covered;
+use super::coverage::{Covered, MOST_NAMED};
 use super::document::{Block, Document};
 use crate::text::printable;
 use crate::verdict::Verdict;
@@ -42,7 +42,7 @@ pub(super) fn banner(document: &mut Document, run: &Run, covered: Option<&Covere
     };
     document.blocks.push(Block::Banner { verdict: run.verdict, headline, detail: format!("{}.", tally(run)) });
     document.blocks.extend(run.notice.iter().map(|notice| Block::Notice { text: printable(notice) }));
-    if let Some(left_out) = covered.and_then(|covered| covered.left_out(usize::MAX)) {
+    if let Some(left_out) = covered.and_then(|covered| covered.left_out(MOST_NAMED)) {
         document.paragraph(&left_out);
     }
 }

@@ -27,10 +27,10 @@ pub(super) fn opening(document: &mut Document, run: &Run) {
             Cell::from(measurement.label.as_str()).with_small(&scenario.name).linked(format!("#scenario-{index}")),
             words::value(measurement).into(),
             words::limit(measurement).into(),
-            measurement.margin().map(|margin| words::amount(margin, measurement)).unwrap_or_default().into(),
+            words::margin(measurement).into(),
         ]
     };
-    let columns = [("Tightest margins among the passes", 4.2), ("Value ± 95 %", 2.3), ("Limit", 2.5), ("Margin", 1.3)];
+    let columns = [("Tightest margins among the passes", 3.9), ("Value ± 95 %", 2.3), ("Limit", 2.4), ("Margin", 1.7)];
     document.table(&columns, tightest(run).into_iter().map(row));
     for remark in &run.remarks {
         document.paragraph(remark);

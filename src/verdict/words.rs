@@ -31,6 +31,13 @@ pub(crate) fn amount(figure: f64, measurement: &Measurement) -> String {
     format!("{} {unit}", number(figure, decimals(measurement))).trim_end().into()
 }
 
+/// What is left to the nearer limit. A pass can lie outside, as a value is first rounded to its limit's resolution.
+pub(crate) fn margin(measurement: &Measurement) -> String {
+    let Some(margin) = measurement.margin() else { return String::new() };
+    let is_rounded = margin < 0.0 && measurement.verdict == super::Verdict::Pass;
+    amount(margin, measurement) + if is_rounded { ", inside once rounded to the limit's resolution" } else { "" }
+}
+
 pub(crate) fn value(measurement: &Measurement) -> String {
     let [value, uncertainty] =
         [measurement.value, measurement.uncertainty.min(1e15)].map(|figure| number(figure, decimals(measurement)));
@@ -93,6 +100,21 @@ pub(crate) fn duration(seconds: f64) -> String {
 
 #[cfg(test)]
 mod tests {
+    use super::super::Verdict;
+
+    #[rstest::rstest]
+    #[case(49.96, Verdict::Pass, true)]
+    #[case(49.0, Verdict::Fail, false)]
+    #[case(50.1, Verdict::Pass, false)]
+    fn a_pass_outside_its_limit_says_that_it_was_rounded(
+        #[case] value: f64,
+        #[case] verdict: Verdict,
+        #[case] says_so: bool,
+    ) {
+        let duty = super::Measurement { low: Some(50.0), verdict, ..super::Measurement::without_limit("", "", value) };
+        assert_eq!(super::margin(&duty).contains("rounded"), says_so);
+    }
+
     #[rstest::rstest]
     #[case(406_040_458.354, 2, "406 040 458.35")]
     #[case(38_400.0, 3, "38400")]

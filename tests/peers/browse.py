@@ -9,6 +9,12 @@ from playwright.sync_api import sync_playwright
 
 FIRST_SCREEN = "[...document.querySelectorAll('td')].filter(c => c.getBoundingClientRect().bottom < innerHeight).map(c => c.innerText).join(' ')"
 
+
+def is_opened_by(link):
+    link.click()
+    return link.evaluate("link => !document.querySelector(link.hash).closest('details:not([open])')")
+
+
 with sync_playwright() as playwright:
     browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=["--disable-quic"])
     page = browser.new_page(viewport={"width": 1280, "height": 720})
@@ -24,4 +30,5 @@ with sync_playwright() as playwright:
         "injected": page.locator("script, b, i").count(),
         "plots": page.locator("svg").count(),
         "first_screen": page.evaluate(FIRST_SCREEN),
+        "links_to_shut_sections": [link.inner_text() for link in page.locator("nav a").all() if not is_opened_by(link)],
     }))

@@ -105,6 +105,10 @@ fn the_pdf_has_its_names_page_numbers_and_vector_plots() {
         "{text}"
     );
     assert!(pages[0].contains("B tone") && pages[0].contains("M.493-16"));
+    let named = pages[0].split("M.493-modulation, p.").nth(1).unwrap().split_whitespace().next().unwrap();
+    assert!(pages[named.parse::<usize>().unwrap() - 1].contains("FAIL: The DSC signal is in limits"), "{text}");
+    let linked = peer(&desk, "pdftohtml", &["-stdout", "-i", "-l", "1", "out/report.pdf"]).out;
+    assert!(linked.contains(&format!("#{named}\">M.493-modulation")), "{linked}");
     assert_eq!(peer(&desk, "pdfimages", &["-list", "out/report.pdf"]).out.lines().count(), 2);
 }
 
@@ -135,4 +139,5 @@ fn a_browser_shows_the_report_with_no_error_and_no_request() {
         "{seen}"
     );
     assert!(seen["first_screen"].as_str().unwrap().contains("missed by 8"), "{seen}");
+    assert_eq!(each(&seen["links_to_shut_sections"]).count(), 0, "{seen}");
 }

@@ -171,3 +171,22 @@ fn the_least_record_of_the_interface_is_rendered() {
         .exits(2)
         .says("format 9");
 }
+
+#[test]
+fn the_pulse_that_failed_is_the_one_plotted_and_a_run_does_not_differ_from_itself() {
+    let desk = Desk::new();
+    desk.run("run --rig virtual-epirb --req MSC.471-B.4.2 --req Circ.1039 --fault sweep-narrows --out out").exits(1);
+    let results = desk.results("out");
+    let figures = each(&results["scenarios"]).flat_map(|scenario| each(&scenario["figures"]));
+    let failed = figures.into_iter().find(|figure| figure["title"].as_str().unwrap().contains("FAILED")).unwrap();
+    let mut tones_hz: Vec<f64> = each(&failed["curves"][0]["points"]).map(|point| point[1].as_f64().unwrap()).collect();
+    tones_hz.sort_by(f64::total_cmp);
+    assert!(tones_hz[tones_hz.len() * 9 / 10] - tones_hz[tones_hz.len() / 10] < 600.0, "{tones_hz:?}");
+    desk.run("diff out out").exits(0).says("moved by more than their uncertainty: 0");
+    assert!(desk.read("out/report.html").contains("</summary><div class=\"anchor\" id=\"section-"));
+}
+
+#[test]
+fn a_beacons_check_says_nothing_of_a_ships_power() {
+    assert!(!Desk::new().run("check --rig virtual-epirb").exits(0).out.contains("12.5 W"));
+}

@@ -20,6 +20,7 @@ pub(super) struct Colour(pub u8, pub u8, pub u8);
 
 const INK: Colour = Colour(0x1C, 0x21, 0x26);
 const GREY: Colour = Colour(0x5B, 0x63, 0x6B);
+const LINK: Colour = Colour(0x14, 0x5D, 0xA0);
 const RULE: Colour = Colour(0xD5, 0xD9, 0xDD);
 
 #[derive(Debug, Clone, Copy)]
@@ -54,6 +55,15 @@ pub(super) enum Mark<'a> {
         height: f32,
         svg: &'a str,
     },
+    /// A place that leads to a heading. Pages count from 0.
+    Link {
+        x: f32,
+        y: f32,
+        width: f32,
+        height: f32,
+        to_page: usize,
+        to_y: f32,
+    },
     /// It stands upright at the top left of a space of this size.
     Picture {
         x: f32,
@@ -77,6 +87,7 @@ fn colour_of(verdict: Verdict) -> Colour {
 /// Where a heading stands. Pages count from 0.
 pub(super) struct Bookmark {
     pub text: String,
+    anchor: String,
     pub level: u8,
     pub page: usize,
     pub y: f32,
@@ -89,8 +100,8 @@ pub(super) struct Pages<'a> {
 
 struct Layout<'a> {
     bookmarks: Vec<Bookmark>,
-    /// The headings that the contents list, from an earlier pass.
-    contents: Vec<Bookmark>,
+    /// The headings, as an earlier pass placed them.
+    placed: Vec<Bookmark>,
     faces: [Face<'static>; 2],
     done: Vec<Vec<Mark<'a>>>,
     marks: Vec<Mark<'a>>,
@@ -103,19 +114,23 @@ fn height_of(lines: &[(String, Style)]) -> f32 {
     lines.iter().map(|(_, style)| style.size * LEADING).sum()
 }
 
-/// The first pass finds the headings, the second their pages once the contents take up room, and the third prints those.
+/// The first pass finds the headings, the second their pages once the references take up room, and the third prints those.
 pub(super) fn pages(document: &Document) -> Option<Pages<'_>> {
-    let passes = if document.blocks.iter().any(|block| matches!(block, Block::Contents)) { 3 } else { 1 };
+    let refers = |block: &Block| match block {
+        Block::Table { rows, .. } => rows.iter().flatten().any(|cell| cell.link.is_some()),
+        other => matches!(other, Block::Contents),
+    };
+    let passes = if document.blocks.iter().any(refers) { 3 } else { 1 };
     let mut pages = lay_out(document, Vec::new())?;
     for _ in 1..passes {
-        pages = lay_out(document, pages.bookmarks.into_iter().filter(|bookmark| bookmark.level == 2).collect())?;
+        pages = lay_out(document, pages.bookmarks)?;
     }
     Some(pages)
 }
 
-fn lay_out(document: &Document, contents: Vec<Bookmark>) -> Option<Pages<'_>> {
+fn lay_out(document: &Document, placed: Vec<Bookmark>) -> Option<Pages<'_>> {
     let faces = [Face::parse(dejavu::sans::regular(), 0).ok()?, Face::parse(dejavu::sans::bold(), 0).ok()?];
-    let mut layout = Layout { faces, bookmarks: Vec::new(), contents, done: Vec::new(), marks: Vec::new(), y: MARGIN };
+    let mut layout = Layout { faces, bookmarks: Vec::new(), placed, done: Vec::new(), marks: Vec::new(), y: MARGIN };
     layout.text(&document.title, Style { size: 14.0, ..STRONG });
     for block in &document.blocks {
         layout.block(block);
@@ -230,7 +245,7 @@ impl<'a> Layout<'a> {
                 self.write(lines, MARGIN + 8.0, self.y + 4.0);
                 self.y += height + 6.0;
             }
-            Block::Heading { text, level, verdict, .. } => {
+            Block::Heading { text, level, verdict, anchor } => {
                 self.reserve([130.0, 100.0, 50.0][usize::from(level.clamp(&2, &4) - 2)]);
                 self.y += if *level == 4 { 2.0 } else { 9.0 };
                 let style = Style {
@@ -240,7 +255,13 @@ impl<'a> Layout<'a> {
                 };
                 let text =
                     verdict.map_or(text.clone(), |verdict| format!("{}: {text}", verdict.to_string().to_uppercase()));
-                self.bookmarks.push(Bookmark { text: text.clone(), level: *level, page: self.done.len(), y: self.y });
+                self.bookmarks.push(Bookmark {
+                    text: text.clone(),
+                    anchor: anchor.clone(),
+                    level: *level,
+                    page: self.done.len(),
+                    y: self.y,
+                });
                 self.text(&text, style);
             }
             Block::Contents => self.list_contents(),
@@ -295,20 +316,42 @@ impl<'a> Layout<'a> {
     }
 
     fn list_contents(&mut self) {
-        let row = |entry: &Bookmark| vec![entry.text.as_str().into(), (entry.page + 1).to_string().into()];
-        let rows: Vec<Vec<Cell>> = self.contents.iter().map(row).collect();
+        let row = |entry: &Bookmark| vec![Cell::from(entry.text.as_str()).linked(format!("#{}", entry.anchor))];
+        let rows: Vec<Vec<Cell>> = self.placed.iter().filter(|entry| entry.level == 2).map(row).collect();
         self.reserve(40.0 + 15.0 * rows.len() as f32);
         self.y += 9.0;
         self.text("Contents", Style { size: 12.0, ..STRONG });
-        self.table(&[], &[0.92, 0.08], &rows, false);
+        self.table(&[], &[1.0], &rows, false);
         if self.done.is_empty() {
             self.turn();
         }
     }
 
+    fn target(&self, cell: &Cell) -> Option<&Bookmark> {
+        let anchor = cell.link.as_ref()?.strip_prefix('#')?;
+        self.placed.iter().find(|heading| heading.anchor == anchor)
+    }
+
+    fn link(&mut self, row: &[Cell], widths: &[f32], height: f32) {
+        let mut x = MARGIN;
+        for (cell, width) in row.iter().zip(widths.iter().map(|share| WIDTH * share)) {
+            let link =
+                self.target(cell).map(|to| Mark::Link { x, y: self.y, width, height, to_page: to.page, to_y: to.y });
+            self.marks.extend(link);
+            x += width;
+        }
+    }
+
     fn cell(&self, cell: &Cell, width: f32) -> Lines {
         let style = cell.verdict.map_or(BODY, |verdict| Style { colour: colour_of(verdict), ..STRONG });
-        [self.wrap(&cell.text, style, width), self.wrap(&cell.small, SMALL, width)].concat()
+        // A page number of any length takes the same room, so that it cannot move the page that it names.
+        let page = self.target(cell).map(|heading| format!(", p.\u{a0}{:\u{2007}<3}", heading.page + 1));
+        let style = if page.is_some() { Style { colour: LINK, ..style } } else { style };
+        [
+            self.wrap(&format!("{}{}", cell.text, page.unwrap_or_default()), style, width),
+            self.wrap(&cell.small, SMALL, width),
+        ]
+        .concat()
     }
 
     fn table(&mut self, heading: &[String], widths: &[f32], rows: &[Vec<Cell>], attested: bool) {
@@ -351,6 +394,7 @@ impl<'a> Layout<'a> {
                 if attested {
                     self.shade(MARGIN - 3.0, 2.0, height, Colour(0x7B, 0x52, 0xAB));
                 }
+                self.link(row, widths, height);
                 self.row(part, widths, height);
                 self.shade(MARGIN, WIDTH, 0.4, RULE);
             }

@@ -4,6 +4,7 @@ mod layout;
 
 use std::sync::Arc;
 
+use krilla::annotation::{LinkAnnotation, Target};
 use krilla::color::rgb;
 use krilla::destination::XyzDestination;
 use krilla::geom::{PathBuilder, Point, Rect, Size, Transform};
@@ -74,7 +75,7 @@ fn draw(document: &Document, with_pictures: bool) -> Result<Vec<u8>, ReportError
     pdf.set_outline(outline(&pages.bookmarks));
     for marks in pages.marks {
         let mut page = pdf.start_page_with(PageSettings::from_wh(PAGE.0, PAGE.1).ok_or_else(missing)?);
-        let mut surface = page.surface();
+        let (mut surface, mut links) = (page.surface(), Vec::new());
         let fill = |Colour(red, green, blue)| {
             Some(Fill { paint: rgb::Color::new(red, green, blue).into(), ..Fill::default() })
         };
@@ -105,6 +106,10 @@ fn draw(document: &Document, with_pictures: bool) -> Result<Vec<u8>, ReportError
                     draw_picture(&mut surface, picture, (x, y), (width, height));
                 }
                 Mark::Picture { .. } => {}
+                Mark::Link { x, y, width, height, to_page, to_y } => {
+                    let target = Target::Destination(XyzDestination::new(to_page, Point::from_xy(0.0, to_y)).into());
+                    links.extend(Rect::from_xywh(x, y, width, height).map(|place| LinkAnnotation::new(place, target)));
+                }
                 Mark::Plot { x, y, width, height, svg } => {
                     let tree = usvg::Tree::from_str(svg, &options).map_err(ReportError::render)?;
                     surface.push_transform(&Transform::from_translate(x, y));
@@ -114,6 +119,7 @@ fn draw(document: &Document, with_pictures: bool) -> Result<Vec<u8>, ReportError
             }
         }
         surface.finish();
+        links.into_iter().for_each(|link| page.add_annotation(link.into()));
         page.finish();
     }
     pdf.finish().map_err(ReportError::render)
