@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::run::{Prepared, UNSTARTED};
 use super::{Failure, Front, Job, Origin, rigs, stretches};
-use crate::bench::safety::Clearance;
 use crate::bench::safety::lock::BenchLock;
+use crate::bench::safety::{Clearance, stand_down};
 use crate::report::folder::{self, EVIDENCE, Held, PROGRESS};
 use crate::runner::features::Plan;
 use crate::runner::selection::Selection;
@@ -22,6 +22,14 @@ pub(crate) struct Resumed {
 /// Whether a folder holds one run, rather than one for each of several benches.
 pub(crate) fn holds_a_run(out: &Path) -> bool {
     !stretches::folders(out).is_empty()
+}
+
+/// Whether the run in a folder tested the unit of a rig.
+pub(crate) fn is_of(out: &Path, rig: &crate::bench::Rig) -> bool {
+    let tested = stretches::folders(out)
+        .first()
+        .and_then(|first| crate::bench::Rig::load(&first.join(EVIDENCE).join("rig.yaml")).ok());
+    tested.is_some_and(|tested| tested.unit == rig.unit && tested.is_virtual() == rig.is_virtual())
 }
 
 /// How to go on with what a folder holds, if that is a survey which has not ended.
@@ -80,7 +88,9 @@ pub(crate) fn prepare(out: Held, rig: Option<&str>, answers: Option<&Path>) -> R
     }
     job.setup.receiver_model = whole.setup.receiver_model;
     job.setup.remarks.clone_from(&whole.setup.remarks);
-    job.setup.resources.follows_a_break = records.last().is_some_and(|(_, run)| run.incomplete);
+    let is_proof = |run: &Run| run.remarks.iter().any(|remark| stand_down::is_proof_of_idleness(remark));
+    let unproven = records.iter().rev().take_while(|(_, run)| run.incomplete || !is_proof(run));
+    job.setup.resources.follows_a_break = unproven.into_iter().any(|(_, run)| run.incomplete);
     Ok(Resumed { rest: Prepared::new(job, origin)?, whole, out })
 }
 

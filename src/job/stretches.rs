@@ -6,6 +6,7 @@
 use std::path::{Path, PathBuf};
 
 use super::{Failure, Job};
+use crate::bench::safety::stand_down;
 use crate::report::folder::{self, EVIDENCE, Held, PARTS, RESULTS, SETUP};
 use crate::report::manifest::{self, Fate};
 use crate::report::merge;
@@ -100,6 +101,9 @@ fn join(whole: &Job, records: Vec<(usize, Run)>) -> Run {
             );
             run.incomplete = false;
             run.scenarios = run.scenarios.into_iter().filter_map(kept_from_before).collect();
+        }
+        if run.remarks.iter().any(|remark| stand_down::is_proof_of_idleness(remark)) {
+            joined.remarks.retain(|remark| *remark != stand_down::left_unproven());
         }
         let learnt = run.omitted.iter().filter(|one| !one.applies && !joined.omitted.contains(one));
         joined.omitted.extend(learnt.cloned().collect::<Vec<_>>());

@@ -125,6 +125,8 @@ pub(crate) struct IdleCheck {
     forgets: Option<bool>,
 }
 
+const SHOWN_IDLE: &str = "The radio was powered again after its alerts, and was idle";
+
 impl IdleCheck {
     pub fn note(&mut self, left: AlertState) {
         self.unproven = self.unproven.max(left);
@@ -163,8 +165,17 @@ impl IdleCheck {
 
     /// The remark of a run that ended before its radio could be shown to be idle.
     pub fn unfinished(&self) -> Option<String> {
-        (self.unproven != AlertState::NoAlert).then(|| not_shown_because("the run ended first"))
+        (self.unproven != AlertState::NoAlert).then(left_unproven)
     }
+}
+
+/// The remark of a run that was broken off with its radio in doubt. A record has only these words for that.
+pub(crate) fn left_unproven() -> String {
+    not_shown_because("the run ended first")
+}
+
+pub(crate) fn is_proof_of_idleness(remark: &str) -> bool {
+    remark.starts_with(SHOWN_IDLE)
 }
 
 fn not_shown_because(cause: &str) -> String {
@@ -193,7 +204,7 @@ fn listen(bench: &mut Bench, seconds: f64) -> Result<Proof, Stop> {
         return Ok(not_shown("something that did not decode was heard when it was powered again"));
     }
     Ok(Proof::Idle(format!(
-        "The radio was powered again after its alerts, and was idle: nothing came on {} for {}.",
+        "{SHOWN_IDLE}: nothing came on {} for {}.",
         Channel::names(&calling),
         words::duration(seconds)
     )))
