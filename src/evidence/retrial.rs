@@ -13,6 +13,7 @@ use super::replay::is_same;
 use crate::bench::equipment::{Command, Equipment, Input, Outcome};
 use crate::bench::{Answer, Question, Stop};
 use crate::operator::Answers;
+use crate::protocol::dsc::Call;
 
 const SLACK_S: f64 = 0.01;
 
@@ -27,6 +28,8 @@ pub(crate) struct Retrial {
     /// The last value that each question had then.
     answered: BTreeMap<String, String>,
     answers: Answers,
+    /// The rig's own calls that the steps no longer send. If they were heard, they would be taken for the unit's.
+    unsent: Vec<Call>,
     now_s: f64,
 }
 
@@ -85,12 +88,21 @@ impl Retrial {
 
     /// The entry at a place, with all that was heard on the way to it and whatever ended the run there.
     fn play_to(&mut self, place: usize) -> Outcome {
+        for (at, (command, _)) in self.entries.iter().enumerate().take(place + 1) {
+            if let Command::Transmit { call, .. } = command {
+                self.unsent.retain(|unsent| unsent != call);
+                self.unsent.extend((at < place).then(|| call.clone()));
+            }
+        }
         let played = self.entries.drain(..=place).map(|(_, outcome)| outcome);
         let joined = played.reduce(|mut before, mut after| {
             before.inputs.append(&mut after.inputs);
             Outcome { inputs: before.inputs, stop: before.stop.filter(Stop::ends_the_run).or(after.stop), ..after }
         });
-        joined.unwrap_or_default()
+        let mut outcome = joined.unwrap_or_default();
+        let is_unsent = |call: &Call| self.unsent.iter().any(|unsent| unsent.symbols == call.symbols);
+        outcome.inputs.retain(|input| !matches!(input, Input::Heard(heard) if heard.call().is_some_and(is_unsent)));
+        outcome
     }
 
     fn wait(&mut self, command: &Command, until_s: f64) -> Outcome {

@@ -47,6 +47,7 @@ fn a_mistyped_mmsi_is_corrected_with_no_new_test() {
     let record = record(&desk, "out");
     assert_eq!(column(&record["put_right"], "fate"), json!(["corrected", "corrected", "corrected"]));
     assert_eq!([&record["corrections"][0]["was"], &record["corrections"][0]["now"]], ["235123465", "235123456"]);
+    assert_eq!(record["items"][1]["identities"], json!([{ "mmsi": "235123456" }]));
     assert!(["epirb", "vhf", "ais"].iter().all(|part| is_correction(&desk, part)));
     desk.run("verify out").exits(0);
     desk.run("verify out/earlier/1").exits(0);
