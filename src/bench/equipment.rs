@@ -119,7 +119,6 @@ pub struct Heard {
 }
 
 impl Heard {
-    #[cfg(test)]
     pub(crate) fn at(transmission: Transmission, receiver: usize, at_s: f64, alignment_s: f64) -> Self {
         Self {
             transmission,
@@ -218,7 +217,12 @@ impl Input {
     pub fn show_all(inputs: &[Self], operator: &dyn Operator) {
         for input in inputs {
             match input {
-                Self::Heard(heard) => operator.show(Sight::Heard(heard)),
+                Self::Heard(heard) => operator.show(Sight::Heard {
+                    transmission: heard,
+                    receiver: heard.receiver,
+                    centre_hz: heard.centre_hz,
+                    pilot: heard.pilot,
+                }),
                 Self::Device { receiver, device } => operator.show(Sight::Device { receiver: *receiver, device }),
                 _ => {}
             }

@@ -65,6 +65,9 @@ pub(super) fn verify(path: &Path) -> Exit {
                 manifest::hash(&path.join(folder::MANIFEST))?
             ));
         }
+        if manifest::lacks_samples(&path)? {
+            print("This copy was made without its samples, so those were not checked.");
+        }
         exit = exit.max(u8::from(!mismatches.is_empty()));
     }
     Ok(exit)

@@ -1,7 +1,15 @@
 //! `station`
 
+use qrcode::render::unicode::Dense1x2;
+
 use super::{Exit, Failure, arguments, print, say};
 use crate::station::Server;
+
+/// Light on dark, as most terminals are.
+fn qr_code(text: &str) -> String {
+    let code = qrcode::QrCode::with_error_correction_level(text, qrcode::EcLevel::L);
+    code.map(|code| code.render().dark_color(Dense1x2::Light).light_color(Dense1x2::Dark).build()).unwrap_or_default()
+}
 
 pub(super) fn station(options: &arguments::Station) -> Exit {
     super::catch_signals()?;
@@ -10,6 +18,9 @@ pub(super) fn station(options: &arguments::Station) -> Exit {
         print(serde_json::json!({ "url": server.url, "token": server.token }));
     } else {
         print(format!("The station is at {}\nWhoever has that link can work the bench. Ctrl-C ends it.", server.url));
+    }
+    for url in &server.urls_from_afar {
+        say(&format!("From a phone on the same network: {url}\n{}", qr_code(url)));
     }
     if !options.listen.ip().is_loopback() {
         say(

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Answer, Question};
 use crate::drivers::Device;
 use crate::rig::Role;
-use crate::signal::{LiveSpectrum, Transmission};
+use crate::signal::{Estimate, LiveSpectrum, Transmission};
 use crate::verdict::Stop;
 
 /// Called every few milliseconds while a prompt waits, to keep the receivers drained. An error ends the wait.
@@ -28,7 +28,13 @@ pub(crate) enum Sight<'a> {
         receiver: usize,
         cause: &'a str,
     },
-    Heard(&'a Transmission),
+    Heard {
+        transmission: &'a Transmission,
+        receiver: usize,
+        centre_hz: f64,
+        /// What the receiver was adding to its pilot, as a share of the frequency.
+        pilot: Option<Estimate>,
+    },
     /// A role that the rig works itself.
     Switch {
         role: Role,

@@ -18,6 +18,23 @@ type Hashes = BTreeMap<String, String>;
 /// What a file manager leaves in any folder that it shows.
 const LITTER: [&str; 3] = [".DS_Store", "Thumbs.db", "desktop.ini"];
 
+/// It stands in a folder of samples in their place, in a copy that was made without them.
+pub(super) const LEFT_OUT: &str = "samples-left-out.txt";
+
+/// The folder of a file of samples.
+pub(super) fn samples_folder(name: &str) -> Option<&str> {
+    name.rsplit_once('/').map(|(folder, _)| folder).filter(|folder| folder.ends_with(&format!("{EVIDENCE}/samples")))
+}
+
+/// Whether it is a copy that was made without its samples.
+pub(crate) fn lacks_samples(folder: &Path) -> Result<bool, ReportError> {
+    Ok(files(folder)?.iter().any(|name| is_left_out_mark(name)))
+}
+
+fn is_left_out_mark(name: &str) -> bool {
+    samples_folder(name).is_some() && name.ends_with(&format!("/{LEFT_OUT}"))
+}
+
 fn covered() -> impl Iterator<Item = &'static str> {
     RENDERED.into_iter().chain([RESULTS, SURVEY, OTHERS, EVIDENCE, PARTS])
 }
@@ -126,9 +143,15 @@ pub(crate) fn verify(folder: &Path) -> Result<(Vec<Mismatch>, usize), ReportErro
     let ((listed, bytes), present) = (listed(folder)?, present(folder)?);
     let fate = |(name, hash): (&String, &String)| match present.get(name) {
         Some(found) => (found != hash).then(|| (name.clone(), Fate::Changed)),
+        None if samples_folder(name).is_some_and(|samples| present.contains_key(&format!("{samples}/{LEFT_OUT}"))) => {
+            None
+        }
         None => Some((name.clone(), Fate::Missing)),
     };
-    let added = present.keys().filter(|name| !listed.contains_key(*name)).map(|name| (name.clone(), Fate::Added));
+    let added = present
+        .keys()
+        .filter(|name| !listed.contains_key(*name) && !is_left_out_mark(name))
+        .map(|name| (name.clone(), Fate::Added));
     let known = std::fs::read_to_string(folder.join(OTHERS)).unwrap_or_default();
     let beside = others(folder)?.into_iter().filter(|name| known.lines().all(|line| line != name));
     let malformed = (text(&listed).as_bytes() != bytes).then(|| (MANIFEST.into(), Fate::Changed));

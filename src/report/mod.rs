@@ -2,6 +2,7 @@
 //!
 //! A report is first composed as a `Document` of plain blocks, which the HTML template and the PDF writer both lay out.
 
+pub(crate) mod archive;
 mod compose;
 pub(crate) mod coverage;
 pub(crate) mod diff;

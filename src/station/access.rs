@@ -31,7 +31,22 @@ impl Access {
             IpAddr::V6(ip) if ip.is_unspecified() => Ipv6Addr::LOCALHOST.into(),
             ip => ip,
         };
+        self.url_at(ip)
+    }
+
+    fn url_at(&self, ip: IpAddr) -> String {
         format!("http://{}/?token={}", SocketAddr::new(ip, self.address.port()), self.token)
+    }
+
+    /// The links that another device can use. `own` are this computer's addresses.
+    pub fn urls_from_afar(&self, own: impl IntoIterator<Item = IpAddr>) -> Vec<String> {
+        let listening = self.address.ip();
+        let is_served = |ip: &IpAddr| match ip {
+            _ if ip.is_loopback() => false,
+            IpAddr::V6(ip) if ip.is_unicast_link_local() => false,
+            _ => *ip == listening || listening.is_unspecified() && ip.is_ipv4() == listening.is_ipv4(),
+        };
+        own.into_iter().filter(is_served).map(|ip| self.url_at(ip)).collect()
     }
 
     /// No name but localhost, as whoever owns any other could point it here.
@@ -91,6 +106,12 @@ pub(super) async fn guard(State(access): State<Arc<Access>>, request: Request, n
 
 #[cfg(test)]
 mod tests {
+    #[rstest::rstest]
+    fn loopback_is_never_offered_to_a_phone(#[values("0.0.0.0:8080", "127.0.0.1:8080")] address: &str) {
+        let access = super::Access::new(address.parse().unwrap()).unwrap();
+        assert_eq!(access.urls_from_afar([std::net::Ipv4Addr::LOCALHOST.into()]), [""; 0]);
+    }
+
     #[rstest::rstest]
     #[case("127.0.0.1:8080", "127.0.0.1:8080", true)]
     #[case("127.0.0.1:8080", "LocalHost:8080", true)]

@@ -6,7 +6,9 @@ use std::time::{Duration, Instant};
 
 use tokio::sync::{broadcast, watch};
 
+use super::reports::Shelf;
 use super::state::{State, Status};
+use crate::bench::calibration::Calibrations;
 use crate::bench::safety::interrupt;
 use crate::bench::{Answer, Rig};
 use crate::job::resume::Resumed;
@@ -40,10 +42,14 @@ pub(super) struct Station {
     /// The photos and the ship's file that are waiting to be used.
     pub uploads: tempfile::TempDir,
     pub limits: Limits,
+    pub shelf: Shelf,
 }
 
 pub(super) struct Desk {
     pub state: State,
+    /// That of the latest task, with what is known of its receivers.
+    pub rig: Rig,
+    pub calibrations: Calibrations,
     /// What the bench's thread does once it is free.
     pub next: Option<Task>,
     /// To the open prompt.
@@ -78,6 +84,8 @@ impl Station {
         state.channels = Channel::searched().iter().map(Channel::to_string).collect();
         let desk = Desk {
             state,
+            rig: rig.clone(),
+            calibrations: Calibrations::default(),
             next: None,
             reply: None,
             photo: None,
@@ -97,6 +105,7 @@ impl Station {
             reports,
             uploads: tempfile::tempdir()?,
             limits: Limits::built_in(),
+            shelf: Shelf::default(),
         })
     }
 
@@ -118,11 +127,13 @@ impl Station {
     /// Gives the bench a task, in place of any listening. Says whether it was free, and has had only so many
     /// `stops`: one that came while the task was being prepared is meant for it.
     pub fn submit(&self, name: &str, rig: &Rig, task: Task, stops: u64) -> bool {
+        let calibrations = Calibrations::load(rig).unwrap_or_default();
         self.change(|desk| {
             if desk.state.running || desk.state.status == Status::Stopping || desk.stops != stops {
                 return false;
             }
             desk.state.choose_rig(name, rig);
+            (desk.rig, desk.calibrations) = (rig.clone(), calibrations);
             match &task {
                 Task::Listen { .. } | Task::MakeSafe => desk.state.status = Status::Listening,
                 Task::Run { .. } | Task::Resume { .. } => desk.state.begin_job(false),

@@ -27,6 +27,8 @@ use crate::rig::UnitType;
 
 pub(crate) struct Server {
     pub url: String,
+    /// Those for a phone.
+    pub urls_from_afar: Vec<String>,
     pub token: String,
     station: Arc<Station>,
     worker: JoinHandle<bool>,
@@ -44,6 +46,8 @@ impl Server {
         listener.set_nonblocking(true).map_err(failed)?;
         let access = Access::new(listener.local_addr().map_err(failed)?).map_err(failed)?;
         let (url, token) = (access.url(), access.token.clone());
+        let interfaces = (!address.ip().is_loopback()).then(if_addrs::get_if_addrs).and_then(Result::ok);
+        let urls_from_afar = access.urls_from_afar(interfaces.iter().flatten().map(if_addrs::Interface::ip));
         let station = Arc::new(Station::new(names, &first, reports.into()).map_err(failed)?);
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(failed)?;
         let router = routes::router(station.clone(), access);
@@ -53,7 +57,7 @@ impl Server {
             let station = station.clone();
             move || worker::work(&station)
         });
-        Ok(Self { url, token, station, worker })
+        Ok(Self { url, urls_from_afar, token, station, worker })
     }
 
     /// Serves until a signal has come and the bench is safe. Says whether no job was cut short by that.

@@ -4,11 +4,12 @@ use std::time::{Duration, Instant};
 
 use super::desk::{Desk, Station};
 use super::state::{HeardView, Prompt, ms_after};
+use crate::bench::Heard;
 use crate::bench::safety::interrupt;
 use crate::operator::{Answer, Idle, Nobody, Operator, Question, QuestionKind, Sight};
 use crate::signal::LiveSpectrum;
 use crate::survey::{Form, Overview, Screen};
-use crate::verdict::Stop;
+use crate::verdict::{Judge, Stop};
 
 /// A prompt that holds a switch on waits this long for a page that was closed.
 const GRACE: Duration = Duration::from_secs(30);
@@ -148,8 +149,13 @@ impl Operator for Station {
                     device.is_well = Some(true);
                 }
             }),
-            Sight::Heard(heard) => {
-                let view = HeardView::of(heard, &self.limits);
+            Sight::Heard { transmission, receiver, centre_hz, pilot } => {
+                let mut heard = Heard::at(transmission.clone(), receiver, 0.0, 0.0);
+                (heard.centre_hz, heard.pilot) = (centre_hz, pilot);
+                let context = self.read(|desk| {
+                    desk.rig.unit.context(desk.calibrations.instrument(&desk.rig, &heard, chrono::Utc::now()).0)
+                });
+                let view = HeardView::of(&heard, &Judge { limits: &self.limits, context });
                 self.change(|desk| desk.state.hear(view));
             }
             Sight::Switch { role, on } => self.change(|desk| {

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use axum::body::Bytes;
+use axum::body::{Body, Bytes};
 use axum::extract::{DefaultBodyLimit, Path, Query, State};
 use axum::http::{StatusCode, header};
-use axum::response::sse::{KeepAlive, Sse};
+use axum::response::sse::{Event, KeepAlive, Sse};
 use axum::response::{Html, IntoResponse, Response};
 use axum::routing::{get, post};
 use axum::{Json, Router, middleware};
@@ -14,13 +14,14 @@ use include_dir::{Dir, include_dir};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
+use tokio::io::AsyncReadExt;
 
 use super::access::{self, Access};
 use super::desk::Station;
 use super::tasks::{self, Order, SHIP_UPLOAD};
 use super::{answers, reports, stream};
-use crate::job::Failure;
-use crate::report::folder;
+use crate::job::{Failure, rigs};
+use crate::report::{ReportError, archive, folder};
 use crate::ship::Ship;
 use crate::text::LARGEST_SETTINGS_BYTES;
 
@@ -39,7 +40,7 @@ pub(super) struct Refusal(pub StatusCode, pub String);
 
 impl From<Failure> for Refusal {
     fn from(failure: Failure) -> Self {
-        Self(StatusCode::BAD_REQUEST, failure.to_string())
+        Self(StatusCode::BAD_REQUEST, super::state::for_a_page(&failure.to_string()))
     }
 }
 
@@ -70,6 +71,8 @@ pub(super) fn router(station: Arc<Station>, access: Access) -> Router {
         .route("/api/ship", post(ship).layer(DefaultBodyLimit::max(LARGEST_SETTINGS_BYTES as usize)))
         .route("/api/alarm/read", post(read_alarm))
         .route("/api/reports", get(list))
+        .route("/api/verify", get(verify))
+        .route("/api/archive", get(archive))
         .route("/api/compare", get(compare))
         .layer(DefaultBodyLimit::max(LARGEST_REQUEST_BYTES))
         .layer(middleware::from_fn_with_state(Arc::new(access), access::guard))
@@ -127,7 +130,10 @@ struct Client {
 }
 
 async fn events(State(station): Shared, Query(client): Query<Client>) -> impl IntoResponse {
-    Sse::new(stream::events(station, client.page)).keep_alive(KeepAlive::new().interval(Duration::from_secs(2)))
+    // A phone can lose the stream with no sign, so a page must be able to see that it is alive.
+    let beat = if client.page { Event::default().event("beat").data("{}") } else { Event::default().comment("") };
+    Sse::new(stream::events(station, client.page))
+        .keep_alive(KeepAlive::new().interval(Duration::from_secs(2)).event(beat))
 }
 
 async fn stop(State(station): Shared) -> Reply {
@@ -172,7 +178,40 @@ async fn read_alarm(State(station): Shared) -> Reply {
 }
 
 async fn list(State(station): Shared) -> Reply {
-    aside(move || Ok(json!(reports::list(&station.reports)))).await.map(Json)
+    let names = station.read(|desk| desk.state.rigs.clone());
+    let offered =
+        move || names.into_iter().filter_map(|name| Some((rigs::find(&name).ok()?, name))).collect::<Vec<_>>();
+    aside(move || Ok(json!(station.shelf.list(&station.reports, &offered())))).await.map(Json)
+}
+
+#[derive(Deserialize)]
+struct Named {
+    name: String,
+    #[serde(default)]
+    samples: bool,
+}
+
+async fn verify(State(station): Shared, Query(report): Query<Named>) -> Reply {
+    let check = move || station.shelf.mismatch(&reports::find(&report.name, &station.reports)?);
+    aside(check).await.map(|mismatch| Json(json!({ "mismatch": mismatch })))
+}
+
+/// It is packed into a file first, as it may not fit in memory.
+async fn archive(State(station): Shared, Query(report): Query<Named>) -> Result<Response, Refusal> {
+    let title: String = report.name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '-' }).collect();
+    let disposition = format!("attachment; filename=\"{title}.zip\"");
+    let pack = move || {
+        let folder = reports::find(&report.name, &station.reports)?;
+        let file = tempfile::tempfile().map_err(ReportError::at(&std::env::temp_dir()))?;
+        Ok(archive::pack(&folder, &title, report.samples, file)?)
+    };
+    let pieces = futures::stream::try_unfold(tokio::fs::File::from_std(aside(pack).await?), |mut file| async move {
+        let mut piece = Vec::with_capacity(1 << 16);
+        let count = file.read_buf(&mut piece).await?;
+        std::io::Result::Ok((count > 0).then_some((piece, file)))
+    });
+    let headers = [(header::CONTENT_TYPE, "application/zip".into()), (header::CONTENT_DISPOSITION, disposition)];
+    Ok((headers, Body::from_stream(pieces)).into_response())
 }
 
 #[derive(Deserialize)]
@@ -182,5 +221,5 @@ struct Pair {
 }
 
 async fn compare(State(station): Shared, Query(pair): Query<Pair>) -> Reply {
-    aside(move || reports::compare(&pair.old, &pair.new, &station.reports)).await.map(Json)
+    aside(move || station.shelf.compare([&pair.old, &pair.new], &station.reports)).await.map(Json)
 }

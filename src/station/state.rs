@@ -13,7 +13,7 @@ use crate::rig::Containment;
 use crate::signal::Transmission;
 use crate::survey::Overview;
 use crate::verdict::record::Scenario;
-use crate::verdict::{Context, Judge, Limits, Measurement, Verdict, words};
+use crate::verdict::{Judge, Measurement, Verdict, words};
 
 const MOST_HEARD: usize = 30;
 const MOST_NOTES: usize = 6;
@@ -42,6 +42,8 @@ pub(super) struct State {
     pub devices: Vec<Health>,
     /// Whether each role that the rig works is on.
     pub switches: BTreeMap<String, bool>,
+    /// After Stop: each role, and whether its board showed it to be off.
+    pub stopped: Option<BTreeMap<String, bool>>,
     /// The latest first.
     pub heard: VecDeque<HeardView>,
     /// Whether the latest job is a survey.
@@ -134,6 +136,29 @@ pub(super) struct Outcome {
     /// Its name among the reports.
     pub folder: String,
     pub is_unfinished: bool,
+    /// Stop ended it, and no trouble.
+    pub was_stopped: bool,
+}
+
+/// Leaves out each clause that gives advice for the command line.
+pub(super) fn for_a_page(text: &str) -> String {
+    let is_advice = |clause: &&str| clause.contains(" --") || clause.contains("gmdss-rig ");
+    let clauses = text.split_inclusive(". ").flat_map(|sentence| sentence.split_inclusive("; "));
+    let kept: String = clauses.filter(|clause| !is_advice(clause)).collect();
+    if kept.is_empty() { text.into() } else { kept.trim_end_matches([';', ' ']).into() }
+}
+
+impl ResultView {
+    fn of(scenario: &Scenario, part: &str) -> Self {
+        Self {
+            part: part.into(),
+            name: scenario.name.clone(),
+            requirements: scenario.requirements.clone(),
+            verdict: scenario.verdict,
+            reason: scenario.reason.as_deref().map(for_a_page),
+            measurements: measurements(scenario),
+        }
+    }
 }
 
 pub(super) fn ms_after(seconds: f64) -> i64 {
@@ -152,8 +177,8 @@ fn measurements(scenario: &Scenario) -> Vec<MeasurementView> {
 
 impl HeardView {
     /// Its readings are shown, but only a scenario judges them.
-    pub fn of(heard: &Transmission, limits: &Limits) -> Self {
-        let event = analysis::Event::of_transmission(heard.clone(), &Judge { limits, context: Context::default() });
+    pub fn of(heard: &Transmission, judge: &Judge) -> Self {
+        let event = analysis::Event::of_transmission(heard.clone(), judge);
         let readings = event.measurements.iter().map(|one| (one.label.clone(), words::value(one)));
         let damage = event.damage.iter().chain(&event.problems).map(|problem| ("problem".into(), problem.clone()));
         Self {
@@ -177,6 +202,11 @@ impl State {
         self.bench = BenchView { rig: name.into(), unit: unit.join(", "), containment: rig.containment, simulated };
         self.devices = listen::devices(rig);
         self.problem = None;
+        self.stopped = None;
+    }
+
+    pub fn show_results(&mut self, scenarios: &[Scenario]) {
+        self.results = scenarios.iter().take(MOST_RESULTS).map(|scenario| ResultView::of(scenario, "")).collect();
     }
 
     pub fn begin_job(&mut self, is_survey: bool) {
@@ -237,17 +267,10 @@ impl State {
             Event::Progress(scenario) => self.progress.measurements = measurements(scenario),
             Event::ScenarioEnded { scenario, .. } => {
                 self.results.drain(..self.results.len().saturating_sub(MOST_RESULTS));
-                self.results.push(ResultView {
-                    part: self.progress.part.clone(),
-                    name: scenario.name.clone(),
-                    requirements: scenario.requirements.clone(),
-                    verdict: scenario.verdict,
-                    reason: scenario.reason.clone(),
-                    measurements: measurements(scenario),
-                });
+                self.results.push(ResultView::of(scenario, &self.progress.part));
             }
             Event::Alarm(notice) => self.raise(notice),
-            Event::NoBench(cause) => self.problem = Some(cause.into()),
+            Event::NoBench(cause) => self.problem = Some(for_a_page(cause)),
             Event::PartStarted(title) => {
                 self.results.retain(|result| result.part != title);
                 self.progress.part = title.into();
@@ -259,5 +282,16 @@ impl State {
             }
             Event::Note(text) => self.note(text),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[rstest::rstest]
+    #[case("it was not confirmed; confirm it at the prompt, or with --contained", "it was not confirmed")]
+    #[case("it is gone. To go on, give --out a; it has no port", "it is gone. it has no port")]
+    #[case("3 dB. And 2 more", "3 dB. And 2 more")]
+    fn a_page_gets_no_advice_on_flags(#[case] text: &str, #[case] expected: &str) {
+        assert_eq!(super::for_a_page(text), expected);
     }
 }

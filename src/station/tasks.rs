@@ -121,15 +121,19 @@ impl RunOrder {
         let (_, chosen) = self.prepare(station, self.selection())?;
         let (_, all) = self.prepare(station, Selection { tags: Some(EVERYTHING.into()), ..Selection::default() })?;
         let [selected, possible] = [&chosen, &all].map(|one| one.job.best_outlook(one.answers.keys()));
+        let usual = self.prepare(station, Selection::default())?.1.job.chosen;
+        let left_out = usual.omitted.iter().filter(|one| one.applies).flat_map(|one| &one.requirements);
+        let applicable: Vec<&String> = usual.plans.iter().flat_map(|plan| &plan.requirements).chain(left_out).collect();
         let rows = requirements().iter().filter_map(|requirement| {
             let own: Vec<_> = possible.iter().filter(|one| one.requirements.contains(&requirement.id)).collect();
             (!own.is_empty()).then(|| {
                 json!({
                     "id": requirement.id,
                     "title": requirement.title,
+                    "applies": applicable.contains(&&requirement.id),
                     "cost": own.iter().map(|one| one.cost).sum::<Cost>(),
                     "needs_person": own.iter().any(|one| one.needs_person),
-                    "obstacle": own.iter().find_map(|one| one.obstacles.first()),
+                    "obstacle": own.iter().find_map(|one| one.obstacles.first()).map(|text| super::state::for_a_page(text)),
                 })
             })
         });

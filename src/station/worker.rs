@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::desk::{Station, Task};
-use super::state::{Outcome, Status};
+use super::state::{Outcome, Status, for_a_page};
 use crate::bench::safety::{containment, interrupt};
 use crate::drivers::DriverError;
 use crate::job::{Failure, Front, listen, rigs};
@@ -14,6 +14,7 @@ use crate::operator::Nobody;
 use crate::report::coverage::Covered;
 use crate::report::folder;
 use crate::survey::{self, Surveyed};
+use crate::verdict::Verdict;
 use crate::verdict::record::Run;
 
 const POLL: Duration = Duration::from_millis(10);
@@ -40,7 +41,7 @@ pub(super) fn work(station: &Arc<Station>) -> bool {
             let state = &mut desk.state;
             match done {
                 Ok(outcome) if is_job => state.outcome = outcome,
-                Err(failure) if !interrupt::is_requested() => state.problem = Some(failure.to_string()),
+                Err(failure) if !interrupt::is_requested() => state.problem = Some(for_a_page(&failure.to_string())),
                 _ => {}
             }
             state.prompt = None;
@@ -82,7 +83,12 @@ fn carry_out(task: Task, station: &Station, front: &Front) -> Result<Option<Outc
         Task::Resume { resumed, confirmation, out } => {
             attend(confirmation.is_attended);
             let clearance = containment::clear(&resumed.rest.job.rig, confirmation.is_contained, &Nobody)?;
-            Ok(Some(outcome(&resumed.carry_out(clearance, front)?, &out, station)))
+            let mut earlier = folder::load(&out).map(|run| run.scenarios).unwrap_or_default();
+            earlier.retain(|scenario| ![Verdict::Error, Verdict::NotRun].contains(&scenario.verdict));
+            station.change(|desk| desk.state.show_results(&earlier));
+            let run = resumed.carry_out(clearance, front)?;
+            station.change(|desk| desk.state.show_results(&run.scenarios));
+            Ok(Some(outcome(&run, &out, station)))
         }
         Task::Survey(request) => {
             attend(true);
@@ -98,10 +104,14 @@ fn carry_out(task: Task, station: &Station, front: &Front) -> Result<Option<Outc
 
 fn make_safe(station: &Station) -> Result<(), Failure> {
     let rig = rigs::find(&station.read(|desk| desk.state.bench.rig.clone()))?;
-    if let Err(error) = listen::make_safe(&rig) {
-        return Err(Failure::Bench(format!("THE SWITCHES COULD NOT BE DRIVEN OFF: {}", Failure::from(error))));
-    }
+    let unsafe_bench =
+        |error| Failure::Bench(format!("THE SWITCHES COULD NOT BE DRIVEN OFF: {}", Failure::from(error)));
+    let switches = listen::make_safe(&rig).map_err(unsafe_bench)?;
+    let roles = rig.switches.keys().filter(|role| rig.is_automatic(**role));
+    let read_back = roles.map(|role| (role.to_string(), rig.is_virtual() || switches.is_read_back(*role))).collect();
+    drop(switches);
     station.change(|desk| {
+        desk.state.stopped = Some(read_back);
         for on in desk.state.switches.values_mut() {
             *on = false;
         }
@@ -116,5 +126,6 @@ fn outcome(run: &Run, out: &Path, station: &Station) -> Outcome {
         remarks: run.remarks.clone(),
         folder: super::reports::name_of(out, &station.reports),
         is_unfinished: run.incomplete && !run.sent_real_alert,
+        was_stopped: run.incomplete && run.notice.is_none() && interrupt::is_requested(),
     }
 }

@@ -44,7 +44,7 @@ impl Desk {
 
     pub fn command(&self, words: &[&str]) -> Command {
         // CI names the program that it installed from the packaged crate.
-        let mut command = Command::new(std::env::var_os("GMDSS_RIG_PROGRAM").unwrap_or(PROGRAM.into()));
+        let mut command = Command::new(program());
         command
             .args(words)
             .current_dir(self.0.path())
@@ -145,4 +145,9 @@ pub fn discriminated(mut specimen: gmdss_rig::sim::specimen::Specimen, squelch: 
     let turn = |four: &[f32]| (four[3] * four[0] - four[2] * four[1]).atan2(four[2] * four[0] + four[3] * four[1]);
     let audio = |four: &[f32]| if four[0].hypot(four[1]) < squelch { 0 } else { (turn(four) * 10_000.0) as i16 };
     values.windows(4).step_by(2).map(audio).collect()
+}
+
+/// The one that was built with the tests, unless `GMDSS_RIG_PROGRAM` names another.
+pub fn program() -> std::ffi::OsString {
+    std::env::var_os("GMDSS_RIG_PROGRAM").unwrap_or(PROGRAM.into())
 }

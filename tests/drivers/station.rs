@@ -67,12 +67,15 @@ impl Station {
     fn browse(&self, desk: &Desk, script: &str, part: &str) -> Running {
         let mut command = std::process::Command::new("python3");
         let script = format!("{}/tests/peers/{script}.py", env!("CARGO_MANIFEST_DIR"));
-        command.args(["-B", &script, part, &self.url]).current_dir(desk.path("."));
+        command
+            .args(["-B", &script, part, &self.url])
+            .current_dir(desk.path("."))
+            .env("GMDSS_RIG", crate::common::program());
         Running::start(command.stdout(std::process::Stdio::piped()).stderr(std::process::Stdio::piped()))
     }
 }
 
-const ROUTES: [&str; 17] = [
+const ROUTES: [&str; 19] = [
     "GET /",
     "GET /t/wrong/page/main.js",
     "GET /t/wrong/reports/a/report.html",
@@ -80,6 +83,8 @@ const ROUTES: [&str; 17] = [
     "GET /api/events",
     "GET /api/reports",
     "GET /api/compare?old=a&new=b",
+    "GET /api/verify?name=a",
+    "GET /api/archive?name=a",
     "POST /api/stop",
     "POST /api/listen",
     "POST /api/runs",
@@ -203,7 +208,7 @@ fn a_missing_device_is_named() {
 
 #[rstest]
 #[ignore = "needs Chromium"]
-fn a_browser_works_the_virtual_units(#[values("run", "refusals")] part: &str) {
+fn a_browser_works_the_virtual_units(#[values("run", "reports", "photos", "refusals")] part: &str) {
     let desk = Desk::new();
     let station = Station::start(&desk, "");
     let browsed: Ran = station.browse(&desk, "station", part).finish();
@@ -235,7 +240,7 @@ fn a_browsers_stop_cuts_a_press_short() {
     station.browse(&served.desk, "station", "stop").finish().exits(0).says("done");
     assert!(served.switches.lines().contains(&"distress_button off".into()));
     let folder = station.outcome()["folder"].as_str().unwrap().to_owned();
-    let journal = served.desk.read(&format!("reports/{folder}/evidence/journal.jsonl"));
+    let journal = served.desk.read(&format!("reports/{folder}/parts/1/evidence/journal.jsonl"));
     let is_cut =
         |line: &str| line.contains("distress_button") && line.contains("Pulse") && line.contains("Interrupted");
     assert!(journal.lines().any(is_cut), "{journal}");

@@ -20,7 +20,7 @@ BROKEN_WORDS = """() => {
   const [texts, range, broken] = [document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT), new Range(), []];
   while (texts.nextNode()) {
     if (!texts.currentNode.parentElement.checkVisibility()) continue;
-    for (const word of texts.currentNode.data.matchAll(/(?<!\\S)\\w{2,20}(?![^\\s.,:;?])/g)) {
+    for (const word of texts.currentNode.data.matchAll(/(?<!\\S)[\\w.]{2,16}(?![^\\s.,:;?])/g)) {
       range.setStart(texts.currentNode, word.index);
       range.setEnd(texts.currentNode, word.index + word[0].length);
       if (new Set([...range.getClientRects()].map((box) => box.top)).size > 1) broken.push(word[0]);

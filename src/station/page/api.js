@@ -59,6 +59,15 @@ export function singly(form, action, place) {
 }
 
 /**
+ * @param {string} name
+ * @param {boolean} samples
+ */
+export function archiveLink(name, samples) {
+  const href = `/api/archive?${new URLSearchParams({ name, samples: String(samples), token })}`;
+  return make("a", { href, download: "" }, samples ? "ZIP with samples" : "ZIP");
+}
+
+/**
  * @param {string} folder
  * @param {string} file
  * @param {string} text

@@ -6,6 +6,9 @@ import { Scope } from "./scope.js";
 
 /** @type {Map<number, Scope>} */
 const scopes = new Map();
+/** @type {Map<number, number>} */
+const shownMs = new Map();
+const LONGEST_PAUSE_MS = 2000;
 const channel = find("channel", HTMLSelectElement);
 
 export function listen() {
@@ -29,6 +32,22 @@ export function showSpectrum({ receiver, glance }, state) {
     fill(part("scopes"), ...[...scopes].sort(([a], [b]) => a - b).map(([, each]) => each.element));
   }
   scope.show(glance);
+  shownMs.set(receiver, performance.now());
+}
+
+/**
+ * Takes away the picture of a receiver that has fallen silent, as one does that the new channel has no use for.
+ * @param {import("./types.js").State} state
+ */
+export function dropStale({ problem }) {
+  for (const [receiver, scope] of scopes) {
+    const isStale = performance.now() - (shownMs.get(receiver) ?? 0) > LONGEST_PAUSE_MS;
+    scope.element.classList.toggle("stale", isStale);
+    if (isStale && !problem) {
+      scope.element.remove();
+      scopes.delete(receiver);
+    }
+  }
 }
 
 /** @param {import("./types.js").Device} device */

@@ -59,7 +59,7 @@ function gapRow({ key, text, is_deficiency, note }) {
   const question = `${text}. Is that a deficiency? If she is exempt, answer no, and note why.`;
   const state = answer ? badge(is_deficiency ? "fail" : "pass", is_deficiency ? "deficiency" : "no deficiency") : badge("inconclusive", "to confirm");
   const confirm = button(answer ? "Change" : "Confirm", () => change("What she should carry", { key, text: question, kind: "YesOrNo", answer }), { ariaLabel: `Confirm: ${text}` });
-  return make("li", {}, state, make("div", { className: "grow" }, text, make("small", {}, note)), confirm);
+  return make("li", {}, make("div", { className: "grow" }, state, ` ${text}`, make("small", {}, note)), confirm);
 }
 
 part("finish").onclick = () =>

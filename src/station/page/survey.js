@@ -55,6 +55,7 @@ function lastSurvey({ last_survey, last_due, items }) {
 /** @param {import("./types.js").State} state */
 export function show(state) {
   const { running, is_survey, survey, notes, bench } = state;
+  part("survey-held").hidden = !running || is_survey;
   part("survey-form").hidden = running;
   part("survey-example").hidden = !bench.simulated;
   // Between items, the checklist has each result as it stands.

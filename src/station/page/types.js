@@ -8,7 +8,8 @@
  * @typedef {{part: string, scenario: string, step: string, done: number, total: number, scenario_ends_ms: number,
  *   wait_ends_ms: ?number, later_s: number, measurements: Measurement[]}} Progress
  * @typedef {{id: number, text: string, kind: ?string, is_choice: boolean, has_photo: boolean}} Prompt
- * @typedef {{verdict: Verdict, summary: string, remarks: string[], folder: string, is_unfinished: boolean}} Outcome
+ * @typedef {{verdict: Verdict, summary: string, remarks: string[], folder: string, is_unfinished: boolean,
+ *   was_stopped: boolean}} Outcome
  * @typedef {{name: string, detail: string, is_well: ?boolean, note: string}} Device
  * @typedef {{time: string, channel: string, headline: string, count: number, details: [string, string][]}} Heard
  *
@@ -21,6 +22,7 @@
  * @property {{rig: string, unit: string, simulated: boolean}} bench
  * @property {Device[]} devices
  * @property {Record<string, boolean>} switches
+ * @property {?Record<string, boolean>} stopped
  * @property {Heard[]} heard
  * @property {Progress} progress
  * @property {Result[]} results
@@ -37,13 +39,14 @@
 /**
  * @typedef {{centre_hz: number, rate_hz: number, channels: [string, number, number][], spectrum_dbfs: number[],
  *   level_dbfs: number, peak_dbfs: number, is_clipped: boolean, advice: string}} LiveSpectrum
- * @typedef {{id: string, title: string, cost: {seconds: number, activations: number}, needs_person: boolean,
+ * @typedef {{id: string, title: string, applies: boolean, cost: {seconds: number, activations: number}, needs_person: boolean,
  *   obstacle: ?string}} Requirement
  * @typedef {{requirements: Requirement[], scenarios: number, blocked: number, cost: string, containment: string,
  *   is_virtual: boolean, faults: Record<string, string>}} Outlook
- * @typedef {{name: string, subject: string, started: string, verdict: ?Verdict, simulated: boolean,
- *   is_survey: boolean, is_unfinished: boolean, is_reopened: boolean, has_pages: boolean}} Report
- * @typedef {{regression: boolean, warnings: string[],
+ * @typedef {{name: string, subject: string, serial: string, started: string, verdict: ?Verdict, simulated: boolean,
+ *   is_survey: boolean, is_unfinished: boolean, is_reopened: boolean, is_replaced: boolean, damage: ?string,
+ *   resumes_on: ?string, has_pages: boolean}} Report
+ * @typedef {{old: string, new: string, regression: boolean, warnings: string[],
  *   verdicts: {scenario: string, old: ?Verdict, new: ?Verdict, reason: ?string}[],
  *   measurements: {scenario: string, label: string, old: string, new: string, limit: string}[]}} Comparison
  */
