@@ -18,6 +18,7 @@ Feature: Starting and stopping an EPIRB
 
     @req:MSC.471-A.2.3.3
     Scenario: The beacon starts once it floats free
+      Given nothing is transmitted on 406 MHz for 2 minutes
       When it floats free
       Then a distress burst is received within 2 minutes
 
@@ -40,6 +41,7 @@ Feature: Starting and stopping an EPIRB
 
     @req:MSC.471-A.2.6.1-remote @remote-activation
     Scenario: A remote control starts the beacon in its bracket
+      Given nothing is transmitted on 406 MHz for 2 minutes
       When it is started from its remote control
       Then a distress burst is received within 2 minutes
 

@@ -18,7 +18,7 @@ use crate::verdict::{Verdict, requirements};
 const UNDOING: [[Fault; 2]; 11] = [
     [Fault::ShortTwoWay, Fault::WrongRotation],
     [Fault::Remembers00, Fault::ShowsRepeats],
-    [Fault::NoRemoteStart, Fault::AlertAtPowerUp],
+    [Fault::SelfTestNoHomer, Fault::SelfTestRunsOn],
     [Fault::RestlessFix, Fault::SlowFix],
     [Fault::RemembersFix, Fault::HomerRunsOn],
     [Fault::RemembersFix, Fault::AisRunsOn],
