@@ -1,10 +1,9 @@
 //! Changing what was entered. The record notes it, and the stored signals are judged again.
 
-use super::form::{Form, Unit};
+use super::form::Form;
 use super::given::Given;
 use super::questions::{self, NOTE, PASSENGER_SHIP};
 use super::round::Round;
-use super::tries::Tries;
 use crate::job::{Event, Failure};
 use crate::operator::{Answer, Answers};
 use crate::ship::carriage::NEEDS;
@@ -15,31 +14,10 @@ fn value(answer: Option<&Answer>) -> String {
 }
 
 impl Round<'_> {
-    /// The folder for a unit that is new in a form: its own again if it was only taken off her list, or else a new one.
-    fn part_for(&self, id: ItemId, unit: &Unit, form: &Form) -> String {
-        let is_free = |name: &String| form.units.iter().all(|other| other.part.as_ref() != Some(name));
-        let serial = value(unit.entries.get("serial"));
-        let is_its = |tries: &Tries| {
-            let told = tries.0.last().and_then(|one| one.told.as_ref()?.details.as_ref());
-            told.is_some_and(|told| told.unit.kind == id.kind && told.serial == serial && !serial.is_empty())
-        };
-        let known = || {
-            let listed = self.parts.iter().map(|part| (&part.name, &part.tries));
-            listed.chain(self.removed.iter().map(|(name, tries)| (name, tries)))
-        };
-        let own = known().find(|(name, tries)| is_free(name) && is_its(tries)).map(|(name, _)| name.clone());
-        let mut names = (1..).map(|number| if number == 1 { id.to_string() } else { format!("{id}.{number}") });
-        own.or_else(|| names.find(|name| is_free(name) && known().all(|(other, _)| other != name))).unwrap_or_default()
-    }
-
     /// `form` has been checked.
     pub fn describe(&mut self, mut form: Form) -> Result<(), Failure> {
         let was = Form::of(&self.notebook.answers);
-        for (place, id) in form.ids().into_iter().enumerate() {
-            if form.units[place].part.is_none() {
-                form.units[place].part = Some(self.part_for(id, &form.units[place], &form));
-            }
-        }
+        self.assign_folders(&mut form, &was)?;
         if form == was {
             return Ok(());
         }

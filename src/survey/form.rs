@@ -178,6 +178,10 @@ impl Form {
         answers
     }
 
+    pub(super) fn has_part(&self, name: &str) -> bool {
+        self.units.iter().any(|unit| unit.part.as_deref() == Some(name))
+    }
+
     /// The id that a unit of another form has in this one.
     pub(super) fn id_of(&self, unit: &Unit) -> Option<ItemId> {
         self.ids().into_iter().zip(&self.units).find(|(_, own)| own.part == unit.part).map(|(id, _)| id)

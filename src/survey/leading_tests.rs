@@ -71,6 +71,7 @@ impl Mind {
             3 => format!("skip {id}"),
             4 if overview.items.len() > 2 => format!("remove {id}"),
             4 => "add radar-sart".into(),
+            5 if self.acts_left.is_multiple_of(2) => format!("set {id}-serial N-{}", self.acts_left),
             5 => format!("set mmsi 23512345{}", self.acts_left % 10),
             6..=8 if !item.answers.is_empty() => {
                 let asked = &item.answers[self.random.random_range(0..item.answers.len())];

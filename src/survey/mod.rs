@@ -20,6 +20,7 @@ mod part;
 mod questions;
 mod reopening;
 mod repeating;
+mod replacing;
 mod round;
 mod scope;
 mod standing;

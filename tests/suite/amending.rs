@@ -124,6 +124,18 @@ fn a_unit_keeps_its_results_when_the_one_before_it_is_removed() {
 }
 
 #[test]
+fn a_unit_with_another_serial_number_gets_none_of_the_old_ones_results() {
+    let desk = aboard(SARTS.lines().next());
+    desk.run(SURVEY).exits(0);
+    edit(&desk, "ship.yaml", "S-1", "S-9");
+    desk.run(&format!("{SURVEY} --reopen --fault swapped")).exits(1).says("It is taken as another unit");
+    assert!(!is_correction(&desk, "ais-sart.2"));
+    // The first unit still has its own results, however its number is spelled.
+    edit(&desk, "ship.yaml", "S-9", "s1");
+    desk.run(&format!("{SURVEY} --reopen --fault swapped")).exits(0).says("serial S-9 (removed)");
+}
+
+#[test]
 fn each_item_keeps_its_day_and_a_late_visit_is_refused() {
     let desk = aboard(Some(&format!("{RADAR_SART}{RADAR_SART}")));
     desk.run(SURVEY).exits(0);
