@@ -5,6 +5,7 @@
 mod common;
 mod dsc_radio;
 mod epirb;
+mod lab;
 mod locating_ais;
 mod navtex;
 mod ship_ais;

@@ -1,14 +1,13 @@
 @epirb @called-up-by:MSC.471-B.1
 Feature: Temperature under C/S T.001 and T.018
-  An operator works the chamber. The rig file gives the beacon's temperature class.
+  The rig drives the chamber if it can, and otherwise an operator works it. The rig file gives the beacon's temperature class.
 
   Background:
     Given the beacon is armed in its bracket
 
   @req:T.001-4.2.1 @fgb
   Scenario Outline: The whole signal is in limits at the <end> end of its class
-    When the operator applies "<end>-class-soak": Bring the beacon to the <end> end of its class, soak it for 2 hours, and keep it there.
-    Then the operator enters the <end> figure for its class
+    Given the beacon is soaked at the <end> end of its class
     When it is activated
     And 38 distress bursts have been received
     Then the signal of every burst meets its limits
@@ -23,20 +22,14 @@ Feature: Temperature under C/S T.001 and T.018
 
   @req:T.001-4.5.1 @fgb @endurance
   Scenario: The battery lasts 48 hours in the cold
-    When the operator applies "cold-class-soak": Bring the beacon to the cold end of its class, soak it for 2 hours, and keep it there.
-    Then the operator enters the cold figure for its class
+    Given the beacon is soaked at the cold end of its class
     When it is activated
     Then the whole beacon works for 48 hours
 
-  Rule: A ramp from the cold end of its class to the hot
+  Rule: A ramp between the ends of its class
 
     Background:
-      When the operator applies "ramp": Soak the beacon for 2 hours at the cold end of its class, and start the chamber's ramp to the hot end.
-      Then the operator enters the cold figure for its class
-      And the operator enters the ramp figure for its class
-      And the operator enters these figures:
-        | key       | figure                  | limit          |
-        | soak-time | Length of the cold soak | entered.soak_h |
+      Given the beacon is soaked for the ramp
       When it is activated
 
     @req:T.001-4.2.2 @fgb @endurance
@@ -52,19 +45,13 @@ Feature: Temperature under C/S T.001 and T.018
 
     @req:T.001-4.2.3 @fgb @endurance
     Scenario: A first-generation signal is in limits from 15 minutes after a step
-      Then the operator enters these figures:
-        | key          | figure              | limit               |
-        | thermal-step | Step of temperature | entered.shock_c.fgb |
-      When the operator does "thermal-shock": Move the beacon into the other temperature now. The rig then starts it.
+      When the beacon is given a step of temperature
       And it is activated
       Then after 15 minutes every burst meets its limits for 2 hours
       And its frequency is stable throughout, for a changing temperature
 
     @req:T.018-4.2.3 @sgb @endurance
     Scenario: A second-generation signal is in limits from 5 seconds after a step
-      Then the operator enters these figures:
-        | key          | figure              | limit               |
-        | thermal-step | Step of temperature | entered.shock_c.sgb |
-      When the operator does "thermal-shock": Move the beacon into the other temperature now. The rig then starts it.
+      When the beacon is given a step of temperature
       And it is activated
       Then after 5 seconds every burst meets its limits for 2 hours

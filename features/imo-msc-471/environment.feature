@@ -42,11 +42,8 @@ Feature: The environment
 
   @req:MSC.471-A.2.5.1
   Scenario Outline: The beacon works when <end>
-    When the operator applies "<end>-soak": Bring the beacon to the <end> end of its range, soak it for 2 hours, and keep it there.
-    Then the operator enters these figures:
-      | key               | figure                 | limit           |
-      | <end>-temperature | Temperature when <end> | entered.<end>_c |
-    And it passes its performance check
+    Given the beacon is soaked at the <end> end of its range
+    Then it passes its performance check
 
     Examples:
       | end  |

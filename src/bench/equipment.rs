@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Answer, Feed, Instruction, Question, Role};
 use crate::drivers::Device;
+use crate::drivers::instrument::{Reply, Request};
 use crate::operator::{Operator, Sight};
 use crate::protocol::Position;
 use crate::protocol::dsc::{Call, Sequence};
@@ -46,8 +47,11 @@ pub(crate) enum Command {
         seconds: f64,
         purpose: String,
     },
-    /// Puts every role off, and stops the NMEA feed.
+    /// Puts every role and the generator off, and stops the NMEA feed.
     Safe,
+    /// Sends the chamber to room temperature, and the supply to its nominal voltage.
+    Rest,
+    Instrument(Request),
     /// One entry for each receiver. A receiver whose entry is unchanged streams on.
     Tune(Vec<Option<Assignment>>),
     /// Ends early when something is heard or read. With `settle`, it waits on until every receiver has caught up.
@@ -246,6 +250,8 @@ pub(crate) struct Outcome {
     pub completed: bool,
     pub inputs: Vec<Input>,
     pub answer: Option<Answer>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reply: Option<Reply>,
     /// A file says that a condition was applied to a real unit, and nobody saw that it holds now.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub is_hearsay: bool,

@@ -7,9 +7,11 @@ mod band;
 mod baseline;
 pub(crate) mod calibrating;
 pub(crate) mod calibration;
+mod conditions;
 pub(crate) mod displayed;
 pub(crate) mod equipment;
 mod feed;
+mod instruments;
 pub(crate) mod live;
 mod needs;
 pub(crate) mod plan;
@@ -23,13 +25,17 @@ mod timeline;
 
 pub use self::band::Band;
 pub(crate) use self::baseline::Sensitivity;
+pub(crate) use self::conditions::condition_needs;
 pub use self::equipment::Heard;
 pub use self::feed::Feed;
 pub(crate) use self::feed::utc_at;
+pub use self::instruments::{BurstPower, Spectrum, Traceability, instrument_needs};
 pub use self::needs::Need;
 pub(crate) use self::needs::{Resources, wanted_channels};
 pub use self::session::Bench;
 pub use self::timeline::{Moment, Timeline};
 pub use crate::operator::{Answer, Instruction, Question, QuestionKind};
-pub use crate::rig::{GnssSelfTest, Profile, ReceiverModel, Rig, Role, Unit, UnitKind, UnitType};
+pub use crate::rig::{
+    Battery, GnssSelfTest, InstrumentRole, Profile, ReceiverModel, Rig, Role, Unit, UnitKind, UnitType,
+};
 pub use crate::verdict::Stop;

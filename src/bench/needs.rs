@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::safety::Clearance;
 use super::safety::guard::Hazard;
-use super::{Band, Rig, Role, Unit, plan};
+use super::{Band, InstrumentRole, Rig, Role, Unit, plan};
 use crate::rig::wiring::TruePosition;
 use crate::signal::Channel;
 
@@ -126,6 +126,11 @@ impl Resources {
             }
             Need::Timed(role) if rig.has(*role) && !rig.is_automatic(*role) => {
                 Some(format!("{role} must be timed by a relay, not by an operator"))
+            }
+            Need::Answer(key)
+                if !self.has_person && InstrumentRole::ALL.iter().any(|role| role.to_string() == *key) =>
+            {
+                Some(format!("the {key} is worked by an operator, and there is no terminal"))
             }
             Need::Answer(key) if !self.can_answer(key) => {
                 Some(format!("there is no answer to \"{key}\", and no terminal to ask at"))

@@ -5,13 +5,18 @@ use std::collections::BTreeMap;
 use chrono::{DateTime, Utc};
 
 use super::calibration::Calibrations;
+use super::conditions::Holding;
 use super::equipment::{Assignment, Command, Equipment, Input, Outcome};
 use super::safety::escape;
 use super::safety::guard::{Guard, Hazard};
 use super::safety::halt::Halt;
+use super::safety::interlock::Interlock;
 use super::sent::Sent;
 use super::timeline::{Listened, Watch};
-use super::{Answer, Feed, Heard, Instruction, Moment, Need, Question, Resources, Rig, Role, Stop, Timeline, plan};
+use super::{
+    Answer, Feed, Heard, Instruction, InstrumentRole, Moment, Need, Question, Resources, Rig, Role, Stop, Timeline,
+    plan,
+};
 use crate::protocol::dsc::Sequence;
 use crate::protocol::navtex::Broadcast;
 use crate::rig::wiring::TruePosition;
@@ -30,11 +35,15 @@ pub struct Bench {
     calibrations: Calibrations,
     equipment: Box<dyn Equipment>,
     guard: Guard,
+    pub(super) interlock: Interlock,
+    pub(super) holding: Holding,
+    /// What each instrument that has been used calls itself.
+    pub(super) identities: BTreeMap<InstrumentRole, String>,
     pub(crate) halt: Halt,
     epoch: DateTime<Utc>,
     now_s: f64,
     plan: Vec<Option<Assignment>>,
-    timeline: Timeline,
+    pub(super) timeline: Timeline,
     leak_detector: escape::LeakDetector,
     pub(super) transmitted: Vec<Sent>,
     /// What has been found to undo the DSC source's error on each channel.
@@ -73,6 +82,9 @@ impl Bench {
             calibrations,
             equipment,
             guard,
+            interlock: Interlock::default(),
+            holding: Holding::default(),
+            identities: BTreeMap::new(),
             halt: Halt::default(),
             epoch,
             now_s: 0.0,
@@ -144,10 +156,10 @@ impl Bench {
         instrument
     }
 
-    fn perform(&mut self, command: Command) -> Result<Outcome, Stop> {
+    pub(super) fn perform(&mut self, command: Command) -> Result<Outcome, Stop> {
         self.halt.admit(&command)?;
         let hazard = self.guard.hazard(&command);
-        self.guard.admit(&command).map_err(Stop::NotRun)?;
+        self.guard.admit(&command).and_then(|()| self.interlock.admit(&self.rig, &command)).map_err(Stop::NotRun)?;
         if hazard > Hazard::None {
             self.start_leak_monitors()?;
         }
@@ -155,6 +167,12 @@ impl Bench {
         self.now_s = self.now_s.max(outcome.ended_s);
         let moment = Moment { from_s: outcome.began_s, to_s: outcome.ended_s, timing_s: outcome.timing_s };
         self.log(&command, moment);
+        if outcome.stop.is_none() {
+            self.interlock.confirm(&command);
+        }
+        if matches!(command, Command::Switch { role: Role::Power, on: true }) {
+            self.note_power();
+        }
         let mut escaped = None;
         for input in std::mem::take(&mut outcome.inputs) {
             match input {
@@ -274,6 +292,9 @@ impl Bench {
             self.timeline.heard.clear();
         }
         self.guard.refusal(hazard).map_or(Ok(()), |reason| Err(Stop::NotRun(reason)))?;
+        if needs.iter().flatten().any(|need| *need == Need::DscSource) {
+            self.restore_source()?;
+        }
         if hazard > Hazard::None { self.watch(&[]) } else { Ok(()) }
     }
 
@@ -430,14 +451,14 @@ impl Bench {
     /// Lets time pass.
     pub fn wait(&mut self, seconds: f64) -> Result<(), Stop> {
         let until_s = self.now_s + seconds;
-        while !self.perform(Command::Wait { until_s, settle: false })?.completed {}
+        while !self.wait_a_while(until_s, false)? {}
         Ok(())
     }
 
     /// Waits until something holds, or until everything that started by the deadline has been heard. Says which.
     pub fn wait_for(&mut self, deadline_s: f64, mut holds: impl FnMut(&Timeline) -> bool) -> Result<bool, Stop> {
         while !holds(&self.timeline) {
-            if self.perform(Command::Wait { until_s: deadline_s, settle: true })?.completed {
+            if self.wait_a_while(deadline_s, true)? {
                 for (receiver, assignment) in self.plan.iter().enumerate() {
                     for channel in assignment.iter().flat_map(|assignment| &assignment.channels) {
                         let latest = self

@@ -93,6 +93,11 @@ impl Bench {
     /// Why the radio may not have got the latest call that the rig sent in this scenario.
     pub fn source_doubt(&mut self) -> Option<String> {
         self.last_transmitted().filter(|_| !self.has_radio_answered())?;
+        self.source_frequency_doubt()
+    }
+
+    /// Why that call may have been off its channel. A radio may answer such a call, and yet need more of it.
+    pub fn source_frequency_doubt(&mut self) -> Option<String> {
         match self.find_source() {
             Finding::InTolerance => None,
             Finding::Beside(error_hz) => Some(format!(

@@ -1,5 +1,6 @@
 //! Everything that happened in a scenario, on the bench's clock.
 
+use super::conditions::Logged;
 use super::{Feed, Heard};
 use crate::protocol::Position;
 use crate::protocol::dsc::Kind;
@@ -61,6 +62,8 @@ pub struct Timeline {
     pub(super) track: Vec<(f64, Position)>,
     pub(super) surveyed: Option<Position>,
     pub(super) feed: Feed,
+    pub(super) temperatures: Vec<Logged>,
+    pub(super) supplies: Vec<Logged>,
     /// The keys of the questions that were answered with yes.
     pub(super) confirmed: Vec<String>,
 }
@@ -158,6 +161,11 @@ impl Timeline {
         let times =
             lines.iter().flat_map(|(at_s, line)| std::iter::repeat_n(*at_s, Framer::default().pieces(line).len()));
         times.zip(read_log(lines.iter().map(|line| line.1.as_str()))).collect()
+    }
+
+    /// The chamber's latest reading by then, if it has been read in this scenario.
+    pub fn temperature_c(&self, time_s: f64) -> Option<f64> {
+        self.temperatures[..self.temperatures.partition_point(|read| read.at_s <= time_s)].last().map(|read| read.value)
     }
 
     /// What the radio is being fed.

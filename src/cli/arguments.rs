@@ -12,6 +12,7 @@ use crate::ship::ItemId;
 use crate::signal::Service;
 use crate::survey::units::PlacedFault;
 use crate::verdict::DecisionRule;
+use crate::verdict::conditions::Conditions;
 
 /// A conformance rig for EPIRBs, DSC radios and AIS-SARTs.
 #[derive(Parser)]
@@ -41,7 +42,7 @@ pub(super) struct Arguments {
 pub(super) enum Command {
     /// Run scenarios and write a report
     #[command(
-        after_help = "Examples:\n  gmdss-rig run\n  gmdss-rig run --rig virtual-vhf --req MSC.514-hold --fault short-hold\n  gmdss-rig run --rig bench.yaml --req MSC.471-B --contained --out results\n  gmdss-rig run --resume results --contained"
+        after_help = "Examples:\n  gmdss-rig run\n  gmdss-rig run --rig virtual-vhf --req MSC.514-hold --fault short-hold\n  gmdss-rig run --rig bench.yaml --req MSC.471-B --contained --out results\n  gmdss-rig run --rig virtual-epirb-lab --req T.001-signal --temperature -20\n  gmdss-rig run --resume results --contained"
     )]
     Run(RunOptions),
     /// Inspect a ship's equipment, using only self-tests and test calls
@@ -84,7 +85,7 @@ pub(super) enum Command {
         after_help = "Examples:\n  gmdss-rig check --rig bench.yaml\n  gmdss-rig check --rig bench.yaml --req MSC.471-B --shard 1/2"
     )]
     Check(Check),
-    /// Put every switch in its safe state
+    /// Put every switch and instrument in its safe state
     #[command(after_help = "Example:\n  gmdss-rig safe --rig bench.yaml")]
     Safe {
         /// A rig file
@@ -181,11 +182,24 @@ pub(super) struct Select {
     /// Take only the Kth of N shares of the selection, which are even in bench time
     #[arg(long, value_name = "K/N", value_parser = shard)]
     pub shard: Option<(usize, usize)>,
+    /// Soak the unit at this temperature in °C, and hold it throughout
+    #[arg(long, value_name = "C", allow_hyphen_values = true, value_parser = figure)]
+    pub temperature: Option<f64>,
+    /// Hold the unit's supply at this voltage throughout
+    #[arg(long, value_name = "V", allow_hyphen_values = true, value_parser = figure)]
+    pub supply: Option<f64>,
+}
+
+/// A number as people type it, perhaps with its unit.
+fn figure(typed: &str) -> Result<f64, String> {
+    crate::text::number::parse(typed.trim_end_matches(['°', 'C', 'c', 'V', 'v', ' ']))
+        .map_err(|error| error.to_string())
 }
 
 impl From<Select> for Selection {
-    fn from(Select { requirements, tags, shard, .. }: Select) -> Self {
-        Self { requirements, tags, shard, ..Self::default() }
+    fn from(Select { requirements, tags, shard, temperature, supply, .. }: Select) -> Self {
+        let conditions = Conditions { temperature_c: temperature, supply_v: supply };
+        Self { requirements, tags, shard, conditions, ..Self::default() }
     }
 }
 
@@ -219,7 +233,7 @@ pub(super) struct Station {
 
 #[derive(Args)]
 pub(super) struct RunOptions {
-    /// A rig file, or a built-in one: virtual-epirb, -epirb-sgb, -vhf, -mf-hf, -ais-sart, -ais-class-a or -navtex [default: each]
+    /// A rig file, or a built-in one: virtual-epirb, -epirb-sgb, -vhf, -mf-hf, -ais-sart, -ais-class-a or -navtex [default: each], or with instruments virtual-epirb-lab, -vhf-lab or -mf-hf-lab
     #[arg(long)]
     pub rig: Option<String>,
     #[command(flatten)]

@@ -9,7 +9,7 @@ use crate::bench::calibration::Calibrations;
 use crate::bench::equipment::{Assignment, Command, Equipment, Input};
 use crate::bench::safety::leak_proof;
 use crate::bench::{Band, Rig, Role, plan};
-use crate::drivers::{Device, dsc_source};
+use crate::drivers::{Device, dsc_source, instrument};
 use crate::job::Job;
 use crate::job::outlook::{self, Prospect};
 use crate::job::run::{self, Request};
@@ -70,10 +70,11 @@ pub(super) fn check(options: &arguments::Check) -> Exit {
     let mut inputs = Vec::new();
     let delays_s = time_switches(rig, equipment.as_mut(), &mut inputs)?;
     listen(rig, equipment.as_mut(), &mut inputs)?;
-    drop(equipment);
     for device in &rig.equipment() {
         print(format!("ok: {device}"));
     }
+    identify_instruments(rig, equipment.as_mut())?;
+    drop(equipment);
     for (role, delay_s) in delays_s.iter().filter(|(_, delay_s)| **delay_s > NOTABLE_DELAY_S) {
         print(format!("The switch {role} takes {delay_s:.2} s to work, so its times are no better than that."));
     }
@@ -83,6 +84,19 @@ pub(super) fn check(options: &arguments::Check) -> Exit {
     job.rule_out_slow_switches(&mut prospects, &delays_s);
     describe_outlook(&prospects);
     Ok(0)
+}
+
+fn identify_instruments(rig: &Rig, equipment: &mut dyn Equipment) -> Result<(), Failure> {
+    for (entry, role) in rig.instruments.iter().filter_map(|entry| Some((entry, entry.role?))) {
+        let outcome = equipment.perform(&Command::Instrument(instrument::Request::Identify(role)));
+        outcome.stop.map_or(Ok(()), Err)?;
+        let identity = outcome.reply.unwrap_or_default().identity;
+        print(format!("ok: {}", entry.describe(&identity)));
+        if let Some(doubt) = entry.doubt(&identity, Utc::now().date_naive()) {
+            print(format!("warning: {doubt}, so its readings will be inconclusive."));
+        }
+    }
+    Ok(())
 }
 
 fn describe_outlook(prospects: &[Prospect]) {

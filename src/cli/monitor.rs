@@ -19,6 +19,7 @@ const MOST_PULSES: usize = 10;
 fn receivers_alone(whole: &Rig, channels: &[Channel]) -> Rig {
     let mut rig = whole.clone();
     (rig.nmea, rig.true_position) = (None, None);
+    rig.leave_instruments_alone();
     rig.boards.clear();
     rig.switches.clear();
     for (name, assignment) in whole.receivers.keys().zip(plan::assign(whole, &[], channels)) {

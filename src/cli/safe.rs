@@ -1,6 +1,7 @@
 //! `safe`
 
 use super::{Exit, print};
+use crate::bench::InstrumentRole;
 use crate::job::{listen, rigs};
 
 pub(super) fn safe(name: &str) -> Exit {
@@ -14,6 +15,18 @@ pub(super) fn safe(name: &str) -> Exit {
             format!("{role}: off was sent, but the board does not say that it obeyed")
         } else {
             format!("{role}: by hand. {}", role.instruction(false))
+        });
+    }
+    let resting = [
+        (InstrumentRole::Generator, "off".to_owned()),
+        (InstrumentRole::Chamber, format!("set to {} °C", rig.conditions.room_c)),
+        (InstrumentRole::Supply, format!("set to {} V", rig.nominal_v().unwrap_or_default())),
+    ];
+    for (role, state) in resting.iter().filter(|(role, _)| rig.instrument(*role).is_some()) {
+        print(if rig.drives(*role) {
+            format!("{role}: {state}")
+        } else {
+            format!("{role}: by hand. See that it is {state}")
         });
     }
     Ok(0)

@@ -24,7 +24,7 @@ pub(super) fn simulate(options: &arguments::Simulate) -> Exit {
     }
     let rig = rigs::find_with(options.rig.as_deref().unwrap_or_default(), options.receiver)?;
     let is_ship = units::is_virtual_ship(&rig);
-    let name = if is_ship { faults::SHIP } else { rig.unit.virtual_rig() };
+    let name = if is_ship { faults::SHIP } else { rig.built_in_like() };
     let fault = match &options.faults[..] {
         placed if is_ship => placed.iter().try_for_each(PlacedFault::check).map(|()| None)?,
         [] => None,

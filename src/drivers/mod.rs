@@ -1,6 +1,7 @@
 //! The real devices, one file each.
 
 pub(crate) mod dsc_source;
+pub(crate) mod instrument;
 mod labgrid;
 mod lcus;
 mod modbus;
@@ -38,6 +39,8 @@ pub(crate) enum DriverError {
     Silent { device: String },
     #[error("{device}: {problem}")]
     Misbehaved { device: String, problem: String },
+    #[error(transparent)]
+    Dialect(#[from] crate::text::TextError),
     #[error("the bench is in use: another run holds the lock on {0}")]
     Busy(String),
     #[error("not confirmed to be off: {}; {cause}", roles.iter().map(Role::to_string).collect::<Vec<_>>().join(", "))]
@@ -61,6 +64,15 @@ pub(crate) trait SwitchBoard: Send {
         self.set(channel, true)
     }
 
+    /// For a supply: changes its voltage, which it keeps until it is opened again.
+    fn set_volts(&mut self, _channel: u8, _volts: f64) -> Result<(), DriverError> {
+        Err(not_a_supply())
+    }
+
+    fn measure_volts(&mut self, _channel: u8) -> Result<f64, DriverError> {
+        Err(not_a_supply())
+    }
+
     /// Whether the last change was read back.
     fn is_read_back(&self) -> bool {
         true
@@ -71,6 +83,10 @@ pub(crate) trait SwitchBoard: Send {
 
     /// Fails if the board has gone.
     fn check(&mut self) -> Result<(), DriverError>;
+}
+
+fn not_a_supply() -> DriverError {
+    DriverError::Misbehaved { device: "the board".into(), problem: "it is not a supply".into() }
 }
 
 /// `channels` are those that work roles.
@@ -198,6 +214,8 @@ pub(crate) fn exercise_reply_parsers(bytes: &[u8]) {
         scpi::error(&text),
         scpi::output_state(&text, 1),
         rtl_tcp::is_header(bytes),
+        instrument::reply::is_whole(bytes, b'\n'),
+        [false, true].map(|is_binary| instrument::reply::numbers(bytes, is_binary)),
     );
     rfc2217::Telnet::new(4800).take_data(&mut bytes.to_vec());
     Unpacker::new(SampleFormat::CF32).push(bytes);

@@ -23,7 +23,10 @@ pub(super) struct Modbus {
 }
 
 fn frame(unit: u8, function: u8, address: u16, value: u16) -> Vec<u8> {
-    let mut frame = [[unit, function], address.to_be_bytes(), value.to_be_bytes()].concat();
+    with_crc([[unit, function], address.to_be_bytes(), value.to_be_bytes()].concat())
+}
+
+pub(super) fn with_crc(mut frame: Vec<u8>) -> Vec<u8> {
     frame.extend(CRC.checksum(&frame).to_le_bytes());
     frame
 }
@@ -31,11 +34,19 @@ fn frame(unit: u8, function: u8, address: u16, value: u16) -> Vec<u8> {
 /// What follows the function code in a good reply.
 pub(super) fn payload(reply: &[u8], unit: u8, function: u8) -> Result<&[u8], String> {
     match reply.split_last_chunk().filter(|(body, crc)| CRC.checksum(body).to_le_bytes() == **crc) {
-        Some(([from, code, rest @ ..], _)) if (*from, *code) == (unit, function) => Ok(rest),
-        Some(([_, code, exception], _)) if *code == function | 0x80 => {
+        Some((body, _)) => after_function(body, unit, function),
+        None => Err(format!("its reply is corrupt: {reply:02X?}")),
+    }
+}
+
+/// The same of a reply that has no CRC.
+pub(super) fn after_function(body: &[u8], unit: u8, function: u8) -> Result<&[u8], String> {
+    match body {
+        [from, code, rest @ ..] if (*from, *code) == (unit, function) => Ok(rest),
+        [_, code, exception] if *code == function | 0x80 => {
             Err(format!("it refused the request with Modbus exception {exception}"))
         }
-        _ => Err(format!("its reply is corrupt: {reply:02X?}")),
+        _ => Err(format!("its reply is corrupt: {body:02X?}")),
     }
 }
 

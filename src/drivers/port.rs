@@ -114,6 +114,10 @@ impl Port {
         DriverError::Misbehaved { device: self.name.clone(), problem: problem.to_string() }
     }
 
+    pub fn silent(&self) -> DriverError {
+        DriverError::Silent { device: self.name.clone() }
+    }
+
     fn lost(&self, source: io::Error) -> DriverError {
         DriverError::Lost { device: self.name.clone(), source }
     }
@@ -184,8 +188,7 @@ impl Port {
         let (deadline, mut reply, mut buffer) = (Instant::now() + timeout, Vec::new(), [0; 256]);
         while !is_whole(&reply) {
             let left = deadline.checked_duration_since(Instant::now()).filter(|_| reply.len() < LONGEST_REPLY);
-            let count =
-                self.read(&mut buffer, left.ok_or_else(|| DriverError::Silent { device: self.name.clone() })?)?;
+            let count = self.read(&mut buffer, left.ok_or_else(|| self.silent())?)?;
             reply.extend_from_slice(&buffer[..count]);
         }
         Ok(reply)

@@ -147,6 +147,16 @@ impl Supply {
         Err(self.port.misbehaved(format!("its output was switched {wanted}, but {query} gives {reply:?}")))
     }
 
+    fn select(&mut self, channel: u8) -> Result<(), DriverError> {
+        let [select, ..] = self.commands(channel, false);
+        self.send(&select)
+    }
+
+    fn report_error(&mut self) -> Result<(), DriverError> {
+        let reply = self.query("SYST:ERR?")?;
+        error(&reply).map_or(Ok(()), |error| Err(self.port.misbehaved(format!("it reports {error:?}"))))
+    }
+
     fn set_voltage(&mut self) -> Result<(), DriverError> {
         let Scpi { volts, max_volts, amps, .. } = self.settings;
         self.send(&format!("VOLT {volts}"))?;
@@ -177,6 +187,23 @@ impl SwitchBoard for Supply {
         }
         error(&reply).map_or(Ok(()), |error| Err(self.port.misbehaved(format!("it reports {error:?}"))))?;
         self.read_back(&state, channel, on)
+    }
+
+    fn set_volts(&mut self, channel: u8, volts: f64) -> Result<(), DriverError> {
+        if !(0.0..=self.settings.max_volts).contains(&volts) {
+            return Err(self.port.misbehaved(format!("{volts} V is over its ceiling")));
+        }
+        self.settings.volts = volts;
+        self.select(channel)?;
+        self.set_voltage()?;
+        self.report_error()
+    }
+
+    fn measure_volts(&mut self, channel: u8) -> Result<f64, DriverError> {
+        self.select(channel)?;
+        let reply = self.query("MEAS:VOLT?")?;
+        self.report_error()?;
+        number(&reply).ok_or_else(|| self.port.misbehaved(format!("MEAS:VOLT? gives {reply:?}")))
     }
 
     fn is_read_back(&self) -> bool {

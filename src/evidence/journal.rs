@@ -150,6 +150,18 @@ impl Journal {
             }
             (Command::Key { channel, .. }, _) => switched(format!("keyed on {channel}"))?,
             (Command::Safe, _) => switched("every role off".into())?,
+            (Command::Rest, _) => {
+                self.log("instruments.log", &[(outcome.began_s, "chamber and supply to rest".into())])?
+            }
+            (Command::Instrument(request), _) => {
+                let reply = outcome.reply.clone().unwrap_or_default();
+                let said = match &outcome.stop {
+                    Some(stop) => stop.to_string(),
+                    None if reply.values.len() > 4 => format!("{} values", reply.values.len()),
+                    None => reply.values.iter().map(|value| format!("{value} ")).chain([reply.identity]).collect(),
+                };
+                self.log("instruments.log", &[(outcome.began_s, format!("{request:?} {said}").trim_end().into())])?
+            }
             (Command::Ask(question), Some(answer)) => self.keep_answer(&question.key, answer)?,
             (Command::End { passed }, _) => {
                 for (number, segment, heard) in std::mem::take(&mut self.held_back).into_iter().filter(|_| !passed) {

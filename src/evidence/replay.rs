@@ -100,7 +100,7 @@ impl Equipment for Replay {
         }
         let fits = self.next.as_ref().is_some_and(|(recorded, _)| is_same(recorded, command));
         let Some((_, mut outcome)) = fits.then(|| self.advance()).flatten() else {
-            let is_teardown = matches!(command, Command::Safe | Command::End { .. });
+            let is_teardown = matches!(command, Command::Safe | Command::Rest | Command::End { .. });
             let stop = if self.next.is_none() {
                 Stop::Interrupted
             } else {

@@ -10,7 +10,7 @@ use super::{Event, Failure, Front};
 use crate::bench::calibration::Calibrations;
 use crate::bench::displayed::Displayed;
 use crate::bench::equipment::{Command, Equipment, Input, Outcome};
-use crate::bench::live::Live;
+use crate::bench::live::{self, Live};
 use crate::bench::safety::lock::BenchLock;
 use crate::bench::safety::switches::Switches;
 use crate::bench::safety::{Clearance, escape};
@@ -44,6 +44,7 @@ fn alone(rig: &Rig) -> Vec<(Health, Rig)> {
     bare.receivers.clear();
     bare.boards.clear();
     bare.switches.clear();
+    bare.instruments.clear();
     bare.nmea = None;
     bare.true_position = None;
     let mut devices = Vec::new();
@@ -66,6 +67,13 @@ fn alone(rig: &Rig) -> Vec<(Health, Rig)> {
         let detail = link.connection().map_or("virtual".into(), |connection| connection.to_string());
         add("NMEA port".into(), detail, &|single| single.nmea = Some(link.clone()));
     }
+    for (entry, role) in rig.instruments.iter().filter_map(|entry| Some((entry, entry.role?))) {
+        let doubt =
+            entry.doubt("", Utc::now().date_naive()).map_or(String::new(), |doubt| format!(". OVERDUE: {doubt}"));
+        add(format!("Instrument {role}"), entry.describe("") + &doubt, &|single| {
+            single.instruments = vec![entry.clone()]
+        });
+    }
     devices
 }
 
@@ -86,13 +94,14 @@ pub(crate) fn diagnose(rig: &Rig) -> Vec<Health> {
     alone(rig).into_iter().map(open).collect()
 }
 
-/// Puts every switch in its safe state. Only the boards are locked, so that a monitor cannot keep a relay closed.
+/// Puts every switch and instrument in its safe state. Only those are locked, so that a monitor cannot keep a relay closed.
 pub(crate) fn make_safe(rig: &Rig) -> Result<Switches, DriverError> {
     let mut boards = rig.clone();
     boards.receivers.clear();
     boards.nmea = None;
     let _lock = BenchLock::take(&boards)?;
-    Switches::open_safe(&boards)
+    let (switches, rack) = live::open_safe(&boards);
+    switches.and_then(|switches| rack.map(|_| switches))
 }
 
 /// What a listening bench has to tell, several times a second.

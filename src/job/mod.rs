@@ -126,7 +126,7 @@ impl Job {
             selection,
         };
         Ok(Self {
-            chosen: setup.selection.choose(plans, &rig.unit),
+            chosen: setup.selection.choose(plans, &rig),
             bench_name: None,
             takes_real_time: !rig.is_virtual(),
             rig,
@@ -225,10 +225,11 @@ impl Job {
         // What a survey does not select for a unit is for her other equipment.
         let mut omitted = self.chosen.omitted.clone();
         omitted.retain(|omitted| self.setup.survey.is_none() || !omitted.applies);
-        let simulated = self.rig.simulated || self.rig.is_virtual();
+        let (simulated, conditions) = (self.rig.simulated || self.rig.is_virtual(), self.setup.selection.conditions);
+        let held = (!conditions.is_empty()).then(|| format!("This run was made at {conditions}."));
         Run {
             decision_rule: self.limits.rule,
-            remarks: self.setup.remarks.clone(),
+            remarks: held.into_iter().chain(self.setup.remarks.clone()).collect(),
             omitted,
             ..Run::new(heading, simulated)
         }

@@ -32,9 +32,14 @@ impl Job {
         let (rig, mut prospects) = (&self.rig, Vec::new());
         let alone = Resources { has_person: rig.is_virtual(), ..resources.clone() };
         let attended = Resources { has_person: true, ..resources.clone() };
-        for (plan, cost) in self.chosen.plans.iter().zip(self.costs()) {
-            let mut needs: Vec<Vec<Need>> = plan.steps.iter().map(|(_, step)| step.needs.clone()).collect();
+        let mut soaked_c = None;
+        for (plan, mut cost) in self.chosen.plans.iter().zip(self.costs()) {
+            let mut needs = plan.needs(rig);
             let starts = resources.obstacles(rig, &needs).is_empty();
+            let wanted_c = plan.conditions.temperature_c;
+            if starts && plan.uses_the_bench() && std::mem::replace(&mut soaked_c, wanted_c) != wanted_c {
+                cost.seconds += rig.conditions.soak_s;
+            }
             let asked = plan.steps.iter().flat_map(|(_, step)| &step.questions);
             needs.push(asked.map(|question| Need::Answer(question.key.clone())).collect());
             let needs_witness = !rig.is_virtual() && plan.measures_under_a_condition();

@@ -48,7 +48,7 @@ pub(crate) fn runs_in(out: &Held) -> Result<Vec<(String, PathBuf)>, Failure> {
         return Err(Failure::Usage(format!("{} holds no run, as that was cut off before it began", out.display())));
     }
     // A crash may have left a bench's files half moved.
-    for name in crate::rig::UnitType::virtual_rigs().iter().filter(|name| out.join(name).is_dir()) {
+    for name in crate::rig::UnitType::virtual_rigs_and_labs().iter().filter(|name| out.join(name).is_dir()) {
         Held::take(&out.join(name))?;
     }
     Ok(folder::reports_in(out)?)
@@ -77,7 +77,7 @@ pub(crate) fn prepare(out: Held, rig: Option<&str>, answers: Option<&Path>) -> R
         fault: began.and_then(|origin| origin.fault),
     };
     let bench = rigs::find_with(&origin.rig, whole.setup.receiver_model)?;
-    bench.check_power()?;
+    rigs::check(&bench, whole.setup.selection.conditions)?;
     let is_done = |plan: &Plan| records.iter().any(|(_, run)| stretches::is_finished(plan, run));
     let finished = (0..).zip(&whole.chosen.plans).filter(|(_, plan)| is_done(plan)).map(|(place, _)| place).collect();
     let selection = Selection { finished, ..whole.setup.selection.clone() };

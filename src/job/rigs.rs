@@ -5,21 +5,23 @@ use std::path::{Path, PathBuf};
 use include_dir::{Dir, include_dir};
 
 use super::Failure;
-use crate::bench::{ReceiverModel, Rig};
+use crate::bench::{InstrumentRole, ReceiverModel, Rig};
+use crate::drivers::instrument::Dialect;
 use crate::operator::{Answers, Question};
 use crate::rig::UnitType;
 use crate::runner::features::{self, Plan};
 use crate::sim::faults;
-use crate::sim::faults::{FAULTS, Fault};
+use crate::sim::faults::Fault;
 use crate::text::suggestion;
 use crate::verdict::Limits;
+use crate::verdict::conditions::Conditions;
 
 pub(crate) static SHIPPED: Dir = include_dir!("$CARGO_MANIFEST_DIR/rigs");
 /// What the operator of a virtual bench answers.
 pub(crate) const VIRTUAL_ANSWERS: &str = include_str!("../../rigs/answers/virtual.yaml");
 
 pub(crate) fn is_built_in(name: &str) -> bool {
-    UnitType::virtual_rigs().contains(&name) || name == faults::SHIP
+    UnitType::virtual_rigs_and_labs().contains(&name) || name == faults::SHIP
 }
 
 /// A built-in name, or else a file.
@@ -28,11 +30,26 @@ pub(crate) fn find(name: &str) -> Result<Rig, Failure> {
         Some(text) => Ok(Rig::parse(text, Path::new(name))?),
         None if !Path::new(name).exists() && !name.contains(['.', '/', '\\']) => Err(Failure::Usage(format!(
             "\"{name}\" is neither a file nor a built-in rig ({}){}",
-            UnitType::virtual_rigs().join(", "),
-            suggestion(name, UnitType::virtual_rigs())
+            UnitType::virtual_rigs_and_labs().join(", "),
+            suggestion(name, UnitType::virtual_rigs_and_labs())
         ))),
         None => Ok(Rig::load(Path::new(name))?),
     }
+}
+
+/// Refuses a bench that cannot be used, or that cannot hold those conditions.
+pub(crate) fn check(rig: &Rig, Conditions { temperature_c, supply_v }: Conditions) -> Result<(), Failure> {
+    rig.check_power()?;
+    rig.instruments.iter().try_for_each(|entry| Dialect::named_by(entry, rig).map(drop))?;
+    let lacks = |role| {
+        let advice = format!("{} has no {role}; a lab's bench has, such as virtual-epirb-lab", rig.file.display());
+        (!rig.drives(role) && !rig.is_by_hand(role)).then_some(advice)
+    };
+    let objections = [
+        temperature_c.and_then(|c| lacks(InstrumentRole::Chamber).or(rig.temperature_objection(c))),
+        supply_v.and_then(|volts| lacks(InstrumentRole::Supply).or(rig.supply_objection(volts))),
+    ];
+    objections.into_iter().flatten().next().map_or(Ok(()), |objection| Err(Failure::Usage(objection)))
 }
 
 /// A rig with real drivers, for a command that makes no sense on a virtual one.
@@ -64,9 +81,9 @@ pub(crate) fn fault(name: Option<&str>, rig: &Rig) -> Result<Option<Fault>, Fail
     if !rig.is_virtual() {
         return Err(Failure::Usage("--fault needs a virtual rig".into()));
     }
-    let rig_name = rig.unit.virtual_rig();
-    let hint = suggestion(name, FAULTS.iter().filter(|listing| listing.rig == rig_name).map(|listing| listing.name));
-    faults::find(name, rig_name)
+    let (rig_name, own) = (rig.built_in_like(), faults::of(rig));
+    let hint = suggestion(name, own.iter().map(|listing| listing.name));
+    (own.iter().find(|listing| listing.name == name).map(|listing| listing.fault).or(faults::find(name, rig_name)))
         .map(Some)
         .ok_or(Failure::Usage(format!("{rig_name} has no fault \"{name}\" (see `gmdss-rig list faults`){hint}")))
 }

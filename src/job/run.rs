@@ -49,10 +49,13 @@ pub(crate) struct Prepared {
 /// There is exactly one if the request names a rig.
 pub(crate) fn plan(request: &Request) -> Result<Vec<Prepared>, Failure> {
     let has_fault = |rig: &&str| request.fault.as_ref().is_none_or(|fault| faults::find(fault, rig).is_some());
-    let names: Vec<&str> = request
+    let mut names: Vec<&str> = request
         .rig
         .as_deref()
         .map_or(UnitType::virtual_rigs().into_iter().filter(has_fault).collect(), |name| vec![name]);
+    if names.is_empty() {
+        names = UnitType::virtual_rigs_and_labs().into_iter().filter(has_fault).collect();
+    }
     if names.is_empty() {
         let (fault, known) =
             (request.fault.clone().unwrap_or_default(), faults::FAULTS.iter().map(|listing| listing.name));
@@ -69,7 +72,7 @@ pub(crate) fn plan(request: &Request) -> Result<Vec<Prepared>, Failure> {
 
 pub(crate) fn prepare(name: &str, request: &Request) -> Result<Prepared, Failure> {
     let rig = rigs::find_with(name, request.receiver)?;
-    rig.check_power()?;
+    rigs::check(&rig, request.selection.conditions)?;
     let sources = match &request.features[..] {
         [] => features::built_in(false),
         folders => folders.iter().map(|folder| features::read(folder)).collect::<Result<Vec<_>, _>>()?.concat(),

@@ -70,6 +70,7 @@ fn tightest(run: &Run) -> Vec<(usize, &Scenario, &Measurement)> {
     let mut ranked = Vec::new();
     for (index, scenario) in run.scenarios.iter().enumerate() {
         let passes = scenario.measurements.iter().filter(|one| one.verdict == Verdict::Pass && one.uncertainty > 0.0);
+        let passes = passes.filter(|one| !one.is_condition());
         ranked.extend(passes.filter_map(|one| Some((room(one)?, (index, scenario, one)))));
     }
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0));

@@ -13,9 +13,9 @@ const RATES_HZ: std::ops::RangeInclusive<f64> = 2400.0..=64e6;
 const RATE_RULE: &str = "the sample rate must be from 2400 to 64 000 000";
 
 /// The keys that lead to a mistake, and what it is.
-type Problem = (Vec<String>, String);
+pub(super) type Problem = (Vec<String>, String);
 
-fn require(holds: bool, keys: &[&str], problem: &str) -> Result<(), Problem> {
+pub(super) fn require(holds: bool, keys: &[&str], problem: &str) -> Result<(), Problem> {
     if holds { Ok(()) } else { Err((keys.iter().map(|key| (*key).into()).collect(), problem.into())) }
 }
 
@@ -26,6 +26,7 @@ pub(super) fn first_problem(rig: &Rig) -> Option<Problem> {
         .and_then(|()| boards(rig))
         .and_then(|()| switches(rig))
         .and_then(|()| links(rig))
+        .and_then(|()| super::check_instruments::all(rig))
         .err()
 }
 
@@ -50,6 +51,11 @@ fn unit(unit: &Unit) -> Result<(), Problem> {
         unit.idle_check_s.is_none_or(|seconds| (1.0..=3600.0).contains(&seconds)),
         &["unit", "idle_check_s"],
         "it must be from 1 to 3600",
+    )?;
+    require(
+        unit.battery.is_none_or(|battery| battery.is_possible()),
+        &["unit", "battery"],
+        "its capacity and years must be over 0, its self-discharge under 100, and nothing negative",
     )?;
     require(unit.temperature_class <= 2, &["unit", "temperature_class"], "it must be 0, 1 or 2")?;
     require((0.1..=30.0).contains(&unit.cancel_hold_s), &["unit", "cancel_hold_s"], "it must be from 0.1 to 30")?;

@@ -1,9 +1,12 @@
 //! The rig file: the unit under test, and the bench around it.
 
 mod check;
+mod check_instruments;
+pub(crate) mod instrument;
 pub(crate) mod receiver;
 mod role;
 mod unit;
+pub(crate) mod visa;
 pub(crate) mod wiring;
 
 use std::collections::BTreeMap;
@@ -12,11 +15,13 @@ use std::path::{Path, PathBuf};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+pub use self::instrument::InstrumentRole;
+use self::instrument::{ConditionSettings, InstrumentEntry};
 use self::receiver::ReceiverEntry;
 pub use self::receiver::ReceiverModel;
 pub(crate) use self::role::LONGEST_SELF_TEST_S;
 pub use self::role::Role;
-pub use self::unit::{GnssSelfTest, Profile, Unit, UnitKind, UnitType};
+pub use self::unit::{Battery, GnssSelfTest, Profile, Unit, UnitKind, UnitType};
 pub(crate) use self::unit::{description, first_edition, first_submission};
 use self::wiring::{Board, DscSource, Link, Switch, TruePosition};
 use crate::text::yaml::FormatOne;
@@ -70,7 +75,9 @@ pub struct Rig {
     pub(crate) pilot_plug: Option<Link>,
     pub(crate) navtex_port: Option<Link>,
     #[serde(default)]
-    pub(crate) instruments: Vec<wiring::Meter>,
+    pub(crate) instruments: Vec<InstrumentEntry>,
+    #[serde(default)]
+    pub(crate) conditions: ConditionSettings,
     /// The host and port at which a served ship's controls are worked in place of a person. `simulate` writes it.
     pub(crate) stand_in: Option<String>,
     /// The unit among the ship's equipment that the stand-in is to work.
@@ -148,9 +155,13 @@ impl Rig {
     pub(crate) fn error_at(&self, keys: &[String], problem: &str) -> TextError {
         let has_key =
             |line: &str, key: &str| line.split('#').next().is_some_and(|content| content.contains(&format!("{key}:")));
-        let line = keys
-            .iter()
-            .fold(0, |from, key| from + self.text.lines().skip(from).position(|line| has_key(line, key)).unwrap_or(0));
+        // A key that is repeated stands for its next occurrence.
+        let next = |from: usize, (place, key): (usize, &String)| {
+            let start = from + usize::from(place > 0 && keys[place - 1] == *key);
+            self.text.lines().skip(start).position(|line| has_key(line, key)).map_or(from, |lines| start + lines)
+        };
+        let (line, mut keys) = (keys.iter().enumerate().fold(0, next), keys.to_vec());
+        keys.dedup();
         TextError::invalid(
             &self.file.display().to_string(),
             format!("line {}, {}: {problem}", line + 1, keys.join(".")),
@@ -229,15 +240,22 @@ impl Rig {
         Ok(())
     }
 
-    /// One line for each device, for the report.
+    /// The built-in rig that has the same sort of unit, and instruments if this has any.
+    pub(crate) fn built_in_like(&self) -> &'static str {
+        self.unit.virtual_lab().filter(|_| self.is_a_lab()).unwrap_or(self.unit.virtual_rig())
+    }
+
+    /// One line for each device, for the report. An instrument that has a role is listed once it is used.
     pub(crate) fn equipment(&self) -> Vec<String> {
         let receivers =
             self.receivers.iter().map(|(name, receiver)| format!("Receiver {name}: {}", receiver.describe()));
         let boards = self.boards.iter().map(|(name, board)| format!("Switches {name}: {}", board.describe()));
         let by_hand: Vec<String> =
             self.switches.keys().filter(|role| !self.is_automatic(**role)).map(Role::to_string).collect();
+        let meters = self.instruments.iter().filter(|entry| entry.role.is_none()).map(|entry| entry.describe(""));
         receivers
             .chain(boards)
+            .chain(meters)
             .chain((!by_hand.is_empty()).then(|| format!("Worked by hand: {}", by_hand.join(", "))))
             .collect()
     }

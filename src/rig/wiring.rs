@@ -10,7 +10,6 @@ use serde::de::{Deserializer, MapAccess, Visitor};
 use serde::{Deserialize, de};
 
 use crate::protocol::{Mmsi, Position};
-use crate::text::date::Day;
 
 macro_rules! defaults {
     ($($name:ident: $type:ty = $value:expr;)*) => {$(fn $name() -> $type { $value })*};
@@ -300,16 +299,4 @@ pub(crate) struct DscSource {
     /// It reaches the unit by a cable alone, so that a survey may use it.
     #[serde(default)]
     pub cable: bool,
-}
-
-/// A meter, attenuator or test set, for a survey's record.
-#[derive(Debug, Clone, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Meter {
-    pub name: String,
-    #[serde(default)]
-    pub serial: String,
-    /// When it was last calibrated, and when that is next due.
-    pub calibrated: Option<Day>,
-    pub due: Option<Day>,
 }

@@ -9,9 +9,10 @@ use include_dir::{Dir, include_dir};
 use super::stage::StepPlan;
 use super::steps::Steps;
 use super::{Stage, lint};
-use crate::bench::Rig;
+use crate::bench::{Need, Rig, condition_needs};
 use crate::text::{LARGEST_SETTINGS_BYTES, TextError, suggestion};
 use crate::verdict::Limits;
+use crate::verdict::conditions::Conditions;
 use crate::verdict::record::Omitted;
 
 pub(crate) static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/features");
@@ -38,9 +39,22 @@ pub(crate) struct Plan {
     pub tags: Vec<String>,
     pub requirements: Vec<String>,
     pub steps: Vec<(Step, StepPlan)>,
+    /// Those that its steps declare, and once it is selected, those of the run.
+    pub conditions: Conditions,
 }
 
 impl Plan {
+    /// Those of each step, and then those of its conditions.
+    pub fn needs(&self, rig: &Rig) -> Vec<Vec<Need>> {
+        let of_steps = self.steps.iter().map(|(_, step)| step.needs.clone());
+        of_steps.chain([condition_needs(rig, self.conditions)]).collect()
+    }
+
+    /// Whether it works or listens to the unit, or holds it under a condition.
+    pub fn uses_the_bench(&self) -> bool {
+        !self.conditions.is_empty() || self.steps.iter().any(|(_, step)| step.uses_the_bench())
+    }
+
     /// On a real bench, no file of answers can then stand in for the person who applies it.
     pub fn measures_under_a_condition(&self) -> bool {
         self.steps.iter().skip_while(|(_, step)| !step.applies_a_condition()).any(|(_, step)| step.uses_the_bench())
@@ -177,9 +191,16 @@ impl Planner<'_> {
             let tagged = |prefix| tags.iter().filter_map(move |tag| tag.strip_prefix(prefix)).map(String::from);
             let mut requirements: Vec<String> = tagged(REQUIREMENT).chain(tagged(CALLED_UP_BY)).collect();
             requirements.dedup();
-            let steps = steps
+            let steps: Vec<(Step, StepPlan)> = steps
                 .map(|step| Ok((step.clone(), self.step(step).map_err(|problem| (step.position.line, problem))?)))
                 .collect::<Result<_, _>>()?;
+            let mut conditions = Conditions::default();
+            for (step, plan) in &steps {
+                if conditions.or(plan.conditions) != plan.conditions.or(conditions) {
+                    return Err((step.position.line, "a scenario can hold only one temperature and one supply".into()));
+                }
+                conditions = conditions.or(plan.conditions);
+            }
             let is_taken = plans.iter().any(|plan: &Plan| plan.name == scenario.name);
             let name = if is_taken {
                 format!("{} (line {})", scenario.name, scenario.position.line)
@@ -193,6 +214,7 @@ impl Planner<'_> {
                 tags,
                 requirements,
                 steps,
+                conditions,
             });
         }
         Ok(plans)

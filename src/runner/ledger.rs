@@ -49,6 +49,13 @@ impl Ledger {
         }
     }
 
+    pub fn add_equipment(&self, lines: Vec<String>) {
+        let equipment = &mut self.run().heading.equipment;
+        for line in lines {
+            equipment.extend((!equipment.contains(&line)).then_some(line));
+        }
+    }
+
     /// Writes the run as it would stand if it ended now, during that scenario if one is under way.
     pub fn save(&self, unfinished: Option<&Scenario>) -> Result<(), String> {
         let mut run = self.run().clone();

@@ -1,6 +1,6 @@
 //! What a step gives the trial to judge.
 
-use crate::bench::Heard;
+use crate::bench::{Heard, Traceability};
 use crate::signal::Estimate;
 
 /// A quantity, with where it comes from. `key` is that of its limit.
@@ -17,6 +17,7 @@ pub(super) enum Source<'a> {
     Entered { key: &'a str, label: &'a str, value: f64 },
     Signal { heard: &'a Heard, required: &'a [&'a str] },
     Channel(&'a Heard),
+    Instrument { key: &'a str, estimate: Estimate, source: &'a Traceability },
 }
 
 impl<'a> Measurand<'a> {
@@ -32,6 +33,11 @@ impl<'a> Measurand<'a> {
     /// Something that rests on no receiver, such as a time on the bench's own clock.
     pub fn of_bench(key: &'a str, estimate: Estimate) -> Self {
         Self::of(Source::Estimate { key, estimate, heard: None })
+    }
+
+    /// Something that rests on an instrument. The uncertainty of `source` must be in the quantity's own unit.
+    pub fn of_instrument(key: &'a str, estimate: Estimate, source: &'a Traceability) -> Self {
+        Self::of(Source::Instrument { key, estimate, source })
     }
 
     /// One reading of a transmission, with its caveat. If it is missing, that is recorded.

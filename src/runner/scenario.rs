@@ -6,8 +6,8 @@ use super::steps::Steps;
 use super::trial::Precondition;
 use super::tuning::channels_for;
 use super::{Stage, Trial};
+use crate::bench::Stop;
 use crate::bench::safety::stand_down::{self, AlertState};
-use crate::bench::{Need, Stop};
 use crate::verdict::record::{self, Scenario};
 use crate::verdict::{Verdict, words};
 
@@ -18,7 +18,7 @@ pub(super) fn carry_out(
     steps: &Steps,
     observer: &dyn Observer,
 ) -> (Trial, Option<Stop>, AlertState) {
-    let needs: Vec<Vec<Need>> = plan.steps.iter().map(|(_, step)| step.needs.clone()).collect();
+    let needs = plan.needs(trial.bench.rig());
     trial.record.steps = plan
         .steps
         .iter()
@@ -33,7 +33,13 @@ pub(super) fn carry_out(
         conclude(&mut trial.record, Some(&stop));
         return (trial, Some(stop), AlertState::NoAlert);
     }
-    let begun = trial.bench.begin(&plan.name, &needs);
+    let mut begun = trial.bench.begin(&plan.name, &needs);
+    if begun.is_ok() && plan.uses_the_bench() {
+        if let Some(temperature_c) = plan.conditions.temperature_c {
+            observer.step_started(&format!("Soaking the unit at {temperature_c} °C"));
+        }
+        begun = trial.bench.condition(plan.conditions);
+    }
     trial.window_s = trial.bench.now_s();
     let rig = trial.bench.rig().clone();
     let mut stage = Stage::new(&rig, Some(trial));
@@ -41,7 +47,11 @@ pub(super) fn carry_out(
         begun.and_then(|()| (0..plan.steps.len()).try_for_each(|index| step(&mut stage, plan, index, steps, observer)));
     let mut trial = stage.into_trial().expect("a stage keeps the trial that it is given");
 
-    let has_ended_well = matches!(stepped, Ok(()) | Err(Stop::Abandoned | Stop::Inconclusive(_) | Stop::NotRun(_)));
+    let is_orderly = |ended: &Result<(), Stop>| {
+        matches!(ended, Ok(()) | Err(Stop::Abandoned | Stop::Inconclusive(_) | Stop::NotRun(_)))
+    };
+    let held = trial.bench.close_conditions(is_orderly(&stepped));
+    let has_ended_well = is_orderly(&stepped) && is_orderly(&held);
     trial.bench.halt.is_standing_down = true;
     let is_unrecorded = trial.bench.halt.record_loss().is_some() && trial.bench.halt.check().is_ok();
     let cancelled = match stand_down::is_due(&trial.bench) {
@@ -52,11 +62,13 @@ pub(super) fn carry_out(
     let left = cancelled.clone().unwrap_or(AlertState::Cut);
     // The unit is stopped first. Only then is there time to learn whether the receivers lost anything.
     let made_safe = trial.bench.make_safe();
+    // After trouble, nobody may be there to see what the chamber does next.
+    let rested = if has_ended_well && made_safe.is_ok() { Ok(()) } else { trial.bench.rest() };
     trial.bench.halt.is_standing_down = false;
     let is_healthy = has_ended_well && cancelled.is_ok() && made_safe.is_ok();
     let settled = if is_healthy { trial.bench.settle().and_then(|()| trial.weigh_silences()) } else { Ok(()) };
     let stops: Vec<Stop> =
-        [stepped, cancelled.map(drop), made_safe, settled].into_iter().filter_map(Result::err).collect();
+        [stepped, held, cancelled.map(drop), rested, made_safe, settled].into_iter().filter_map(Result::err).collect();
     for notice in stops.iter().filter_map(notice) {
         observer.alarm(&notice);
     }
@@ -66,6 +78,8 @@ pub(super) fn carry_out(
     trial.confirm_silences();
     trial.confirm_source();
     trial.take_events();
+    trial.record.measurements.extend(trial.bench.condition_measurements());
+    trial.record.figures.extend(trial.bench.temperature_plot());
     conclude(&mut trial.record, stop.as_ref());
     let ended = trial.bench.end(trial.record.verdict == Verdict::Pass);
     if let Err(late) = ended
@@ -130,7 +144,10 @@ fn conclude(scenario: &mut Scenario, stop: Option<&Stop>) {
 /// The worst finding, and its reason. A scenario passes only if it ran to its end and found something.
 fn conclusion(scenario: &Scenario, stop: Option<&Stop>) -> (Verdict, Option<String>) {
     let stopped = stop.and_then(|stop| Some((verdict_of(stop)?, stop.to_string())));
-    let measured = scenario.measurements.iter().map(|measurement| (measurement.verdict, words::finding(measurement)));
+    // That a condition was held shows nothing of the unit, and one that was lost has stopped the scenario already.
+    let measured =
+        scenario.measurements.iter().filter(|one| !one.is_condition() || one.verdict == Verdict::Inconclusive);
+    let measured = measured.map(|measurement| (measurement.verdict, words::finding(measurement)));
     let findings: Vec<(Verdict, String)> = stopped
         .into_iter()
         .chain(scenario.checks.iter().map(|check| (check.verdict, check.detail.clone())))

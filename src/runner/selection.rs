@@ -5,10 +5,11 @@ use cucumber::tag::Ext;
 use serde::{Deserialize, Serialize};
 
 use super::features::Plan;
-use super::tags::{SET_APART, SetApart};
-use crate::bench::{Unit, UnitType};
+use super::tags::{LAB, OF_A_LAB, SET_APART, SetApart};
+use crate::bench::{InstrumentRole, Rig, Unit, UnitType};
 use crate::rig::description::Applies;
 use crate::verdict::Omission;
+use crate::verdict::conditions::Conditions;
 use crate::verdict::record::Omitted;
 
 /// The tags that select all that a bench can do.
@@ -28,6 +29,9 @@ pub(crate) struct Selection {
     /// The places, among those left, of the scenarios that were finished before a break.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub finished: Vec<usize>,
+    /// What is held throughout.
+    #[serde(default, skip_serializing_if = "Conditions::is_empty")]
+    pub conditions: Conditions,
 }
 
 pub(crate) fn parse_tags(expression: &str) -> Result<TagOperation, String> {
@@ -73,6 +77,8 @@ enum Choice {
     Wanted,
     Unwanted,
     SetApart(&'static SetApart),
+    /// It cannot be done under the conditions that the run holds.
+    Clashing,
 }
 
 /// Why a scenario is not for this unit.
@@ -92,18 +98,27 @@ fn exclusion(plan: &Plan, unit: &Unit) -> Option<Omission> {
 }
 
 impl Selection {
-    fn choice(&self, plan: &Plan, expression: Option<&TagOperation>) -> Choice {
+    fn clashes_with(&self, plan: &Plan) -> bool {
+        let is_treated = plan.steps.iter().any(|(_, step)| step.changes_temperature || step.applies_a_condition());
+        self.conditions.or(plan.conditions) != plan.conditions.or(self.conditions)
+            || self.conditions.temperature_c.is_some() && is_treated
+    }
+
+    fn choice(&self, plan: &Plan, expression: Option<&TagOperation>, rig: &Rig) -> Choice {
         let has = |matches: &dyn Fn(&str, &str) -> bool| {
             self.requirements.iter().any(|wanted| plan.requirements.iter().any(|id| matches(wanted, id)))
         };
         let is_named = |apart: &SetApart| {
-            expression.is_some_and(|expression| names(expression, apart.tag, true))
+            let is_asked_for = |tag: &&str| expression.is_some_and(|expression| names(expression, tag, true));
+            is_asked_for(&apart.tag)
+                || apart.tag == LAB && (rig.is_a_lab() || OF_A_LAB.iter().any(is_asked_for))
                 || apart.runs_by_id && has(&|wanted, id| wanted.eq_ignore_ascii_case(id) && !plan.is_called_up_by(id))
         };
         let is_wanted = (self.requirements.is_empty() || has(&id_matches))
             && expression.is_none_or(|expression| expression.eval(&plan.tags));
         match SET_APART.iter().find(|apart| plan.has_tag(apart.tag) && !is_named(apart)) {
             Some(apart) => Choice::SetApart(apart),
+            None if is_wanted && self.clashes_with(plan) => Choice::Clashing,
             None if is_wanted => Choice::Wanted,
             None => Choice::Unwanted,
         }
@@ -117,11 +132,18 @@ impl Selection {
         })
     }
 
-    pub fn choose(&self, plans: Vec<Plan>, unit: &Unit) -> Chosen {
+    pub fn choose(&self, mut plans: Vec<Plan>, rig: &Rig) -> Chosen {
+        // Scenarios at one temperature share a soak. Room temperature comes first, as the chamber starts there.
+        if rig.drives(InstrumentRole::Chamber) || rig.is_by_hand(InstrumentRole::Chamber) {
+            let changes = |plan: &Plan| plan.steps.iter().any(|(_, step)| step.changes_temperature);
+            let order = |plan: &Plan| plan.conditions.temperature_c.map(|c| (changes(plan), c));
+            plans.sort_by(|a, b| order(a).partial_cmp(&order(b)).unwrap_or(std::cmp::Ordering::Equal));
+        }
+        let unit = &rig.unit;
         let expression = self.tags.as_deref().and_then(|tags| parse_tags(tags).ok());
         let (mut chosen, mut selected, mut for_other_units) = (Chosen::default(), 0, Vec::new());
-        for plan in plans {
-            let (choice, excluded) = (self.choice(&plan, expression.as_ref()), exclusion(&plan, unit));
+        for mut plan in plans {
+            let (choice, excluded) = (self.choice(&plan, expression.as_ref(), rig), exclusion(&plan, unit));
             let is_wanted = matches!(choice, Choice::Wanted);
             if excluded != Some(Omission::OtherKind) {
                 chosen.requirements.extend(plan.requirements.iter().cloned());
@@ -133,7 +155,18 @@ impl Selection {
                 (Some(why), _) => chosen.omitted.push(plan.omitted(false, why)),
                 (None, Choice::SetApart(apart)) => chosen.omitted.push(plan.omitted(apart.is_the_units, apart.reason)),
                 (None, Choice::Unwanted) => chosen.omitted.push(plan.omitted(true, Omission::NotSelected)),
+                (None, Choice::Clashing) => {
+                    let why = Omission::Other(format!(
+                        "it has conditions of its own, and this run holds {}",
+                        self.conditions
+                    ));
+                    chosen.omitted.push(plan.omitted(true, &why));
+                    (chosen.matched, chosen.excluded_because) = (true, Some(why));
+                }
                 (None, Choice::Wanted) => {
+                    if plan.uses_the_bench() {
+                        plan.conditions = plan.conditions.or(self.conditions);
+                    }
                     match self.is_dealt(selected) {
                         true => chosen.plans.push(plan),
                         false => chosen.omitted.push(plan.omitted(true, Omission::OtherShard)),

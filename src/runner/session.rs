@@ -101,6 +101,7 @@ impl Session {
     /// Proves the radio idle if that is due, and gives the bench back unless the run must end.
     fn go_on(&mut self, mut bench: Bench, stop: Option<Stop>, is_last: bool) -> Result<Bench, Ending> {
         self.ledger.add_remarks(bench.remarks.drain(..));
+        self.ledger.add_equipment(bench.instruments_used());
         let is_due = self.idle_check.is_due(is_last || bench.halt.record_loss().is_some());
         let proven = match stop {
             Some(stop) => Err(stop),
@@ -108,7 +109,14 @@ impl Session {
             None => Ok(true),
         };
         self.ledger.add_remarks(bench.remarks.drain(..));
-        match proven.and_then(|is_idle| bench.halt.check().map(|()| is_idle)) {
+        let mut proven = proven.and_then(|is_idle| bench.halt.check().map(|()| is_idle));
+        if (is_last || proven != Ok(true))
+            && let Err(stop) = bench.rest()
+        {
+            notice(&stop).inspect(|notice| self.observer.alarm(notice));
+            proven = proven.and(Err(stop));
+        }
+        match proven {
             Ok(true) => Ok(bench),
             Ok(false) => Err(Ending::NotIdle),
             Err(stop) => {

@@ -9,6 +9,7 @@ use cucumber::step::Context;
 
 use super::Trial;
 use crate::bench::{Need, Question, Rig, Stop};
+use crate::verdict::conditions::Conditions;
 
 thread_local! {
     static IS_PLANNING: Cell<bool> = const { Cell::new(false) };
@@ -46,6 +47,10 @@ pub(crate) struct StepPlan {
     pub takes_s: Option<f64>,
     /// It is a check that is written after Given.
     pub is_precondition: bool,
+    /// What the bench is brought to before the scenario starts.
+    pub conditions: Conditions,
+    /// It has the unit's temperature changed in some other way.
+    pub changes_temperature: bool,
     refusal: Option<String>,
 }
 
@@ -96,6 +101,21 @@ impl Stage {
     /// Declares how long the step takes, for the estimate of bench time. Without this, the times in its text are added.
     pub fn takes(&mut self, seconds: f64) {
         self.plan.takes_s = Some(seconds).filter(|seconds| seconds.is_finite() && *seconds >= 0.0);
+    }
+
+    /// Declares a temperature at which the unit is soaked before the scenario starts, and which is then held.
+    pub fn holds_temperature(&mut self, temperature_c: f64) {
+        self.plan.conditions.temperature_c = Some(temperature_c);
+    }
+
+    /// Declares a supply that is set before the scenario starts, and then held.
+    pub fn holds_supply(&mut self, volts: f64) {
+        self.plan.conditions.supply_v = Some(volts);
+    }
+
+    /// Declares that the step has the unit's temperature changed, so that a run which holds one leaves it out.
+    pub fn changes_temperature(&mut self) {
+        self.plan.changes_temperature = true;
     }
 
     /// Says what is wrong with the way that the step is written.

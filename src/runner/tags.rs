@@ -5,6 +5,11 @@ use std::collections::BTreeMap;
 use super::features::{CALLED_UP_BY, Plan, REQUIREMENT};
 use crate::bench::{Unit, UnitType};
 
+/// It is set apart only on a bench that has no instruments.
+pub(crate) const LAB: &str = "lab";
+/// Tags that only a lab's scenarios have, so that asking for one asks for those.
+pub(super) const OF_A_LAB: [&str; 3] = ["receiver", "transmitter", "extreme"];
+
 /// A tag that keeps a scenario out of the default selection.
 pub(super) struct SetApart {
     pub tag: &'static str,
@@ -19,7 +24,7 @@ const fn of_another_job(tag: &'static str, reason: &'static str) -> SetApart {
     SetApart { tag, reason, is_the_units: false, runs_by_id: true }
 }
 
-pub(super) static SET_APART: [SetApart; 5] = [
+pub(super) static SET_APART: [SetApart; 6] = [
     of_another_job(
         "radiotelephone",
         "it belongs to a survey; select it with --tags @radiotelephone, or by its exact id",
@@ -44,6 +49,12 @@ pub(super) static SET_APART: [SetApart; 5] = [
         is_the_units: true,
         runs_by_id: false,
     },
+    SetApart {
+        tag: LAB,
+        reason: "it needs a lab's instruments, and the rig file has none; --tags @lab says what is missing",
+        is_the_units: true,
+        runs_by_id: true,
+    },
 ];
 
 /// One that ends in a hyphen or a colon is followed by a value.
@@ -52,6 +63,7 @@ fn known() -> impl Iterator<Item = &'static str> {
     (kinds().flat_map(|kind| kind.tags).copied())
         .chain(kinds().flat_map(|kind| kind.conditions).map(|condition| condition.tag))
         .chain(SET_APART.iter().map(|apart| apart.tag))
+        .chain(OF_A_LAB)
         .chain([REQUIREMENT, CALLED_UP_BY])
 }
 

@@ -290,6 +290,23 @@ impl Trial {
         Stop::NotRun(reason.into())
     }
 
+    /// Asks a question without whose answer the scenario does not apply. A note or a photo that comes with a skip is named
+    /// in the report.
+    pub fn ask_if_it_applies(&mut self, question: &Question, or_else: &str) -> Result<Answer, Stop> {
+        match self.bench.ask_or_skip(question.clone()) {
+            Ok(skip) if skip.is_skip() => {
+                let photo = skip.attachment.map(|path| format!("The photo is {}", path.display()));
+                if let Some(said) = skip.note.into_iter().chain(photo).reduce(|note, photo| format!("{note}. {photo}"))
+                {
+                    self.remark(format!("\"{}\" was skipped: {said}", question.text));
+                }
+                Err(self.does_not_apply(or_else))
+            }
+            Err(Stop::NotRun(_)) => Err(self.does_not_apply(or_else)),
+            other => other,
+        }
+    }
+
     /// A limit, by its key.
     pub fn limit(&self, key: &str) -> Result<&Limit, Stop> {
         self.limits.get(key).ok_or_else(|| Stop::Trouble(format!("there is no limit \"{key}\"")))
@@ -354,6 +371,14 @@ impl Trial {
             Source::Signal { heard, required } => {
                 self.require(heard, required);
                 self.judged(heard)
+            }
+            Source::Instrument { key, estimate, source } => {
+                let mut judged = Judge::calibrated(&self.limits, self.limit(key)?, estimate, source.uncertainty);
+                if source.doubt.is_some() {
+                    (judged.verdict, judged.note) = (Verdict::Inconclusive, source.doubt.clone());
+                }
+                let note = judged.note.take().or_else(|| Some(source.note.clone()));
+                vec![Measurement { attested: source.is_attested, note, ..judged }]
             }
             Source::Channel(heard) => {
                 let context = self.context(Some(heard));

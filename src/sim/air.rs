@@ -39,6 +39,15 @@ impl Air {
         self.source.1
     }
 
+    /// The start, end, frequency and dBm of each of the unit's own emissions in a span.
+    pub fn sent_by_the_unit(&self, from_s: f64, to_s: f64) -> impl Iterator<Item = (f64, f64, f64, f64)> {
+        let is_its = move |one: &&Emission| {
+            one.start_s < to_s && from_s < one.end_s && (one.carrier_hz, one.end_s) != self.source
+        };
+        let dbm = |one: &Emission| NOMINAL_DBM + 20.0 * f64::from(one.amplitude / NOMINAL_AMPLITUDE).log10();
+        self.emissions.iter().filter(is_its).map(move |one| (one.start_s, one.end_s, one.carrier_hz, dbm(one)))
+    }
+
     /// From when a channel is clear.
     pub fn clear_s(&self, channel_hz: f64) -> f64 {
         if (self.source.0 - channel_hz).abs() < 5000.0 { self.source.1 } else { f64::NEG_INFINITY }

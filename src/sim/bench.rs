@@ -15,6 +15,7 @@ use crate::bench::equipment::{Assignment, Command, Equipment, Input, Outcome};
 use crate::bench::safety::interrupt;
 use crate::bench::{Answer, Feed, Heard, Question, ReceiverModel, Rig, Stop};
 use crate::drivers::Device;
+use crate::drivers::instrument::{Reply, Request};
 use crate::operator::{Answers, Operator, Sight};
 use crate::protocol::dsc::Sequence;
 use crate::protocol::navtex::{Broadcast, Copies};
@@ -48,6 +49,7 @@ pub(crate) struct VirtualBench {
     streams: Vec<Option<Stream>>,
     front_ends: Vec<FrontEnd>,
     source_ppm: f64,
+    room_c: f64,
     switched_s: f64,
     answers: Answers,
     operator: Arc<dyn Operator>,
@@ -76,6 +78,7 @@ impl VirtualBench {
             streams: rig.receivers.values().map(|_| None).collect(),
             front_ends,
             source_ppm: if models.iter().all(|model| *model == ReceiverModel::Ideal) { 0.0 } else { SOURCE_PPM },
+            room_c: rig.conditions.room_c,
             switched_s: 0.0,
             answers,
             operator,
@@ -282,6 +285,17 @@ impl VirtualBench {
                 }
                 self.feed = Feed::Stopped;
                 self.unit.world.treatments.clear();
+                self.unit.world.lab.stop_generator();
+            }
+            Command::Rest => self.unit.world.lab.rest(self.room_c),
+            Command::Instrument(Request::Identify(role)) => {
+                outcome.reply =
+                    Some(Reply { identity: self.unit.world.lab.identity(*role, &role.to_string()), ..Reply::default() })
+            }
+            Command::Instrument(request) => {
+                let values =
+                    self.unit.operate(*request).map_err(|why| Stop::Trouble(format!("the {}: {why}", request.role())));
+                outcome.reply = Some(Reply::of(values?));
             }
             Command::Tune(plan) => self.tune(plan)?,
             Command::Wait { until_s, settle } => self.wait(*until_s, *settle, outcome)?,

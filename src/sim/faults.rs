@@ -1,6 +1,6 @@
 //! The named faults of the virtual units. What each breaks is in `validation/expectations.csv`.
 
-use crate::rig::UnitType;
+use crate::rig::{Rig, UnitType};
 
 const fn rig(kind: UnitType, place: usize) -> &'static str {
     kind.description().virtual_rigs[place].name
@@ -13,6 +13,13 @@ pub(crate) const HF: &str = rig(UnitType::MF_HF_DSC, 0);
 pub(crate) const SART: &str = rig(UnitType::AIS_SART, 0);
 pub(crate) const CLASS_A: &str = rig(UnitType::SHIP_AIS, 0);
 pub(crate) const NAVTEX: &str = rig(UnitType::NAVTEX, 0);
+const fn lab(kind: UnitType) -> &'static str {
+    kind.description().virtual_rigs[0].lab.expect("it is a constant")
+}
+
+const FGB_LAB: &str = lab(UnitType::EPIRB);
+const VHF_LAB: &str = lab(UnitType::VHF_DSC);
+const HF_LAB: &str = lab(UnitType::MF_HF_DSC);
 /// One dongle aboard a whole virtual ship, for `survey` and `simulate`.
 pub(crate) const SHIP: &str = "virtual-ship";
 
@@ -71,7 +78,7 @@ faults! {
     Asymmetric "asymmetric" on FGB => "The modulation's symmetry is 0.07";
     FastBits "fast-bits" on FGB => "The bit rate is 406 bit/s";
     ShortPreamble "short-preamble" on FGB => "The plain carrier lasts 156 ms";
-    LowPower "low-power" on FGB => "The output is 33 dBm";
+    LowPower "low-power" on FGB FGB_LAB => "The output is 33 dBm";
     Spur "spur" on FGB => "There is a spur of −26 dBc, 15 kHz from the carrier";
     Drifting "drifting" on FGB => "The carrier drifts by 2.5 ppb a minute";
     BadCheckBit "bad-check-bit" on FGB SGB => "One BCH bit is wrong, which a decoder would correct";
@@ -104,7 +111,7 @@ faults! {
     ReservedChannel "reserved-channel" on FGB => "It transmits on 406.034 MHz, which is not assigned";
     MismatchPulls "mismatch-pulls" on FGB SGB => "A mismatched load pulls the carrier by 1.4 kHz";
     CarrierSticks "carrier-sticks" on FGB SGB => "A stuck carrier lasts 48 s";
-    DriftsWhenCold "drifts-when-cold" on FGB => "In the cold, the carrier drifts by 2.5 ppb a minute";
+    DriftsWhenCold "drifts-when-cold" on FGB FGB_LAB => "In the cold, the carrier drifts by 2.5 ppb a minute";
     OffAsItWarms "off-as-it-warms" on FGB SGB => "As the temperature changes, the carrier moves by 1.4 kHz";
     WeakWhenCold "weak-when-cold" on FGB => "In the cold, the battery gives out after half an hour";
     PowerCollapses "power-collapses" on SGB => "The power falls by 15 dB after half an hour";
@@ -199,10 +206,10 @@ faults! {
 
     TestLooksActive "test-looks-active" on SART => "Its test has the active status";
     WrongText "wrong-text" on SART => "When active, it sends the text of a test";
-    VhfOffFrequency "2-khz-off" on VHF => "Its carrier is 2 kHz high";
+    VhfOffFrequency "2-khz-off" on VHF VHF_LAB => "Its carrier is 2 kHz high";
     OverDeviation "over-deviation" on VHF => "Its deviation reaches 6 kHz";
     NoLowPower "no-low-power" on VHF => "Low power is 5 W";
-    SevenWatts "seven-watts" on VHF => "High power is 7 W";
+    SevenWatts "seven-watts" on VHF VHF_LAB => "High power is 7 W";
     ClassB "class-b" on CLASS_A => "It is of class B";
     WrongName "wrong-name" on CLASS_A => "It sends her former name";
     WrongCallSign "wrong-call-sign" on CLASS_A => "It sends her former call sign";
@@ -227,7 +234,27 @@ faults! {
     RejectsWarnings "rejects-warnings" on NAVTEX => "Subject L can be turned off";
     NoRescueAlarm "no-rescue-alarm" on NAVTEX => "Subject D raises no alarm";
 
+    BandSpur "band-spur" on FGB_LAB => "During AIS messages it leaks −8 dBm into the GNSS band";
+    Thirsty "thirsty" on FGB_LAB => "It draws 110 mA between transmissions";
+    DeafReceiver "deaf-receiver" on VHF_LAB => "Its DSC receiver needs −101 dBm";
+    PoorCapture "poor-capture" on VHF_LAB => "A signal on its channel must be 15 dB weaker than a call";
+    WideFilter "wide-filter" on VHF_LAB => "It rejects the adjacent channels by only 58 dB";
+    BlocksEasily "blocks-easily" on VHF_LAB => "A signal of −32 dBm blocks it from 2 MHz below";
+    WeakHf "forty-watts" on HF_LAB => "Its power is 40 W";
+    StrongHarmonic "strong-harmonic" on HF_LAB => "Its second harmonic is at 0 dBm";
+
     @unlisted
+    /// Only provisional limits forbid these: a harmonic that is 10 dB over, a receiver that loses calls of over −30 dBm,
+    /// and a radio whose power falls by 8 dB in the heat.
+    FaintHarmonic "faint-harmonic";
+    Overloads "overloads";
+    SagsWhenHot "sags-when-hot";
+    /// The chamber stops working 10 minutes after the unit first has power.
+    ChamberFails "chamber-fails";
+    /// The DSC source leaks past the attenuator at −105 dBm.
+    SourceLeaks "source-leaks";
+    /// No instrument's cable is connected.
+    LooseCables "loose-cables";
     /// It does nothing at all.
     Dead "dead";
     /// A radio leaks a faint steady carrier whenever it has power.
@@ -282,6 +309,14 @@ faults! {
     CarrierSense "carrier-sense";
     /// A beacon drops both of the AIS messages that give its ID in a row.
     DropsIdTexts "drops-id-texts";
+}
+
+/// Those that a bench's unit can be given.
+pub(crate) fn of(rig: &Rig) -> Vec<&'static Listing> {
+    let mut own: Vec<_> =
+        FAULTS.iter().filter(|one| [rig.unit.virtual_rig(), rig.built_in_like()].contains(&one.rig)).collect();
+    own.dedup_by_key(|listing| listing.name);
+    own
 }
 
 /// The fault of that name on a built-in rig.

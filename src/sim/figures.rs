@@ -165,6 +165,21 @@ figures! {
     HighPowerDbm 42.0, 39.8..43.0;
     LowPowerDbm 28.5, 21.5..28.9;
 
+    HfPowerDbm 50.0, 48.8..53.0;
+    /// A radio's strongest harmonic.
+    RadioSpurDbm -46.0, -60.0..-42.0;
+    /// At each of these four, a radio takes four calls in five.
+    SensitivityDbm -117.0, -119.0..-115.5;
+    CoChannelDb -4.5, -5.0..-3.0;
+    AdjacentDb 75.0, 73.5..80.0;
+    BlockingDbm -14.0, -16.5..-10.0;
+    OverloadDbm 0.0, -8.0..0.0;
+    /// A beacon's strongest harmonic, and what it leaks into the GNSS band during AIS messages.
+    HarmonicDbc -48.0, -70.0..-38.0;
+    BandSpurDbm -35.0, -50.0..-22.0;
+    /// What an active beacon draws with no transmitter on.
+    IdleMa 45.0, 20.0..55.0;
+
     ShipDbm 41.0, 40.2..41.8;
     /// As a share of the interval that its speed and status call for.
     ReportPace 1.0, 0.95..1.0;

@@ -12,6 +12,7 @@ mod epirb;
 pub(crate) mod faults;
 pub(crate) mod figures;
 mod harbour;
+mod lab;
 mod navtex;
 mod radio;
 mod receiver;
@@ -46,6 +47,7 @@ const KEYING_S: f64 = 3.0;
 #[derive(Default)]
 struct Surroundings {
     air: Air,
+    lab: lab::Lab,
     /// The roles that are on.
     switches: BTreeSet<Role>,
     /// Lines that the unit has written to its NMEA port.
@@ -137,6 +139,17 @@ trait Behaviour: Send {
 
     fn operate(&mut self, _instruction: Instruction) {}
 
+    /// What an instrument finds of an emission: its carrier, and then its spurs, in hertz and dBm. A receiver has each
+    /// carrier at a level that suits it, which need not be the true one.
+    fn lines(&self, hz: f64, dbm: f64, _world: &Surroundings) -> Vec<(f64, f64)> {
+        vec![(hz, dbm)]
+    }
+
+    /// What it draws with no transmitter on.
+    fn resting_a(&self, _world: &Surroundings) -> f64 {
+        0.0
+    }
+
     /// What a person who looked at it would answer.
     fn shows(&mut self, _key: &str, _world: &Surroundings) -> Option<bool> {
         None
@@ -166,6 +179,7 @@ struct VirtualUnit {
 impl VirtualUnit {
     fn new(rig: &Rig, design: Design, epoch: DateTime<Utc>) -> Self {
         let world = Surroundings {
+            lab: lab::Lab::of(rig, design.seed),
             design,
             epoch,
             has_pilot_plug: rig.unit.description().survey_port == Some(SurveyPort::PilotPlug),
@@ -180,13 +194,15 @@ impl VirtualUnit {
     }
 
     fn advance(&mut self, now_s: f64) {
-        self.world.now_s = self.world.now_s.max(now_s);
+        let from_s = self.world.now_s;
+        self.world.now_s = from_s.max(now_s);
         if !self.world.has(Fault::Dead) {
             self.behaviour.run(&mut self.world);
         }
         if let Some(harbour) = &mut self.harbour {
             harbour.run(&mut self.world);
         }
+        self.run_lab(from_s);
     }
 
     fn key(&mut self, channel: Channel, is_low_power: bool) {

@@ -37,8 +37,10 @@ pub(crate) struct Server {
 impl Server {
     /// Without a rig, it offers the virtual ones.
     pub fn start(rig: Option<&str>, address: SocketAddr, reports: &Path) -> Result<Self, Failure> {
-        let names: Vec<String> =
-            rig.map_or(UnitType::virtual_rigs().into_iter().map(String::from).collect(), |name| vec![name.into()]);
+        let names: Vec<String> = rig
+            .map_or(UnitType::virtual_rigs_and_labs().into_iter().map(String::from).collect(), |name| {
+                vec![name.into()]
+            });
         let first = rigs::find(&names[0])?;
         first.check_power()?;
         let failed = |error: std::io::Error| Failure::Usage(format!("cannot serve the page at {address}: {error}"));

@@ -15,7 +15,7 @@ use crate::report::folder;
 use crate::runner::cost::Cost;
 use crate::runner::selection::{EVERYTHING, Selection};
 use crate::signal::Channel;
-use crate::sim::faults::{self, FAULTS};
+use crate::sim::faults;
 use crate::survey;
 use crate::verdict::requirements;
 
@@ -138,7 +138,7 @@ impl RunOrder {
             })
         });
         let rig = &chosen.job.rig;
-        let own_faults = FAULTS.iter().filter(|fault| rig.is_virtual() && fault.rig == rig.unit.virtual_rig());
+        let own_faults = faults::of(rig).into_iter().filter(|_| rig.is_virtual());
         Ok(json!({
             "requirements": rows.collect::<Vec<_>>(),
             "scenarios": selected.len(),

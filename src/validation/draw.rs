@@ -100,11 +100,11 @@ enum Breach<'a> {
 fn rules_of(requirement: &str, subject: &Subject) -> Vec<usize> {
     let applies = |at: &usize| {
         !matches!(
-            (subject.vintage, subject.name, RULES[*at].figure),
+            (subject.vintage, subject.unit(), RULES[*at].figure),
             (Vintage::A810, _, Figure::HomerOnS) | (Vintage::Edition13, HF, Figure::PositionErrorM)
         )
     };
-    rules_for(requirement, subject.name).filter(applies).collect()
+    rules_for(requirement, subject.unit()).filter(applies).collect()
 }
 
 fn breaches<'a>(pool: &'a Pool, requirement: &str, subject: &Subject) -> Vec<(Breach<'a>, f64)> {
@@ -132,7 +132,7 @@ fn any<T: Copy>(choices: &[T], random: &mut Random) -> Option<T> {
 
 fn add_options(design: &mut Design, subject: &Subject, random: &mut Random) {
     for (option, rigs, chance, undone) in OPTIONS {
-        let is_drawn = random.between(0.0, 1.0) < chance && rigs.contains(&subject.name);
+        let is_drawn = random.between(0.0, 1.0) < chance && rigs.contains(&subject.unit());
         let clashes = design.ways.iter().any(|way| undone.contains(way));
         design.ways.extend((is_drawn && !clashes).then_some(option));
     }
@@ -211,6 +211,11 @@ fn make_room(design: &mut Design, figure: Figure) {
     match figure {
         Figure::HomerOnS => design.figures[Figure::AisGapS as usize] = 0.0,
         Figure::OnWithAisS => design.figures[Figure::HomerOnS as usize] = 1.5,
+        Figure::IdleMa => {
+            for transmitter in [Figure::PowerDbm, Figure::HomerOnS, Figure::AisDbm] {
+                design.figures[transmitter as usize] = FIGURES[transmitter as usize].1;
+            }
+        }
         // Fast edges have sidebands of their own there, which would add to the spur.
         Figure::SpurDbc => {
             design.figures[Figure::RiseUs as usize] = 200.0;

@@ -9,7 +9,6 @@ pub(crate) mod matrix;
 pub(crate) mod matrix_pages;
 pub(crate) mod pages;
 mod pool;
-mod rate;
 pub(crate) mod record;
 mod rules;
 mod subject;

@@ -1,10 +1,10 @@
 //! A campaign's report.
 
-use super::rate::Rate;
 use super::record::{Quantity, Row, Validation};
 use crate::report::document::{Block, Cell, Document};
 use crate::report::shares::{self, Bar};
 use crate::report::{ReportError, folder};
+use crate::verdict::Rate;
 use crate::verdict::{Verdict, words};
 
 /// The report lists this many wrong verdicts. The record has them all.

@@ -13,6 +13,8 @@ use crate::verdict::{Method, requirements};
 const WEIGHT_OF_A_RULE: f64 = 0.1;
 /// A beacon's endurance run takes as long as a hundred other units, and so does a requirement that calls up a standard.
 const LONG_RUN_WEIGHT: f64 = 0.06;
+/// A receiver's test sends hundreds of calls.
+const MANY_CALLS_WEIGHT: f64 = 0.25;
 const MANY_SCENARIOS: usize = 12;
 const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
 
@@ -48,14 +50,22 @@ impl Pool {
         let (mut chosen, mut weights) = (Vec::new(), Vec::new());
         for requirement in requirements().iter().filter(|one| one.method == Method::Measured && is_wanted(&one.id)) {
             let id = requirement.id.as_str();
-            let places: Vec<usize> = (0..subjects.len()).filter(|at| !subjects[*at].plans_for(id).is_empty()).collect();
+            let mut places: Vec<usize> =
+                (0..subjects.len()).filter(|at| !subjects[*at].plans_for(id).is_empty()).collect();
+            // A lab's bench takes only what no other can, as it has few faults listed.
+            let needs_a_lab = places.iter().all(|at| subjects[*at].rig.is_a_lab());
+            places.retain(|at| needs_a_lab || !subjects[*at].rig.is_a_lab());
             let Some(first) = places.first().map(|at| &subjects[*at]) else { continue };
             let plans = first.plans_for(id);
             let is_long = plans.len() > MANY_SCENARIOS || plans.iter().any(|plan| plan.has_tag("endurance"));
-            let mut rules: Vec<usize> = places.iter().flat_map(|at| rules_for(id, subjects[*at].name)).collect();
+            let mut rules: Vec<usize> = places.iter().flat_map(|at| rules_for(id, subjects[*at].unit())).collect();
             rules.sort_unstable();
             rules.dedup();
-            let weight = if is_long && first.rig.unit.is_beacon() { LONG_RUN_WEIGHT } else { 1.0 };
+            let weight = match () {
+                () if is_long && first.rig.unit.is_beacon() => LONG_RUN_WEIGHT,
+                () if plans.iter().any(|plan| plan.has_tag("receiver")) => MANY_CALLS_WEIGHT,
+                () => 1.0,
+            };
             weights.push((chosen.len(), weight * (1.0 + WEIGHT_OF_A_RULE * rules.len() as f64)));
             chosen.push((id, places));
         }

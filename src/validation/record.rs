@@ -3,11 +3,11 @@
 use serde::Serialize;
 
 use super::draw::{Case, Focus};
-use super::rate::Rate;
 use super::rules::{RULES, Rule};
 use super::{Campaign, ShipCase};
 use crate::bench::ReceiverModel;
 use crate::job::Failure;
+use crate::verdict::Rate;
 use crate::verdict::record::Run;
 use crate::verdict::{DecisionRule, Limit, Verdict};
 

@@ -15,6 +15,7 @@ use crate::runner::features::{self, Plan, Source};
 use crate::runner::observer::Observer;
 use crate::runner::selection::Selection;
 use crate::runner::session;
+use crate::runner::tags::LAB;
 use crate::sim::bench::VirtualBench;
 use crate::sim::design::Design;
 use crate::sim::faults::{FGB, Fault, HF, VHF};
@@ -54,7 +55,7 @@ impl Vintage {
 }
 
 pub(crate) struct Subject {
-    /// The built-in rig that has this kind of unit.
+    /// The built-in rig that has this kind of unit, and instruments if this has any. Its faults are listed under that.
     pub name: &'static str,
     pub rig: Rig,
     pub vintage: Vintage,
@@ -65,9 +66,14 @@ pub(crate) struct Subject {
 impl Subject {
     /// The bench is the file's, but the unit is always the built-in one of its kind, as that is what the models are of.
     pub fn new(mut rig: Rig, sources: &[Source], limits: &Limits) -> Result<Self, Failure> {
-        let name = rig.unit.virtual_rig();
+        let name = rig.built_in_like();
         rig.unit = rigs::find(name)?.unit;
         Ok(Self { name, vintage: Vintage::Current, plans: features::plan(sources, &rig, limits)?, rig })
+    }
+
+    /// The built-in rig that has this kind of unit alone, by which its rules and options are known.
+    pub fn unit(&self) -> &'static str {
+        self.rig.unit.virtual_rig()
     }
 
     pub fn built_in(name: &str) -> Result<Self, Failure> {
@@ -94,8 +100,9 @@ impl Subject {
     /// The scenarios that `run --req` would carry out for exactly this requirement.
     pub fn plans_for(&self, requirement: &str) -> Vec<Plan> {
         let own = self.plans.iter().filter(|plan| plan.requirements.iter().any(|id| id == requirement));
+        let own = own.filter(|plan| self.rig.is_a_lab() || !plan.has_tag(LAB));
         let selection = Selection { requirements: vec![requirement.into()], ..Selection::default() };
-        selection.choose(own.cloned().collect(), &self.rig.unit).plans
+        selection.choose(own.cloned().collect(), &self.rig).plans
     }
 }
 

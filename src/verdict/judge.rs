@@ -185,6 +185,13 @@ impl Judge<'_> {
         self.with_caveat(limit, estimate, nominal, None)
     }
 
+    /// The same of a value from an instrument other than a receiver, whose calibration leaves that uncertainty.
+    pub fn calibrated(limits: &Limits, limit: &Limit, estimate: Estimate, uncertainty: f64) -> Measurement {
+        let instrument = Instrument { full_scale_dbm: Some((0.0, uncertainty)), ..Instrument::default() };
+        let judge = Judge { limits, context: Context { instrument, ..Context::default() } };
+        judge.against(&Limit { leans: Leans::Level, ..limit.clone() }, estimate, None)
+    }
+
     /// A caveat says what made an interval too wide, and keeps a mere ceiling from failing the unit.
     fn with_caveat(
         &self,

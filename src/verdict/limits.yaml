@@ -13,6 +13,7 @@ documents:
   CFR: 47 CFR part 80 (2024)
   MSC.508: IMO MSC.508(105)
   MSC.511: IMO MSC.511(105)
+  EN.301-025: ETSI EN 301 025
 
 # The readings that have no limit of their own name. Any other reading without one is an error.
 unjudged:
@@ -247,3 +248,25 @@ limits:
   navtex.shift_hz: { label: Frequency shift, unit: Hz, low: 150, high: 190, provisional: true, source: "ITU-R M.625 §1.2, derived" }
   # It must be below 4 %, so exactly 4 % is outside.
   navtex.error_percent: { label: Character error rate, unit: "%", high: 3.999, source: MSC.508 §4.1.2 and §6.2.3 (second-hand) }
+
+  # A lab's instruments. A receiver's figure is the level at which it takes four calls in five.
+  battery.life_h: { label: Life worked out from the currents, unit: h, low: 48, max_uncertainty: 4.8, source: MSC.471 A.2.4 }
+  emission.spurious_dbc: { label: Emission, unit: dBc, high: -30, max_uncertainty: 2, provisional: true, source: CFR §80.211(e) }
+  emission.protected_dbm: { label: Emission in a protected band (25 µW), unit: dBm, high: -16, max_uncertainty: 2, source: M.1371 Annex 9 Table 88 }
+  emission.spurious_dbm.vhf: { label: Emission (0.25 µW), unit: dBm, high: -36, max_uncertainty: 2, provisional: true, source: EN.301-025 }
+  emission.spurious_dbm.mf-hf: { label: Emission, unit: dBm, high: -13, max_uncertainty: 2, source: "CFR §80.211(a)(3), 43 + 10 log P dB under the carrier" }
+  transmitter.frequency_hz.vhf: { label: Carrier frequency, unit: Hz, low: -1565, high: 1565, relative: true, leans: tuning, source: "CFR §80.209, 10 ppm" }
+  transmitter.power_dbm.mf-hf: { label: Power (60 W or more), unit: dBm, low: 47.78, max_uncertainty: 0.75, source: CFR §80.855 }
+  transmitter.power_dbm.mf-hf-extreme: { label: Power (60 W or more), unit: dBm, low: 47.78, max_uncertainty: 0.75, provisional: true, source: IMO MSC.512(105) }
+  receiver.sensitivity_dbm: { label: Sensitivity, unit: dBm, high: -113, max_uncertainty: 3, source: EN.301-025 (second-hand) }
+  receiver.strongest_dbm: { label: Strongest call, unit: dBm, low: -13, max_uncertainty: 3, provisional: true, source: EN.301-025 }
+  receiver.wanted_dbm: { label: Level of the calls beside an unwanted signal, unit: dBm, high: -110, binds_the_tester: true, provisional: true, source: EN.301-025 }
+  receiver.co_channel_db: { label: Co-channel rejection, unit: dB, low: -8, max_uncertainty: 3, source: EN.301-025 (second-hand) }
+  receiver.adjacent_db: { label: Adjacent-channel selectivity, unit: dB, low: 70, max_uncertainty: 3, source: EN.301-025 (second-hand) }
+  receiver.blocking_dbm: { label: Blocking level, unit: dBm, low: -20, max_uncertainty: 3, source: EN.301-025 (second-hand) }
+  receiver.sensitivity_dbm.mf-hf: { label: Sensitivity, unit: dBm, high: -113, max_uncertainty: 3, provisional: true, source: IEC 61097-3 }
+  receiver.strongest_dbm.mf-hf: { label: Strongest call, unit: dBm, low: -33, max_uncertainty: 3, provisional: true, source: IEC 61097-3 }
+  receiver.wanted_dbm.mf-hf: { label: Level of the calls beside an unwanted signal, unit: dBm, high: -93, binds_the_tester: true, provisional: true, source: IEC 61097-3 }
+  receiver.co_channel_db.mf-hf: { label: Co-channel rejection, unit: dB, low: -6, max_uncertainty: 3, provisional: true, source: IEC 61097-3 }
+  receiver.adjacent_db.mf-hf: { label: Adjacent-channel selectivity, unit: dB, low: 40, max_uncertainty: 3, provisional: true, source: IEC 61097-3 }
+  receiver.blocking_dbm.mf-hf: { label: Blocking level, unit: dBm, low: -23, max_uncertainty: 3, provisional: true, source: IEC 61097-3 }

@@ -1,6 +1,7 @@
 //! Limits with their sources, the rules that turn measurements into verdicts, and the record of a run.
 
 mod clauses;
+pub(crate) mod conditions;
 pub(crate) mod history;
 mod judge;
 #[cfg(test)]
@@ -9,6 +10,7 @@ mod limits;
 mod measurement;
 mod numbers;
 mod omission;
+mod rate;
 pub mod record;
 mod requirements;
 pub mod series;
@@ -24,6 +26,7 @@ pub(crate) use limits::Limits;
 pub use limits::{DecisionRule, Limit};
 pub use measurement::{Budget, Measurement};
 pub(crate) use omission::Omission;
+pub use rate::Rate;
 pub use requirements::{Method, Requirement, requirements};
 use serde::{Deserialize, Serialize};
 pub use stop::Stop;

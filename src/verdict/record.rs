@@ -35,6 +35,8 @@ pub struct Run {
     /// Departures from the method, and cautions.
     #[serde(default)]
     pub remarks: Vec<String>,
+    #[serde(serialize_with = "super::conditions::store")]
+    #[schemars(with = "Vec<super::conditions::Stored<'static>>")]
     pub scenarios: Vec<Scenario>,
     /// Every scenario that was loaded but not carried out.
     #[serde(default)]

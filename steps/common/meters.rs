@@ -23,10 +23,8 @@ fn number(trial: &mut Trial, question: &Question) -> Result<Option<f64>, Stop> {
 
 /// The first figure, whose absence shows that the meter was not used.
 fn first_number(trial: &mut Trial, question: &Question) -> Result<f64, Stop> {
-    match trial.bench().ask(question.clone()) {
-        Err(Stop::NotRun(_)) => Err(trial.does_not_apply("no figures were entered")),
-        answer => Ok(answer?.value.parse().unwrap_or(f64::NAN)),
-    }
+    let answer = trial.ask_if_it_applies(question, "no figures were entered")?;
+    Ok(answer.value.parse().unwrap_or(f64::NAN))
 }
 
 /// Works out the VSWR from the forward and reflected power.

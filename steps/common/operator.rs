@@ -49,23 +49,27 @@ fn confirms_if_fitted(stage: &mut Stage, key: String, text: String) {
 /// real bench a file of answers can attest it, but nothing that is measured afterwards then counts.
 #[when(expr = "the operator applies {string}: {}")]
 fn applies(stage: &mut Stage, key: String, text: String) {
-    let question = Question {
-        follows_treatment: true,
-        ..Question::new(&key, &format!("{text} Is that done?"), QuestionKind::YesOrNo)
-    };
+    let question = condition_question(&key, &text);
     stage.may_ask(&question);
     stage.step([Need::Answer(key), Need::Alert], |trial| {
         let from_s = trial.bench().now_s();
-        let answer = trial
-            .ask(&question)?
-            .filter(|answer| answer.is_yes())
-            .ok_or(Stop::NotRun(format!("the condition was not applied: {text}")))?;
-        trial.attest(Verdict::Pass, format!("Applied: {text}"), &answer);
+        apply(trial, &question, &text)?;
         let to_s = trial.bench().now_s();
         trial.open_window(from_s);
         trial.did(Moment { from_s, to_s, timing_s: 0.0 });
         Ok(())
     });
+}
+
+pub fn condition_question(key: &str, text: &str) -> Question {
+    Question { follows_treatment: true, ..Question::new(key, &format!("{text} Is that done?"), QuestionKind::YesOrNo) }
+}
+
+pub fn apply(trial: &mut Trial, question: &Question, text: &str) -> Result<(), Stop> {
+    let answer = trial.ask(question)?.filter(|answer| answer.is_yes());
+    let answer = answer.ok_or(Stop::NotRun(format!("the condition was not applied: {text}")))?;
+    trial.attest(Verdict::Pass, format!("Applied: {text}"), &answer);
+    Ok(())
 }
 
 /// Asks for figures, and judges each against a limit. The table has the columns `key`, `figure` and `limit`.

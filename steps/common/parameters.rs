@@ -73,3 +73,19 @@ impl FromStr for Named {
         serde_json::from_value(text.into()).map(Self)
     }
 }
+
+/// Which of a standard's limits apply: those for normal conditions, or for extreme ones.
+#[derive(Debug, Clone, Copy, PartialEq, Parameter)]
+#[param(name = "severity", regex = "normal|extreme")]
+pub enum Severity {
+    Normal,
+    Extreme,
+}
+
+impl FromStr for Severity {
+    type Err = std::convert::Infallible;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        Ok(if text == "extreme" { Self::Extreme } else { Self::Normal })
+    }
+}

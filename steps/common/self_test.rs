@@ -42,7 +42,7 @@ pub fn is_unswept_homer(heard: &Heard) -> bool {
     heard.channel == Channel::HOMER && heard.content == Content::Energy && heard.readings.get("frequency_hz").is_some()
 }
 
-fn is_test_signal(heard: &Heard) -> bool {
+pub fn is_test_signal(heard: &Heard) -> bool {
     is_unswept_homer(heard)
         || heard.damage().is_none() && heard.ais().is_none_or(|message| message.is_locating_device())
 }

@@ -1,16 +1,13 @@
-//! A beacon in a chamber, and one whose carrier has been made to stick.
+//! The figures of a beacon's class, and a beacon whose carrier has been made to stick.
 
 use cucumber::then;
 use gmdss_rig::bench::{Heard, Need, Question, QuestionKind, Timeline};
 use gmdss_rig::runner::{Measurand, Stage};
 
 use super::bursts::{CHANNEL, LISTEN};
-use super::endurance::BurstRun;
 use super::listening::somewhere;
 use super::operator::enter;
 
-/// The span of each class's temperatures, over the rate of its ramp.
-const RAMP_HOURS: [f64; 3] = [125.0 / 7.0, 95.0 / 5.0, 75.0 / 5.0];
 /// Longer than any burst.
 const STUCK_S: f64 = 1.5;
 /// A signal that runs on is received in pieces, with no more than this between them.
@@ -36,14 +33,6 @@ fn class_figure(stage: &mut Stage, which: String) {
     };
     stage.may_ask(&Question::new(&key, &label, QuestionKind::Number));
     stage.step([Need::Answer(key.clone())], |trial| enter(trial, &key, &label, &limit));
-}
-
-/// Judges each burst for as long as the ramp of its class takes: 15 hours for class 2.
-#[then("every burst meets its limits through the ramp")]
-fn through_ramp(stage: &mut Stage) {
-    let hours = RAMP_HOURS.get(usize::from(stage.rig().unit.temperature_class)).copied().unwrap_or(RAMP_HOURS[0]);
-    stage.takes(3600.0 * hours);
-    stage.step([LISTEN], |trial| BurstRun::new(trial).follow_by_the_hour(trial, 3600.0 * hours, |_| Ok(())));
 }
 
 /// When the first transmission on 406 MHz that is longer than a burst began and ended.

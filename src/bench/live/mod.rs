@@ -1,11 +1,13 @@
 //! The real equipment, in real time.
 
 mod clock;
+mod instruments;
 mod line_port;
 mod links;
 pub(crate) mod listener;
 mod stand_in;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -16,9 +18,10 @@ use self::listener::Listener;
 use super::equipment::{Assignment, Command, Equipment, Input, Outcome};
 use super::safety::lane::{Action, Exchange};
 use super::safety::lock::BenchLock;
+use super::safety::rack::Rack;
 use super::safety::switches::Switches;
 use super::safety::{Clearance, escape, interrupt};
-use super::{Rig, Role, Stop};
+use super::{InstrumentRole, Rig, Role, Stop};
 use crate::bench::safety::aboard;
 use crate::drivers::dsc_source::Sending;
 use crate::drivers::{DriverError, PRESS_MARGIN, press_patience};
@@ -37,18 +40,28 @@ pub(crate) struct Live {
     /// What the DSC source is sending. This and the relays come first, so that they are stopped before the rest is dropped.
     sending: Option<Sending>,
     switches: Switches,
+    rack: Rack,
     listeners: Vec<Listener>,
     links: Links,
     started: Instant,
     inputs: Vec<Input>,
     /// The roles that a person has on, or may have.
     left_on_by_hand: Vec<Role>,
+    astir_by_hand: BTreeSet<InstrumentRole>,
     operator: Arc<dyn Operator>,
     _lock: BenchLock,
 }
 
 fn trouble(error: DriverError) -> Stop {
     Stop::Trouble(error.to_string())
+}
+
+/// The relays and the instruments, of which neither waits for the other.
+pub(crate) fn open_safe(rig: &Rig) -> (Result<Switches, DriverError>, Result<Rack, DriverError>) {
+    std::thread::scope(|scope| {
+        let rack = scope.spawn(|| Rack::open_safe(rig));
+        (Switches::open_safe(rig), rack.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    })
 }
 
 impl Live {
@@ -61,7 +74,12 @@ impl Live {
         epoch: DateTime<Utc>,
     ) -> Result<Self, DriverError> {
         let lock = BenchLock::take(rig)?;
-        Self::on_switches(rig, clearance, answers, operator, epoch, (lock, Switches::open_safe(rig)?))
+        let (switches, rack) = open_safe(rig);
+        let (switches, mut rack) = (switches?, rack?);
+        rack.identify_all()?;
+        let mut live = Self::on_switches(rig, clearance, answers, operator, epoch, (lock, switches))?;
+        live.rack = rack;
+        Ok(live)
     }
 
     pub fn on_switches(
@@ -103,6 +121,8 @@ impl Live {
             clearance,
             answers,
             switches,
+            rack: Rack::default(),
+            astir_by_hand: BTreeSet::new(),
             listeners,
             links,
             sending: None,
@@ -236,14 +256,15 @@ impl Live {
 
     fn make_safe(&mut self) -> Result<(), Stop> {
         self.links.feed = super::Feed::Stopped;
-        let sending = self.sending.take();
+        let (sending, resting) = (self.sending.take(), self.rack.start_resting(&[InstrumentRole::Generator]));
         let relays = std::thread::scope(|scope| {
             scope.spawn(move || drop(sending));
             self.switches.make_safe().map_err(|error| Stop::Unsafe(error.to_string()))
         });
         self.left_on_by_hand.sort_by_key(|role| role.turn_in_making_safe());
         self.left_on_by_hand.dedup();
-        let steps: Vec<&str> = self.left_on_by_hand.iter().map(|role| role.instruction(false)).collect();
+        let mut steps: Vec<String> = self.left_on_by_hand.iter().map(|role| role.instruction(false).into()).collect();
+        steps.extend(self.take_resting_steps(&[InstrumentRole::Generator]));
         let must_hurry = interrupt::is_requested() || relays.is_err();
         if must_hurry && !steps.is_empty() {
             self.operator.urge(&format!("MAKE THE UNIT SAFE NOW: {}", steps.join(". ")));
@@ -254,7 +275,9 @@ impl Live {
                 .map_err(|_| Stop::Unsafe(format!("the operator did not confirm this: {text}")))?;
         }
         self.left_on_by_hand.clear();
+        let generator = self.rack.finish(resting);
         relays
+            .and(generator.map_err(|error| Stop::Unsafe(format!("the generator is not confirmed to be off; {error}"))))
     }
 
     fn tune(&mut self, plan: &[Option<Assignment>]) -> Result<(), Stop> {
@@ -286,7 +309,7 @@ impl Live {
         // Nothing is switched on once there is a reason to stop.
         if !matches!(
             command,
-            Command::Safe | Command::End { .. } | Command::Begin(_) | Command::Switch { on: false, .. }
+            Command::Safe | Command::Rest | Command::End { .. } | Command::Begin(_) | Command::Switch { on: false, .. }
         ) {
             self.pump()?;
         }
@@ -344,6 +367,8 @@ impl Live {
             Command::Switch { role, on } => self.switch(*role, *on, outcome),
             Command::Pulse { role, seconds, purpose } => self.pulse(*role, *seconds, purpose, outcome),
             Command::Safe => self.make_safe(),
+            Command::Rest => self.rest(),
+            Command::Instrument(request) => self.operate(*request).map(|reply| outcome.reply = Some(reply)),
             Command::Tune(plan) => self.tune(plan),
             Command::Wait { until_s, settle } => self.wait(*until_s, *settle, outcome),
             Command::Ask(question) => {

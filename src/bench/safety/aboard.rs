@@ -95,6 +95,7 @@ impl Overrides {
                 0.0
             };
         rig.containment = Containment::None;
+        rig.leave_instruments_alone();
         let description = self.kind.map(UnitType::description);
         let port = description.and_then(|kind| kind.survey_port).and_then(|port| match port {
             SurveyPort::PilotPlug => rig.pilot_plug.clone(),

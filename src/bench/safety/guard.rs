@@ -2,6 +2,7 @@
 
 use crate::bench::equipment::Command;
 use crate::bench::{Instruction, Role, UnitType};
+use crate::drivers::instrument::Request;
 use crate::protocol::dsc::Kind;
 use crate::rig::description::Alerting;
 use crate::rig::{Containment, LONGEST_SELF_TEST_S};
@@ -137,6 +138,9 @@ impl Guard {
             }
             Command::Ask(question) if question.follows_treatment => Hazard::Alert,
             Command::Feed(_) | Command::Send(_) => Hazard::Provocation,
+            Command::Instrument(Request::Generate { .. }) => Hazard::Alert,
+            Command::Instrument(Request::SetTemperature { .. } | Request::SetSupply { .. }) => Hazard::Provocation,
+            Command::Instrument(_) | Command::Rest => Hazard::None,
             Command::Switch { on: false, .. } | Command::Begin(_) | Command::End { .. } | Command::Safe => Hazard::None,
             Command::Tune(_) | Command::Wait { .. } | Command::Ask(_) => Hazard::None,
         }
@@ -162,6 +166,7 @@ impl Guard {
                 Some(f64::from(channel.hz) + offset_hz)
             }
             Command::Navtex { channel, .. } | Command::Key { channel, .. } => Some(f64::from(channel.hz)),
+            Command::Instrument(Request::Generate { hz, .. }) => Some(*hz),
             _ => None,
         };
         let is_beacons = |hz: f64| BEACON_BANDS_HZ.iter().any(|band_hz| (hz - band_hz).abs() <= BEACON_GUARD_HZ);
@@ -232,7 +237,8 @@ mod tests {
             pulse(Role::DistressButton, 0.1), pulse(Role::SelfTest, 10.1), pulse(Role::Voice, 1.0),
             pulse(Role::Power, 1.0), transmit(Call::alert(Mmsi(1), 107, None, true)), Command::Send("$PICOA".into()),
             Command::Feed(Feed::Corrupt), Command::Instruct(Instruction::SelectNature(109)), ask(true), on(Role::RemoteActivate),
-            Command::Task { key: "key".into(), text: "text".into() },
+            Command::Task { key: "key".into(), text: "text".into() }, Command::Instrument(Request::SetTemperature { c: 55.0 }),
+            Command::Instrument(Request::Generate { hz: 156.55e6, dbm: -50.0, tone_hz: 0.0, deviation_hz: 0.0 }),
             Command::Broadcast { sequence: Sequence::of(Vec::new()), channel: Channel::VHF_70, offset_hz: 0.0, waits: true }
         )]
         command: Command,

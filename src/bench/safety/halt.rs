@@ -2,6 +2,7 @@
 
 use crate::bench::Stop;
 use crate::bench::equipment::Command;
+use crate::drivers::instrument::Request;
 
 #[derive(Default)]
 pub(crate) struct Halt {
@@ -42,7 +43,8 @@ impl Halt {
     /// Whatever only switches off is always let through.
     pub fn admit(&self, command: &Command) -> Result<(), Stop> {
         match command {
-            Command::Safe | Command::End { .. } | Command::Switch { on: false, .. } => Ok(()),
+            Command::Safe | Command::Rest | Command::End { .. } | Command::Switch { on: false, .. } => Ok(()),
+            Command::Instrument(Request::StopGenerator) => Ok(()),
             _ => self.check(),
         }
     }

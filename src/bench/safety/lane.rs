@@ -18,6 +18,9 @@ pub(crate) enum Action {
     Off,
     /// For so many seconds.
     Press(f64),
+    /// These two are for a supply.
+    SetVolts(f64),
+    MeasureVolts,
 }
 
 /// The contact moved at some time between the two.
@@ -26,6 +29,7 @@ pub(crate) struct Exchange {
     pub began: Instant,
     pub ended: Instant,
     pub is_read_back: bool,
+    pub measured_v: Option<f64>,
 }
 
 impl Exchange {
@@ -141,8 +145,10 @@ impl Worker {
         let not_open = || DriverError::Misbehaved { device: self.name.clone(), problem: "it is not open".into() };
         let board = self.board.as_mut().ok_or_else(not_open)?;
         board.pace();
-        let began = Instant::now();
+        let (began, mut measured_v) = (Instant::now(), None);
         match action {
+            Action::SetVolts(volts) => board.set_volts(channel, volts)?,
+            Action::MeasureVolts => measured_v = Some(board.measure_volts(channel)?),
             Action::On | Action::Off => board.set(channel, action == Action::On)?,
             Action::Press(seconds) => {
                 let due = Duration::try_from_secs_f64(seconds).ok().and_then(|hold| began.checked_add(hold));
@@ -150,6 +156,6 @@ impl Worker {
                 board.press(channel, seconds)?;
             }
         }
-        Ok(Exchange { began, ended: Instant::now(), is_read_back: board.is_read_back() })
+        Ok(Exchange { began, ended: Instant::now(), is_read_back: board.is_read_back(), measured_v })
     }
 }

@@ -8,6 +8,7 @@ use sha2::{Digest, Sha256};
 
 use crate::bench::Rig;
 use crate::drivers::DriverError;
+use crate::rig::visa::Resource;
 use crate::rig::wiring::{Board, Connection, Link};
 
 pub(crate) struct BenchLock(#[expect(dead_code, reason = "they are held, not read")] Vec<File>);
@@ -31,7 +32,13 @@ impl BenchLock {
                 .or(program)
                 .or(receiver.soapysdr.as_ref().map(|driver| driver.device.clone()))
         });
-        let devices: std::collections::BTreeSet<String> = connections.map(canonical).chain(receivers).collect();
+        let instruments = rig.instruments.iter().filter_map(|entry| match entry.resource.clone()? {
+            Resource::Operator | Resource::Virtual => None,
+            Resource::Serial(port) => Some(canonical(Connection::Serial { port, baud: entry.baud })),
+            other => Some(other.to_string()),
+        });
+        let devices: std::collections::BTreeSet<String> =
+            connections.map(canonical).chain(receivers).chain(instruments).collect();
         devices
             .iter()
             .map(|device| lock(device))

@@ -137,12 +137,18 @@ pub(crate) enum SurveyPort {
 pub(crate) struct VirtualRig {
     /// Its file is in `rigs/`.
     pub name: &'static str,
+    /// The same unit with a lab's instruments.
+    pub lab: Option<&'static str>,
     pub suits: fn(&Unit) -> bool,
 }
 
 impl VirtualRig {
     pub(super) const fn for_any(name: &'static str) -> Self {
-        Self { name, suits: |_| true }
+        Self { name, lab: None, suits: |_| true }
+    }
+
+    pub(super) const fn with_lab(self, lab: &'static str) -> Self {
+        Self { lab: Some(lab), ..self }
     }
 }
 

@@ -44,7 +44,7 @@ pub(super) const VHF: Description = Description {
     cancellation,
     has_receiver: true,
     survey_port: None,
-    virtual_rigs: &[VirtualRig::for_any("virtual-vhf")],
+    virtual_rigs: &[VirtualRig::for_any("virtual-vhf").with_lab("virtual-vhf-lab")],
     template: Template {
         settings: &[MMSI],
         roles: &[
@@ -70,7 +70,7 @@ pub(super) const MF_HF: Description = Description {
     bands: mf_hf_bands,
     greatest_power_dbm: 56.0,
     alerting: Alerting::Radio(&Channel::MF_HF),
-    virtual_rigs: &[VirtualRig::for_any("virtual-mf-hf")],
+    virtual_rigs: &[VirtualRig::for_any("virtual-mf-hf").with_lab("virtual-mf-hf-lab")],
     ..VHF
 };
 

@@ -12,6 +12,28 @@ use crate::protocol::beacon::BeaconId;
 use crate::rig::Role;
 use crate::signal::Channel;
 
+/// What its maker declares of a beacon's battery.
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Battery {
+    /// When new, at the cold end of the beacon's class and at its load.
+    pub capacity_ah: f64,
+    /// Until it is to be replaced.
+    pub years: f64,
+    pub self_discharge_percent_per_year: f64,
+    pub self_tests_per_year: f64,
+}
+
+impl Battery {
+    pub(crate) fn is_possible(self) -> bool {
+        self.capacity_ah > 0.0
+            && self.years > 0.0
+            && (0.0..100.0).contains(&self.self_discharge_percent_per_year)
+            && self.self_tests_per_year >= 0.0
+    }
+}
+
 pub(super) const EPIRB: Description = Description {
     name: "epirb",
     aliases: &[],
@@ -36,6 +58,7 @@ pub(super) const EPIRB: Description = Description {
         "has_remote_activation",
         "cancel_hold_s",
         "ais_antenna_gain_dbi",
+        "battery",
     ],
     standard,
     bands,
@@ -46,7 +69,11 @@ pub(super) const EPIRB: Description = Description {
     has_receiver: false,
     survey_port: None,
     virtual_rigs: &[
-        VirtualRig { name: "virtual-epirb", suits: |unit| !unit.is_second_generation() },
+        VirtualRig {
+            name: "virtual-epirb",
+            lab: Some("virtual-epirb-lab"),
+            suits: |unit| !unit.is_second_generation(),
+        },
         VirtualRig::for_any("virtual-epirb-sgb"),
     ],
     template: Template {

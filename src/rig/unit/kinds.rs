@@ -52,6 +52,12 @@ impl UnitType {
     pub(crate) fn virtual_rigs() -> Vec<&'static str> {
         Self::ALL.iter().flat_map(|kind| kind.0.virtual_rigs).map(|rig| rig.name).collect()
     }
+
+    /// The same, followed by those that also have a lab's instruments.
+    pub(crate) fn virtual_rigs_and_labs() -> Vec<&'static str> {
+        let labs = Self::ALL.iter().flat_map(|kind| kind.0.virtual_rigs).filter_map(|rig| rig.lab);
+        Self::virtual_rigs().into_iter().chain(labs).collect()
+    }
 }
 
 impl PartialEq for UnitType {

@@ -17,7 +17,7 @@ pub(crate) use self::dsc_radio::first_edition;
 use self::dsc_radio::{Procedure, RadioClass, RemoteTuning};
 use self::epirb::Generation;
 pub(crate) use self::epirb::first_submission;
-pub use self::epirb::{GnssSelfTest, Profile};
+pub use self::epirb::{Battery, GnssSelfTest, Profile};
 pub use self::kinds::UnitType;
 pub use self::shorthand::UnitKind;
 use crate::protocol::Mmsi;
@@ -105,6 +105,7 @@ pub struct Unit {
     pub cancel_hold_s: f64,
     /// The gain of the AIS antenna, which turns conducted power into radiated.
     pub ais_antenna_gain_dbi: Option<f64>,
+    pub battery: Option<Battery>,
 
     /// The edition of ITU-R M.493 that a radio was built to.
     #[serde(default = "sixteen")]
@@ -224,6 +225,11 @@ impl Unit {
     /// The built-in rig that has the same sort of unit.
     pub(crate) fn virtual_rig(&self) -> &'static str {
         self.description().virtual_rigs.iter().find(|rig| (rig.suits)(self)).map_or("", |rig| rig.name)
+    }
+
+    /// The same with a lab's instruments, if there is one.
+    pub(crate) fn virtual_lab(&self) -> Option<&'static str> {
+        self.description().virtual_rigs.iter().find(|rig| (rig.suits)(self))?.lab
     }
 
     /// Whether the ship flies the flag of the United States, or her flag is not given.

@@ -68,7 +68,8 @@ impl VirtualBench {
             for emission in air.past.replace(Vec::new()).iter().flatten().filter(|one| is_seen(one, &views)) {
                 add(emission, &mut digest);
             }
-            let rest = format!("{carried_out:?} {:?} {:?}", outcome.answer, std::mem::take(&mut self.inputs));
+            let rest =
+                format!("{carried_out:?} {:?} {:?}", (outcome.answer, outcome.reply), std::mem::take(&mut self.inputs));
             digest.write(rest.as_bytes());
             digest.finish()
         })

@@ -82,7 +82,7 @@ impl Active {
     /// `fed` is the latest position from the navigation input.
     pub fn run(&mut self, transmitter: &mut Transmitter, fed: Fix, world: &mut Surroundings) {
         let life_h = world.own(Figure::BatteryH);
-        let cold_h = if world.is_under("cold-class-soak") { 0.5 } else { life_h };
+        let cold_h = if world.is_cold() { 0.5 } else { life_h };
         let flat_s =
             self.since_s + 3600.0 * world.figure(life_h, &[(Fault::WeakBattery, 3.0), (Fault::WeakWhenCold, cold_h)]);
         loop {

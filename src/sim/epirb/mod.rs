@@ -22,6 +22,9 @@ use crate::protocol::nmea;
 /// Among a scenario's treatments once the beacon has lost its supply.
 const INTERRUPTED: &str = "interrupted";
 const CANCEL_HOLD_S: f64 = 2.0;
+const HOMER_DBM: f64 = 17.0;
+const GNSS_HZ: f64 = 1575.42e6;
+const STANDBY_A: f64 = 2e-6;
 
 pub(super) struct Epirb {
     transmitter: Transmitter,
@@ -156,6 +159,22 @@ impl Behaviour for Epirb {
         if key == "spare-beacon" {
             self.self_test = SelfTest::default();
         }
+    }
+
+    fn lines(&self, hz: f64, dbm: f64, world: &Surroundings) -> Vec<(f64, f64)> {
+        let harmonic_dbc = world.figure(world.own(Figure::HarmonicDbc), &[(Fault::FaintHarmonic, -20.0)]);
+        match hz {
+            ..150e6 => vec![(hz, HOMER_DBM), (2.0 * hz, HOMER_DBM - 35.0)],
+            ..200e6 => {
+                vec![(hz, dbm), (GNSS_HZ, world.figure(world.own(Figure::BandSpurDbm), &[(Fault::BandSpur, -8.0)]))]
+            }
+            _ => vec![(hz, dbm), (2.0 * hz, dbm + harmonic_dbc), (3.0 * hz, dbm + harmonic_dbc - 7.0)],
+        }
+    }
+
+    fn resting_a(&self, world: &Surroundings) -> f64 {
+        let active_a = world.figure(world.own(Figure::IdleMa), &[(Fault::Thirsty, 110.0)]) / 1000.0;
+        if self.active.is_some() { active_a } else { STANDBY_A }
     }
 
     fn shows(&mut self, key: &str, world: &Surroundings) -> Option<bool> {

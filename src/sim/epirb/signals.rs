@@ -16,6 +16,7 @@ pub(super) fn ais_identity(world: &Surroundings) -> Mmsi {
 }
 
 const HZ_PER_PPB: f64 = 0.406;
+const PPB_PER_C: f64 = 1.0;
 /// The share of a straight ramp that lies between 10 and 90 % of the power.
 const RISE_SHARE: f64 = 0.632;
 const FIRST_GENERATION_ID: &str = "1D643C4800FFBFF";
@@ -87,8 +88,7 @@ impl Transmitter {
     fn carrier_hz(&self, burst: Occasion, world: &Surroundings) -> f64 {
         const SETTLED_MIN: f64 = 60.0;
         let is_changing = world.is_under("ramp") || world.is_under("thermal-shock");
-        let drifts =
-            world.has(Fault::Drifting) || world.has(Fault::DriftsWhenCold) && world.is_under("cold-class-soak");
+        let drifts = world.has(Fault::Drifting) || world.has(Fault::DriftsWhenCold) && world.is_cold();
         let minutes = burst.since_s / 60.0;
         let drift_ppb = if drifts {
             2.5 * minutes
@@ -98,8 +98,9 @@ impl Transmitter {
             world.own(Figure::DriftPpbPerMin) * minutes.min(SETTLED_MIN)
         };
         let residual_ppb = world.own(Figure::ResidualPpb) * if burst.count.is_multiple_of(2) { 1.0 } else { -1.0 };
+        let thermal_ppb = PPB_PER_C * world.lab.climate.warmth_c();
         let is_pulled = world.has(Fault::MismatchPulls) && world.is_under("mismatch")
-            || world.has(Fault::OffAsItWarms) && is_changing;
+            || world.has(Fault::OffAsItWarms) && (is_changing || world.lab.climate.is_changing());
         let (channel_hz, figure) = match self.is_second_generation {
             true => (406_050_000.0, Figure::SgbCarrierHz),
             false => (406_031_000.0, Figure::FgbCarrierHz),
@@ -107,7 +108,8 @@ impl Transmitter {
         let off_hz = if world.is_in_service && !self.is_second_generation { -16_000.0 } else { 1600.0 };
         let faulty = [(Fault::OffFrequency, off_hz), (Fault::ReservedChannel, 3210.0)];
         let set_hz = world.figure(world.design.at(figure, burst), &faulty) + if is_pulled { 1400.0 } else { 0.0 };
-        channel_hz + set_hz - 4.0 * (-burst.since_s / 200.0).exp() + HZ_PER_PPB * (drift_ppb + residual_ppb)
+        channel_hz + set_hz - 4.0 * (-burst.since_s / 200.0).exp()
+            + HZ_PER_PPB * (drift_ppb + residual_ppb + thermal_ppb)
     }
 
     /// The battery sags over two days, and a mismatch turns some of the power back.

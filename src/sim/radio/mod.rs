@@ -1,6 +1,7 @@
 //! A virtual VHF or MF/HF DSC radio: its controls, its menus, and what it answers.
 
 mod alert;
+mod front_end;
 mod navigation;
 mod transmitter;
 mod watch;
@@ -210,7 +211,9 @@ impl Behaviour for Radio {
             return;
         }
         for heard in calls {
-            if let Some(call) = self.watch.accept(heard, world) {
+            if let Some(call) =
+                self.watch.accept(heard, world).filter(|_| front_end::lets_through(heard.channel, world))
+            {
                 self.answer(call, heard.channel, world);
                 let place = self.navigation.fix(world).map(|fix| fix.0);
                 self.watch.take(call, heard.channel, Self::mmsi(world), place, world);
@@ -253,6 +256,22 @@ impl Behaviour for Radio {
             Instruction::SelectSingleFrequency(channel) => self.single_frequency = Some(channel),
             Instruction::TryWithCoverShut => {}
         }
+    }
+
+    fn lines(&self, hz: f64, _: f64, world: &Surroundings) -> Vec<(f64, f64)> {
+        let usual_dbm = match self.transmitter.is_vhf {
+            true => world.figure(world.own(Figure::HighPowerDbm), &[(Fault::SevenWatts, 38.45)]),
+            false => world.figure(world.own(Figure::HfPowerDbm), &[(Fault::WeakHf, 46.0)]),
+        };
+        let sag_db = if world.has(Fault::SagsWhenHot) && world.lab.climate.unit_c > 45.0 { 8.0 } else { 0.0 };
+        let faint_dbm = if self.transmitter.is_vhf { -26.0 } else { -3.0 };
+        let faulty = [(Fault::StrongHarmonic, 0.0), (Fault::FaintHarmonic, faint_dbm)];
+        let spur_dbm = world.figure(world.own(Figure::RadioSpurDbm), &faulty);
+        vec![
+            (hz, usual_dbm + 5.0 * world.lab.supply_share().log10() - sag_db),
+            (2.0 * hz, spur_dbm),
+            (3.0 * hz, spur_dbm - 4.0),
+        ]
     }
 
     fn shows(&mut self, key: &str, world: &Surroundings) -> Option<bool> {

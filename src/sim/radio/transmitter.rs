@@ -45,7 +45,9 @@ impl Transmitter {
 
     fn carrier_hz(&self, channel: Channel, world: &Surroundings) -> f64 {
         let figure = if self.is_vhf { Figure::VhfCarrierHz } else { Figure::HfCarrierHz };
+        let thermal_hz = if self.is_vhf { 2.0 } else { 0.02 } * world.lab.climate.warmth_c();
         f64::from(channel.hz)
+            + thermal_hz
             + world.figure(world.design.at(figure, occasion(channel)), &[(Fault::VhfOffFrequency, 2000.0)])
     }
 

@@ -1,6 +1,7 @@
 //! A virtual unit in real time, behind the protocols of real devices: an LCUS board and NMEA ports on
 //! pseudo-terminals, and rtl_tcp servers on loopback.
 
+mod instruments;
 pub(crate) mod ship;
 
 use std::io::{self, BufRead, BufReader, Read, Write};
@@ -137,6 +138,7 @@ pub(crate) fn start(rig: &Rig, fault: Option<Fault>, program: &str, say: fn(&str
     text.extend(
         roles.iter().zip(1..).map(|(role, channel)| format!("  {role}: {{ board: relays, channel: {channel} }}")),
     );
+    text.extend(shared.instruments(rig, say)?);
     if rig.nmea.is_some() {
         text.push(format!("nmea:\n  serial: {{ port: {}, baud: 4800 }}", shared.terminal(nmea_port())?));
     }

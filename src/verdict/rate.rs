@@ -6,7 +6,8 @@ const TAIL: f64 = 0.025;
 
 /// A count with the exact 95 % interval of its chance, after Clopper and Pearson.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
-pub(crate) struct Rate {
+#[non_exhaustive]
+pub struct Rate {
     pub count: usize,
     pub of: usize,
     pub low: f64,
@@ -33,6 +34,7 @@ fn upper_bound(count: usize, of: usize) -> f64 {
 }
 
 impl Rate {
+    /// Of something that happened `count` times in `of`.
     pub fn new(count: usize, of: usize) -> Self {
         Self { count, of, low: 1.0 - upper_bound(of - count, of), high: upper_bound(count, of) }
     }

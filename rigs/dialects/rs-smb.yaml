@@ -1,0 +1,24 @@
+# Rohde & Schwarz SMB and SMC signal generators.
+format: 1
+role: generator
+identity: ",\\s*SM[BC]V?100"
+operations:
+  plain:
+    - set: OUTP:STAT OFF
+    - { set: "SOUR:FREQ:CW {hz}", within: 0.5 }
+    - { set: "SOUR:POW:POW {dbm}", within: 0.02 }
+    - set: FM:STAT OFF
+    - set: OUTP:STAT ON
+    - { check: "STAT:QUES:POW:COND?", equals: "0", means: "its output is not levelled, or has tripped" }
+  modulated:
+    - set: OUTP:STAT OFF
+    - { set: "SOUR:FREQ:CW {hz}", within: 0.5 }
+    - { set: "SOUR:POW:POW {dbm}", within: 0.02 }
+    - set: FM:SOUR INT
+    - set: LFO:FREQ {tone_hz}
+    - set: FM:DEV {deviation_hz}
+    - set: FM:STAT ON
+    - set: OUTP:STAT ON
+    - { check: "STAT:QUES:POW:COND?", equals: "0", means: "its output is not levelled, or has tripped" }
+  "off":
+    - set: OUTP:STAT OFF

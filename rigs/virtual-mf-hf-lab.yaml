@@ -1,0 +1,106 @@
+# An MF/HF DSC radio in a chamber, with a lab's instruments.
+format: 1
+name: Virtual lab
+unit:
+  kind: mf-hf-dsc
+  model: Virtual MF/HF radio
+  serial: "0042"
+  mmsi: "235123456"
+  ship_name: EXAMPLE
+  call_sign: ZZZZ9
+  start_up_s: 3
+  answers_test_calls: true
+  remote_tuning: fsi
+containment: dummy-load
+receivers:
+  mhz-02:
+    virtual: { sample_rate: 12000 }
+    reference_ppm: 0.01
+    attenuation_db: 80
+  mhz-04:
+    virtual: { sample_rate: 96000 }
+    reference_ppm: 0.01
+    attenuation_db: 80
+  mhz-06:
+    virtual: { sample_rate: 120000 }
+    reference_ppm: 0.01
+    attenuation_db: 80
+  mhz-08:
+    virtual: { sample_rate: 144000 }
+    reference_ppm: 0.01
+    attenuation_db: 80
+  mhz-12:
+    virtual: { sample_rate: 320000 }
+    reference_ppm: 0.01
+    attenuation_db: 80
+  mhz-16:
+    virtual: { sample_rate: 420000 }
+    reference_ppm: 0.01
+    attenuation_db: 80
+switches:
+  power: virtual
+  distress_cover: virtual
+  distress_button: virtual
+  self_cancel: virtual
+  test_call: virtual
+  voice: virtual
+  switch_off: virtual
+nmea: virtual
+evidence_mb: 4
+instruments:
+  - name: Virtual power sensor
+    role: power_sensor
+    resource: virtual
+    serial: "101"
+    calibrated: 2026-01-01
+    due: 2099-12-31
+    uncertainty: 0.2
+    loss_db: 50
+    loss_uncertainty_db: 0.1
+  - name: Virtual analyser
+    role: analyser
+    resource: virtual
+    serial: "102"
+    calibrated: 2026-01-01
+    due: 2099-12-31
+    uncertainty: 1
+    loss_db: 50
+    loss_uncertainty_db: 0.5
+  - name: Virtual generator
+    role: generator
+    resource: virtual
+    serial: "104"
+    calibrated: 2026-01-01
+    due: 2099-12-31
+    uncertainty: 0.5
+    loss_db: 40
+    protected_by_db: 40
+    max_output_dbm: 23
+  - name: Virtual attenuator
+    role: attenuator
+    resource: virtual
+    serial: "105"
+    calibrated: 2026-01-01
+    due: 2099-12-31
+    uncertainty: 0.5
+    source_dbm: -10
+    max_db: 125
+  - name: Virtual chamber
+    role: chamber
+    resource: virtual
+    serial: "106"
+    calibrated: 2026-01-01
+    due: 2099-12-31
+    uncertainty: 0.5
+  - name: Virtual supply
+    role: supply
+    resource: virtual
+    serial: "107"
+    calibrated: 2026-01-01
+    due: 2099-12-31
+    uncertainty: 0.2
+conditions:
+  min_c: -55
+  max_c: 70
+  nominal_v: 24
+  max_v: 32
