@@ -7,6 +7,7 @@ mod common;
 
 mod boards;
 mod dongle;
+mod instruments;
 mod links;
 mod mock;
 mod programs;

@@ -29,7 +29,9 @@ fn the_virtual_benches_pass_and_cover_every_requirement_but_those_set_apart() {
         let is_set_apart = runs.iter().flat_map(|run| each(&run["omitted"])).any(|omitted| {
             let reason = omitted["reason"].as_str().unwrap();
             each(&omitted["requirements"]).any(|own| own == id)
-                && ["@endurance", "@aboard", "@radiotelephone", "@maintenance"].iter().any(|tag| reason.contains(tag))
+                && ["@endurance", "@aboard", "@radiotelephone", "@maintenance", "@lab"]
+                    .iter()
+                    .any(|tag| reason.contains(tag))
         });
         assert!(is_set_apart || runs.iter().any(|run| verdict_of(run, id) == "pass"), "{id}");
     }

@@ -65,7 +65,7 @@ fn no_module_imports_from_a_later_one() {
 }
 
 #[rstest]
-fn an_example_rig_is_valid(#[values("laptop", "relay-bench", "lab", "labgrid")] name: &str) {
+fn an_example_rig_is_valid(#[values("laptop", "relay-bench", "lab", "radio-lab", "labgrid")] name: &str) {
     let rig =
         gmdss_rig::bench::Rig::load(&Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("rigs/examples/{name}.yaml")))
             .unwrap();

@@ -14,6 +14,7 @@ mod docs;
 mod evidence;
 mod features;
 mod imperfect;
+mod lab;
 mod logs;
 mod outside_data;
 mod peers;
