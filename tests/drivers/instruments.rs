@@ -88,7 +88,7 @@ fn an_instrument_that_breaks_in_mid_run_is_an_error_and_the_bench_is_made_safe(
     let run = start(served.desk.scenario(&POWER), &format!("{COLD_AND_LOW} --features features"));
     served.switches.wait_for("test_call on");
     is_broken.store(true, Ordering::SeqCst);
-    run.finish().exits(4).says(&format!("the {role} on TCPIP::"));
+    run.finish().exits(4).says(&format!("the {role} on 127.0.0.1:"));
     let scenario = first_scenario(&served);
     assert!(scenario["verdict"] == "error" && each(&scenario["measurements"]).all(|one| one["verdict"] != "fail"));
     assert_eq!([last(&served, "power"), last(&served, "chamber")], ["power off", "chamber 20 °C"]);
@@ -101,7 +101,7 @@ fn a_chamber_that_is_lost_while_cold_is_named_as_unsafe() {
     let run = start(served.desk.scenario(&POWER), &format!("{COLD_AND_LOW} --features features"));
     served.switches.wait_for("test_call on");
     is_broken.store(true, Ordering::SeqCst);
-    run.finish().exits(4).says("may still be on").says("the chamber on TCPIP::");
+    run.finish().exits(4).says("may still be on").says("the chamber on 127.0.0.1:");
     assert_eq!((first_scenario(&served)["verdict"].as_str(), &*last(&served, "power")), (Some("error"), "power off"));
 }
 
@@ -119,7 +119,7 @@ fn a_generator_that_stops_answering_while_it_is_on_is_still_switched_off() {
     });
     served.switches.wait_for("generator on");
     is_broken.store(true, Ordering::SeqCst);
-    run.finish().exits(4).says("the generator on TCPIP::");
+    run.finish().exits(4).says("the generator on 127.0.0.1:");
     assert_eq!([last(&served, "generator"), last(&served, "power")], ["generator off", "power off"]);
     assert_eq!(first_scenario(&served)["verdict"], "error");
 }

@@ -53,6 +53,18 @@ pub(super) fn connect(resource: &Resource, baud: u32, timeout: Duration) -> Resu
     })
 }
 
+/// A transport knows only its address, and a person needs the role too.
+pub(super) fn named(error: DriverError, name: &str) -> DriverError {
+    let device = name.into();
+    match error {
+        DriverError::Open { source, .. } => DriverError::Open { device, source },
+        DriverError::Lost { source, .. } => DriverError::Lost { device, source },
+        DriverError::Silent { .. } => DriverError::Silent { device },
+        DriverError::Misbehaved { problem, .. } => DriverError::Misbehaved { device, problem },
+        other => other,
+    }
+}
+
 impl Link {
     pub fn misbehaved(&self, problem: impl ToString) -> DriverError {
         DriverError::Misbehaved { device: self.name.clone(), problem: problem.to_string() }
@@ -60,7 +72,7 @@ impl Link {
 
     pub fn write(&mut self, bytes: &[u8]) -> Result<(), DriverError> {
         std::thread::sleep(self.ready.saturating_duration_since(Instant::now()));
-        self.transport.write(bytes, self.timeout)?;
+        self.transport.write(bytes, self.timeout).map_err(|error| named(error, &self.name))?;
         self.ready = Instant::now() + self.gap;
         Ok(())
     }
@@ -71,7 +83,7 @@ impl Link {
         while !is_whole(&reply) {
             let left = deadline.checked_duration_since(Instant::now()).filter(|_| reply.len() < LONGEST_REPLY_BYTES);
             match left {
-                Some(left) => reply.extend(self.transport.read(left)?),
+                Some(left) => reply.extend(self.transport.read(left).map_err(|error| named(error, &self.name))?),
                 None if reply.is_empty() => return Err(DriverError::Silent { device: self.name.clone() }),
                 None => return Err(self.misbehaved("its reply does not end")),
             }

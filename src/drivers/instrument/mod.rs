@@ -98,6 +98,11 @@ impl Request {
         }
     }
 
+    /// Whether it only reads the temperature or the supply.
+    pub fn is_of_a_condition(self) -> bool {
+        matches!(self, Self::ReadTemperature | Self::ReadSupply | Self::Identify(_))
+    }
+
     /// Its name in a dialect, and the figures that its commands can hold.
     fn operation(self) -> (Operation, Figures) {
         match self {

@@ -80,9 +80,10 @@ impl Session {
 
     fn open(&mut self, request: Request) -> Result<Link, DriverError> {
         let (role, resource) = (request.role(), self.entry.resource.as_ref().map(Resource::to_string));
+        let name = format!("the {role} on {}", resource.unwrap_or_default());
         let mut link = Link {
-            name: format!("the {role} on {}", resource.unwrap_or_default()),
-            transport: (self.connect)()?,
+            transport: (self.connect)().map_err(|error| link::named(error, &name))?,
+            name,
             timeout: Duration::from_secs_f64(self.entry.timeout_s),
             gap: Duration::ZERO,
             ready: Instant::now(),
