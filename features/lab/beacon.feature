@@ -18,3 +18,9 @@ Feature: A beacon on a lab's instruments
   @req:T.007-battery @fgb
   Scenario: Its currents leave its battery 48 hours of life
     Then its currents leave its battery enough life
+
+  @req:T.007-period @fgb @listens
+  Scenario: Its repetition period is spread over its whole range
+    When it is activated
+    Then its periods reach both ends of their range
+    And the bursts keep their schedule

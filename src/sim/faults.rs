@@ -82,7 +82,7 @@ faults! {
     Spur "spur" on FGB => "There is a spur of −26 dBc, 15 kHz from the carrier";
     Drifting "drifting" on FGB => "The carrier drifts by 2.5 ppb a minute";
     BadCheckBit "bad-check-bit" on FGB SGB => "One BCH bit is wrong, which a decoder would correct";
-    FastRepetition "fast-repetition" on FGB SGB => "Bursts come a tenth too often";
+    FastRepetition "fast-repetition" on FGB SGB FGB_LAB => "Bursts come a tenth too often";
     EarlyFirstBurst "early-first-burst" on FGB => "The first burst comes after 20 s";
     ChipRate "chip-rate" on SGB => "The chip rate is 1.1 chip/s high";
     IqOffset "iq-offset" on SGB => "Q lags I by 0.53 chip";

@@ -40,7 +40,7 @@ figures! {
     DroopDb 0.5, 0.0..0.5;
     FgbFirstBurstS 50.3, 48.6..65.0;
     /// How far the intervals reach to either side of 50 s.
-    IntervalReachS 2.1, 1.5..2.2;
+    IntervalReachS 2.2, 1.5..2.2;
     /// Only ever an exception to the schedule.
     IntervalS 0.0, 0.0..0.0;
     /// How soon after its first burst a first-generation beacon starts AIS.

@@ -68,6 +68,8 @@ limits:
   406-fgb.first_burst_s: { label: Delay to the first burst, unit: s, low: 47.5, leans: clock, source: T.001 §4.5.6 }
   406-fgb.interval_s: { label: Repetition period, unit: s, low: 47.5, high: 52.5, resolution: 0.1, leans: clock, source: T.001 §2.2.1 }
   406-fgb.mean_interval_s: { label: Mean repetition period, unit: s, low: 48.5, high: 51.5, leans: clock, provisional: true, source: T.007 }
+  406-fgb.shortest_interval_s: { label: Shortest repetition period, unit: s, high: 48.0, leans: clock, provisional: true, source: T.007 }
+  406-fgb.longest_interval_s: { label: Longest repetition period, unit: s, low: 52.0, leans: clock, provisional: true, source: T.007 }
   406-fgb.interval_deviation_s: { label: Spread of the repetition period, unit: s, low: 0.5, high: 2.0, provisional: true, source: T.007 }
   406-fgb.short_term_stability_ppb: { label: Short-term stability, unit: ppb, high: 2, leans: stability, source: T.001 §2.3.1 }
   406-fgb.drift_ppb_per_min: { label: Medium-term slope, unit: ppb/min, low: -1, high: 1, leans: stability, source: T.001 §2.3.1 }

@@ -16,6 +16,9 @@ const EARLY_INTERVALS: usize = 5;
 const MIDDLE_INTERVALS: usize = 59;
 const TWO_WAY_MIDDLE_INTERVALS: usize = 119;
 const LATE_INTERVALS: usize = 50;
+const MOST_PERIODS: usize = 150;
+/// A period that is this far past a limit is past it by more than its uncertainty.
+const CLEAR_S: f64 = 0.02;
 
 /// The number of the first interval of the last stage. A two-way beacon shows itself by rotating field 4.
 fn first_late_interval(trial: &Trial) -> usize {
@@ -87,6 +90,34 @@ fn schedule(stage: &mut Stage) {
             Some(first) if first.signal() == "406-sgb" => second_generation_schedule(trial, &intervals, first),
             Some(first) => first_generation_schedule(trial, &intervals, first),
             None => Ok(()),
+        }
+    });
+}
+
+/// Listens for 18 periods of a first-generation beacon, and then for up to 150, until a short and a long one have come.
+/// Of 18 that are evenly spread, the shortest or the longest falls short in one test of four.
+#[then("its periods reach both ends of their range")]
+fn both_ends(stage: &mut Stage) {
+    const KEYS: [&str; 2] = ["406-fgb.shortest_interval_s", "406-fgb.longest_interval_s"];
+    stage.takes(1200.0);
+    stage.step([LISTEN], |trial| {
+        let (short_s, long_s) = (trial.limit(KEYS[0])?.high, trial.limit(KEYS[1])?.low);
+        let mut count = STABILITY_BURSTS + 1;
+        loop {
+            bursts::receive(trial, count)?;
+            let all = in_window(trial, Band::Beacon);
+            let intervals = intervals_s(&all.iter().map(|burst| &**burst).collect::<Vec<_>>());
+            let is_whole = all.iter().all(|heard| heard.damage().is_none());
+            let Some([shortest, _, longest, _]) = spread(&intervals).filter(|_| is_whole) else {
+                trial.unmeasured("The shortest and the longest period");
+                return Ok(());
+            };
+            let has_both = Some(shortest.value + CLEAR_S) < short_s && Some(longest.value - CLEAR_S) > long_s;
+            if has_both || count > MOST_PERIODS {
+                let mut ends = KEYS.into_iter().zip([shortest, longest]);
+                return ends.try_for_each(|(key, end)| trial.judge(Measurand::new(key, end, &all[0])).map(drop));
+            }
+            count += 1;
         }
     });
 }
