@@ -42,7 +42,7 @@ Feature: The position under C/S T.001 and T.018
         | standard |
         | T.018    |
 
-    @req:T.001-4.5.5.4 @fgb @submitted-from:2021-12-02
+    @req:T.001-4.5.5.4 @fgb @submitted-from:2021-12-02 @listens
     Scenario: The position is renewed at the pace of C/S T.001
       When it is activated
       Given a burst carries a position within 11 minutes
@@ -58,7 +58,7 @@ Feature: The position under C/S T.001 and T.018
       And the position is renewed as its standard asks
       And each new position is the true one
 
-    @req:T.001-A3.3.1 @fgb @submitted-from:2010-11-01
+    @req:T.001-A3.3.1 @fgb @submitted-from:2010-11-01 @listens
     Scenario: The coarse position is the nearest point of the grid
       When it is activated
       Given a burst carries a position within 11 minutes

@@ -6,7 +6,7 @@ Feature: The second generation's message and cancellation
 
   Rule: The message tells the truth about the beacon
 
-    @req:T.018-3.1-homer
+    @req:T.018-3.1-homer @listens
     Scenario: Once the homer runs, the message says so
       When it is activated
       Given a homing signal is heard within 6 minutes
@@ -44,7 +44,7 @@ Feature: The second generation's message and cancellation
         | hand  | is switched on by hand |
         | water | floats free            |
 
-    @req:T.018-3.3-fix @gnss
+    @req:T.018-3.3-fix @gnss @listens
     Scenario: The fix's status, dilution and altitude are right
       When it is activated
       Given a burst carries a position within 11 minutes

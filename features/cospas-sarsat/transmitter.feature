@@ -10,7 +10,7 @@ Feature: The 406 MHz transmitter under C/S T.001 and T.018
     Given a self-test burst is received
     Then its bursts are on an assigned channel
 
-  @req:T.018-2.3.1.2 @called-up-by:MSC.471-B.1 @sgb
+  @req:T.018-2.3.1.2 @called-up-by:MSC.471-B.1 @sgb @listens
   Scenario: The chip rate is steady from the start of a burst
     When it is activated
     And 6 distress bursts have been received

@@ -5,7 +5,7 @@ Feature: The GNSS position
     Given the beacon is armed in its bracket
     When it is activated
 
-  @req:MSC.471-A.2.1
+  @req:MSC.471-A.2.1 @listens
   Scenario: The alert carries the true position
     Then a burst carries a position within 11 minutes
     And that position is the true one
@@ -22,19 +22,19 @@ Feature: The GNSS position
     And 2 distress bursts have been received
     Then the operator confirms "gnss-indicator-bad": Does the beacon show that its GNSS reception is bad?
 
-  @req:MSC.471-A.4.1
+  @req:MSC.471-A.4.1 @listens
   Scenario: The fix is renewed every 5 minutes
     Then AIS sends a current position within 11 minutes
     When the rig listens on AIS for 12 minutes
     Then AIS shows that the fix is renewed in time
 
-  @req:MSC.471-A.4.1
+  @req:MSC.471-A.4.1 @listens
   Scenario: The 406 MHz position is renewed every 5 minutes too
     Then a burst carries a position within 11 minutes
     When the rig listens on 406 MHz for 12 minutes
     Then 406 MHz shows that the fix is renewed every 5 minutes
 
-  @req:MSC.471-A.4.2
+  @req:MSC.471-A.4.2 @listens
   Scenario: A new fix is within 30 m while the beacon drifts
     Given AIS sends a current position within 11 minutes
     When the rig listens on AIS for 12 minutes

@@ -4,7 +4,7 @@ Feature: The 406 MHz signal and message
   Background:
     Given the beacon is armed in its bracket
 
-  @req:T.001-signal @called-up-by:MSC.471-B.1 @fgb
+  @req:T.001-signal @called-up-by:MSC.471-B.1 @fgb @listens
   Scenario: The signal meets C/S T.001
     When it is activated
     And 38 distress bursts have been received
@@ -13,7 +13,7 @@ Feature: The 406 MHz signal and message
     And the bursts keep their schedule
     And its frequency is stable
 
-  @req:T.018-signal @called-up-by:MSC.471-B.1 @sgb
+  @req:T.018-signal @called-up-by:MSC.471-B.1 @sgb @listens
   Scenario: The signal meets C/S T.018
     When it is activated
     And 38 distress bursts have been received
@@ -21,14 +21,14 @@ Feature: The 406 MHz signal and message
     And the first burst comes when it should
     And no burst was brought forward, dropped or made a self-test
 
-  @req:T.018-2.2.1-schedule @called-up-by:MSC.471-B.1 @sgb
+  @req:T.018-2.2.1-schedule @called-up-by:MSC.471-B.1 @sgb @listens
   Scenario: The schedule meets C/S T.018
     When it is activated
     And its whole schedule has been received
     Then the bursts keep their schedule
     Given the signal of every burst meets its limits
 
-  @req:MSC.471-B.1
+  @req:MSC.471-B.1 @listens
   Scenario: The distress message is well formed
     When it is activated
     And 3 distress bursts have been received
@@ -38,20 +38,20 @@ Feature: The 406 MHz signal and message
   Scenario: The self-test burst meets the same limits
     Then a self-test burst meets its limits
 
-  @req:MSC.471-B.1
+  @req:MSC.471-B.1 @listens
   Scenario: The homer gives way to the 406 MHz burst
     When it is activated
     Given a homing signal is heard within 6 minutes
     When the rig listens on 406 MHz and 121.5 MHz for 2 minutes
     Then the homer pauses for each 406 MHz burst
 
-  @req:MSC.471-B.1 @sgb @msc471-only
+  @req:MSC.471-B.1 @sgb @msc471-only @listens
   Scenario: The locating signals wait for the first bursts
     When it is activated
     And the rig listens on 121.5 MHz and AIS for 310 seconds
     Then its locating signals start when they should
 
-  @req:T.001-4.5.5.3-first @called-up-by:MSC.471-B.1 @fgb @gnss
+  @req:T.001-4.5.5.3-first @called-up-by:MSC.471-B.1 @fgb @gnss @listens
   Scenario: The position meets C/S T.001
     When it is activated
     Then a burst carries a position within 11 minutes
@@ -77,7 +77,7 @@ Feature: The 406 MHz signal and message
     Given a self-test burst is received
     Then every burst has had the same identity
 
-  @req:MSC.471-B.3
+  @req:MSC.471-B.3 @listens
   Scenario: Every message has the beacon's unique identity
     When it is activated
     And 3 distress bursts have been received

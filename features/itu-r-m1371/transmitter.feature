@@ -36,7 +36,7 @@ Feature: The AIS transmitter of an EPIRB or a SART
       | unit |
       | SART |
 
-  @req:M.1371-cycle
+  @req:M.1371-cycle @listens
   Scenario Outline: The AIS of the <unit> keeps its cycle of eight bursts
     Given AIS messages are heard on both channels within 6 minutes
     When the rig listens on AIS for 12 minutes

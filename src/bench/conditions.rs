@@ -217,7 +217,13 @@ impl Bench {
         let is_by_hand = |role, is_held: bool| is_held && self.rig().is_by_hand(role);
         let asks = is_by_hand(InstrumentRole::Chamber, self.holding.climate != Climate::Room)
             || is_by_hand(InstrumentRole::Supply, self.holding.supply_v.is_some());
-        self.holding.next_check_s.filter(|_| !asks)
+        self.holding.next_check_s.filter(|_| !asks).map(|due_s| due_s.max(self.live_s()))
+    }
+
+    /// Goes on with the log that an earlier scenario of a shared activation began.
+    pub(super) fn resume_conditions(&mut self) {
+        let is_logged = !self.timeline.temperatures.is_empty() || self.holding.supply_v.is_some();
+        self.holding.next_check_s = is_logged.then(|| self.live_s());
     }
 
     /// The supply is read as soon as the unit has it.
@@ -248,6 +254,7 @@ impl Bench {
 
     /// Ends the watch on them, with a last reading if the steps got far enough to deserve one.
     pub(crate) fn close_conditions(&mut self, is_read: bool) -> Result<(), Stop> {
+        let is_read = is_read && self.now_s() >= self.live_s();
         let checked = if is_read && self.holding.next_check_s.is_some() { self.check_conditions() } else { Ok(()) };
         self.holding.next_check_s = None;
         checked

@@ -20,6 +20,7 @@ pub(crate) mod safety;
 pub(crate) mod scripted;
 mod sent;
 mod session;
+mod sharing;
 mod source;
 mod timeline;
 

@@ -12,6 +12,7 @@ use super::safety::guard::{Guard, Hazard};
 use super::safety::halt::Halt;
 use super::safety::interlock::Interlock;
 use super::sent::Sent;
+use super::sharing::Tape;
 use super::timeline::{Listened, Watch};
 use super::{
     Answer, Feed, Heard, Instruction, InstrumentRole, Moment, Need, Question, Resources, Rig, Role, Stop, Timeline,
@@ -33,7 +34,9 @@ pub struct Bench {
     rig: Rig,
     resources: Resources,
     calibrations: Calibrations,
-    equipment: Box<dyn Equipment>,
+    pub(super) equipment: Box<dyn Equipment>,
+    /// Nothing unless scenarios are sharing an activation.
+    pub(super) tape: Option<Tape>,
     guard: Guard,
     pub(super) interlock: Interlock,
     pub(super) holding: Holding,
@@ -41,8 +44,8 @@ pub struct Bench {
     pub(super) identities: BTreeMap<InstrumentRole, String>,
     pub(crate) halt: Halt,
     epoch: DateTime<Utc>,
-    now_s: f64,
-    plan: Vec<Option<Assignment>>,
+    pub(super) now_s: f64,
+    pub(super) plan: Vec<Option<Assignment>>,
     pub(super) timeline: Timeline,
     leak_detector: escape::LeakDetector,
     pub(super) transmitted: Vec<Sent>,
@@ -81,6 +84,7 @@ impl Bench {
             resources,
             calibrations,
             equipment,
+            tape: None,
             guard,
             interlock: Interlock::default(),
             holding: Holding::default(),
@@ -163,12 +167,20 @@ impl Bench {
         if hazard > Hazard::None {
             self.start_leak_monitors()?;
         }
-        let mut outcome = self.equipment.perform(&command);
+        let outcome = match &mut self.tape {
+            Some(tape) => tape.perform(&command, self.now_s, &self.plan, self.equipment.as_mut()),
+            None => self.equipment.perform(&command),
+        };
+        self.take_in(&command, outcome)
+    }
+
+    /// Puts what came of a command on the timeline, and stops if it must.
+    pub(super) fn take_in(&mut self, command: &Command, mut outcome: Outcome) -> Result<Outcome, Stop> {
         self.now_s = self.now_s.max(outcome.ended_s);
         let moment = Moment { from_s: outcome.began_s, to_s: outcome.ended_s, timing_s: outcome.timing_s };
-        self.log(&command, moment);
+        self.log(command, moment);
         if outcome.stop.is_none() {
-            self.interlock.confirm(&command);
+            self.interlock.confirm(command);
         }
         if matches!(command, Command::Switch { role: Role::Power, on: true }) {
             self.note_power();
@@ -201,7 +213,7 @@ impl Bench {
                 self.halt.note(&stop);
                 Err(stop)
             }
-            None => self.halt.admit(&command).map(|()| outcome),
+            None => self.halt.admit(command).map(|()| outcome),
         }
     }
 
@@ -415,6 +427,9 @@ impl Bench {
 
     /// Tunes the receivers to as many of the channels as they can watch, the earlier ones first.
     pub fn watch(&mut self, channels: &[Channel]) -> Result<(), Stop> {
+        if self.is_sharing() && self.unwatched(channels).is_empty() {
+            return Ok(());
+        }
         self.tune(plan::assign(&self.rig, &self.plan, channels))
     }
 

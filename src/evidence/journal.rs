@@ -1,6 +1,6 @@
 //! The evidence of a run, written as it goes: every command with its outcome, the samples, and readable logs.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -32,7 +32,8 @@ pub(crate) struct Journal {
     entries: Option<File>,
     answers: Answers,
     allowance_bytes: usize,
-    kept_bytes: usize,
+    /// In this scenario, of each receiver.
+    kept_bytes: BTreeMap<usize, usize>,
     last_segment: Option<Arc<Segment>>,
     segments: u64,
     held_back: VecDeque<(u64, Arc<Segment>, Transmission)>,
@@ -73,7 +74,7 @@ impl Journal {
             entries,
             answers,
             allowance_bytes,
-            kept_bytes: 0,
+            kept_bytes: BTreeMap::new(),
             last_segment,
             segments: 0,
             held_back,
@@ -107,12 +108,12 @@ impl Journal {
             }
             let Some(segment) = group[0].segment.clone().filter(|_| is_new) else { continue };
             let transmissions: Vec<Transmission> = group.iter().map(|heard| Transmission::clone(heard)).collect();
+            let kept_bytes = self.kept_bytes.entry(group[0].receiver).or_default();
             let is_failure = || {
-                self.kept_bytes < self.allowance_bytes + FAILURE_BYTES
-                    && group.iter().any(|heard| (self.is_failure)(heard))
+                *kept_bytes < self.allowance_bytes + FAILURE_BYTES && group.iter().any(|heard| (self.is_failure)(heard))
             };
-            if self.kept_bytes < self.allowance_bytes || self.segments.is_multiple_of(SAMPLED_ONE_IN) || is_failure() {
-                self.kept_bytes += store_segment(&self.folder, self.segments, &segment, &transmissions)?;
+            if *kept_bytes < self.allowance_bytes || self.segments.is_multiple_of(SAMPLED_ONE_IN) || is_failure() {
+                *kept_bytes += store_segment(&self.folder, self.segments, &segment, &transmissions)?;
             } else {
                 self.held_back.drain(..(self.held_back.len() + 1).saturating_sub(HELD_BACK));
                 self.held_back.push_back((self.segments, Arc::clone(&segment), transmissions[0].clone()));
@@ -142,7 +143,7 @@ impl Journal {
         match (command, &mut outcome.answer) {
             (Command::Begin(name), _) => {
                 switched(format!("scenario: {name}"))?;
-                self.kept_bytes = 0;
+                self.kept_bytes.clear();
             }
             (Command::Switch { role, on }, _) => switched(format!("{role} {}", if *on { "on" } else { "off" }))?,
             (Command::Pulse { role, .. }, _) => {

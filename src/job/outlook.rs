@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::Job;
 use crate::bench::safety::Clearance;
 use crate::bench::{Need, Resources, Role};
-use crate::runner::cost::Cost;
+use crate::runner::cost::{self, Cost};
 
 /// How well a hold must be timed where its step names no shorter one: two steps of the search for the shortest hold.
 const HOLD_TIMING_S: f64 = 0.2;
@@ -33,7 +33,7 @@ impl Job {
         let alone = Resources { has_person: rig.is_virtual(), ..resources.clone() };
         let attended = Resources { has_person: true, ..resources.clone() };
         let mut soaked_c = None;
-        for (plan, mut cost) in self.chosen.plans.iter().zip(self.costs()) {
+        for (plan, mut cost) in self.chosen.plans.iter().zip(cost::of_run(&self.chosen.plans, rig)) {
             let mut needs = plan.needs(rig);
             let starts = resources.obstacles(rig, &needs).is_empty();
             let wanted_c = plan.conditions.temperature_c;

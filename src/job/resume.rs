@@ -66,6 +66,8 @@ pub(crate) fn prepare(out: Held, rig: Option<&str>, answers: Option<&Path>) -> R
         return Err(refusal("it does not match its manifest; `gmdss-rig verify` says how"));
     } else if stretches::is_merged(&out) {
         return Err(refusal("it is merged from shards; resume each of those, and merge them again"));
+    } else if !whole.setup.selection.listed.is_empty() {
+        return Err(refusal("it is a sitting of a campaign; go on with `gmdss-rig campaign run`"));
     } else if records.iter().any(|(_, run)| run.sent_real_alert) {
         return Err(refusal("its unit sent a real alert"));
     }

@@ -71,12 +71,17 @@ pub(crate) fn plan(request: &Request) -> Result<Vec<Prepared>, Failure> {
 }
 
 pub(crate) fn prepare(name: &str, request: &Request) -> Result<Prepared, Failure> {
-    let rig = rigs::find_with(name, request.receiver)?;
-    rigs::check(&rig, request.selection.conditions)?;
     let sources = match &request.features[..] {
         [] => features::built_in(false),
         folders => folders.iter().map(|folder| features::read(folder)).collect::<Result<Vec<_>, _>>()?.concat(),
     };
+    prepare_from(name, request, sources)
+}
+
+/// The same with these features, whatever the request says.
+pub(crate) fn prepare_from(name: &str, request: &Request, sources: Vec<features::Source>) -> Result<Prepared, Failure> {
+    let rig = rigs::find_with(name, request.receiver)?;
+    rigs::check(&rig, request.selection.conditions)?;
     let (mut limits, text) =
         Limits::load(request.limits.clone().or(rig.limits.as_ref().map(|path| rig.beside(path))).as_deref())?;
     limits.rule = request.decision_rule.unwrap_or(limits.rule);

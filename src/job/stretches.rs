@@ -77,12 +77,8 @@ fn is_of(plan: &Plan, scenario: &Scenario) -> bool {
     (&plan.name, &plan.place) == (&scenario.name, &scenario.place)
 }
 
-fn is_decided(scenario: &Scenario) -> bool {
-    !matches!(scenario.verdict, Verdict::Error | Verdict::NotRun)
-}
-
 pub(super) fn is_finished(plan: &Plan, run: &Run) -> bool {
-    run.scenarios.iter().any(|scenario| is_of(plan, scenario) && is_decided(scenario))
+    run.scenarios.iter().any(|scenario| is_of(plan, scenario) && scenario.is_decided())
         || run.omitted.iter().any(|one| !one.applies && (&one.name, &one.place) == (&plan.name, &plan.place))
 }
 
@@ -131,14 +127,10 @@ fn before_the_break(name: &str) -> String {
 }
 
 fn kept_from_before(scenario: Scenario) -> Option<Scenario> {
-    if is_decided(&scenario) {
+    if scenario.is_decided() {
         return Some(scenario);
     }
-    let checks =
-        scenario.checks.iter().filter(|check| check.verdict == Verdict::Fail).map(|check| check.detail.clone());
-    let measured =
-        scenario.measurements.iter().filter(|one| one.verdict == Verdict::Fail).map(crate::verdict::words::finding);
-    let reason = checks.chain(measured).next()?;
+    let reason = scenario.failures().next()?;
     // The bench's trouble may have been the cause, or the scenario's own later checks might have excused it.
     let (name, reason) = (before_the_break(&scenario.name), format!("It was cut short after finding this: {reason}"));
     Some(Scenario { name, verdict: Verdict::Inconclusive, reason: Some(reason), ..scenario })
@@ -150,6 +142,6 @@ fn break_in_words(number: usize, run: &Run) -> String {
         "BREAK: part {number} began at {}, and ended{}. The run was resumed, and kept the {} scenarios that this part had decided.",
         run.heading.started.format("%Y-%m-%d %H:%M:%S UTC"),
         during.map_or(String::new(), |scenario| format!(" during \"{}\"", scenario.name)),
-        run.scenarios.iter().filter(|scenario| is_decided(scenario)).count()
+        run.scenarios.iter().filter(|scenario| scenario.is_decided()).count()
     )
 }

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use super::features::Plan;
 use super::stage::StepPlan;
-use crate::bench::Need;
+use crate::bench::{Need, Rig};
 use crate::verdict::words;
 
 /// For powering the unit and tuning the receivers.
@@ -40,7 +40,7 @@ static MEASURED: LazyLock<Vec<Row>> =
 impl Cost {
     /// `rig` is the built-in one that has the same sort of unit.
     pub fn of(plan: &Plan, rig: &str) -> Self {
-        let is_own = |row: &&Row| row.rig == rig && row.feature == plan.feature && row.scenario == plan.name;
+        let is_own = |row: &&Row| row.rig == rig && row.feature == plan.feature && row.scenario == plan.title;
         let Some(row) = MEASURED.iter().find(is_own) else { return Self::guess(plan) };
         let soaks_s: f64 = plan.steps.iter().filter(|(_, step)| step.applies_a_condition()).map(step_seconds).sum();
         Self { seconds: row.seconds + soaks_s, activations: row.activations }
@@ -51,6 +51,23 @@ impl Cost {
         let named_s: f64 = plan.steps.iter().map(step_seconds).sum();
         Self { seconds: OVERHEAD_S + named_s, activations: may_alert.into() }
     }
+}
+
+/// That of each scenario of a run. One that shares an activation costs only the time that it adds.
+pub(crate) fn of_run(plans: &[Plan], rig: &Rig) -> Vec<Cost> {
+    let (mut waiting, mut costs) = (&plans.iter().collect::<Vec<_>>()[..], Vec::new());
+    while !waiting.is_empty() {
+        let (group, later) = waiting.split_at(super::sharing::count(waiting, rig));
+        let mut so_far = Cost::default();
+        for own in group.iter().map(|plan| Cost::of(plan, rig.unit.virtual_rig())) {
+            let activations = own.activations.saturating_sub(so_far.activations);
+            let added = Cost { seconds: (own.seconds - so_far.seconds).max(0.0), activations };
+            so_far = [so_far, added].into_iter().sum();
+            costs.push(added);
+        }
+        waiting = later;
+    }
+    costs
 }
 
 fn step_seconds((step, plan): &(Step, StepPlan)) -> f64 {

@@ -34,6 +34,8 @@ pub(crate) struct Source {
 #[derive(Debug, Clone)]
 pub(crate) struct Plan {
     pub name: String,
+    /// Its name in its feature. A campaign adds its conditions to `name`.
+    pub title: String,
     pub feature: String,
     pub place: String,
     pub tags: Vec<String>,
@@ -58,6 +60,16 @@ impl Plan {
     /// On a real bench, no file of answers can then stand in for the person who applies it.
     pub fn measures_under_a_condition(&self) -> bool {
         self.steps.iter().skip_while(|(_, step)| !step.applies_a_condition()).any(|(_, step)| step.uses_the_bench())
+    }
+
+    /// Whether its temperature changes, or a person applies a condition.
+    pub fn is_stressed(&self) -> bool {
+        self.steps.iter().any(|(_, step)| step.changes_temperature || step.applies_a_condition())
+    }
+
+    /// Whether it cannot be done while those are held.
+    pub fn clashes_with(&self, held: Conditions) -> bool {
+        held.or(self.conditions) != self.conditions.or(held) || held.temperature_c.is_some() && self.is_stressed()
     }
 
     /// Whether the step at that place checks something, for the scenario's sake or as a precondition.
@@ -208,6 +220,7 @@ impl Planner<'_> {
                 scenario.name.clone()
             };
             plans.push(Plan {
+                title: name.clone(),
                 name,
                 feature: feature.name.clone(),
                 place: format!("{}:{}", source.file, scenario.position.line),

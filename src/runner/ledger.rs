@@ -1,6 +1,6 @@
 //! The record of a run as it grows. What is on the disk is always a whole record of the run so far.
 
-use std::cell::{Cell, RefCell, RefMut};
+use std::cell::{RefCell, RefMut};
 use std::rc::Rc;
 
 use super::features::Plan;
@@ -10,33 +10,31 @@ use crate::verdict::{Limits, Verdict, words};
 
 pub(super) struct Ledger {
     run: RefCell<Run>,
-    /// Each scenario as it is listed if the run ends before it.
-    planned: Vec<Omitted>,
-    /// How many of those have been entered.
-    entered: Cell<usize>,
+    /// Each scenario that has not been entered, as it is listed if the run ends before it.
+    waiting: RefCell<Vec<Omitted>>,
     limits: Rc<Limits>,
     observer: Rc<dyn Observer>,
 }
 
 impl Ledger {
     pub fn new(run: Run, plans: &[Plan], limits: Rc<Limits>, observer: Rc<dyn Observer>) -> Self {
-        let planned = plans.iter().map(|plan| plan.omitted(true, "the run ended before it")).collect();
-        Self { run: RefCell::new(run), planned, entered: Cell::new(0), limits, observer }
+        let waiting = plans.iter().map(|plan| plan.omitted(true, "the run ended before it")).collect();
+        Self { run: RefCell::new(run), waiting: RefCell::new(waiting), limits, observer }
     }
 
     pub fn run(&self) -> RefMut<'_, Run> {
         self.run.borrow_mut()
     }
 
-    /// The result of the next planned scenario.
+    /// The result of a planned scenario.
     pub fn enter(&self, scenario: Scenario) {
-        self.entered.update(|count| count + 1);
+        self.waiting.borrow_mut().retain(|one| (&one.name, &one.place) != (&scenario.name, &scenario.place));
         self.run().scenarios.push(scenario);
     }
 
-    /// The next planned scenario has turned out not to apply.
+    /// A planned scenario has turned out not to apply.
     pub fn omit(&self, omitted: Omitted) {
-        self.entered.update(|count| count + 1);
+        self.waiting.borrow_mut().retain(|one| (&one.name, &one.place) != (&omitted.name, &omitted.place));
         self.run().omitted.push(omitted);
     }
 
@@ -64,7 +62,8 @@ impl Ledger {
             reason: Some("the run ended during this scenario".into()),
             ..scenario.clone()
         }));
-        run.omitted.extend(self.planned.iter().skip(self.entered.get() + usize::from(unfinished.is_some())).cloned());
+        let is_later = |one: &&Omitted| unfinished.is_none_or(|now| (&one.name, &one.place) != (&now.name, &now.place));
+        run.omitted.extend(self.waiting.borrow().iter().filter(is_later).cloned());
         self.observer.checkpoint(&self.concluded(run, true))
     }
 

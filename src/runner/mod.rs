@@ -14,6 +14,7 @@ pub(crate) mod observer;
 mod scenario;
 pub(crate) mod selection;
 pub(crate) mod session;
+mod sharing;
 mod stage;
 mod steps;
 pub(crate) mod tags;

@@ -22,7 +22,7 @@ pub(super) fn notice(stop: &Stop) -> Option<String> {
     match stop {
         Stop::Escape(instructions) => Some(instructions.clone()),
         Stop::Unsafe(cause) => Some(format!(
-            "A SWITCH FAILED: {cause}.\nThe unit, or an instrument, may still be on. Make it safe by hand, then run `gmdss-rig safe`."
+            "A SWITCH FAILED, OR AN INSTRUMENT: {cause}.\nThe unit, or an instrument, may still be on. Make it safe by hand, then run `gmdss-rig safe`."
         )),
         _ => None,
     }

@@ -2,6 +2,7 @@
 
 use super::features::Plan;
 use super::observer::{Observer, notice};
+use super::sharing::Share;
 use super::steps::Steps;
 use super::trial::Precondition;
 use super::tuning::channels_for;
@@ -11,10 +12,12 @@ use crate::bench::safety::stand_down::{self, AlertState};
 use crate::verdict::record::{self, Scenario};
 use crate::verdict::{Verdict, words};
 
-/// Runs one scenario from the safe state back to the safe state, whatever happens in between.
+/// Runs one scenario from the safe state back to the safe state, whatever happens in between. Only a shared activation
+/// that has gone well leaves the unit on, for the next scenario.
 pub(super) fn carry_out(
     mut trial: Trial,
     plan: &Plan,
+    share: Option<&Share>,
     steps: &Steps,
     observer: &dyn Observer,
 ) -> (Trial, Option<Stop>, AlertState) {
@@ -33,13 +36,7 @@ pub(super) fn carry_out(
         conclude(&mut trial.record, Some(&stop));
         return (trial, Some(stop), AlertState::NoAlert);
     }
-    let mut begun = trial.bench.begin(&plan.name, &needs);
-    if begun.is_ok() && plan.uses_the_bench() {
-        if let Some(temperature_c) = plan.conditions.temperature_c {
-            observer.step_started(&format!("Soaking the unit at {temperature_c} °C"));
-        }
-        begun = trial.bench.condition(plan.conditions);
-    }
+    let (begun, joined_s) = (begin(&mut trial, plan, share, observer), trial.bench.live_s());
     trial.window_s = trial.bench.now_s();
     let rig = trial.bench.rig().clone();
     let mut stage = Stage::new(&rig, Some(trial));
@@ -52,6 +49,65 @@ pub(super) fn carry_out(
     };
     let held = trial.bench.close_conditions(is_orderly(&stepped));
     let has_ended_well = is_orderly(&stepped) && is_orderly(&held);
+    let (has_left, leader) = (trial.bench.has_left_the_activation(), trial.bench.leader().map(String::from));
+    let has_other_receivers = share.is_some_and(|share| trial.bench.has_other_receivers(&share.own));
+    // A silence is weighed with the unit off.
+    let stays_on =
+        has_ended_well && !has_left && trial.silences.is_empty() && share.is_some_and(|share| !share.is_last);
+    let settled = if has_ended_well && trial.bench.is_sharing() { trial.bench.settle() } else { Ok(()) };
+    let (left, endings) = match stays_on && settled.is_ok() {
+        true => (AlertState::NoAlert, Vec::new()),
+        false => tear_down(&mut trial, has_ended_well && settled.is_ok()),
+    };
+    let stops: Vec<Stop> = [stepped, held, settled].into_iter().chain(endings).filter_map(Result::err).collect();
+    for notice in stops.iter().filter_map(notice) {
+        observer.alarm(&notice);
+    }
+    // Of two failures of a switch, the later says what is still on.
+    let weight = |(place, stop): &(usize, Stop)| (stop.severity(), matches!(stop, Stop::Unsafe(_)).then_some(*place));
+    let stop = stops.into_iter().enumerate().rev().max_by_key(weight).map(|(_, stop)| stop);
+    trial.confirm_silences();
+    trial.confirm_source();
+    trial.take_events();
+    trial.record.measurements.extend(trial.bench.condition_measurements());
+    trial.record.figures.extend(trial.bench.temperature_plot());
+    conclude(&mut trial.record, stop.as_ref());
+    let is_unserved = has_left || has_other_receivers && trial.record.verdict == Verdict::Inconclusive;
+    trial.needs_own_activation = is_unserved && trial.record.verdict <= Verdict::Inconclusive;
+    if let Some(leader) = leader {
+        trial.record.duration_s = trial.bench.live_s() - joined_s;
+        let rows = [["It shared the activation, and the evidence, of".into()], [leader]];
+        trial.table("Shared activation", rows.map(Vec::from).into());
+    }
+    let has_passed = trial.record.verdict == Verdict::Pass && share.is_none();
+    let ended = if trial.bench.is_sharing() { Ok(()) } else { trial.bench.end(has_passed) };
+    if let Err(late) = ended
+        .and_then(|()| if stop.as_ref().is_some_and(Stop::ends_the_run) { Ok(()) } else { trial.bench.halt.check() })
+    {
+        conclude(&mut trial.record, Some(&late));
+    }
+    (trial, stop, left)
+}
+
+/// Brings the bench to the scenario's conditions, or else back to the start of the activation that it shares.
+fn begin(trial: &mut Trial, plan: &Plan, share: Option<&Share>, observer: &dyn Observer) -> Result<(), Stop> {
+    let bench = &mut trial.bench;
+    if let Some(share) = share.filter(|_| bench.is_sharing()) {
+        return bench.rewind(&share.own, &share.all);
+    }
+    bench.begin(&plan.name, &plan.needs(bench.rig()))?;
+    if plan.uses_the_bench() {
+        if let Some(temperature_c) = plan.conditions.temperature_c {
+            observer.step_started(&format!("Soaking the unit at {temperature_c} °C"));
+        }
+        bench.condition(plan.conditions)?;
+    }
+    share.map_or(Ok(()), |share| bench.start_sharing(&plan.name, &share.own, &share.all))
+}
+
+/// Stops the unit. It gives how any alert was left, and how each part of that went.
+fn tear_down(trial: &mut Trial, has_ended_well: bool) -> (AlertState, Vec<Result<(), Stop>>) {
+    trial.bench.end_sharing();
     trial.bench.halt.is_standing_down = true;
     let is_unrecorded = trial.bench.halt.record_loss().is_some() && trial.bench.halt.check().is_ok();
     let cancelled = match stand_down::is_due(&trial.bench) {
@@ -67,27 +123,7 @@ pub(super) fn carry_out(
     trial.bench.halt.is_standing_down = false;
     let is_healthy = has_ended_well && cancelled.is_ok() && made_safe.is_ok();
     let settled = if is_healthy { trial.bench.settle().and_then(|()| trial.weigh_silences()) } else { Ok(()) };
-    let stops: Vec<Stop> =
-        [stepped, held, cancelled.map(drop), rested, made_safe, settled].into_iter().filter_map(Result::err).collect();
-    for notice in stops.iter().filter_map(notice) {
-        observer.alarm(&notice);
-    }
-    // Of two failures of a switch, the later says what is still on.
-    let weight = |(place, stop): &(usize, Stop)| (stop.severity(), matches!(stop, Stop::Unsafe(_)).then_some(*place));
-    let stop = stops.into_iter().enumerate().rev().max_by_key(weight).map(|(_, stop)| stop);
-    trial.confirm_silences();
-    trial.confirm_source();
-    trial.take_events();
-    trial.record.measurements.extend(trial.bench.condition_measurements());
-    trial.record.figures.extend(trial.bench.temperature_plot());
-    conclude(&mut trial.record, stop.as_ref());
-    let ended = trial.bench.end(trial.record.verdict == Verdict::Pass);
-    if let Err(late) = ended
-        .and_then(|()| if stop.as_ref().is_some_and(Stop::ends_the_run) { Ok(()) } else { trial.bench.halt.check() })
-    {
-        conclude(&mut trial.record, Some(&late));
-    }
-    (trial, stop, left)
+    (left, vec![cancelled.map(drop), rested, made_safe, settled])
 }
 
 fn step(stage: &mut Stage, plan: &Plan, index: usize, steps: &Steps, observer: &dyn Observer) -> Result<(), Stop> {

@@ -5,6 +5,7 @@ use cucumber::tag::Ext;
 use serde::{Deserialize, Serialize};
 
 use super::features::Plan;
+use super::sharing;
 use super::tags::{LAB, OF_A_LAB, SET_APART, SetApart};
 use crate::bench::{InstrumentRole, Rig, Unit, UnitType};
 use crate::rig::description::Applies;
@@ -32,6 +33,28 @@ pub(crate) struct Selection {
     /// What is held throughout.
     #[serde(default, skip_serializing_if = "Conditions::is_empty")]
     pub conditions: Conditions,
+    /// In place of the ids and tags: exactly these, in this order.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub listed: Vec<Listed>,
+}
+
+/// One scenario, with what is held for it.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Listed {
+    pub feature: String,
+    pub name: String,
+    pub conditions: Conditions,
+}
+
+impl Listed {
+    pub fn is(&self, plan: &Plan) -> bool {
+        (&self.feature, &self.name) == (&plan.feature, &plan.title)
+    }
+
+    /// Its name in a run's record.
+    pub fn title(&self) -> String {
+        if self.conditions.is_empty() { self.name.clone() } else { format!("{}, at {}", self.name, self.conditions) }
+    }
 }
 
 pub(crate) fn parse_tags(expression: &str) -> Result<TagOperation, String> {
@@ -98,12 +121,6 @@ fn exclusion(plan: &Plan, unit: &Unit) -> Option<Omission> {
 }
 
 impl Selection {
-    fn clashes_with(&self, plan: &Plan) -> bool {
-        let is_treated = plan.steps.iter().any(|(_, step)| step.changes_temperature || step.applies_a_condition());
-        self.conditions.or(plan.conditions) != plan.conditions.or(self.conditions)
-            || self.conditions.temperature_c.is_some() && is_treated
-    }
-
     fn choice(&self, plan: &Plan, expression: Option<&TagOperation>, rig: &Rig) -> Choice {
         let has = |matches: &dyn Fn(&str, &str) -> bool| {
             self.requirements.iter().any(|wanted| plan.requirements.iter().any(|id| matches(wanted, id)))
@@ -118,7 +135,7 @@ impl Selection {
             && expression.is_none_or(|expression| expression.eval(&plan.tags));
         match SET_APART.iter().find(|apart| plan.has_tag(apart.tag) && !is_named(apart)) {
             Some(apart) => Choice::SetApart(apart),
-            None if is_wanted && self.clashes_with(plan) => Choice::Clashing,
+            None if is_wanted && plan.clashes_with(self.conditions) => Choice::Clashing,
             None if is_wanted => Choice::Wanted,
             None => Choice::Unwanted,
         }
@@ -132,7 +149,35 @@ impl Selection {
         })
     }
 
+    fn choose_listed(&self, plans: &[Plan], unit: &Unit) -> Chosen {
+        let pick = |one: &Listed| {
+            let plan = plans.iter().find(|plan| one.is(plan))?;
+            Some(Plan { name: one.title(), conditions: plan.conditions.or(one.conditions), ..plan.clone() })
+        };
+        let omit = |plan: &Plan| {
+            exclusion(plan, unit).map_or(plan.omitted(true, Omission::NotSelected), |why| plan.omitted(false, why))
+        };
+        let omitted = plans.iter().filter(|plan| !self.listed.iter().any(|one| one.is(plan))).map(omit).collect();
+        let mut plans = self.listed.iter().filter_map(pick).collect();
+        sharing::gather(&mut plans, unit);
+        self.less_the_finished(Chosen { plans, omitted, matched: true, ..Chosen::default() })
+    }
+
+    fn less_the_finished(&self, mut chosen: Chosen) -> Chosen {
+        for (place, plan) in std::mem::take(&mut chosen.plans).into_iter().enumerate() {
+            if self.finished.contains(&place) {
+                chosen.omitted.push(plan.omitted(true, "it was finished before the break"));
+            } else {
+                chosen.plans.push(plan);
+            }
+        }
+        chosen
+    }
+
     pub fn choose(&self, mut plans: Vec<Plan>, rig: &Rig) -> Chosen {
+        if !self.listed.is_empty() {
+            return self.choose_listed(&plans, &rig.unit);
+        }
         // Scenarios at one temperature share a soak. Room temperature comes first, as the chamber starts there.
         if rig.drives(InstrumentRole::Chamber) || rig.is_by_hand(InstrumentRole::Chamber) {
             let changes = |plan: &Plan| plan.steps.iter().any(|(_, step)| step.changes_temperature);
@@ -140,6 +185,7 @@ impl Selection {
             plans.sort_by(|a, b| order(a).partial_cmp(&order(b)).unwrap_or(std::cmp::Ordering::Equal));
         }
         let unit = &rig.unit;
+        sharing::gather(&mut plans, unit);
         let expression = self.tags.as_deref().and_then(|tags| parse_tags(tags).ok());
         let (mut chosen, mut selected, mut for_other_units) = (Chosen::default(), 0, Vec::new());
         for mut plan in plans {
@@ -175,13 +221,7 @@ impl Selection {
                 }
             }
         }
-        for (place, plan) in std::mem::take(&mut chosen.plans).into_iter().enumerate() {
-            if self.finished.contains(&place) {
-                chosen.omitted.push(plan.omitted(true, "it was finished before the break"));
-            } else {
-                chosen.plans.push(plan);
-            }
-        }
+        let mut chosen = self.less_the_finished(chosen);
         // A requirement's row gives its first reason, and the profile says more than the kind does.
         chosen.omitted.append(&mut for_other_units);
         chosen

@@ -1,10 +1,12 @@
 //! The scenario loop.
 
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 use super::features::Plan;
 use super::ledger::Ledger;
 use super::observer::{Observer, notice};
+use super::sharing::{self, Share};
 use super::steps::Steps;
 use super::{Trial, scenario};
 use crate::bench::safety::stand_down::{self, AlertState, IdleCheck, Proof};
@@ -19,7 +21,14 @@ enum Ending {
     NotIdle,
 }
 
-struct Session {
+struct Session<'a> {
+    waiting: VecDeque<&'a Plan>,
+    /// Those that a shared activation could not serve. Each is done alone as soon as that has ended.
+    alone: VecDeque<&'a Plan>,
+    /// How many of those that are waiting have a part in the present activation.
+    sharers: usize,
+    /// Those of the first that are waiting which must not share one.
+    unshared: usize,
     ledger: Rc<Ledger>,
     limits: Rc<Limits>,
     steps: Steps,
@@ -37,13 +46,25 @@ pub(crate) fn run(
 ) -> Run {
     let limits = Rc::new(limits);
     let ledger = Rc::new(Ledger::new(run, plans, Rc::clone(&limits), Rc::clone(&observer)));
-    let mut session = Session { ledger, limits, steps: Steps::linked(), idle_check: IdleCheck::default(), observer };
+    let (waiting, alone, sharers, unshared) = Default::default();
+    let mut session = Session {
+        waiting,
+        alone,
+        sharers,
+        unshared,
+        ledger,
+        limits,
+        steps: Steps::linked(),
+        idle_check: IdleCheck::default(),
+        observer,
+    };
     let mut bench = bench.map_err(Ending::NoBench).and_then(|bench| session.after_a_break(bench));
     let is_unstarted = bench.is_err() && (plans.is_empty() || matches!(bench, Err(Ending::NotIdle)));
-    for (place, plan) in plans.iter().enumerate() {
+    session.waiting = plans.iter().collect();
+    while let Some(plan) = session.waiting.pop_front().or_else(|| session.alone.pop_front()) {
         let (verdict, reason) = match bench {
             Ok(open) => {
-                bench = session.carry_out(open, plan, place + 1 == plans.len());
+                bench = session.carry_out(open, plan);
                 continue;
             }
             Err(Ending::NoBench(ref cause)) => (Verdict::Error, cause.clone()),
@@ -64,7 +85,7 @@ fn blank(plan: &Plan) -> Scenario {
     }
 }
 
-impl Session {
+impl<'a> Session<'a> {
     /// A break may have cut a radio off in mid-alert, and one that takes it up again would fail the next scenario unjustly.
     fn after_a_break(&mut self, bench: Bench) -> Result<Bench, Ending> {
         if !bench.follows_a_break() || !stand_down::is_due(&bench) {
@@ -74,7 +95,23 @@ impl Session {
         self.go_on(bench, None, false)
     }
 
-    fn carry_out(&mut self, mut bench: Bench, plan: &Plan, is_last: bool) -> Result<Bench, Ending> {
+    /// The part that a scenario has in a shared activation, if any.
+    fn share(&mut self, bench: &Bench, plan: &'a Plan) -> Option<Share> {
+        let can_run = |plan: &&Plan| bench.obstacles(&plan.needs(bench.rig())).is_empty();
+        let all: Vec<&Plan> = std::iter::once(plan).chain(self.waiting.iter().copied()).collect();
+        if self.unshared > 0 {
+            self.unshared -= 1;
+            return None;
+        } else if !bench.is_sharing() {
+            self.sharers = all[..sharing::count(&all, bench.rig())].iter().copied().take_while(can_run).count();
+        }
+        let group = &all[..self.sharers];
+        self.sharers = self.sharers.saturating_sub(1);
+        (bench.is_sharing() || group.len() > 1).then(|| Share::of(group, &bench.rig().unit))
+    }
+
+    fn carry_out(&mut self, mut bench: Bench, plan: &'a Plan) -> Result<Bench, Ending> {
+        let share = self.share(&bench, plan);
         if let Err(cause) = self.ledger.save(Some(&blank(plan))) {
             bench.halt.lose_record(cause);
         }
@@ -82,9 +119,10 @@ impl Session {
         let ledger = Rc::clone(&self.ledger);
         let save = Rc::new(move |unfinished: &Scenario| ledger.save(Some(unfinished)));
         let trial = Trial::new(bench, blank(plan), Rc::clone(&self.limits), save);
-        let (Trial { mut bench, record, is_inapplicable, .. }, stop, left) =
-            scenario::carry_out(trial, plan, &self.steps, self.observer.as_ref());
+        let (Trial { mut bench, record, is_inapplicable, needs_own_activation, .. }, stop, left) =
+            scenario::carry_out(trial, plan, share.as_ref(), &self.steps, self.observer.as_ref());
         match record.reason.clone().filter(|_| is_inapplicable && record.verdict == Verdict::NotRun) {
+            _ if needs_own_activation => self.alone.push_back(plan),
             Some(reason) => {
                 bench.remarks.push(format!("\"{}\" does not apply: {reason}.", plan.name));
                 self.ledger.omit(plan.omitted(false, &reason));
@@ -95,6 +133,11 @@ impl Session {
             }
         }
         self.idle_check.note(left);
+        if !bench.is_sharing() {
+            self.unshared += self.alone.len();
+            self.alone.drain(..).rev().for_each(|plan| self.waiting.push_front(plan));
+        }
+        let is_last = self.waiting.is_empty();
         self.go_on(bench, stop.filter(Stop::ends_the_run), is_last)
     }
 
@@ -110,6 +153,13 @@ impl Session {
         };
         self.ledger.add_remarks(bench.remarks.drain(..));
         let mut proven = proven.and_then(|is_idle| bench.halt.check().map(|()| is_idle));
+        if proven != Ok(true) && bench.is_sharing() {
+            bench.end_sharing();
+            if let Err(stop) = bench.make_safe().and(bench.end(false)) {
+                notice(&stop).inspect(|notice| self.observer.alarm(notice));
+                proven = Err(stop);
+            }
+        }
         if (is_last || proven != Ok(true))
             && let Err(stop) = bench.rest()
         {

@@ -64,7 +64,7 @@ fn known() -> impl Iterator<Item = &'static str> {
         .chain(kinds().flat_map(|kind| kind.conditions).map(|condition| condition.tag))
         .chain(SET_APART.iter().map(|apart| apart.tag))
         .chain(OF_A_LAB)
-        .chain([REQUIREMENT, CALLED_UP_BY])
+        .chain([REQUIREMENT, CALLED_UP_BY, super::sharing::LISTENS])
 }
 
 fn takes_a_value(known: &str) -> bool {

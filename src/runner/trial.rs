@@ -59,6 +59,8 @@ pub struct Trial {
     failures_after_source: Vec<AfterSource>,
     /// Whether the scenario has turned out not to apply to the unit.
     pub(super) is_inapplicable: bool,
+    /// A shared activation could not serve it, so it is to be done again alone.
+    pub(super) needs_own_activation: bool,
     save: Save,
     saved: Instant,
 }
@@ -79,6 +81,7 @@ impl Trial {
             precondition: None,
             failures_after_source: Vec::new(),
             is_inapplicable: false,
+            needs_own_activation: false,
             save,
             saved,
         }

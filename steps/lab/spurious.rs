@@ -113,9 +113,13 @@ impl Held {
         let points = self.spectrum.points.iter().map(|(hz, dbm)| (hz / 1e6, *dbm));
         let style = if self.spectrum.spacing_hz > 0.0 { Style::Line } else { Style::Dots };
         trial.figure(
-            Figure::new(&format!("Emissions, {span}"), "Frequency (MHz)", "Level (dBm)")
-                .with(style, points)
-                .limited(highest),
+            Figure::new(
+                &format!("Emissions, {span}; the limit is not for the unit's own carriers"),
+                "Frequency (MHz)",
+                "Level (dBm)",
+            )
+            .with(style, points)
+            .limited(highest),
         );
         Ok(())
     }

@@ -17,6 +17,19 @@ fn a_beacons_self_test_passes_through_serial_and_rtl_tcp() {
     served.desk.run("replay out --out again").exits(0);
 }
 
+#[test]
+fn two_scenarios_share_one_activation_in_real_time() {
+    let served = Served::new("virtual-epirb-sgb", "");
+    let selection = "--req MSC.471-A.2.3.16 --req T.018-2.3.1.2";
+    served.desk.run(&format!("run --rig served.yaml --contained {selection} --out out")).exits(0).says("2 passed");
+    let lines = served.switches.lines();
+    assert!(
+        lines.iter().filter(|line| *line == "activate on").count() == 1 && lines.contains(&"power off".into()),
+        "{lines:?}"
+    );
+    served.desk.run("replay out --out again").exits(0).says("Every verdict is the stored one");
+}
+
 /// A bench with only the three relays of the interface's example.
 #[rstest]
 #[case("MSC.514-hold", "", 0)]

@@ -21,17 +21,17 @@ fn activations(scenario: &Value) -> usize {
     events.split(is_start).filter(|stretch| stretch.iter().any(is_alert) || is_homing(stretch)).count()
 }
 
+/// One that shared an activation has, as its duration, only the time that it added to that.
+fn alone_s(scenario: &Value) -> f64 {
+    let ends_s = each(&scenario["events"]).map(|event| event["end_s"].as_f64().unwrap());
+    ends_s.fold(scenario["duration_s"].as_f64().unwrap(), f64::max)
+}
+
 /// Each rig's name with its run. With `UPDATE_DOCS=1`, this writes the table.
 pub fn assert_current(runs: &[(&str, &Value)]) {
     let row = |rig: &str, one: &Value| {
         let text = |key: &str| one[key].as_str().unwrap().to_owned();
-        (
-            rig.to_owned(),
-            text("feature"),
-            text("name"),
-            one["duration_s"].as_f64().unwrap().round() as u32,
-            activations(one),
-        )
+        (rig.to_owned(), text("feature"), text("name"), alone_s(one).round() as u32, activations(one))
     };
     let measured: Vec<_> =
         runs.iter().flat_map(|(rig, run)| each(&run["scenarios"]).map(|one| row(rig, one))).collect();

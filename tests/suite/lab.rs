@@ -26,7 +26,7 @@ fn a_beacons_signal_is_judged_at_the_temperature_asked_for(#[case] c: f64, #[cas
 }
 
 #[rstest]
-#[case("virtual-epirb-lab", "@lab", "3 passed")]
+#[case("virtual-epirb-lab", "@lab", "4 passed")]
 #[case("virtual-vhf-lab", "@receiver", "5 passed")]
 #[case("virtual-mf-hf-lab", "@transmitter", "9 passed")]
 fn good_units_pass(#[case] rig: &str, #[case] tags: &str, #[case] tally: &str) {
@@ -47,9 +47,9 @@ fn scenarios_at_one_temperature_share_their_soak() {
 
 #[rstest]
 #[case::faint("vhf", "--req CFR.80-tx-spurious --fault faint-harmonic", 3, "provisional")]
-#[case::hot("vhf", "--req CFR.80-tx-power --fault sags-when-hot", 1, "55 °C")]
+#[case::hot("vhf", "--req CFR.80-tx-power --fault sags-when-hot", 3, "outside a provisional limit")]
 #[case::overloads("vhf", "--req EN.301-025-dynamic-range --fault overloads", 3, "Strongest call")]
-#[case::chamber("epirb", "--req T.001-signal --temperature -20 --fault chamber-fails", 4, "outside -22 to -18 °C")]
+#[case::chamber("epirb", "--req T.001-signal --temperature -20 --fault chamber-fails", 4, "outside −22 to −18 °C")]
 #[case::leak("vhf", "--req EN.301-025-sensitivity --fault source-leaks", 4, "leaks past the attenuator")]
 #[case::generator("vhf", "--req EN.301-025-blocking --fault loose-cables", 4, "check its cable")]
 #[case::analyser("epirb", "--req IEC.61097-2-spurious --fault loose-cables", 4, "analyser")]
@@ -60,7 +60,7 @@ fn the_right_party_is_blamed(#[case] unit: &str, #[case] options: &str, #[case] 
 }
 
 #[rstest]
-#[case::sensor("--req CFR.80-tx-power --tags not@extreme --fault forty-watts")]
+#[case::sensor("--req CFR.80-tx-power --tags not@extreme --fault seven-watts")]
 #[case::chamber("--req M.493-modulation --temperature 55")]
 fn an_overdue_calibration_decides_nothing(#[case] options: &str) {
     let desk = Desk::new();
@@ -100,6 +100,7 @@ fn a_ramp_is_driven_and_plotted_against_the_signal(#[case] fault: &str, #[case] 
         "And the unit is soaked at 0 °C",
         "When it is activated",
         "Then every burst meets its limits through a ramp to -20 °C in 1 hour",
+        "And its frequency is stable throughout, for a changing temperature",
     ]);
     desk.run(&format!("run --rig virtual-epirb-lab --features features --out out {fault}")).exits(exit);
     let page = desk.read("out/report.html");

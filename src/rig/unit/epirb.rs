@@ -74,7 +74,7 @@ pub(super) const EPIRB: Description = Description {
             lab: Some("virtual-epirb-lab"),
             suits: |unit| !unit.is_second_generation(),
         },
-        VirtualRig::for_any("virtual-epirb-sgb"),
+        VirtualRig::for_any("virtual-epirb-sgb").with_lab("virtual-epirb-sgb-lab"),
     ],
     template: Template {
         settings: &[
