@@ -11,6 +11,8 @@ use crate::text::printable;
 use crate::verdict::record::{Coverage, RequirementRow, Run, Scenario};
 use crate::verdict::{DecisionRule, Measurement, Method, Omission, Verdict, words};
 
+pub(crate) const DISCLAIMER: &str = "The results relate only to the item tested. What is marked as attested was stated by the operator, and not measured. This report supports a type approval, but does not grant one.";
+
 pub(super) fn report(run: &Run, folder: &Path) -> Document {
     let id = format!("{}   {}", run.heading.lab.report_number, run.heading.id);
     let mut document = Document::new(&format!("Test report: {}", unit_name(run)), id.trim(), run.simulated);
@@ -98,17 +100,18 @@ pub(super) fn report(run: &Run, folder: &Path) -> Document {
 
 /// Under their features. A page shows only the title of one that passed, until it is opened.
 fn scenarios(document: &mut Document, run: &Run, folder: &Path) {
-    let mut index = 0;
-    for group in run.scenarios.chunk_by(|a, b| a.feature == b.feature) {
+    let mut all: Vec<(usize, &Scenario)> = run.scenarios.iter().enumerate().collect();
+    all.sort_by_cached_key(|(_, one)| run.scenarios.iter().position(|first| first.feature == one.feature));
+    for group in all.chunk_by(|a, b| a.1.feature == b.1.feature) {
+        let (index, first) = group[0];
         document.blocks.push(Block::Heading {
-            text: printable(if group[0].feature.is_empty() { "Scenarios" } else { &group[0].feature }),
+            text: printable(if first.feature.is_empty() { "Scenarios" } else { &first.feature }),
             level: 2,
             anchor: format!("feature-{index}"),
-            verdict: group.iter().map(|scenario| scenario.verdict).max(),
+            verdict: group.iter().map(|(_, scenario)| scenario.verdict).max(),
         });
-        for one in group {
-            document.section(one.verdict == Verdict::Pass, |document| scenario(document, run, index, one, folder));
-            index += 1;
+        for (index, one) in group {
+            document.section(one.verdict == Verdict::Pass, |document| scenario(document, run, *index, one, folder));
         }
     }
 }
@@ -140,17 +143,20 @@ fn requirement(run: &Run, row: &RequirementRow) -> Vec<Cell> {
     ]
 }
 
-fn details(document: &mut Document, run: &Run) {
-    let (heading, lab) = (&run.heading, &run.heading.lab);
-    let time = |time: chrono::DateTime<chrono::Utc>| time.format("%Y-%m-%d %H:%M:%S UTC").to_string();
-    let rule = match run.decision_rule {
+pub(crate) fn rule_in_words(rule: DecisionRule) -> &'static str {
+    match rule {
         DecisionRule::Guarded => {
             "Guarded: a value passes if its whole 95 % interval is inside the limit, fails if the interval is wholly outside, and is otherwise inconclusive."
         }
         DecisionRule::Simple => {
             "Simple acceptance: the value alone is judged, and is inconclusive if its 95 % uncertainty is over the cap for that limit."
         }
-    };
+    }
+}
+
+fn details(document: &mut Document, run: &Run) {
+    let (heading, lab) = (&run.heading, &run.heading.lab);
+    let time = |time: chrono::DateTime<chrono::Utc>| time.format("%Y-%m-%d %H:%M:%S UTC").to_string();
     document.heading(2, "Details of the test");
     document.facts([
         ("Report number", lab.report_number.clone()),
@@ -172,7 +178,7 @@ fn details(document: &mut Document, run: &Run) {
         ("Identity, as declared", heading.identity.clone()),
         ("Received", stated(&lab.received)),
         ("Tested", time(heading.started)),
-        ("Issued", heading.finished.map(time).unwrap_or_default()),
+        ("Ended", heading.finished.map(time).unwrap_or_default()),
         ("Ambient conditions", stated(&lab.conditions)),
         ("Standard", heading.profile.clone()),
         (
@@ -182,20 +188,21 @@ fn details(document: &mut Document, run: &Run) {
                 heading.program
             ),
         ),
-        ("Decision rule", rule.into()),
+        ("Decision rule", rule_in_words(run.decision_rule).into()),
         ("Bench", heading.bench.clone()),
         ("Containment", heading.containment.clone()),
         ("Equipment", heading.equipment.join("\n")),
         ("Shard", heading.shard.map(|(shard, shards)| format!("{shard} of {shards}")).unwrap_or_default()),
     ]);
-    document.paragraph("The results relate only to the item tested. What is marked as attested was stated by the operator, and not measured. This report supports a type approval, but does not grant one.");
+    document.paragraph(DISCLAIMER);
 }
 
 fn measurement_row(measurement: &Measurement) -> Vec<Cell> {
-    let worst = if measurement.worst_of > 1 { format!("worst of {}", measurement.worst_of) } else { String::new() };
+    let worst = (measurement.worst_of > 1).then(|| format!("worst of {}", measurement.worst_of));
+    let about: Vec<String> = worst.into_iter().chain(measurement.note.clone()).collect();
     vec![
         Cell::from(if measurement.label.is_empty() { &measurement.name } else { &measurement.label }.as_str())
-            .with_small(&worst),
+            .with_small(&about.join("; ")),
         Cell::from(words::value(measurement)).with_small(&words::budget(measurement)),
         Cell::from(words::limit(measurement)).with_small(&format!(
             "{}{}",
@@ -203,8 +210,34 @@ fn measurement_row(measurement: &Measurement) -> Vec<Cell> {
             if measurement.provisional { ", provisional" } else { "" }
         )),
         words::margin(measurement).into(),
-        Cell::from(measurement.verdict).with_small(measurement.note.as_deref().unwrap_or_default()),
+        measurement.verdict.into(),
     ]
+}
+
+/// Its measurements and checks, with what was attested apart.
+pub(crate) fn findings(document: &mut Document, scenario: &Scenario) {
+    for attested in [false, true] {
+        let (quantity, value, finding) = if attested {
+            ("Entered by the operator", "Value", "Attested by the operator")
+        } else {
+            ("Measured", "Value ± 95 %, and its budget", "Observed")
+        };
+        let measurements =
+            scenario.measurements.iter().filter(|measurement| measurement.attested == attested).map(measurement_row);
+        document.marked_table(
+            &[(quantity, 3.2), (value, 2.2), ("Limit", 2.5), ("Margin", 1.1), ("Verdict", 1.4)],
+            measurements,
+            attested,
+        );
+        let checks = scenario.checks.iter().filter(|check| check.attested == attested);
+        let rows = checks.map(|check| {
+            vec![
+                Cell::from(check.detail.as_str()).with_small(check.note.as_deref().unwrap_or_default()),
+                check.verdict.into(),
+            ]
+        });
+        document.marked_table(&[(finding, 8.7), ("Verdict", 1.6)], rows, attested);
+    }
 }
 
 fn scenario(document: &mut Document, run: &Run, index: usize, scenario: &Scenario, folder: &Path) {
@@ -230,33 +263,14 @@ fn scenario(document: &mut Document, run: &Run, index: usize, scenario: &Scenari
             scenario.steps.iter().map(|step| vec![step.text.as_str().into(), outcome(step.verdict)]),
         );
     }
-    for attested in [false, true] {
-        let (quantity, value, finding) = if attested {
-            ("Entered by the operator", "Value", "Attested by the operator")
-        } else {
-            ("Measured", "Value ± 95 %, and its budget", "Observed")
-        };
-        let measurements =
-            scenario.measurements.iter().filter(|measurement| measurement.attested == attested).map(measurement_row);
-        document.marked_table(
-            &[(quantity, 2.4), (value, 2.4), ("Limit", 2.7), ("Margin", 1.2), ("Verdict", 1.6)],
-            measurements,
-            attested,
-        );
-        let checks = scenario.checks.iter().filter(|check| check.attested == attested);
-        let rows = checks.map(|check| {
-            vec![
-                Cell::from(check.detail.as_str()).with_small(check.note.as_deref().unwrap_or_default()),
-                check.verdict.into(),
-            ]
-        });
-        document.marked_table(&[(finding, 8.7), ("Verdict", 1.6)], rows, attested);
-    }
+    findings(document, scenario);
     document.blocks.extend(scenario.checks.iter().filter_map(|check| attachment(folder, check.attachment.as_ref()?)));
+    // One that shared an activation took less of the bench's time than it shows.
+    let shown_s = scenario.events.iter().map(|event| event.end_s).fold(scenario.duration_s, f64::max);
     if run.heading.kind.ends_with("dsc") {
         document.plot("Presses, calls and sentences", timeline::ladder(&scenario.events));
     } else {
-        document.plot("Timeline", timeline::lanes(&scenario.events, scenario.duration_s));
+        document.plot("Timeline", timeline::lanes(&scenario.events, shown_s));
     }
     for figure in &scenario.figures {
         document.plot(&figure.title, plot::figure(figure, &[]));

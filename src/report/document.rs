@@ -14,6 +14,10 @@ pub(crate) struct Document {
     /// Ties every page to its run.
     pub id: String,
     pub simulated: bool,
+    /// A lab's own line, and a warning such as that it is a draft. Every page has them.
+    pub header: String,
+    pub mark: Option<&'static str>,
+    pub logo: Option<Picture>,
     pub blocks: Vec<Block>,
 }
 
@@ -64,6 +68,10 @@ pub(crate) enum Block {
         path: String,
         picture: Option<Picture>,
     },
+    Photo {
+        caption: String,
+        picture: Picture,
+    },
     /// They never part from the `result` that is signed for.
     Signatures {
         result: String,
@@ -110,7 +118,8 @@ impl From<Verdict> for Cell {
 
 impl Document {
     pub fn new(title: &str, id: &str, simulated: bool) -> Self {
-        Self { title: printable(title), id: printable(id), simulated, blocks: Vec::new() }
+        let (header, mark, logo, blocks) = Default::default();
+        Self { title: printable(title), id: printable(id), simulated, header, mark, logo, blocks }
     }
 
     pub fn heading(&mut self, level: u8, text: &str) {

@@ -53,10 +53,22 @@ fn inert(text: &str) -> String {
     if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text }
 }
 
+/// The byte-order mark makes Excel read it as UTF-8.
+fn writer() -> csv::Writer<Vec<u8>> {
+    csv::WriterBuilder::new().quote_style(csv::QuoteStyle::NonNumeric).from_writer(Vec::from("\u{FEFF}"))
+}
+
+/// Any rows of text. A negative number stays a number.
+pub(crate) fn spreadsheet(rows: impl IntoIterator<Item = Vec<String>>) -> Result<Vec<u8>, ReportError> {
+    let (mut writer, is_number) = (writer(), |text: &str| text.parse::<f64>().is_ok_and(f64::is_finite));
+    for row in rows {
+        let cells = row.into_iter().map(|text| if is_number(&text) { text } else { inert(&text) });
+        writer.write_record(cells).map_err(ReportError::render)?;
+    }
+    writer.into_inner().map_err(ReportError::render)
+}
+
 pub(super) fn csv(run: &Run) -> Result<Vec<u8>, ReportError> {
-    // The byte-order mark makes Excel read it as UTF-8.
-    let mut writer =
-        csv::WriterBuilder::new().quote_style(csv::QuoteStyle::NonNumeric).from_writer(Vec::from("\u{FEFF}"));
     let heading = [
         "model",
         "serial",
@@ -74,6 +86,7 @@ pub(super) fn csv(run: &Run) -> Result<Vec<u8>, ReportError> {
         "low",
         "high",
     ];
+    let mut writer = writer();
     writer.write_record(heading).map_err(ReportError::render)?;
     for (scenario, measurement) in run
         .scenarios

@@ -16,7 +16,7 @@ use crate::text::hex;
 type Hashes = BTreeMap<String, String>;
 
 /// What a file manager leaves in any folder that it shows.
-const LITTER: [&str; 3] = [".DS_Store", "Thumbs.db", "desktop.ini"];
+pub(crate) const LITTER: [&str; 3] = [".DS_Store", "Thumbs.db", "desktop.ini"];
 
 /// It stands in a folder of samples in their place, in a copy that was made without them.
 pub(super) const LEFT_OUT: &str = "samples-left-out.txt";

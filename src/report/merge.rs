@@ -4,8 +4,10 @@ use std::path::{Path, PathBuf};
 
 use super::ReportError;
 use super::folder::{self, Held, PARTS};
+use super::headline::stated;
 use super::manifest::{self, Fate};
 use crate::verdict::Omission;
+use crate::verdict::conditions::Conditions;
 use crate::verdict::record::{Run, Scenario};
 
 const MERGED: &str = "-merged";
@@ -48,6 +50,39 @@ pub(crate) fn absorb(whole: &mut Run, mut part: Run, name: &str) {
     whole.heading.finished = whole.heading.finished.max(part.heading.finished);
 }
 
+/// What the parts say of one thing. Where they differ, that is each of them once.
+fn joined(runs: &[Run], field: fn(&Run) -> &String) -> String {
+    let mut all: Vec<&String> = Vec::new();
+    for text in runs.iter().map(field) {
+        all.extend((!all.contains(&text)).then_some(text));
+    }
+    if let [only] = all[..] {
+        only.clone()
+    } else {
+        all.into_iter().map(|text| stated(text)).collect::<Vec<_>>().join("; ")
+    }
+}
+
+/// Names each scenario with its serial number or its conditions, where another part has other ones.
+fn told_apart(run: &Run, runs: &[Run]) -> Run {
+    let (mut told, heading) = (run.clone(), &run.heading);
+    let differs = |field: fn(&Run) -> &String| runs.iter().any(|other| field(other) != field(run));
+    for scenario in &mut told.scenarios {
+        let (measured, others) = (Conditions::measured_in(scenario), runs.iter().flat_map(|other| &other.scenarios));
+        let is_repeated = others.filter(|one| (&one.name, &one.place) == (&scenario.name, &scenario.place)).count() > 1;
+        let notes = [
+            differs(|run| &run.heading.serial).then(|| format!("serial {}", stated(&heading.serial))),
+            (is_repeated && !measured.is_empty()).then(|| measured.to_string()),
+            (is_repeated && measured.is_empty() && differs(|run| &run.heading.lab.conditions))
+                .then(|| stated(&heading.lab.conditions)),
+        ];
+        if let Some(notes) = notes.into_iter().flatten().reduce(|all, note| format!("{all}, {note}")) {
+            scenario.name = format!("{} ({notes})", scenario.name);
+        }
+    }
+    told
+}
+
 /// Copies the shards into `out`, and writes their joint report there. A scenario of a missing shard is not run.
 pub(crate) fn merge(folders: &[PathBuf], out: &Held) -> Result<Run, ReportError> {
     let runs: Vec<Run> = folders.iter().map(|path| folder::load(path)).collect::<Result<_, _>>()?;
@@ -82,6 +117,11 @@ pub(crate) fn merge(folders: &[PathBuf], out: &Held) -> Result<Run, ReportError>
     out.shelve()?;
     let mut whole = Run { scenarios: Vec::new(), ..first.clone() };
     whole.heading.shard = None;
+    whole.heading.serial = joined(&runs, |run| &run.heading.serial);
+    whole.heading.identity = joined(&runs, |run| &run.heading.identity);
+    whole.heading.bench = joined(&runs, |run| &run.heading.bench);
+    whole.heading.lab.tested_by = joined(&runs, |run| &run.heading.lab.tested_by);
+    whole.heading.lab.conditions = joined(&runs, |run| &run.heading.lab.conditions);
     whole.heading.id = format!("{}{MERGED}", first.heading.id);
     // If the copying is cut short, the parts must not be taken for those of a resumed run.
     let mut unfinished = Run { incomplete: true, ..whole.clone() };
@@ -96,10 +136,13 @@ pub(crate) fn merge(folders: &[PathBuf], out: &Held) -> Result<Run, ReportError>
             let copy = to.join(&name);
             crate::disk::copy(&path.join(&name), &copy).map_err(ReportError::at(&copy))?;
         }
-        let serial = if run.heading.serial.is_empty() { "not stated" } else { &run.heading.serial };
+        let (serial, lab) = (stated(&run.heading.serial), &run.heading.lab);
         whole.remarks.push(format!(
-            "Part {number} is run {}, on {}, of the unit with serial {serial}.",
-            run.heading.id, run.heading.bench
+            "Part {number} is run {}, on {}, of the unit with serial {serial}. Tester: {}. Ambient conditions: {}.",
+            run.heading.id,
+            run.heading.bench,
+            stated(&lab.tested_by),
+            stated(&lab.conditions)
         ));
         // Only the shard that ran a scenario can have learnt that it does not apply.
         for learnt in run.omitted.iter().filter(|omitted| !omitted.applies) {
@@ -109,14 +152,12 @@ pub(crate) fn merge(folders: &[PathBuf], out: &Held) -> Result<Run, ReportError>
                 omitted.clone_from(learnt);
             }
         }
-        absorb(&mut whole, run.clone(), &number.to_string());
+        absorb(&mut whole, told_apart(run, &runs), &number.to_string());
     }
-    whole.omitted.retain(|omitted| {
-        !whole
-            .scenarios
-            .iter()
-            .any(|scenario| scenario.name == omitted.name && scenario.requirements == omitted.requirements)
-    });
+    let all = || runs.iter().flat_map(|run| &run.scenarios);
+    whole
+        .omitted
+        .retain(|omitted| !all().any(|one| one.name == omitted.name && one.requirements == omitted.requirements));
     for lost in whole.omitted.extract_if(.., |omitted| Omission::stored(&omitted.reason) == Omission::OtherShard) {
         whole.scenarios.push(Scenario {
             reason: Some("its shard is not among those merged".into()),

@@ -3,11 +3,11 @@
 //! A report is first composed as a `Document` of plain blocks, which the HTML template and the PDF writer both lay out.
 
 pub(crate) mod archive;
-mod compose;
+pub(crate) mod compose;
 pub(crate) mod coverage;
 pub(crate) mod diff;
 pub(crate) mod document;
-mod exports;
+pub(crate) mod exports;
 mod files;
 pub(crate) mod folder;
 pub(crate) mod grid;
@@ -16,10 +16,10 @@ mod held;
 mod html;
 pub(crate) mod manifest;
 pub(crate) mod merge;
-mod opening;
+pub(crate) mod opening;
 mod pdf;
 pub(crate) mod picture;
-mod plot;
+pub(crate) mod plot;
 pub(crate) mod shares;
 mod survey;
 mod timeline;

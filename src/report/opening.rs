@@ -55,7 +55,7 @@ fn shortfalls(document: &mut Document, run: &Run) {
 }
 
 /// Its margin as a share of half of its range, or of its one limit. A level in decibels is taken as a power.
-fn room(measurement: &Measurement) -> Option<f64> {
+pub(crate) fn room(measurement: &Measurement) -> Option<f64> {
     let margin = measurement.margin()?;
     let share = match (measurement.low, measurement.high) {
         (Some(low), Some(high)) => 2.0 * margin / (high - low),

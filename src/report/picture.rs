@@ -17,7 +17,7 @@ pub(crate) struct Picture {
 
 impl Picture {
     /// Nothing unless the file is a picture that is small enough to embed.
-    pub(super) fn read(file: &Path) -> Option<Self> {
+    pub fn read(file: &Path) -> Option<Self> {
         let is_small =
             file.symlink_metadata().is_ok_and(|found| found.is_file() && found.len() <= LARGEST_EMBEDDED_BYTES);
         is_small.then(|| std::fs::read(file).ok()).flatten().and_then(Self::of)

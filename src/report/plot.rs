@@ -39,7 +39,7 @@ fn range(values: impl Iterator<Item = f64>, room: f64) -> Option<Range<f64>> {
 }
 
 /// `names` label the whole numbers along the x axis, if there are any.
-pub(super) fn figure(figure: &Figure, names: &[String]) -> Option<String> {
+pub(crate) fn figure(figure: &Figure, names: &[String]) -> Option<String> {
     let points = || figure.curves.iter().flat_map(|curve| &curve.points);
     let (x, y) = (
         range(points().map(|point| point.0), if names.is_empty() { 0.015 } else { 0.08 })?,

@@ -290,6 +290,18 @@ impl Scenario {
             form: Vec::new(),
         }
     }
+
+    /// Whether it came to a verdict on the unit, even if that is inconclusive.
+    pub(crate) fn is_decided(&self) -> bool {
+        !matches!(self.verdict, Verdict::Error | Verdict::NotRun)
+    }
+
+    /// Each check and measurement that failed, in words.
+    pub(crate) fn failures(&self) -> impl Iterator<Item = String> {
+        let checks = self.checks.iter().filter(|check| check.verdict == Verdict::Fail);
+        let measured = self.measurements.iter().filter(|one| one.verdict == Verdict::Fail);
+        checks.map(|check| check.detail.clone()).chain(measured.map(super::words::finding))
+    }
 }
 
 impl Figure {

@@ -13,6 +13,7 @@ const WIDTH: f32 = PAGE.0 - 2.0 * MARGIN;
 const BOTTOM: f32 = PAGE.1 - 48.0;
 const LEADING: f32 = 1.3;
 const PICTURE_HEIGHT: f32 = 170.0;
+const LOGO_HEIGHT: f32 = 40.0;
 const PADDING: f32 = 3.0;
 
 #[derive(Debug, Clone, Copy)]
@@ -131,6 +132,9 @@ pub(super) fn pages(document: &Document) -> Option<Pages<'_>> {
 fn lay_out(document: &Document, placed: Vec<Bookmark>) -> Option<Pages<'_>> {
     let faces = [Face::parse(dejavu::sans::regular(), 0).ok()?, Face::parse(dejavu::sans::bold(), 0).ok()?];
     let mut layout = Layout { faces, bookmarks: Vec::new(), placed, done: Vec::new(), marks: Vec::new(), y: MARGIN };
+    if let Some(picture) = &document.logo {
+        layout.picture(picture, LOGO_HEIGHT);
+    }
     layout.text(&document.title, Style { size: 14.0, ..STRONG });
     for block in &document.blocks {
         layout.block(block);
@@ -157,6 +161,12 @@ fn lay_out(document: &Document, placed: Vec<Bookmark>) -> Option<Pages<'_>> {
             y: PAGE.1 - 28.0,
             text: document.id.clone(),
             style: BODY,
+        }));
+        let header = layout.wrap(&document.header, SMALL, WIDTH).into_iter().next();
+        marks.extend(header.map(|(text, style)| Mark::Text { x: MARGIN, y: 37.0, text, style }));
+        marks.extend(document.mark.map(|text| {
+            let style = Style { colour: colour_of(Verdict::Fail), ..STRONG };
+            Mark::Text { x: PAGE.0 - MARGIN - layout.width(text, style), y: 28.0, text: text.into(), style }
         }));
         marks.extend(document.simulated.then(|| Mark::Text {
             x: MARGIN,
@@ -233,6 +243,11 @@ impl<'a> Layout<'a> {
         self.y += PADDING;
     }
 
+    fn picture(&mut self, picture: &'a Picture, height: f32) {
+        self.marks.push(Mark::Picture { x: MARGIN, y: self.y, width: WIDTH, height, picture });
+        self.y += height + PADDING;
+    }
+
     fn block(&mut self, block: &'a Block) {
         match block {
             Block::Banner { verdict, headline, detail } => {
@@ -287,16 +302,12 @@ impl<'a> Layout<'a> {
             Block::Attachment { path, picture } => {
                 self.reserve(picture.as_ref().map_or(0.0, |_| PICTURE_HEIGHT + 30.0));
                 self.text(&format!("Attached: {path}"), BODY);
-                if let Some(picture) = picture {
-                    self.marks.push(Mark::Picture {
-                        x: MARGIN,
-                        y: self.y,
-                        width: WIDTH,
-                        height: PICTURE_HEIGHT,
-                        picture,
-                    });
-                    self.y += PICTURE_HEIGHT + PADDING;
-                }
+                picture.iter().for_each(|picture| self.picture(picture, PICTURE_HEIGHT));
+            }
+            Block::Photo { caption, picture } => {
+                self.reserve(PICTURE_HEIGHT + 30.0);
+                self.text(caption, STRONG);
+                self.picture(picture, PICTURE_HEIGHT);
             }
             Block::Signatures { result, roles } => {
                 self.reserve(105.0 + height_of(&self.wrap(result, STRONG, WIDTH)));
