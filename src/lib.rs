@@ -49,6 +49,8 @@ mod job;
 
 mod survey;
 
+mod campaign;
+
 mod validation;
 
 mod station;

@@ -45,6 +45,14 @@ pub(super) enum Command {
         after_help = "Examples:\n  gmdss-rig run\n  gmdss-rig run --rig virtual-vhf --req MSC.514-hold --fault short-hold\n  gmdss-rig run --rig bench.yaml --req MSC.471-B --contained --out results\n  gmdss-rig run --rig virtual-epirb-lab --req T.001-signal --temperature -20\n  gmdss-rig run --resume results --contained"
     )]
     Run(RunOptions),
+    /// A type approval: many sittings on several samples, and one signed report
+    #[command(
+        after_help = "Examples:\n  gmdss-rig campaign new c --plan epirb-fgb\n  gmdss-rig campaign run c --rig virtual-epirb-lab --req T.001-signal\n  gmdss-rig campaign status c"
+    )]
+    Campaign {
+        #[command(subcommand)]
+        command: super::campaign::Command,
+    },
     /// Inspect a ship's equipment, using only self-tests and test calls
     #[command(
         after_help = "Examples:\n  gmdss-rig survey                  try it on the virtual units\n  gmdss-rig survey --rig laptop.yaml --ship ship.yaml --out surveys/2027\n  gmdss-rig survey --rig laptop.yaml --item vhf-2 --out surveys/2027\n  gmdss-rig survey --rig laptop.yaml --from surveys/2027 --out surveys/2028"
@@ -191,7 +199,7 @@ pub(super) struct Select {
 }
 
 /// A number as people type it, perhaps with its unit.
-fn figure(typed: &str) -> Result<f64, String> {
+pub(super) fn figure(typed: &str) -> Result<f64, String> {
     crate::text::number::parse(typed.trim_end_matches(['°', 'C', 'c', 'V', 'v', ' ']))
         .map_err(|error| error.to_string())
 }
@@ -214,6 +222,9 @@ pub(super) struct Check {
 
 #[derive(Args)]
 pub(super) struct Station {
+    /// A campaign's folder, for the Campaign tab [default: those in this folder and among the reports]
+    #[arg(long = "campaign", value_name = "DIR")]
+    pub campaigns: Vec<PathBuf>,
     /// A rig file, or the name of a built-in rig [default: a choice of the virtual units]
     #[arg(long)]
     pub rig: Option<String>,
@@ -233,7 +244,7 @@ pub(super) struct Station {
 
 #[derive(Args)]
 pub(super) struct RunOptions {
-    /// A rig file, or a built-in one: virtual-epirb, -epirb-sgb, -vhf, -mf-hf, -ais-sart, -ais-class-a or -navtex [default: each], or with instruments virtual-epirb-lab, -vhf-lab or -mf-hf-lab
+    /// A rig file, or a built-in one: virtual-epirb, -epirb-sgb, -vhf, -mf-hf, -ais-sart, -ais-class-a or -navtex [default: each], or with instruments virtual-epirb-lab, -epirb-sgb-lab, -vhf-lab or -mf-hf-lab
     #[arg(long)]
     pub rig: Option<String>,
     #[command(flatten)]

@@ -3,6 +3,7 @@
 mod analyze;
 mod arguments;
 mod calibrate;
+mod campaign;
 mod check;
 mod console;
 mod decode;
@@ -69,6 +70,7 @@ fn dispatch(command: Command) -> Exit {
     match command {
         Command::Run(options) => run::run(&options),
         Command::Survey(options) => survey::survey(&options),
+        Command::Campaign { command } => campaign::campaign(command),
         Command::Validate(options) => validate::validate(&options),
         Command::Analyze(options) => analyze::analyze(&options),
         Command::Decode { input, json } => decode::decode(&input, json),

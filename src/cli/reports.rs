@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::console::{self, summarise};
 use super::{Exit, print, say};
+use crate::campaign::{self, verify::Verified};
 use crate::job::render;
 use crate::job::replay::{self, Replayed};
 use crate::report::folder::{self, Held};
@@ -12,7 +13,7 @@ use crate::verdict::record::Run;
 
 pub(super) fn report(folders: &[PathBuf], out: Option<PathBuf>) -> Exit {
     if let ([only], None) = (folders, &out) {
-        return render_again(only);
+        return if campaign::is_in(only) { super::campaign::draft(only) } else { render_again(only) };
     }
     let found: Vec<(String, PathBuf)> =
         folders.iter().map(|path| folder::reports_in(path)).collect::<Result<Vec<_>, _>>()?.concat();
@@ -51,7 +52,21 @@ fn render_again(path: &Path) -> Exit {
     Ok(0)
 }
 
+fn say_verified(verified: &Verified) -> u8 {
+    verified.notes.iter().for_each(print);
+    verified.mismatches.iter().for_each(|mismatch| print(format!("MISMATCH: {mismatch}")));
+    if verified.mismatches.is_empty() {
+        print("All files match.");
+    }
+    u8::from(!verified.mismatches.is_empty())
+}
+
 pub(super) fn verify(path: &Path) -> Exit {
+    if campaign::is_in(path) {
+        return Ok(say_verified(&campaign::verify::campaign(path)?));
+    } else if campaign::verify::is_an_issue(path) {
+        return Ok(say_verified(&campaign::verify::one_issue(path)?));
+    }
     let mut exit = 0;
     for (_, path) in folder::reports_in(path)? {
         let (mismatches, count) = manifest::verify(&path)?;

@@ -48,7 +48,7 @@ pub(super) fn run(options: &arguments::RunOptions) -> Exit {
 }
 
 /// What it will cost is said before the containment is asked about.
-fn announce_and_clear(prepared: &Prepared, is_contained: bool, front: &Front) -> Result<Clearance, Failure> {
+pub(super) fn announce_and_clear(prepared: &Prepared, is_contained: bool, front: &Front) -> Result<Clearance, Failure> {
     let (rig, answered) = (&prepared.job.rig, prepared.answers.keys());
     let best = Clearance {
         declared: rig.containment,

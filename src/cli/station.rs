@@ -13,7 +13,7 @@ fn qr_code(text: &str) -> String {
 
 pub(super) fn station(options: &arguments::Station) -> Exit {
     super::catch_signals()?;
-    let server = Server::start(options.rig.as_deref(), options.listen, &options.out)?;
+    let server = Server::start(options.rig.as_deref(), options.listen, &options.out, &options.campaigns)?;
     if options.json {
         print(serde_json::json!({ "url": server.url, "token": server.token }));
     } else {

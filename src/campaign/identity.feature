@@ -1,0 +1,14 @@
+Feature: The sample's identity
+
+  @epirb
+  Scenario: The beacon says who it is
+    Given the beacon is armed in its bracket
+    When its self-test is started
+    Then a self-test burst is received
+
+  @dsc
+  Scenario: The radio says who it is
+    Given the radio is on and ready
+    And it is tuned to its calling channel, if it can be
+    When it sends a test call
+    Then a test call is received within 40 seconds
