@@ -11,6 +11,7 @@ use super::state::{State, Status};
 use crate::bench::calibration::Calibrations;
 use crate::bench::safety::interrupt;
 use crate::bench::{Answer, Rig};
+use crate::campaign::sitting::Sitting;
 use crate::job::resume::Resumed;
 use crate::job::run::Prepared;
 use crate::signal::Channel;
@@ -26,11 +27,20 @@ pub(super) enum Task {
     Run { prepared: Box<Prepared>, confirmation: Confirmation },
     Resume { resumed: Box<Resumed>, confirmation: Confirmation, out: PathBuf },
     Survey(Box<survey::Request>),
+    Sitting { sitting: Box<Sitting>, confirmation: Confirmation },
 }
 
 pub(super) struct Confirmation {
     pub is_contained: bool,
     pub is_attended: bool,
+}
+
+impl Confirmation {
+    /// With no page open, a run that can do without a person does so, as it would with no terminal.
+    pub fn of(prepared: &Prepared, is_contained: bool, station: &Station) -> Self {
+        let needs_person = prepared.job.best_outlook(prepared.answers.keys()).iter().any(|one| one.needs_person);
+        Self { is_contained, is_attended: needs_person || station.read(|desk| desk.pages > 0) }
+    }
 }
 
 pub(super) struct Station {
@@ -39,6 +49,8 @@ pub(super) struct Station {
     /// Each as JSON.
     pub spectra: broadcast::Sender<Arc<str>>,
     pub reports: PathBuf,
+    /// Those that the command line named.
+    pub campaigns: Vec<PathBuf>,
     /// The photos and the ship's file that are waiting to be used.
     pub uploads: tempfile::TempDir,
     pub limits: Limits,
@@ -77,7 +89,7 @@ impl Desk {
 
 impl Station {
     /// `rig` is the first of those on offer.
-    pub fn new(rigs: Vec<String>, rig: &Rig, reports: PathBuf) -> std::io::Result<Self> {
+    pub fn new(rigs: Vec<String>, rig: &Rig, reports: PathBuf, campaigns: Vec<PathBuf>) -> std::io::Result<Self> {
         let mut state = State::default();
         state.choose_rig(&rigs[0], rig);
         state.rigs = rigs;
@@ -103,6 +115,7 @@ impl Station {
             changes: watch::Sender::new(()),
             spectra: broadcast::Sender::new(QUEUED_SPECTRA),
             reports,
+            campaigns,
             uploads: tempfile::tempdir()?,
             limits: Limits::built_in(),
             shelf: Shelf::default(),
@@ -138,6 +151,10 @@ impl Station {
                 Task::Listen { .. } | Task::MakeSafe => desk.state.status = Status::Listening,
                 Task::Run { .. } | Task::Resume { .. } => desk.state.begin_job(false),
                 Task::Survey(_) => desk.state.begin_job(true),
+                Task::Sitting { .. } => {
+                    desk.state.begin_job(false);
+                    desk.state.is_campaign = true;
+                }
             }
             desk.seen = Instant::now();
             desk.was_watched = desk.pages > 0;

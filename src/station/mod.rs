@@ -5,6 +5,7 @@
 
 mod access;
 mod answers;
+mod campaigns;
 mod desk;
 mod operator;
 mod reports;
@@ -15,7 +16,7 @@ mod tasks;
 mod worker;
 
 use std::net::SocketAddr;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::thread::JoinHandle;
 use std::time::Duration;
@@ -36,11 +37,17 @@ pub(crate) struct Server {
 
 impl Server {
     /// Without a rig, it offers the virtual ones.
-    pub fn start(rig: Option<&str>, address: SocketAddr, reports: &Path) -> Result<Self, Failure> {
+    pub fn start(
+        rig: Option<&str>,
+        address: SocketAddr,
+        reports: &Path,
+        campaigns: &[PathBuf],
+    ) -> Result<Self, Failure> {
         let names: Vec<String> = rig
             .map_or(UnitType::virtual_rigs_and_labs().into_iter().map(String::from).collect(), |name| {
                 vec![name.into()]
             });
+        campaigns.iter().try_for_each(|folder| crate::campaign::Campaign::open(folder).map(drop))?;
         let first = rigs::find(&names[0])?;
         first.check_power()?;
         let failed = |error: std::io::Error| Failure::Usage(format!("cannot serve the page at {address}: {error}"));
@@ -50,7 +57,7 @@ impl Server {
         let (url, token) = (access.url(), access.token.clone());
         let interfaces = (!address.ip().is_loopback()).then(if_addrs::get_if_addrs).and_then(Result::ok);
         let urls_from_afar = access.urls_from_afar(interfaces.iter().flatten().map(if_addrs::Interface::ip));
-        let station = Arc::new(Station::new(names, &first, reports.into()).map_err(failed)?);
+        let station = Arc::new(Station::new(names, &first, reports.into(), campaigns.into()).map_err(failed)?);
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(failed)?;
         let router = routes::router(station.clone(), access);
         let listener = runtime.block_on(async { tokio::net::TcpListener::from_std(listener) }).map_err(failed)?;

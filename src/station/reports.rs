@@ -169,6 +169,9 @@ impl Shelf {
         let (mut entries, mut folders) = (Vec::new(), folders_in(root));
         for _ in 0..DEEPEST {
             for folder in std::mem::take(&mut folders) {
+                if crate::campaign::is_in(&folder) {
+                    continue;
+                }
                 let entry = self.entry(&folder, root, offered);
                 folders.extend(folders_in(&if entry.is_some() { folder.join(EARLIER) } else { folder }));
                 entries.extend(entry);

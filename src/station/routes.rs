@@ -19,7 +19,7 @@ use tokio::io::AsyncReadExt;
 use super::access::{self, Access};
 use super::desk::Station;
 use super::tasks::{self, Order, SHIP_UPLOAD};
-use super::{answers, reports, stream};
+use super::{answers, campaigns, reports, stream};
 use crate::job::{Failure, rigs};
 use crate::report::{ReportError, archive, folder};
 use crate::ship::Ship;
@@ -57,12 +57,15 @@ pub(super) fn router(station: Arc<Station>, access: Access) -> Router {
         .route("/", get(|| async { page }))
         .route("/t/{token}/page/{name}", get(asset))
         .route("/t/{token}/reports/{*name}", get(report_file))
+        .route("/t/{token}/campaigns/{campaign}/{*name}", get(campaign_file))
         .route("/api/state", get(|State(station): Shared| async move { Json(stream::snapshot(&station)) }))
         .route("/api/events", get(events))
         .route("/api/stop", post(stop))
         .route("/api/listen", post(|station, body| submit(station, body, tasks::Listen::order)))
         .route("/api/runs", post(|station, body| submit(station, body, tasks::RunOrder::order)))
         .route("/api/surveys", post(|station, body| submit(station, body, tasks::Survey::order)))
+        .route("/api/sittings", post(|station, body| submit(station, body, campaigns::SittingOrder::order)))
+        .route("/api/campaigns", get(campaign))
         .route("/api/outlook", post(outlook))
         .route("/api/prompts/{id}", post(answers::answer))
         .route("/api/prompts/{id}/photo", post(answers::photo).layer(DefaultBodyLimit::max(LARGEST_PHOTO_BYTES)))
@@ -105,6 +108,31 @@ async fn asset(Path((_, name)): Path<(String, String)>) -> Response {
 }
 
 async fn report_file(State(station): Shared, Path((_, name)): Path<(String, String)>) -> Result<Response, Refusal> {
+    file_in(station.reports.clone(), name).await
+}
+
+async fn campaign_file(
+    State(station): Shared,
+    Path((_, campaign, name)): Path<(String, String, String)>,
+) -> Result<Response, Refusal> {
+    // A key that a lab keeps in the folder is not for the page.
+    let folder = aside(move || campaigns::find(&station, &campaign)).await.ok();
+    match folder.filter(|_| name.ends_with("report.html") || name.ends_with("report.pdf") || name.ends_with(".csv")) {
+        Some(folder) => file_in(folder, name).await,
+        None => Err(Refusal(StatusCode::NOT_FOUND, format!("{name:?} is not a file that can be shown"))),
+    }
+}
+
+#[derive(Deserialize)]
+struct Chosen {
+    name: Option<String>,
+}
+
+async fn campaign(State(station): Shared, Query(chosen): Query<Chosen>) -> Reply {
+    aside(move || Ok(campaigns::view(&station, chosen.name.as_deref()))).await.map(Json)
+}
+
+async fn file_in(root: std::path::PathBuf, name: String) -> Result<Response, Refusal> {
     let (kind, policy) = match name.rsplit('/').next().unwrap_or_default() {
         "report.html" => ("text/html; charset=utf-8", REPORT_POLICY),
         // A browser's own viewer does not work in a sandbox.
@@ -112,7 +140,7 @@ async fn report_file(State(station): Shared, Path((_, name)): Path<(String, Stri
         _ => ("application/octet-stream", REPORT_POLICY),
     };
     let read = move || {
-        let path = reports::find(&name, &station.reports)?;
+        let path = reports::find(&name, &root)?;
         let is_servable = path.metadata().is_ok_and(|found| found.is_file() && found.len() <= LARGEST_SERVED_BYTES);
         is_servable
             .then(|| std::fs::read(path).ok())

@@ -48,6 +48,8 @@ pub(super) struct State {
     pub heard: VecDeque<HeardView>,
     /// Whether the latest job is a survey.
     pub is_survey: bool,
+    /// Or a sitting of a campaign.
+    pub is_campaign: bool,
     pub progress: Progress,
     pub results: Vec<ResultView>,
     pub checklist: Vec<Listed>,
@@ -212,7 +214,7 @@ impl State {
     pub fn begin_job(&mut self, is_survey: bool) {
         self.status = if is_survey { Status::Surveying } else { Status::Running };
         self.running = true;
-        self.is_survey = is_survey;
+        (self.is_survey, self.is_campaign) = (is_survey, false);
         self.progress = Progress::default();
         self.results.clear();
         self.checklist.clear();

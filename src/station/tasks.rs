@@ -61,7 +61,7 @@ enum ShipFile {
 }
 
 /// The file is read afresh each time, so a gain that was just edited takes effect.
-fn offered(station: &Station, name: Option<&str>) -> Result<(String, Rig), Failure> {
+pub(super) fn offered(station: &Station, name: Option<&str>) -> Result<(String, Rig), Failure> {
     let names = station.read(|desk| desk.state.rigs.clone());
     let found = names.iter().find(|offered| name.is_none_or(|name| name == *offered));
     let name = found.ok_or_else(|| Failure::Usage(format!("this station offers only {}", names.join(", "))))?;
@@ -98,21 +98,15 @@ impl RunOrder {
         Selection { requirements: self.req.clone(), ..Selection::default() }
     }
 
-    /// With no page open, a run that can do without a person does so, as it would with no terminal.
-    fn confirmation(&self, prepared: &Prepared, station: &Station) -> Confirmation {
-        let needs_person = prepared.job.best_outlook(prepared.answers.keys()).iter().any(|one| one.needs_person);
-        Confirmation { is_contained: self.contained, is_attended: needs_person || station.read(|desk| desk.pages > 0) }
-    }
-
     pub fn order(self, station: &Station) -> Result<Order, Failure> {
         if let Some(report) = &self.resume {
             let ((name, rig), out) = (offered(station, self.rig.as_deref())?, reports::find(report, &station.reports)?);
             let resumed = Box::new(resume::prepare(folder::Held::take(&out)?, Some(&name), None)?);
-            let confirmation = self.confirmation(&resumed.rest, station);
+            let confirmation = Confirmation::of(&resumed.rest, self.contained, station);
             return Ok((name, rig, Task::Resume { resumed, confirmation, out }));
         }
         let (name, prepared) = self.prepare(station, self.selection())?;
-        let (rig, confirmation) = (prepared.job.rig.clone(), self.confirmation(&prepared, station));
+        let (rig, confirmation) = (prepared.job.rig.clone(), Confirmation::of(&prepared, self.contained, station));
         Ok((name, rig, Task::Run { prepared: Box::new(prepared), confirmation }))
     }
 

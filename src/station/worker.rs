@@ -14,8 +14,7 @@ use crate::operator::Nobody;
 use crate::report::coverage::Covered;
 use crate::report::folder;
 use crate::survey::{self, Surveyed};
-use crate::verdict::Verdict;
-use crate::verdict::record::Run;
+use crate::verdict::record::{Run, Scenario};
 
 const POLL: Duration = Duration::from_millis(10);
 /// With no page open for this long, listening lets go of the bench.
@@ -84,11 +83,25 @@ fn carry_out(task: Task, station: &Station, front: &Front) -> Result<Option<Outc
             attend(confirmation.is_attended);
             let clearance = containment::clear(&resumed.rest.job.rig, confirmation.is_contained, &Nobody)?;
             let mut earlier = folder::load(&out).map(|run| run.scenarios).unwrap_or_default();
-            earlier.retain(|scenario| ![Verdict::Error, Verdict::NotRun].contains(&scenario.verdict));
+            earlier.retain(Scenario::is_decided);
             station.change(|desk| desk.state.show_results(&earlier));
             let run = resumed.carry_out(clearance, front)?;
             station.change(|desk| desk.state.show_results(&run.scenarios));
             Ok(Some(outcome(&run, &out, station)))
+        }
+        Task::Sitting { sitting, confirmation } => {
+            attend(confirmation.is_attended);
+            let clearance = containment::clear(&sitting.tests.job.rig, confirmation.is_contained, &Nobody)?;
+            let ended = sitting.carry_out(clearance, front)?;
+            // Its report is the campaign's, which is not among the others.
+            let summary = format!("The campaign has {}.", ended.results.tally());
+            let own = |run: Run| Outcome {
+                verdict: ended.verdict,
+                summary,
+                folder: String::new(),
+                ..outcome(&run, Path::new(""), station)
+            };
+            Ok(ended.run.map(own))
         }
         Task::Survey(request) => {
             attend(true);

@@ -75,7 +75,10 @@ impl Station {
     }
 }
 
-const ROUTES: [&str; 19] = [
+const ROUTES: [&str; 22] = [
+    "GET /t/wrong/campaigns/c/report.html",
+    "GET /api/campaigns",
+    "POST /api/sittings",
     "GET /",
     "GET /t/wrong/page/main.js",
     "GET /t/wrong/reports/a/report.html",
@@ -208,7 +211,9 @@ fn a_missing_device_is_named() {
 
 #[rstest]
 #[ignore = "needs Chromium"]
-fn a_browser_works_the_virtual_units(#[values("run", "reports", "photos", "refusals")] part: &str) {
+fn a_browser_works_the_virtual_units(
+    #[values("run", "order", "campaign", "reports", "photos", "refusals")] part: &str,
+) {
     let desk = Desk::new();
     let station = Station::start(&desk, "");
     let browsed: Ran = station.browse(&desk, "station", part).finish();

@@ -84,6 +84,52 @@ def run(page):
         expect(page.locator("#lost")).to_be_hidden()
 
 
+def order(page):
+    go(page, "Run")
+    page.locator("#rig").select_option("virtual-vhf")
+    tick(page, "M.493-modulation")
+    page.locator('input[value="M.493-test-call"]').check()
+    tick(page, "MSC.514-identity")
+    page.locator("#fault").select_option("tone-error")
+    button(page, "Start the run").click()
+    expect(page.locator("#run-job h2").first).to_contain_text("✗ fail")
+    verdicts = page.locator("#run-results summary .badge").all_inner_texts()
+    assert verdicts[0] == "✗ fail" and verdicts.count("✓ pass") == len(verdicts) - 1 > 1, verdicts
+    look(page, "failures-first")
+
+
+def campaign(page):
+    go(page, "Campaign")
+    expect(page.locator("#campaign-none")).to_be_visible()
+    look(page, "campaign-none")
+    assert rig("campaign", "new", "c", "--plan", "epirb-fgb").returncode == 0
+    cold = ["--rig", "virtual-epirb-lab", "--req", "T.001-signal", "--fault", "drifts-when-cold"]
+    assert rig("campaign", "run", "c", *cold).returncode == 1
+    page.reload()
+    signal, power = (page.locator("#campaign-grid tr", has_text=one) for one in ["T.001-signal", "T.001-2.3.2-power"])
+    expect(signal.locator(".badge")).to_have_text(["✗ fail", "✓ pass", "✓ pass"])
+    expect(page.locator("#campaign-shortfalls")).to_contain_text("at -20 °C: Medium-term slope")
+    look(page, "campaign")
+    signal.locator("input").check()
+    button(page, "Start the sitting").click()
+    expect(page.locator("#problem")).to_contain_text("Nothing that was selected is open")
+    power.locator("input").check()
+    look(page, "campaign-grid")
+    button(page, "Start the sitting").dblclick()
+    expect(power.locator(".badge")).to_have_text(["✓ pass"] * 3)
+    expect(page.locator("#problem")).to_be_hidden()
+    look(page, "campaign-ended")
+    assert [one.name for one in sorted(Path("c/sittings").iterdir())] == ["1", "2"]
+    with page.expect_popup() as opened:
+        page.get_by_role("link", name="Open the draft").click()
+    expect(opened.value.locator("body")).to_contain_text("DRAFT")
+    assert opened.value.goto(opened.value.url.replace("report.html", "plan.yaml")).status == 404
+    Path("c/plan.yaml").write_text("format: 1\ntitel: A")
+    page.reload()
+    expect(page.locator("#campaign-problem")).to_contain_text("plan.yaml")
+    look(page, "campaign-broken")
+
+
 def reports(page):
     page.set_viewport_size(PHONE)
     vhf = ["run", "--rig", "virtual-vhf", "--req", "M.493-modulation", "--out"]
@@ -152,6 +198,7 @@ def stop(page):
     expect(page.locator("#scopes")).to_contain_text("dBFS")
     go(page, "Run")
     tick(page, "M.493-alert")
+    page.locator('input[value="M.493-test-call"]').check()
     page.locator("#contained").check()
     button(page, "Start the run").click()
     page.locator("#status", has_text="distress_button").wait_for(timeout=90_000)
@@ -170,6 +217,8 @@ def stop(page):
     look(page, "resuming")
     button(page, "Resume without it").click()
     expect(page.locator("#run-results")).to_contain_text("was not confirmed")
+    expect(page.locator("#run-job h2").first).to_contain_text("It has finished")
+    listed = page.locator("#run-results summary").all_inner_texts()
     assert "--" not in page.locator("main").text_content()
     resume.click()
     button(page, "Yes, resume").click()
@@ -177,6 +226,9 @@ def stop(page):
     expect(page.locator("#run-job h2").first).to_contain_text("✓ pass")
     expect(page.locator("#run-job")).not_to_contain_text("was not shown to be idle")
     expect(resume).to_have_count(0)
+    assert any("✓ pass" in one for one in listed), listed
+    expect(page.locator("#run-results summary .badge")).to_have_text(["✓ pass"] * len(listed))
+    look(page, "resumed")
 
 
 def alert(page):
@@ -219,4 +271,4 @@ def refusals(page):
     expect(page.locator("#problem")).to_contain_text("over the limit")
 
 
-main([run, reports, photos, stop, alert, refusals])
+main([run, order, campaign, reports, photos, stop, alert, refusals])

@@ -76,3 +76,12 @@ export function reportLink(folder, file, text) {
   const path = folder.split("/").map(encodeURIComponent).join("/");
   return make("a", { href: `/t/${token}/reports/${path}/${file}`, target: "_blank", rel: "noopener" }, text);
 }
+
+/**
+ * @param {string} campaign
+ * @param {string} file
+ * @param {string} text
+ */
+export function campaignLink(campaign, file, text) {
+  return make("a", { href: `/t/${token}/campaigns/${encodeURIComponent(campaign)}/${file}`, target: "_blank", rel: "noopener" }, text);
+}

@@ -5,6 +5,12 @@ import { badge, duration, fill, make, table, update } from "./dom.js";
 
 export const URGENCY = ["fail", "error", "inconclusive", "not-run", "pass"];
 
+/**
+ * The screen that shows the latest job.
+ * @param {import("./types.js").State} state
+ */
+export const screenOf = ({ is_survey, is_campaign }) => (is_survey ? "survey" : is_campaign ? "campaign" : "run");
+
 /** @param {import("./types.js").Measurement[]} measurements */
 function measured(measurements) {
   const rows = measurements.map(({ label, value, limit, verdict }) => [label, make("span", {}, value, make("small", {}, `Limit: ${limit}`)), badge(verdict)]);
@@ -31,7 +37,7 @@ function outcomePanel({ verdict, summary, remarks, folder, is_unfinished, was_st
     { className: "panel" },
     make("h2", {}, was_stopped ? badge("not-run", "stopped") : badge(verdict), is_unfinished ? " It did not finish" : " It has finished"),
     !was_stopped && make("p", {}, summary),
-    make("p", { className: "row" }, ...links),
+    folder !== "" && make("p", { className: "row" }, ...links),
     notes.length > 0 && make("details", { open: is_unfinished && !isSurvey }, make("summary", {}, `Remarks (${notes.length})`), ...notes),
   );
 }
@@ -40,11 +46,11 @@ export class JobView {
   /**
    * @param {HTMLElement} element
    * @param {HTMLElement} results
-   * @param {boolean} isSurvey
+   * @param {string} screen
    */
-  constructor(element, results, isSurvey) {
+  constructor(element, results, screen) {
     this.element = element;
-    this.isSurvey = isSurvey;
+    this.screen = screen;
     this.outcome = make("div");
     this.panel = make("div", { className: "panel" });
     this.left = make("p");
@@ -54,9 +60,9 @@ export class JobView {
 
   /** @param {import("./types.js").State} state */
   show(state) {
-    this.element.hidden = this.results.hidden = state.is_survey !== this.isSurvey;
+    this.element.hidden = this.results.hidden = screenOf(state) !== this.screen;
     if (this.element.hidden) return;
-    update(this.outcome, state.outcome ? [state.outcome] : [], (outcome) => outcomePanel(outcome, this.isSurvey));
+    update(this.outcome, state.outcome ? [state.outcome] : [], (outcome) => outcomePanel(outcome, state.is_survey));
     const results = state.results.filter(({ verdict }) => !state.outcome?.was_stopped || !["error", "not-run"].includes(verdict));
     update(this.results, results.toReversed().toSorted((a, b) => URGENCY.indexOf(a.verdict) - URGENCY.indexOf(b.verdict)), resultRow);
     const { part, scenario, step, done, total, measurements } = state.progress;

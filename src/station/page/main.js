@@ -2,29 +2,31 @@
 
 import { attempt, call, events } from "./api.js";
 import * as bench from "./bench.js";
+import * as campaign from "./campaign.js";
 import { badge, find, make, offer, part, say, update } from "./dom.js";
-import { JobView } from "./job.js";
+import { JobView, screenOf } from "./job.js";
 import * as prompt from "./prompt.js";
 import * as reports from "./reports.js";
 import * as run from "./run.js";
 import { chime } from "./sound.js";
 import * as survey from "./survey.js";
 
-const SCREENS = ["bench", "run", "survey", "reports"];
+const SCREENS = ["bench", "run", "campaign", "survey", "reports"];
 const STATUS = { idle: "Idle", listening: "Listening", running: "Running", surveying: "Surveying", stopping: "Making the bench safe" };
 const rig = find("rig", HTMLSelectElement);
-const jobs = [new JobView(part("run-job"), part("run-results"), false), new JobView(part("survey-job"), part("survey-results"), true)];
+const jobs = ["run", "campaign", "survey"].map((name) => new JobView(part(`${name}-job`), part(`${name}-results`), name));
 /** @type {import("./types.js").State | undefined} */
 let state;
 let aheadMs = 0;
 
 function screen() {
-  const usual = state?.running || state?.outcome ? (state.is_survey ? "survey" : "run") : "bench";
+  const usual = state?.running || state?.outcome ? screenOf(state) : "bench";
   return SCREENS.find((name) => location.hash === `#${name}`) ?? usual;
 }
 
 async function refresh() {
   if (screen() === "bench") return;
+  if (screen() === "campaign") return campaign.look();
   if (screen() === "run") await run.look();
   /** @type {import("./types.js").Report[]} */
   const listed = await call("reports");
@@ -38,7 +40,7 @@ function showScreen() {
   for (const link of document.querySelectorAll("nav a")) {
     link.ariaCurrent = link.getAttribute("href") === `#${screen()}` ? "page" : null;
   }
-  part("rig-choice").hidden = rig.length < 2 || !["bench", "run"].includes(screen());
+  part("rig-choice").hidden = rig.length < 2 || !["bench", "run", "campaign"].includes(screen());
 }
 
 function enterScreen() {
@@ -95,7 +97,7 @@ function follow(news) {
   if ("alarm" in news) showAlarm(state.alarm);
   showStatus(state);
   bench.show(state, news);
-  for (const view of [run, prompt, survey, ...jobs]) view.show(state);
+  for (const view of [run, campaign, prompt, survey, ...jobs]) view.show(state);
   tick();
   if (isFirst) enterScreen();
   else if (news.running === false) refresh().catch((error) => say("problem", error.message));

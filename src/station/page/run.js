@@ -120,7 +120,7 @@ part("run-form").onsubmit = (event) => {
 };
 
 /** @param {import("./types.js").State} state */
-export function show({ running, is_survey }) {
-  part("run-held").hidden = !running || !is_survey;
+export function show({ running, is_survey, is_campaign }) {
+  part("run-held").hidden = !running || !(is_survey || is_campaign);
   part("run-form").hidden = running;
 }

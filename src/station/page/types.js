@@ -17,9 +17,10 @@
  * @property {"idle" | "listening" | "running" | "surveying" | "stopping"} status
  * @property {boolean} running
  * @property {boolean} is_survey
+ * @property {boolean} is_campaign
  * @property {string[]} rigs
  * @property {string[]} channels
- * @property {{rig: string, unit: string, simulated: boolean}} bench
+ * @property {{rig: string, unit: string, containment: string, simulated: boolean}} bench
  * @property {Device[]} devices
  * @property {Record<string, boolean>} switches
  * @property {?Record<string, boolean>} stopped
@@ -71,6 +72,24 @@
  * @property {string[]} last_due
  * @property {string[]} warnings
  * @property {?string} closure
+ */
+
+/**
+ * @typedef {{id: string, title: string, cells: (?Verdict)[]}} GridRow
+ * @typedef {{names: string[], name?: string, status?: CampaignStatus, problem?: string, like?: string,
+ *   has_draft?: boolean}} CampaignView
+ *
+ * @typedef {object} CampaignStatus
+ * @property {string} title
+ * @property {Verdict} verdict
+ * @property {boolean} simulated
+ * @property {string} tally
+ * @property {string} standing
+ * @property {number} issues
+ * @property {{id: string, modification: number, open_tests: number, seconds_left: number, endurance_seconds_left: number}[]} samples
+ * @property {{requirements: string[], sample: string, temperature_c: ?number, verdict: Verdict, reason: ?string,
+ *   superseded: boolean, set_aside: boolean, sitting: ?number}[]} tests
+ * @property {{columns: {sample: string, condition: string}[], rows: GridRow[]}} grid
  */
 
 export {};
