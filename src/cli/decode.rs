@@ -15,7 +15,12 @@ pub(super) fn decode(input: &[String], json: bool) -> Exit {
         [dash] if dash == "-" => {
             (Saved::read(std::io::stdin(), "standard input", LARGEST_LOG_BYTES)?, Some("standard input"))
         }
-        [path] if Path::new(path).exists() || !is_sentences && path.contains(['.', '/', '\\']) => {
+        [path]
+            if Path::new(path).exists()
+                || !is_sentences
+                    && path.contains(['.', '/', '\\'])
+                    && crate::protocol::nmea2000::read_line(path).is_none() =>
+        {
             (Saved::open(Path::new(path), LARGEST_LOG_BYTES)?, Some(path.as_str()))
         }
         _ => (Saved { text: input.join(if is_sentences { "\n" } else { " " }), encoding: encoding_rs::UTF_8 }, None),

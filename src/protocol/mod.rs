@@ -10,6 +10,7 @@ mod fields;
 mod mmsi;
 pub mod navtex;
 pub mod nmea;
+pub(crate) mod nmea2000;
 mod position;
 
 pub use bits::{Bits, HexError};
