@@ -47,6 +47,16 @@ pub(crate) enum Command {
         seconds: f64,
         purpose: String,
     },
+    /// A role that the rig file names itself. With `seconds`, it is pressed for that long.
+    Own {
+        name: String,
+        on: bool,
+        seconds: Option<f64>,
+    },
+    /// A line for the unit's console.
+    Console(String),
+    /// Runs the rig file's `prepare`.
+    Prepare,
     /// Puts every role and the generator off, and stops the NMEA feed.
     Safe,
     /// Sends the chamber to room temperature, and the supply to its nominal voltage.
@@ -96,6 +106,18 @@ pub(crate) enum Command {
     End {
         passed: bool,
     },
+}
+
+impl Command {
+    /// Its key in a rig file's script, if it is one that a person would carry out.
+    pub fn script_key(&self) -> Option<&str> {
+        match self {
+            Self::Ask(question) => Some(&question.key),
+            Self::Task { key, .. } => Some(key),
+            Self::Instruct(instruction) => Some(instruction.key()),
+            _ => None,
+        }
+    }
 }
 
 /// A transmission on the bench's timeline.
@@ -191,7 +213,13 @@ pub(crate) enum Input {
         at_s: f64,
         text: String,
     },
-    /// A line that the rig sent to it.
+    /// A line from its console.
+    Console {
+        at_s: f64,
+        text: String,
+        is_crash: bool,
+    },
+    /// A line that the rig sent to its NMEA port.
     Sent {
         at_s: f64,
         text: String,
@@ -234,7 +262,7 @@ impl Input {
     }
 
     pub fn ends_a_wait(&self) -> bool {
-        matches!(self, Self::Heard(_) | Self::Line { .. })
+        matches!(self, Self::Heard(_) | Self::Line { .. } | Self::Console { .. })
     }
 }
 

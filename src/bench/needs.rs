@@ -74,6 +74,19 @@ pub(crate) struct Resources {
     /// See `Bench::method_revision`.
     #[serde(default)]
     pub method_revision: u32,
+    #[serde(default)]
+    pub manner: Manner,
+}
+
+/// What a run does around its scenarios.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Manner {
+    /// It starts the rig file's `prepare` first.
+    pub prepares: bool,
+    /// A unit that gives no sign of life ends it.
+    pub needs_life: bool,
+    pub stops_at_a_failure: bool,
 }
 
 const METHOD_REVISION: u32 = 1;
@@ -81,7 +94,15 @@ const METHOD_REVISION: u32 = 1;
 impl Resources {
     pub fn new(clearance: Clearance, has_person: bool, answered: Vec<String>) -> Self {
         let stands_down = clearance.is_contained();
-        Self { clearance, has_person, answered, stands_down, follows_a_break: false, method_revision: METHOD_REVISION }
+        Self {
+            clearance,
+            has_person,
+            answered,
+            stands_down,
+            follows_a_break: false,
+            method_revision: METHOD_REVISION,
+            manner: Manner::default(),
+        }
     }
 
     pub fn can_work(&self, rig: &Rig, role: Role) -> bool {
@@ -132,7 +153,7 @@ impl Resources {
             {
                 Some(format!("the {key} is worked by an operator, and there is no terminal"))
             }
-            Need::Answer(key) if !self.can_answer(key) => {
+            Need::Answer(key) if !self.can_answer(key) && !rig.is_scripted(key) => {
                 Some(format!("there is no answer to \"{key}\", and no terminal to ask at"))
             }
             Need::Person if !self.has_person => {

@@ -15,8 +15,8 @@ use super::sent::Sent;
 use super::sharing::Tape;
 use super::timeline::{Listened, Watch};
 use super::{
-    Answer, Feed, Heard, Instruction, InstrumentRole, Moment, Need, Question, Resources, Rig, Role, Stop, Timeline,
-    plan,
+    Answer, Feed, Heard, Instruction, InstrumentRole, Manner, Moment, Need, Question, Resources, Rig, Role, Stop,
+    Timeline, plan,
 };
 use crate::protocol::dsc::Sequence;
 use crate::protocol::navtex::Broadcast;
@@ -71,6 +71,7 @@ impl Bench {
         epoch: DateTime<Utc>,
     ) -> Self {
         let mut guard = Guard::new(resources.clearance, rig.unit.unit_type());
+        guard.scripted = rig.script.keys().cloned().collect();
         guard.has_cabled_source = rig.has_cabled_source();
         guard.can_cut_power = resources.can_work(&rig, Role::Power);
         let plan = vec![None; rig.receivers.len()];
@@ -139,13 +140,17 @@ impl Bench {
         self.resources.follows_a_break
     }
 
+    pub(crate) fn manner(&self) -> Manner {
+        self.resources.manner
+    }
+
     pub(crate) fn stands_down(&self) -> bool {
         self.resources.stands_down
     }
 
     /// Whether the question with this key can be answered.
     pub fn can_answer(&self, key: &str) -> bool {
-        self.resources.can_answer(key)
+        self.resources.can_answer(key) || self.rig.is_scripted(key)
     }
 
     /// What is known of the receiver that heard something. A calibration that cannot be used is remarked on.
@@ -190,6 +195,7 @@ impl Bench {
             match input {
                 Input::Heard(heard) => escaped = escaped.or(self.take(heard)),
                 Input::Line { at_s, text } => self.timeline.lines.push((at_s, text)),
+                Input::Console { at_s, text, is_crash } => self.timeline.add_console_line(at_s, text, is_crash),
                 Input::TruePosition { at_s, position } => self.timeline.track.push((at_s, position)),
                 Input::Background { receiver, centre_hz, background } => {
                     self.timeline.backgrounds.push(Listened { receiver, centre_hz, background });
@@ -224,19 +230,28 @@ impl Bench {
     }
 
     fn log(&mut self, command: &Command, mut moment: Moment) {
+        let scripted = command.script_key().filter(|key| self.rig.is_scripted(key));
+        self.remarks
+            .extend(scripted.map(|_| "A script did the operator's part wherever the rig file has one for it.".into()));
+        let person = if scripted.is_some() { "script" } else { "operator" };
         let (lane, label) = match command {
             Command::Switch { role, on } => (role.to_string(), if *on { "on" } else { "off" }.into()),
             Command::Pulse { role, .. } => {
                 (role.to_string(), format!("pressed for {:.2} s", moment.to_s - moment.from_s))
             }
-            Command::Instruct(instruction) => ("operator".into(), instruction.to_string()),
+            Command::Own { name, seconds: Some(_), .. } => {
+                (name.clone(), format!("pressed for {:.2} s", moment.to_s - moment.from_s))
+            }
+            Command::Own { name, on, .. } => (name.clone(), if *on { "on" } else { "off" }.into()),
+            Command::Console(line) => (super::desk::TO_THE_CONSOLE.into(), line.clone()),
+            Command::Instruct(instruction) => (person.into(), instruction.to_string()),
             Command::Send(line) => ("NMEA to unit".into(), line.clone()),
             Command::Feed(Feed::Track { origin, knots, .. }) => {
                 ("NMEA to unit".into(), format!("fix at {origin}, {knots} kn"))
             }
             Command::Feed(Feed::Corrupt) => ("NMEA to unit".into(), "corrupt sentences".into()),
             Command::Feed(Feed::Stopped) => ("NMEA to unit".into(), "feed stopped".into()),
-            Command::Task { text, .. } => ("operator".into(), text.clone()),
+            Command::Task { text, .. } => (person.into(), text.clone()),
             Command::Transmit { call, channel, .. } => {
                 self.transmitted.push(Sent { moment, channel: *channel, sequence: Sequence::of(vec![call.clone()]) });
                 ("DSC source".into(), format!("{} on {channel}", call.kind()))

@@ -2,9 +2,9 @@
 
 use super::conditions::Logged;
 use super::{Feed, Heard};
-use crate::protocol::Position;
 use crate::protocol::dsc::Kind;
 use crate::protocol::nmea::{Entry, Framer, read_log};
+use crate::protocol::{Position, nmea2000};
 use crate::rig::Unit;
 use crate::signal::{Background, Channel, Estimate};
 use crate::verdict::record::{Event, Identity};
@@ -59,6 +59,8 @@ pub struct Timeline {
     pub(super) backgrounds: Vec<Listened>,
     pub(super) actions: Vec<Event>,
     pub(super) lines: Vec<(f64, String)>,
+    pub(super) console: Vec<(f64, String)>,
+    pub(super) crash: Option<String>,
     pub(super) track: Vec<(f64, Position)>,
     pub(super) surveyed: Option<Position>,
     pub(super) feed: Feed,
@@ -158,6 +160,15 @@ impl Timeline {
     /// The sentences from the unit since a time, each with when it came.
     pub fn sentences(&self, from_s: f64) -> Vec<(f64, Entry)> {
         let lines = &self.lines[self.lines.partition_point(|line| line.0 < from_s)..];
+        // A port is of one kind, and on NMEA 2000 each line is one whole message.
+        let (mut explainer, mut assembler) = (nmea2000::Explainer::default(), nmea2000::Assembler::default());
+        let on_the_bus = |(at_s, line): &(f64, String)| {
+            let piece = nmea2000::read_line(line).filter(|_| !line.contains('$'))?;
+            Some(assembler.push(piece).map(|message| (*at_s, explainer.explain(&message, line))))
+        };
+        if let Some(entries) = lines.iter().map(on_the_bus).collect::<Option<Vec<_>>>() {
+            return entries.into_iter().flatten().collect();
+        }
         let times =
             lines.iter().flat_map(|(at_s, line)| std::iter::repeat_n(*at_s, Framer::default().pieces(line).len()));
         times.zip(read_log(lines.iter().map(|line| line.1.as_str()))).collect()
@@ -213,13 +224,15 @@ impl Timeline {
             label: heard.summary(),
             by_rig: heard.by_rig,
         });
-        let lines = self.lines.iter().map(|(at_s, text)| Event {
+        let line = |lane: &str, (at_s, text): &(f64, String)| Event {
             start_s: *at_s,
             end_s: *at_s,
-            lane: "NMEA".into(),
+            lane: lane.into(),
             label: text.clone(),
             by_rig: false,
-        });
+        };
+        let lines =
+            self.lines.iter().map(|one| line("NMEA", one)).chain(self.console.iter().map(|one| line("console", one)));
         let mut events: Vec<Event> = heard.chain(lines).collect();
         events.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
         if let Some(omitted) = events.len().checked_sub(2 * MOST_EVENTS).filter(|omitted| *omitted > 1) {

@@ -1,6 +1,8 @@
 //! The real devices, one file each.
 
+pub(crate) mod console;
 pub(crate) mod dsc_source;
+pub(crate) mod errand;
 pub(crate) mod instrument;
 mod labgrid;
 mod lcus;
@@ -22,7 +24,7 @@ use serde::{Deserialize, Serialize};
 use self::port::Port;
 use crate::dsp::Iq;
 use crate::recording::SampleFormat;
-use crate::rig::Role;
+use crate::rig::control::Control;
 use crate::rig::receiver::ReceiverEntry;
 use crate::rig::wiring::{Board, Connection, place_name};
 use crate::signal::Tuning;
@@ -43,8 +45,8 @@ pub(crate) enum DriverError {
     Dialect(#[from] crate::text::TextError),
     #[error("the bench is in use: another run holds the lock on {0}")]
     Busy(String),
-    #[error("not confirmed to be off: {}; {cause}", roles.iter().map(Role::to_string).collect::<Vec<_>>().join(", "))]
-    Unconfirmed { roles: Vec<Role>, cause: Box<DriverError> },
+    #[error("not confirmed to be off: {}; {cause}", roles.iter().map(Control::to_string).collect::<Vec<_>>().join(", "))]
+    Unconfirmed { roles: Vec<Control>, cause: Box<DriverError> },
 }
 
 /// How long a board may take to close or to open a contact for a press. Until it answers, the control may be held.
@@ -102,12 +104,14 @@ pub(crate) fn open_board(
         Board::Modbus(settings) => Box::new(modbus::Modbus::new(port()?, settings)),
         Board::Scpi(settings) => Box::new(scpi::Supply::open(port()?, settings.clone(), channels)?),
         Board::Labgrid(settings) => Box::new(labgrid::Outputs::open(&place_name(&settings.place), &settings.outputs)?),
+        Board::Console(settings) => Box::new(console::Console::open(settings, connection.clone())),
+        Board::Program(settings) => Box::new(settings.clone()),
     })
 }
 
 /// Whether each of its outputs is opened by itself, as one may stall while the others work.
 pub(crate) fn has_separate_outputs(board: &Board) -> bool {
-    matches!(board, Board::Labgrid(_))
+    matches!(board, Board::Labgrid(_) | Board::Program(_))
 }
 
 /// Longer than its driver waits over one command, the opening included.

@@ -49,7 +49,7 @@ fn open(connection: &Connection) -> io::Result<Stream> {
             port.clear(serialport::ClearBuffer::Input)?;
             Ok(Stream::Serial(port))
         }
-        Connection::Place { .. } => Err(io::Error::other("it is not a port")),
+        Connection::Place { .. } | Connection::Programs(_) => Err(io::Error::other("it is not a port")),
         Connection::Tcp(address) | Connection::Rfc2217 { address, .. } => {
             let connect = |last: io::Result<TcpStream>, address: &SocketAddr| {
                 last.or_else(|_| TcpStream::connect_timeout(address, CONNECT_TIMEOUT))

@@ -139,6 +139,10 @@ impl Journal {
 
     fn record(&mut self, command: &Command, outcome: &mut Outcome) -> io::Result<()> {
         self.keep_samples(&mut outcome.inputs)?;
+        let said = |input: &Input| {
+            if let Input::Console { at_s, text, .. } = input { Some((*at_s, text.clone())) } else { None }
+        };
+        self.log("console.log", &outcome.inputs.iter().filter_map(said).collect::<Vec<_>>())?;
         let switched = |text: String| self.log("switches.log", &[(outcome.began_s, text)]);
         match (command, &mut outcome.answer) {
             (Command::Begin(name), _) => {
@@ -149,6 +153,12 @@ impl Journal {
             (Command::Pulse { role, .. }, _) => {
                 switched(format!("{role} pressed for {:.3} s", outcome.ended_s - outcome.began_s))?
             }
+            (Command::Own { name, on, seconds }, _) => switched(format!(
+                "{name} {}",
+                seconds.map_or(if *on { "on" } else { "off" }.into(), |seconds| format!("pressed for {seconds} s"))
+            ))?,
+            (Command::Prepare, _) => switched("prepared".into())?,
+            (Command::Console(line), _) => self.log("console.log", &[(outcome.began_s, format!("> {line}"))])?,
             (Command::Key { channel, .. }, _) => switched(format!("keyed on {channel}"))?,
             (Command::Safe, _) => switched("every role off".into())?,
             (Command::Rest, _) => {

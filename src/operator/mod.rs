@@ -156,6 +156,33 @@ pub enum Instruction {
     TryWithCoverShut,
 }
 
+impl Instruction {
+    pub(crate) const KEYS: [&str; 3] = ["select-nature", "select-single-frequency", "try-with-cover-shut"];
+
+    /// Its name in a rig file's script.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::SelectNature(_) => Self::KEYS[0],
+            Self::SelectSingleFrequency(_) => Self::KEYS[1],
+            Self::TryWithCoverShut => Self::KEYS[2],
+        }
+    }
+
+    /// What a script can have filled in.
+    pub(crate) fn values(self) -> Vec<(&'static str, String)> {
+        match self {
+            Self::SelectNature(symbol) => {
+                vec![
+                    ("{symbol}", symbol.to_string()),
+                    ("{nature}", crate::protocol::dsc::nature_name(symbol).unwrap_or("?").into()),
+                ]
+            }
+            Self::SelectSingleFrequency(channel) => vec![("{khz}", (f64::from(channel.hz) / 1e3).to_string())],
+            Self::TryWithCoverShut => Vec::new(),
+        }
+    }
+}
+
 impl fmt::Display for Instruction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

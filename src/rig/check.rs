@@ -1,5 +1,6 @@
 //! What is wrong with a rig file that parses.
 
+use super::control::Control;
 use super::receiver::ReceiverEntry;
 use super::role::LONGEST_SELF_TEST_S;
 use super::wiring::{Board, Connection, Link, Switch, TruePosition};
@@ -25,6 +26,7 @@ pub(super) fn first_problem(rig: &Rig) -> Option<Problem> {
         .and_then(|()| receivers())
         .and_then(|()| boards(rig))
         .and_then(|()| switches(rig))
+        .and_then(|()| super::desk::check(rig))
         .and_then(|()| links(rig))
         .and_then(|()| super::check_instruments::all(rig))
         .err()
@@ -164,22 +166,25 @@ fn boards(rig: &Rig) -> Result<(), Problem> {
 }
 
 fn switches(rig: &Rig) -> Result<(), Problem> {
-    for (role, switch) in &rig.switches {
+    for (place, (role, switch)) in rig.switches.all().enumerate() {
         let keys = ["switches", &role.to_string()];
         require(*switch != Switch::Virtual || rig.is_virtual(), &keys, "only a virtual bench has virtual switches")?;
+        let is_own = matches!(role, Control::Own(_));
+        require(!is_own || *switch != Switch::Operator, &keys, "a role of your own must be on a board")?;
         let Switch::Wired(wire) = switch else { continue };
         let hint = suggestion(&wire.board, rig.boards.keys().map(String::as_str));
         require(rig.boards.contains_key(&wire.board), &keys, &format!("there is no board \"{}\"{hint}", wire.board))?;
         require(wire.channel > 0, &keys, "channels count from 1")?;
+        require(rig.boards[&wire.board].has_channel(wire.channel), &keys, "its board has no such channel")?;
         let is_beyond =
             matches!(&rig.boards[&wire.board], Board::Labgrid(place) if place.outputs.len() < wire.channel.into());
         require(!is_beyond, &keys, "its board does not list so many outputs")?;
         require(
-            *role == Role::Power || !matches!(rig.boards[&wire.board], Board::Scpi(_)),
+            role == Role::Power || !matches!(rig.boards[&wire.board], Board::Scpi(_)),
             &keys,
             "a supply can only be the power",
         )?;
-        if let Some((other, _)) = rig.switches.range(..role).find(|(_, earlier)| *earlier == switch) {
+        if let Some((other, _)) = rig.switches.all().take(place).find(|(_, earlier)| *earlier == switch) {
             require(false, &keys, &format!("that channel also drives {other}"))?;
         }
     }
@@ -187,6 +192,20 @@ fn switches(rig: &Rig) -> Result<(), Problem> {
 }
 
 fn links(rig: &Rig) -> Result<(), Problem> {
+    let is_reached = |link: &Link| link.gateway().is_none() || link.connection().is_some();
+    require(
+        rig.nmea.as_ref().is_none_or(is_reached),
+        &["nmea"],
+        "a gateway needs a port, an address, or listen and send",
+    )?;
+    let simulator = if let Some(TruePosition::Nmea(link)) = &rig.true_position { Some(link) } else { None };
+    for (key, link) in [
+        ("pilot_plug", rig.pilot_plug.as_ref()),
+        ("navtex_port", rig.navtex_port.as_ref()),
+        ("true_position", simulator),
+    ] {
+        require(link.and_then(Link::gateway).is_none(), &[key], "only a radio's port can be NMEA 2000")?;
+    }
     let fits = |link: &Link| link.connection().is_none() == rig.is_virtual();
     require(rig.nmea.as_ref().is_none_or(fits), &["nmea"], "virtual and real devices cannot be mixed")?;
     for (key, link) in [("pilot_plug", &rig.pilot_plug), ("navtex_port", &rig.navtex_port)] {

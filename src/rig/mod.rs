@@ -2,6 +2,8 @@
 
 mod check;
 mod check_instruments;
+pub(crate) mod control;
+pub(crate) mod desk;
 pub(crate) mod instrument;
 pub(crate) mod receiver;
 mod role;
@@ -66,7 +68,15 @@ pub struct Rig {
     #[serde(default)]
     pub(crate) boards: BTreeMap<String, Board>,
     #[serde(default)]
-    pub(crate) switches: BTreeMap<Role, Switch>,
+    pub(crate) switches: control::Wiring,
+    /// What stands in for the operator, by the key of each instruction or question.
+    #[serde(default)]
+    pub(crate) script: BTreeMap<String, desk::Scripted>,
+    /// A program that `run` starts first, with the unit powered, such as one that flashes it.
+    pub(crate) prepare: Option<Vec<String>>,
+    /// How long that may take.
+    #[serde(default = "default_prepare_s")]
+    pub(crate) prepare_s: f64,
     /// The radio's NMEA port.
     pub(crate) nmea: Option<Link>,
     /// Where the beacon really is.
@@ -116,6 +126,10 @@ struct UnitOutline {
     others: BTreeMap<String, serde::de::IgnoredAny>,
 }
 
+fn default_prepare_s() -> f64 {
+    600.0
+}
+
 fn default_evidence_mb() -> u32 {
     100
 }
@@ -130,6 +144,12 @@ impl Rig {
         let file = path.display().to_string();
         let mut rig = Self { text: text.into(), file: path.into(), ..yaml::parse(text, &file)? };
         rig.receivers.values_mut().for_each(ReceiverEntry::keep_to_model);
+        let folder = rig.folder();
+        for board in rig.boards.values_mut() {
+            if let Board::Program(programs) = board {
+                programs.folder.clone_from(&folder);
+            }
+        }
         let UnitOutline { kind, others } = yaml::parse::<Outline>(text, &file)?.unit;
         rig.unit.set_type(kind);
         let problem = format!("a unit of the kind {kind} has no such setting");
@@ -191,6 +211,11 @@ impl Rig {
     /// Whether the rig is connected to the radio's NMEA port.
     pub fn has_nmea(&self) -> bool {
         self.nmea.is_some()
+    }
+
+    /// Whether that port is NMEA 2000, through which a radio cannot be tuned.
+    pub fn has_nmea2000(&self) -> bool {
+        self.nmea.as_ref().and_then(Link::gateway).is_some()
     }
 
     /// Whether the unit's NMEA port is connected.

@@ -42,6 +42,23 @@ pub enum Role {
 }
 
 impl Role {
+    pub(crate) const ALL: [Self; 14] = [
+        Self::DistressButton,
+        Self::Activate,
+        Self::Water,
+        Self::Voice,
+        Self::SelfTest,
+        Self::TestCall,
+        Self::SelfCancel,
+        Self::Release,
+        Self::Power,
+        Self::DistressCover,
+        Self::SwitchCover,
+        Self::SwitchOff,
+        Self::GnssBlocked,
+        Self::RemoteActivate,
+    ];
+
     /// Whatever starts an alert is let go while the unit still has power, so that it sees that and can end the alert.
     pub(crate) fn turn_in_making_safe(self) -> impl Ord {
         if self == Self::RemoteActivate { (Self::Activate, self) } else { (self, self) }

@@ -9,6 +9,8 @@ use schemars::JsonSchema;
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde::{Deserialize, de};
 
+use super::desk::{ConsoleBoard, ProgramBoard};
+use crate::protocol::nmea2000::Gateway;
 use crate::protocol::{Mmsi, Position};
 
 macro_rules! defaults {
@@ -19,6 +21,7 @@ pub(super) use defaults;
 defaults! {
     nmea_baud: u32 = 4800;
     board_baud: u32 = 9600;
+    fast_baud: u32 = 115_200;
     first_unit: u8 = 1;
 }
 
@@ -44,6 +47,8 @@ pub(crate) enum Connection {
         send: Option<String>,
         interface: Option<Ipv4Addr>,
     },
+    /// A board of programs, known by its first command and its folder.
+    Programs(String),
 }
 
 /// A labgrid place that a rig file names, or else the one that labgrid's own client would use.
@@ -77,6 +82,7 @@ impl fmt::Display for Connection {
             Self::Place { place, serial: None } => write!(f, "labgrid place {place}"),
             Self::Place { place, serial: Some((name, _)) } => write!(f, "{name} of labgrid place {place}"),
             Self::Udp { listen, .. } => write!(f, "UDP {listen}"),
+            Self::Programs(name) => f.write_str(name),
         }
     }
 }
@@ -90,6 +96,8 @@ pub(crate) enum Board {
     Modbus(Modbus),
     Scpi(Scpi),
     Labgrid(Labgrid),
+    Console(ConsoleBoard),
+    Program(ProgramBoard),
 }
 
 /// The power and digital outputs of a labgrid place.
@@ -161,8 +169,22 @@ impl Board {
             Self::Lcus(PlainBoard { port, address, baud })
             | Self::Numato(Numato { port, address, baud, .. })
             | Self::Modbus(Modbus { port, address, baud, .. })
+            | Self::Console(ConsoleBoard { port, address, baud, .. })
             | Self::Scpi(Scpi { port, address, baud, .. }) => Connection::of(port, address, *baud),
             Self::Labgrid(Labgrid { place, .. }) => Some(Connection::Place { place: place_name(place), serial: None }),
+            Self::Program(ProgramBoard { channels, folder, .. }) => {
+                let first = channels.values().next().map(|commands| commands.on.join(" ")).unwrap_or_default();
+                Some(Connection::Programs(format!("`{first}` in {}", folder.display())))
+            }
+        }
+    }
+
+    /// Whether it has that channel, as far as the rig file shows.
+    pub fn has_channel(&self, channel: u8) -> bool {
+        match self {
+            Self::Console(console) => console.channels.contains_key(&channel),
+            Self::Program(programs) => programs.channels.contains_key(&channel),
+            _ => true,
         }
     }
 
@@ -173,6 +195,8 @@ impl Board {
             Self::Modbus(_) => "Modbus RTU relays",
             Self::Scpi(_) => "SCPI supply",
             Self::Labgrid(_) => "Outputs",
+            Self::Console(_) => "The unit's own console, which answers only while it has power,",
+            Self::Program(_) => "Programs, which cannot be read back,",
         };
         format!("{kind} on {}", self.connection().map(|connection| connection.to_string()).unwrap_or_default())
     }
@@ -233,7 +257,7 @@ impl JsonSchema for Switch {
     }
 }
 
-/// An NMEA 0183 connection.
+/// An NMEA 0183 connection, or a gateway to NMEA 2000.
 #[derive(Debug, Clone, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub(crate) enum Link {
@@ -259,6 +283,16 @@ pub(crate) enum Link {
         #[serde(default = "nmea_baud")]
         baud: u32,
     },
+    /// It is reached through a serial `port`, a TCP `address`, or UDP with `listen` and `send`.
+    Nmea2000 {
+        gateway: Gateway,
+        port: Option<PathBuf>,
+        #[serde(default = "fast_baud")]
+        baud: u32,
+        address: Option<String>,
+        listen: Option<String>,
+        send: Option<String>,
+    },
     Virtual,
 }
 
@@ -271,8 +305,18 @@ impl Link {
             }
             Self::Tcp { address } => Some(Connection::Tcp(address)),
             Self::Udp { listen, send, interface } => Some(Connection::Udp { listen, send, interface }),
-            Self::Virtual => None,
+            Self::Nmea2000 { port: None, address: None, listen: Some(listen), send: send @ Some(_), .. } => {
+                Some(Connection::Udp { listen, send, interface: None })
+            }
+            Self::Nmea2000 { port, baud, address, listen: None, send: None, .. } => {
+                Connection::of(&port, &address, baud)
+            }
+            Self::Nmea2000 { .. } | Self::Virtual => None,
         }
+    }
+
+    pub fn gateway(&self) -> Option<Gateway> {
+        if let Self::Nmea2000 { gateway, .. } = self { Some(*gateway) } else { None }
     }
 }
 

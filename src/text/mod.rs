@@ -4,11 +4,14 @@ pub(crate) mod date;
 mod encoding;
 pub(crate) mod lenient;
 pub(crate) mod number;
+mod pattern;
 pub(crate) mod signature;
 pub(crate) mod yaml;
 
 use std::io::Read;
 use std::path::Path;
+
+pub(crate) use self::pattern::Pattern;
 
 /// The largest rig, feature, answers or limits file.
 pub(crate) const LARGEST_SETTINGS_BYTES: u64 = 1 << 20;

@@ -1,5 +1,6 @@
 //! What any kind of unit shares: switches, listening, built-in tests, identities and the operator.
 
+pub mod console;
 pub mod identity;
 pub mod listening;
 pub mod message;

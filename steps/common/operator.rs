@@ -110,7 +110,7 @@ pub fn enter(trial: &mut Trial, key: &str, label: &str, limit: &str) -> Result<(
 /// needs containment. A virtual unit knows it by its key.
 #[when(expr = "the operator does {string}: {}")]
 fn does(stage: &mut Stage, key: String, text: String) {
-    stage.step([Need::Person], |trial| {
+    stage.step([gmdss_rig::bench::operator_need(stage.rig(), &key)], |trial| {
         let done = trial.bench().have_done(&key, text.trim_end_matches('.'))?;
         trial.did(done);
         Ok(())

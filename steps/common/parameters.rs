@@ -62,15 +62,18 @@ impl FromStr for Place {
 }
 
 /// A role, as the rig file names it.
-#[derive(Debug, Clone, Copy, Parameter)]
-#[param(name = "role", regex = "[a-z_]+")]
-pub struct Named(pub Role);
+#[derive(Debug, Clone, Parameter)]
+#[param(name = "role", regex = "[a-z0-9_]+")]
+pub enum Named {
+    Known(Role),
+    Own(String),
+}
 
 impl FromStr for Named {
-    type Err = serde_json::Error;
+    type Err = std::convert::Infallible;
 
-    fn from_str(text: &str) -> Result<Self, serde_json::Error> {
-        serde_json::from_value(text.into()).map(Self)
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        Ok(serde_json::from_value(text.into()).map_or_else(|_| Self::Own(text.into()), Self::Known))
     }
 }
 

@@ -1,7 +1,7 @@
 //! Power, and any role by name.
 
 use cucumber::{given, when};
-use gmdss_rig::bench::{Need, Rig, Role, Stop};
+use gmdss_rig::bench::{Bench, Moment, Need, Rig, Role, Stop};
 use gmdss_rig::runner::{Stage, Trial};
 
 use super::parameters::{Named, Time};
@@ -54,22 +54,40 @@ fn supply_interrupted(stage: &mut Stage, time: Time) {
     stage.step([Need::Switch(Role::Power), Need::Provocation], |trial| interrupt_supply(trial, time.0));
 }
 
-/// Switches any role on.
+/// Works a role that the rig file names itself, which counts as starting an alert.
+fn work_own(stage: &mut Stage, name: &str, work: impl FnOnce(&mut Bench) -> Result<Moment, Stop>) {
+    if stage.rig().own_roles().any(|own| own == name) {
+        stage.step([Need::Alert], |trial| work(trial.bench()).map(|moment| _ = trial.did(moment)));
+    } else {
+        stage.refuse(format!("there is no role {name}, among the rig's own or in the rig file's switches"));
+    }
+}
+
+/// Switches any role on, even one that only the rig file names.
 #[when(expr = "the {role} role is switched on")]
 fn role_on(stage: &mut Stage, role: Named) {
-    stage.step([Need::Switch(role.0)], |trial| trial.switch(role.0, true).map(drop));
+    match role {
+        Named::Known(role) => stage.step([Need::Switch(role)], |trial| trial.switch(role, true).map(drop)),
+        Named::Own(name) => work_own(stage, &name, |bench| bench.switch_own(&name, true)),
+    }
 }
 
 /// Switches any role off.
 #[when(expr = "the {role} role is switched off")]
 fn role_off(stage: &mut Stage, role: Named) {
-    stage.step([Need::Switch(role.0)], |trial| trial.switch(role.0, false).map(drop));
+    match role {
+        Named::Known(role) => stage.step([Need::Switch(role)], |trial| trial.switch(role, false).map(drop)),
+        Named::Own(name) => work_own(stage, &name, |bench| bench.switch_own(&name, false)),
+    }
 }
 
 /// Holds any role on for that long.
 #[when(expr = "the {role} role is held for {time}")]
 fn role_held(stage: &mut Stage, role: Named, time: Time) {
-    stage.step([Need::Press(role.0, time.0)], |trial| trial.press(role.0, time.0, "").map(drop));
+    match role {
+        Named::Known(role) => stage.step([Need::Press(role, time.0)], |trial| trial.press(role, time.0, "").map(drop)),
+        Named::Own(name) => work_own(stage, &name, |bench| bench.press_own(&name, time.0)),
+    }
 }
 
 /// Lets time pass.

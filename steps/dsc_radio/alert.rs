@@ -184,7 +184,9 @@ fn on_every_band(stage: &mut Stage) {
 }
 
 fn prove_band(trial: &mut Trial, channel: Channel) -> Result<(), Stop> {
-    let can_tune = trial.unit().tuning_sentences(channel.hz.into()).is_some() && trial.bench().rig().has_nmea();
+    let can_tune = trial.unit().tuning_sentences(channel.hz.into()).is_some()
+        && trial.bench().rig().has_nmea()
+        && !trial.bench().rig().has_nmea2000();
     if !can_tune || !trial.bench().can_work(Role::TestCall) {
         return Ok(());
     }
@@ -337,9 +339,15 @@ fn natures(stage: &mut Stage, step: &Step) {
             (100..=110).filter_map(nature_name).collect::<Vec<_>>().join(", ")
         ));
     };
-    let needs =
-        [radio::alert_needs(stage.rig()), vec![Need::Person, Need::Switch(Role::Power), Need::Listen(Band::Calling)]]
-            .concat();
+    let needs = [
+        radio::alert_needs(stage.rig()),
+        vec![
+            gmdss_rig::bench::operator_need(stage.rig(), Instruction::SelectNature(0).key()),
+            Need::Switch(Role::Power),
+            Need::Listen(Band::Calling),
+        ],
+    ]
+    .concat();
     stage.step(needs, |trial| {
         for symbol in symbols {
             trial.bench().instruct(Instruction::SelectNature(symbol))?;

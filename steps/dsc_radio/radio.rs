@@ -126,12 +126,15 @@ fn hold(stage: &mut Stage, seconds: f64, times: u8) {
 #[given("a single-frequency alert is chosen")]
 fn single_frequency(stage: &mut Stage) {
     let channels = Band::Calling.channels(&stage.rig().unit);
-    stage.step([Need::Person], |trial| {
-        for channel in &channels {
-            trial.bench().instruct(Instruction::SelectSingleFrequency(*channel))?;
-        }
-        Ok(())
-    });
+    stage.step(
+        [gmdss_rig::bench::operator_need(stage.rig(), Instruction::SelectSingleFrequency(Channel::VHF_70).key())],
+        |trial| {
+            for channel in &channels {
+                trial.bench().instruct(Instruction::SelectSingleFrequency(*channel))?;
+            }
+            Ok(())
+        },
+    );
 }
 
 /// Switches the radio off at its own panel, leaving its supply on.
@@ -197,7 +200,7 @@ fn tuned(stage: &mut Stage) {
         .channels(unit)
         .first()
         .copied()
-        .filter(|channel| unit.tuning_sentences(channel.hz.into()).is_some());
+        .filter(|channel| unit.tuning_sentences(channel.hz.into()).is_some() && !stage.rig().has_nmea2000());
     stage.step(channel.map(|_| Need::Nmea), |trial| channel.map_or(Ok(()), |channel| tune(trial, channel)));
 }
 

@@ -45,6 +45,11 @@ fn reports(stage: &mut Stage, kind: String, time: Time) {
             trial.find(Verdict::Inconclusive, format!("No DSC sentence came; {advice}"));
             return Ok(());
         };
+        if trial.bench().rig().has_nmea2000() && sent.kind() != gmdss_rig::protocol::dsc::Kind::DistressAlert {
+            trial.set_doubt(Some(
+                "we know how NMEA 2000 reports such a call only from a reverse-engineered database".into(),
+            ));
+        }
         let name = |mmsi: Option<Mmsi>| mmsi.map_or("nobody".into(), String::from);
         trial.check(
             report.kind == sent.kind(),

@@ -103,7 +103,7 @@ fn cover_closed(stage: &mut Stage) {
 
 /// Has a person try a control under its cover, since a relay across the switch would get past a cover with no actuator.
 pub fn try_by_hand(stage: &mut Stage) {
-    stage.step([Need::Person], |trial| {
+    stage.step([gmdss_rig::bench::operator_need(stage.rig(), Instruction::TryWithCoverShut.key())], |trial| {
         trial.bench().instruct(Instruction::TryWithCoverShut).map(|moment| _ = trial.did(moment))
     });
 }

@@ -173,7 +173,8 @@ fn shocked(stage: &mut Stage) {
         });
     }
     let entries = [["thermal-step", "Step of temperature", limit].map(String::from)];
-    let needs = [declare(stage, &entries), vec![Need::Person]].concat();
+    let needs =
+        [declare(stage, &entries), vec![gmdss_rig::bench::operator_need(stage.rig(), "thermal-shock")]].concat();
     stage.step(needs, |trial| {
         enter_all(trial, &entries)?;
         let text = "Move the beacon into the other temperature now. The rig then starts it";

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use crate::drivers::DriverError;
 use crate::drivers::port::Port;
 use crate::protocol::nmea::LineSplitter;
+use crate::protocol::nmea2000::Gateway;
 use crate::rig::wiring::Connection;
 
 const RETRY_PERIOD: Duration = Duration::from_millis(200);
@@ -39,7 +40,7 @@ fn prefix(connection: &Connection) -> &'static str {
 }
 
 impl LinePort {
-    pub fn open(connection: Connection, started: Instant) -> Self {
+    pub fn open(connection: Connection, gateway: Option<Gateway>, started: Instant) -> Self {
         let mut opened = Port::open(&connection);
         let outage = opened.as_ref().err().map(DriverError::to_string);
         let ((outgoing, to_send), (reporter, events)) = (mpsc::channel(), mpsc::channel());
@@ -47,7 +48,11 @@ impl LinePort {
             loop {
                 let served = opened.and_then(|port| {
                     let _ = reporter.send(Event::Opened);
-                    serve(port, prefix(&connection), &to_send, &reporter, started)
+                    let report = |at_s, line| drop(reporter.send(Event::Line(at_s, line)));
+                    match gateway {
+                        Some(gateway) => super::bus_port::serve(port, gateway, &to_send, report, started),
+                        None => serve(port, prefix(&connection), &to_send, &reporter, started),
+                    }
                 });
                 let Err(error) = served else { return };
                 let _ = reporter.send(Event::Down(error));
@@ -135,7 +140,7 @@ mod tests {
         let address = std::net::UdpSocket::bind("127.0.0.1:0").unwrap().local_addr().unwrap().to_string();
         let send = Some(radio.local_addr().unwrap().to_string());
         let mut port =
-            LinePort::open(Connection::Udp { listen: address.clone(), send, interface: None }, Instant::now());
+            LinePort::open(Connection::Udp { listen: address.clone(), send, interface: None }, None, Instant::now());
         port.send("$OURS".into());
         let mut echo = [0; 64];
         let count = radio.recv(&mut echo).unwrap();

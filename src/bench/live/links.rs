@@ -39,8 +39,7 @@ fn is_repeat((last_s, last): (f64, gnss::Fix), (at_s, fix): (f64, gnss::Fix)) ->
 
 impl Links {
     pub fn open(rig: &Rig, started: Instant, epoch: DateTime<Utc>) -> Result<Self, DriverError> {
-        let open =
-            |link: Option<&Link>| link.and_then(Link::connection).map(|connection| LinePort::open(connection, started));
+        let open = |link: Option<&Link>| Some(LinePort::open(link?.connection()?, link?.gateway(), started));
         let simulator = if let Some(TruePosition::Nmea(link)) = &rig.true_position { Some(link) } else { None };
         let mut links = Self {
             radio: open(rig.nmea.as_ref()),

@@ -1,6 +1,8 @@
 //! The real equipment, in real time.
 
+mod bus_port;
 mod clock;
+mod desk;
 mod instruments;
 mod line_port;
 mod links;
@@ -27,6 +29,7 @@ use crate::drivers::dsc_source::Sending;
 use crate::drivers::{DriverError, PRESS_MARGIN, press_patience};
 use crate::operator::{Answer, Answers, Operator, Sight};
 use crate::protocol::dsc::Sequence;
+use crate::rig::control::Control;
 use crate::signal::Channel;
 
 const POLL: Duration = Duration::from_millis(5);
@@ -165,6 +168,7 @@ impl Live {
             return Err(Stop::Escape(String::new()));
         }
         heard.map_err(Stop::Trouble)?;
+        self.read_console()?;
         self.switches.check_ports().map_err(|error| Stop::Unsafe(error.to_string()))?;
         if let Some(mut sending) = self.sending.take() {
             if sending.is_done().map_err(trouble)? {
@@ -197,11 +201,18 @@ impl Live {
     }
 
     /// Works a relay. While a slow board switches on, any reason to stop ends the wait. Only a signal ends that for off.
-    fn work(&mut self, role: Role, action: Action, patience: Option<Duration>) -> Result<Exchange, Stop> {
+    fn work(&mut self, role: impl Into<Control>, action: Action, patience: Option<Duration>) -> Result<Exchange, Stop> {
+        let role = role.into();
+        // Cutting the power lets go of a console's roles, so its failure leaves the bench able to go on.
+        let is_consoles = self.rig.is_on_the_console(role);
+        let failure = if is_consoles { Stop::Trouble } else { Stop::Unsafe };
+        if is_consoles && action != Action::Off && self.switches.console().is_some_and(|console| !console.has_power()) {
+            return Err(Stop::NotRun(format!("{role}: {}", desk::UNPOWERED)));
+        }
         let pending = self.switches.start(role, action, patience);
         loop {
             match self.switches.answer(&pending, POLL) {
-                Some(answer) => return answer.map_err(|error| Stop::Unsafe(format!("{role}: {error}"))),
+                Some(answer) => return answer.map_err(|error| failure(format!("{role}: {error}"))),
                 None if action != Action::Off => self.pump()?,
                 None if interrupt::is_requested() => return Err(Stop::Interrupted),
                 None => {}
@@ -235,6 +246,22 @@ impl Live {
             let hold = if is_timed { format!(" and hold it for {seconds} s, then let go") } else { String::new() };
             return self.instruct(format!("{}{hold} {purpose}", role.instruction(true)).trim());
         }
+        self.press(role.into(), seconds, outcome)
+    }
+
+    fn work_own(&mut self, name: &str, on: bool, seconds: Option<f64>, outcome: &mut Outcome) -> Result<(), Stop> {
+        let own = self.rig.own_roles().find(|own| *own == name).map(Control::Own);
+        match (own.ok_or_else(|| Stop::NotRun(format!("the rig file has no switch {name}")))?, seconds) {
+            (role, Some(seconds)) if on => self.press(role, seconds, outcome),
+            (role, _) => {
+                let exchange = self.work(role, if on { Action::On } else { Action::Off }, None)?;
+                outcome.began_s = self.time_s(exchange.began);
+                Ok(())
+            }
+        }
+    }
+
+    fn press(&mut self, role: Control, seconds: f64, outcome: &mut Outcome) -> Result<(), Stop> {
         let held = self.work(role, Action::Press(seconds), Some(press_patience(seconds))).and_then(|closing| {
             outcome.began_s = self.time_s(closing.began);
             outcome.timing_s = RELAY_TIMING_S + closing.seconds();
@@ -244,7 +271,7 @@ impl Live {
             Ok(())
         });
         // Making safe comes next, and cuts the power without waiting for this board.
-        if matches!(held, Err(Stop::Unsafe(_))) {
+        if matches!(held, Err(Stop::Unsafe(_))) || held.is_err() && self.rig.is_on_the_console(role) {
             self.switches.start(role, Action::Off, None);
             return held;
         }
@@ -309,7 +336,12 @@ impl Live {
         // Nothing is switched on once there is a reason to stop.
         if !matches!(
             command,
-            Command::Safe | Command::Rest | Command::End { .. } | Command::Begin(_) | Command::Switch { on: false, .. }
+            Command::Safe
+                | Command::Rest
+                | Command::End { .. }
+                | Command::Begin(_)
+                | Command::Switch { on: false, .. }
+                | Command::Own { on: false, .. }
         ) {
             self.pump()?;
         }
@@ -356,7 +388,13 @@ impl Live {
     }
 
     fn dispatch_to_the_bench(&mut self, command: &Command, outcome: &mut Outcome) -> Result<(), Stop> {
+        if let Some(scripted) = command.script_key().and_then(|key| self.rig.script.get(key)).cloned() {
+            return self.follow_script(&scripted, command, outcome);
+        }
         match command {
+            Command::Own { name, on, seconds } => self.work_own(name, *on, *seconds, outcome),
+            Command::Console(line) => self.tell_console(line),
+            Command::Prepare => self.prepare(),
             Command::Begin(_) => {
                 if self.left_on_by_hand.is_empty() {
                     self.pump()
@@ -416,6 +454,10 @@ impl Equipment for Live {
         }
         let mut outcome = Outcome { began_s: self.now_s(), timing_s: RELAY_TIMING_S, ..Outcome::default() };
         outcome.stop = self.carry_out(command, &mut outcome).err();
+        // Its last words may have come with the failure that they explain.
+        if outcome.stop.is_some() {
+            let _ = self.read_console();
+        }
         if outcome.ended_s == 0.0 {
             outcome.ended_s = self.now_s();
         }

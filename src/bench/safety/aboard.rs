@@ -96,6 +96,7 @@ impl Overrides {
             };
         rig.containment = Containment::None;
         rig.leave_instruments_alone();
+        rig.script.clear();
         let description = self.kind.map(UnitType::description);
         let port = description.and_then(|kind| kind.survey_port).and_then(|port| match port {
             SurveyPort::PilotPlug => rig.pilot_plug.clone(),

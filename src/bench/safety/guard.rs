@@ -75,6 +75,8 @@ pub(crate) struct Guard {
     pub has_cabled_source: bool,
     /// A relay or a person can cut the unit's supply.
     pub can_cut_power: bool,
+    /// The keys for which a script works the unit, in ways that the rig cannot know.
+    pub scripted: Vec<String>,
 }
 
 impl Guard {
@@ -87,6 +89,7 @@ impl Guard {
             was_powered: false,
             has_cabled_source: false,
             can_cut_power: false,
+            scripted: Vec::new(),
         }
     }
 
@@ -115,6 +118,10 @@ impl Guard {
 
     pub fn hazard(&self, command: &Command) -> Hazard {
         match command {
+            _ if command.script_key().is_some_and(|key| self.scripted.iter().any(|own| own == key)) => Hazard::Alert,
+            Command::Own { on: true, .. } | Command::Console(_) => Hazard::Alert,
+            Command::Own { on: false, .. } => Hazard::None,
+            Command::Prepare => Hazard::Provocation,
             // Interrupting the supply is a test in itself.
             Command::Switch { role: Role::Power, on: true } if self.was_powered => Hazard::Provocation,
             Command::Pulse { role: Role::Power, .. } => Hazard::Provocation,
@@ -154,7 +161,7 @@ impl Guard {
                 Role::Activate | Role::Water | Role::RemoteActivate => self.is_radio(),
                 _ => false,
             },
-            Command::Instruct(Instruction::TryWithCoverShut) => self.is_radio(),
+            Command::Instruct(Instruction::TryWithCoverShut) | Command::Own { on: true, .. } => self.is_radio(),
             _ => false,
         }
     }
@@ -171,7 +178,9 @@ impl Guard {
         };
         let is_beacons = |hz: f64| BEACON_BANDS_HZ.iter().any(|band_hz| (hz - band_hz).abs() <= BEACON_GUARD_HZ);
         match (command, carrier_hz) {
-            (Command::Pulse { seconds, .. }, _) if !(0.0..f64::INFINITY).contains(seconds) => {
+            (Command::Pulse { seconds, .. } | Command::Own { seconds: Some(seconds), .. }, _)
+                if !(0.0..f64::INFINITY).contains(seconds) =>
+            {
                 Some(format!("a control cannot be held for {seconds} s"))
             }
             (Command::Wait { until_s, .. }, _) if until_s.is_nan() => Some("a wait must have an end".into()),
@@ -237,6 +246,7 @@ mod tests {
             pulse(Role::DistressButton, 0.1), pulse(Role::SelfTest, 10.1), pulse(Role::Voice, 1.0),
             pulse(Role::Power, 1.0), transmit(Call::alert(Mmsi(1), 107, None, true)), Command::Send("$PICOA".into()),
             Command::Feed(Feed::Corrupt), Command::Instruct(Instruction::SelectNature(109)), ask(true), on(Role::RemoteActivate),
+            Command::Console("help".into()), Command::Prepare, Command::Own { name: "mute".into(), on: true, seconds: None },
             Command::Task { key: "key".into(), text: "text".into() }, Command::Instrument(Request::SetTemperature { c: 55.0 }),
             Command::Instrument(Request::Generate { hz: 156.55e6, dbm: -50.0, tone_hz: 0.0, deviation_hz: 0.0 }),
             Command::Broadcast { sequence: Sequence::of(Vec::new()), channel: Channel::VHF_70, offset_hz: 0.0, waits: true }

@@ -44,7 +44,7 @@ impl Halt {
     pub fn admit(&self, command: &Command) -> Result<(), Stop> {
         match command {
             Command::Safe | Command::Rest | Command::End { .. } | Command::Switch { on: false, .. } => Ok(()),
-            Command::Instrument(Request::StopGenerator) => Ok(()),
+            Command::Instrument(Request::StopGenerator) | Command::Own { on: false, .. } => Ok(()),
             _ => self.check(),
         }
     }

@@ -3,8 +3,8 @@
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
-use crate::bench::Role;
 use crate::drivers::{DriverError, SwitchBoard};
+use crate::rig::control::Control;
 
 const CHECK_PERIOD: Duration = Duration::from_millis(500);
 /// The bench releases a press itself. The lane does so this much later, in case the bench is held up.
@@ -38,10 +38,10 @@ impl Exchange {
     }
 }
 
-pub(super) type Reply = (Role, Result<Exchange, DriverError>);
+pub(super) type Reply = (Control, Result<Exchange, DriverError>);
 
 enum Order {
-    Work { role: Role, channel: u8, action: Action, replies: Sender<Reply> },
+    Work { role: Control, channel: u8, action: Action, replies: Sender<Reply> },
     Reopen,
 }
 
@@ -67,7 +67,7 @@ impl Lane {
         let _ = self.orders.as_ref().map(|orders| orders.send(order));
     }
 
-    pub fn order(&self, role: Role, channel: u8, action: Action, replies: &Sender<Reply>) {
+    pub fn order(&self, role: Control, channel: u8, action: Action, replies: &Sender<Reply>) {
         self.send(Order::Work { role, channel, action, replies: replies.clone() });
     }
 

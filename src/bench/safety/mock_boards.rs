@@ -76,14 +76,16 @@ impl Rack {
     pub fn open(boards: &[&[Role]], patience: Duration) -> (Self, Switches) {
         let (rack, mut lanes, mut outlets) = (Self(Arc::default()), Vec::new(), BTreeMap::new());
         for (number, roles) in boards.iter().enumerate() {
-            outlets.extend(roles.iter().zip(0..).map(|(role, channel)| (*role, Outlet { lane: number, channel })));
+            outlets.extend(
+                roles.iter().zip(0..).map(|(role, channel)| ((*role).into(), Outlet { lane: number, channel })),
+            );
             let (shared, roles) = (Arc::clone(&rack.0), roles.to_vec());
             let open = move || -> Result<Box<dyn SwitchBoard>, DriverError> {
                 Ok(Box::new(Board { rack: Arc::clone(&shared), number, roles: roles.clone(), is_lost: false }))
             };
             lanes.push(Lane::start(format!("board {number}"), patience, Box::new(open)));
         }
-        let switches = Switches::on_lanes(lanes, outlets).unwrap();
+        let switches = Switches::on_lanes(lanes, outlets, None).unwrap();
         rack.take_commands();
         (rack, switches)
     }

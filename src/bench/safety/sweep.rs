@@ -5,8 +5,8 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant};
 
 use super::lane::{Action, Lane, Reply};
-use crate::bench::Role;
 use crate::drivers::DriverError;
+use crate::rig::control::Control;
 
 /// For the order's sake, one board is waited for this long before the next is told. A slower one forfeits its turn.
 const TURN: Duration = Duration::from_millis(250);
@@ -20,7 +20,7 @@ pub(super) struct Outlet {
 
 /// What one lane has still to answer.
 struct Queue {
-    waiting: VecDeque<(Role, u8)>,
+    waiting: VecDeque<(Control, u8)>,
     /// When it began on the first of them.
     since: Instant,
     is_slow: bool,
@@ -32,14 +32,14 @@ struct Sweep<'a> {
     queues: Vec<Queue>,
     sender: Sender<Reply>,
     replies: Receiver<Reply>,
-    retried: Vec<Role>,
+    retried: Vec<Control>,
     /// The roles that have failed once. They are tried again when every role has had its first try.
-    failed: Vec<(Role, Outlet, DriverError)>,
+    failed: Vec<(Control, Outlet, DriverError)>,
     answers: Vec<Reply>,
 }
 
 /// Gives one answer for each role. A failure is tried once more, and each try has its own deadline.
-pub(super) fn drive_off(lanes: &[Lane], roles: &[(Role, Outlet)]) -> Vec<Reply> {
+pub(super) fn drive_off(lanes: &[Lane], roles: &[(Control, Outlet)]) -> Vec<Reply> {
     let queue = |_| Queue { waiting: VecDeque::new(), since: Instant::now(), is_slow: false, is_reopened: false };
     let ((sender, replies), (retried, failed, answers)) = (mpsc::channel(), Default::default());
     let mut sweep =
@@ -61,7 +61,7 @@ pub(super) fn drive_off(lanes: &[Lane], roles: &[(Role, Outlet)]) -> Vec<Reply> 
 }
 
 impl Sweep<'_> {
-    fn tell(&mut self, role: Role, Outlet { lane, channel }: Outlet) {
+    fn tell(&mut self, role: Control, Outlet { lane, channel }: Outlet) {
         let queue = &mut self.queues[lane];
         if queue.waiting.is_empty() {
             queue.since = Instant::now();

@@ -7,8 +7,10 @@ use std::time::{Duration, Instant};
 use super::lane::{Action, Exchange, Lane, Opener, Reply};
 use super::sweep::{self, Outlet};
 use crate::bench::{Rig, Role};
+use crate::drivers::console::{Console, Feeding};
 use crate::drivers::{self, DriverError};
-use crate::rig::wiring::Switch;
+use crate::rig::control::Control;
+use crate::rig::wiring::{Board, Switch};
 
 /// For a board to close its port.
 const CLOSING: Duration = Duration::from_secs(3);
@@ -16,17 +18,19 @@ const CLOSING: Duration = Duration::from_secs(3);
 /// Dropping it, as a panic does, makes every switch safe.
 pub(crate) struct Switches {
     lanes: Vec<Lane>,
-    outlets: BTreeMap<Role, Outlet>,
+    outlets: BTreeMap<Control, Outlet>,
     /// The roles that are on, or whose last command failed.
-    maybe_on: BTreeSet<Role>,
+    maybe_on: BTreeSet<Control>,
     /// Nothing has been switched since every role was last driven off.
     is_swept: bool,
-    read_back: BTreeSet<Role>,
+    read_back: BTreeSet<Control>,
+    /// The unit's own, with its lane.
+    console: Option<(Console, usize)>,
 }
 
 /// A command that a board has been given.
 pub(crate) struct Pending {
-    role: Role,
+    role: Control,
     action: Action,
     replies: Receiver<Reply>,
     deadline: Instant,
@@ -38,10 +42,15 @@ impl Switches {
     /// One board that fails or stalls does not keep the others from being made safe.
     pub fn open_safe(rig: &Rig) -> Result<Self, DriverError> {
         let (mut lanes, mut outlets) = (Vec::new(), BTreeMap::new());
+        let open_console = |board: &Board| match board {
+            Board::Console(settings) => Some(Console::open(settings, board.connection()?)),
+            _ => None,
+        };
+        let (console, mut console_lane) = (rig.boards.values().find_map(open_console), None);
         for (name, board) in &rig.boards {
             let Some(connection) = board.connection() else { continue };
-            let wired = rig.switches.iter().filter_map(|(role, switch)| match switch {
-                Switch::Wired(wire) if wire.board == *name => Some((*role, wire.channel)),
+            let wired = rig.switches.all().filter_map(|(role, switch)| match switch {
+                Switch::Wired(wire) if wire.board == *name => Some((role, wire.channel)),
                 _ => None,
             });
             let (first, mut count) = (lanes.len(), 1);
@@ -50,19 +59,33 @@ impl Switches {
                 outlets.insert(role, Outlet { lane: first + own, channel });
                 count = own + 1;
             }
+            let power = wired.clone().find(|(role, _)| *role == Role::Power).map(|(_, channel)| channel);
+            console_lane = console_lane.or(matches!(board, Board::Console(_)).then_some(first));
             for _ in 0..count {
                 let (name, settings, connection) = (connection.to_string(), board.clone(), connection.clone());
                 let channels: Vec<u8> = wired.clone().map(|(_, channel)| channel).collect();
-                let open: Opener = Box::new(move || drivers::open_board(&settings, &connection, &channels));
+                let console = console.clone();
+                let open: Opener = Box::new(move || {
+                    let open = || drivers::open_board(&settings, &connection, &channels);
+                    Ok(match (&settings, console.clone(), power) {
+                        (Board::Console(_), Some(console), _) => Box::new(console),
+                        (_, Some(console), Some(power)) => Box::new(Feeding { board: open()?, power, console }),
+                        _ => open()?,
+                    })
+                });
                 lanes.push(Lane::start(name, drivers::patience(board), open));
             }
         }
-        Self::on_lanes(lanes, outlets)
+        Self::on_lanes(lanes, outlets, console.zip(console_lane))
     }
 
-    pub(super) fn on_lanes(lanes: Vec<Lane>, outlets: BTreeMap<Role, Outlet>) -> Result<Self, DriverError> {
+    pub(super) fn on_lanes(
+        lanes: Vec<Lane>,
+        outlets: BTreeMap<Control, Outlet>,
+        console: Option<(Console, usize)>,
+    ) -> Result<Self, DriverError> {
         let (started, (maybe_on, read_back)) = (Instant::now(), Default::default());
-        let mut switches = Self { lanes, outlets, maybe_on, is_swept: false, read_back };
+        let mut switches = Self { lanes, outlets, maybe_on, is_swept: false, read_back, console };
         let made_safe = switches.make_safe();
         match (switches.lanes.iter().try_for_each(|lane| lane.opened(started)), made_safe) {
             (Err(cause), Err(DriverError::Unconfirmed { roles, .. })) => {
@@ -72,12 +95,23 @@ impl Switches {
         }
     }
 
-    pub fn is_read_back(&self, role: Role) -> bool {
-        self.read_back.contains(&role)
+    pub fn is_read_back(&self, role: impl Into<Control>) -> bool {
+        self.read_back.contains(&role.into())
+    }
+
+    pub fn console(&self) -> Option<&Console> {
+        self.console.as_ref().map(|(console, _)| console)
+    }
+
+    /// A role of the console is off once the unit has no power, whatever the console has said.
+    fn is_off_with_the_power(&self, role: Control) -> bool {
+        let lane = self.outlets.get(&role).map(|outlet| outlet.lane);
+        self.console.as_ref().is_some_and(|(console, own)| lane == Some(*own) && !console.has_power())
     }
 
     /// Gives a board its command. The board has `patience` to answer, if that is less than its own.
-    pub fn start(&mut self, role: Role, action: Action, patience: Option<Duration>) -> Pending {
+    pub fn start(&mut self, role: impl Into<Control>, action: Action, patience: Option<Duration>) -> Pending {
+        let role = role.into();
         let ((sender, replies), mut deadline) = (mpsc::channel(), Instant::now());
         if let Some(&Outlet { lane, channel }) = self.outlets.get(&role) {
             let lane = &self.lanes[lane];
@@ -110,7 +144,7 @@ impl Switches {
 
     /// Drives every role off, first those that are on. The error names each that is not known to be off.
     pub fn make_safe(&mut self) -> Result<(), DriverError> {
-        let mut roles: Vec<(Role, Outlet)> = self.outlets.iter().map(|(role, outlet)| (*role, *outlet)).collect();
+        let mut roles: Vec<(Control, Outlet)> = self.outlets.iter().map(|(role, outlet)| (*role, *outlet)).collect();
         roles.sort_by_key(|(role, _)| (!self.maybe_on.contains(role), role.turn_in_making_safe()));
         let (mut first_cause, answers) = (None, sweep::drive_off(&self.lanes, &roles));
         self.maybe_on.clear();
@@ -119,6 +153,7 @@ impl Switches {
         for (role, answer) in answers {
             match answer {
                 Ok(exchange) => self.read_back.extend(exchange.is_read_back.then_some(role)),
+                Err(_) if self.is_off_with_the_power(role) => {}
                 Err(cause) => {
                     self.maybe_on.insert(role);
                     first_cause.get_or_insert(cause);
@@ -163,9 +198,10 @@ mod tests {
     }
 
     fn unconfirmed(made_safe: Result<(), DriverError>) -> Vec<Role> {
+        let known = |control| if let Control::Known(role) = control { role } else { panic!("{control}") };
         match made_safe {
             Ok(()) => Vec::new(),
-            Err(DriverError::Unconfirmed { roles, .. }) => roles,
+            Err(DriverError::Unconfirmed { roles, .. }) => roles.into_iter().map(known).collect(),
             Err(other) => panic!("{other}"),
         }
     }

@@ -11,7 +11,7 @@ use super::Request;
 use crate::rig::instrument::InstrumentEntry;
 use crate::rig::{InstrumentRole, Rig};
 use crate::text::yaml::{self, FormatOne};
-use crate::text::{LARGEST_SETTINGS_BYTES, TextError, suggestion};
+use crate::text::{LARGEST_SETTINGS_BYTES, Pattern, TextError, suggestion};
 
 static FILES: Dir = include_dir!("$CARGO_MANIFEST_DIR/rigs/dialects");
 static PLACEHOLDER: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"\{(\w*)\}").expect("it is a constant"));
@@ -48,18 +48,6 @@ pub(super) enum Word {
     I16,
     /// The low word comes first.
     F32,
-}
-
-#[derive(Debug, Clone, Deserialize)]
-#[serde(try_from = "String")]
-pub(super) struct Pattern(pub Regex);
-
-impl TryFrom<String> for Pattern {
-    type Error = regex::Error;
-
-    fn try_from(text: String) -> Result<Self, regex::Error> {
-        regex::RegexBuilder::new(&text).case_insensitive(true).size_limit(1 << 20).build().map(Self)
-    }
 }
 
 /// One exchange. It has exactly one of `set`, `send`, `check` and `read`.

@@ -192,8 +192,7 @@ impl Talk<'_> {
         let reply = self.ask(query)?;
         let Some(pattern) = &step.pattern else { return Ok(reply) };
         let text = reply::text(&reply);
-        let part = pattern.0.captures(&text).and_then(|found| found.get(1).or(found.get(0)));
-        part.map(|part| part.as_str().into()).ok_or_else(|| self.unexpected(query, &text, step))
+        pattern.part_of(&text).map(Vec::from).ok_or_else(|| self.unexpected(query, &text, step))
     }
 
     fn unexpected(&self, query: &str, reply: &str, step: &Step) -> DriverError {
