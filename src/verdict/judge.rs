@@ -294,7 +294,7 @@ impl Judge<'_> {
     }
 }
 
-fn decide(
+pub(super) fn decide(
     rule: DecisionRule,
     limit: &Limit,
     bounds: (Option<f64>, Option<f64>),

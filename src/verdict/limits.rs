@@ -6,6 +6,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::numbers::range;
+use super::{Measurement, Verdict};
 use crate::text::yaml::{self, FormatOne};
 use crate::text::{TextError, suggestion};
 
@@ -79,6 +80,28 @@ pub struct Limit {
     pub(crate) binds_the_tester: bool,
 }
 
+impl Limit {
+    fn own(key: &str, given: &LabLimit) -> Self {
+        Self {
+            key: key.into(),
+            label: given.label.clone().unwrap_or(key.into()),
+            unit: given.unit.clone().unwrap_or_default(),
+            low: given.low,
+            high: given.high,
+            resolution: given.resolution.unwrap_or_default(),
+            source: String::new(),
+            provisional: false,
+            changed: false,
+            replaces: None,
+            loosened: false,
+            max_uncertainty: None,
+            relative: false,
+            leans: Leans::Nothing,
+            binds_the_tester: false,
+        }
+    }
+}
+
 /// A limit as its table gives it.
 pub(crate) fn bounds(limit: &Limit) -> String {
     let rounded = if limit.resolution > 0.0 { format!(", rounded to {}", limit.resolution) } else { String::new() };
@@ -104,6 +127,9 @@ struct LabFile {
 #[serde(deny_unknown_fields)]
 struct LabLimit {
     source: String,
+    /// For a key of the user's own.
+    label: Option<String>,
+    unit: Option<String>,
     low: Option<f64>,
     high: Option<f64>,
     resolution: Option<f64>,
@@ -116,6 +142,9 @@ pub(crate) struct Limits {
     pub rule: DecisionRule,
     table: BTreeMap<String, Limit>,
     unjudged: Vec<String>,
+    /// A maker's own, which are judged beside those, and the text of their file.
+    house: BTreeMap<String, Limit>,
+    pub house_text: Option<String>,
 }
 
 impl Limits {
@@ -133,7 +162,7 @@ impl Limits {
             limit.source = [documents.get(document).map_or(document, String::as_str), clause].join(" ").trim().into();
             limit.key.clone_from(key);
         }
-        Self { rule: DecisionRule::default(), table: limits, unjudged }
+        Self { rule: DecisionRule::default(), table: limits, unjudged, house: BTreeMap::new(), house_text: None }
     }
 
     /// The built-in limits with a lab's file applied, and that file's text.
@@ -149,9 +178,11 @@ impl Limits {
         for (key, change) in lab.limits {
             let line = text.lines().position(|line| line.contains(&key)).unwrap_or(0) + 1;
             let invalid = |problem: String| TextError::invalid(file, format!("line {line}: {problem}"));
-            let hint = suggestion(&key, self.table.keys().map(String::as_str));
-            let limit =
-                self.table.get_mut(&key).ok_or_else(|| invalid(format!("there is no limit \"{key}\"{hint}")))?;
+            let is_own = !self.table.contains_key(&key);
+            if let Some(objection) = is_own.then(|| self.objection_to_new(&key, &change)).flatten() {
+                return Err(invalid(objection));
+            }
+            let limit = self.table.entry(key.clone()).or_insert_with(|| Limit::own(&key, &change));
             let ours = limit.clone();
             limit.low = change.low.or(limit.low);
             limit.high = change.high.or(limit.high);
@@ -159,7 +190,7 @@ impl Limits {
             limit.max_uncertainty = change.max_uncertainty;
             limit.source = change.source;
             limit.provisional = false;
-            limit.changed = true;
+            limit.changed = !is_own;
             limit.replaces = Some(bounds(&ours)).filter(|figures| *figures != bounds(limit));
             limit.loosened = limit.low < ours.low
                 || ours.high.is_some() && limit.high > ours.high
@@ -173,6 +204,54 @@ impl Limits {
             }
         }
         Ok(self)
+    }
+
+    /// A key that is new must not be a mistyped one of ours, which would then stay as it was.
+    fn objection_to_new(&self, key: &str, new: &LabLimit) -> Option<String> {
+        let signal = |key: &str| key.split('.').next().map(String::from);
+        let is_like_ours =
+            self.table.keys().any(|ours| signal(ours) == signal(key) || strsim::damerau_levenshtein(ours, key) <= 3);
+        let hint = suggestion(key, self.table.keys().map(String::as_str));
+        (new.label.is_none() && is_like_ours || new.low.or(new.high).is_none())
+            .then(|| format!("there is no limit \"{key}\" (one of your own needs a label, and low or high){hint}"))
+    }
+
+    /// With a file of house limits too. A key that is new in it is simply one more limit.
+    pub fn with_house(mut self, path: &Path) -> Result<Self, TextError> {
+        let (text, file) = (crate::text::read(path, crate::text::LARGEST_SETTINGS_BYTES)?, path.display().to_string());
+        let (keys, mut changed) =
+            (yaml::parse::<LabFile>(&text, &file)?.limits.into_keys(), self.clone().changed_by(&text, &file)?.table);
+        for (key, limit) in keys.filter_map(|key| changed.remove_entry(&key)) {
+            if self.table.contains_key(&key) { &mut self.house } else { &mut self.table }.insert(key, limit);
+        }
+        Ok(Self { house_text: Some(text), ..self })
+    }
+
+    /// The same reading against the house's limit, if there is one. What the bench could not decide stays undecided.
+    pub fn against_the_house(&self, standard: &Measurement) -> Option<Measurement> {
+        let (house, own) = (self.house.get(&standard.limit)?, self.table.get(&standard.limit)?);
+        let offset = |bound: Option<f64>, own: Option<f64>| bound.zip(own).map(|(bound, own)| bound - own);
+        let nominal = offset(standard.low, own.low)
+            .or(offset(standard.high, own.high))
+            .filter(|_| own.relative)
+            .unwrap_or_default();
+        let (low, high) = (house.low.map(|low| low + nominal), house.high.map(|high| high + nominal));
+        let judge =
+            |limit, bounds| super::judge::decide(self.rule, limit, bounds, standard.value, standard.uncertainty);
+        let by_its_figures = judge(own, (standard.low, standard.high));
+        let is_only_provisional =
+            own.provisional && by_its_figures == Verdict::Fail && standard.verdict == Verdict::Inconclusive;
+        let is_in_doubt = standard.verdict != by_its_figures && !is_only_provisional;
+        Some(Measurement {
+            verdict: if is_in_doubt { Verdict::Inconclusive } else { judge(house, (low, high)) },
+            low,
+            high,
+            limit: format!("house.{}", standard.limit),
+            source: format!("house limit: {}", house.source),
+            provisional: false,
+            note: standard.note.clone().filter(|_| is_in_doubt),
+            ..standard.clone()
+        })
     }
 
     pub fn get(&self, key: &str) -> Option<&Limit> {

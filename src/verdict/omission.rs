@@ -10,6 +10,7 @@ pub(crate) enum Omission {
     OnlySecondGeneration,
     NotSelected,
     OtherShard,
+    NeedsPerson,
     /// Any reason that nothing turns on.
     Other(String),
 }
@@ -17,10 +18,17 @@ pub(crate) enum Omission {
 impl Omission {
     /// Reads a record's `reason`.
     pub fn stored(reason: &str) -> Self {
-        [Self::OtherKind, Self::OnlyFirstGeneration, Self::OnlySecondGeneration, Self::NotSelected, Self::OtherShard]
-            .into_iter()
-            .find(|known| known.words() == reason)
-            .unwrap_or_else(|| Self::Other(reason.into()))
+        [
+            Self::OtherKind,
+            Self::OnlyFirstGeneration,
+            Self::OnlySecondGeneration,
+            Self::NotSelected,
+            Self::OtherShard,
+            Self::NeedsPerson,
+        ]
+        .into_iter()
+        .find(|known| known.words() == reason)
+        .unwrap_or_else(|| Self::Other(reason.into()))
     }
 
     /// Whether it is the kind of unit, or the generation of a beacon.
@@ -35,6 +43,7 @@ impl Omission {
             Self::OnlySecondGeneration => "it is for second-generation beacons",
             Self::NotSelected => "it was not selected",
             Self::OtherShard => "it belongs to another shard",
+            Self::NeedsPerson => "it needs a person, and the run is unattended",
             Self::Other(reason) => reason,
         }
     }

@@ -12,6 +12,14 @@ use super::{DecisionRule, Limit, Measurement, Method, Verdict, requirements};
 
 /// The format of `results.json` that this release writes.
 pub const FORMAT: u32 = 1;
+/// The title of the table that a scenario has if it did not pass, and the unit has a console.
+pub(crate) const CONSOLE_TABLE: &str = "The console's last lines";
+const TRY: &str = " (try ";
+
+/// The name of one of several tries of a scenario.
+pub(crate) fn name_of_try(name: &str, number: u32, of: u32) -> String {
+    format!("{name}{TRY}{number} of {of})")
+}
 
 /// One run on one unit.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -289,6 +297,11 @@ impl Scenario {
             identities: Vec::new(),
             form: Vec::new(),
         }
+    }
+
+    /// The name that all of its tries share.
+    pub(crate) fn shared_name(&self) -> &str {
+        self.name.rsplit_once(TRY).map_or(&self.name, |(name, _)| name)
     }
 
     /// Whether it came to a verdict on the unit, even if that is inconclusive.
