@@ -4,7 +4,7 @@
     {%- for case in cases %}
     <testcase classname="{{ case.class }}" name="{{ case.name }}" time="{{ case.seconds }}">
       {%- if case.element %}
-      <{{ case.element }} message="{{ case.verdict }}: {{ case.reason }}"/>
+      <{{ case.element }} message="{{ case.verdict }}: {{ case.reason }}">{{ case.why }}</{{ case.element }}>
       {%- endif %}
       <system-out>{{ case.findings }}</system-out>
     </testcase>

@@ -8,7 +8,7 @@ use crate::campaign::{self, verify::Verified};
 use crate::job::render;
 use crate::job::replay::{self, Replayed};
 use crate::report::folder::{self, Held};
-use crate::report::{diff, manifest, merge};
+use crate::report::{diff, history, manifest, merge};
 use crate::verdict::record::Run;
 
 pub(super) fn report(folders: &[PathBuf], out: Option<PathBuf>) -> Exit {
@@ -119,7 +119,47 @@ pub(super) fn replay(path: &Path, out: &Path) -> Exit {
     Ok(if is_mismatch { 1 } else { crate::verdict::Verdict::worst(verdicts).exit_code() })
 }
 
+/// One page for each model. It exits by the last two runs of each.
+fn diff_within(root: &Path, out: &Path, json: bool) -> Exit {
+    let ((mut runs, damaged), mut exit) = (history::runs_under(root), 0);
+    damaged.iter().for_each(|error| say(&format!("warning: {error}; that run is left out")));
+    if runs.len() < 2 {
+        return Err(super::Failure::Usage(format!(
+            "{} holds fewer than two runs; give two folders, or one that holds them",
+            root.display()
+        )));
+    }
+    let mut pages =
+        std::iter::once("trends.html".to_owned()).chain((2..).map(|number: u32| format!("trends-{number}.html")));
+    while let Some(latest) = runs.last().cloned() {
+        let own: Vec<Run> = runs.extract_if(.., |run| diff::unrelated(run, &latest).is_none()).collect();
+        let (courses, page) = (history::courses(&own), out.join(pages.next().unwrap_or_default()));
+        let comparison = diff::compare(&own[own.len().saturating_sub(2)], &latest);
+        history::write(&page, &own)?;
+        exit = exit.max(u8::from(comparison.regression));
+        if json {
+            let mut object = serde_json::json!(comparison);
+            object["history"] = serde_json::json!(courses);
+            print(object);
+        } else {
+            for course in &courses {
+                let flaky = if course.flaky { "; it is flaky" } else { "" };
+                print(format!(
+                    "{}: it first failed in {}, and has failed {} of {} tries{flaky}.",
+                    course.scenario, course.first_failed, course.failures, course.tries
+                ));
+            }
+            print(format!("The last two of {} runs:\n{comparison}", own.len()));
+        }
+        say(&format!("Trends: {}", page.display()));
+    }
+    Ok(exit)
+}
+
 pub(super) fn diff(folders: &[PathBuf], out: Option<PathBuf>, json: bool) -> Exit {
+    if let [only] = folders {
+        return diff_within(only, out.as_deref().unwrap_or(only), json);
+    }
     let reports: Vec<Vec<(String, PathBuf)>> =
         folders.iter().map(|path| folder::reports_in(path)).collect::<Result<_, _>>()?;
     let out = out.or((folders.len() > 2).then(|| folder::unused_name(Path::new("reports"), "trends-")));
@@ -143,7 +183,7 @@ pub(super) fn diff(folders: &[PathBuf], out: Option<PathBuf>, json: bool) -> Exi
         }
         exit = exit.max(u8::from(comparison.regression));
         if let Some(page) = out.as_ref().map(|out| out.join(name).join("trends.html")) {
-            diff::write_trends(&page, &runs)?;
+            history::write(&page, &runs)?;
             say(&format!("Trends: {}", page.display()));
         }
     }

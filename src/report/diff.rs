@@ -1,12 +1,8 @@
 //! Comparing runs: verdicts that changed, measurements that moved, and trends.
 
-use std::path::Path;
-
 use serde::Serialize;
 
-use super::document::Document;
-use super::{ReportError, folder, html, plot};
-use crate::verdict::record::{Figure, Run, Scenario, Style};
+use crate::verdict::record::{Run, Scenario};
 use crate::verdict::{Measurement, Verdict, words};
 
 #[derive(Debug, Default, Serialize)]
@@ -50,17 +46,21 @@ fn likeliest<'a, T>(mut namesakes: Vec<&'a T>, tests: &[&dyn Fn(&T) -> bool]) ->
 
 fn twin<'a>(run: &'a Run, scenario: &Scenario) -> Option<&'a Scenario> {
     // The units of a ship have scenarios of the same names.
-    let is_namesake =
-        |other: &&Scenario| other.name == scenario.name && (run.survey.is_none() || other.feature == scenario.feature);
-    let tests: [&dyn Fn(&Scenario) -> bool; 3] =
-        [&|other| other.requirements == scenario.requirements, &|other| other.feature == scenario.feature, &|other| {
-            other.place == scenario.place
-        }];
+    let is_namesake = |other: &&Scenario| {
+        other.shared_name() == scenario.shared_name() && (run.survey.is_none() || other.feature == scenario.feature)
+    };
+    let tests: [&dyn Fn(&Scenario) -> bool; 5] = [
+        &|other| other.name == scenario.name,
+        &|other| other.requirements == scenario.requirements,
+        &|other| other.feature == scenario.feature,
+        &|other| other.place == scenario.place,
+        &|other| other.verdict != Verdict::Pass,
+    ];
     likeliest(run.scenarios.iter().filter(is_namesake).collect(), &tests)
 }
 
 /// A reading is known by its signal, its name and its label. Its limit may be another variant, or absent in an old record.
-fn counterpart<'a>(run: &'a Run, scenario: &Scenario, measurement: &Measurement) -> Option<&'a Measurement> {
+pub(super) fn counterpart<'a>(run: &'a Run, scenario: &Scenario, measurement: &Measurement) -> Option<&'a Measurement> {
     let signal = |one: &Measurement| one.limit.split_once('.').map(|(signal, _)| signal.to_owned());
     let is_namesake = |other: &&Measurement| {
         (&other.name, &other.label) == (&measurement.name, &measurement.label)
@@ -172,58 +172,4 @@ impl std::fmt::Display for Comparison {
             self.measurements.len()
         )
     }
-}
-
-/// A page with a plot of each measurement of the last run across all of them, by whatever tells the runs apart.
-pub(crate) fn write_trends(path: &Path, runs: &[Run]) -> Result<(), ReportError> {
-    type Label = fn(&Run) -> String;
-    let axes: [(&str, Label); 3] = [
-        ("Firmware", |run| run.heading.firmware.clone()),
-        ("Serial number", |run| run.heading.serial.clone()),
-        ("Tested", |run| run.heading.started.format("%m-%d %H:%M").to_string()),
-    ];
-    let (axis, name) =
-        axes.into_iter().find(|(_, name)| runs.iter().any(|run| name(run) != name(&runs[0]))).unwrap_or(axes[2]);
-    let names: Vec<String> = runs.iter().map(name).collect();
-    let mut document =
-        Document::new(&format!("Trends across {} runs", runs.len()), "", runs.iter().any(|run| run.simulated));
-    document.table(
-        &[(axis, 2.0), ("Run", 4.0), ("Verdict", 1.5)],
-        runs.iter().map(|run| vec![name(run).into(), run.heading.id.as_str().into(), run.verdict.into()]),
-    );
-    for scenario in
-        runs.last().iter().flat_map(|run| &run.scenarios).filter(|scenario| !scenario.measurements.is_empty())
-    {
-        document.heading(3, &scenario.name);
-        for measurement in &scenario.measurements {
-            // A carrier's changes would be lost in the rounding of its whole value.
-            let origin = measurement
-                .low
-                .filter(|low| *low > 1e4)
-                .zip(measurement.high)
-                .map_or(0.0, |(low, high)| (low + high) / 2.0);
-            let values: Vec<(f64, f64, f64)> = (0..)
-                .zip(runs)
-                .filter_map(|(x, run)| {
-                    counterpart(run, scenario, measurement).map(|m| (f64::from(x), m.value - origin, m.uncertainty))
-                })
-                .collect();
-            let label =
-                if origin == 0.0 { measurement.unit.clone() } else { format!("{} from nominal", measurement.unit) };
-            let figure =
-                Figure::new("", axis, &label).with(Style::Dots, values.iter().map(|(x, value, _)| (*x, *value)));
-            let figure = values.iter().fold(figure, |figure, (x, value, bar)| {
-                figure.with(Style::Reference, [(*x, value - bar), (*x, value + bar)])
-            });
-            document.plot(
-                &measurement.label,
-                plot::figure(
-                    &figure
-                        .limited([measurement.low, measurement.high].into_iter().flatten().map(|level| level - origin)),
-                    &names,
-                ),
-            );
-        }
-    }
-    folder::write(path, html::page(&document)?)
 }

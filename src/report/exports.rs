@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::{ReportError, headline, html};
 use crate::text::printable;
-use crate::verdict::record::{Run, Scenario};
+use crate::verdict::record::{CONSOLE_TABLE, Run, Scenario};
 use crate::verdict::{Verdict, words};
 
 /// JUnit has no inconclusive, and a job must not turn green on one, so that is an error.
@@ -15,6 +15,30 @@ fn element(verdict: Verdict) -> Option<&'static str> {
         Verdict::NotRun => Some("skipped"),
         Verdict::Inconclusive | Verdict::Error => Some("error"),
     }
+}
+
+/// All that a reader of this file alone needs: each finding that did not pass, the steps, and the console's last lines.
+fn why(scenario: &Scenario) -> Vec<String> {
+    let measured = scenario.measurements.iter().filter(|one| one.verdict != Verdict::Pass).map(words::finding);
+    let checks =
+        scenario.checks.iter().filter(|check| check.verdict != Verdict::Pass).map(|check| check.detail.clone());
+    let mut lines: Vec<String> = measured.chain(checks).collect();
+    if lines.is_empty() {
+        lines.extend(scenario.reason.clone());
+    }
+    let taken = scenario.steps.iter().filter(|step| step.verdict != Verdict::NotRun);
+    lines.extend(taken.map(|step| {
+        format!(
+            "    {}: {}",
+            step.text,
+            if step.verdict == Verdict::Pass { "done".into() } else { step.verdict.to_string() }
+        )
+    }));
+    for table in scenario.tables.iter().filter(|table| table.title == CONSOLE_TABLE) {
+        lines.push(format!("{CONSOLE_TABLE}:"));
+        lines.extend(table.rows.iter().skip(1).map(|row| format!("    {}", row.join("  "))));
+    }
+    lines
 }
 
 pub(super) fn junit(run: &Run) -> Result<String, ReportError> {
@@ -32,6 +56,7 @@ pub(super) fn junit(run: &Run) -> Result<String, ReportError> {
             "verdict": scenario.verdict,
             "element": element(scenario.verdict),
             "reason": printable(scenario.reason.as_deref().unwrap_or_default()),
+            "why": printable(&why(scenario).join("\n")),
             "findings": printable(&findings.join("\n")),
         })
     };

@@ -13,6 +13,7 @@ pub(crate) mod folder;
 pub(crate) mod grid;
 mod headline;
 mod held;
+pub(crate) mod history;
 mod html;
 pub(crate) mod manifest;
 pub(crate) mod merge;
