@@ -154,13 +154,15 @@ pub(super) enum Command {
         #[arg(long, value_name = "DIR")]
         out: PathBuf,
     },
-    /// Compare two runs; given more, compare the last two and plot the trends of all
-    #[command(after_help = "Examples:\n  gmdss-rig diff v1.0 v1.1\n  gmdss-rig diff v1.0 v1.1 v1.2 --out trends")]
+    /// Compare two runs; given more, or one folder of runs, also give their history
+    #[command(
+        after_help = "Examples:\n  gmdss-rig diff v1.0 v1.1\n  gmdss-rig diff v1.0 v1.1 v1.2 --out trends\n  gmdss-rig diff nightly"
+    )]
     Diff {
-        /// Report folders, the oldest first
-        #[arg(required = true, num_args = 2.., value_name = "DIR")]
+        /// Report folders, the oldest first, or one folder that holds them
+        #[arg(required = true, num_args = 1.., value_name = "DIR")]
         folders: Vec<PathBuf>,
-        /// Where trends.html goes [default: a new folder in reports/]
+        /// Where trends.html goes [default: the one folder, or else a new one in reports/]
         #[arg(long, value_name = "DIR")]
         out: Option<PathBuf>,
         /// Print the comparison as JSON
@@ -196,6 +198,15 @@ pub(super) struct Select {
     /// Hold the unit's supply at this voltage throughout
     #[arg(long, value_name = "V", allow_hyphen_values = true, value_parser = figure)]
     pub supply: Option<f64>,
+    /// Select by a part of the title
+    #[arg(long = "scenario", value_name = "TEXT")]
+    pub titles: Vec<String>,
+    /// Try each scenario N times, up to 1000, and give the share of tries that failed
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1000))]
+    pub repeat: Option<u32>,
+    /// Leave out, and list, what needs a person. It then does not count towards exit 3
+    #[arg(long)]
+    pub unattended: bool,
 }
 
 /// A number as people type it, perhaps with its unit.
@@ -205,9 +216,18 @@ pub(super) fn figure(typed: &str) -> Result<f64, String> {
 }
 
 impl From<Select> for Selection {
-    fn from(Select { requirements, tags, shard, temperature, supply, .. }: Select) -> Self {
+    fn from(Select { requirements, tags, shard, temperature, supply, titles, repeat, unattended, .. }: Select) -> Self {
         let conditions = Conditions { temperature_c: temperature, supply_v: supply };
-        Self { requirements, tags, shard, conditions, ..Self::default() }
+        Self {
+            requirements,
+            tags,
+            shard,
+            conditions,
+            titles,
+            tries: repeat,
+            unattended: unattended.then(Vec::new),
+            ..Self::default()
+        }
     }
 }
 
@@ -250,7 +270,7 @@ pub(super) struct RunOptions {
     #[command(flatten)]
     pub selection: Select,
     /// Go on with the run in this folder, after a crash or a stop. What it had decided is kept
-    #[arg(long, value_name = "DIR", conflicts_with_all = ["selection", "fault", "receiver", "limits", "decision_rule", "out"])]
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["selection", "fault", "receiver", "limits", "decision_rule", "out", "house_limits", "firmware", "serial", "fail_fast"])]
     pub resume: Option<PathBuf>,
     /// Give a virtual unit one of the faults of `list faults`
     #[arg(long, value_name = "NAME")]
@@ -267,9 +287,21 @@ pub(super) struct RunOptions {
     /// A file that confirms or replaces limits
     #[arg(long, value_name = "FILE")]
     pub limits: Option<PathBuf>,
+    /// A file of tighter limits, which are judged beside the standard's
+    #[arg(long, value_name = "FILE")]
+    pub house_limits: Option<PathBuf>,
     /// How a value and its uncertainty are compared with a limit [default: guarded, or as the file of limits says]
     #[arg(long, value_name = "RULE")]
     pub decision_rule: Option<DecisionRule>,
+    /// Stop at the first failure
+    #[arg(long)]
+    pub fail_fast: bool,
+    /// The unit's firmware, in place of that in the rig file
+    #[arg(long, value_name = "V")]
+    pub firmware: Option<String>,
+    /// The unit's serial number, in place of that in the rig file
+    #[arg(long, value_name = "S")]
+    pub serial: Option<String>,
     /// The report's folder [default: a new one in reports/]
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
@@ -421,6 +453,12 @@ pub(super) struct Simulate {
     /// The rig file to write [default: <RIG>-served.yaml]
     #[arg(long, value_name = "FILE")]
     pub out: Option<PathBuf>,
+    /// Work a radio through its own console, with a script for the operator and no relay but its power
+    #[arg(long)]
+    pub console: bool,
+    /// Serve a radio's port as NMEA 2000, behind this gateway
+    #[arg(long, value_name = "GATEWAY", num_args = 0..=1, default_missing_value = "yacht-devices")]
+    pub nmea2000: Option<crate::protocol::nmea2000::Gateway>,
     /// Act as the DSC source of a served radio
     #[arg(long, hide = true, requires = "inject_centre")]
     pub inject: Option<SocketAddr>,

@@ -67,6 +67,8 @@ pub(super) fn check(options: &arguments::Check) -> Exit {
     super::catch_signals()?;
     let mut equipment = job.connect(Answers::default(), Default::default(), std::sync::Arc::new(Nobody))?;
     rig.dsc_source.as_ref().map(dsc_source::check).transpose()?;
+    let programs = rig.script.values().filter_map(|scripted| scripted.run.as_ref()).chain(&rig.prepare);
+    programs.into_iter().try_for_each(|words| crate::drivers::errand::find(words, &rig.folder()))?;
     let mut inputs = Vec::new();
     let delays_s = time_switches(rig, equipment.as_mut(), &mut inputs)?;
     listen(rig, equipment.as_mut(), &mut inputs)?;

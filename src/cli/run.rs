@@ -8,11 +8,12 @@ use super::{Exit, Failure, arguments, print, say};
 use crate::bench::Resources;
 use crate::bench::safety::{Clearance, containment};
 use crate::job::run::{Prepared, Request, carry_out_all, plan};
-use crate::job::{Front, outlook, resume};
+use crate::job::{Front, Labels, outlook, resume};
+use crate::operator::DisplayOnly;
 use crate::report::coverage::Covered;
 use crate::report::folder::{self, Held};
-use crate::verdict::Verdict;
 use crate::verdict::record::Run;
+use crate::verdict::{Omission, Verdict};
 
 pub(super) fn run(options: &arguments::RunOptions) -> Exit {
     if let Some(out) = &options.resume {
@@ -27,10 +28,20 @@ pub(super) fn run(options: &arguments::RunOptions) -> Exit {
         limits: options.limits.clone(),
         answers: options.answers.clone(),
         decision_rule: options.decision_rule,
+        house_limits: options.house_limits.clone(),
+        labels: Labels { firmware: options.firmware.clone(), serial: options.serial.clone() },
+        stops_at_a_failure: options.fail_fast,
     })?;
     let warnings: BTreeSet<&String> = prepared.iter().flat_map(|one| &one.job.warnings).collect();
     warnings.iter().for_each(|warning| say(&format!("warning: {warning}")));
-    let front = console::front(true);
+    let mut front = console::front(true);
+    if options.selection.unattended {
+        front.operator = std::sync::Arc::new(DisplayOnly(front.operator));
+    }
+    let left_out = prepared.iter().flat_map(|one| &one.job.chosen.omitted);
+    for one in left_out.filter(|one| Omission::stored(&one.reason) == Omission::NeedsPerson) {
+        print(format!("{:<14}{} [{}]: it needs a person", "left out", one.name, one.requirements.join(", ")));
+    }
     super::catch_signals()?;
     let out = Held::given_or_new(options.out.as_deref(), "")?;
     if let Some(one) = prepared.pop_if(|_| options.rig.is_some()) {

@@ -17,6 +17,10 @@ pub(super) fn safe(name: &str) -> Exit {
             format!("{role}: by hand. {}", role.instruction(false))
         });
     }
+    for name in rig.own_roles() {
+        let is_read_back = switches.is_read_back(crate::rig::control::Control::Own(name));
+        print(format!("{name}: {}", if is_read_back { "off" } else { "off was sent" }));
+    }
     let resting = [
         (InstrumentRole::Generator, "off".to_owned()),
         (InstrumentRole::Chamber, format!("set to {} °C", rig.conditions.room_c)),

@@ -35,6 +35,8 @@ pub(super) fn simulate(options: &arguments::Simulate) -> Exit {
     let answers = path.with_extension("answers.yaml");
     if !rig.is_virtual() {
         return Err(Failure::Usage("simulate needs a virtual rig, such as virtual-epirb".into()));
+    } else if (options.console || options.nmea2000.is_some()) && (is_ship || !rig.unit.is_radio()) {
+        return Err(Failure::Usage("only a radio has a console or NMEA 2000; try --rig virtual-vhf".into()));
     } else if let Some(taken) = [&path, &answers].into_iter().find(|file| {
         file.exists() && !std::fs::read(file).is_ok_and(|bytes| bytes.is_empty() || bytes.starts_with(MARK.as_bytes()))
     }) {
@@ -49,8 +51,14 @@ pub(super) fn simulate(options: &arguments::Simulate) -> Exit {
         let (ship, placed) = (rig.clone(), options.faults.clone());
         let text = serve::ship::start(&rig, &program, move |name| units::served_unit(name, &ship, &placed));
         (text.map_err(failed)?, "survey")
+    } else if options.console {
+        let console = Some(crate::operator::Answers::parse(rigs::VIRTUAL_ANSWERS, "virtual.yaml".as_ref())?);
+        let text = serve::start(&rig, fault, serve::Ports { console, gateway: options.nmea2000 }, &program, super::say);
+        (text.map_err(failed)?, "run --contained --unattended --req MSC.514-hold")
     } else {
-        let text = serve::start(&rig, fault, &program, super::say).map_err(failed)?;
+        let text =
+            serve::start(&rig, fault, serve::Ports { console: None, gateway: options.nmea2000 }, &program, super::say)
+                .map_err(failed)?;
         folder::write(&answers, format!("{MARK}{}", rigs::VIRTUAL_ANSWERS))?;
         let file = crate::text::yaml::quoted(&answers.file_name().unwrap_or_default().to_string_lossy());
         (format!("{text}answers: {file}\n"), "run --contained --req MSC.514-test-mode")

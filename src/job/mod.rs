@@ -42,6 +42,7 @@ use crate::sim::design::Design;
 use crate::verdict::record::{Heading, Run};
 use crate::verdict::{DecisionRule, Judge, Limits, Verdict};
 
+const HOUSE_LIMITS: &str = "house-limits.yaml";
 pub(crate) const PROGRAM: &str = concat!("gmdss-rig ", env!("CARGO_PKG_VERSION"));
 
 /// Everything besides the rig file, limits and features that decided the run. It is kept in the evidence, for `replay`.
@@ -65,6 +66,42 @@ pub(crate) struct Setup {
     /// In a survey, the number of the unit's earlier try whose signals this one judges again.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub corrects: Option<usize>,
+    #[serde(default)]
+    pub labels: Labels,
+}
+
+/// What options say of the unit, in place of its rig file.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Labels {
+    pub firmware: Option<String>,
+    pub serial: Option<String>,
+}
+
+impl Labels {
+    fn apply(&self, mut rig: Rig) -> Rig {
+        rig.unit.firmware = self.firmware.clone().unwrap_or(rig.unit.firmware);
+        rig.unit.serial = self.serial.clone().unwrap_or(rig.unit.serial);
+        rig
+    }
+}
+
+/// A key that is mistyped would leave its scenario to a person, with no word why.
+fn unknown_script_keys(rig: &Rig, sources: &[Source], questions: &[(String, QuestionKind)]) -> Vec<String> {
+    let shipped = features::built_in(false);
+    let known = || questions.iter().map(|(key, _)| key.as_str()).chain(crate::bench::Instruction::KEYS);
+    let is_named = |key: &String| {
+        known().any(|own| own == key)
+            || sources
+                .iter()
+                .chain(&shipped)
+                .flat_map(|source| source.text.split(['"', '|']))
+                .any(|part| part.trim() == key)
+    };
+    let warning = |key: &String| {
+        let problem = format!("no instruction or question has this key{}", crate::text::suggestion(key, known()));
+        rig.error_at(&["script".into(), key.clone()], &problem).to_string()
+    };
+    rig.script.keys().filter(|key| !is_named(key)).map(warning).collect()
 }
 
 /// The options that a resumed run takes over. Its paths are absolute.
@@ -104,13 +141,18 @@ impl Job {
         (limits, limits_text): (Limits, Option<String>),
     ) -> Result<Self, Failure> {
         let plans = features::plan(&sources, &rig, &limits)?;
-        let questions = plans
+        let questions: Vec<(String, QuestionKind)> = plans
             .iter()
             .flat_map(|plan| &plan.steps)
             .flat_map(|(_, step)| &step.questions)
             .map(|question| (question.key.clone(), question.kind))
             .collect();
-        let warnings = [rig.warnings.clone(), tags::warnings(&plans, selection.tags.as_deref(), &rig.unit)].concat();
+        let warnings = [
+            rig.warnings.clone(),
+            unknown_script_keys(&rig, &sources, &questions),
+            tags::warnings(&plans, selection.tags.as_deref(), &rig.unit),
+        ]
+        .concat();
         let setup = Setup {
             program: PROGRAM.into(),
             started: Utc::now(),
@@ -123,6 +165,7 @@ impl Job {
             receiver_model: None,
             origin: None,
             corrects: None,
+            labels: Labels::default(),
             selection,
         };
         Ok(Self {
@@ -157,7 +200,10 @@ impl Job {
         let (mut limits, text) =
             Limits::load(Some(evidence.join("limits.yaml")).filter(|path| path.exists()).as_deref())?;
         limits.rule = setup.decision_rule;
-        let mut rig = Rig::load(&evidence.join("rig.yaml"))?;
+        if evidence.join(HOUSE_LIMITS).exists() {
+            limits = limits.with_house(&evidence.join(HOUSE_LIMITS))?;
+        }
+        let mut rig = setup.labels.apply(Rig::load(&evidence.join("rig.yaml"))?);
         if let Some(model) = setup.receiver_model {
             rig.set_receiver_model(model);
         }
@@ -183,6 +229,7 @@ impl Job {
         let others = [
             ("rig.yaml", Some(self.rig.text.clone())),
             ("limits.yaml", self.limits_text.clone()),
+            (HOUSE_LIMITS, self.limits.house_text.clone()),
             (SETUP, Some(setup)),
         ];
         let files = copies.chain(others.into_iter().filter_map(|(name, text)| Some((evidence.join(name), text?))));

@@ -30,28 +30,22 @@ pub(crate) struct Prospect {
 impl Job {
     pub fn outlook(&self, resources: &Resources) -> Vec<Prospect> {
         let (rig, mut prospects) = (&self.rig, Vec::new());
-        let alone = Resources { has_person: rig.is_virtual(), ..resources.clone() };
-        let attended = Resources { has_person: true, ..resources.clone() };
         let mut soaked_c = None;
         for (plan, mut cost) in self.chosen.plans.iter().zip(cost::of_run(&self.chosen.plans, rig)) {
-            let mut needs = plan.needs(rig);
-            let starts = resources.obstacles(rig, &needs).is_empty();
+            let starts = resources.obstacles(rig, &plan.needs(rig)).is_empty();
             let wanted_c = plan.conditions.temperature_c;
             if starts && plan.uses_the_bench() && std::mem::replace(&mut soaked_c, wanted_c) != wanted_c {
                 cost.seconds += rig.conditions.soak_s;
             }
-            let asked = plan.steps.iter().flat_map(|(_, step)| &step.questions);
-            needs.push(asked.map(|question| Need::Answer(question.key.clone())).collect());
-            let needs_witness = !rig.is_virtual() && plan.measures_under_a_condition();
-            let mut obstacles = resources.obstacles(rig, &needs);
-            let is_unwitnessed = needs_witness && !resources.has_person;
+            let mut obstacles = resources.obstacles(rig, &plan.needs_in_full(rig));
+            let is_unwitnessed = plan.needs_witness(rig) && !resources.has_person;
             obstacles
                 .extend(is_unwitnessed.then(|| "a person must confirm its condition, and there is no terminal".into()));
             prospects.push(Prospect {
                 name: plan.name.clone(),
                 requirements: plan.requirements.clone(),
                 cost: if starts && !is_unwitnessed { cost } else { Cost::default() },
-                needs_person: needs_witness || alone.obstacles(rig, &needs) != attended.obstacles(rig, &needs),
+                needs_person: plan.needs_person(rig, resources),
                 obstacles,
             });
         }

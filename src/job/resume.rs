@@ -78,7 +78,7 @@ pub(crate) fn prepare(out: Held, rig: Option<&str>, answers: Option<&Path>) -> R
         answers: answers.map(PathBuf::from).or(began.as_ref().and_then(|origin| origin.answers.clone())),
         fault: began.and_then(|origin| origin.fault),
     };
-    let bench = rigs::find_with(&origin.rig, whole.setup.receiver_model)?;
+    let bench = whole.setup.labels.apply(rigs::find_with(&origin.rig, whole.setup.receiver_model)?);
     rigs::check(&bench, whole.setup.selection.conditions)?;
     let is_done = |plan: &Plan| records.iter().any(|(_, run)| stretches::is_finished(plan, run));
     let finished = (0..).zip(&whole.chosen.plans).filter(|(_, plan)| is_done(plan)).map(|(place, _)| place).collect();
@@ -89,6 +89,11 @@ pub(crate) fn prepare(out: Held, rig: Option<&str>, answers: Option<&Path>) -> R
         return Err(refusal(&format!("the unit in {} is not the one that it tested", origin.rig)));
     }
     job.setup.receiver_model = whole.setup.receiver_model;
+    job.setup.labels = whole.setup.labels.clone();
+    // Preparing it again could give it another build than the one that has been tested.
+    let is_untested = !records.iter().flat_map(|(_, run)| &run.scenarios).any(|scenario| scenario.is_decided());
+    let manner = whole.setup.resources.manner;
+    job.setup.resources.manner = crate::bench::Manner { prepares: manner.prepares && is_untested, ..manner };
     job.setup.remarks.clone_from(&whole.setup.remarks);
     let is_proof = |run: &Run| run.remarks.iter().any(|remark| stand_down::is_proof_of_idleness(remark));
     let unproven = records.iter().rev().take_while(|(_, run)| run.incomplete || !is_proof(run));

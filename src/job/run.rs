@@ -3,16 +3,16 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use super::{Failure, Front, Job, Origin, rigs};
-use crate::bench::Resources;
+use super::{Failure, Front, Job, Labels, Origin, rigs};
 use crate::bench::equipment::Equipment;
 use crate::bench::safety::Clearance;
+use crate::bench::{Manner, Resources};
 use crate::drivers::DriverError;
 use crate::operator::Answers;
 use crate::report::folder::{self, Held};
 use crate::rig::ReceiverModel;
 use crate::rig::UnitType;
-use crate::runner::selection::{Selection, id_matches};
+use crate::runner::selection::{Selection, has_in_its_title, id_matches};
 use crate::runner::{cost, features};
 use crate::sim::design::Design;
 use crate::sim::faults::{self, Fault};
@@ -36,6 +36,9 @@ pub(crate) struct Request {
     pub limits: Option<PathBuf>,
     pub answers: Option<PathBuf>,
     pub decision_rule: Option<DecisionRule>,
+    pub house_limits: Option<PathBuf>,
+    pub labels: Labels,
+    pub stops_at_a_failure: bool,
 }
 
 /// One bench's run, checked and ready. Nothing has been opened yet.
@@ -66,6 +69,11 @@ pub(crate) fn plan(request: &Request) -> Result<Vec<Prepared>, Failure> {
     }
     let mut prepared: Vec<Prepared> = names.iter().map(|name| prepare(name, request)).collect::<Result<_, _>>()?;
     check_selection(&prepared, request)?;
+    for Prepared { job, .. } in &mut prepared {
+        let (prepares, is_unattended) = (job.rig.prepare.is_some(), request.selection.unattended.is_some());
+        let needs_life = is_unattended || prepares || job.rig.has_console();
+        job.setup.resources.manner = Manner { prepares, needs_life, stops_at_a_failure: request.stops_at_a_failure };
+    }
     prepared.retain(|one| one.job.chosen.matched && (request.rig.is_some() || !one.job.chosen.plans.is_empty()));
     Ok(prepared)
 }
@@ -80,23 +88,30 @@ pub(crate) fn prepare(name: &str, request: &Request) -> Result<Prepared, Failure
 
 /// The same with these features, whatever the request says.
 pub(crate) fn prepare_from(name: &str, request: &Request, sources: Vec<features::Source>) -> Result<Prepared, Failure> {
-    let rig = rigs::find_with(name, request.receiver)?;
+    let rig = request.labels.apply(rigs::find_with(name, request.receiver)?);
     rigs::check(&rig, request.selection.conditions)?;
     let (mut limits, text) =
         Limits::load(request.limits.clone().or(rig.limits.as_ref().map(|path| rig.beside(path))).as_deref())?;
     limits.rule = request.decision_rule.unwrap_or(limits.rule);
+    if let Some(path) = &request.house_limits {
+        limits = limits.with_house(path)?;
+    }
     let mut selection = request.selection.clone();
+    if let Some(answered) = &mut selection.unattended {
+        *answered = rigs::answers(request.answers.as_ref(), &rig)?.unwrap_or_default().keys();
+    }
     if let Some(shard) = selection.shard {
         let whole = Job::plan(
             rig.clone(),
             sources.clone(),
-            Selection { shard: None, ..selection.clone() },
+            Selection { shard: None, tries: None, ..selection.clone() },
             (limits.clone(), None),
         )?;
         selection.dealt = Some(cost::deal(&whole.costs(), shard));
     }
     let mut job = Job::plan(rig, sources, selection, (limits, text))?;
     job.setup.receiver_model = request.receiver;
+    job.setup.labels = request.labels.clone();
     job.setup.remarks.extend(job.warnings.iter().map(|warning| format!("Warning: {warning}")));
     job.setup
         .remarks
@@ -114,6 +129,27 @@ pub(crate) fn check_selection(prepared: &[Prepared], request: &Request) -> Resul
         let hint =
             if is_known { " for this kind of unit".into() } else { suggestion(wanted, ids.iter().map(String::as_str)) };
         return Err(Failure::Usage(format!("--req {wanted} matches no scenario{hint}")));
+    }
+    let titles = || {
+        prepared.iter().flat_map(|one| {
+            one.job
+                .chosen
+                .plans
+                .iter()
+                .map(|plan| &plan.name)
+                .chain(one.job.chosen.omitted.iter().filter(|one| one.applies).map(|one| &one.name))
+        })
+    };
+    if let Some(part) = request
+        .selection
+        .titles
+        .iter()
+        .find(|part| part.trim().is_empty() || !titles().any(|title| has_in_its_title(title, part)))
+    {
+        return Err(Failure::Usage(format!(
+            "--scenario {part:?} matches no scenario{}",
+            suggestion(part, titles().map(String::as_str))
+        )));
     }
     let has_work = |one: &Prepared| {
         one.job.chosen.matched && (request.selection.shard.is_none() || !one.job.chosen.plans.is_empty())
@@ -155,10 +191,12 @@ impl Prepared {
     }
 
     fn equip(&mut self, clearance: Clearance, front: &Front) {
-        let has_person = self.job.rig.is_virtual() || front.operator.is_present();
+        let has_person =
+            self.job.rig.is_virtual() || front.operator.is_present() && self.job.setup.selection.unattended.is_none();
         let resources = &mut self.job.setup.resources;
         *resources = Resources {
             follows_a_break: resources.follows_a_break,
+            manner: resources.manner,
             ..Resources::new(clearance, has_person, self.answers.keys())
         };
     }

@@ -9,7 +9,7 @@ use include_dir::{Dir, include_dir};
 use super::stage::StepPlan;
 use super::steps::Steps;
 use super::{Stage, lint};
-use crate::bench::{Need, Rig, condition_needs};
+use crate::bench::{Need, Resources, Rig, condition_needs};
 use crate::text::{LARGEST_SETTINGS_BYTES, TextError, suggestion};
 use crate::verdict::Limits;
 use crate::verdict::conditions::Conditions;
@@ -58,8 +58,29 @@ impl Plan {
     }
 
     /// On a real bench, no file of answers can then stand in for the person who applies it.
-    pub fn measures_under_a_condition(&self) -> bool {
-        self.steps.iter().skip_while(|(_, step)| !step.applies_a_condition()).any(|(_, step)| step.uses_the_bench())
+    pub fn needs_witness(&self, rig: &Rig) -> bool {
+        let is_applied_by_hand =
+            |step: &StepPlan| step.questions.iter().any(|one| one.follows_treatment && !rig.is_scripted(&one.key));
+        !rig.is_virtual()
+            && self
+                .steps
+                .iter()
+                .skip_while(|(_, step)| !is_applied_by_hand(step))
+                .any(|(_, step)| step.uses_the_bench())
+    }
+
+    /// Its needs, with an answer to each question that it may ask.
+    pub fn needs_in_full(&self, rig: &Rig) -> Vec<Vec<Need>> {
+        let asked =
+            self.steps.iter().flat_map(|(_, step)| &step.questions).map(|question| Need::Answer(question.key.clone()));
+        self.needs(rig).into_iter().chain([asked.collect()]).collect()
+    }
+
+    /// Whether it has questions or tasks that no file of answers and no script settles.
+    pub fn needs_person(&self, rig: &Rig, resources: &Resources) -> bool {
+        let obstacles =
+            |has_person| Resources { has_person, ..resources.clone() }.obstacles(rig, &self.needs_in_full(rig));
+        self.needs_witness(rig) || obstacles(rig.is_virtual()) != obstacles(true)
     }
 
     /// Whether its temperature changes, or a person applies a condition.

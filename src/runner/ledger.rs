@@ -16,6 +16,27 @@ pub(super) struct Ledger {
     observer: Rc<dyn Observer>,
 }
 
+/// For each scenario that was tried several times.
+fn shares_that_failed(run: &Run) -> Vec<String> {
+    let mut tries: Vec<&Scenario> = run.scenarios.iter().filter(|one| one.shared_name() != one.name).collect();
+    tries.sort_by_cached_key(|one| {
+        run.scenarios.iter().position(|first| (first.shared_name(), &first.place) == (one.shared_name(), &one.place))
+    });
+    let share = |tries: &[&Scenario]| {
+        let count = |verdict| tries.iter().filter(|one| one.verdict == verdict).count();
+        let (failed, undecided) = (count(Verdict::Fail), tries.len() - count(Verdict::Fail) - count(Verdict::Pass));
+        let others =
+            if undecided == 0 { String::new() } else { format!(" Tries that neither passed nor failed: {undecided}.") };
+        format!(
+            "\"{}\" failed {failed} of {} tries ({} %).{others}",
+            tries[0].shared_name(),
+            tries.len(),
+            (100.0 * failed as f64 / tries.len() as f64).round()
+        )
+    };
+    tries.chunk_by(|a, b| (a.shared_name(), &a.place) == (b.shared_name(), &b.place)).map(share).collect()
+}
+
 impl Ledger {
     pub fn new(run: Run, plans: &[Plan], limits: Rc<Limits>, observer: Rc<dyn Observer>) -> Self {
         let waiting = plans.iter().map(|plan| plan.omitted(true, "the run ended before it")).collect();
@@ -80,6 +101,7 @@ impl Ledger {
         let is_shown = |limit: &&crate::verdict::Limit| limit.changed || limit.provisional && is_applied(&limit.key);
         run.limits = self.limits.all().filter(is_shown).cloned().collect();
         run.remarks.extend(run.limits.iter().filter_map(words::loosening));
+        run.remarks.extend(shares_that_failed(&run));
         run.conclude();
         run
     }

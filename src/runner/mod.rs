@@ -11,6 +11,7 @@ mod lint;
 mod listening;
 mod measurand;
 pub(crate) mod observer;
+mod opening;
 mod scenario;
 pub(crate) mod selection;
 pub(crate) mod session;

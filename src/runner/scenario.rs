@@ -10,7 +10,9 @@ use super::{Stage, Trial};
 use crate::bench::Stop;
 use crate::bench::safety::stand_down::{self, AlertState};
 use crate::verdict::record::{self, Scenario};
-use crate::verdict::{Verdict, words};
+use crate::verdict::{Measurement, Verdict, words};
+
+const CONSOLE_LINES_SHOWN: usize = 20;
 
 /// Runs one scenario from the safe state back to the safe state, whatever happens in between. Only a shared activation
 /// that has gone well leaves the unit on, for the next scenario.
@@ -48,7 +50,7 @@ pub(super) fn carry_out(
         matches!(ended, Ok(()) | Err(Stop::Abandoned | Stop::Inconclusive(_) | Stop::NotRun(_)))
     };
     let held = trial.bench.close_conditions(is_orderly(&stepped));
-    let has_ended_well = is_orderly(&stepped) && is_orderly(&held);
+    let has_ended_well = is_orderly(&stepped) && is_orderly(&held) && trial.timeline().crash().is_none();
     let (has_left, leader) = (trial.bench.has_left_the_activation(), trial.bench.leader().map(String::from));
     let has_other_receivers = share.is_some_and(|share| trial.bench.has_other_receivers(&share.own));
     // A silence is weighed with the unit off.
@@ -59,7 +61,19 @@ pub(super) fn carry_out(
         true => (AlertState::NoAlert, Vec::new()),
         false => tear_down(&mut trial, has_ended_well && settled.is_ok()),
     };
-    let stops: Vec<Stop> = [stepped, held, settled].into_iter().chain(endings).filter_map(Result::err).collect();
+    let mut stops: Vec<Stop> = [stepped, held, settled].into_iter().chain(endings).filter_map(Result::err).collect();
+    if let Some(line) = trial.timeline().crash().cloned() {
+        // A console that has crashed answers no more, and that is no trouble of the bench's.
+        stops.retain(|stop| !matches!(stop, Stop::Trouble(_)));
+        let detail = format!("The unit crashed (our own check). Its console printed {line:?}");
+        trial.record.checks.push(record::Check {
+            detail,
+            verdict: Verdict::Fail,
+            attested: false,
+            note: None,
+            attachment: None,
+        });
+    }
     for notice in stops.iter().filter_map(notice) {
         observer.alarm(&notice);
     }
@@ -72,6 +86,9 @@ pub(super) fn carry_out(
     trial.record.measurements.extend(trial.bench.condition_measurements());
     trial.record.figures.extend(trial.bench.temperature_plot());
     conclude(&mut trial.record, stop.as_ref());
+    if trial.record.verdict != Verdict::Pass {
+        show_the_console(&mut trial);
+    }
     let is_unserved = has_left || has_other_receivers && trial.record.verdict == Verdict::Inconclusive;
     trial.needs_own_activation = is_unserved && trial.record.verdict <= Verdict::Inconclusive;
     if let Some(leader) = leader {
@@ -160,6 +177,35 @@ fn step(stage: &mut Stage, plan: &Plan, index: usize, steps: &Steps, observer: &
         trial.step_verdict.max(result.as_ref().err().and_then(verdict_of)).unwrap_or(Verdict::Pass);
     trial.checkpoint(|_| {});
     result
+}
+
+/// A scenario's readings against the house's limits, as a record of their own that answers no requirement.
+pub(super) fn of_the_house(of: &Scenario, mut measurements: Vec<Measurement>) -> Option<Scenario> {
+    // Whatever kept the scenario from a verdict may have spoilt its readings too.
+    for one in measurements.iter_mut().filter(|one| of.verdict == Verdict::Inconclusive && one.verdict == Verdict::Fail)
+    {
+        (one.verdict, one.note) = (Verdict::Inconclusive, Some("its scenario was inconclusive".into()));
+    }
+    let blank = Scenario::new(&format!("House limits: {}", of.name), &[]);
+    let mut house = Scenario { measurements, feature: of.feature.clone(), place: of.place.clone(), ..blank };
+    conclude(&mut house, None);
+    (of.is_decided() && !house.measurements.is_empty()).then_some(house)
+}
+
+/// The rig's own pings are left out, as they would crowd out all else.
+fn show_the_console(trial: &mut Trial) {
+    let ping = trial.bench.rig().console().and_then(|console| console.ping.as_ref());
+    let is_ping = |text: &str| {
+        ping.is_some_and(|ping| text.trim_start_matches(['>', '$', '#', ' ']) == ping.send || text == ping.reply)
+    };
+    let (lines, start_s) = (trial.timeline().console(0.0), trial.timeline().start_s());
+    let last = lines.iter().rev().filter(|(_, text)| !is_ping(text)).take(CONSOLE_LINES_SHOWN);
+    let mut rows: Vec<_> = last.map(|(at_s, text)| vec![format!("{:.2} s", at_s - start_s), text.clone()]).collect();
+    if !rows.is_empty() {
+        rows.push(vec!["Time".into(), "Line".into()]);
+        rows.reverse();
+        trial.table(record::CONSOLE_TABLE, rows);
+    }
 }
 
 fn verdict_of(stop: &Stop) -> Option<Verdict> {

@@ -7,11 +7,12 @@ use serde::{Deserialize, Serialize};
 use super::features::Plan;
 use super::sharing;
 use super::tags::{LAB, OF_A_LAB, SET_APART, SetApart};
-use crate::bench::{InstrumentRole, Rig, Unit, UnitType};
+use crate::bench::safety::Clearance;
+use crate::bench::{InstrumentRole, Resources, Rig, Unit, UnitType};
 use crate::rig::description::Applies;
 use crate::verdict::Omission;
 use crate::verdict::conditions::Conditions;
-use crate::verdict::record::Omitted;
+use crate::verdict::record::{Omitted, name_of_try};
 
 /// The tags that select all that a bench can do.
 pub(crate) const EVERYTHING: &str = "@endurance or @aboard or @radiotelephone or @maintenance or not @endurance";
@@ -36,6 +37,15 @@ pub(crate) struct Selection {
     /// In place of the ids and tags: exactly these, in this order.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub listed: Vec<Listed>,
+    /// Parts of titles, of which a scenario must have one.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub titles: Vec<String>,
+    /// How many times each is tried, if more than once.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tries: Option<u32>,
+    /// What needs a person is left out. These are the keys that a file answers.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unattended: Option<Vec<String>>,
 }
 
 /// One scenario, with what is held for it.
@@ -64,6 +74,10 @@ pub(crate) fn parse_tags(expression: &str) -> Result<TagOperation, String> {
     parsed.ok_or(
         "write it like \"@endurance\" or \"@epirb and not @slow\", in at most 1000 characters and 8 brackets".into(),
     )
+}
+
+pub(crate) fn has_in_its_title(title: &str, part: &str) -> bool {
+    title.to_lowercase().contains(&part.trim().to_lowercase())
 }
 
 pub(crate) fn id_matches(wanted: &str, id: &str) -> bool {
@@ -102,6 +116,7 @@ enum Choice {
     SetApart(&'static SetApart),
     /// It cannot be done under the conditions that the run holds.
     Clashing,
+    NeedsPerson,
 }
 
 /// Why a scenario is not for this unit.
@@ -132,13 +147,26 @@ impl Selection {
                 || apart.runs_by_id && has(&|wanted, id| wanted.eq_ignore_ascii_case(id) && !plan.is_called_up_by(id))
         };
         let is_wanted = (self.requirements.is_empty() || has(&id_matches))
+            && (self.titles.is_empty() || self.titles.iter().any(|part| has_in_its_title(&plan.name, part)))
             && expression.is_none_or(|expression| expression.eval(&plan.tags));
+        let alone = |answered: &Vec<String>| {
+            Resources::new(Clearance { declared: rig.containment, confirmed: true }, false, answered.clone())
+        };
+        let needs_person = || self.unattended.as_ref().is_some_and(|answered| plan.needs_person(rig, &alone(answered)));
         match SET_APART.iter().find(|apart| plan.has_tag(apart.tag) && !is_named(apart)) {
             Some(apart) => Choice::SetApart(apart),
             None if is_wanted && plan.clashes_with(self.conditions) => Choice::Clashing,
+            None if is_wanted && needs_person() => Choice::NeedsPerson,
             None if is_wanted => Choice::Wanted,
             None => Choice::Unwanted,
         }
+    }
+
+    /// Each try is to show the unit afresh, so none shares an activation.
+    fn tries_of(&self, mut plan: Plan) -> Vec<Plan> {
+        let Some(of) = self.tries.filter(|of| *of > 1) else { return vec![plan] };
+        plan.tags.retain(|tag| tag != sharing::LISTENS);
+        (1..=of).map(|number| Plan { name: name_of_try(&plan.name, number, of), ..plan.clone() }).collect()
     }
 
     /// Whether the scenario at that place, among those selected, is this shard's.
@@ -201,6 +229,10 @@ impl Selection {
                 (Some(why), _) => chosen.omitted.push(plan.omitted(false, why)),
                 (None, Choice::SetApart(apart)) => chosen.omitted.push(plan.omitted(apart.is_the_units, apart.reason)),
                 (None, Choice::Unwanted) => chosen.omitted.push(plan.omitted(true, Omission::NotSelected)),
+                (None, Choice::NeedsPerson) => {
+                    chosen.omitted.push(plan.omitted(true, Omission::NeedsPerson));
+                    (chosen.matched, chosen.excluded_because) = (true, Some(Omission::NeedsPerson));
+                }
                 (None, Choice::Clashing) => {
                     let why = Omission::Other(format!(
                         "it has conditions of its own, and this run holds {}",
@@ -214,7 +246,7 @@ impl Selection {
                         plan.conditions = plan.conditions.or(self.conditions);
                     }
                     match self.is_dealt(selected) {
-                        true => chosen.plans.push(plan),
+                        true => chosen.plans.extend(self.tries_of(plan)),
                         false => chosen.omitted.push(plan.omitted(true, Omission::OtherShard)),
                     }
                     selected += 1;

@@ -8,9 +8,9 @@ use super::ledger::Ledger;
 use super::observer::{Observer, notice};
 use super::sharing::{self, Share};
 use super::steps::Steps;
-use super::{Trial, scenario};
+use super::{Trial, opening, scenario};
 use crate::bench::safety::stand_down::{self, AlertState, IdleCheck, Proof};
-use crate::bench::{Bench, Stop};
+use crate::bench::{Bench, Need, Stop};
 use crate::verdict::record::{Run, Scenario};
 use crate::verdict::{Limits, Verdict};
 
@@ -19,6 +19,10 @@ enum Ending {
     NoBench(String),
     Stopped(Stop),
     NotIdle,
+    /// The first scenario that is left takes this as its own end.
+    Unready(Stop),
+    Dead,
+    Failed,
 }
 
 struct Session<'a> {
@@ -29,6 +33,7 @@ struct Session<'a> {
     sharers: usize,
     /// Those of the first that are waiting which must not share one.
     unshared: usize,
+    has_seen_life: bool,
     ledger: Rc<Ledger>,
     limits: Rc<Limits>,
     steps: Steps,
@@ -46,12 +51,13 @@ pub(crate) fn run(
 ) -> Run {
     let limits = Rc::new(limits);
     let ledger = Rc::new(Ledger::new(run, plans, Rc::clone(&limits), Rc::clone(&observer)));
-    let (waiting, alone, sharers, unshared) = Default::default();
+    let (waiting, alone, sharers, unshared, has_seen_life) = Default::default();
     let mut session = Session {
         waiting,
         alone,
         sharers,
         unshared,
+        has_seen_life,
         ledger,
         limits,
         steps: Steps::linked(),
@@ -59,6 +65,9 @@ pub(crate) fn run(
         observer,
     };
     let mut bench = bench.map_err(Ending::NoBench).and_then(|bench| session.after_a_break(bench));
+    if !plans.is_empty() {
+        bench = bench.and_then(|bench| session.open(bench));
+    }
     let is_unstarted = bench.is_err() && (plans.is_empty() || matches!(bench, Err(Ending::NotIdle)));
     session.waiting = plans.iter().collect();
     while let Some(plan) = session.waiting.pop_front().or_else(|| session.alone.pop_front()) {
@@ -70,8 +79,22 @@ pub(crate) fn run(
             Err(Ending::NoBench(ref cause)) => (Verdict::Error, cause.clone()),
             Err(Ending::Stopped(ref stop)) => (Verdict::NotRun, format!("the run ended before it: {stop}")),
             Err(Ending::NotIdle) => (Verdict::NotRun, "the run ended before it: the radio resumes its alert".into()),
+            Err(Ending::Unready(Stop::NotRun(ref why))) => (Verdict::NotRun, why.clone()),
+            Err(Ending::Unready(stop)) => {
+                bench = Err(Ending::Dead);
+                (Verdict::Error, stop.to_string())
+            }
+            Err(Ending::Dead) => (Verdict::NotRun, "the run ended before it: the unit is not fit to be tested".into()),
+            Err(Ending::Failed) => {
+                session.ledger.omit(plan.omitted(true, "the run stopped at its first failure"));
+                continue;
+            }
         };
-        session.ledger.enter(Scenario { verdict, reason: Some(reason), ..blank(plan) });
+        let record = Scenario { verdict, reason: Some(reason), ..blank(plan) };
+        if matches!((&bench, verdict), (Err(Ending::Dead), Verdict::Error)) {
+            session.observer.scenario_ended(&record);
+        }
+        session.ledger.enter(record);
     }
     session.ledger.add_remarks(session.idle_check.unfinished());
     session.ledger.close(is_unstarted || matches!(bench, Err(Ending::Stopped(_))))
@@ -93,6 +116,22 @@ impl<'a> Session<'a> {
         }
         self.idle_check.note(AlertState::Cut);
         self.go_on(bench, None, false)
+    }
+
+    fn open(&mut self, mut bench: Bench) -> Result<Bench, Ending> {
+        let (observer, manner) = (self.observer.as_ref(), bench.manner());
+        let life = opening::prepare(&mut bench, observer)
+            .and_then(|()| if manner.needs_life { opening::find_life(&mut bench, observer) } else { Ok(false) });
+        self.ledger.add_remarks(bench.remarks.drain(..));
+        match life {
+            Ok(is_shown) => self.has_seen_life = is_shown,
+            Err(stop) if stop.ends_the_run() => {
+                notice(&stop).inspect(|notice| self.observer.alarm(notice));
+                return self.go_on(bench, Some(stop), true);
+            }
+            Err(stop) => return Err(Ending::Unready(stop)),
+        }
+        Ok(bench)
     }
 
     /// The part that a scenario has in a shared activation, if any.
@@ -119,8 +158,21 @@ impl<'a> Session<'a> {
         let ledger = Rc::clone(&self.ledger);
         let save = Rc::new(move |unfinished: &Scenario| ledger.save(Some(unfinished)));
         let trial = Trial::new(bench, blank(plan), Rc::clone(&self.limits), save);
-        let (Trial { mut bench, record, is_inapplicable, needs_own_activation, .. }, stop, left) =
+        let (Trial { mut bench, mut record, house, is_inapplicable, mut needs_own_activation, .. }, stop, left) =
             scenario::carry_out(trial, plan, share.as_ref(), &self.steps, self.observer.as_ref());
+        let (house, mut ending) = (scenario::of_the_house(&record, house), None);
+        self.has_seen_life |= bench.timeline().shows_life();
+        let has_listened =
+            plan.needs(bench.rig()).concat().iter().any(|need| matches!(need, Need::Listen(_) | Need::ListenIfAble(_)));
+        if bench.manner().needs_life && !self.has_seen_life && has_listened && record.verdict == Verdict::Inconclusive {
+            (record.verdict, record.reason) = (Verdict::Error, Some(opening::DEAD.into()));
+            (needs_own_activation, ending) = (false, Some(Ending::Dead));
+        } else if bench.manner().stops_at_a_failure
+            && house.iter().chain([&record]).any(|one| one.verdict == Verdict::Fail)
+            && !needs_own_activation
+        {
+            ending = Some(Ending::Failed);
+        }
         match record.reason.clone().filter(|_| is_inapplicable && record.verdict == Verdict::NotRun) {
             _ if needs_own_activation => self.alone.push_back(plan),
             Some(reason) => {
@@ -128,8 +180,10 @@ impl<'a> Session<'a> {
                 self.ledger.omit(plan.omitted(false, &reason));
             }
             None => {
-                self.observer.scenario_ended(&record);
-                self.ledger.enter(record);
+                for record in std::iter::once(record).chain(house) {
+                    self.observer.scenario_ended(&record);
+                    self.ledger.enter(record);
+                }
             }
         }
         self.idle_check.note(left);
@@ -137,8 +191,8 @@ impl<'a> Session<'a> {
             self.unshared += self.alone.len();
             self.alone.drain(..).rev().for_each(|plan| self.waiting.push_front(plan));
         }
-        let is_last = self.waiting.is_empty();
-        self.go_on(bench, stop.filter(Stop::ends_the_run), is_last)
+        let is_last = self.waiting.is_empty() || ending.is_some();
+        self.go_on(bench, stop.filter(Stop::ends_the_run), is_last).and_then(|bench| ending.map_or(Ok(bench), Err))
     }
 
     /// Proves the radio idle if that is due, and gives the bench back unless the run must end.
@@ -153,7 +207,7 @@ impl<'a> Session<'a> {
         };
         self.ledger.add_remarks(bench.remarks.drain(..));
         let mut proven = proven.and_then(|is_idle| bench.halt.check().map(|()| is_idle));
-        if proven != Ok(true) && bench.is_sharing() {
+        if (is_last || proven != Ok(true)) && bench.is_sharing() {
             bench.end_sharing();
             if let Err(stop) = bench.make_safe().and(bench.end(false)) {
                 notice(&stop).inspect(|notice| self.observer.alarm(notice));

@@ -44,6 +44,8 @@ struct AfterSource {
 pub struct Trial {
     pub(super) bench: Bench,
     pub(super) record: Scenario,
+    /// Its readings against the house's limits, which are no part of its own verdict.
+    pub(super) house: Vec<Measurement>,
     limits: Rc<Limits>,
     /// From when the next check looks at the timeline: the first action since the last check.
     pub(super) window_s: f64,
@@ -65,12 +67,28 @@ pub struct Trial {
     saved: Instant,
 }
 
+/// Of several values of one quantity, only the worst is kept. It gives that one's place, and whether it had failed before.
+fn keep_the_worst(all: &mut Vec<Measurement>, measurement: Measurement) -> (usize, bool) {
+    let is_same = |earlier: &Measurement| (&earlier.limit, &earlier.label) == (&measurement.limit, &measurement.label);
+    let place = all.iter().position(is_same).unwrap_or(all.len());
+    let had_failed = all.get(place).is_some_and(|earlier| earlier.verdict == Verdict::Fail);
+    match all.get_mut(place) {
+        Some(earlier) if measurement.is_worse_than(earlier) => {
+            *earlier = Measurement { worst_of: earlier.worst_of + 1, ..measurement }
+        }
+        Some(earlier) => earlier.worst_of += 1,
+        None => all.push(measurement),
+    }
+    (place, had_failed)
+}
+
 impl Trial {
     pub(super) fn new(bench: Bench, record: Scenario, limits: Rc<Limits>, save: Save) -> Self {
         let (window_s, saved) = (bench.now_s(), Instant::now());
         Self {
             bench,
             record,
+            house: Vec::new(),
             limits,
             window_s,
             is_acting: false,
@@ -331,23 +349,19 @@ impl Trial {
                 attachment: None,
             });
         }
+        if let Some(mut house) = self.limits.against_the_house(&measurement) {
+            if let Some(doubt) = self.doubt.clone().filter(|_| house.verdict == Verdict::Fail) {
+                (house.verdict, house.note) = (Verdict::Inconclusive, Some(doubt));
+            }
+            keep_the_worst(&mut self.house, house);
+        }
         if let Some(doubt) = self.excuse(measurement.verdict) {
             measurement.verdict = Verdict::Inconclusive;
             measurement.note = Some(doubt);
         }
         self.count(measurement.verdict);
-        let (all, verdict) = (&mut self.record.measurements, measurement.verdict);
-        let is_same =
-            |earlier: &Measurement| (&earlier.limit, &earlier.label) == (&measurement.limit, &measurement.label);
-        let place = all.iter().position(is_same).unwrap_or(all.len());
-        let had_failed = all.get(place).is_some_and(|earlier| earlier.verdict == Verdict::Fail);
-        match all.get_mut(place) {
-            Some(earlier) if measurement.is_worse_than(earlier) => {
-                *earlier = Measurement { worst_of: earlier.worst_of + 1, ..measurement }
-            }
-            Some(earlier) => earlier.worst_of += 1,
-            None => all.push(measurement),
-        }
+        let verdict = measurement.verdict;
+        let (place, had_failed) = keep_the_worst(&mut self.record.measurements, measurement);
         if !had_failed {
             self.note_if_after_source(Place::Measurement(place), verdict);
         }

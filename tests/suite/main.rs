@@ -17,6 +17,7 @@ mod features;
 mod imperfect;
 mod lab;
 mod logs;
+mod nightly;
 mod outside_data;
 mod peers;
 mod recordings;
