@@ -1,5 +1,6 @@
 //! Decoding and measuring a recording or a live stream, outside any scenario.
 
+mod bus_log;
 mod event;
 mod gather;
 mod log;

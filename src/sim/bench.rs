@@ -287,6 +287,10 @@ impl VirtualBench {
                 self.unit.world.treatments.clear();
                 self.unit.world.lab.stop_generator();
             }
+            Command::Own { seconds, .. } => self.pass(seconds.unwrap_or_default())?,
+            Command::Console(_) | Command::Prepare => {
+                return Err(Stop::NotRun("a virtual bench has no console".into()));
+            }
             Command::Rest => self.unit.world.lab.rest(self.room_c),
             Command::Instrument(Request::Identify(role)) => {
                 outcome.reply =

@@ -253,6 +253,10 @@ faults! {
     ChamberFails "chamber-fails";
     /// The DSC source leaks past the attenuator at −105 dBm.
     SourceLeaks "source-leaks";
+    /// A served radio's firmware crashes when its console presses the distress key.
+    Crashes "hard-fault";
+    /// It hangs, with no word, half a second after that.
+    Hangs "hangs";
     /// No instrument's cable is connected.
     LooseCables "loose-cables";
     /// It does nothing at all.

@@ -10,6 +10,7 @@ mod dongle;
 mod instruments;
 mod links;
 mod mock;
+mod nightly;
 mod programs;
 mod rack;
 mod receivers;

@@ -1,6 +1,7 @@
 //! A virtual unit in real time, behind the protocols of real devices: an LCUS board and NMEA ports on
 //! pseudo-terminals, and rtl_tcp servers on loopback.
 
+mod desk;
 mod instruments;
 pub(crate) mod ship;
 
@@ -17,6 +18,7 @@ use super::receiver::{FrontEnd, USUAL_DB_HZ};
 use crate::bench::{ReceiverModel, Rig, Role};
 use crate::dsp::Iq;
 use crate::protocol::nmea::LineSplitter;
+use crate::protocol::nmea2000::Gateway;
 use crate::recording::SampleFormat;
 use crate::rig::wiring::TruePosition;
 use crate::signal::Tuning;
@@ -108,9 +110,16 @@ impl Shared {
     }
 }
 
+/// How a radio is reached, where that is not by relays and NMEA 0183.
+pub(crate) struct Ports {
+    /// A console, with what it answers of things that the unit has no model of.
+    pub console: Option<crate::operator::Answers>,
+    pub gateway: Option<Gateway>,
+}
+
 /// Starts the servers, and returns the text of a rig file for them. `program` is this executable, and `say` is
 /// told of each switch that moves.
-pub(crate) fn start(rig: &Rig, fault: Option<Fault>, program: &str, say: fn(&str)) -> io::Result<String> {
+pub(crate) fn start(rig: &Rig, fault: Option<Fault>, ports: Ports, program: &str, say: fn(&str)) -> io::Result<String> {
     let shared = Shared {
         unit: Arc::new(Mutex::new(VirtualUnit::new(rig, super::design::Design::shipped(fault), chrono::Utc::now()))),
         started: Instant::now(),
@@ -129,17 +138,23 @@ pub(crate) fn start(rig: &Rig, fault: Option<Fault>, program: &str, say: fn(&str
     text.extend(unit_lines.map(|(_, line)| line.to_owned()));
     text.extend([format!("containment: {}", rig.containment), "receivers:".into()]);
     text.extend(shared.receivers(rig)?);
-    let roles: Vec<Role> = rig.switches.keys().copied().collect();
-    text.extend([
-        "boards:".into(),
-        format!("  relays:\n    lcus: {{ port: {} }}", shared.terminal(lcus(roles.clone(), say))?),
-        "switches:".into(),
-    ]);
-    text.extend(
-        roles.iter().zip(1..).map(|(role, channel)| format!("  {role}: {{ board: relays, channel: {channel} }}")),
-    );
+    if let Some(answers) = ports.console {
+        let relays = shared.terminal(lcus(vec![Role::Power], say))?;
+        text.push(desk::wiring(&relays, &shared.terminal(desk::console(answers, say))?));
+    } else {
+        let roles: Vec<Role> = rig.switches.keys().copied().collect();
+        let relays = shared.terminal(lcus(roles.clone(), say))?;
+        text.push(format!("boards:\n  relays:\n    lcus: {{ port: {relays} }}\nswitches:"));
+        text.extend(
+            roles.iter().zip(1..).map(|(role, channel)| format!("  {role}: {{ board: relays, channel: {channel} }}")),
+        );
+    }
     text.extend(shared.instruments(rig, say)?);
-    if rig.nmea.is_some() {
+    if let Some(gateway) = ports.gateway {
+        let address = shared.server(move |shared, client| desk::gateway(shared, client, gateway))?;
+        let name = if gateway == Gateway::Slcan { "slcan" } else { "yacht-devices" };
+        text.push(format!("nmea:\n  nmea2000: {{ gateway: {name}, address: \"{address}\" }}"));
+    } else if rig.nmea.is_some() {
         text.push(format!("nmea:\n  serial: {{ port: {}, baud: 4800 }}", shared.terminal(nmea_port())?));
     }
     if rig.nmea.is_some() && rig.unit.description().has_receiver {

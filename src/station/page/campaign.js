@@ -72,9 +72,9 @@ const start = singly(form, async () => {
   scrollTo(0, 0);
 });
 
-form.onsubmit = (event) => {
+form.addEventListener("submit", (event) => {
   event.preventDefault();
   start();
-};
+});
 chosen.onchange = () => attempt(look);
 sample.onchange = endurance.onchange = () => view?.status && showSample(view.status);
