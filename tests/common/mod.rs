@@ -43,7 +43,6 @@ impl Desk {
     }
 
     pub fn command(&self, words: &[&str]) -> Command {
-        // CI names the program that it installed from the packaged crate.
         let mut command = Command::new(program());
         command
             .args(words)

@@ -209,6 +209,12 @@ fn soapysdr_is_a_receiver() {
     let rig = format!(
         "format: 1\nunit: {{ kind: mf-hf-dsc, bands_khz: [4207.5] }}\nreceivers:\n  main:\n    soapysdr: {{ device: \"{device}\", sample_rate: 50000 }}\n"
     );
-    let ran = Desk::new().write("rig.yaml", rig).run("monitor --rig rig.yaml --json --seconds 16").exits(0);
+    let (desk, program) =
+        (Desk::new(), std::env::var_os("GMDSS_RIG_SOAPYSDR_PROGRAM").unwrap_or(crate::common::program()));
+    let mut monitor = std::process::Command::new(program);
+    monitor
+        .args("monitor --rig rig.yaml --json --seconds 16".split(' '))
+        .current_dir(desk.write("rig.yaml", rig).path(""));
+    let ran = crate::common::Ran::from(monitor.output().unwrap()).exits(0);
     assert!(specimen().find_in(&ran.events()).is_some(), "{ran:?}");
 }
