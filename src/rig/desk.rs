@@ -113,6 +113,11 @@ impl Rig {
         self.switches.all().any(|(own, switch)| own == control && is_its(switch))
     }
 
+    /// Whether a role cannot be worked while the unit has no power, as it is worked through the console.
+    pub fn needs_power_for(&self, role: Role) -> bool {
+        self.is_on_the_console(role)
+    }
+
     /// Whether a script stands in for the operator in the instruction or question with this key.
     pub fn is_scripted(&self, key: &str) -> bool {
         self.script.contains_key(key)

@@ -1,7 +1,7 @@
 //! How long a radio's distress button must be held.
 
 use cucumber::{then, when};
-use gmdss_rig::bench::{Band, Heard, Need, Role, Stop};
+use gmdss_rig::bench::{Band, Heard, Need, Role, Stop, operator_need};
 use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::Content;
 
@@ -97,22 +97,35 @@ fn shortest_hold(stage: &mut Stage) {
 }
 
 /// Cuts the supply, presses the button, restores the supply, and lets go that long afterwards. Relays must work both.
+/// A console is silent until the power is on, so in its place the operator holds the button.
 #[when(expr = "power arrives with the distress button down, which is let go {time} later")]
 fn down_at_power_up(stage: &mut Stage, time: Time) {
-    let needs =
+    const BY_HAND: [(&str, &str); 2] = [
+        ("let-go-of-button", "Let go of the distress button at once"),
+        ("hold-button", "Press the distress button, and keep it down"),
+    ];
+    /// A person needs about so long to read and to let go.
+    const REACTION_S: f64 = 1.5;
+    let is_by_hand = stage.rig().needs_power_for(Role::DistressButton);
+    let timed =
         [Role::DistressButton, Role::Power].into_iter().flat_map(|role| [Need::Switch(role), Need::Timed(role)]);
-    stage.step(needs, |trial| {
+    let person = BY_HAND.map(|(key, _)| operator_need(stage.rig(), key)).into_iter().filter(|_| is_by_hand);
+    stage.step(timed.chain(person), |trial| {
+        let button = |trial: &mut Trial, is_down: bool| match BY_HAND[usize::from(is_down)] {
+            (key, text) if is_by_hand => trial.bench().have_done(key, text).inspect(|done| _ = trial.did(*done)),
+            _ => trial.switch(Role::DistressButton, is_down),
+        };
         trial.switch(Role::Power, false)?;
         trial.bench().wait(5.0)?;
-        trial.switch(Role::DistressButton, true)?;
+        button(trial, true)?;
         let powered = trial.switch(Role::Power, true)?;
-        let left_s = powered.from_s + time.0 - trial.bench().now_s();
+        let left_s = powered.from_s + time.0 - trial.bench().now_s() - if is_by_hand { REACTION_S } else { 0.0 };
         trial.bench().wait(left_s.max(0.0))?;
-        let released = trial.switch(Role::DistressButton, false)?;
+        let released = button(trial, false)?;
         let (held_s, least_s) =
             (released.to_s - powered.from_s + released.timing_s, trial.limit(KEY)?.low.unwrap_or_default());
         if held_s >= least_s.max(time.0 + 0.1) {
-            return Err(Stop::Trouble(format!("the relay held the button for up to {held_s:.2} s, not {} s", time.0)));
+            return Err(Stop::Trouble(format!("the button was held for up to {held_s:.2} s, not {} s", time.0)));
         }
         let start_up_s = trial.unit().start_up_s;
         trial.bench().wait(start_up_s)

@@ -51,7 +51,8 @@ fn the_guides_script_leaves_no_measured_requirement_to_a_person() {
         .filter(|one| one["method"] == "measured")
         .map(|one| format!("  {} ", one["id"].as_str().unwrap()));
     assert!(measured.clone().filter(|id| unattended.contains(id)).count() > 30, "{outlook}");
-    assert_eq!(measured.filter(|id| rest.contains(id)).collect::<Vec<_>>(), [""; 0]);
+    assert_eq!(measured.filter(|id| rest.contains(id) && !unattended.contains(id)).collect::<Vec<_>>(), [""; 0]);
+    assert!(rest.contains("a button that is down at power-up"), "{outlook}");
 }
 
 #[test]
