@@ -237,7 +237,7 @@ impl VirtualBench {
         let mut front_end = FrontEnd::new(ReceiverModel::Ideal, USUAL_DB_HZ, start_s as u64);
         let samples = front_end.sample(&emissions, tuning, start_s, (length_s * tuning.rate_hz) as usize);
         self.pass(length_s)?;
-        super::demodulate(&mut self.unit, &samples, tuning);
+        self.unit.receive(&super::demodulate(&samples, tuning));
         Ok(())
     }
 
@@ -262,7 +262,7 @@ impl VirtualBench {
         let samples =
             front_end.sample(std::slice::from_ref(&emission), tuning, 0.0, (emission.end_s * tuning.rate_hz) as usize);
         self.pass(emission.end_s - QUIET_S)?;
-        super::demodulate(&mut self.unit, &samples, tuning);
+        self.unit.receive(&super::demodulate(&samples, tuning));
         Ok(())
     }
 

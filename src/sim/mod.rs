@@ -177,6 +177,12 @@ struct VirtualUnit {
 }
 
 impl VirtualUnit {
+    fn receive(&mut self, calls: &[Transmission]) {
+        if !self.world.has(Fault::Dead) {
+            self.behaviour.receive(calls, &mut self.world);
+        }
+    }
+
     fn new(rig: &Rig, design: Design, epoch: DateTime<Utc>) -> Self {
         let world = Surroundings {
             lab: lab::Lab::of(rig, design.seed),
@@ -226,8 +232,8 @@ impl VirtualUnit {
     }
 }
 
-/// Gives a unit the DSC calls and NAVTEX messages that a receiver of its own finds in some samples, if they are near enough to the channel.
-fn demodulate(unit: &mut VirtualUnit, samples: &[crate::dsp::Iq], tuning: Tuning) {
+/// The DSC calls and NAVTEX messages that a unit's own receiver finds in some samples, if they are near enough to the channel.
+fn demodulate(samples: &[crate::dsp::Iq], tuning: Tuning) -> Vec<Transmission> {
     let channels: Vec<Channel> = Channel::MF_HF
         .into_iter()
         .chain([Channel::VHF_70])
@@ -248,8 +254,5 @@ fn demodulate(unit: &mut VirtualUnit, samples: &[crate::dsp::Iq], tuning: Tuning
         let off_hz = heard.readings.get("frequency_hz").map(|hz| (hz.value - f64::from(heard.channel.hz)).abs());
         off_hz.map_or(heard.damage().is_some(), |off_hz| off_hz < selectivity_hz)
     };
-    let calls: Vec<Transmission> = received.flat_map(|received| received.transmissions).filter(is_tuned).collect();
-    if !unit.world.has(Fault::Dead) {
-        unit.behaviour.receive(&calls, &mut unit.world);
-    }
+    received.flat_map(|received| received.transmissions).filter(is_tuned).collect()
 }

@@ -273,7 +273,9 @@ fn dsc_source(shared: &Shared, client: TcpStream) -> io::Result<()> {
     for (sample, noise) in heard.iter_mut().zip(noise) {
         *sample += noise;
     }
-    super::demodulate(&mut shared.now(), &heard, tuning);
+    // The unit is not held meanwhile, as that would stall its receivers.
+    let calls = super::demodulate(&heard, tuning);
+    shared.now().receive(&calls);
     Ok(())
 }
 
