@@ -15,7 +15,8 @@ use crate::verdict::conditions::Conditions;
 use crate::verdict::record::{Omitted, name_of_try};
 
 /// The tags that select all that a bench can do.
-pub(crate) const EVERYTHING: &str = "@endurance or @aboard or @radiotelephone or @maintenance or not @endurance";
+pub(crate) const EVERYTHING: &str =
+    "@endurance or @lab or @aboard or @radiotelephone or @maintenance or not @endurance";
 const LONGEST_TAG_EXPRESSION: usize = 1000;
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]

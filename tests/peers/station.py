@@ -198,7 +198,7 @@ def stop(page):
     expect(page.locator("#scopes")).to_contain_text("dBFS")
     go(page, "Run")
     tick(page, "M.493-alert")
-    page.locator('input[value="M.493-test-call"]').check()
+    tick(page, "MSC.514-test-mode")
     page.locator("#contained").check()
     button(page, "Start the run").click()
     page.locator("#status", has_text="distress_button").wait_for(timeout=90_000)
