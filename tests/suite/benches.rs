@@ -163,11 +163,11 @@ fn one_receiver_is_retuned_and_runs_all_that_it_can() {
         .exits(3)
         .says("cannot watch 406 MHz, AIS 1, AIS 2 at once");
     let results = desk.results("out");
-    let not_run: Vec<_> = each(&results["scenarios"])
+    let not_run: std::collections::BTreeSet<_> = each(&results["scenarios"])
         .filter(|scenario| scenario["verdict"] != "pass")
-        .map(|scenario| &scenario["requirements"][0])
+        .flat_map(|scenario| scenario["requirements"][0].as_str())
         .collect();
-    assert_eq!(not_run, ["MSC.471-B.5.2", "MSC.471-B.5.3"]);
+    assert_eq!(not_run, ["MSC.471-B.5.2", "MSC.471-B.5.3"].into());
     desk.run("run --rig rig.yaml --req MSC.471-A.2.3.4 --fault homer-runs-on").exits(1);
 }
 
