@@ -321,7 +321,7 @@ mod tests {
     #[rstest::rstest]
     #[case(
         "ais.deviaton_hz: { source: Ours }",
-        "line 3: there is no limit \"ais.deviaton_hz\"; did you mean \"ais.deviation_hz\"?"
+        "line 3: there is no limit \"ais.deviaton_hz\" (one of your own needs a label, and low or high); did you mean \"ais.deviation_hz\"?"
     )]
     #[case("ais.deviation_hz: { source: Ours, low: 9000 }", "low no greater than high")]
     #[case("ais.deviation_hz: { source: Ours, hihg: 1 }", "did you mean \"high\"?")]
