@@ -28,6 +28,7 @@ fn a_beacons_signal_is_judged_at_the_temperature_asked_for(#[case] c: f64, #[cas
 #[rstest]
 #[case("virtual-epirb-lab", "@lab", "4 passed")]
 #[case("virtual-vhf-lab", "@receiver", "5 passed")]
+#[case("virtual-mf-hf-lab", "@req:EN.301-025-co-channel", "1 passed")]
 #[case("virtual-mf-hf-lab", "@transmitter", "9 passed")]
 fn good_units_pass(#[case] rig: &str, #[case] tags: &str, #[case] tally: &str) {
     let desk = Desk::new();

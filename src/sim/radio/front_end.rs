@@ -14,8 +14,10 @@ fn room_for_interference_db(channel: Channel, wanted_dbm: f64, world: &Surroundi
     let Some((hz, dbm)) = world.interference() else { return f64::INFINITY };
     let (spacing_hz, offset_hz) = (if channel == Channel::VHF_70 { 25e3 } else { 500.0 }, hz - f64::from(channel.hz));
     let is_at_the_weak_spot = (-2.5e6..-1.5e6).contains(&offset_hz) && world.has(Fault::BlocksEasily);
+    // The limit on MF/HF is so much tighter, and a good radio there has the same margin.
+    let better_db = if channel == Channel::VHF_70 { 0.0 } else { 2.0 };
     let tolerated_dbm = match offset_hz.abs() / spacing_hz {
-        ..0.5 => wanted_dbm + world.figure(world.own(Figure::CoChannelDb), &[(Fault::PoorCapture, -15.0)]),
+        ..0.5 => wanted_dbm + better_db + world.figure(world.own(Figure::CoChannelDb), &[(Fault::PoorCapture, -15.0)]),
         ..4.0 => wanted_dbm + world.figure(world.own(Figure::AdjacentDb), &[(Fault::WideFilter, 58.0)]),
         _ if is_at_the_weak_spot => -32.0,
         _ => world.own(Figure::BlockingDbm),
