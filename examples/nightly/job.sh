@@ -7,5 +7,5 @@ verdict=$?
 # A bench that cannot be made safe must not leave the job green.
 gmdss-rig safe --rig "$rig" || verdict=4
 # The first night has no history yet.
-gmdss-rig diff nightly || true
+[ "$(ls nightly | wc -l)" -lt 2 ] || gmdss-rig diff nightly
 exit "$verdict"
