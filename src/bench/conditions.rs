@@ -3,15 +3,13 @@
 use super::equipment::Command;
 use super::{Bench, InstrumentRole, Need, Stop};
 use crate::drivers::instrument::Request;
-use crate::verdict::conditions::{Conditions, Quantity};
+use crate::verdict::conditions::{Conditions, Quantity, ROOM_C};
 use crate::verdict::record::{Figure, Style};
 use crate::verdict::{Measurement, Verdict, words};
 
 const CHECK_PERIOD_S: f64 = 10.0;
 /// A wait with less than this left is not held up by a check, unless that is long overdue.
 const CHECK_TAKES_S: f64 = 2.0;
-/// What the standards take as a normal temperature.
-const ROOM_C: (f64, f64) = (15.0, 35.0);
 /// A supply has settled by then.
 const SETTLING_S: f64 = 0.5;
 

@@ -6,6 +6,9 @@ use serde::{Deserialize, Serialize, Serializer};
 use super::record::Scenario;
 use super::{Budget, Measurement, Verdict};
 
+/// What the standards take as a normal temperature.
+pub(crate) const ROOM_C: (f64, f64) = (15.0, 35.0);
+
 /// Those that are held. Where one is missing, it is the room's or the nominal one.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub(crate) struct Conditions {

@@ -8,11 +8,8 @@ use crate::campaign::results::{Outcome, Row, Standing};
 use crate::campaign::schedule::Planned;
 use crate::report::document::{Cell, Document};
 use crate::report::{ReportError, exports};
-use crate::verdict::conditions::Conditions;
+use crate::verdict::conditions::{Conditions, ROOM_C};
 use crate::verdict::{Measurement, Verdict, words};
-
-/// What the standards take as a normal temperature.
-const AMBIENT_C: (f64, f64) = (15.0, 35.0);
 
 pub(super) struct Sheet {
     /// Each with its share of a page.
@@ -69,8 +66,8 @@ pub(super) fn subject(row: &Row, outcome: Option<&Outcome>) -> String {
 fn column_of(planned: &Planned) -> usize {
     match planned.held.temperature_c {
         _ if planned.is_stressed => 3,
-        Some(c) if c < AMBIENT_C.0 => 0,
-        Some(c) if c > AMBIENT_C.1 => 2,
+        Some(c) if c < ROOM_C.0 => 0,
+        Some(c) if c > ROOM_C.1 => 2,
         _ => 1,
     }
 }
