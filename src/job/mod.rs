@@ -87,6 +87,9 @@ impl Labels {
 
 /// A key that is mistyped would leave its scenario to a person, with no word why.
 fn unknown_script_keys(rig: &Rig, sources: &[Source], questions: &[(String, QuestionKind)]) -> Vec<String> {
+    if rig.script.is_empty() {
+        return Vec::new();
+    }
     let shipped = features::built_in(false);
     let known = || questions.iter().map(|(key, _)| key.as_str()).chain(crate::bench::Instruction::KEYS);
     let is_named = |key: &String| {
