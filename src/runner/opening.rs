@@ -40,8 +40,15 @@ pub(super) fn prepare(bench: &mut Bench, observer: &dyn Observer) -> Result<(), 
     Ok(())
 }
 
-/// Says whether the unit was shown to live. It cannot be on a bench that has no way to start the unit's own test.
-pub(super) fn find_life(bench: &mut Bench, observer: &dyn Observer) -> Result<bool, Stop> {
+pub(super) enum Life {
+    Shown,
+    /// The bench has no way to start the unit's own test, or only that test is broken.
+    Unknown,
+    /// With the line that its console printed.
+    Crashed(String),
+}
+
+pub(super) fn find_life(bench: &mut Bench, observer: &dyn Observer) -> Result<Life, Stop> {
     let unit = bench.rig().unit.clone();
     let (role, hold_s) =
         if unit.is_radio() { (Role::TestCall, KEY_PRESS_S) } else { (Role::SelfTest, unit.self_test_hold_s) };
@@ -49,7 +56,7 @@ pub(super) fn find_life(bench: &mut Bench, observer: &dyn Observer) -> Result<bo
     let can_test = bench.rig().is_automatic(role) && bench.obstacles(std::slice::from_ref(&needs)).is_empty();
     let on_the_console = Role::ALL.into_iter().find(|role| bench.rig().is_on_the_console(*role));
     if !can_test && (on_the_console.is_none() || !bench.obstacles(&[vec![Need::Switch(Role::Power)]]).is_empty()) {
-        return Ok(false);
+        return Ok(Life::Unknown);
     }
     observer.step_started("Looking for a sign of life");
     let found = powered(bench, "A sign of life", if can_test { needs } else { Vec::new() }, |bench| {
@@ -63,14 +70,14 @@ pub(super) fn find_life(bench: &mut Bench, observer: &dyn Observer) -> Result<bo
         }
         Ok(None)
     });
-    match found {
-        // The scenarios will find a crash, and blame the unit for it.
-        _ if bench.timeline().crash().is_some() && found.as_ref().err().is_none_or(|stop| !stop.ends_the_run()) => {
-            Ok(false)
-        }
-        Ok(Some(false)) => Err(Stop::Trouble(DEAD.into())),
-        Ok(shown) => Ok(shown.is_some()),
-        Err(Stop::Trouble(why)) => Err(Stop::Trouble(format!("{DEAD} ({why})"))),
-        Err(stop) => Err(stop),
+    let crash = bench.timeline().crash().filter(|_| found.as_ref().err().is_none_or(|stop| !stop.ends_the_run()));
+    match (found, crash) {
+        (_, Some(line)) => Ok(Life::Crashed(line.clone())),
+        (Ok(Some(true)), _) => Ok(Life::Shown),
+        // A console that has answered shows that the firmware runs, so the scenarios must judge its silent test.
+        (Ok(Some(false)), _) if on_the_console.is_none() => Err(Stop::Trouble(DEAD.into())),
+        (Ok(_), _) => Ok(Life::Unknown),
+        (Err(Stop::Trouble(why)), _) => Err(Stop::Trouble(format!("{DEAD} ({why})"))),
+        (Err(stop), _) => Err(stop),
     }
 }

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use super::features::Plan;
 use super::ledger::Ledger;
 use super::observer::{Observer, notice};
+use super::opening::Life;
 use super::sharing::{self, Share};
 use super::steps::Steps;
 use super::{Trial, opening, scenario};
@@ -120,11 +121,26 @@ impl<'a> Session<'a> {
 
     fn open(&mut self, mut bench: Bench) -> Result<Bench, Ending> {
         let (observer, manner) = (self.observer.as_ref(), bench.manner());
-        let life = opening::prepare(&mut bench, observer)
-            .and_then(|()| if manner.needs_life { opening::find_life(&mut bench, observer) } else { Ok(false) });
+        let life = opening::prepare(&mut bench, observer).and_then(|()| {
+            if manner.needs_life { opening::find_life(&mut bench, observer) } else { Ok(Life::Unknown) }
+        });
         self.ledger.add_remarks(bench.remarks.drain(..));
         match life {
-            Ok(is_shown) => self.has_seen_life = is_shown,
+            Ok(Life::Shown) => self.has_seen_life = true,
+            Ok(Life::Unknown) => {}
+            Ok(Life::Crashed(line)) => {
+                let record = Scenario {
+                    verdict: Verdict::Fail,
+                    reason: Some(format!("The unit crashed. Its console printed {line:?}")),
+                    events: bench.timeline().events(),
+                    ..Scenario::new("The unit starts without a crash (our own check)", &[])
+                };
+                self.observer.scenario_ended(&record);
+                self.ledger.enter(record);
+                if manner.stops_at_a_failure {
+                    return Err(Ending::Failed);
+                }
+            }
             Err(stop) if stop.ends_the_run() => {
                 notice(&stop).inspect(|notice| self.observer.alarm(notice));
                 return self.go_on(bench, Some(stop), true);

@@ -257,6 +257,8 @@ faults! {
     Crashes "hard-fault";
     /// It hangs, with no word, half a second after that.
     Hangs "hangs";
+    /// It crashes at its first test call, and never again.
+    CrashesOnce "crashes-once";
     /// No instrument's cable is connected.
     LooseCables "loose-cables";
     /// It does nothing at all.

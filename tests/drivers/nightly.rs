@@ -77,6 +77,14 @@ fn firmware_that_stops_with_the_key_down_loses_its_power(#[case] fault: &str, #[
 }
 
 #[test]
+fn a_crash_before_the_first_scenario_fails_the_run() {
+    let served = desk("--fault crashes-once");
+    served.desk.scenario(&LONG_PRESS).run(&format!("{RUN} --features features")).exits(1).says("HardFault at");
+    let results = served.desk.results("out");
+    assert_eq!(each(&results["scenarios"]).map(|one| &one["verdict"]).collect::<Vec<_>>(), ["fail", "pass"]);
+}
+
+#[test]
 fn a_dead_unit_ends_the_run_in_its_first_scenario() {
     let served = desk("--fault dead");
     served.desk.run(RUN).exits(4).says("no sign of life");

@@ -38,6 +38,7 @@ struct Firmware {
     answers: Answers,
     had_power: bool,
     hangs_s: f64,
+    has_crashed: bool,
     say: fn(&str),
 }
 
@@ -48,6 +49,10 @@ impl Firmware {
         }
         unit.switch(role, is_down);
         match (role, is_down) {
+            (Role::TestCall, true) if unit.world.has(Fault::CrashesOnce) && !self.has_crashed => {
+                (self.hangs_s, self.has_crashed) = (unit.world.now_s, true);
+                return "HardFault at 0x08002A10".into();
+            }
             (Role::DistressButton, true) if unit.world.has(Fault::Crashes) => {
                 self.hangs_s = unit.world.now_s;
                 return "HardFault at 0x0800412C".into();
@@ -86,8 +91,10 @@ impl Firmware {
 
 /// It echoes each line, and answers it. With no power it is silent, and forgets its keys.
 pub(super) fn console(answers: Answers, say: fn(&str)) -> impl FnMut(&[u8], &mut VirtualUnit) -> Vec<String> {
-    let (mut firmware, mut splitter) =
-        (Firmware { answers, had_power: false, hangs_s: f64::INFINITY, say }, LineSplitter::default());
+    let (mut firmware, mut splitter) = (
+        Firmware { answers, had_power: false, hangs_s: f64::INFINITY, has_crashed: false, say },
+        LineSplitter::default(),
+    );
     move |bytes, unit| {
         let (lines, has_power) = (splitter.push(bytes), unit.world.is_on(Role::Power));
         let mut said = Vec::new();
