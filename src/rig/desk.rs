@@ -84,8 +84,8 @@ pub(crate) struct Scripted {
     pub send: Option<String>,
     /// A program and its arguments.
     pub run: Option<Vec<String>>,
-    /// A regular expression for the reply. For a question, its first group is the answer. By default that is the
-    /// console's first line, or the program's last.
+    /// A regular expression for the reply. For a question, its first group is the answer. `send` must have one.
+    /// For `run`, the default is the program's last line.
     pub reply: Option<Pattern>,
     #[serde(default = "program_s")]
     pub timeout_s: f64,
@@ -181,6 +181,8 @@ pub(super) fn check(rig: &Rig) -> Result<(), Problem> {
             &keys,
             "send needs a console, and one line",
         )?;
+        // Otherwise "unknown command" would pass for a task that was done.
+        require(scripted.send.is_none() || scripted.reply.is_some(), &keys, "send needs the reply to wait for")?;
         require(scripted.run.as_deref().is_none_or(is_command), &keys, "run must name a program")?;
         require((0.05..=600.0).contains(&scripted.timeout_s), &keys, "timeout_s must be from 0.05 to 600")?;
     }
@@ -208,6 +210,7 @@ mod tests {
     #[case("self_cancel: operator", "selfcancel: operator", "did you mean \"self_cancel\"")]
     #[case("channels: {", "crash: \"a|\", channels: {", "would match every line")]
     #[case("containment:", "script: { a: { send: b, run: [c] } }\ncontainment:", "either send or run")]
+    #[case("containment:", "script: { a: { send: b } }\ncontainment:", "needs the reply")]
     #[case("containment:", "prepare: []\ncontainment:", "must name a program")]
     fn a_mistake_is_named(#[case] old: &str, #[case] new: &str, #[case] expected: &str) {
         let message = bench_with(&[("boards:", CONSOLE), (old, new)]).unwrap_err().to_string();

@@ -74,7 +74,7 @@ impl Live {
             let find = move |text: &str| {
                 let text = if is_question { &text[..text.rfind(['\r', '\n'])?] } else { text };
                 let mut lines = text.split(['\r', '\n']).map(str::trim).filter(|line| !line.is_empty());
-                lines.find_map(|line| reply.as_ref().map_or(Some(line), |reply| reply.part_of(line))).map(String::from)
+                lines.find_map(|line| reply.as_ref()?.part_of(line)).map(String::from)
             };
             return self.exchange(filled(line), scripted.timeout_s, find);
         }
