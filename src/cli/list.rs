@@ -181,8 +181,7 @@ fn list_clauses(as_json: bool) -> Result<(), Failure> {
 }
 
 fn list_faults(as_json: bool) -> Result<(), Failure> {
-    let subjects =
-        UnitType::virtual_rigs_and_labs().into_iter().map(Subject::built_in).collect::<Result<Vec<_>, _>>()?;
+    let subjects = UnitType::all_virtual_rigs().into_iter().map(Subject::built_in).collect::<Result<Vec<_>, _>>()?;
     let mut all: Vec<Expectation> = subjects.iter().flat_map(Expectation::all).collect();
     all.sort_by_key(|one| FAULTS.iter().position(|listing| listing.name == one.listing.name));
     if as_json {

@@ -14,7 +14,7 @@ pub(super) fn safe(name: &str) -> Exit {
         } else if rig.is_automatic(*role) {
             format!("{role}: off was sent, but the board does not say that it obeyed")
         } else {
-            format!("{role}: by hand. {}", role.instruction(false))
+            format!("{role}: by hand. {}", rig.unit.instruction(*role, false))
         });
     }
     for name in rig.own_roles() {

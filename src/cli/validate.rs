@@ -26,7 +26,7 @@ use crate::verdict::{Limits, requirements};
 const PROGRESS_LINES: u64 = 20;
 
 pub(super) fn validate(options: &arguments::Validate) -> Exit {
-    let names = options.rig.as_deref().map_or(UnitType::virtual_rigs_and_labs(), |name| vec![name]);
+    let names = options.rig.as_deref().map_or(UnitType::all_virtual_rigs(), |name| vec![name]);
     let found = names.iter().map(|name| virtual_rig(name)).collect::<Result<Vec<_>, _>>()?;
     let of_rig = found.first().and_then(|rig| Some(rig.beside(rig.limits.as_ref()?)));
     let (limits, limits_text) = Limits::load(options.limits.clone().or(of_rig).as_deref())?;
@@ -42,7 +42,7 @@ pub(super) fn validate(options: &arguments::Validate) -> Exit {
     }
     let older = subjects.iter().map(|subject| subject.older(&sources, &limits)).collect::<Result<Vec<_>, _>>()?;
     subjects.extend(older.into_iter().flatten());
-    let is_file = names.iter().any(|name| !UnitType::virtual_rigs_and_labs().contains(name));
+    let is_file = names.iter().any(|name| !UnitType::all_virtual_rigs().contains(name));
     let mut pool = Pool::new(subjects, &options.requirements, options.receiver, is_file);
     // A survey has a rig, a receiver and limits of its own.
     pool.has_surveys = selecting_flags(options).is_empty();

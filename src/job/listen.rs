@@ -211,8 +211,7 @@ impl Rounds<'_> {
             (self.began_s, self.has_tested) = (Some(bench.now_s()), false);
         }
         bench.watch(self.channels)?;
-        let unit = &bench.rig().unit;
-        let (test, hold_s) = (if unit.is_radio() { Role::TestCall } else { Role::SelfTest }, unit.self_test_hold_s);
+        let (test, hold_s) = bench.rig().unit.test_control();
         let is_due = self.began_s.is_some_and(|began_s| bench.now_s() > began_s + SELF_TEST_AT_S);
         if is_virtual && is_due && bench.can_work(test) && !std::mem::replace(&mut self.has_tested, true) {
             bench.press(test, hold_s, "")?;

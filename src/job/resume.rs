@@ -48,7 +48,7 @@ pub(crate) fn runs_in(out: &Held) -> Result<Vec<(String, PathBuf)>, Failure> {
         return Err(Failure::Usage(format!("{} holds no run, as that was cut off before it began", out.display())));
     }
     // A crash may have left a bench's files half moved.
-    for name in crate::rig::UnitType::virtual_rigs_and_labs().iter().filter(|name| out.join(name).is_dir()) {
+    for name in crate::rig::UnitType::all_virtual_rigs().iter().filter(|name| out.join(name).is_dir()) {
         Held::take(&out.join(name))?;
     }
     Ok(folder::reports_in(out)?)

@@ -21,7 +21,7 @@ pub(crate) static SHIPPED: Dir = include_dir!("$CARGO_MANIFEST_DIR/rigs");
 pub(crate) const VIRTUAL_ANSWERS: &str = include_str!("../../rigs/answers/virtual.yaml");
 
 pub(crate) fn is_built_in(name: &str) -> bool {
-    UnitType::virtual_rigs_and_labs().contains(&name) || name == faults::SHIP
+    UnitType::all_virtual_rigs().contains(&name) || name == faults::SHIP
 }
 
 /// A built-in name, or else a file.
@@ -30,8 +30,8 @@ pub(crate) fn find(name: &str) -> Result<Rig, Failure> {
         Some(text) => Ok(Rig::parse(text, Path::new(name))?),
         None if !Path::new(name).exists() && !name.contains(['.', '/', '\\']) => Err(Failure::Usage(format!(
             "\"{name}\" is neither a file nor a built-in rig ({}){}",
-            UnitType::virtual_rigs_and_labs().join(", "),
-            suggestion(name, UnitType::virtual_rigs_and_labs())
+            UnitType::all_virtual_rigs().join(", "),
+            suggestion(name, UnitType::all_virtual_rigs())
         ))),
         None => Ok(Rig::load(Path::new(name))?),
     }

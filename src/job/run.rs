@@ -57,7 +57,7 @@ pub(crate) fn plan(request: &Request) -> Result<Vec<Prepared>, Failure> {
         .as_deref()
         .map_or(UnitType::virtual_rigs().into_iter().filter(has_fault).collect(), |name| vec![name]);
     if names.is_empty() {
-        names = UnitType::virtual_rigs_and_labs().into_iter().filter(has_fault).collect();
+        names = UnitType::all_virtual_rigs().into_iter().filter(has_fault).collect();
     }
     if names.is_empty() {
         let (fault, known) =

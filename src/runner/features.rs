@@ -224,6 +224,11 @@ impl Planner<'_> {
             let tagged = |prefix| tags.iter().filter_map(move |tag| tag.strip_prefix(prefix)).map(String::from);
             let mut requirements: Vec<String> = tagged(REQUIREMENT).chain(tagged(CALLED_UP_BY)).collect();
             requirements.dedup();
+            let unit = &self.stage.rig().unit;
+            if tags.iter().any(|tag| unit.description().tags.contains(&tag.as_str())) {
+                requirements
+                    .retain(|id| !(unit.is_exempt_from(id) && tagged(CALLED_UP_BY).any(|caller| caller == *id)));
+            }
             let steps: Vec<(Step, StepPlan)> = steps
                 .map(|step| Ok((step.clone(), self.step(step).map_err(|problem| (step.position.line, problem))?)))
                 .collect::<Result<_, _>>()?;

@@ -5,7 +5,6 @@ use crate::bench::{Band, Bench, Need, Role, Stop};
 
 /// A unit's own test has been heard by then.
 const TEST_S: f64 = 40.0;
-const KEY_PRESS_S: f64 = 1.0;
 
 pub(super) const DEAD: &str = "the unit gave no sign of life; check its supply, its firmware and the cables";
 
@@ -50,8 +49,7 @@ pub(super) enum Life {
 
 pub(super) fn find_life(bench: &mut Bench, observer: &dyn Observer) -> Result<Life, Stop> {
     let unit = bench.rig().unit.clone();
-    let (role, hold_s) =
-        if unit.is_radio() { (Role::TestCall, KEY_PRESS_S) } else { (Role::SelfTest, unit.self_test_hold_s) };
+    let (role, hold_s) = unit.test_control();
     let needs = vec![Need::Press(role, hold_s), Need::ListenIfAble(Band::Every)];
     let can_test = bench.rig().is_automatic(role) && bench.obstacles(std::slice::from_ref(&needs)).is_empty();
     let on_the_console = Role::ALL.into_iter().find(|role| bench.rig().is_on_the_console(*role));

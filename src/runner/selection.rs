@@ -130,6 +130,7 @@ fn exclusion(plan: &Plan, unit: &Unit) -> Option<Omission> {
     let unmet = |tag: &String| match unit.meets(tag)? {
         Applies::Yes => None,
         Applies::No(reason) => Some(Omission::Other(reason)),
+        Applies::OnlyToOtherKinds => Some(Omission::OtherKind),
         Applies::OnlyToFirstGeneration => Some(Omission::OnlyFirstGeneration),
         Applies::OnlyToSecondGeneration => Some(Omission::OnlySecondGeneration),
     };

@@ -53,7 +53,7 @@ pub(super) fn count(plans: &[&Plan], rig: &Rig) -> usize {
         let is_watchable = plan::unwatched(rig, &plan::assign(rig, &[], &all), &all).is_empty();
         last.has_tag(LISTENS) && last.conditions == first.conditions && is_watchable
     };
-    if is_by_hand || rig.unit.is_radio() { 1 } else { (1..=plans.len()).take_while(fits).count().max(1) }
+    if is_by_hand || rig.unit.alerts_as_a_radio() { 1 } else { (1..=plans.len()).take_while(fits).count().max(1) }
 }
 
 impl Share {

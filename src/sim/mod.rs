@@ -29,7 +29,7 @@ use self::air::Air;
 use self::design::{Design, Occasion};
 use self::faults::Fault;
 use self::figures::Figure;
-use crate::bench::{Feed, Instruction, Rig, Role};
+use crate::bench::{Feed, Instruction, Rig, Role, Unit};
 use crate::dsp::noise::Random;
 use crate::protocol::{Mmsi, Position};
 use crate::rig::description::SurveyPort;
@@ -156,17 +156,17 @@ trait Behaviour: Send {
     }
 }
 
-type Build = fn(&Surroundings) -> Box<dyn Behaviour>;
+type Build = fn(&Unit, &Surroundings) -> Box<dyn Behaviour>;
 
 /// The unit of each built-in rig.
 const MODELS: &[(&str, Build)] = &[
-    (faults::FGB, |world| Box::new(epirb::Epirb::new(false, world))),
-    (faults::SGB, |world| Box::new(epirb::Epirb::new(true, world))),
-    (faults::VHF, |world| Box::new(radio::Radio::new(true, world))),
-    (faults::HF, |world| Box::new(radio::Radio::new(false, world))),
-    (faults::SART, |_| Box::new(sart::Sart::default())),
-    (faults::CLASS_A, |world| Box::new(class_a::ClassA::new(world))),
-    (faults::NAVTEX, |_| Box::new(navtex::Navtex::default())),
+    (faults::FGB, |_, world| Box::new(epirb::Epirb::new(false, world))),
+    (faults::SGB, |_, world| Box::new(epirb::Epirb::new(true, world))),
+    (faults::VHF, |_, world| Box::new(radio::Radio::new(true, world))),
+    (faults::HF, |_, world| Box::new(radio::Radio::new(false, world))),
+    (faults::SART, |_, _| Box::new(sart::Sart::default())),
+    (faults::CLASS_A, |_, world| Box::new(class_a::ClassA::new(world))),
+    (faults::NAVTEX, |_, _| Box::new(navtex::Navtex::default())),
 ];
 
 /// A unit in its surroundings.
@@ -194,7 +194,7 @@ impl VirtualUnit {
             ..Surroundings::default()
         };
         let build = MODELS.iter().find(|(name, _)| *name == rig.unit.virtual_rig());
-        let behaviour = build.expect("a test runs every built-in rig").1(&world);
+        let behaviour = build.expect("a test runs every built-in rig").1(&rig.unit, &world);
         let harbour = (world.has(Fault::Harbour) || world.has_pilot_plug).then(|| harbour::Harbour::new(&world));
         Self { behaviour, world, harbour }
     }

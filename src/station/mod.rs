@@ -43,10 +43,8 @@ impl Server {
         reports: &Path,
         campaigns: &[PathBuf],
     ) -> Result<Self, Failure> {
-        let names: Vec<String> = rig
-            .map_or(UnitType::virtual_rigs_and_labs().into_iter().map(String::from).collect(), |name| {
-                vec![name.into()]
-            });
+        let names: Vec<String> =
+            rig.map_or(UnitType::all_virtual_rigs().into_iter().map(String::from).collect(), |name| vec![name.into()]);
         campaigns.iter().try_for_each(|folder| crate::campaign::Campaign::open(folder).map(drop))?;
         let first = rigs::find(&names[0])?;
         first.check_power()?;

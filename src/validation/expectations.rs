@@ -139,9 +139,8 @@ mod tests {
 
     #[test]
     fn every_fault_breaks_something() {
-        for expectation in UnitType::virtual_rigs_and_labs()
-            .iter()
-            .flat_map(|name| Expectation::all(&Subject::built_in(name).unwrap()))
+        for expectation in
+            UnitType::all_virtual_rigs().iter().flat_map(|name| Expectation::all(&Subject::built_in(name).unwrap()))
         {
             assert!(!expectation.breaks.is_empty(), "{:?}", expectation.listing);
         }

@@ -1,18 +1,14 @@
 //! The control that starts a unit's own test, and proving the cable with it.
 
-use gmdss_rig::bench::{Need, Rig, Role, Stop};
+use gmdss_rig::bench::{Need, Rig, Stop};
 use gmdss_rig::runner::Trial;
 use gmdss_rig::signal::Channel;
 
 pub const DEADLINE_S: f64 = 40.0;
-const KEY_PRESS_S: f64 = 1.0;
 
 pub fn need(rig: &Rig) -> Need {
-    if rig.unit.is_radio() {
-        Need::Press(Role::TestCall, KEY_PRESS_S)
-    } else {
-        Need::Press(Role::SelfTest, rig.unit.self_test_hold_s)
-    }
+    let (role, seconds) = rig.unit.test_control();
+    Need::Press(role, seconds)
 }
 
 /// Starts the unit's test, telling a person which channels it is for, and opens a new window.

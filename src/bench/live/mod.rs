@@ -234,7 +234,7 @@ impl Live {
             return Ok(());
         }
         self.left_on_by_hand.push(role);
-        self.instruct(role.instruction(on))?;
+        self.instruct(self.rig.unit.instruction(role, on))?;
         self.left_on_by_hand.retain(|other| on || *other != role);
         Ok(())
     }
@@ -244,7 +244,7 @@ impl Live {
             let is_timed =
                 role == Role::DistressButton || seconds > self.rig.unit.self_test_hold_s && role == Role::SelfTest;
             let hold = if is_timed { format!(" and hold it for {seconds} s, then let go") } else { String::new() };
-            return self.instruct(format!("{}{hold} {purpose}", role.instruction(true)).trim());
+            return self.instruct(format!("{}{hold} {purpose}", self.rig.unit.instruction(role, true)).trim());
         }
         self.press(role.into(), seconds, outcome)
     }
@@ -290,7 +290,8 @@ impl Live {
         });
         self.left_on_by_hand.sort_by_key(|role| role.turn_in_making_safe());
         self.left_on_by_hand.dedup();
-        let mut steps: Vec<String> = self.left_on_by_hand.iter().map(|role| role.instruction(false).into()).collect();
+        let mut steps: Vec<String> =
+            self.left_on_by_hand.iter().map(|role| self.rig.unit.instruction(*role, false).into()).collect();
         steps.extend(self.take_resting_steps(&[InstrumentRole::Generator]));
         let must_hurry = interrupt::is_requested() || relays.is_err();
         if must_hurry && !steps.is_empty() {

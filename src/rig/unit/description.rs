@@ -18,11 +18,14 @@ pub(crate) struct Description {
     pub keys: &'static [&'static str],
     /// The rules that it is held to, in words.
     pub standard: fn(&Unit) -> String,
+    /// The documents that do not bind it, though they call up scenarios that do. Its report does not cite them.
+    pub exempt_from: &'static [&'static str],
     pub bands: fn(&Unit) -> Bands,
     /// The highest usual figure.
     pub greatest_power_dbm: f64,
     pub ais_identity: AisIdentity,
     pub alerting: Alerting,
+    pub controls: Controls,
     /// The steps of Resolution 349.
     pub cancellation: fn(&FalseAlert) -> Vec<String>,
     /// The rig's signal source can send to it.
@@ -47,6 +50,7 @@ pub(crate) enum Applies {
     Yes,
     /// With the reason.
     No(String),
+    OnlyToOtherKinds,
     OnlyToFirstGeneration,
     OnlyToSecondGeneration,
 }
@@ -97,6 +101,20 @@ pub(crate) enum Alerting {
     Local,
 }
 
+/// How it is worked.
+pub(crate) struct Controls {
+    /// What starts its own test.
+    pub test: Role,
+    /// It cancels its alert as it is switched off, and has no key for that.
+    pub cancels_when_off: bool,
+    /// What to ask of a person, to switch a role on and off, where the role's usual words do not fit.
+    pub wording: &'static [(Role, [&'static str; 2])],
+}
+
+impl Controls {
+    pub(super) const WITH_SELF_TEST: Self = Self { test: Role::SelfTest, cancels_when_off: false, wording: &[] };
+}
+
 /// The words with which a false alert is cancelled. What is not known is a name in brackets.
 pub(crate) struct FalseAlert<'a> {
     pub ship: &'a str,
@@ -140,11 +158,21 @@ pub(crate) struct VirtualRig {
     /// The same unit with a lab's instruments.
     pub lab: Option<&'static str>,
     pub suits: fn(&Unit) -> bool,
+    /// A run with no rig leaves it out, as another of its kind shows nearly the same.
+    pub is_variant: bool,
 }
 
 impl VirtualRig {
     pub(super) const fn for_any(name: &'static str) -> Self {
-        Self { name, lab: None, suits: |_| true }
+        Self { name, lab: None, suits: |_| true, is_variant: false }
+    }
+
+    pub(super) const fn variant(name: &'static str) -> Self {
+        Self { is_variant: true, ..Self::for_any(name) }
+    }
+
+    pub(super) const fn only_if(self, suits: fn(&Unit) -> bool) -> Self {
+        Self { suits, ..self }
     }
 
     pub(super) const fn with_lab(self, lab: &'static str) -> Self {

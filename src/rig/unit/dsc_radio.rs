@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::description::{
-    AisIdentity, Alerting, Applies, Bands, Condition, Description, FalseAlert, MMSI, Template, VirtualRig,
+    AisIdentity, Alerting, Applies, Bands, Condition, Controls, Description, FalseAlert, MMSI, Template, VirtualRig,
 };
 use super::{Unit, UnitKind};
 use crate::rig::Role;
@@ -37,10 +37,12 @@ pub(super) const VHF: Description = Description {
     conditions: CONDITIONS,
     keys: keys_with!("portable"),
     standard,
+    exempt_from: &[],
     bands: |_| on_dsc(vec![Channel::VHF_70]),
     greatest_power_dbm: 44.0,
     ais_identity: AisIdentity::None,
     alerting: Alerting::Radio(&[Channel::VHF_70]),
+    controls: Controls { test: Role::TestCall, ..Controls::WITH_SELF_TEST },
     cancellation,
     has_receiver: true,
     survey_port: None,

@@ -5,7 +5,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::description::{
-    AisIdentity, Alerting, Applies, Bands, Condition, Description, Form, MMSI, Setting, Template, VirtualRig,
+    AisIdentity, Alerting, Applies, Bands, Condition, Controls, Description, Form, MMSI, Setting, Template, VirtualRig,
 };
 use super::{Unit, UnitKind};
 use crate::protocol::beacon::BeaconId;
@@ -61,19 +61,17 @@ pub(super) const EPIRB: Description = Description {
         "battery",
     ],
     standard,
+    exempt_from: &[],
     bands,
     greatest_power_dbm: 39.0,
     ais_identity: AisIdentity::Label(974),
     alerting: Alerting::Beacon,
+    controls: Controls::WITH_SELF_TEST,
     cancellation: |alert| alert.by_rescue_centre("switch the unit off. Dry an EPIRB, and put it in its bracket."),
     has_receiver: false,
     survey_port: None,
     virtual_rigs: &[
-        VirtualRig {
-            name: "virtual-epirb",
-            lab: Some("virtual-epirb-lab"),
-            suits: |unit| !unit.is_second_generation(),
-        },
+        VirtualRig::for_any("virtual-epirb").with_lab("virtual-epirb-lab").only_if(|unit| !unit.is_second_generation()),
         VirtualRig::for_any("virtual-epirb-sgb").with_lab("virtual-epirb-sgb-lab"),
     ],
     template: Template {

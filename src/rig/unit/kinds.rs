@@ -48,15 +48,21 @@ impl UnitType {
         Self::ALL.iter().copied().filter(move |kind| kind.0.tags.contains(&tag))
     }
 
-    /// The names of the built-in rigs that hold one unit each.
+    /// The names of the built-in rigs that a run with no rig tests.
     pub(crate) fn virtual_rigs() -> Vec<&'static str> {
-        Self::ALL.iter().flat_map(|kind| kind.0.virtual_rigs).map(|rig| rig.name).collect()
+        Self::ALL
+            .iter()
+            .flat_map(|kind| kind.0.virtual_rigs)
+            .filter(|rig| !rig.is_variant)
+            .map(|rig| rig.name)
+            .collect()
     }
 
-    /// The same, followed by those that also have a lab's instruments.
-    pub(crate) fn virtual_rigs_and_labs() -> Vec<&'static str> {
-        let labs = Self::ALL.iter().flat_map(|kind| kind.0.virtual_rigs).filter_map(|rig| rig.lab);
-        Self::virtual_rigs().into_iter().chain(labs).collect()
+    /// The same, followed by their variants and by those that also have a lab's instruments.
+    pub(crate) fn all_virtual_rigs() -> Vec<&'static str> {
+        let all = || Self::ALL.iter().flat_map(|kind| kind.0.virtual_rigs);
+        let variants = all().filter(|rig| rig.is_variant).map(|rig| rig.name);
+        Self::virtual_rigs().into_iter().chain(variants).chain(all().filter_map(|rig| rig.lab)).collect()
     }
 }
 

@@ -22,10 +22,12 @@ pub use self::kinds::UnitType;
 pub use self::shorthand::UnitKind;
 use crate::protocol::Mmsi;
 use crate::protocol::beacon::BeaconId;
+use crate::rig::Role;
 use crate::signal::{Channel, Transmission};
 use crate::text::date::Day;
 use crate::verdict::{Context, Instrument};
 
+const KEY_PRESS_S: f64 = 1.0;
 /// The keys that every kind has.
 const COMMON_KEYS: [&str; 9] =
     ["kind", "model", "serial", "firmware", "ship_name", "call_sign", "flag", "start_up_s", "power_dbm"];
@@ -179,7 +181,28 @@ impl Unit {
 
     /// Whether it is a DSC radio.
     pub fn is_radio(&self) -> bool {
+        self.description().controls.test == Role::TestCall
+    }
+
+    /// Whether its alert reaches DSC stations, and only cutting its supply is sure to stop it.
+    pub(crate) fn alerts_as_a_radio(&self) -> bool {
         matches!(self.description().alerting, Alerting::Radio(_))
+    }
+
+    /// The control that starts its own test, and how long that is held.
+    pub fn test_control(&self) -> (Role, f64) {
+        (self.description().controls.test, if self.is_radio() { KEY_PRESS_S } else { self.self_test_hold_s })
+    }
+
+    /// What to ask of a person, to switch a role on or off.
+    pub(crate) fn instruction(&self, role: Role, on: bool) -> &'static str {
+        let own = self.description().controls.wording.iter().find(|(worded, _)| *worded == role);
+        own.map_or(role.instruction(on), |(_, words)| words[usize::from(!on)])
+    }
+
+    /// Whether a requirement is from a document that does not bind its kind.
+    pub(crate) fn is_exempt_from(&self, id: &str) -> bool {
+        self.description().exempt_from.iter().any(|document| id.starts_with(document))
     }
 
     /// Whether it sends on 406 MHz.

@@ -1,7 +1,7 @@
 //! NAVTEX receivers.
 
 use super::UnitKind;
-use super::description::{AisIdentity, Alerting, Bands, Description, SurveyPort, Template, VirtualRig};
+use super::description::{AisIdentity, Alerting, Bands, Controls, Description, SurveyPort, Template, VirtualRig};
 use crate::rig::Role;
 use crate::signal::Channel;
 
@@ -13,11 +13,13 @@ pub(super) const NAVTEX: Description = Description {
     conditions: &[],
     keys: &[],
     standard: |_| "ITU-R M.540, IMO MSC.508(105)".into(),
+    exempt_from: &[],
     bands: |_| Bands::all_of(&Channel::NAVTEX[..1]),
     // It does not transmit, so this is the signal source.
     greatest_power_dbm: 0.0,
     ais_identity: AisIdentity::None,
     alerting: Alerting::Local,
+    controls: Controls::WITH_SELF_TEST,
     cancellation: |alert| alert.by_switching_off(),
     has_receiver: true,
     survey_port: Some(SurveyPort::Navtex),

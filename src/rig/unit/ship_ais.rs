@@ -2,7 +2,7 @@
 
 use super::UnitKind;
 use super::description::{
-    AisIdentity, Alerting, Bands, Description, Form, MMSI, Setting, SurveyPort, Template, VirtualRig,
+    AisIdentity, Alerting, Bands, Controls, Description, Form, MMSI, Setting, SurveyPort, Template, VirtualRig,
 };
 use crate::rig::Role;
 use crate::signal::Channel;
@@ -15,10 +15,12 @@ pub(super) const SHIP_AIS: Description = Description {
     conditions: &[],
     keys: &["mmsi", "ais_id", "imo", "length_m", "beam_m", "class"],
     standard: |_| "ITU-R M.1371, IMO MSC.1/Circ.1252".into(),
+    exempt_from: &[],
     bands: |_| Bands::all_of(&Channel::AIS),
     greatest_power_dbm: 43.0,
     ais_identity: AisIdentity::Ship,
     alerting: Alerting::Local,
+    controls: Controls::WITH_SELF_TEST,
     cancellation: |alert| alert.by_switching_off(),
     has_receiver: false,
     survey_port: Some(SurveyPort::PilotPlug),
