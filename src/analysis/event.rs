@@ -10,7 +10,7 @@ use crate::protocol::beacon::{BeaconId, BeaconMessage};
 use crate::protocol::dsc::Kind;
 use crate::protocol::nmea::{Entry, Meaning};
 use crate::protocol::{Fields, Mmsi, Position};
-use crate::signal::{Cause, Content, HomerRun, Trace, Transmission};
+use crate::signal::{Cause, Content, HomerRun, MorseLetter, Trace, Transmission};
 use crate::verdict::record::{Check, Figure, Scenario, Style, Table};
 use crate::verdict::{Judge, Measurement, Verdict, Withheld, words};
 
@@ -109,6 +109,11 @@ impl Event {
     pub fn of_homer(pulses: Vec<Transmission>, run: HomerRun, judge: &Judge) -> Self {
         let mut event = Self::new("homer", "homing signal".into(), None);
         event.main.add("sweep", run.sweep);
+        let mut codes: Vec<String> = MorseLetter::all_in(&pulses).into_iter().map(|letter| letter.code).collect();
+        codes.dedup();
+        if !codes.is_empty() {
+            event.fields.add("morse", codes.join(" "));
+        }
         if let Some(duty) = run.readings.get("duty_with_pauses_percent") {
             event.fields.add_in(
                 ("duty_with_pauses_percent", "duty with its pauses"),

@@ -37,7 +37,7 @@ pub(crate) use background::{Background, Spur};
 pub use cause::Cause;
 pub use channel::{Channel, Service};
 pub use content::{Content, HomerPulse, Sweep, Voice};
-pub use homer::{BurstTimes, HomerCycle, HomerRun};
+pub use homer::{BurstTimes, HomerCycle, HomerRun, MorseLetter};
 pub(crate) use lane::Received;
 pub(crate) use live_spectrum::{LiveSpectrum, SpectrumMonitor};
 pub(crate) use reading::Caveat;

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::homer::SteadyTone;
 use super::{Cause, Channel, Content, Readings, Service};
 use crate::dsp::series::thinned;
 use crate::protocol::ais::AisMessage;
@@ -54,6 +55,9 @@ pub struct Transmission {
     /// How many characters before its end a DSC call stops. Their bits are among `repaired_bits`.
     #[serde(default, skip_serializing_if = "is_zero")]
     pub(crate) missing_characters: usize,
+    /// The dots and dashes in a homer's pulse.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) steady_tones: Vec<SteadyTone>,
     #[serde(skip)]
     traces: Vec<(Trace, Vec<(f32, f32)>)>,
 }
@@ -76,6 +80,7 @@ impl Transmission {
             uncertain: false,
             reception: None,
             missing_characters: 0,
+            steady_tones: Vec::new(),
             traces: Vec::new(),
         }
     }

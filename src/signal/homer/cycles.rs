@@ -10,6 +10,8 @@ use crate::signal::Estimate;
 
 /// Anything slower is a pause in the tone, as between the elements of a Morse letter.
 const LONGEST_CYCLE_S: f64 = 0.01;
+/// Fewer are no tone.
+pub(super) const LEAST_CYCLES: usize = 8;
 /// Our allowance for edges that the channel filter has rounded, which no residual shows.
 const DUTY_METHOD_PERCENT: f64 = 0.3;
 
@@ -52,8 +54,14 @@ impl Cycles {
         let found = Self { cycles, rate_hz };
         let steady = (1..found.cycles.len()).filter(|at| (found.hz(*at) / found.hz(at - 1) - 1.0).abs() < 0.12).count();
         let covered: f64 = found.cycles.iter().map(|cycle| cycle.end - cycle.rise).sum();
-        let is_tone = found.cycles.len() >= 8 && steady * 10 > found.cycles.len() * 7;
+        let is_tone = found.cycles.len() >= LEAST_CYCLES && steady * 10 > found.cycles.len() * 7;
         (is_tone && covered > 0.4 * pulses.iter().map(Range::len).sum::<usize>() as f64).then_some(found)
+    }
+
+    /// The samples of each run of cycles that has no pause.
+    pub fn stretches(&self) -> Vec<Range<usize>> {
+        let runs = self.cycles.chunk_by(|a, b| a.end == b.rise);
+        runs.map(|run| run[0].rise as usize..run[run.len() - 1].end as usize).collect()
     }
 
     pub fn hz(&self, at: usize) -> f64 {

@@ -3,15 +3,20 @@
 mod cycles;
 mod envelope;
 mod keying;
+mod morse;
 mod periods;
 mod run;
 mod shape;
 mod slow_return;
 mod sweep;
 
-use self::cycles::Cycles;
+use std::ops::Range;
+
+use self::cycles::{Cycles, LEAST_CYCLES};
 use self::envelope::{Envelope, LONGEST_TROUGH_S};
 pub use self::keying::{BurstTimes, HomerCycle};
+pub use self::morse::MorseLetter;
+pub(super) use self::morse::SteadyTone;
 pub use self::run::HomerRun;
 use self::shape::Shape;
 use super::{Channel, Content, Estimate, HomerPulse, Readings, Segment, Trace, Transmission};
@@ -42,10 +47,14 @@ pub(super) fn receive(segment: &Segment, capture: &Capture) -> Option<Transmissi
     }
     let cycles_about = |middle: f64| Cycles::find(shares, pulses, middle, 0.2 * (high - low), baseband.rate_hz);
     // The duty depends on the level at which the edges are timed, which only the cycles themselves give truly.
-    let cycles = cycles_about(cycles_about(low.midpoint(high))?.middle_level(shares))?;
-    let (trough, peak) = levels(&cycles, baseband)?;
+    let all = cycles_about(cycles_about(low.midpoint(high))?.middle_level(shares))?;
+    let mut swept = Cycles { cycles: all.cycles.clone(), ..all };
+    let tones = swept.take_steady_tones();
+    let has_sweep = swept.cycles.len() >= LEAST_CYCLES;
+    let cycles = if has_sweep { &swept } else { &all };
+    let (trough, peak) = levels(cycles, baseband)?;
 
-    let (mut on, edge_uncertainty) = envelope.keying(trough.value, &cycles);
+    let (mut on, edge_uncertainty) = envelope.keying(trough.value, &all);
     let (margin, length) = (LONGEST_TROUGH_S * baseband.rate_hz, shares.len() as f64);
     let cut = (on.first()?.0 < margin, on.last()?.1 + margin > length);
     if cut.0 {
@@ -59,9 +68,14 @@ pub(super) fn receive(segment: &Segment, capture: &Capture) -> Option<Transmissi
     let on_s = on.iter().map(|(from, to)| (since_first_s(*from), since_first_s(*to))).collect();
     let pulse = HomerPulse { on_s, cut, edge_uncertainty_s: edge_uncertainty / baseband.rate_hz, sweep: None };
     let mut heard = cycles.transmission(baseband.time_s(first), baseband.time_s(last), pulse);
+    heard.steady_tones = tones.iter().map(|tone| tone.counted_from(first / baseband.rate_hz)).collect();
+    if !has_sweep {
+        return Some(heard);
+    }
 
     let readings = &mut heard.readings;
-    add_carrier(&envelope, readings);
+    let stretches = if tones.is_empty() { pulses.clone() } else { swept.stretches() };
+    add_carrier(&envelope, &stretches, readings);
     let factor = (1.0 - trough.value) / (1.0 + trough.value);
     let spread = trough.scaled(2.0 / (1.0 + trough.value).powi(2));
     readings.add("modulation_factor", Estimate::new(factor, spread.noise, FACTOR_METHOD.hypot(spread.bias)));
@@ -86,8 +100,8 @@ fn levels(cycles: &Cycles, baseband: &Capture) -> Option<(Estimate, Estimate)> {
 }
 
 /// The carrier's frequency and its share of the power, over the longest stretch in which it does not jump.
-fn add_carrier(envelope: &Envelope, readings: &mut Readings) -> Option<()> {
-    let (baseband, (longest, _)) = (&envelope.baseband, best(&envelope.pulses, |pulse| pulse.len() as f64)?);
+fn add_carrier(envelope: &Envelope, stretches: &[Range<usize>], readings: &mut Readings) -> Option<()> {
+    let (baseband, (longest, _)) = (&envelope.baseband, best(stretches, |pulse| pulse.len() as f64)?);
     let block = ((CARRIER_BLOCK_S * baseband.rate_hz) as usize).max(1);
     let (mut samples, step) = (&baseband.samples[longest.clone()], PHASE_BLOCKS * block);
     let phases = |samples: &[Iq]| unwrapped(samples.chunks_exact(step).map(mean_iq));

@@ -10,7 +10,7 @@ use std::sync::Arc;
 pub(crate) use self::ais::{AisShape, GmskPhase};
 pub(crate) use self::beacon::{EdgeShape, FgbShape, SgbShape, half_sine};
 pub(crate) use self::dsc::DscShape;
-pub(crate) use self::tone::{HomerShape, SweepLaw, speech, whistle};
+pub(crate) use self::tone::{HomerShape, MorseShape, SweepLaw, speech, whistle};
 use super::Tuning;
 use crate::dsp::{Iq, phasor, rotate};
 

@@ -88,6 +88,38 @@ impl HomerShape {
         };
         Waveform { duration_s, render: Arc::new(render) }
     }
+
+    /// The same, but it opens with a Morse letter. That has a rest of one dot before it, and of two after it.
+    pub fn after_letter(self, morse: MorseShape, duration_s: f64, elapsed_s: f64) -> Waveform {
+        let steady =
+            Self { law: SweepLaw::Line, start_hz: morse.tone_hz, end_hz: morse.tone_hz, audio_duty: 0.5, ..self };
+        let (swept, toned) = (self.waveform(duration_s, elapsed_s), steady.waveform(duration_s, 0.0));
+        let elements = morse.code.chars().flat_map(|one| [vec![false], vec![true; if one == '-' { 3 } else { 1 }]]);
+        let is_keyed: Vec<bool> = elements.flatten().chain([false; 2]).collect();
+        let render = move |out: &mut [Iq], first_s: f64, step_s: f64| {
+            let time_s = |index: usize| first_s + step_s * index as f64;
+            let count = ((is_keyed.len() as f64 * morse.dot_s - first_s) / step_s).ceil().max(0.0) as usize;
+            let (letter, rest) = out.split_at_mut(count.min(out.len()));
+            (toned.render)(letter, first_s, step_s);
+            for (index, sample) in letter.iter_mut().enumerate() {
+                if is_keyed.get((time_s(index) / morse.dot_s) as usize) != Some(&true) {
+                    *sample = Iq::new(morse.rest_level as f32, 0.0);
+                }
+            }
+            (swept.render)(rest, time_s(letter.len()), step_s);
+        };
+        Waveform { duration_s, render: Arc::new(render) }
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct MorseShape {
+    /// Dots and dashes, as `.` and `-`.
+    pub code: &'static str,
+    pub dot_s: f64,
+    pub tone_hz: f64,
+    /// The carrier between them, as a share of the tone's peaks.
+    pub rest_level: f64,
 }
 
 /// Syllables of a buzzing voice, on narrow FM or upper sideband.
