@@ -8,4 +8,5 @@ mod epirb;
 mod lab;
 mod locating_ais;
 mod navtex;
+mod plb;
 mod ship_ais;

@@ -1,8 +1,8 @@
-@epirb @called-up-by:MSC.471-B.1
+@epirb @plb @called-up-by:MSC.471-B.1
 Feature: The position under C/S T.001 and T.018
 
   Background:
-    Given the beacon is armed in its bracket
+    Given the beacon is ready
 
   @gnss
   Rule: Its own receiver

@@ -1,12 +1,12 @@
-@epirb @sgb @called-up-by:MSC.471-B.1
+@epirb @plb @sgb @called-up-by:MSC.471-B.1
 Feature: The second generation's message and cancellation
 
   Background:
-    Given the beacon is armed in its bracket
+    Given the beacon is ready
 
   Rule: The message tells the truth about the beacon
 
-    @req:T.018-3.1-homer @listens
+    @req:T.018-3.1-homer @has-homer @listens
     Scenario: Once the homer runs, the message says so
       When it is activated
       Given a homing signal is heard within 6 minutes
@@ -42,7 +42,11 @@ Feature: The second generation's message and cancellation
       Examples:
         | means | starts                 |
         | hand  | is switched on by hand |
-        | water | floats free            |
+
+      @float-free
+      Examples:
+        | means | starts      |
+        | water | floats free |
 
     @req:T.018-3.3-fix @gnss @listens
     Scenario: The fix's status, dilution and altitude are right

@@ -1,12 +1,12 @@
-@epirb
+@epirb @plb
 Feature: Self-tests under C/S T.001 and T.018
 
   Background:
-    Given the beacon is armed in its bracket
+    Given the beacon is ready
     When its self-test is started
     Given a self-test burst is received
 
-  @req:T.001-4.5.4-homer @called-up-by:MSC.471-B.1 @fgb
+  @req:T.001-4.5.4-homer @called-up-by:MSC.471-B.1 @fgb @has-homer
   Scenario: A self-test also keys the homer
     When the rig listens on 121.5 MHz for 1 second
     Then its self-test keys the homer

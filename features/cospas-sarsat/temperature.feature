@@ -1,9 +1,9 @@
-@epirb @called-up-by:MSC.471-B.1
+@epirb @plb @called-up-by:MSC.471-B.1
 Feature: Temperature under C/S T.001 and T.018
   The rig drives the chamber if it can, and otherwise an operator works it. The rig file gives the beacon's temperature class.
 
   Background:
-    Given the beacon is armed in its bracket
+    Given the beacon is ready
 
   @req:T.001-4.2.1 @fgb
   Scenario Outline: The whole signal is in limits at the <end> end of its class
@@ -20,7 +20,7 @@ Feature: Temperature under C/S T.001 and T.018
       | cold |
       | hot  |
 
-  @req:T.001-4.5.1 @fgb @endurance
+  @req:T.001-4.5.1 @float-free @fgb @endurance
   Scenario: The battery lasts 48 hours in the cold
     Given the beacon is soaked at the cold end of its class
     When it is activated

@@ -1,8 +1,8 @@
-@epirb
+@epirb @plb
 Feature: The 406 MHz transmitter under C/S T.001 and T.018
 
   Background:
-    Given the beacon is armed in its bracket
+    Given the beacon is ready
 
   @req:T.001-2.3.1 @called-up-by:MSC.471-B.1 @fgb
   Scenario: The beacon is on an assigned channel

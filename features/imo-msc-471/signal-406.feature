@@ -4,30 +4,6 @@ Feature: The 406 MHz signal and message
   Background:
     Given the beacon is armed in its bracket
 
-  @req:T.001-signal @called-up-by:MSC.471-B.1 @fgb @listens
-  Scenario: The signal meets C/S T.001
-    When it is activated
-    And 38 distress bursts have been received
-    Then the signal of every burst meets its limits
-    And the first burst comes when it should
-    And the bursts keep their schedule
-    And its frequency is stable
-
-  @req:T.018-signal @called-up-by:MSC.471-B.1 @sgb @listens
-  Scenario: The signal meets C/S T.018
-    When it is activated
-    And 38 distress bursts have been received
-    Then the signal of every burst meets its limits
-    And the first burst comes when it should
-    And no burst was brought forward, dropped or made a self-test
-
-  @req:T.018-2.2.1-schedule @called-up-by:MSC.471-B.1 @sgb @listens
-  Scenario: The schedule meets C/S T.018
-    When it is activated
-    And its whole schedule has been received
-    Then the bursts keep their schedule
-    Given the signal of every burst meets its limits
-
   @req:MSC.471-B.1 @listens
   Scenario: The distress message is well formed
     When it is activated
@@ -50,19 +26,6 @@ Feature: The 406 MHz signal and message
     When it is activated
     And the rig listens on 121.5 MHz and AIS for 310 seconds
     Then its locating signals start when they should
-
-  @req:T.001-4.5.5.3-first @called-up-by:MSC.471-B.1 @fgb @gnss @listens
-  Scenario: The position meets C/S T.001
-    When it is activated
-    Then a burst carries a position within 11 minutes
-    And the first fix comes in time
-    And each new position is the true one
-
-  @req:T.018-4.5.5.2-first @called-up-by:MSC.471-B.1 @sgb @gnss
-  Scenario: The position meets C/S T.018
-    Given it stops when it is deactivated
-    Then it has a position after 2 minutes in 5 cold starts
-    And each new position is the true one
 
   @req:MSC.471-B.1 @sgb @radiated
   Scenario: The radiated power meets C/S T.018

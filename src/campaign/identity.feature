@@ -1,8 +1,8 @@
 Feature: The sample's identity
 
-  @epirb
+  @epirb @plb
   Scenario: The beacon says who it is
-    Given the beacon is armed in its bracket
+    Given the beacon is ready
     When its self-test is started
     Then a self-test burst is received
 

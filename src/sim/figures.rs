@@ -185,4 +185,11 @@ figures! {
     ReportPace 1.0, 0.95..1.0;
     BerthErrorM 20.0, 0.0..200.0;
     RememberedH 66.0, 61.0..71.0;
+
+    MorseDotMs 115.5, 111.0..119.0;
+    MorseToneHz 1004.0, 960.0..1040.0;
+    /// Its whole part chooses what lies between the tones: no carrier, or one at their mean or at their peaks.
+    MorseRest 1.0, 0.0..3.0;
+    /// Only ever an exception: how long an unbroken homer breaks off.
+    HomerBreakS 0.0, 0.0..0.0;
 }

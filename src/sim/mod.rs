@@ -14,6 +14,7 @@ pub(crate) mod figures;
 mod harbour;
 mod lab;
 mod navtex;
+mod plb;
 mod radio;
 mod receiver;
 mod sart;
@@ -160,13 +161,15 @@ type Build = fn(&Unit, &Surroundings) -> Box<dyn Behaviour>;
 
 /// The unit of each built-in rig.
 const MODELS: &[(&str, Build)] = &[
-    (faults::FGB, |_, world| Box::new(epirb::Epirb::new(false, world))),
-    (faults::SGB, |_, world| Box::new(epirb::Epirb::new(true, world))),
+    (faults::FGB, |_, world| Box::new(epirb::Epirb::new(epirb::FIRST_GENERATION, world))),
+    (faults::SGB, |_, world| Box::new(epirb::Epirb::new(epirb::SECOND_GENERATION, world))),
     (faults::VHF, |_, world| Box::new(radio::Radio::new(true, world))),
     (faults::HF, |_, world| Box::new(radio::Radio::new(false, world))),
     (faults::SART, |_, _| Box::new(sart::Sart::default())),
     (faults::CLASS_A, |_, world| Box::new(class_a::ClassA::new(world))),
     (faults::NAVTEX, |_, _| Box::new(navtex::Navtex::default())),
+    (faults::PLB, |_, world| Box::new(epirb::Epirb::new(plb::FIRST_GENERATION, world))),
+    (faults::PLB_SGB, |_, world| Box::new(epirb::Epirb::new(plb::SECOND_GENERATION, world))),
 ];
 
 /// A unit in its surroundings.

@@ -10,7 +10,7 @@ use super::{Pool, Subject};
 use crate::bench::ReceiverModel;
 use crate::dsp::noise::Random;
 use crate::sim::design::{Design, Manner};
-use crate::sim::faults::{CLASS_A, FGB, Fault, HF, SGB, VHF};
+use crate::sim::faults::{CLASS_A, FGB, Fault, HF, PLB, PLB_SGB, SGB, VHF};
 use crate::sim::figures::{FIGURES, Figure};
 use crate::verdict::Verdict;
 
@@ -45,9 +45,9 @@ const FIRST_EPOCH_S: i64 = 1_798_761_600;
 
 /// Ways that break no rule: the rigs that have them, their chance, and the faults that they would undo.
 const OPTIONS: [(Fault, &[&str], f64, &[Fault]); 9] = [
-    (Fault::UnsweptSelfTest, &[FGB, SGB], 0.2, &[Fault::SelfTestNoHomer, Fault::NoHomer]),
+    (Fault::UnsweptSelfTest, &[FGB, SGB, PLB, PLB_SGB], 0.2, &[Fault::SelfTestNoHomer, Fault::NoHomer]),
     (Fault::ContinuousHomer, &[FGB, SGB], 0.15, &[Fault::UnbrokenHomer]),
-    (Fault::HeldTestSilent, &[FGB, SGB], 0.25, &[Fault::SelfTestRepeats]),
+    (Fault::HeldTestSilent, &[FGB, SGB, PLB, PLB_SGB], 0.25, &[Fault::SelfTestRepeats]),
     (Fault::TwoWay, &[SGB], 0.2, &[Fault::ShortTwoWay, Fault::WrongRotation]),
     (Fault::HoldsTestCalls, &[VHF, HF], 0.5, &[]),
     (Fault::NoDse, &[VHF, HF], 0.3, &[]),

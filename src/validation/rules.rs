@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use crate::sim::faults::{CLASS_A, FGB, HF, NAVTEX, SART, SGB, VHF};
+use crate::sim::faults::{CLASS_A, FGB, HF, NAVTEX, PLB, PLB_SGB, SART, SGB, VHF};
 use crate::sim::figures::Figure;
 
 const OPEN: f64 = f64::INFINITY;
@@ -100,14 +100,17 @@ pub(super) fn rules_for(requirement: &str, rig: &str) -> impl Iterator<Item = us
     (0..RULES.len()).filter(move |at| RULES[*at].rigs.contains(&rig) && RULES[*at].requirements.contains(&requirement))
 }
 
-const BEACONS: &[&str] = &[FGB, SGB];
+const BEACONS: &[&str] = &[FGB, SGB, PLB, PLB_SGB];
+const FIRSTS: &[&str] = &[FGB, PLB];
+const SECONDS: &[&str] = &[SGB, PLB_SGB];
+const PLBS: &[&str] = &[PLB, PLB_SGB];
 const RADIOS: &[&str] = &[VHF, HF];
-const FIRST: Scope = Scope(&[FGB], &["T.001-signal", "MSC.471-B.1"]);
-const SECOND: Scope = Scope(&[SGB], &["T.018-signal", "MSC.471-B.1"]);
-const SCHEDULE: Scope = Scope(&[SGB], &["MSC.471-B.1", "T.018-2.2.1-schedule"]);
+const FIRST: Scope = Scope(FIRSTS, &["T.001-signal", "MSC.471-B.1"]);
+const SECOND: Scope = Scope(SECONDS, &["T.018-signal", "MSC.471-B.1"]);
+const SCHEDULE: Scope = Scope(SECONDS, &["MSC.471-B.1", "T.018-2.2.1-schedule"]);
 const FIRST_LIFE: Scope = Scope(&[FGB], &["MSC.471-A.2.4"]);
 const LIFE: Scope = Scope(BEACONS, &["MSC.471-A.2.4"]);
-const SWEEP: Scope = Scope(BEACONS, &["MSC.471-B.4.2"]);
+const SWEEP: Scope = Scope(BEACONS, &["MSC.471-B.4.2", "PLB-homer"]);
 const AIS: Scope = Scope(&[FGB, SGB, SART], &["MSC.471-B.5.1", "IAMSAR-ais-sart"]);
 const VHF_SIGNAL: Scope = Scope(&[VHF], &["M.493-modulation"]);
 const HF_SIGNAL: Scope = Scope(&[HF], &["M.493-modulation"]);
@@ -134,15 +137,15 @@ pub(super) static RULES: &[Rule] = {
         FIRST.one_sided(ResidualPpb, "Medium-term residual (ppb)", -OPEN..3.0, 3.0, 0.0..15.0),
         FIRST.one_sided(FgbFirstBurstS, "First-generation delay to the first burst (s)", 47.5..OPEN, 2.5, 5.0..65.0),
         FIRST.between(IntervalS, "One repetition period (s)", 47.5..52.5, 25.0..110.0).shown(Manners { rarest: 30, ..NEVER }),
-        Scope(&[FGB], &["T.001-2.3.1", "Circ.1039"]).between(FgbCarrierHz, "Carrier on its channel (Hz)", -1000.0..1000.0, -6000.0..6000.0),
-        Scope(&[FGB], &["MSC.471-A.2.1", "MSC.471-B.1", "T.001-4.5.5.3-first", "T.001-4.5.5.4", "T.001-4.5.4-gnss"])
+        Scope(FIRSTS, &["T.001-2.3.1", "Circ.1039"]).between(FgbCarrierHz, "Carrier on its channel (Hz)", -1000.0..1000.0, -6000.0..6000.0),
+        Scope(FIRSTS, &["MSC.471-A.2.1", "MSC.471-B.1", "T.001-4.5.5.3-first", "T.001-4.5.5.4", "T.001-4.5.4-gnss"])
             .one_sided(PositionErrorM, "First-generation position error (m)", -OPEN..500.0, 500.0, 0.0..5000.0),
-        Scope(&[FGB], &["MSC.471-B.1", "T.001-4.5.5.3-first"])
+        Scope(FIRSTS, &["MSC.471-B.1", "T.001-4.5.5.3-first"])
             .one_sided(FirstFixS, "Time to the first fix (s)", -OPEN..600.0, 600.0, 20.0..1500.0),
-        Scope(&[FGB], &["T.001-4.5.5.4"]).between(RenewalS, "Renewal under T.001 (s)", 265.0..900.0, 50.0..1500.0).stepped(50.0),
+        Scope(FIRSTS, &["T.001-4.5.5.4"]).between(RenewalS, "Renewal under T.001 (s)", 265.0..900.0, 50.0..1500.0).stepped(50.0),
         Scope(&[FGB], &["MSC.471-A.4.1"])
             .one_sided(RenewalS, "Renewal of the 406 MHz position (s)", -OPEN..300.0, 100.0, 100.0..900.0).stepped(50.0),
-        Scope(&[FGB], &["T.001-4.5.5.2"]).between(PositionKeptMin, "Last position kept (min)", 235.0..245.0, 30.0..300.0),
+        Scope(FIRSTS, &["T.001-4.5.5.2"]).between(PositionKeptMin, "Last position kept (min)", 235.0..245.0, 30.0..300.0),
 
         SECOND.between(SgbCarrierHz, "Second-generation carrier (Hz)", -1200.0..1200.0, -6000.0..6000.0).shown(IN_QUICK_BURSTS),
         SECOND.between(ChipRateHz, "Chip rate (chip/s)", 38_399.4..38_400.6, 38_397.0..38_403.0).shown(IN_QUICK_BURSTS),
@@ -154,26 +157,26 @@ pub(super) static RULES: &[Rule] = {
         SCHEDULE.between(MiddleLongestS, "Longest middle interval (s)", 34.8..35.0, 32.0..40.0),
         SCHEDULE.between(LateShortestS, "Shortest late interval (s)", 115.0..115.2, 105.0..118.0),
         SCHEDULE.between(LateLongestS, "Longest late interval (s)", 124.8..125.0, 122.0..135.0),
-        Scope(&[SGB], &["MSC.471-A.2.1", "T.018-4.5.5.2-first", "T.018-4.5.4.2"])
+        Scope(SECONDS, &["MSC.471-A.2.1", "T.018-4.5.5.2-first", "T.018-4.5.4.2"])
             .one_sided(PositionErrorM, "Second-generation position error (m)", -OPEN..30.0, 30.0, 0.0..500.0),
-        Scope(&[SGB], &["T.018-4.5.4.1"]).one_sided(SelfTestS, "Length of the self-test (s)", -OPEN..15.0, 15.0, 6.0..35.0),
-        Scope(&[SGB], &["T.018-4.5.4.1"]).one_sided(HomerTestS, "Homer in the self-test (s)", -OPEN..3.0, 3.0, 0.8..9.0),
-        Scope(&[SGB], &["T.018-4.5.7-cancel"]).one_sided(CancelDelayS, "Delay to the first cancellation (s)", -OPEN..5.0, 5.0, 0.2..20.0),
-        Scope(&[SGB], &["T.018-4.5.7-cancel"])
+        Scope(SECONDS, &["T.018-4.5.4.1"]).one_sided(SelfTestS, "Length of the self-test (s)", -OPEN..15.0, 15.0, 6.0..35.0),
+        Scope(SECONDS, &["T.018-4.5.4.1"]).one_sided(HomerTestS, "Homer in the self-test (s)", -OPEN..3.0, 3.0, 0.8..9.0),
+        Scope(SECONDS, &["T.018-4.5.7-cancel"]).one_sided(CancelDelayS, "Delay to the first cancellation (s)", -OPEN..5.0, 5.0, 0.2..20.0),
+        Scope(SECONDS, &["T.018-4.5.7-cancel"])
             .between(CancelIntervalS, "Interval between cancellations (s)", 9.5..10.5, 5.0..15.0).shown(Manners { rarest: 9, ..ALWAYS }),
-        Scope(&[SGB], &["T.018-4.5.7.3"]).between(CancelWindowS, "Time for which it can cancel (s)", 175.0..185.0, 100.0..300.0).stepped(20.0),
-        Scope(&[SGB], &["T.018-2.3.1.2"]).between(PreambleDriftHzPerS, "Chip rate drift in the preamble (chip/s²)", -0.6..0.6, -6.0..6.0),
-        Scope(&[SGB], &["T.018-3.3-hours"]).between(HoursLeadS, "Error of the count of hours (s)", -600.0..600.0, -2000.0..2000.0).stepped(400.0),
-        Scope(&[SGB], &["T.018-3.3-fix"]).between(AltitudeM, "Altitude sent, where 5 is true (m)", -45.0..55.0, -320.0..400.0).stepped(16.0),
-        Scope(&[SGB], &["T.018-4.5.5.2-fresh"]).one_sided(FixPeriodS, "Time between early fixes (s)", -OPEN..60.0, 60.0, 45.0..450.0).stepped(45.0),
-        Scope(&[SGB], &["T.018-4.5.5.4"]).one_sided(InputErrorM, "Second-generation error of a fed position (m)", -OPEN..20.0, 20.0, 0.0..150.0).stepped(15.0),
-        Scope(&[FGB], &["T.001-4.5.5.5"]).one_sided(InputErrorM, "First-generation error of a fed position (m)", -OPEN..500.0, 500.0, 0.0..3500.0).stepped(350.0),
+        Scope(SECONDS, &["T.018-4.5.7.3"]).between(CancelWindowS, "Time for which it can cancel (s)", 175.0..185.0, 100.0..300.0).stepped(20.0),
+        Scope(SECONDS, &["T.018-2.3.1.2"]).between(PreambleDriftHzPerS, "Chip rate drift in the preamble (chip/s²)", -0.6..0.6, -6.0..6.0),
+        Scope(SECONDS, &["T.018-3.3-hours"]).between(HoursLeadS, "Error of the count of hours (s)", -600.0..600.0, -2000.0..2000.0).stepped(400.0),
+        Scope(SECONDS, &["T.018-3.3-fix"]).between(AltitudeM, "Altitude sent, where 5 is true (m)", -45.0..55.0, -320.0..400.0).stepped(16.0),
+        Scope(SECONDS, &["T.018-4.5.5.2-fresh"]).one_sided(FixPeriodS, "Time between early fixes (s)", -OPEN..60.0, 60.0, 45.0..450.0).stepped(45.0),
+        Scope(SECONDS, &["T.018-4.5.5.4"]).one_sided(InputErrorM, "Second-generation error of a fed position (m)", -OPEN..20.0, 20.0, 0.0..150.0).stepped(15.0),
+        Scope(FIRSTS, &["T.001-4.5.5.5"]).one_sided(InputErrorM, "First-generation error of a fed position (m)", -OPEN..500.0, 500.0, 0.0..3500.0).stepped(350.0),
 
         // The standards give no figure for these times, so they are the ones that the scenarios state.
-        Scope(&[FGB], &["MSC.471-A.2.3.3", "MSC.471-A.2.6.1-remote", "T.001-4.5.5.1"])
+        Scope(FIRSTS, &["MSC.471-A.2.3.3", "MSC.471-A.2.6.1-remote", "T.001-4.5.5.1"])
             .one_sided(FgbFirstBurstS, "Time for a beacon to start (s)", -OPEN..120.0, 40.0, 48.6..158.0),
-        Scope(BEACONS, &["MSC.471-A.2.3.4", "RES.349-5", "MSC.514-switch-off"]).one_sided(RunOnS, "Time for the homer to stop (s)", -OPEN..2.0, 2.0, 0.1..20.0),
-        Scope(&[FGB], &["T.001-4.5.4-end"]).one_sided(TestRunOnS, "Time for a self-test to end (s)", -OPEN..42.0, 40.0, 15.0..100.0),
+        Scope(BEACONS, &["MSC.471-A.2.3.4", "RES.349-5", "MSC.514-switch-off", "PLB-start-stop"]).one_sided(RunOnS, "Time for the homer to stop (s)", -OPEN..2.0, 2.0, 0.1..20.0),
+        Scope(FIRSTS, &["T.001-4.5.4-end"]).one_sided(TestRunOnS, "Time for a self-test to end (s)", -OPEN..42.0, 40.0, 15.0..100.0),
         Scope(&[FGB], &["MSC.471-A.2.3.16"]).one_sided(AisAfterBurstS, "Time for AIS to start (s)", -OPEN..300.0, 300.0, 2.0..900.0),
         Scope(RADIOS, &["M.493-test-call"]).one_sided(AnswerDelayS, "Time to answer a test call (s)", -OPEN..30.0, 30.0, 0.3..100.0),
         Scope(&[VHF], &["M.493-A1.15"]).one_sided(AnswerDelayS, "Time to give its position (s)", -OPEN..40.0, 40.0, 0.3..100.0),
@@ -181,9 +184,9 @@ pub(super) static RULES: &[Rule] = {
         Scope(RADIOS, &["RES.349-1", "RES.349-2", "RES.349-3"]).one_sided(SpeechS, "Length of the spoken cancellation (s)", 2.0..OPEN, 0.9, 1.25..4.5).stepped(1.25),
 
         Scope(&[SGB], &["MSC.471-A.2.3.14"]).one_sided(HomerStartS, "Time for the homer to start (s)", -OPEN..300.0, 300.0, 44.0..700.0),
-        Scope(BEACONS, &["MSC.471-A.2.3.8"]).one_sided(SelfTestBursts, "Bursts in a self-test", -OPEN..1.5, 1.0, 1.0..4.0).stepped(1.0),
+        Scope(BEACONS, &["MSC.471-A.2.3.8", "PLB-self-test"]).one_sided(SelfTestBursts, "Bursts in a self-test", -OPEN..1.5, 1.0, 1.0..4.0).stepped(1.0),
         Scope(BEACONS, &["T.001-4.5.4-gnss", "T.018-4.5.4.2"]).one_sided(GnssSearchS, "Length of a GNSS self-test, of a declared 40 (s)", -OPEN..40.0, 40.0, 5.0..100.0),
-        Scope(&[FGB], &["T.001-4.5.4-count"]).one_sided(GnssTests, "GNSS self-tests, of a declared 5", -OPEN..5.5, 1.0, 5.0..9.0).stepped(1.0),
+        Scope(FIRSTS, &["T.001-4.5.4-count"]).one_sided(GnssTests, "GNSS self-tests, of a declared 5", -OPEN..5.5, 1.0, 5.0..9.0).stepped(1.0),
         // A message that falls due during the first burst gives way to it.
         Scope(&[FGB], &["MSC.471-B.5.2"]).one_sided(AisAfterBurstS, "AIS due after the first burst (s)", -0.5..OPEN, 4.0, -30.0..50.0).stepped(1.0),
 
@@ -194,6 +197,10 @@ pub(super) static RULES: &[Rule] = {
         Scope(&[SGB], &["T.018-2.4.2"]).one_sided(PowerLossDb, "Fall of the power (dB)", -OPEN..3.0, 3.0, 0.0..20.0).shown(IN_TWO_DAYS),
         Scope(&[SGB], &["T.018-2.2.1-late"])
             .one_sided(IntervalS, "Interval, late in life (s)", 115.0..OPEN, 5.0, 60.0..124.0).shown(IN_TWO_DAYS),
+        Scope(PLBS, &["PLB-life"]).one_sided(BatteryH, "PLB's battery life (h)", 24.0..OPEN, 10.0, 1.0..70.0),
+        Scope(PLBS, &["PLB-morse"]).between(MorseDotMs, "Morse dot (ms)", 109.25..120.75, 80.0..150.0),
+        Scope(PLBS, &["PLB-morse"]).between(MorseToneHz, "Morse tone (Hz)", 950.0..1050.0, 700.0..1300.0),
+        Scope(PLBS, &["PLB-unbroken"]).one_sided(HomerBreakS, "Break in an unbroken homer (s)", -OPEN..0.05, 0.1, 0.0..3.0),
 
         Scope(BEACONS, &["MSC.471-B.4.1"]).one_sided(HomerOnS, "Homer's on period (s)", 1.125..OPEN, 0.2, 0.5..2.0)
             .shown(Manners { rarest: 40, late_s: Some((10.0, 540.0)), ..ALWAYS }),

@@ -151,6 +151,11 @@ limits:
   homer.modulation_factor: { label: Modulation factor, low: 0.85, source: M.690 (second-hand) }
   homer.audio_duty_percent: { label: Audio duty cycle, unit: "%", low: 33, high: 55, source: ETSI EN 302 152-1 and ITU-R M.690-3 (second-hand) }
   homer.carrier_share_percent: { label: Power within 30 Hz of the carrier, unit: "%", low: 30, source: 47 CFR 80.1061(b) }
+  homer.break_s: { label: Longest break that is not for 406 MHz, unit: s, high: 0, resolution: 0.1, source: 47 CFR 95.1402(b) (2006) }
+  homer.pause_s: { label: Longest pause for 406 MHz, unit: s, high: 2, resolution: 0.01, provisional: true, source: RTCM 11010 }
+  homer.morse_dot_ms: { label: Length of a Morse dot, unit: ms, low: 109.25, high: 120.75, leans: clock, provisional: true, source: RTCM 11010 }
+  homer.morse_tone_hz: { label: Morse tone, unit: Hz, low: 950, high: 1050, leans: clock, provisional: true, source: RTCM 11010 }
+  homer.morse_missed: { label: Pauses for 406 MHz that no P follows, high: 0, resolution: 1, provisional: true, source: RTCM 11010 }
 
   ais.frequency_hz: { label: Carrier frequency, unit: Hz, low: -500, high: 500, relative: true, leans: tuning, source: M.1371 Annex 9 Table 88 }
   ais.deviation_hz: { label: Deviation, unit: Hz, low: 2160, high: 2640, source: M.1371 Annex 9 Table 88 }
@@ -253,6 +258,7 @@ limits:
 
   # A lab's instruments. A receiver's figure is the level at which it takes four calls in five.
   battery.life_h: { label: Life worked out from the currents, unit: h, low: 48, max_uncertainty: 4.8, source: MSC.471 A.2.4 }
+  battery.life_h.plb: { label: Life worked out from the currents, unit: h, low: 24, max_uncertainty: 2.4, source: T.001 §4.5.1 }
   emission.spurious_dbc: { label: Emission, unit: dBc, high: -30, max_uncertainty: 2, provisional: true, source: CFR §80.211(e) }
   emission.protected_dbm: { label: Emission in a protected band (25 µW), unit: dBm, high: -16, max_uncertainty: 2, source: M.1371 Annex 9 Table 88 }
   emission.spurious_dbm.vhf: { label: Emission (0.25 µW), unit: dBm, high: -36, max_uncertainty: 2, provisional: true, source: EN.301-025 }

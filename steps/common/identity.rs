@@ -127,27 +127,32 @@ pub fn judge_constancy(trial: &mut Trial) {
 /// Each burst has a country and an identity of a kind that an EPIRB may use.
 #[then("it is coded as an EPIRB")]
 fn coded_as_epirb(stage: &mut Stage) {
+    let suits = |message: &BeaconMessage| {
+        message.id().suits_an_epirb() && !matches!(message, BeaconMessage::Second(second) if !second.is_epirb())
+    };
     stage.step([], |trial| {
-        for heard in in_window(trial, Band::Beacon) {
-            let Some(message) = heard.beacon() else { continue };
-            let (id, problems) = (message.id(), message.id().problems());
-            let is_epirb =
-                id.suits_an_epirb() && !matches!(message, BeaconMessage::Second(second) if !second.is_epirb());
-            trial.check(
-                problems.is_empty(),
-                format!("The ID {id} is well formed"),
-                format!("The ID {id} is malformed: {}", problems.join("; ")),
-            );
-            let coding = if id.is_test_protocol() {
-                "It has a test protocol, which must be replaced for service"
-            } else {
-                "Its protocol is one for EPIRBs"
-            };
-            trial.check(is_epirb, coding, "Its protocol is not one for EPIRBs");
-            plots::message(trial, &heard);
-        }
+        judge_coding(trial, "EPIRBs", suits);
         Ok(())
     });
+}
+
+/// Each burst since the window opened is well formed, and `suits` the beacons that `kind` names.
+pub fn judge_coding(trial: &mut Trial, kind: &str, suits: fn(&BeaconMessage) -> bool) {
+    for heard in in_window(trial, Band::Beacon) {
+        let Some(message) = heard.beacon() else { continue };
+        let (id, problems) = (message.id(), message.id().problems());
+        trial.check(
+            problems.is_empty(),
+            format!("The ID {id} is well formed"),
+            format!("The ID {id} is malformed: {}", problems.join("; ")),
+        );
+        let coding = match id.is_test_protocol() {
+            true => "It has a test protocol, which must be replaced for service".into(),
+            false => format!("Its protocol is one for {kind}"),
+        };
+        trial.check(suits(message), coding, format!("Its protocol is not one for {kind}"));
+        plots::message(trial, &heard);
+    }
 }
 
 /// What was heard in the scenario names the ship of the rig file. A beacon with a serial coding must match its label.

@@ -1,7 +1,7 @@
 //! A beacon's runs of hours or days. They are judged as they go, and write their results to the disk as they go.
 
 use cucumber::then;
-use gmdss_rig::bench::{Band, Heard, Profile, Stop, Timeline};
+use gmdss_rig::bench::{Band, Heard, Stop, Timeline};
 use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::{Channel, Estimate};
 use gmdss_rig::verdict::Verdict;
@@ -11,6 +11,7 @@ use gmdss_rig::verdict::series::intervals_s;
 use super::burst_message::{has_position, is_distress, position_of};
 use super::bursts::{self, CHANNEL, LISTEN, LONGEST_GAP_S};
 use super::listening::{look_for, start_afresh};
+use super::locating::locating_bands;
 use super::parameters::Time;
 use super::position_error::judge_if_known;
 use super::{ais, performance, plots};
@@ -156,8 +157,7 @@ fn whole_beacon_lasts(stage: &mut Stage, time: Time) {
 }
 
 fn sample_locating_signals(trial: &mut Trial) -> Result<(), Stop> {
-    let has_ais = trial.unit().profile() == Profile::Msc471;
-    for band in [Some(Band::Homer), has_ais.then_some(Band::Ais)].into_iter().flatten() {
+    for band in locating_bands(trial.unit()) {
         let channels = band.channels(trial.unit());
         trial.bench().watch(&[CHANNEL, &channels].concat())?;
         if !trial.bench().unwatched(&channels).is_empty() {

@@ -176,7 +176,8 @@ fn pauses(stage: &mut Stage) {
 #[then("its locating signals start when they should")]
 fn start_times(stage: &mut Stage) {
     stage.step([], |trial| {
-        for (band, key) in [(Band::Homer, "406-sgb.homer_start_s"), (Band::Ais, "406-sgb.ais_start_s")] {
+        for band in super::locating::locating_bands(trial.unit()) {
+            let key = if band == Band::Homer { "406-sgb.homer_start_s" } else { "406-sgb.ais_start_s" };
             match in_window(trial, band).iter().find(|heard| heard.damage().is_none()) {
                 Some(first) => drop(trial.judge(Measurand::new(key, trial.last_action().until(first), first))?),
                 None => trial.missed(&band.channels(trial.unit()), trial.window_s(), "A locating signal did not start"),

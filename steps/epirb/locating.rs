@@ -1,7 +1,7 @@
 //! A beacon as a whole: whether all of its transmitters stay off, start and stop.
 
 use cucumber::then;
-use gmdss_rig::bench::{Band, Heard, Need, Role, Stop};
+use gmdss_rig::bench::{Band, Heard, Need, Role, Stop, Unit};
 use gmdss_rig::runner::Stage;
 use gmdss_rig::signal::Channel;
 
@@ -15,6 +15,12 @@ use super::parameters::Time;
 pub const STARTING_S: f64 = 360.0;
 /// Longer than the longest interval between bursts.
 const STOPPED_S: f64 = 130.0;
+
+/// Those of the homer and AIS that the beacon must have.
+pub fn locating_bands(unit: &Unit) -> Vec<Band> {
+    let has = |band: &Band| Band::Every.channels(unit).contains(&band.channels(unit)[0]);
+    [Band::Homer, Band::Ais].into_iter().filter(has).collect()
+}
 
 pub fn is_a_ships(heard: &Heard) -> bool {
     heard.ais().is_some_and(|message| !message.is_locating_device())

@@ -1,7 +1,7 @@
 //! The performance check: what a beacon must still do after any condition, and after its maintenance.
 
 use cucumber::then;
-use gmdss_rig::bench::{Band, Need, Profile, Role, Stop};
+use gmdss_rig::bench::{Band, Need, Role, Stop};
 use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::Channel;
 
@@ -38,7 +38,7 @@ fn works(stage: &mut Stage) {
 }
 
 pub fn must_find_a_fix(trial: &mut Trial) -> bool {
-    trial.unit().profile() == Profile::Msc471 || trial.unit().has_gnss() && trial.bench().method_revision() > 0
+    trial.unit().is_under_msc471() || trial.unit().has_gnss() && trial.bench().method_revision() > 0
 }
 
 fn every_part(trial: &mut Trial) -> Result<(), Stop> {
@@ -51,7 +51,7 @@ fn every_part(trial: &mut Trial) -> Result<(), Stop> {
     if turn_to(trial, &[Channel::HOMER])? {
         sample_homer(trial, HOMER_SAMPLE_S)?;
     }
-    if trial.unit().profile() == Profile::Msc471 && turn_to(trial, &Channel::AIS)? {
+    if trial.unit().is_under_msc471() && turn_to(trial, &Channel::AIS)? {
         ais::expect_on_both_channels(trial, STARTING_S)?;
         for heard in in_window(trial, Band::Ais).iter().filter(|heard| heard.ais().is_some() && !is_a_ships(heard)) {
             trial.judge(Measurand::reading("ais.frequency_hz.extreme", "frequency_hz", heard))?;
@@ -72,7 +72,9 @@ fn turn_to(trial: &mut Trial, channels: &[Channel]) -> Result<bool, Stop> {
 pub fn sample_homer(trial: &mut Trial, seconds: f64) -> Result<(), Stop> {
     if look_for(trial, &[Channel::HOMER], STARTING_S, "homing signal", homer::sweeps)?.is_some() {
         listen(trial, seconds)?;
-        homer_keying::judge(trial)?;
+        if trial.unit().is_float_free() {
+            homer_keying::judge(trial)?;
+        }
         homer::judge_modulation(trial)?;
         trial.set_doubt(None);
     }

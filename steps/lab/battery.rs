@@ -112,7 +112,8 @@ fn judge(trial: &mut Trial, battery: Battery) -> Result<(), Stop> {
     let life_h = usable_ah / active.value;
     source.uncertainty *= life_h / 100.0;
     let life = Estimate::new(life_h, 0.0, life_h * active.bias / active.value);
-    trial.judge(Measurand::of_instrument("battery.life_h", life, &source)).map(drop)
+    let key = if trial.unit().is_float_free() { "battery.life_h" } else { "battery.life_h.plb" };
+    trial.judge(Measurand::of_instrument(key, life, &source)).map(drop)
 }
 
 /// Takes the current of an armed first-generation beacon, of a self-test and of an alert. The rig file's `battery` gives

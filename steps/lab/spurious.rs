@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use cucumber::then;
-use gmdss_rig::bench::{Band, Heard, InstrumentRole, Need, Profile, Spectrum, Stop, UnitType, instrument_needs};
+use gmdss_rig::bench::{Band, Heard, InstrumentRole, Need, Spectrum, Stop, UnitType, instrument_needs};
 use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::{Channel, Estimate};
 use gmdss_rig::verdict::record::{Figure, Style};
@@ -162,7 +162,7 @@ fn next_ais_message(trial: &mut Trial) -> Result<Heard, Stop> {
 /// Of an active beacon: from 30 MHz to 2.1 GHz during its bursts, and in three protected bands during its AIS messages.
 #[then("the beacon's harmonics and spurious emissions meet their limits")]
 fn of_a_beacon(stage: &mut Stage) {
-    let has_ais = stage.rig().unit.profile() == Profile::Msc471;
+    let has_ais = stage.rig().unit.is_under_msc471();
     let listening = [Some(LISTEN), has_ais.then_some(Need::ListenIfAble(Band::Ais))];
     stage.takes(150.0);
     stage.step(instrument_needs(stage.rig(), ANALYSER).into_iter().chain(listening.into_iter().flatten()), |trial| {

@@ -90,6 +90,21 @@ impl BeaconId {
             Rls => bits.get(41, 42) == 0b01 || bits.get(41, 46) == 0b00_1111,
             _ => false,
         };
+        self.suits(protocol_suits)
+    }
+
+    /// The same for a personal locator beacon.
+    pub fn suits_a_plb(&self) -> bool {
+        let bits = self.as_first_generation_frame();
+        self.suits(match Protocol::of(&bits) {
+            Protocol::StdLocPlbSerial | Protocol::NatLocPlb => true,
+            Protocol::SerialUser => bits.get(40, 42) == 0b110,
+            Protocol::Rls => bits.get(41, 42) == 0b10,
+            _ => false,
+        })
+    }
+
+    fn suits(&self, protocol_suits: bool) -> bool {
         let names_an_aircraft =
             matches!(self.fields().get("vessel_id_type").and_then(|kind| kind.as_u64()), Some(3..=5));
         self.is_test_protocol() || if self.is_second_generation() { !names_an_aircraft } else { protocol_suits }
@@ -217,6 +232,23 @@ mod tests {
     #[case::t018_appendix_f("9934039823D8000", 7)]
     fn moffset_of_the_worked_examples(#[case] id: &str, #[case] minute: u16) {
         assert_eq!(id.parse::<BeaconId>().unwrap().moffset(), minute);
+    }
+
+    /// Each has the protocol flag, country 366, and then the bits that are given.
+    #[rstest::rstest]
+    #[case::standard_plb(0, "0111", false, true)]
+    #[case::standard_epirb(0, "0110", true, false)]
+    #[case::national_plb(0, "1011", false, true)]
+    #[case::national_epirb(0, "1010", true, false)]
+    #[case::return_link_plb(0, "110110", false, true)]
+    #[case::return_link_epirb(0, "110101", true, false)]
+    #[case::serial_plb(1, "011110", false, true)]
+    #[case::serial_epirb(1, "011010", true, false)]
+    #[case::serial_elt(1, "011000", false, false)]
+    #[case::test(0, "1110", true, true)]
+    fn a_protocol_suits_one_kind(#[case] flag: u8, #[case] code: &str, #[case] epirb: bool, #[case] plb: bool) {
+        let id = BeaconId(Bits(format!("{flag}{:010b}{code:0<49}", 366).chars().map(|bit| bit == '1').collect()));
+        assert_eq!((id.suits_an_epirb(), id.suits_a_plb()), (epirb, plb));
     }
 
     #[test]

@@ -65,6 +65,11 @@ impl SgbMessage {
         self.bits.get(138, 140) == 0b001
     }
 
+    /// Whether the beacon calls itself a PLB.
+    pub fn is_plb(&self) -> bool {
+        self.bits.get(138, 140) == 0b010
+    }
+
     pub(crate) fn sent_hex(&self) -> String {
         Bits(vec![self.self_test, false]).then(&self.sent).to_hex()
     }

@@ -75,30 +75,33 @@ pub(super) const EPIRB: Description = Description {
         VirtualRig::for_any("virtual-epirb-sgb").with_lab("virtual-epirb-sgb-lab"),
     ],
     template: Template {
-        settings: &[
-            MMSI,
-            Setting {
-                key: "hex_id",
-                question: "The hex ID on its label?",
-                form: Form::HexId,
-                example: "1D643C4800FFBFF",
-                comment: "15 digits, or 23 for the second generation",
-            },
-            Setting {
-                key: "channel_mhz",
-                question: "Its nominal frequency in MHz?",
-                form: Form::Number,
-                example: "406.031",
-                comment: "needed to judge the carrier",
-            },
-        ],
+        settings: &[MMSI, HEX_ID, CHANNEL_MHZ],
         roles: &[Role::Power, Role::Release, Role::Water, Role::SwitchCover, Role::Activate, Role::SelfTest],
         port: None,
         rest: "",
     },
 };
 
+pub(super) const HEX_ID: Setting = Setting {
+    key: "hex_id",
+    question: "The hex ID on its label?",
+    form: Form::HexId,
+    example: "1D643C4800FFBFF",
+    comment: "15 digits, or 23 for the second generation",
+};
+pub(super) const CHANNEL_MHZ: Setting = Setting {
+    key: "channel_mhz",
+    question: "Its nominal frequency in MHz?",
+    form: Form::Number,
+    example: "406.031",
+    comment: "needed to judge the carrier",
+};
+
 const CONDITIONS: &[Condition] = &[
+    Condition {
+        tag: "float-free",
+        applies: |unit, _| Some(if unit.is_float_free() { Applies::Yes } else { Applies::OnlyToOtherKinds }),
+    },
     Condition {
         tag: "fgb",
         applies: |unit, _| {
@@ -191,8 +194,12 @@ pub struct GnssSelfTest {
     pub count: u16,
 }
 
+pub(super) fn signal_standard(unit: &Unit) -> &'static str {
+    if unit.is_second_generation() { "C/S T.018" } else { "C/S T.001" }
+}
+
 fn standard(unit: &Unit) -> String {
-    let signal = if unit.is_second_generation() { "C/S T.018" } else { "C/S T.001" };
+    let signal = signal_standard(unit);
     match unit.profile() {
         Profile::Msc471 => format!("IMO MSC.471(101), {signal}"),
         Profile::A810 => format!(
@@ -229,6 +236,16 @@ impl Unit {
         if self.installed.is_some_and(|day| day.0 < self.msc471_start()) { Profile::A810 } else { Profile::Msc471 }
     }
 
+    /// Whether it is an EPIRB, and not another kind of beacon.
+    pub fn is_float_free(&self) -> bool {
+        self.description().name == EPIRB.name
+    }
+
+    /// Whether it is an EPIRB that must have GNSS and AIS.
+    pub fn is_under_msc471(&self) -> bool {
+        self.is_float_free() && self.profile() == Profile::Msc471
+    }
+
     /// Whether its model was submitted for type approval on or after a day, if that is given.
     pub fn was_submitted_since(&self, day: NaiveDate) -> Option<bool> {
         self.submitted.map(|submitted| submitted.0 >= day)
@@ -237,7 +254,7 @@ impl Unit {
     /// Whether a beacon has a GNSS receiver of its own, as every one under MSC.471(101) must.
     pub fn has_gnss(&self) -> bool {
         let may_have = self.gnss_self_test.is_some() || !self.hex_id.as_ref().is_some_and(BeaconId::is_user_protocol);
-        self.profile() == Profile::Msc471 || self.has_gnss.unwrap_or(may_have)
+        self.is_under_msc471() || self.has_gnss.unwrap_or(may_have)
     }
 }
 

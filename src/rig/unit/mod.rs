@@ -6,6 +6,7 @@ mod dsc_radio;
 mod epirb;
 mod kinds;
 mod navtex;
+mod plb;
 mod ship_ais;
 mod shorthand;
 
@@ -84,6 +85,7 @@ pub struct Unit {
     pub self_test_hold_s: f64,
     /// With `flag`, this selects MSC.471(101) or A.810(19).
     pub(crate) installed: Option<Day>,
+    /// The ship's flag state, or the country that a PLB is for.
     pub(crate) flag: Option<String>,
     /// The day from which the flag applies MSC.471(101), if the rig does not know it.
     msc471_from: Option<Day>,
@@ -92,9 +94,12 @@ pub struct Unit {
     /// A beacon's temperature class: 0, 1 or 2.
     #[serde(default = "class_two")]
     pub temperature_class: u8,
-    /// Whether a beacon under A.810(19) has a GNSS receiver. By default it has, unless `hex_id` is of a user protocol and
+    /// Whether a PLB, or an EPIRB under A.810(19), has a GNSS receiver. By default it has, unless `hex_id` is of a user protocol and
     /// there is no `gnss_self_test`.
     has_gnss: Option<bool>,
+    /// Whether a PLB has a 121.5 MHz homer.
+    #[serde(default = "yes")]
+    has_homer: bool,
     pub gnss_self_test: Option<GnssSelfTest>,
     /// Whether a beacon takes a position from the `nmea` port.
     #[serde(default)]

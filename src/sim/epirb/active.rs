@@ -46,11 +46,12 @@ impl Active {
         let first_s = transmitter.interval_s(Occasion::default(), world);
         let next_burst_s = since_s + world.figure(first_s, &[(Fault::EarlyFirstBurst, 20.0)]);
         let homer_s = since_s + world.own(Figure::HomerStartS);
-        let (next_homer_s, ais_s) = match transmitter.is_second_generation {
+        let (next_homer_s, ais_s) = match transmitter.model.is_second_generation {
             true => (homer_s, since_s + world.own(Figure::SgbAisStartS)),
             false => (homer_s.max(next_burst_s + 2.0), next_burst_s + world.own(Figure::AisAfterBurstS)),
         };
         let ais_s = world.figure(ais_s, &[(Fault::AisFirst, since_s + 0.5), (Fault::UnbrokenHomer, f64::INFINITY)]);
+        let ais_s = if transmitter.model.is_personal { f64::INFINITY } else { ais_s };
         Self {
             gnss,
             is_partial: false,
@@ -191,10 +192,11 @@ impl Active {
         let around_ais =
             [self.last_ais_s, self.ais.next_s()].map(|start_s| start_s - yield_s..start_s + MESSAGE_S + yield_s);
         let mut gaps = self.around_bursts(transmitter).to_vec();
+        let after_burst_s = gaps[0].end;
         gaps.extend(around_ais.into_iter().filter(|_| yield_s >= 0.0));
         gaps.sort_by(|a, b| a.start.total_cmp(&b.start));
         let (mut end_s, mut next_s) = (from_s + self.on_period_s(world), from_s + HOMER_PERIOD_S);
-        if world.has(Fault::ContinuousHomer) || world.has(Fault::UnbrokenHomer) {
+        if transmitter.model.is_personal || world.has(Fault::ContinuousHomer) || world.has(Fault::UnbrokenHomer) {
             let ahead = gaps.iter().find(|gap| gap.end > from_s).cloned().unwrap_or(end_s..next_s);
             end_s = ahead.start.max(from_s);
             next_s = ahead.end;
@@ -206,7 +208,9 @@ impl Active {
             .find(|period| world.design.manner.covers(*period));
         for gap in gaps.into_iter().chain(std::iter::once(end_s..end_s)) {
             let length_s = gap.start.min(end_s) - from_s;
-            if length_s > SHORTEST_PIECE_S {
+            if length_s > SHORTEST_PIECE_S && from_s == after_burst_s {
+                transmitter.resumed_homer(from_s, length_s, unusual.unwrap_or(self.pulse()), world);
+            } else if length_s > SHORTEST_PIECE_S {
                 transmitter.homer(from_s, length_s, unusual.unwrap_or(self.pulse()), world);
             }
             from_s = from_s.max(gap.end.min(end_s));

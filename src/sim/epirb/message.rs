@@ -66,7 +66,7 @@ impl Burst {
         bits
     }
 
-    pub fn second_generation(&self, id: &BeaconId, world: &Surroundings) -> Bits {
+    pub fn second_generation(&self, id: &BeaconId, is_plb: bool, world: &Surroundings) -> Bits {
         let age_s = self.fix.map_or(0.0, |(_, fix_s)| self.start_s - fix_s);
         let age_min = (world.figure(age_s, &[(Fault::FrozenFixAge, 0.0)]) / 60.0) as u64;
         let lead_s = world.figure(world.own(Figure::HoursLeadS), &[(Fault::RoundsHours, 1800.0)]);
@@ -75,6 +75,7 @@ impl Burst {
         let mut bits = SgbMessage::encode(id, position.map(|position| (position, age_min)), active_h);
         bits.set(41, 41, (!world.has(Fault::HomerUndeclared)).into());
         bits.set(42, 42, world.has(Fault::WrongRotation).into());
+        bits.set(138, 140, if is_plb { 0b010 } else { 0b001 });
         bits.set(194, 195, (!self.is_by_hand || world.has(Fault::WrongActivation)).into());
         if self.fix.is_some() {
             let altitude_m = world.figure(world.own(Figure::AltitudeM), &[(Fault::WrongAltitude, 400.0)]);

@@ -18,6 +18,7 @@ use super::figures::Figure;
 use super::{Behaviour, Surroundings};
 use crate::bench::Role;
 use crate::protocol::nmea;
+use crate::signal::modulate::MorseShape;
 
 /// Among a scenario's treatments once the beacon has lost its supply.
 const INTERRUPTED: &str = "interrupted";
@@ -25,6 +26,22 @@ const CANCEL_HOLD_S: f64 = 2.0;
 const HOMER_DBM: f64 = 17.0;
 const GNSS_HZ: f64 = 1575.42e6;
 const STANDBY_A: f64 = 2e-6;
+
+/// What sets one model of 406 MHz beacon apart from another.
+#[derive(Clone, Copy)]
+pub(super) struct Model {
+    pub id: &'static str,
+    pub is_second_generation: bool,
+    /// It has no AIS, water does not start it, and its homer is unbroken.
+    pub is_personal: bool,
+    /// What its homer sends after each burst.
+    pub morse: Option<fn(&Surroundings) -> Option<MorseShape>>,
+}
+
+pub(super) const FIRST_GENERATION: Model =
+    Model { id: "1D643C4800FFBFF", is_second_generation: false, is_personal: false, morse: None };
+pub(super) const SECOND_GENERATION: Model =
+    Model { id: "9D749C4402A1380ECC004D2", is_second_generation: true, ..FIRST_GENERATION };
 
 pub(super) struct Epirb {
     transmitter: Transmitter,
@@ -39,9 +56,9 @@ pub(super) struct Epirb {
 }
 
 impl Epirb {
-    pub fn new(is_second_generation: bool, world: &Surroundings) -> Self {
+    pub fn new(model: Model, world: &Surroundings) -> Self {
         Self {
-            transmitter: Transmitter::new(is_second_generation, world),
+            transmitter: Transmitter::new(model, world),
             self_test: SelfTest::default(),
             active: None,
             is_on_by_hand: false,
@@ -56,7 +73,8 @@ impl Epirb {
         let reachable = on(Role::SwitchCover) || self.is_on_by_hand || world.has(Fault::UnguardedSwitch);
         let was_afloat = self.active.is_some() && !self.is_on_by_hand;
         self.is_on_by_hand = on(Role::Activate) && reachable || on(Role::SwitchCover) && world.has(Fault::CoverStarts);
-        let afloat = (on(Role::Release) || world.has(Fault::WetInBracket))
+        let afloat = !self.transmitter.model.is_personal
+            && (on(Role::Release) || world.has(Fault::WetInBracket))
             && (on(Role::Water) || world.has(Fault::StartsOnRelease));
         let from_afar = on(Role::RemoteActivate) && (on(Role::Release) || !world.has(Fault::NoRemoteStart));
         let stuck = world.has(Fault::AlertAtPowerUp)
@@ -67,7 +85,7 @@ impl Epirb {
 
     fn start(&mut self, world: &mut Surroundings) {
         let remembered = self.stopped.take().and_then(|(_, fix)| fix).filter(|_| world.has(Fault::RemembersFix));
-        let gnss = Gnss::new(self.transmitter.is_second_generation, remembered, world);
+        let gnss = Gnss::new(self.transmitter.model.is_second_generation, remembered, world);
         world.air.stop(world.now_s);
         self.active = Some(Active::new(&mut self.transmitter, gnss, self.is_on_by_hand, world));
     }
@@ -128,7 +146,7 @@ impl Behaviour for Epirb {
             _ if !is_powered => {}
             _ if is_started && !is_running && !self.is_cancelled => self.start(world),
             _ if !is_started && is_running => self.stop(world),
-            Role::SelfCancel if is_on && self.transmitter.is_second_generation => self.cancel(world),
+            Role::SelfCancel if is_on && self.transmitter.model.is_second_generation => self.cancel(world),
             Role::SelfTest if is_running && !world.has(Fault::TestInterrupts) => {}
             Role::SelfTest if is_on => self.self_test.press(&mut self.transmitter, world),
             Role::SelfTest => self.self_test.release(&mut self.transmitter, world),

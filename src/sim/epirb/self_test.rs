@@ -85,7 +85,7 @@ impl SelfTest {
         if until_s > from_s {
             transmitter.homer(from_s, until_s - from_s, Occasion::default(), world);
         }
-        for place in 0..2 {
+        for place in (0..2).filter(|_| !transmitter.model.is_personal) {
             let message = AisMessage::with_text(ais_identity(world), "EPIRB TEST");
             ais_beacon::send(&message, place, locating_s + homer_s + 1.3 + 0.5 * place as f64, world);
         }

@@ -1,10 +1,11 @@
 //! What a virtual EPIRB sends on 406 and 121.5 MHz, with the small errors of a real one.
 
+use super::Model;
 use super::message::{Burst, Purpose};
 use crate::dsp::noise::Random;
 use crate::protocol::beacon::BeaconId;
 use crate::protocol::{Bits, Mmsi};
-use crate::signal::modulate::{EdgeShape, FgbShape, HomerShape, KeyUp, SgbShape, SweepLaw, Waveform};
+use crate::signal::modulate::{EdgeShape, FgbShape, HomerShape, KeyUp, MorseShape, SgbShape, SweepLaw, Waveform};
 use crate::sim::Surroundings;
 use crate::sim::air::gain_of;
 use crate::sim::design::Occasion;
@@ -19,40 +20,47 @@ const HZ_PER_PPB: f64 = 0.406;
 const PPB_PER_C: f64 = 1.0;
 /// The share of a straight ramp that lies between 10 and 90 % of the power.
 const RISE_SHARE: f64 = 0.632;
-const FIRST_GENERATION_ID: &str = "1D643C4800FFBFF";
-const SECOND_GENERATION_ID: &str = "9D749C4402A1380ECC004D2";
+/// How long after a burst a faulty homer breaks off.
+const BREAK_AT_S: f64 = 10.0;
 
 pub(super) struct Transmitter {
-    pub is_second_generation: bool,
+    pub model: Model,
     pub random: Random,
 }
 
 impl Transmitter {
-    pub fn new(is_second_generation: bool, world: &Surroundings) -> Self {
-        Self { is_second_generation, random: world.random(406) }
+    pub fn new(model: Model, world: &Surroundings) -> Self {
+        Self { model, random: world.random(406) }
     }
 
     pub fn burst_s(&self) -> f64 {
-        if self.is_second_generation { 1.0 } else { 0.52 }
+        if self.model.is_second_generation { 1.0 } else { 0.52 }
     }
 
     /// Its ID, or that of the next ship's beacon.
     fn id(&self, is_another: bool, world: &Surroundings) -> BeaconId {
-        let (hex, in_mmsi) =
-            if self.is_second_generation { (SECOND_GENERATION_ID, 74) } else { (FIRST_GENERATION_ID, 30) };
-        let mut bits = Bits::from_hex(hex).unwrap_or_default();
+        let mut bits = Bits::from_hex(self.model.id).unwrap_or_default();
         // A ship's second beacon has the next serial and the next AIS identity, or else the next beacon number.
-        let counted: &[_] = if self.is_second_generation { &[(31, 44), (79, 92)] } else { &[(36, 39)] };
+        let counted: &[_] = match (self.model.is_second_generation, self.model.is_personal) {
+            (true, true) => &[(31, 44)],
+            (true, false) => &[(31, 44), (79, 92)],
+            (false, _) => &[(36, 39)],
+        };
         for &(first, last) in counted {
             bits.set(first, last, (bits.get(first, last) + u64::from(world.design.twin)) % (2 << (last - first)));
         }
-        bits.0[in_mmsi] ^= is_another;
-        bits.0[40] ^= is_another && self.is_second_generation;
+        bits.0[if self.model.is_second_generation { 40 } else { 30 }] ^= is_another;
+        if self.model.is_second_generation && !self.model.is_personal {
+            bits.0[74] ^= is_another;
+        }
+        if world.has(Fault::CodedAsEpirb) && !self.model.is_second_generation {
+            bits.set(12, 15, 0b0110);
+        }
         if world.has(Fault::NoCountry) {
             bits.set(2, 11, 0);
         }
         if world.has(Fault::TestCoded) {
-            let (first, last, code) = if self.is_second_generation { (45, 45, 1) } else { (12, 15, 0b1110) };
+            let (first, last, code) = if self.model.is_second_generation { (45, 45, 1) } else { (12, 15, 0b1110) };
             bits.set(first, last, code);
         }
         BeaconId::of(bits)
@@ -72,9 +80,9 @@ impl Transmitter {
         let last_middle = if world.has(Fault::TwoWay) { 124 } else { 64 };
         let reach_s = world.own(Figure::IntervalReachS);
         let interval_s = match burst.count {
-            0 if self.is_second_generation => return world.own(Figure::SgbFirstBurstS),
+            0 if self.model.is_second_generation => return world.own(Figure::SgbFirstBurstS),
             0 => return world.own(Figure::FgbFirstBurstS),
-            _ if !self.is_second_generation => self.random.between(50.0 - reach_s, 50.0 + reach_s),
+            _ if !self.model.is_second_generation => self.random.between(50.0 - reach_s, 50.0 + reach_s),
             1..=5 => world.design.at(Figure::EarlyIntervalS, burst),
             count if count <= last_middle => mixed(Figure::MiddleShortestS, Figure::MiddleLongestS, 59),
             100.. if world.has(Fault::LateTooFast) => 100.0,
@@ -101,11 +109,11 @@ impl Transmitter {
         let thermal_ppb = PPB_PER_C * world.lab.climate.warmth_c();
         let is_pulled = world.has(Fault::MismatchPulls) && world.is_under("mismatch")
             || world.has(Fault::OffAsItWarms) && (is_changing || world.lab.climate.is_changing());
-        let (channel_hz, figure) = match self.is_second_generation {
+        let (channel_hz, figure) = match self.model.is_second_generation {
             true => (406_050_000.0, Figure::SgbCarrierHz),
             false => (406_031_000.0, Figure::FgbCarrierHz),
         };
-        let off_hz = if world.is_in_service && !self.is_second_generation { -16_000.0 } else { 1600.0 };
+        let off_hz = if world.is_in_service && !self.model.is_second_generation { -16_000.0 } else { 1600.0 };
         let faulty = [(Fault::OffFrequency, off_hz), (Fault::ReservedChannel, 3210.0)];
         let set_hz = world.figure(world.design.at(figure, burst), &faulty) + if is_pulled { 1400.0 } else { 0.0 };
         channel_hz + set_hz - 4.0 * (-burst.since_s / 200.0).exp()
@@ -135,8 +143,10 @@ impl Transmitter {
         let is_off = burst.purpose == Purpose::Cancellation && world.has(Fault::CancelOffFrequency);
         let carrier_hz = if is_off { 406_051_600.0 } else { self.carrier_hz(burst.occasion(), world) };
         let gain = Self::gain(burst.occasion(), world);
-        if self.is_second_generation {
-            world.air.emit(spread(&burst, &id, world), burst.start_s, carrier_hz, gain);
+        if self.model.is_second_generation {
+            let is_plb = self.model.is_personal && !world.has(Fault::CodedAsEpirb);
+            let bits = burst.second_generation(&id, is_plb, world);
+            world.air.emit(spread(&burst, &bits, world), burst.start_s, carrier_hz, gain);
             return;
         }
         let (bits, shape) = (burst.first_generation(&id, world), biphase(burst.occasion(), world));
@@ -157,6 +167,29 @@ impl Transmitter {
 
     /// Part or all of one pulse.
     pub fn homer(&self, start_s: f64, length_s: f64, pulse: Occasion, world: &mut Surroundings) {
+        self.homer_with(None, start_s, length_s, pulse, world);
+    }
+
+    /// The same straight after a burst.
+    pub fn resumed_homer(&self, start_s: f64, length_s: f64, pulse: Occasion, world: &mut Surroundings) {
+        let letter = self.model.morse.and_then(|letter| letter(world));
+        let break_s = world.figure(world.design.at(Figure::HomerBreakS, pulse), &[(Fault::HomerBreaks, 0.3)]);
+        if break_s > 0.0 && length_s > 2.0 * BREAK_AT_S {
+            self.homer_with(letter, start_s, BREAK_AT_S, pulse, world);
+            self.homer(start_s + BREAK_AT_S + break_s, length_s - BREAK_AT_S - break_s, pulse, world);
+        } else {
+            self.homer_with(letter, start_s, length_s, pulse, world);
+        }
+    }
+
+    fn homer_with(
+        &self,
+        letter: Option<MorseShape>,
+        start_s: f64,
+        length_s: f64,
+        pulse: Occasion,
+        world: &mut Surroundings,
+    ) {
         let own = |figure| world.design.at(figure, pulse);
         let narrowed_hz = if pulse.count.is_multiple_of(20) { 930.0 } else { own(Figure::SweepLowHz) };
         let faulty = [(Fault::NarrowSweep, 930.0), (Fault::SweepNarrows, narrowed_hz)];
@@ -168,7 +201,7 @@ impl Transmitter {
         let (start_hz, end_hz) = if own(Figure::SweepSense) > 0.0 { (low_hz, high_hz) } else { (high_hz, low_hz) };
         let laws = [SweepLaw::Line, SweepLaw::Timer, SweepLaw::Steps(32.0)];
         let shape = HomerShape {
-            law: laws[(own(Figure::SweepLaw) as usize + usize::from(self.is_second_generation)) % laws.len()],
+            law: laws[(own(Figure::SweepLaw) as usize + usize::from(self.model.is_second_generation)) % laws.len()],
             start_hz,
             end_hz,
             sweeps_per_s: own(Figure::SweepsPerS),
@@ -178,7 +211,9 @@ impl Transmitter {
         let carrier_hz = 121_500_000.0 + own(Figure::HomerCarrierHz);
         if !world.has(Fault::NoHomer) {
             let key_up = world.key_up(KeyUp { pull_hz: 20.0, settling_s: 0.01, sag_db: 0.2 });
-            world.air.emit(shape.waveform(length_s, start_s).keyed_up(key_up), start_s, carrier_hz, 0.7);
+            let waveform =
+                letter.map_or(shape.waveform(length_s, start_s), |one| shape.after_letter(one, length_s, start_s));
+            world.air.emit(waveform.keyed_up(key_up), start_s, carrier_hz, 0.7);
         }
     }
 }
@@ -200,7 +235,7 @@ fn biphase(burst: Occasion, world: &Surroundings) -> FgbShape {
 }
 
 /// A second-generation burst.
-fn spread(burst: &Burst, id: &BeaconId, world: &Surroundings) -> Waveform {
+fn spread(burst: &Burst, bits: &Bits, world: &Surroundings) -> Waveform {
     let own = |figure| world.design.at(figure, burst.occasion());
     let shape = SgbShape {
         chip_rate_hz: world.figure(own(Figure::ChipRateHz), &[(Fault::ChipRate, 38_401.1)]),
@@ -208,7 +243,7 @@ fn spread(burst: &Burst, id: &BeaconId, world: &Surroundings) -> Waveform {
         q_gain: own(Figure::QGain) as f32,
         ramp_s: 1e-3 * own(Figure::SgbRampMs),
     };
-    let mut waveform = shape.waveform(&burst.second_generation(id, world), burst.purpose == Purpose::SelfTest);
+    let mut waveform = shape.waveform(bits, burst.purpose == Purpose::SelfTest);
     let drift_hz_per_s = world.figure(own(Figure::PreambleDriftHzPerS), &[(Fault::PreambleDrifts, 2.0)]);
     if drift_hz_per_s != 0.0 {
         waveform = waveform.clocked(move |time_s| drift_hz_per_s / 2.0 * (0.167 - time_s).max(0.0).powi(2) / 38_400.0);
