@@ -7,6 +7,7 @@ mod dsc_radio;
 mod epirb;
 mod lab;
 mod locating_ais;
+mod mob;
 mod navtex;
 mod plb;
 mod ship_ais;

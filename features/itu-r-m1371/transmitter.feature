@@ -20,6 +20,11 @@ Feature: The AIS transmitter of an EPIRB or a SART
       | unit |
       | SART |
 
+    @mob
+    Examples:
+      | unit   |
+      | device |
+
   @req:M.1371-emission
   Scenario Outline: The AIS power of the <unit> is in limits
     Given AIS messages are heard on both channels within 6 minutes
@@ -36,6 +41,11 @@ Feature: The AIS transmitter of an EPIRB or a SART
       | unit |
       | SART |
 
+    @mob
+    Examples:
+      | unit   |
+      | device |
+
   @req:M.1371-cycle @listens
   Scenario Outline: The AIS of the <unit> keeps its cycle of eight bursts
     Given AIS messages are heard on both channels within 6 minutes
@@ -51,3 +61,8 @@ Feature: The AIS transmitter of an EPIRB or a SART
     Examples:
       | unit |
       | SART |
+
+    @mob
+    Examples:
+      | unit   |
+      | device |

@@ -61,7 +61,9 @@ impl Bench {
     /// Whether the rig has acknowledged an alert since it was heard.
     pub(crate) fn has_acknowledged(&self, alert: &Heard) -> bool {
         let casualty = alert.call().and_then(Call::casualty);
-        let is_for_it = |call: &Call| call.kind() == Kind::DistressAck && call.casualty() == casualty;
+        let is_for_it = |call: &Call| {
+            matches!(call.kind(), Kind::DistressAck | Kind::DistressRelayAck) && call.casualty() == casualty
+        };
         let mut since = self.transmitted.iter().filter(|sent| sent.moment.from_s > alert.at_s);
         since.any(|sent| sent.sequence.is_intact() && sent.sequence.calls.iter().any(is_for_it))
     }

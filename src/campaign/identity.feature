@@ -6,6 +6,12 @@ Feature: The sample's identity
     When its self-test is started
     Then a self-test burst is received
 
+  @mob
+  Scenario: The device says who it is
+    Given the device is ready
+    When its self-test is started
+    Then AIS messages are heard on both channels within 16 minutes
+
   @dsc
   Scenario: The radio says who it is
     Given the radio is on and ready

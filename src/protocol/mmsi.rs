@@ -36,6 +36,11 @@ impl Mmsi {
         (201..=775).contains(&country)
     }
 
+    /// Whether it is that of a group of ships (0MIDXXXXX).
+    pub fn is_group(self) -> bool {
+        (201..=775).contains(&(self.0 / 100_000))
+    }
+
     /// The identity of another station, for calls that must not concern this one.
     pub fn neighbour(self) -> Self {
         Self(self.0 / 1000 * 1000 + (self.0 + 111) % 1000)

@@ -25,7 +25,7 @@ pub enum Role {
     TestCall,
     /// On: the control that cancels a radio's or a second-generation beacon's alert is pressed.
     SelfCancel,
-    /// On: the beacon is out of its bracket.
+    /// On: the EPIRB is out of its bracket, or the man-overboard device is armed.
     Release,
     /// On: the supply or battery is connected.
     Power,

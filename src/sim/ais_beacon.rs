@@ -1,4 +1,4 @@
-//! The AIS transmitter of an EPIRB or a SART: bursts of eight messages, 2 s apart, once a minute.
+//! The AIS transmitter of a locating device: bursts of eight messages, 2 s apart, once a minute.
 
 use chrono::Timelike;
 
@@ -61,6 +61,17 @@ pub(super) fn report(mmsi: Mmsi, status: u8, fix: Fix, slot_timeout: u8, world: 
     let current = fix.filter(|(_, fix_s)| world.now_s - fix_s < world.figure(world.own(Figure::StaleFixS), &faulty));
     let time_stamp = current.map_or(63, |(_, fix_s)| utc_at(world.epoch, fix_s).second() as u8);
     AisMessage::with_report(mmsi, PositionReport { status, position: fix.map(|fix| fix.0), time_stamp, slot_timeout })
+}
+
+/// The one burst of a test that was asked for at `asked_s`. Its first and last messages have the text.
+pub(super) fn send_test(mmsi: Mmsi, text: &str, asked_s: f64, world: &mut Surroundings) {
+    let status = if world.has(Fault::TestLooksActive) { 14 } else { 15 };
+    let fix = Some((world.true_position(asked_s), asked_s));
+    for place in 0..8 {
+        let message =
+            if place % 7 == 0 { AisMessage::with_text(mmsi, text) } else { report(mmsi, status, fix, 0, world) };
+        send(&message, place, asked_s + 8.0 + 2.0 * place as f64, world);
+    }
 }
 
 impl AisBeacon {

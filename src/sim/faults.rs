@@ -13,6 +13,8 @@ pub(crate) const HF: &str = rig(UnitType::MF_HF_DSC, 0);
 pub(crate) const SART: &str = rig(UnitType::AIS_SART, 0);
 pub(crate) const CLASS_A: &str = rig(UnitType::SHIP_AIS, 0);
 pub(crate) const NAVTEX: &str = rig(UnitType::NAVTEX, 0);
+pub(crate) const MOB: &str = rig(UnitType::MOB, 0);
+pub(crate) const MOB_AIS: &str = rig(UnitType::MOB, 1);
 pub(crate) const PLB: &str = rig(UnitType::PLB, 0);
 pub(crate) const PLB_SGB: &str = rig(UnitType::PLB, 1);
 
@@ -95,7 +97,7 @@ faults! {
     LowHomerDuty "low-homer-duty" on FGB SGB => "The homer is on for 47 % of the time";
     NarrowSweep "narrow-sweep" on FGB SGB PLB PLB_SGB => "The homer sweeps only 550 Hz";
     ShallowHomer "shallow-homer" on FGB => "The homer's modulation factor is 0.75";
-    AisOffFrequency "ais-off-frequency" on FGB SGB => "The AIS carrier is 900 Hz high";
+    AisOffFrequency "ais-off-frequency" on FGB SGB MOB MOB_AIS => "The AIS carrier is 900 Hz high";
     AisFirst "ais-first" on FGB SGB => "AIS starts before the first 406 MHz burst";
     AisCollides "ais-collides" on FGB SGB => "An AIS message goes out during a 406 MHz burst";
     AisStarvesHomer "ais-starves-homer" on FGB SGB => "The homer stops for 0.4 s around each AIS message";
@@ -103,7 +105,7 @@ faults! {
     HidesOldFix "hides-old-fix" on FGB SGB => "AIS sends an old fix as if it were current";
     AlertAtPowerUp "alert-at-power-up" on FGB SGB VHF HF => "Power starts an alert";
     HomerOnRelease "homer-on-release" on FGB => "Lifting it from its bracket starts the homer alone";
-    AisRunsOn "ais-runs-on" on FGB => "Switching off leaves AIS running";
+    AisRunsOn "ais-runs-on" on FGB MOB MOB_AIS => "Switching off leaves AIS running";
     WaterLatches "water-latches" on FGB => "Once water has started it, nothing stops it";
     NoRemoteStart "no-remote-start" on FGB => "The remote control works only out of the bracket";
     ShortHomerPulse "short-homer-pulse" on FGB SGB => "One homer pulse in eight lasts 0.8 s";
@@ -144,9 +146,9 @@ faults! {
     CancelsAtOff "cancels-at-off" on SGB => "Switching off sends a cancellation";
     CancelNeverExpires "cancel-never-expires" on SGB PLB_SGB => "It cancels however long it has been off";
     CancelOffFrequency "cancel-off-frequency" on SGB => "The carrier of a cancellation is 1.6 kHz high";
-    AisSplatters "ais-splatters" on FGB SART => "AIS has a spur of −25 dBc, 22 kHz from its carrier";
+    AisSplatters "ais-splatters" on FGB SART MOB MOB_AIS => "AIS has a spur of −25 dBc, 22 kHz from its carrier";
     AisSlowRamps "ais-slow-ramps" on FGB SART => "The AIS power takes 2 ms to rise";
-    AisNoCountdown "ais-no-countdown" on FGB SART => "The slot time-out stays at 7";
+    AisNoCountdown "ais-no-countdown" on FGB SART MOB MOB_AIS => "The slot time-out stays at 7";
     CodedAsEpirb "coded-as-epirb" on PLB PLB_SGB => "It is coded as an EPIRB";
     NoMorse "no-morse" on PLB PLB_SGB => "Its homer sends no Morse letter";
     WrongLetter "wrong-letter" on PLB PLB_SGB => "Its homer sends L, and not P";
@@ -156,12 +158,12 @@ faults! {
     ShortHold "short-hold" on VHF HF => "A hold of 2.4 s sends the alert";
     HoldsAddUp "holds-add-up" on VHF => "Short presses in a row add up to an alert";
     JunkAlerts "junk-alerts" on VHF HF => "An overlong NMEA sentence starts an alert";
-    TestCallIsAlert "test-call-is-alert" on VHF HF => "The test call is a distress alert";
+    TestCallIsAlert "test-call-is-alert" on VHF HF MOB => "The test call is a distress alert";
     WrongMmsi "wrong-mmsi" on VHF HF => "It sends another ship's MMSI";
     WrongVoiceChannel "wrong-voice-channel" on VHF => "The cancellation is spoken on channel 6";
     WrongMfVoice "wrong-voice-frequency" on HF => "The cancellation is spoken 10 kHz off in every band";
     BandUncancelled "band-uncancelled" on HF => "The 12 MHz band is left uncancelled";
-    ToneError "tone-error" on VHF => "The B tone is 2118 Hz";
+    ToneError "tone-error" on VHF MOB => "The B tone is 2118 Hz";
     DscRate "dsc-rate" on VHF HF => "The bit rate is 60 ppm high";
     Inverted "inverted" on HF => "Y and B are exchanged";
     BadSubsequent "bad-subsequent" on VHF HF => "The alert names the other band's mode for what follows";
@@ -171,11 +173,11 @@ faults! {
     LateRepeat "late-repeat" on VHF HF => "The attempt repeats after 5.6 minutes";
     TimeOfSending "time-of-sending" on VHF HF => "An alert carries the time of sending, not of the fix";
     StalePosition "stale-position" on VHF HF => "A repeat carries the first attempt's position";
-    IgnoresAck "ignores-ack" on VHF HF => "An acknowledgement does not stop the repeats";
-    AnyAckStops "any-ack-stops" on VHF HF => "Another ship's acknowledgement stops the repeats";
-    CancelWrongIdentity "cancel-wrong-identity" on VHF HF => "The cancel names another ship as the casualty";
+    IgnoresAck "ignores-ack" on VHF HF MOB => "An acknowledgement does not stop the repeats";
+    AnyAckStops "any-ack-stops" on VHF HF MOB => "An acknowledgement for another casualty stops the repeats";
+    CancelWrongIdentity "cancel-wrong-identity" on VHF HF MOB => "The cancel names another casualty";
     RepeatsAfterCancel "repeats-after-cancel" on VHF HF => "The alert repeats after it is cancelled";
-    NoCancelAtOff "no-cancel-at-off" on VHF HF => "Switching off sends no cancel";
+    NoCancelAtOff "no-cancel-at-off" on VHF HF MOB => "Switching off sends no cancel";
     WrongQuadrant "wrong-quadrant" on VHF HF => "South is sent as north";
     KeepsOldPosition "keeps-old-position" on VHF HF => "A position is never dropped";
     NoPositionWarning "late-position-warning" on VHF HF => "The warning of an old position comes after 6 hours";
@@ -198,7 +200,7 @@ faults! {
     AnswersBadCheck "answers-bad-check" on VHF HF => "It answers a test call whose check character is wrong";
     ReadsFormatOnce "reads-format-once" on VHF HF => "It accepts an alert whose format was read only once";
     NeedsBothCopies "needs-both-copies" on VHF HF => "It drops a call if one copy of a character is lost";
-    TakesDamagedAck "takes-damaged-ack" on VHF HF => "A damaged acknowledgement ends the alert";
+    TakesDamagedAck "takes-damaged-ack" on VHF HF MOB => "A damaged acknowledgement ends the alert";
     AckOnOneBand "ack-on-one-band" on HF => "It accepts an acknowledgement only on 2187.5 kHz";
     StopsScanning "stops-scanning" on HF => "After a received alert, it hears only that band";
     GivesUp "gives-up" on VHF => "It stops after four attempts";
@@ -212,8 +214,8 @@ faults! {
     RelayToAll "relay-to-all" on HF => "A relay for someone else goes to all ships by default";
     StuckInMenu "stuck-in-menu" on VHF => "A menu that blocks reception is never left";
 
-    TestLooksActive "test-looks-active" on SART => "Its test has the active status";
-    WrongText "wrong-text" on SART => "When active, it sends the text of a test";
+    TestLooksActive "test-looks-active" on SART MOB MOB_AIS => "Its test has the active status";
+    WrongText "wrong-text" on SART MOB MOB_AIS => "When active, it sends the text of a test";
     VhfOffFrequency "2-khz-off" on VHF VHF_LAB => "Its carrier is 2 kHz high";
     OverDeviation "over-deviation" on VHF => "Its deviation reaches 6 kHz";
     NoLowPower "no-low-power" on VHF => "Low power is 5 W";
@@ -241,6 +243,22 @@ faults! {
     NeverForgets "never-forgets" on NAVTEX => "It remembers an identity for 80 hours";
     RejectsWarnings "rejects-warnings" on NAVTEX => "Subject L can be turned off";
     NoRescueAlarm "no-rescue-alarm" on NAVTEX => "Subject D raises no alarm";
+
+    MobWrongLabel "other-identity" on MOB MOB_AIS => "It sends another identity than its label says";
+    DscOtherIdentity "dsc-other-identity" on MOB => "Its DSC calls have another identity than its AIS";
+    StartsUnarmed "starts-unarmed" on MOB MOB_AIS => "Water starts it though it is not armed";
+    DeafToWater "deaf-to-water" on MOB MOB_AIS => "Water does not start it";
+    SkipsClosedLoop "skips-closed-loop" on MOB => "It alerts all ships at once";
+    WrongAddress "wrong-address" on MOB => "In closed loop it calls another ship";
+    NeverOpens "never-opens" on MOB => "It only ever calls its own ship";
+    WrongNature "wrong-nature" on MOB => "Its calls say undesignated, and not man overboard";
+    StopsCalling "stops-calling" on MOB => "It gives up after half an hour";
+    PositionAtOnce "position-at-once" on MOB => "Its first call has a position";
+    NoExpansion "no-expansion" on MOB => "Its position has no expansion";
+    MobWrongPosition "wrong-dsc-position" on MOB => "The position in its calls is 2 km out";
+    NeedsOwnForm "needs-own-form" on MOB => "It ignores an ordinary acknowledgement of a relay";
+    AckStopsAis "ack-stops-ais" on MOB => "An acknowledgement stops its AIS too";
+    TestsTwice "tests-twice" on MOB MOB_AIS => "Its AIS test has a second burst";
 
     BandSpur "band-spur" on FGB_LAB => "During AIS messages it leaks −8 dBm into the GNSS band";
     Thirsty "thirsty" on FGB_LAB PLB_LAB => "It draws 110 mA between transmissions";

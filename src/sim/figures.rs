@@ -192,4 +192,9 @@ figures! {
     MorseRest 1.0, 0.0..3.0;
     /// Only ever an exception: how long an unbroken homer breaks off.
     HomerBreakS 0.0, 0.0..0.0;
+
+    MobFirstCallS 8.0, 2.0..26.0;
+    LoopOpensS 725.0, 680.0..880.0;
+    /// Only ever an exception to the random gap between early calls.
+    MobGapS 0.0, 0.0..0.0;
 }

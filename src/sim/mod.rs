@@ -13,6 +13,7 @@ pub(crate) mod faults;
 pub(crate) mod figures;
 mod harbour;
 mod lab;
+mod mob;
 mod navtex;
 mod plb;
 mod radio;
@@ -168,6 +169,8 @@ const MODELS: &[(&str, Build)] = &[
     (faults::SART, |_, _| Box::new(sart::Sart::default())),
     (faults::CLASS_A, |_, world| Box::new(class_a::ClassA::new(world))),
     (faults::NAVTEX, |_, _| Box::new(navtex::Navtex::default())),
+    (faults::MOB, |unit, world| Box::new(mob::Mob::new(unit, world))),
+    (faults::MOB_AIS, |unit, world| Box::new(mob::Mob::new(unit, world))),
     (faults::PLB, |_, world| Box::new(epirb::Epirb::new(plb::FIRST_GENERATION, world))),
     (faults::PLB_SGB, |_, world| Box::new(epirb::Epirb::new(plb::SECOND_GENERATION, world))),
 ];

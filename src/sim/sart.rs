@@ -7,7 +7,6 @@ use super::{Behaviour, Surroundings};
 use crate::bench::Role;
 use crate::dsp::noise::Random;
 use crate::protocol::Mmsi;
-use crate::protocol::ais::AisMessage;
 
 fn identity(world: &Surroundings) -> Mmsi {
     Mmsi(if world.has(Fault::Swapped) { 970_007_654 } else { 970_004_321 + world.design.twin })
@@ -29,16 +28,7 @@ impl Behaviour for Sart {
             let beacon = AisBeacon::starting_at(now_s + world.own(Figure::SartStartS), world);
             self.active.get_or_insert((beacon, world.random(970)));
         } else if role == Role::SelfTest && world.is_on(role) {
-            let (status, fix) =
-                (if world.has(Fault::TestLooksActive) { 14 } else { 15 }, Some((world.true_position(now_s), now_s)));
-            for place in 0..8 {
-                let message = if place % 7 == 0 {
-                    AisMessage::with_text(identity(world), "SART TEST")
-                } else {
-                    ais_beacon::report(identity(world), status, fix, 0, world)
-                };
-                ais_beacon::send(&message, place, now_s + 8.0 + 2.0 * place as f64, world);
-            }
+            ais_beacon::send_test(identity(world), "SART TEST", now_s, world);
         }
     }
 

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use crate::sim::faults::{CLASS_A, FGB, HF, NAVTEX, PLB, PLB_SGB, SART, SGB, VHF};
+use crate::sim::faults::{CLASS_A, FGB, HF, MOB, MOB_AIS, NAVTEX, PLB, PLB_SGB, SART, SGB, VHF};
 use crate::sim::figures::Figure;
 
 const OPEN: f64 = f64::INFINITY;
@@ -104,6 +104,7 @@ const BEACONS: &[&str] = &[FGB, SGB, PLB, PLB_SGB];
 const FIRSTS: &[&str] = &[FGB, PLB];
 const SECONDS: &[&str] = &[SGB, PLB_SGB];
 const PLBS: &[&str] = &[PLB, PLB_SGB];
+const LOCATORS: &[&str] = &[FGB, SGB, SART, MOB, MOB_AIS];
 const RADIOS: &[&str] = &[VHF, HF];
 const FIRST: Scope = Scope(FIRSTS, &["T.001-signal", "MSC.471-B.1"]);
 const SECOND: Scope = Scope(SECONDS, &["T.018-signal", "MSC.471-B.1"]);
@@ -111,8 +112,8 @@ const SCHEDULE: Scope = Scope(SECONDS, &["MSC.471-B.1", "T.018-2.2.1-schedule"])
 const FIRST_LIFE: Scope = Scope(&[FGB], &["MSC.471-A.2.4"]);
 const LIFE: Scope = Scope(BEACONS, &["MSC.471-A.2.4"]);
 const SWEEP: Scope = Scope(BEACONS, &["MSC.471-B.4.2", "PLB-homer"]);
-const AIS: Scope = Scope(&[FGB, SGB, SART], &["MSC.471-B.5.1", "IAMSAR-ais-sart"]);
-const VHF_SIGNAL: Scope = Scope(&[VHF], &["M.493-modulation"]);
+const AIS: Scope = Scope(LOCATORS, &["MSC.471-B.5.1", "IAMSAR-ais-sart", "MOB-ais-active"]);
+const VHF_SIGNAL: Scope = Scope(&[VHF, MOB], &["M.493-modulation"]);
 const HF_SIGNAL: Scope = Scope(&[HF], &["M.493-modulation"]);
 const TELEPHONE: Scope = Scope(&[VHF], &["CFR.80-vhf-signal"]);
 const TELEPHONE_POWER: Scope = Scope(&[VHF], &["CFR.80-vhf-power"]);
@@ -216,9 +217,9 @@ pub(super) static RULES: &[Rule] = {
         AIS.between(AisCarrierHz, "AIS carrier (Hz)", -500.0..500.0, -2500.0..2500.0).shown(IN_MESSAGES),
         AIS.between(AisDeviationHz, "AIS deviation (Hz)", 2160.0..2640.0, 1900.0..2900.0).shown(IN_MESSAGES),
         AIS.between(AisSpacingS, "Spacing of AIS messages (s)", 1.999_376..2.000_624, 1.97..2.03),
-        Scope(&[FGB, SGB, SART], &["MSC.471-B.5.1", "IAMSAR-ais-sart", "M.1371-cycle"])
+        Scope(LOCATORS, &["MSC.471-B.5.1", "IAMSAR-ais-sart", "MOB-ais-active", "M.1371-cycle"])
             .between(AisLastIntervalS, "Wait after the eighth AIS burst (s)", 54.0..66.0, 35.0..80.0),
-        Scope(&[FGB, SGB, SART], &["M.1371-emission"])
+        Scope(LOCATORS, &["M.1371-emission"])
             .one_sided(AisRampMs, "AIS ramps (ms)", -OPEN..0.832, 0.832, 0.5..2.0).shown(IN_MESSAGES),
         Scope(BEACONS, &["MSC.471-A.4.1"]).one_sided(FixPeriodS, "Time between fixes (s)", -OPEN..300.0, 100.0, 20.0..900.0),
         Scope(BEACONS, &["MSC.471-A.4.2"]).one_sided(AisErrorM, "Error of a new AIS fix (m)", -OPEN..30.0, 30.0, 0.0..300.0)
@@ -251,6 +252,11 @@ pub(super) static RULES: &[Rule] = {
         Scope(&[HF], &["M.493-A1.3.4"]).between(ExtraDots, "Extra dots", -2.5..2.5, -5.0..30.0).stepped(5.0),
         Scope(RADIOS, &["M.493-A1.5.2"]).one_sided(TenthDigit, "Tenth digit of the identity", -OPEN..0.5, 1.0, 0.0..9.0).stepped(1.0),
         Scope(RADIOS, &["M.493-position"]).one_sided(PositionErrorM, "Error of an alert's position (m)", -OPEN..5.0, 5.0, 0.0..2000.0),
+        Scope(&[MOB], &["MOB-open-loop"]).between(LoopOpensS, "Time until the loop opens (s)", 660.0..900.0, 120.0..2400.0),
+        Scope(&[MOB], &["MOB-repeat"]).one_sided(MobFirstCallS, "Delay to the first call (s)", -OPEN..30.0, 30.0, 2.0..200.0),
+        Scope(&[MOB], &["MOB-repeat"]).between(MobGapS, "Gap between early calls (s)", 294.0..306.0, 200.0..420.0),
+        Scope(&[MOB], &["MOB-position"]).one_sided(PositionErrorM, "Error of a device's position (m)", -OPEN..100.0, 100.0, 0.0..3000.0),
+        Scope(&[MOB], &["MOB-self-cancel"]).one_sided(SelfCancelDelayS, "Time for a device to cancel (s)", -OPEN..60.0, 60.0, 0.2..150.0),
         TELEPHONE.between(VhfCarrierHz, "Radiotelephone's carrier error (Hz)", -1565.0..1565.0, -4500.0..4500.0).shown(IN_CHANNELS),
         TELEPHONE.one_sided(DeviationHz, "Peak deviation (Hz)", -OPEN..5000.0, 625.0, 3900.0..7500.0).shown(IN_CHANNELS),
         TELEPHONE_POWER.between(HighPowerDbm, "High power (dBm)", 39.03..43.98, 32.0..44.8),

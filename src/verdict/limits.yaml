@@ -198,6 +198,17 @@ limits:
   dsc-vhf.clear_wait_s: { label: Wait of another call after the channel clears, unit: s, low: 0.05, source: M.493 Annex 4 §3.1.8 }
   dsc-hf.clear_wait_s: { label: Wait of another call after the channel clears, unit: s, low: 0.1, source: M.493 Annex 4 §3.1.8 }
 
+  # M.493 gives the 12 minutes only in a table's footnote, and with no tolerance. The range is one maker's.
+  mob.loop_opens_min: { label: Time until the loop opens, unit: min, low: 11, high: 15, leans: clock, provisional: true, source: "M.493 Table A1-4.3, note" }
+  mob.first_call_s: { label: Delay to the first call, unit: s, high: 30, provisional: true, source: ITU-R M.2135 }
+  mob.gap_s: { label: Gap between calls in the first half hour, unit: s, low: 294, high: 306, leans: clock, provisional: true, source: ITU-R M.2135 }
+  mob.gap_s.late: { label: Gap between later calls, unit: s, low: 594, high: 606, leans: clock, provisional: true, source: ITU-R M.2135 }
+  mob.gap_s.out-of-turn: { label: Gap beside the first fix or the loop's opening, unit: s, high: 306, leans: clock, provisional: true, source: ITU-R M.2135 }
+  mob.gap_spread_s: { label: Spread of the gaps in the first half hour, unit: s, low: 0.2, provisional: true, source: "ITU-R M.2135, as we read \"random\"" }
+  mob.calls: { label: Calls at one time, high: 1, resolution: 1, provisional: true, source: ITU-R M.2135 }
+  mob.position_error_m: { label: Error of the position sent, unit: m, high: 100, source: "Our own check: no GNSS fix is so far out" }
+  mob.fix_age_min: { label: Age of the position by its own time, unit: min, high: 11, resolution: 1, provisional: true, source: "Our own check: a new fix between any two calls" }
+
   entered.depth_m: { label: Depth of immersion, unit: m, low: 10, binds_the_tester: true, source: MSC.471 A.2.3.2 }
   entered.immersion_min: { label: Time immersed, unit: min, low: 5, binds_the_tester: true, source: MSC.471 A.2.3.2 }
   entered.temperature_step_c: { label: Temperature step on immersion, unit: °C, low: 45, binds_the_tester: true, source: MSC.471 A.2.3.2 }

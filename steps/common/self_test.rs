@@ -17,6 +17,8 @@ use super::test_control::{DEADLINE_S, need, start};
 
 /// The time that a beacon is given to finish one self-test before the next.
 const REST_S: f64 = 15.0;
+/// A SART or a man-overboard device may wait a quarter of an hour for a fix before it sends its test.
+const FIX_AND_TEST_S: f64 = 960.0;
 
 /// Runs one self-test, and has `judge` judge all that it sends on 406 MHz. A live burst fails, and so does a position.
 pub fn judge_one(trial: &mut Trial, judge: fn(&mut Trial, &Heard) -> Result<(), Stop>) -> Result<(), Stop> {
@@ -223,9 +225,7 @@ pub fn hear_on_every_band(trial: &mut Trial, is_sparing: bool) -> Result<(), Sto
 #[then("its AIS messages are marked as a test")]
 fn ais_is_test(stage: &mut Stage) {
     stage.step([Need::Listen(Band::Ais)], |trial| {
-        // A SART may wait a quarter of an hour for a fix before it sends its test.
-        let deadline_s =
-            if trial.unit().unit_type() == gmdss_rig::bench::UnitType::AIS_SART { 960.0 } else { DEADLINE_S };
+        let deadline_s = if trial.unit().is_beacon() { DEADLINE_S } else { FIX_AND_TEST_S };
         let first = expect(trial, &Channel::AIS, deadline_s, "AIS message", |heard| {
             heard.ais().is_some_and(|message| message.is_locating_device())
         })?;
@@ -267,7 +267,7 @@ fn test_call(stage: &mut Stage, time: Time) {
         for heard in &calls {
             match heard.call().map(|call| call.kind()) {
                 Some(Kind::Test) => judge_message(trial, heard),
-                _ => trial.find(Verdict::Fail, format!("The radio sent something else: {}", heard.summary())),
+                _ => trial.find(Verdict::Fail, format!("The unit sent something else: {}", heard.summary())),
             }
             trial.note_if_foreign(heard);
         }

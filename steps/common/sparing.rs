@@ -51,7 +51,8 @@ fn heard_sparingly(stage: &mut Stage) {
     });
 }
 
-/// Every SART that was heard in the scenario has the `mmsi` of the rig file.
+/// Every locating device that was heard in the scenario has the `mmsi` of the rig file.
+#[then("the device sends the identity on its label")]
 #[then("the SART sends the identity on its label")]
 fn sart_matches_label(stage: &mut Stage) {
     stage.step([], |trial| {

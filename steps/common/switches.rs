@@ -36,6 +36,7 @@ pub fn restart_idle(trial: &mut Trial) -> Result<(), Stop> {
 /// Powers the unit, if the rig has a power switch, and waits for it to start. Every other role is off.
 #[given("the beacon is armed in its bracket")]
 #[given("the beacon is ready")]
+#[given("the device is ready")]
 #[given("the radio is on and ready")]
 #[given("the SART is ready")]
 #[given("the unit is ready")]

@@ -10,10 +10,17 @@ use super::switches::{if_wired, switch_if_wired};
 /// How soon after it is switched off a unit must be silent. A burst under way may finish.
 const STOPPING_S: f64 = 2.0;
 
-/// Takes it out of its bracket, with its water contacts dry.
+/// Takes an EPIRB out of its bracket, or arms a man-overboard device. Its water contacts stay dry.
+#[when("it is armed and kept dry")]
 #[when("it is lifted out and kept dry")]
 fn lifted(stage: &mut Stage) {
     stage.step([Need::Switch(Role::Release)], |trial| trial.switch(Role::Release, true).map(drop));
+}
+
+/// Dries its water contacts.
+#[when("it is dried")]
+fn dried(stage: &mut Stage) {
+    stage.step([Need::Switch(Role::Water)], |trial| trial.switch(Role::Water, false).map(drop));
 }
 
 /// Wets its water contacts, wherever it is.
@@ -116,6 +123,12 @@ fn worked_under_cover(stage: &mut Stage) {
     } else {
         try_by_hand(stage);
     }
+}
+
+/// Gives it back its GNSS signal.
+#[when("its GNSS signal is restored")]
+fn gnss_restored(stage: &mut Stage) {
+    stage.step([Need::Switch(Role::GnssBlocked)], |trial| trial.switch(Role::GnssBlocked, false).map(drop));
 }
 
 /// Removes its GNSS signal.

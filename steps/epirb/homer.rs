@@ -113,7 +113,7 @@ fn duty_during_ais(stage: &mut Stage) {
             in_window(trial, Band::Ais).into_iter().filter(|heard| heard.ais().is_some()).collect();
         let whole = |burst: &&[Heard]| burst.len() >= 6 && burst[0].at_s > pulses[0].until_s();
         for burst in messages.chunk_by(|a, b| b.at_s - a.at_s < BURST_GAP_S).filter(whole) {
-            let met = AisBurst(burst).met_a_beacon_burst(trial);
+            let met = AisBurst(burst).met_an_alert(trial);
             let judged = if met == Some(false) { "duty_with_pauses_percent" } else { "duty_percent" };
             // How the receivers are aligned decides which cycles count, so both extremes are measured.
             let duty = |slack_s: f64, name: &str| {

@@ -12,7 +12,8 @@ use super::listening::{in_window, look_for};
 use super::message::judge_message;
 use super::parameters::Time;
 
-const TEXT_DOUBT: &str = "some messages gave way to 406 MHz or were not heard, and they may have been those; repeat it";
+const TEXT_DOUBT: &str =
+    "some messages gave way to an alert or were not heard, and they may have been those; repeat it";
 
 /// The valid messages since the window opened, other than ships' traffic. If there are none, the scenario ends.
 pub fn messages(trial: &mut Trial) -> Result<Vec<Heard>, Stop> {
@@ -64,7 +65,8 @@ fn in_limits(stage: &mut Stage) {
     });
 }
 
-/// The sender starts with 974 for an EPIRB or 970 for a SART, and its position reports have the active status.
+/// The sender starts with 974 for an EPIRB, 972 for a man-overboard device or 970 for a SART,
+/// and its position reports have the active status.
 #[then("its AIS identity and status are those of an active unit")]
 fn identity_and_status(stage: &mut Stage) {
     let prefix = stage.rig().unit.locating_prefix().unwrap_or(974);

@@ -1,6 +1,6 @@
 //! A locating device's burst: eight messages, 2 s apart, on alternate channels (ITU-R M.1371 Annex 9).
 
-use gmdss_rig::bench::Heard;
+use gmdss_rig::bench::{Band, Heard, Unit};
 use gmdss_rig::runner::Trial;
 use gmdss_rig::signal::{Channel, Estimate};
 
@@ -16,6 +16,11 @@ const QUIET_BEFORE_S: f64 = 5.0;
 const NEAR_S: f64 = 5.0;
 /// A message that is further from its place than this share of the spacing has been moved.
 const OFF_PLACE_SHARE: f64 = 0.01;
+
+/// Where the unit sends an alert for which AIS may have to give way: on 406 MHz or channel 70.
+pub fn alerting_channel(unit: &Unit) -> Option<Channel> {
+    Band::Calling.channels(unit).into_iter().find(|channel| !Channel::AIS.contains(channel))
+}
 
 /// The messages of one burst, as heard. There is at least one.
 #[derive(Clone, Copy)]
@@ -79,10 +84,11 @@ impl<'a> AisBurst<'a> {
         Estimate { timing: heard.timing + (most_s - least_s) / 2.0, ..heard.plus(least_s.midpoint(most_s)) }
     }
 
-    /// Whether anything was sent on 406 MHz during it or near it, if that band was watched.
-    pub fn met_a_beacon_burst(self, trial: &Trial) -> Option<bool> {
+    /// Whether anything was sent on the unit's alerting channel during it or near it, if that was watched.
+    pub fn met_an_alert(self, trial: &Trial) -> Option<bool> {
         let (from_s, to_s) = (self.0.first()?.at_s - NEAR_S, self.0.last()?.at_s);
-        trial.timeline().watcher(Channel::BEACON, from_s, to_s)?;
-        Some(trial.timeline().heard_on(&[Channel::BEACON], from_s).any(|heard| heard.at_s < to_s + NEAR_S))
+        let channel = alerting_channel(trial.unit())?;
+        trial.timeline().watcher(channel, from_s, to_s)?;
+        Some(trial.timeline().heard_on(&[channel], from_s).any(|heard| heard.at_s < to_s + NEAR_S))
     }
 }

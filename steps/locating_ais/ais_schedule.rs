@@ -7,7 +7,7 @@ use gmdss_rig::signal::{Channel, Estimate};
 use gmdss_rig::verdict::Verdict;
 
 use super::ais::messages;
-use super::ais_burst::{AisBurst, MESSAGES, SPACING_S};
+use super::ais_burst::{AisBurst, MESSAGES, SPACING_S, alerting_channel};
 use super::listening::{between, in_window};
 
 /// A loss under the first of these does no harm, and one over the second shows in the times at which samples arrive.
@@ -16,12 +16,13 @@ const LOSS_DOUBT: &str = "the receiver may have lost samples between these two m
 /// Moving one message makes one interval uneven, or the two around it.
 const UNEVEN_BY_ONE_MOVE: std::ops::RangeInclusive<usize> = 1..=2;
 
-/// Bursts of eight messages, 2 s apart on alternate channels, once a minute. An EPIRB may drop one for a 406 MHz
-/// burst, which must be heard if a receiver is left for that band.
+/// Bursts of eight messages, 2 s apart on alternate channels, once a minute. A unit may drop one for a 406 MHz
+/// burst or a DSC call, which must be heard if a receiver is left for that band.
 #[then("AIS keeps its burst schedule")]
 fn schedule(stage: &mut Stage) {
-    let is_beacon = stage.rig().unit.is_beacon();
-    let needs = [Need::Listen(Band::Ais)].into_iter().chain(is_beacon.then_some(Need::ListenIfAble(Band::Beacon)));
+    let alerting = alerting_channel(&stage.rig().unit);
+    let other = alerting.map_or("another transmitter".into(), |channel| channel.to_string());
+    let needs = [Need::Listen(Band::Ais)].into_iter().chain(alerting.map(|_| Need::ListenIfAble(Band::Calling)));
     stage.step(needs, |trial| {
         let messages = messages(trial)?;
         let from_s = trial.timeline().watched_since_s(Channel::AIS[0]).unwrap_or_default();
@@ -29,19 +30,19 @@ fn schedule(stage: &mut Stage) {
         let bursts: Vec<AisBurst> =
             AisBurst::all_in(&messages).filter(|burst| burst.lies_within(from_s, to_s)).collect();
         let is_garbled = in_window(trial, Band::Ais).iter().any(|heard| heard.damage().is_some());
-        if is_beacon && bursts.iter().all(|burst| is_unexplained(trial, *burst)) {
+        if alerting.is_some() && bursts.iter().all(|burst| is_unexplained(trial, *burst)) {
             trial.find(
                 Verdict::Inconclusive,
-                "No burst was whole, and no receiver was left to show that 406 MHz was the cause",
+                format!("No burst was whole, and no receiver was left to show that {other} was the cause"),
             );
         }
         trial.set_doubt(is_garbled.then(|| "some of what was on the AIS channels did not decode".into()));
         let losses_are_rare = losses_are_rare(&bursts);
         for burst in &bursts {
-            let may_give_way = is_beacon && burst.met_a_beacon_burst(trial) != Some(false);
+            let may_give_way = alerting.is_some() && burst.met_an_alert(trial) != Some(false);
             let may_have_moved = !is_garbled && may_give_way && UNEVEN_BY_ONE_MOVE.contains(&burst.uneven_intervals());
-            trial.doubting(may_have_moved.then(|| "a message may have been moved for 406 MHz".into()), |trial| {
-                check_count(trial, *burst, may_give_way);
+            trial.doubting(may_have_moved.then(|| format!("a message may have been moved for {other}")), |trial| {
+                check_count(trial, *burst, may_give_way, &other);
                 check_spacing(trial, *burst, losses_are_rare && !is_garbled && !may_have_moved)
             })?;
         }
@@ -53,9 +54,9 @@ fn schedule(stage: &mut Stage) {
     });
 }
 
-/// Whether a burst is disturbed, and 406 MHz was not watched to show why.
+/// Whether a burst is disturbed, and the alerting channel was not watched to show why.
 fn is_unexplained(trial: &Trial, burst: AisBurst) -> bool {
-    (burst.is_short() || burst.uneven_intervals() > 0) && burst.met_a_beacon_burst(trial).is_none()
+    (burst.is_short() || burst.uneven_intervals() > 0) && burst.met_an_alert(trial).is_none()
 }
 
 /// Whether two messages are a little closer than their places in the burst. Lost samples can only shorten a time.
@@ -70,11 +71,11 @@ fn losses_are_rare(bursts: &[AisBurst]) -> bool {
     2 * pairs().filter(|pair| is_shortened(*pair)).count() < pairs().count()
 }
 
-fn check_count(trial: &mut Trial, burst: AisBurst, may_give_way: bool) {
+fn check_count(trial: &mut Trial, burst: AisBurst, may_give_way: bool, other: &str) {
     let count = burst.0.len();
     trial.check(
         (MESSAGES - usize::from(may_give_way)..=MESSAGES).contains(&count),
-        "Each burst has its eight messages, but for any that gave way to 406 MHz",
+        format!("Each burst has its eight messages, but for any that gave way to {other}"),
         format!("A burst has {count} messages"),
     );
 }

@@ -1,4 +1,4 @@
-//! The AIS signal of an AIS-SART or an EPIRB.
+//! The AIS signal of an AIS-SART, an EPIRB or a man-overboard device.
 
 pub mod ais;
 pub mod ais_burst;

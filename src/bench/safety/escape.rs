@@ -4,7 +4,6 @@ use chrono::{DateTime, Utc};
 
 use super::Clearance;
 use crate::bench::{Heard, Rig, Stop, Unit, UnitType, utc_at};
-use crate::protocol::dsc::Kind;
 use crate::rig::Containment;
 use crate::rig::description::FalseAlert;
 use crate::signal::{Channel, Content, Service, Transmission};
@@ -23,7 +22,7 @@ pub(crate) fn is_escape(rig: &Rig, clearance: Clearance, heard: &Heard) -> bool 
         return clearance.declared == Containment::DummyLoad && heard.is_alert() && ship_coded;
     }
     // In the open, a coast station's acknowledgements and relays are ordinary traffic.
-    heard.is_alert() && (is_valid_and_ours || heard.call().is_none_or(|call| call.kind() == Kind::DistressAlert))
+    heard.is_alert() && (is_valid_and_ours || heard.call().is_none_or(|call| call.is_call_for_help()))
 }
 
 pub(crate) fn is_from_monitor(rig: &Rig, heard: &Heard) -> bool {

@@ -310,6 +310,9 @@ mod tests {
     #[case(UnitType::VHF_DSC, Command::Instruct(Instruction::TryWithCoverShut), false)]
     #[case(UnitType::VHF_DSC, pulse(Role::TestCall, 1.0), true)]
     #[case(UnitType::EPIRB, on(Role::Activate), true)]
+    #[case(UnitType::PLB, on(Role::Activate), true)]
+    #[case(UnitType::MOB, on(Role::Activate), false)]
+    #[case(UnitType::MOB, on(Role::Water), false)]
     fn no_alert_is_started_that_nothing_would_stop(
         #[case] kind: UnitType,
         #[case] command: Command,

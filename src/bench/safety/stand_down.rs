@@ -13,6 +13,8 @@ const BAND_S: f64 = 12.0;
 const REPEAT_S: f64 = 300.0;
 /// Long enough for an alert that is sent again as the radio starts.
 const RESTART_S: f64 = 30.0;
+/// The same for a device that has AIS alone.
+const AIS_START_S: f64 = 75.0;
 
 const NOT_IDLE: &str = "THE RADIO IS NOT IDLE: it sent an alert by itself when its power returned. Keep it in its \
     containment, switch it on there, and cancel the alert from its screen.";
@@ -34,14 +36,17 @@ pub(crate) enum AlertState {
 
 fn left(bench: &Bench) -> AlertState {
     let kind = |heard: &Heard| heard.call().map(|call| call.kind());
-    let last =
-        bench.timeline().heard().rfind(|heard| matches!(kind(heard), Some(Kind::DistressAlert | Kind::SelfCancel)));
+    let is_of_its_alert =
+        |heard: &&Heard| heard.call().is_some_and(|call| call.is_call_for_help() || call.kind() == Kind::SelfCancel);
+    let last = bench.timeline().heard().rfind(is_of_its_alert);
+    let is_located = || bench.timeline().heard().any(|heard| heard.ais().is_some() && heard.is_alert());
     let is_cancelled_on = |channel: &Channel| {
         bench.timeline().heard_on(&[*channel], 0.0).any(|heard| kind(heard) == Some(Kind::SelfCancel))
     };
     let is_cancelled_everywhere = || bench.rig().unit.dsc_channels().iter().all(is_cancelled_on);
     match last {
         None if bench.timeline().was_pressed(Role::DistressButton) => AlertState::Unheard,
+        None if is_located() => AlertState::Ended,
         None => AlertState::NoAlert,
         Some(last)
             if bench.has_acknowledged(last) || kind(last) == Some(Kind::SelfCancel) && is_cancelled_everywhere() =>
@@ -55,7 +60,7 @@ fn left(bench: &Bench) -> AlertState {
 
 /// Whether the run must see to the radio at all. Without containment nothing may be pressed or powered again.
 pub(crate) fn is_due(bench: &Bench) -> bool {
-    bench.stands_down() && bench.rig().unit.is_radio()
+    bench.stands_down() && bench.rig().unit.alerts_as_a_radio()
 }
 
 /// Cancels an alert that is still running, if the bench can. The switches must be as the scenario left them.
@@ -65,7 +70,9 @@ pub(crate) fn cancel(bench: &mut Bench, is_healthy: bool) -> Result<AlertState, 
 
 fn press_cancel(bench: &mut Bench) -> Result<AlertState, Stop> {
     let unit = bench.rig().unit.clone();
-    if !unit.has_self_cancel || !bench.can_work(Role::SelfCancel) {
+    if unit.description().controls.cancels_when_off {
+        return switch_off(bench);
+    } else if !unit.has_self_cancel || !bench.can_work(Role::SelfCancel) {
         return Ok(left(bench));
     }
     let calling = Band::Calling.channels(&unit);
@@ -75,6 +82,18 @@ fn press_cancel(bench: &mut Bench) -> Result<AlertState, Stop> {
         pressed => pressed?,
     };
     bench.wait_for(pressed.to_s + on_every_band_s(bench), |_| false)?;
+    Ok(left(bench))
+}
+
+/// Lets go of whatever started it, and leaves it its power to cancel with.
+fn switch_off(bench: &mut Bench) -> Result<AlertState, Stop> {
+    bench.watch(&Band::Calling.channels(&bench.rig().unit))?;
+    for role in [Role::Activate, Role::Water, Role::Release] {
+        if bench.timeline().was_pressed(role) {
+            bench.switch(role, false)?;
+        }
+    }
+    bench.wait_for(bench.now_s() + on_every_band_s(bench), |_| false)?;
     Ok(left(bench))
 }
 
@@ -94,6 +113,9 @@ pub(crate) fn cancel_unfinished(bench: &mut Bench) -> Result<AlertState, Stop> {
 /// The time in which the radio can finish a call, and then send one on each of its bands.
 fn on_every_band_s(bench: &Bench) -> f64 {
     let unit = &bench.rig().unit;
+    if unit.dsc_channels().is_empty() {
+        return AIS_START_S;
+    }
     CANCELLING_S
         + if unit.dsc_channels() == [Channel::VHF_70] { 0.0 } else { BAND_S * (unit.dsc_channels().len() + 1) as f64 }
 }

@@ -50,6 +50,30 @@ impl Call {
         self.about(sender, RELAY, casualty)
     }
 
+    /// The same distress call with another symbol for the communication that is to follow.
+    pub fn followed_by(&self, subsequent: u8) -> Self {
+        let mut body = self.body().to_vec();
+        body.last_mut().into_iter().for_each(|last| *last = subsequent);
+        Self { expansion: self.expansion.clone(), ..Self::compose(self.format(), &body, self.end().unwrap_or(END)) }
+    }
+
+    fn addressed(&self, sender: Mmsi, casualty: Mmsi, (format, address): (u8, Mmsi), end: u8) -> Self {
+        let body = [&id_symbols(address)[..], self.relay(sender, casualty).body()].concat();
+        let expansion = self.expansion.as_ref().map(|expansion| expansion.with_end(end));
+        Self { expansion, ..Self::compose(format, &body, end) }
+    }
+
+    /// A relay of this alert to one ship or to a group, by the casualty itself.
+    pub(crate) fn own_relay(&self, casualty: Mmsi, address: Mmsi) -> Self {
+        let (format, end) = if address.is_group() { (GROUP, END) } else { (INDIVIDUAL, ACK_WANTED) };
+        self.addressed(casualty, casualty, (format, address), end)
+    }
+
+    /// An acknowledgement of this relay, in the relay's own format.
+    pub fn relay_acknowledgement(&self, sender: Mmsi, casualty: Mmsi, address: Mmsi) -> Self {
+        self.addressed(sender, casualty, (if self.is_to_a_group() { GROUP } else { INDIVIDUAL }, address), ACK_GIVEN)
+    }
+
     /// A test call, or its acknowledgement.
     pub fn test(sender: Mmsi, address: Mmsi, is_answer: bool) -> Self {
         let body = [&id_symbols(address)[..], &[SAFETY], &id_symbols(sender), &[TEST], &[NONE; 7]].concat();
@@ -154,6 +178,23 @@ mod tests {
         ] {
             assert_eq!((call.kind(), call.problems(false, 16)), (kind, Vec::new()));
         }
+    }
+
+    /// The symbols are those of the rows for class M in Tables A1-4.3 and A1-4.4.
+    #[rstest::rstest]
+    #[case::ship(235_123_456, [120, 120, 23, 51, 23, 45, 60], 117)]
+    #[case::group(23_512_345, [114, 114, 2, 35, 12, 34, 50], 127)]
+    fn a_closed_loop_has_the_rows_of_its_tables(#[case] address: u32, #[case] head: [u8; 7], #[case] end: u8) {
+        let (device, own) = (Mmsi(972_011_234), [97, 20, 11, 23, 40]);
+        let relay = Call::alert(device, 110, None, true).followed_by(126).own_relay(device, Mmsi(address));
+        let rest = [&[112][..], &own, &[112], &own, &[110, 99, 99, 99, 99, 99, 88, 88, 126, end]].concat();
+        assert_eq!(relay.symbols[..relay.symbols.len() - 1], [&head[..], &rest].concat());
+        let answer = relay.relay_acknowledgement(Mmsi(235_123_456), device, device);
+        assert_eq!(
+            (answer.kind(), answer.casualty(), answer.symbols[0]),
+            (Kind::DistressRelayAck, Some(device), head[0])
+        );
+        assert_eq!((relay.problems(true, 16), answer.problems(true, 16)), (vec![], vec![]));
     }
 
     #[test]

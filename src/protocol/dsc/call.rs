@@ -117,6 +117,11 @@ impl Distress {
         (self.0[6] < 24 && self.0[7] < 60).then_some((self.0[6], self.0[7]))
     }
 
+    /// The symbol for the communication that is to follow.
+    pub fn subsequent(self) -> u8 {
+        self.0[8]
+    }
+
     /// Whether the position holds the ten nines that mean unknown.
     pub fn position_is_unknown(self) -> bool {
         self.0[1..6] == [99; 5]
@@ -215,6 +220,16 @@ impl Call {
     /// The station or group that it is sent to.
     pub fn address(&self) -> Option<Mmsi> {
         decode_id(self.body().get(..5).filter(|_| matches!(self.format(), GROUP | INDIVIDUAL | AUTOMATIC))?)
+    }
+
+    /// Whether it has the format of a call to a group.
+    pub fn is_to_a_group(&self) -> bool {
+        self.format() == GROUP
+    }
+
+    /// Whether its sender calls for help for itself: by an alert, or by the relay of a class M device in closed loop.
+    pub fn is_call_for_help(&self) -> bool {
+        self.kind() == Kind::DistressAlert || self.kind() == Kind::DistressRelay && self.casualty() == self.sender()
     }
 
     /// The ship in distress.

@@ -18,6 +18,13 @@ impl Expansion {
         Self(symbols)
     }
 
+    /// The same data after a call that has another end.
+    pub(super) fn with_end(&self, end: u8) -> Self {
+        let mut symbols = [&self.0[..self.0.len().saturating_sub(2)], &[end]].concat();
+        symbols.push(check_character(&symbols));
+        Self(symbols)
+    }
+
     pub(crate) fn checks(&self) -> bool {
         self.0.len() > 2 && self.0.iter().all(|symbol| *symbol < 128) && check_character(&self.0) == 0
     }

@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::description::Description;
-use super::{ais_sart, dsc_radio, epirb, navtex, plb, ship_ais};
+use super::{ais_sart, dsc_radio, epirb, mob, navtex, plb, ship_ais};
 
 /// A kind of unit. More may be added.
 #[derive(Clone, Copy)]
@@ -26,11 +26,21 @@ impl UnitType {
     pub const SHIP_AIS: Self = Self(&ship_ais::SHIP_AIS);
     /// A NAVTEX receiver.
     pub const NAVTEX: Self = Self(&navtex::NAVTEX);
+    /// A man-overboard device.
+    pub const MOB: Self = Self(&mob::MOB);
     /// A personal locator beacon.
     pub const PLB: Self = Self(&plb::PLB);
 
-    pub(crate) const ALL: &[Self] =
-        &[Self::EPIRB, Self::VHF_DSC, Self::MF_HF_DSC, Self::AIS_SART, Self::SHIP_AIS, Self::NAVTEX, Self::PLB];
+    pub(crate) const ALL: &[Self] = &[
+        Self::EPIRB,
+        Self::VHF_DSC,
+        Self::MF_HF_DSC,
+        Self::AIS_SART,
+        Self::SHIP_AIS,
+        Self::NAVTEX,
+        Self::MOB,
+        Self::PLB,
+    ];
 
     pub(crate) const fn description(self) -> &'static Description {
         self.0

@@ -5,6 +5,7 @@ pub(crate) mod description;
 mod dsc_radio;
 mod epirb;
 mod kinds;
+mod mob;
 mod navtex;
 mod plb;
 mod ship_ais;
@@ -49,7 +50,7 @@ pub struct Unit {
     pub serial: String,
     #[serde(default)]
     pub firmware: String,
-    /// The ship's MMSI; for an AIS-SART, its own identity.
+    /// The ship's MMSI; for an AIS-SART or a man-overboard device, its own identity.
     pub mmsi: Option<Mmsi>,
     pub ship_name: Option<String>,
     pub call_sign: Option<String>,
@@ -143,6 +144,15 @@ pub struct Unit {
     /// How long a radio is listened to after a run, to prove that it is idle. By default that is 300 s if an alert was
     /// not seen to be cancelled on every band, and otherwise 30 s, or longer on MF/HF.
     pub(crate) idle_check_s: Option<f64>,
+
+    /// Whether a man-overboard device has no DSC, and so is not of class M.
+    #[serde(default)]
+    ais_only: bool,
+    /// The ship, or the group, that a class M device is programmed to call first. Left out, it starts in open loop.
+    closed_loop_mmsi: Option<Mmsi>,
+    /// Whether water starts a man-overboard device once it is armed.
+    #[serde(default = "yes")]
+    has_automatic_start: bool,
 }
 
 fn two() -> f64 {

@@ -8,7 +8,7 @@ mod watch;
 
 use self::alert::Pending;
 use self::navigation::Navigation;
-use self::transmitter::Transmitter;
+pub(super) use self::transmitter::Transmitter;
 use self::watch::Watch;
 use super::faults::Fault;
 use super::figures::Figure;

@@ -15,7 +15,7 @@ fn occasion(channel: Channel) -> Occasion {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Transmitter {
+pub(in crate::sim) struct Transmitter {
     pub is_vhf: bool,
     free_s: f64,
 }

@@ -157,7 +157,7 @@ pub(crate) fn start(rig: &Rig, fault: Option<Fault>, ports: Ports, program: &str
     } else if rig.nmea.is_some() {
         text.push(format!("nmea:\n  serial: {{ port: {}, baud: 4800 }}", shared.terminal(nmea_port())?));
     }
-    if rig.nmea.is_some() && rig.unit.description().has_receiver {
+    if rig.unit.description().has_receiver && (rig.nmea.is_some() || rig.unit.alerts_as_a_radio()) {
         text.push(shared.source(program)?);
     }
     if let Some(TruePosition::Surveyed(place)) = &rig.true_position {
