@@ -1,6 +1,6 @@
 //! What a SOLAS ship must carry, by chapters III, IV and V as recalled. Her flag may exempt her from any of it.
 
-use super::{Kind, SeaArea, Ship};
+use super::{ItemKind, SeaArea, Ship};
 
 const LEAST_CARGO_GT: f64 = 300.0;
 /// From here on a cargo ship needs as much for her survival craft as a passenger ship does.
@@ -18,35 +18,35 @@ pub(crate) struct Need {
     pub name: &'static str,
     pub what: &'static str,
     /// Each of these counts. With none, the rig has no item for it.
-    kinds: &'static [Kind],
+    kinds: &'static [ItemKind],
     /// For each class, in its order.
     counts: [usize; 3],
     /// It is needed only in one of these, if there are any.
     areas: &'static [SeaArea],
 }
 
-const fn need(name: &'static str, what: &'static str, kinds: &'static [Kind], counts: [usize; 3]) -> Need {
+const fn need(name: &'static str, what: &'static str, kinds: &'static [ItemKind], counts: [usize; 3]) -> Need {
     Need { name, what, kinds, counts, areas: &[] }
 }
 
 pub(crate) const NEEDS: [Need; 10] = [
-    need("vhf", "VHF radio with DSC", &[Kind::Vhf], [1; 3]),
-    need("epirb", "Float-free EPIRB", &[Kind::Epirb], [1; 3]),
+    need("vhf", "VHF radio with DSC", &[ItemKind::Vhf], [1; 3]),
+    need("epirb", "Float-free EPIRB", &[ItemKind::Epirb], [1; 3]),
     need(
         "safety-information",
         "NAVTEX or satellite receiver of safety information",
-        &[Kind::Navtex, Kind::EarthStation],
+        &[ItemKind::Navtex, ItemKind::EarthStation],
         [1; 3],
     ),
-    need("reserve", "Reserve supply", &[Kind::Reserve], [1; 3]),
-    need("ais", "Class A AIS", &[Kind::Ais], [1; 3]),
-    need("sart", "Radar SART or AIS-SART", &[Kind::RadarSart, Kind::AisSart], [1, 2, 2]),
-    need("portable", "Portable VHF", &[Kind::Portable], [2, 3, 3]),
+    need("reserve", "Reserve supply", &[ItemKind::Reserve], [1; 3]),
+    need("ais", "Class A AIS", &[ItemKind::Ais], [1; 3]),
+    need("sart", "Radar SART or AIS-SART", &[ItemKind::RadarSart, ItemKind::AisSart], [1, 2, 2]),
+    need("portable", "Portable VHF", &[ItemKind::Portable], [2, 3, 3]),
     Need {
         areas: &[SeaArea::A2, SeaArea::A3, SeaArea::A4],
-        ..need("mf-hf", "MF radio with DSC, or MF/HF in sea area A4", &[Kind::MfHf], [1; 3])
+        ..need("mf-hf", "MF radio with DSC, or MF/HF in sea area A4", &[ItemKind::MfHf], [1; 3])
     },
-    Need { areas: &[SeaArea::A3], ..need("earth-station", "Ship earth station", &[Kind::EarthStation], [1; 3]) },
+    Need { areas: &[SeaArea::A3], ..need("earth-station", "Ship earth station", &[ItemKind::EarthStation], [1; 3]) },
     need("aeronautical", "Radio for 121.5 and 123.1 MHz", &[], [0, 0, 1]),
 ];
 
@@ -85,7 +85,7 @@ pub(crate) fn check(ship: &Ship, is_passenger_ship: Option<bool>) -> (String, Ve
     };
     let shortfall = |need: &'static Need| {
         let applies = need.areas.is_empty() || need.areas.iter().any(|area| ship.particulars.sea_areas.contains(area));
-        let carried = ship.equipment.iter().filter(|item| need.kinds.contains(&item.kind)).count();
+        let carried = ship.equipment.iter().filter(|item| need.kinds.contains(&item.item_kind())).count();
         let needed = need.counts[class as usize];
         (applies && carried < needed).then_some(Shortfall { need, needed, carried })
     };

@@ -60,7 +60,7 @@ impl Item {
             ("hex_id", "Hex ID on its label", self.hex_id.clone().map(String::from)),
             ("ais_id", "AIS identity on its label", text(self.ais_id)),
             ("installed", "Installed", text(self.installed)),
-            ("khz", "Test call, kHz", text(self.khz)),
+            ("khz", "Test call, kHz", text(self.test_call_khz())),
         ])
     }
 
@@ -89,13 +89,14 @@ impl Ship {
         let (mut left, after) = (last.items(), self.items());
         let mut take =
             |is_it: &dyn Fn(&Item) -> bool| left.iter().position(|(_, was)| is_it(was)).map(|at| left.remove(at).0);
-        let is_same =
-            |item: &Item, was: &Item| was.kind == item.kind && was.serial.is_some() && was.serial == item.serial;
+        let is_same = |item: &Item, was: &Item| {
+            was.item_kind() == item.item_kind() && was.serial.is_some() && was.serial == item.serial
+        };
         let by_serial: Vec<_> = after.iter().map(|(_, item)| take(&|was| is_same(item, was))).collect();
         by_serial
             .into_iter()
             .zip(&after)
-            .map(|(found, (id, _))| found.or_else(|| take(&|was| was.kind == id.kind)))
+            .map(|(found, (id, _))| found.or_else(|| take(&|was| was.item_kind() == id.item_kind())))
             .collect()
     }
 

@@ -6,13 +6,17 @@ use std::str::FromStr;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::Kind;
+
 /// The most units of one kind.
 pub const MOST_OF_A_KIND: u32 = 50;
 
-/// A kind of equipment. The order is that of a survey.
+/// A kind of equipment. The order is that of a survey. More may be added.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
-pub enum Kind {
+#[schemars(rename = "Kind")]
+#[non_exhaustive]
+pub enum ItemKind {
     Epirb,
     Vhf,
     MfHf,
@@ -25,11 +29,14 @@ pub enum Kind {
     Navtex,
     /// The reserve source of energy.
     Reserve,
+    /// A man-overboard device.
+    Mob,
+    /// A personal locator beacon.
+    Plb,
 }
 
-impl Kind {
-    /// Every kind.
-    pub const ALL: [Self; 10] = [
+impl ItemKind {
+    pub(crate) const ALL: [Self; 12] = [
         Self::Epirb,
         Self::Vhf,
         Self::MfHf,
@@ -40,6 +47,8 @@ impl Kind {
         Self::Ais,
         Self::Navtex,
         Self::Reserve,
+        Self::Mob,
+        Self::Plb,
     ];
 
     /// What a record calls it.
@@ -55,11 +64,13 @@ impl Kind {
             Self::Ais => "AIS",
             Self::Navtex => "NAVTEX receiver",
             Self::Reserve => "Reserve supply",
+            Self::Mob => "Man-overboard device",
+            Self::Plb => "PLB",
         }
     }
 }
 
-impl fmt::Display for Kind {
+impl fmt::Display for ItemKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.serialize(f)
     }
@@ -67,33 +78,48 @@ impl fmt::Display for Kind {
 
 /// Text that names none of a ship's units.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{0:?} is not an item; write a kind ({kinds}), and -2 after it for the second of that kind", kinds = Kind::ALL.map(|kind| kind.to_string()).join(", "))]
+#[error("{0:?} is not an item; write a kind ({kinds}), and -2 after it for the second of that kind", kinds = ItemKind::ALL.map(|kind| kind.to_string()).join(", "))]
 pub struct ItemIdError(String);
 
 /// One of a ship's units: `vhf` is her first VHF radio, and `vhf-2` her second.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(into = "String", try_from = "String")]
 pub struct ItemId {
+    /// The shorthand of [`Self::item_kind`].
     pub kind: Kind,
-    /// From 1.
+    /// From 1. A kind that `Kind` lacks is numbered above that, so [`Self::place`] is the one to show.
     pub number: u32,
 }
 
 impl ItemId {
     /// Such as "VHF radio 2".
     pub fn title(self) -> String {
-        if self.number == 1 { self.kind.title().into() } else { format!("{} {}", self.kind.title(), self.number) }
+        let (title, place) = (self.item_kind().title(), self.place());
+        if place == 1 { title.into() } else { format!("{title} {place}") }
     }
 
     /// The key of this unit's answer to a question about its kind.
     pub(crate) fn key(self, question: &str) -> String {
-        format!("{self}-{}", question.strip_prefix(&format!("{}-", self.kind)).unwrap_or(question))
+        format!("{self}-{}", question.strip_prefix(&format!("{}-", self.item_kind())).unwrap_or(question))
+    }
+}
+
+impl Ord for ItemId {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        (self.item_kind(), self.place()).cmp(&(other.item_kind(), other.place()))
+    }
+}
+
+impl PartialOrd for ItemId {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
     }
 }
 
 impl fmt::Display for ItemId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.number == 1 { write!(f, "{}", self.kind) } else { write!(f, "{}-{}", self.kind, self.number) }
+        let (kind, place) = (self.item_kind(), self.place());
+        if place == 1 { write!(f, "{kind}") } else { write!(f, "{kind}-{place}") }
     }
 }
 
@@ -104,8 +130,8 @@ impl FromStr for ItemId {
         let text = typed.trim().to_lowercase();
         let numbered = text.rsplit_once('-').and_then(|(name, number)| Some((name, number.parse().ok()?)));
         let (name, number) = numbered.unwrap_or((&text, 1));
-        let kind = Kind::ALL.into_iter().find(|kind| kind.to_string() == name);
-        let id = kind.map(|kind| Self { kind, number }).filter(|_| (1..=MOST_OF_A_KIND).contains(&number));
+        let kind = ItemKind::ALL.into_iter().find(|kind| kind.to_string() == name);
+        let id = kind.filter(|_| (1..=MOST_OF_A_KIND).contains(&number)).map(|kind| Self::new(kind, number));
         id.ok_or_else(|| ItemIdError(typed.into()))
     }
 }

@@ -3,6 +3,7 @@
 pub(crate) mod carriage;
 mod facts;
 mod kind;
+mod shorthand;
 mod values;
 
 use std::path::Path;
@@ -13,7 +14,9 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 pub use self::facts::Change;
 pub(crate) use self::facts::Fact;
-pub use self::kind::{ItemId, ItemIdError, Kind, MOST_OF_A_KIND};
+pub use self::kind::{ItemId, ItemIdError, ItemKind, MOST_OF_A_KIND};
+pub use self::shorthand::Kind;
+pub(crate) use self::shorthand::WrittenItem;
 pub use self::values::{ImoNumber, SeaArea, ValueError};
 use crate::protocol::Mmsi;
 use crate::protocol::beacon::BeaconId;
@@ -52,21 +55,22 @@ pub struct Particulars {
 
 /// One of her units, as its label gives it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
+#[serde(from = "WrittenItem", into = "WrittenItem")]
+#[schemars(inline)]
 pub struct Item {
+    /// The shorthand of [`Self::item_kind`].
     pub kind: Kind,
     pub model: Option<String>,
     pub serial: Option<String>,
     /// Where it is aboard.
     pub location: Option<String>,
-    /// An EPIRB's.
+    /// An EPIRB's or a PLB's.
     pub hex_id: Option<BeaconId>,
-    /// An EPIRB's or an AIS-SART's.
+    /// An EPIRB's, an AIS-SART's or a man-overboard device's.
     pub ais_id: Option<Mmsi>,
     /// When an EPIRB was installed.
-    #[serde(default, deserialize_with = "day")]
     pub installed: Option<NaiveDate>,
-    /// The frequency of an MF/HF radio's test call.
+    /// The frequency of an MF/HF radio's test call. It also marks a kind that `Kind` lacks.
     pub khz: Option<f64>,
 }
 
@@ -103,8 +107,8 @@ impl Ship {
     fn read(text: &str, file: &str) -> Result<(Self, Option<bool>), TextError> {
         let File { ship: particulars, equipment, passenger_ship, .. } = yaml::parse(text, file)?;
         let ship = Self { particulars, equipment };
-        let problem = match ship.items().iter().find(|(id, _)| id.number > MOST_OF_A_KIND) {
-            Some((id, _)) => format!("equipment: there are more than {MOST_OF_A_KIND} of the kind {}", id.kind),
+        let problem = match ship.items().iter().find(|(id, _)| id.place() > MOST_OF_A_KIND) {
+            Some((id, _)) => format!("equipment: there are more than {MOST_OF_A_KIND} of the kind {}", id.item_kind()),
             None if ship.equipment.is_empty() => "equipment: the list is empty".into(),
             None if ship.particulars.sea_areas.is_empty() => "sea_areas: the list is empty".into(),
             None => return Ok((ship, passenger_ship)),
@@ -115,10 +119,10 @@ impl Ship {
     /// Her units with their ids, in the order of a survey.
     pub fn items(&self) -> Vec<(ItemId, &Item)> {
         let of_kind = |kind| {
-            let units = self.equipment.iter().filter(move |item| item.kind == kind);
-            (1..).zip(units).map(move |(number, item)| (ItemId { kind, number }, item))
+            let units = self.equipment.iter().filter(move |item| item.item_kind() == kind);
+            (1..).zip(units).map(move |(number, item)| (ItemId::new(kind, number), item))
         };
-        Kind::ALL.into_iter().flat_map(of_kind).collect()
+        ItemKind::ALL.into_iter().flat_map(of_kind).collect()
     }
 
     /// The text of her file.
@@ -136,7 +140,7 @@ impl Ship {
         text.extend(is_passenger_ship.map(|is_one| format!("passenger_ship: {is_one}\n")));
         text += "equipment:\n";
         for (id, item) in self.items() {
-            text += &format!("  - kind: {}    # {id}\n", item.kind);
+            text += &format!("  - kind: {}    # {id}\n", item.item_kind());
             text.extend(item.facts().into_iter().map(|fact| line("    ", fact)));
         }
         text

@@ -18,7 +18,7 @@ use crate::job::Failure;
 use crate::operator::Answer;
 use crate::report::folder;
 use crate::report::picture::Picture;
-use crate::ship::Kind;
+use crate::ship::ItemKind;
 use crate::survey::{Act, Entries, Form, Unit};
 
 #[derive(Deserialize)]
@@ -42,7 +42,7 @@ struct SaidForm {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct SaidUnit {
-    kind: Kind,
+    kind: ItemKind,
     part: Option<String>,
     entries: BTreeMap<String, Said>,
 }

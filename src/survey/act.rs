@@ -88,7 +88,7 @@ impl Act {
                 set(&key, Answer { value, ..said.clone() }, overview)
             }
             ("add", word, _) => {
-                let kind = word.parse::<ItemId>().map_err(|error| error.to_string())?.kind;
+                let kind = word.parse::<ItemId>().map_err(|error| error.to_string())?.item_kind();
                 form.units.push(Unit { kind, part: None, entries: Default::default() });
                 describe(form, overview)
             }

@@ -5,11 +5,11 @@ use crate::bench::Question;
 use crate::job::{Failure, rigs};
 use crate::operator::Answers;
 use crate::ship::carriage::NEEDS;
-use crate::ship::{ItemId, Kind, MOST_OF_A_KIND};
+use crate::ship::{ItemId, ItemKind, MOST_OF_A_KIND};
 use crate::text::TextError;
 
 struct Check {
-    kind: Kind,
+    kind: ItemKind,
     question: Question,
     /// It is about what happens in a test, such as whether the beacon is back in its bracket.
     is_of_the_moment: bool,
@@ -20,7 +20,7 @@ pub(super) struct Checks(Vec<Check>);
 impl Checks {
     pub fn shipped() -> Result<Self, Failure> {
         let (plans, mut checks) = (rigs::shipped_plans(true)?, Vec::<Check>::new());
-        for kind in Kind::ALL {
+        for kind in ItemKind::ALL {
             for plan in plans.iter().filter(|plan| questions::tags(kind).iter().any(|tag| plan.tags.contains(tag))) {
                 let is_of_the_moment = plan.steps.iter().any(|(_, step)| step.uses_the_bench());
                 for question in plan.steps.iter().flat_map(|(_, step)| &step.questions) {
@@ -35,7 +35,7 @@ impl Checks {
 
     /// Each as a scenario asks it, and as the survey keeps it for this unit.
     pub fn of(&self, id: ItemId) -> impl Iterator<Item = (&Question, Question)> {
-        let own = self.0.iter().filter(move |check| check.kind == id.kind).map(|check| &check.question);
+        let own = self.0.iter().filter(move |check| check.kind == id.item_kind()).map(|check| &check.question);
         own.map(move |question| (question, Question { key: id.key(&question.key), ..question.clone() }))
     }
 
@@ -52,9 +52,9 @@ impl Checks {
     /// Every question, for a ship with so many of each kind.
     pub fn all(&self, of_each: u32) -> Vec<Question> {
         let mut all: Vec<Question> = questions::ship_fields().iter().map(|field| field.of(None)).collect();
-        for kind in Kind::ALL {
+        for kind in ItemKind::ALL {
             all.extend([questions::count(kind), questions::fitted(kind)]);
-            for id in (1..=of_each).map(|number| ItemId { kind, number }) {
+            for id in (1..=of_each).map(|number| ItemId::new(kind, number)) {
                 all.extend(questions::unit_fields(kind).iter().map(|field| field.of(Some(id))));
                 all.extend(self.of_a_visit(id));
             }

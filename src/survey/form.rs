@@ -8,7 +8,7 @@ use super::checks::Checks;
 use super::questions::{self, Field, REQUIRED, SEA_AREAS};
 use super::scope::Scope;
 use crate::operator::{Answer, Answers};
-use crate::ship::{ItemId, Kind, MOST_OF_A_KIND};
+use crate::ship::{ItemId, ItemKind, MOST_OF_A_KIND};
 
 /// By the names of their fields.
 pub(crate) type Entries = BTreeMap<String, Answer>;
@@ -21,7 +21,7 @@ pub(crate) struct Form {
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub(crate) struct Unit {
-    pub kind: Kind,
+    pub kind: ItemKind,
     /// The name of the folder with its tries, which it keeps when its id changes. Nothing for a new unit.
     pub part: Option<String>,
     pub entries: Entries,
@@ -39,7 +39,8 @@ pub(crate) struct Problem {
 /// Stored answers may have come from anyone, so only a plain name is followed.
 pub(super) fn part_of(id: ItemId, answers: &Answers) -> String {
     let is_plain = |name: &&str| {
-        name.starts_with(&id.kind.to_string()) && name.chars().all(|c| c.is_ascii_alphanumeric() || "-.".contains(c))
+        name.starts_with(&id.item_kind().to_string())
+            && name.chars().all(|c| c.is_ascii_alphanumeric() || "-.".contains(c))
     };
     let stored = answers.entry(&questions::part_key(id)).map(|answer| answer.value.as_str());
     stored.filter(is_plain).map_or(id.to_string(), String::from)
@@ -91,13 +92,13 @@ fn keep_remarks(entries: &mut Entries, earlier: &Entries, fields: &[Field]) {
 impl Form {
     pub(super) fn of(answers: &Answers) -> Self {
         let ids =
-            |kind| (1..=questions::how_many(answers, kind).unwrap_or(0)).map(move |number| ItemId { kind, number });
+            |kind| (1..=questions::how_many(answers, kind).unwrap_or(0)).map(move |number| ItemId::new(kind, number));
         let unit = |id: ItemId| Unit {
-            kind: id.kind,
+            kind: id.item_kind(),
             part: Some(part_of(id, answers)),
-            entries: entries(&questions::unit_fields(id.kind), Some(id), answers),
+            entries: entries(&questions::unit_fields(id.item_kind()), Some(id), answers),
         };
-        let units = Kind::ALL.into_iter().flat_map(ids).map(unit).collect();
+        let units = ItemKind::ALL.into_iter().flat_map(ids).map(unit).collect();
         Self { ship: entries(&questions::ship_fields(), None, answers), units }
     }
 
@@ -105,7 +106,7 @@ impl Form {
     pub(super) fn ids(&self) -> Vec<ItemId> {
         let id = |(place, unit): (usize, &Unit)| {
             let before = self.units[..place].iter().filter(|other| other.kind == unit.kind).count();
-            ItemId { kind: unit.kind, number: before as u32 + 1 }
+            ItemId::new(unit.kind, before as u32 + 1)
         };
         self.units.iter().enumerate().map(id).collect()
     }
@@ -124,7 +125,7 @@ impl Form {
         }
         let mut unclaimed: Vec<&Unit> = earlier.units.iter().collect();
         for (place, (id, unit)) in self.ids().into_iter().zip(&mut self.units).enumerate() {
-            let fields = questions::unit_fields(id.kind);
+            let fields = questions::unit_fields(id.item_kind());
             for (field, text) in normalise(&mut unit.entries, &fields, Some(id)) {
                 add(Some(place), (field, format!("{}, {text}", id.title())));
             }
@@ -132,7 +133,7 @@ impl Form {
                 Some(at) => keep_remarks(&mut unit.entries, &unclaimed.remove(at).entries, &fields),
                 None => unit.part = None,
             }
-            if id.number == MOST_OF_A_KIND + 1 {
+            if id.place() == MOST_OF_A_KIND + 1 {
                 add(Some(place), (String::new(), format!("She can have at most {MOST_OF_A_KIND} units of one kind")));
             }
         }
@@ -152,12 +153,12 @@ impl Form {
         };
         questions::ship_fields().iter().for_each(|field| enter(field.name, self.ship.get(field.name)));
         for id in was.ids() {
-            let fields = questions::unit_fields(id.kind).into_iter().map(|field| field.of(Some(id)));
+            let fields = questions::unit_fields(id.item_kind()).into_iter().map(|field| field.of(Some(id)));
             fields.chain(checks.of_a_visit(id)).for_each(|question| enter(&question.key, None));
             enter(&questions::part_key(id), None);
         }
         for (id, unit) in self.ids().into_iter().zip(&self.units) {
-            for field in questions::unit_fields(id.kind) {
+            for field in questions::unit_fields(id.item_kind()) {
                 enter(&field.of(Some(id)).key, unit.entries.get(field.name));
             }
             let part = unit.part.as_deref().filter(|part| *part != id.to_string());
@@ -168,7 +169,7 @@ impl Form {
                 }
             }
         }
-        for kind in Kind::ALL {
+        for kind in ItemKind::ALL {
             let count = self.units.iter().filter(|unit| unit.kind == kind).count();
             match scope.is_whole() || count > 1 {
                 true => enter(&questions::count(kind).key, Some(&Answer::of(&count.to_string()))),
@@ -192,7 +193,7 @@ impl Form {
         let ids = self.ids();
         let of_ship = (&mut self.ship, None, questions::ship_fields());
         let of_units = ids.into_iter().zip(&mut self.units);
-        let of_units = of_units.map(|(id, unit)| (&mut unit.entries, Some(id), questions::unit_fields(id.kind)));
+        let of_units = of_units.map(|(id, unit)| (&mut unit.entries, Some(id), questions::unit_fields(id.item_kind())));
         std::iter::once(of_ship).chain(of_units).find_map(|(entries, unit, fields)| {
             Some((entries, fields.into_iter().find(|field| field.of(unit).key == key)?))
         })

@@ -99,7 +99,7 @@ fn notes(round: &Round, run: &Run, history: &History) -> Vec<Note> {
         form.ship.get(field.name).inspect(|entry| gatherer.add_entry(&field, entry));
     }
     for question in
-        crate::ship::Kind::ALL.map(questions::count).into_iter().chain(NEEDS.iter().map(questions::carriage))
+        crate::ship::ItemKind::ALL.map(questions::count).into_iter().chain(NEEDS.iter().map(questions::carriage))
     {
         answers.entry(&question.key).inspect(|answer| gatherer.add_answer(&question.text, answer));
     }
@@ -110,7 +110,7 @@ fn notes(round: &Round, run: &Run, history: &History) -> Vec<Note> {
     }
     for (part, unit) in round.parts.iter().zip(&form.units) {
         gatherer.turn_to(Some(part.id), &part.id.title(), run, history);
-        for field in questions::unit_fields(part.id.kind) {
+        for field in questions::unit_fields(part.id.item_kind()) {
             unit.entries.get(field.name).inspect(|entry| gatherer.add_entry(&field, entry));
         }
         answers

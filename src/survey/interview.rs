@@ -6,7 +6,7 @@ use super::scope::Scope;
 use crate::bench::{Question, QuestionKind};
 use crate::job::{Event, Failure, Front};
 use crate::operator::Answer;
-use crate::ship::{ItemId, Kind};
+use crate::ship::{ItemId, ItemKind};
 
 /// Asks what is not yet known.
 pub(super) struct Interview<'a> {
@@ -45,13 +45,13 @@ impl Interview<'_> {
     }
 
     fn ask_for_equipment(&mut self) -> Result<(), Failure> {
-        let uncounted = |kind: &Kind| questions::how_many(&self.notebook.answers, *kind).is_none();
-        let mut counts: Vec<Question> = Kind::ALL.into_iter().filter(uncounted).map(questions::count).collect();
+        let uncounted = |kind: &ItemKind| questions::how_many(&self.notebook.answers, *kind).is_none();
+        let mut counts: Vec<Question> = ItemKind::ALL.into_iter().filter(uncounted).map(questions::count).collect();
         counts.retain(|question| self.scope.asks(question));
         self.put_all(&counts)?;
-        for kind in Kind::ALL {
+        for kind in ItemKind::ALL {
             for number in 1..=questions::how_many(&self.notebook.answers, kind).unwrap_or(0) {
-                self.put_all(&questions::label(ItemId { kind, number }))?;
+                self.put_all(&questions::label(ItemId::new(kind, number)))?;
             }
         }
         Ok(())

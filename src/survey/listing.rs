@@ -34,7 +34,11 @@ impl Overview {
     pub(super) fn form_as_text(&self) -> String {
         let mut text = format!("The ship\n{}", fields(&self.ship_fields, None, &self.form.ship));
         for (id, unit) in self.form.ids().into_iter().zip(&self.form.units) {
-            text += &format!("{}\n{}", id.title(), fields(&questions::unit_fields(id.kind), Some(id), &unit.entries));
+            text += &format!(
+                "{}\n{}",
+                id.title(),
+                fields(&questions::unit_fields(id.item_kind()), Some(id), &unit.entries)
+            );
         }
         text
     }

@@ -49,7 +49,7 @@ use crate::bench::{Question, Rig};
 use crate::job::{Event, Failure, Front, rigs};
 use crate::operator::Answer;
 use crate::report::folder::{self, EVIDENCE, HISTORY, Held, PROGRESS};
-use crate::ship::{ItemId, Kind};
+use crate::ship::{ItemId, ItemKind};
 use crate::sim::design::Design;
 use crate::verdict::Verdict;
 use crate::verdict::history::History;
@@ -202,7 +202,7 @@ fn describe(
         if has_file {
             questions::forget_ship(&mut known);
         }
-        for kind in Kind::ALL.into_iter().filter(|kind| questions::how_many(&notebook.answers, *kind).is_some()) {
+        for kind in ItemKind::ALL.into_iter().filter(|kind| questions::how_many(&notebook.answers, *kind).is_some()) {
             known.remove(&questions::count(kind).key);
         }
         notebook.answers = std::mem::take(&mut notebook.answers).or(known);

@@ -12,7 +12,7 @@ use super::round::Round;
 use crate::bench::QuestionKind;
 use crate::job::Listed;
 use crate::operator::Answer;
-use crate::ship::Kind;
+use crate::ship::ItemKind;
 use crate::verdict::Verdict;
 use crate::verdict::history::{Carriage, Correction, Fate, LastSurvey};
 
@@ -47,7 +47,7 @@ pub(crate) struct Overview {
 
 #[derive(Clone, Serialize)]
 pub(crate) struct KindView {
-    kind: Kind,
+    kind: ItemKind,
     title: &'static str,
     fields: Vec<Field>,
 }
@@ -103,7 +103,8 @@ impl Overview {
     pub(super) fn of_form(notebook: &Notebook, last: Option<&Last>) -> Self {
         let form = Form::of(&notebook.answers);
         let digest = Sha256::digest(format!("{} {form:?}", notebook.out.display()));
-        let kinds = Kind::ALL.map(|kind| KindView { kind, title: kind.title(), fields: questions::unit_fields(kind) });
+        let kinds =
+            ItemKind::ALL.map(|kind| KindView { kind, title: kind.title(), fields: questions::unit_fields(kind) });
         let mut due: Vec<_> = last.iter().flat_map(|last| &last.survey.due).collect();
         due.sort_by_key(|due| due.date);
         let subject = |item: Option<crate::ship::ItemId>| item.map_or("The ship".into(), |id| id.title());

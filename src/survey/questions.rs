@@ -9,7 +9,7 @@ use crate::bench::{Question, QuestionKind};
 use crate::operator::{Answer, Answers};
 use crate::protocol::Mmsi;
 use crate::ship::carriage::Need;
-use crate::ship::{Fact, ImoNumber, Item, ItemId, Kind, MOST_OF_A_KIND, Particulars, SeaArea, Ship};
+use crate::ship::{Fact, ImoNumber, Item, ItemId, ItemKind, MOST_OF_A_KIND, Particulars, SeaArea, Ship, WrittenItem};
 
 pub(super) const SEA_AREAS: &str = "sea-areas";
 /// The keys without which nothing could be compared.
@@ -77,21 +77,25 @@ pub(super) fn ship_fields() -> Vec<Field> {
     [&PARTICULARS[..], &VISIT, &[note]].concat()
 }
 
-pub(super) fn unit_fields(kind: Kind) -> Vec<Field> {
+pub(super) fn unit_fields(kind: ItemKind) -> Vec<Field> {
     let of_any = [
         field("model", "Make and model", "its make and model?", Text),
         field("serial", "Serial number", "its serial number?", Text),
         field("location", "Location", "where is it?", Text),
     ];
     let ais_id = |text| field("ais-id", "AIS identity on its label", text, QuestionKind::Mmsi);
+    let hex_id =
+        field("hex-id", "Hex ID on its label", "the 15- or 23-digit hex ID on its label?", QuestionKind::HexId);
     let of_kind: &[Field] = match kind {
-        Kind::Epirb => &[
-            field("hex-id", "Hex ID on its label", "the 15- or 23-digit hex ID on its label?", QuestionKind::HexId),
+        ItemKind::Plb => &[hex_id],
+        ItemKind::Mob => &[ais_id("the identity on its label, which starts with 972?")],
+        ItemKind::Epirb => &[
+            hex_id,
             field("installed", "Installed", "when was it installed?", PastDate),
             ais_id("the AIS identity on its label, which starts with 974 (skip if it has none)?"),
         ],
-        Kind::AisSart => &[ais_id("the identity on its label, which starts with 970?")],
-        Kind::MfHf => &[field(
+        ItemKind::AisSart => &[ais_id("the identity on its label, which starts with 970?")],
+        ItemKind::MfHf => &[field(
             "khz",
             "Test call, kHz",
             "on which distress frequency, in kHz, will you send the test call (skip for 2187.5)?",
@@ -122,14 +126,14 @@ pub(super) fn part_key(id: ItemId) -> String {
 }
 
 pub(super) fn every_id() -> impl Iterator<Item = ItemId> {
-    Kind::ALL.into_iter().flat_map(|kind| (1..=MOST_OF_A_KIND).map(move |number| ItemId { kind, number }))
+    ItemKind::ALL.into_iter().flat_map(|kind| (1..=MOST_OF_A_KIND).map(move |number| ItemId::new(kind, number)))
 }
 
-pub(super) fn count(kind: Kind) -> Question {
+pub(super) fn count(kind: ItemKind) -> Question {
     Question::new(&format!("{kind}-count"), &format!("{}: how many has she?", kind.title()), QuestionKind::Number)
 }
 
-pub(super) fn fitted(kind: Kind) -> Question {
+pub(super) fn fitted(kind: ItemKind) -> Question {
     let text = format!("{}: is one to be surveyed (in place of a count)?", kind.title());
     Question::new(&format!("{kind}-fitted"), &text, QuestionKind::YesOrNo)
 }
@@ -140,14 +144,14 @@ pub(super) fn skipped(id: ItemId) -> Question {
 
 /// What its label says.
 pub(super) fn label(id: ItemId) -> Vec<Question> {
-    unit_fields(id.kind).iter().filter(|field| !field.is_note).map(|field| field.of(Some(id))).collect()
+    unit_fields(id.item_kind()).iter().filter(|field| !field.is_note).map(|field| field.of(Some(id))).collect()
 }
 
 /// The tags of the scenarios for a kind of equipment.
-pub(super) fn tags(kind: Kind) -> Vec<String> {
+pub(super) fn tags(kind: ItemKind) -> Vec<String> {
     match kind {
-        Kind::Vhf | Kind::MfHf => vec![format!("{kind}-dsc"), "dsc".into()],
-        Kind::Ais => vec!["ais-class-a".into()],
+        ItemKind::Vhf | ItemKind::MfHf => vec![format!("{kind}-dsc"), "dsc".into()],
+        ItemKind::Ais => vec!["ais-class-a".into()],
         _ => vec![kind.to_string()],
     }
 }
@@ -162,7 +166,8 @@ pub(super) fn problem(key: &str, value: &str) -> Option<String> {
         SEA_AREAS => SeaArea::list(value).err().map(|error| error.to_string()),
         "mmsi" => not_a_ships(value),
         _ if key.ends_with("-ais-id") => {
-            let start = if key.starts_with(&Kind::Epirb.to_string()) { "974" } else { "970" };
+            let starts = [(ItemKind::Epirb, "974"), (ItemKind::Mob, "972")];
+            let start = starts.iter().find(|(kind, _)| key.starts_with(&kind.to_string())).map_or("970", |own| own.1);
             (!value.starts_with(start)).then(|| format!("the AIS identity of such a unit starts with {start}"))
         }
         "imo" => value.parse::<ImoNumber>().err().map(|error| error.to_string()),
@@ -181,6 +186,7 @@ fn not_a_ships(value: &str) -> Option<String> {
     let whose = match mmsi.number() / 1_000_000 {
         _ if mmsi.is_ship() || mmsi.is_craft_or_handheld() => return None,
         974 => ", but the AIS identity of an EPIRB",
+        972 => ", but the identity of a man-overboard device",
         970 => ", but the identity of an AIS-SART",
         _ => "",
     };
@@ -192,7 +198,7 @@ pub(super) fn value<T: FromStr>(answers: &Answers, questions: &[Question], key: 
 }
 
 /// How many of a kind she has, if the answers say.
-pub(super) fn how_many(answers: &Answers, kind: Kind) -> Option<u32> {
+pub(super) fn how_many(answers: &Answers, kind: ItemKind) -> Option<u32> {
     let counted = answers.get(&count(kind)).and_then(|answer| answer.value.parse().ok());
     counted.or(answers.get(&fitted(kind)).map(|answer| u32::from(answer.is_yes())))
 }
@@ -216,8 +222,8 @@ pub(super) fn ship(answers: &Answers) -> Option<Ship> {
     };
     let item = |id: ItemId| {
         let (asked, key) = (label(id), |field: &str| format!("{id}-{field}"));
-        Item {
-            kind: id.kind,
+        Item::from(WrittenItem {
+            kind: id.item_kind(),
             model: value(given, &asked, &key("model")),
             serial: value(given, &asked, &key("serial")),
             location: value(given, &asked, &key("location")),
@@ -225,10 +231,10 @@ pub(super) fn ship(answers: &Answers) -> Option<Ship> {
             ais_id: value(given, &asked, &key("ais-id")),
             installed: value(given, &asked, &key("installed")),
             khz: value(given, &asked, &key("khz")),
-        }
+        })
     };
-    let ids = |kind| (1..=how_many(answers, kind).unwrap_or(0)).map(move |number| ItemId { kind, number });
-    Some(Ship { particulars, equipment: Kind::ALL.into_iter().flat_map(ids).map(item).collect() })
+    let ids = |kind| (1..=how_many(answers, kind).unwrap_or(0)).map(move |number| ItemId::new(kind, number));
+    Some(Ship { particulars, equipment: ItemKind::ALL.into_iter().flat_map(ids).map(item).collect() })
 }
 
 /// The answers that describe her.
@@ -241,8 +247,8 @@ pub(super) fn describe(ship: &Ship, is_passenger_ship: Option<bool>) -> Answers 
     for fact in ship.particulars.facts() {
         answers.insert(&key(&fact), Answer::of(&fact.value));
     }
-    for kind in Kind::ALL {
-        let units = ship.equipment.iter().filter(|item| item.kind == kind).count();
+    for kind in ItemKind::ALL {
+        let units = ship.equipment.iter().filter(|item| item.item_kind() == kind).count();
         answers.insert(&count(kind).key, Answer::of(&units.to_string()));
     }
     for (id, item) in ship.items() {
@@ -255,7 +261,7 @@ pub(super) fn describe(ship: &Ship, is_passenger_ship: Option<bool>) -> Answers 
 
 /// Takes out all that a ship's file must say of her and her labels.
 pub(super) fn forget_ship(answers: &mut Answers) {
-    let counts = Kind::ALL.into_iter().flat_map(|kind| [count(kind), fitted(kind)]);
+    let counts = ItemKind::ALL.into_iter().flat_map(|kind| [count(kind), fitted(kind)]);
     for question in particulars().into_iter().chain(counts).chain(every_id().flat_map(label)) {
         if question.key != PASSENGER_SHIP {
             answers.remove(&question.key);

@@ -33,7 +33,7 @@ impl Round<'_> {
     fn own_folder(&self, id: ItemId, serial: &str, form: &Form) -> Option<String> {
         let is_its = |tries: &Tries| {
             let told = tries.0.last().and_then(|one| one.told.as_ref()?.details.as_ref());
-            told.is_some_and(|told| told.unit.kind == id.kind)
+            told.is_some_and(|told| told.unit.item_kind() == id.item_kind())
                 && tested_serial(tries).is_some_and(|tested| is_same(tested, serial))
         };
         self.folders().find(|(name, tries)| !form.has_part(name) && is_its(tries)).map(|(name, _)| name.clone())

@@ -4,31 +4,32 @@
 use super::questions::{self, SEA_AREAS};
 use crate::bench::Question;
 use crate::operator::Answers;
-use crate::ship::Kind;
+use crate::ship::ItemKind;
 
 /// What a short survey asks of the ship.
 const SHORT_PARTICULARS: [&str; 4] = ["ship-name", "call-sign", "mmsi", "flag"];
 /// The kinds that have a brief form of their scenarios, or only those that both forms share.
-const SHORT_KINDS: [Kind; 6] = [Kind::Epirb, Kind::Vhf, Kind::MfHf, Kind::AisSart, Kind::RadarSart, Kind::EarthStation];
+const SHORT_KINDS: [ItemKind; 6] =
+    [ItemKind::Epirb, ItemKind::Vhf, ItemKind::MfHf, ItemKind::AisSart, ItemKind::RadarSart, ItemKind::EarthStation];
 
 #[derive(Default)]
 pub(super) struct Scope {
     unasked: Vec<Question>,
-    brief: &'static [Kind],
+    brief: &'static [ItemKind],
 }
 
 impl Scope {
     /// Answers that say what is fitted, and give no counts and no sea areas, are those of a short survey.
     pub fn of(answers: &Answers) -> Self {
         let has = |question: Question| answers.get(&question).is_some();
-        let is_full =
-            answers.keys().iter().any(|key| key == SEA_AREAS) || Kind::ALL.map(questions::count).into_iter().any(has);
-        if is_full || !Kind::ALL.map(questions::fitted).into_iter().any(has) {
+        let is_full = answers.keys().iter().any(|key| key == SEA_AREAS)
+            || ItemKind::ALL.map(questions::count).into_iter().any(has);
+        if is_full || !ItemKind::ALL.map(questions::fitted).into_iter().any(has) {
             return Self::default();
         }
         let mut unasked = questions::particulars();
         unasked.retain(|question| !SHORT_PARTICULARS.contains(&question.key.as_str()));
-        unasked.extend(Kind::ALL.map(questions::count));
+        unasked.extend(ItemKind::ALL.map(questions::count));
         Self { unasked, brief: &SHORT_KINDS }
     }
 
@@ -41,7 +42,7 @@ impl Scope {
     }
 
     /// The tag of the scenarios that are not for that kind.
-    pub fn left_out(&self, kind: Kind) -> &'static str {
+    pub fn left_out(&self, kind: ItemKind) -> &'static str {
         if self.brief.contains(&kind) { "full" } else { "brief" }
     }
 }

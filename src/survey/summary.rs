@@ -10,20 +10,22 @@ use crate::bench::calibration::{Calibrations, VALID_DAYS};
 use crate::bench::{Question, QuestionKind, Rig};
 use crate::job::{Failure, PROGRAM};
 use crate::report::merge;
-use crate::ship::{ItemId, Kind};
+use crate::ship::ItemKind;
 use crate::verdict::Verdict;
 use crate::verdict::history::Gap;
 use crate::verdict::record::{Check, Heading, Run, Scenario};
 use crate::verdict::survey::{Due, Instrument, Survey, Surveyed};
 
 /// A kind, the key of a date, so many years after which something falls due, and what that is.
-const FALLING_DUE: [(Kind, &str, u32, &str); 6] = [
-    (Kind::Epirb, "battery-expiry", 0, "EPIRB battery"),
-    (Kind::Epirb, "release-expiry", 0, "hydrostatic release"),
-    (Kind::Epirb, "maintained", 5, "shore maintenance"),
-    (Kind::AisSart, "battery-expiry", 0, "AIS-SART battery"),
-    (Kind::RadarSart, "battery-expiry", 0, "radar SART battery"),
-    (Kind::Portable, "battery-expiry", 0, "portable's battery"),
+const FALLING_DUE: [(ItemKind, &str, u32, &str); 8] = [
+    (ItemKind::Epirb, "battery-expiry", 0, "EPIRB battery"),
+    (ItemKind::Epirb, "release-expiry", 0, "hydrostatic release"),
+    (ItemKind::Epirb, "maintained", 5, "shore maintenance"),
+    (ItemKind::AisSart, "battery-expiry", 0, "AIS-SART battery"),
+    (ItemKind::RadarSart, "battery-expiry", 0, "radar SART battery"),
+    (ItemKind::Portable, "battery-expiry", 0, "portable's battery"),
+    (ItemKind::Mob, "battery-expiry", 0, "man-overboard device's battery"),
+    (ItemKind::Plb, "battery-expiry", 0, "PLB battery"),
 ];
 
 pub(super) fn record(round: &Round) -> Result<Run, Failure> {
@@ -43,7 +45,7 @@ pub(super) fn record(round: &Round) -> Result<Run, Failure> {
     for part in &round.parts {
         let (id, title, mut run) = (part.id, part.id.title(), standing_run(part, round));
         remark_on(&title, [incidents(&part.tries), std::mem::take(&mut run.remarks)].concat());
-        let standard = (id.kind == Kind::Epirb).then(|| part.rig.unit.profile_in_words());
+        let standard = (id.item_kind() == ItemKind::Epirb).then(|| part.rig.unit.profile_in_words());
         let verdict = Verdict::worst(run.scenarios.iter().map(|scenario| scenario.verdict));
         items.push(Surveyed { id, title, verdict, standard, earlier: part.standing().other_tries() });
         merge::absorb(&mut whole, run, &part.name);
@@ -148,7 +150,7 @@ fn instruments(rig: &Rig) -> Result<Vec<Instrument>, Failure> {
 fn dated(round: &Round) -> Vec<Due> {
     let mut due = Vec::new();
     for id in round.parts.iter().map(|part| part.id) {
-        for (_, key, years, what) in FALLING_DUE.iter().filter(|(kind, ..)| *kind == id.kind) {
+        for (_, key, years, what) in FALLING_DUE.iter().filter(|(kind, ..)| *kind == id.item_kind()) {
             let answer = round.notebook.answers.get(&Question::new(&id.key(key), "", QuestionKind::Date));
             let date = answer.and_then(|answer| answer.value.parse::<NaiveDate>().ok());
             due.extend(date.map(|date| Due {
@@ -166,7 +168,9 @@ fn due(round: &Round, dated: Vec<Due>, first_day: NaiveDate, verdict: Verdict) -
     let annual = |what: &str, item, day: NaiveDate| Due { what: what.into(), item, date: day + Months::new(12) };
     let mut due: Vec<Due> = (verdict == Verdict::Pass).then(|| annual("survey", None, first_day)).into_iter().collect();
     due.extend(dated);
-    for part in round.parts.iter().filter(|part| part.id.kind == Kind::Ais && part.verdict() == Some(Verdict::Pass)) {
+    for part in
+        round.parts.iter().filter(|part| part.id.item_kind() == ItemKind::Ais && part.verdict() == Some(Verdict::Pass))
+    {
         due.extend(
             history::tested(part.id, &part.standing()).map(|tested| annual("AIS test", Some(part.id), tested.first)),
         );
@@ -206,7 +210,7 @@ fn heading_facts(survey: &Survey) -> Vec<(String, String)> {
     }
     facts.extend(survey.due.iter().map(|due| match due.item {
         None => ("Next survey".into(), format!("about {}, within the window of the ship's certificate", due.date)),
-        Some(ItemId { number: 1, .. }) => (format!("Next {}", due.what), due.date.to_string()),
+        Some(id) if id.place() == 1 => (format!("Next {}", due.what), due.date.to_string()),
         Some(id) => (format!("Next {}, {}", due.what, id.title()), due.date.to_string()),
     }));
     facts

@@ -49,7 +49,7 @@ impl ShipCase {
         let desk = tempfile::tempdir().map_err(ReportError::at(&std::env::temp_dir()))?;
         let (ship_path, answers_path) = (desk.path().join("ship.yaml"), desk.path().join("answers.yaml"));
         let mut ship = Ship::parse(shipped("ships/example.yaml"), "example.yaml")?;
-        ship.equipment.dedup_by_key(|item| item.kind);
+        ship.equipment.dedup_by_key(|item| item.item_kind());
         folder::write(&ship_path, ship.to_yaml(None))?;
         let mut answers = Answers::parse(shipped("answers/ship.yaml"), &answers_path)?;
         answers.insert("epirb-maintained", Answer::of(&chrono::Utc::now().date_naive().to_string()));

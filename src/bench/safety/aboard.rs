@@ -61,7 +61,7 @@ pub(crate) fn keying_instruction(unit: &Unit, channel: Channel, is_low_power: bo
 impl Overrides {
     pub fn apply(&self, mut rig: Rig) -> Rig {
         // Real relays go to one unit only, which is taken to be the first of its kind.
-        let is_first = self.details.as_ref().is_none_or(|details| !details.is_portable && details.unit.number == 1);
+        let is_first = self.details.as_ref().is_none_or(|details| !details.is_portable && details.unit.place() == 1);
         let is_wired_to_it = self.kind == Some(rig.unit.unit_type()) && is_first || rig.is_virtual();
         let unit = &mut rig.unit;
         unit.set_type(self.kind.unwrap_or(unit.unit_type()));

@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::report::compose::tables;
 use crate::report::document::attachment;
 use crate::report::document::{Block, Cell, Document};
-use crate::ship::Kind;
+use crate::ship::ItemKind;
 use crate::text::printable;
 use crate::verdict::history::History;
 use crate::verdict::record::{Identity, Scenario};
@@ -52,7 +52,9 @@ pub(super) fn section(
         measurements.map(measurement_row),
     );
     // A beacon's decoded message belongs to its annual test. A call's is in its unit's own report.
-    for scenario in scenarios.iter().filter(|_| unit.is_some_and(|(surveyed, _)| surveyed.id.kind == Kind::Epirb)) {
+    for scenario in scenarios.iter().filter(|_| {
+        unit.is_some_and(|(surveyed, _)| matches!(surveyed.id.item_kind(), ItemKind::Epirb | ItemKind::Plb))
+    }) {
         tables(document, scenario);
     }
     let earlier = unit.iter().flat_map(|(surveyed, _)| &surveyed.earlier);
