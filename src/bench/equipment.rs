@@ -206,6 +206,7 @@ impl Deref for Heard {
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
+#[expect(clippy::large_enum_variant, reason = "most inputs are the large one")]
 pub(crate) enum Input {
     Heard(Heard),
     /// A line from the unit's NMEA port.

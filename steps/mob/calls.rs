@@ -152,7 +152,8 @@ fn cancels(stage: &mut Stage, time: Time, silence: Time) {
             heard.call().is_some_and(|call| matches!(call.kind(), Kind::SelfCancel | Kind::DistressAck))
         };
         // Its window opens a little after it is switched off, and the cancel may come at once.
-        trial.open_window(trial.timeline().heard().rfind(|heard| is_for_help(heard)).map_or(0.0, Heard::until_s) + 0.2);
+        let last_call_s = trial.timeline().heard().rfind(|heard| is_for_help(heard)).map_or(0.0, Heard::until_s);
+        trial.open_window(last_call_s + 0.2);
         receive(trial, time.0, "self-cancel", is_cancel)?;
         trial.expect_silence(CHANNEL, silence.0, is_cancel)
     });
