@@ -89,7 +89,7 @@ pub(crate) struct Manner {
     pub stops_at_a_failure: bool,
 }
 
-const METHOD_REVISION: u32 = 1;
+const METHOD_REVISION: u32 = 2;
 
 impl Resources {
     pub fn new(clearance: Clearance, has_person: bool, answered: Vec<String>) -> Self {

@@ -71,6 +71,10 @@ fn bursts_received(stage: &mut Stage, count: u16) {
 
 pub fn receive(trial: &mut Trial, count: usize) -> Result<(), Stop> {
     let (from_s, mut since_s) = (trial.window_s(), trial.last_action().to_s);
+    if trial.bench().method_revision() >= 2 {
+        // A window that opened long after the last action has still to see a whole period.
+        since_s = since_s.max(from_s);
+    }
     for have in 0..count {
         let nth = |timeline: &Timeline| {
             timeline.heard_on(CHANNEL, from_s).filter(|heard| is_distress(heard)).nth(have).map(|burst| burst.at_s)
