@@ -264,7 +264,7 @@ pub(super) struct Station {
 
 #[derive(Args)]
 pub(super) struct RunOptions {
-    /// A rig file, or a built-in one: virtual-epirb, -epirb-sgb, -vhf, -mf-hf, -ais-sart, -ais-class-a or -navtex [default: each], or with instruments virtual-epirb-lab, -epirb-sgb-lab, -vhf-lab or -mf-hf-lab
+    /// A rig file, or a built-in one: virtual-epirb, -epirb-sgb, -vhf, -mf-hf, -ais-sart, -ais-class-a, -navtex, -mob or -plb [default: each]; virtual-mob-ais or -plb-sgb; or with instruments virtual-epirb-lab, -epirb-sgb-lab, -plb-lab, -vhf-lab or -mf-hf-lab
     #[arg(long)]
     pub rig: Option<String>,
     #[command(flatten)]

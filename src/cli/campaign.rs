@@ -18,7 +18,7 @@ pub(super) enum Command {
     /// Make a campaign's folder from a plan
     New {
         folder: PathBuf,
-        /// A plan's file, or a shipped one: epirb-fgb, epirb-sgb, vhf-dsc or mf-hf-dsc
+        /// A plan's file, or a shipped one: epirb-fgb, epirb-sgb, plb-fgb, plb-sgb, vhf-dsc, mf-hf-dsc or mob
         #[arg(long)]
         plan: String,
     },

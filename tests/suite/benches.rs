@@ -6,7 +6,7 @@ use serde_json::Value;
 use crate::common::{Desk, each};
 use crate::virtual_rigs::{listed, variant, verdict_of, with_first_receiver_only};
 
-const RIGS: [&str; 7] = [
+const RIGS: [&str; 9] = [
     "virtual-epirb",
     "virtual-epirb-sgb",
     "virtual-vhf",
@@ -14,6 +14,8 @@ const RIGS: [&str; 7] = [
     "virtual-ais-sart",
     "virtual-ais-class-a",
     "virtual-navtex",
+    "virtual-mob",
+    "virtual-plb",
 ];
 const EVERYTHING: &str = "@endurance or not @endurance";
 
@@ -140,7 +142,9 @@ fn nothing_passes_on_noise_and_refusals(
 }
 
 #[rstest]
-fn a_dead_bridge_unit_passes_nothing(#[values("virtual-ais-class-a", "virtual-navtex")] rig: &str) {
+fn a_dead_unit_that_needs_no_operator_passes_nothing(
+    #[values("virtual-ais-class-a", "virtual-navtex", "virtual-mob", "virtual-mob-ais")] rig: &str,
+) {
     let desk = Desk::new();
     desk.run(&format!("run --rig {rig} --fault dead --out out")).exits(3);
     assert!(each(&desk.results("out")["scenarios"]).all(|scenario| scenario["verdict"] == "inconclusive"));

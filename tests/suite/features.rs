@@ -97,7 +97,9 @@ fn init_writes_a_rig_file_from_piped_answers() {
 }
 
 #[rstest::rstest]
-fn init_offers_every_kind(#[values("epirb", "vhf-dsc", "mf-hf-dsc", "ais-sart", "ais-class-a", "navtex")] kind: &str) {
+fn init_offers_every_kind(
+    #[values("epirb", "vhf-dsc", "mf-hf-dsc", "ais-sart", "ais-class-a", "navtex", "mob", "plb")] kind: &str,
+) {
     let desk = Desk::new();
     let typed = std::fs::File::open(desk.write("typed", format!("{kind}\n")).path("typed")).unwrap();
     crate::common::Ran::from(desk.command(&["init", "bench.yaml"]).stdin(typed).output().unwrap()).exits(0);

@@ -20,6 +20,7 @@ mod logs;
 mod nightly;
 mod outside_data;
 mod peers;
+mod personal;
 mod recordings;
 mod reports;
 mod resuming;
