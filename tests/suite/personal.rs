@@ -86,7 +86,7 @@ fn nothing_is_started_without_its_containment(
     let desk = Desk::new();
     variant(&desk, rig, &[change]);
     desk.run(&format!("run --rig rig.yaml --req {id} --out out")).exits(3).says(said);
-    let log = desk.read("out/evidence/switches.log");
+    let log = std::fs::read_to_string(desk.path("out/evidence/switches.log")).unwrap_or_default();
     assert!(["activate on", "water on", "release on"].iter().all(|change| !log.contains(change)), "{log}");
 }
 
