@@ -1,4 +1,4 @@
-//! A band-pass decimator: the one filter that runs at the full rate of a receiver.
+//! A band-pass decimator.
 
 use std::f64::consts::PI;
 
@@ -10,14 +10,19 @@ const LANES: usize = 16;
 const BATCH: usize = 32;
 const PIECE: usize = 2048;
 
+/// The taps to either side of the middle one, by Kaiser's formula.
+pub(super) fn half_length(pass: f64, stop: f64, rejection_db: f64) -> usize {
+    ((rejection_db - 8.0) / (14.36 * (stop - pass)) / 2.0).ceil().max(1.0) as usize
+}
+
 /// A Kaiser low-pass of odd length and unit gain. Frequencies are in cycles a sample.
-fn low_pass(pass: f64, stop: f64, rejection_db: f64) -> Vec<f64> {
+pub(super) fn low_pass(pass: f64, stop: f64, rejection_db: f64) -> Vec<f64> {
     let bessel = |x: f64| {
         (1..30)
             .scan(1.0, |term, k| Some(std::mem::replace(term, *term * (x / 2.0 / f64::from(k)).powi(2))))
             .sum::<f64>()
     };
-    let half = ((rejection_db - 8.0) / (14.36 * (stop - pass)) / 2.0).ceil().max(1.0) as i64;
+    let half = half_length(pass, stop, rejection_db) as i64;
     let (beta, width) = (0.1102 * (rejection_db - 8.7), (pass + stop).min(1.0));
     let tap = |n: i64| {
         let x = PI * width * n as f64;

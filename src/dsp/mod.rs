@@ -3,6 +3,7 @@
 //! A positive frequency advances the phase. Sample `n` of a capture is taken at `start_s + n / rate_hz`.
 
 mod capture;
+pub(crate) mod channeliser;
 pub(crate) mod chirp;
 pub(crate) mod clicks;
 pub(crate) mod envelope;

@@ -12,7 +12,7 @@ thread_local! {
     static PLANNER: RefCell<FftPlanner<f32>> = RefCell::new(FftPlanner::new());
 }
 
-/// A forward transform with its working space.
+/// A transform with its working space.
 pub(crate) struct Transform {
     fft: Arc<dyn Fft<f32>>,
     scratch: Vec<Iq>,
@@ -20,8 +20,22 @@ pub(crate) struct Transform {
 
 impl Transform {
     pub fn new(length: usize) -> Self {
-        let fft = PLANNER.with_borrow_mut(|planner| planner.plan_fft_forward(length));
+        Self::of(PLANNER.with_borrow_mut(|planner| planner.plan_fft_forward(length)))
+    }
+
+    /// It is not divided by the length.
+    pub fn inverse(length: usize) -> Self {
+        Self::of(PLANNER.with_borrow_mut(|planner| planner.plan_fft_inverse(length)))
+    }
+
+    fn of(fft: Arc<dyn Fft<f32>>) -> Self {
         Self { scratch: vec![Iq::ZERO; fft.get_inplace_scratch_len()], fft }
+    }
+
+    /// The same, leaving the samples as they are.
+    pub fn apply_to(&mut self, samples: &[Iq], bins: &mut [Iq]) {
+        self.scratch.resize(self.scratch.len().max(self.fft.get_immutable_scratch_len()), Iq::ZERO);
+        self.fft.process_immutable_with_scratch(samples, bins, &mut self.scratch);
     }
 
     pub fn apply(&mut self, buffer: &mut [Iq]) {

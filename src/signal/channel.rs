@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::dsp::channeliser::Band;
+
 /// What a channel carries.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, schemars::JsonSchema)]
 #[serde(rename_all = "kebab-case")]
@@ -44,6 +46,23 @@ pub(super) struct Reception {
     pub shortest_s: f64,
     pub longest_s: f64,
     pub overlap_s: f64,
+}
+
+impl Reception {
+    pub const REJECTION_DB: f64 = 70.0;
+
+    /// The factor of the next filter of a stream at this rate. Nothing if the rate is low enough.
+    pub fn decimation(&self, rate_hz: f64) -> Option<usize> {
+        // A first stage with a wide transition needs few taps, and keeps those of the last in the cache.
+        let remaining = (rate_hz / self.least_rate_hz) as usize;
+        (remaining >= 2).then(|| if remaining > 64 { (remaining / 4).min(64) } else { remaining })
+    }
+
+    /// That filter, for a channel which is so far from the stream's centre.
+    pub fn band(&self, offset_hz: f64, rate_hz: f64, factor: usize) -> Band {
+        let stop_hz = rate_hz / factor as f64 - self.pass_hz;
+        Band { shift: offset_hz / rate_hz, pass: self.pass_hz / rate_hz, stop: stop_hz / rate_hz }
+    }
 }
 
 impl Channel {

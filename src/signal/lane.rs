@@ -9,7 +9,6 @@ use crate::dsp::fir::Decimator;
 use crate::dsp::gate::{Gate, GateSpec, Stretch};
 use crate::dsp::{Capture, Iq, clicks, decibels};
 
-const REJECTION_DB: f64 = 70.0;
 /// The background is reported again when its noise has risen by this much.
 const NOTABLE_RISE_DB: f64 = 2.0;
 /// A spread burst lasts a second. A faint rise that is much shorter is noise, and not worth the long search for a code.
@@ -26,6 +25,8 @@ pub(crate) struct Received {
 pub(super) struct Lane {
     channel: Channel,
     lead_s: f64,
+    /// By how much its input has been decimated already.
+    split_by: usize,
     stages: Vec<(Decimator, Vec<Iq>)>,
     gate: Gate,
     centre_hz: f64,
@@ -38,17 +39,16 @@ pub(super) struct Lane {
 }
 
 impl Lane {
-    pub fn new(tuning: Tuning, channel: Channel, reception: Reception) -> Self {
+    /// With `split_by`, its input is not the receiver's, but comes through a first filter of that factor.
+    pub fn new(tuning: Tuning, channel: Channel, reception: &Reception, split_by: Option<usize>) -> Self {
         let (mut centre_hz, mut rate_hz, mut view_hz) = (tuning.centre_hz, tuning.rate_hz, tuning.view_hz());
-        let mut stages = Vec::new();
-        while rate_hz >= 2.0 * reception.least_rate_hz {
-            // A first stage with a wide transition needs few taps, and keeps those of the last in the cache.
-            let remaining = (rate_hz / reception.least_rate_hz) as usize;
-            let factor = if remaining > 64 { (remaining / 4).min(64) } else { remaining };
-            let stop_hz = rate_hz / factor as f64 - reception.pass_hz;
-            let [shift, pass, stop] =
-                [channel.middle_hz() - centre_hz, reception.pass_hz, stop_hz].map(|hz| hz / rate_hz);
-            stages.push((Decimator::new(shift, pass, stop, factor, REJECTION_DB), Vec::new()));
+        let (mut stages, mut done_already) = (Vec::new(), split_by);
+        while let Some(factor) = done_already.or(reception.decimation(rate_hz)) {
+            if done_already.take().is_none() {
+                let band = reception.band(channel.middle_hz() - centre_hz, rate_hz, factor);
+                let filter = Decimator::new(band.shift, band.pass, band.stop, factor, Reception::REJECTION_DB);
+                stages.push((filter, Vec::new()));
+            }
             centre_hz = channel.middle_hz();
             rate_hz /= factor as f64;
             view_hz = (view_hz.0.max(centre_hz - reception.pass_hz), view_hz.1.min(centre_hz + reception.pass_hz));
@@ -58,7 +58,7 @@ impl Lane {
         let band_hz = Some(about(reception.band_hz)).filter(|band| band.end - band.start > reception.band_hz / 2.0);
         // A spike in the filter's transition band is weakened, and folds over.
         let spike_hz = tuning.centre_hz - centre_hz;
-        let dc_hz = (spike_hz.abs() < rate_hz - reception.pass_hz || stages.is_empty()).then_some(spike_hz);
+        let dc_hz = (spike_hz.abs() < rate_hz - reception.pass_hz || rate_hz == tuning.rate_hz).then_some(spike_hz);
         let spec = GateSpec {
             frame_s: reception.frame_s,
             window_s: reception.window_s,
@@ -79,6 +79,7 @@ impl Lane {
         Self {
             channel,
             lead_s: reception.lead_s + 2.0 * reception.frame_s,
+            split_by: split_by.unwrap_or(1),
             stages,
             gate,
             centre_hz,
@@ -93,7 +94,7 @@ impl Lane {
     /// The receiver's samples in one frame of the gate.
     pub fn frame_span(&self) -> u64 {
         self.stages.iter().map(|(decimator, _)| decimator.factor() as u64).product::<u64>()
-            * self.gate.frame_length() as u64
+            * (self.split_by * self.gate.frame_length()) as u64
     }
 
     pub fn settled_s(&self) -> f64 {
@@ -114,7 +115,7 @@ impl Lane {
 
     /// Goes on from a later sample of the receiver's, which must start a frame.
     pub fn restart(&mut self, sample: u64) {
-        let mut outputs = sample;
+        let mut outputs = sample / self.split_by as u64;
         for (decimator, _) in &mut self.stages {
             outputs /= decimator.factor() as u64;
             decimator.restart(outputs);

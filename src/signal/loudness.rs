@@ -6,6 +6,8 @@ use super::Transmission;
 use crate::dsp::{Iq, decibels};
 
 const SPLATTER_DB: f64 = 25.0;
+/// For which the channeliser holds a sample back.
+const LONGEST_DELAY_S: f64 = 0.005;
 /// Longer than any segment.
 const HISTORY_S: f64 = 30.0;
 /// A few samples this often are enough to tell how loud it is. Three in a row outlast any click.
@@ -49,9 +51,10 @@ impl Loudness {
         if self.quietest_power.is_finite() { self.quietest_power } else { 0.0 }
     }
 
-    /// The louder of the last two blocks, as a filter's delay spans both.
+    /// The loudest of the blocks that the filters are still giving out.
     pub fn present_power(&self) -> f64 {
-        self.blocks.iter().rev().take(2).map(|(_, power)| *power).fold(0.0, f64::max)
+        let from_s = self.blocks.iter().nth_back(1).map_or(0.0, |(end_s, _)| end_s - LONGEST_DELAY_S);
+        self.blocks.iter().rev().take_while(|(end_s, _)| *end_s >= from_s).map(|(_, power)| *power).fold(0.0, f64::max)
     }
 
     /// Whether undecoded energy is only the key clicks or sidebands of a far stronger signal on another channel.

@@ -27,6 +27,7 @@ mod segment;
 mod sgb;
 #[cfg(test)]
 mod silence_tests;
+mod splitter;
 mod transmission;
 mod tuning;
 mod two_tone;

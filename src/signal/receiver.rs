@@ -3,11 +3,13 @@
 use super::lane::Lane;
 use super::loudness::Loudness;
 use super::pilot::Pilot;
+use super::splitter::Splitter;
 use super::{Background, Channel, Received, Tuning};
 use crate::dsp::Iq;
 
 pub(crate) struct Receiver {
     tuning: Tuning,
+    splitter: Splitter,
     lanes: Vec<Lane>,
     pilot: Option<Pilot>,
     taken: u64,
@@ -23,9 +25,13 @@ impl Receiver {
     /// With `is_wide`, the channels are AIS ones whose masks are to be measured.
     pub fn of_width(tuning: Tuning, channels: &[Channel], is_wide: bool) -> Self {
         let reception = if is_wide { Channel::wide_reception } else { Channel::reception };
-        let lanes = channels.iter().map(|channel| Lane::new(tuning, *channel, reception(*channel))).collect();
+        let channels: Vec<_> = channels.iter().map(|channel| (*channel, reception(*channel))).collect();
+        let splitter = Splitter::new(tuning, &channels);
+        let lanes = (channels.iter().enumerate())
+            .map(|(place, (channel, reception))| Lane::new(tuning, *channel, reception, splitter.factor(place)))
+            .collect();
         let loudness = Loudness::new(tuning.rate_hz);
-        Self { tuning, lanes, pilot: None, taken: 0, loudness, last_clipped_s: f64::NEG_INFINITY }
+        Self { tuning, splitter, lanes, pilot: None, taken: 0, loudness, last_clipped_s: f64::NEG_INFINITY }
     }
 
     /// Follows the first of some known carriers that is in view.
@@ -76,6 +82,7 @@ impl Receiver {
         let target = (time_s * self.tuning.rate_hz) as u64 / step * step;
         if target > self.taken {
             self.taken = target;
+            self.splitter.restart(target);
             self.lanes.iter_mut().for_each(|lane| lane.restart(target));
         }
     }
@@ -101,8 +108,10 @@ impl Receiver {
 
     fn pass(&mut self, samples: &[Iq], last: bool) -> Vec<Received> {
         let pilot = self.pilot.as_ref().and_then(Pilot::error);
-        let lanes = self.lanes.iter_mut();
-        let received = lanes.flat_map(|lane| lane.push(samples, last, &self.loudness, self.last_clipped_s));
+        self.splitter.push(samples, last);
+        let received = self.lanes.iter_mut().enumerate().flat_map(|(place, lane)| {
+            lane.push(self.splitter.output(place).unwrap_or(samples), last, &self.loudness, self.last_clipped_s)
+        });
         received.map(|received| Received { pilot, ..received }).collect()
     }
 }
