@@ -1,8 +1,7 @@
 //! A document as an A4 PDF, with its font embedded and its plots as vectors.
 
 mod layout;
-
-use std::sync::Arc;
+mod plot;
 
 use krilla::annotation::{LinkAnnotation, Target};
 use krilla::color::rgb;
@@ -14,7 +13,6 @@ use krilla::page::PageSettings;
 use krilla::paint::Fill;
 use krilla::surface::Surface;
 use krilla::text::{Font, TextDirection};
-use krilla_svg::{SurfaceExt, SvgSettings};
 
 use self::layout::{Bookmark, Colour, Mark, PAGE};
 use super::ReportError;
@@ -63,11 +61,8 @@ fn draw(document: &Document, with_pictures: bool) -> Result<Vec<u8>, ReportError
     let missing = || ReportError::Render("the built-in font cannot be read".into());
     let faces = [dejavu::sans::regular(), dejavu::sans::bold()];
     let [Some(regular), Some(bold)] = faces.map(|face| Font::new(face.into(), 0)) else { return Err(missing()) };
-    // Without this mapping, all of a plot's text silently disappears.
-    let mut fonts = usvg::fontdb::Database::new();
-    fonts.load_font_data(faces[0].to_vec());
-    fonts.set_sans_serif_family("DejaVu Sans");
-    let options = usvg::Options { fontdb: Arc::new(fonts), ..usvg::Options::default() };
+    let face = ttf_parser::Face::parse(faces[0], 0).map_err(|_| missing())?;
+    let lettering = plot::Lettering { font: &regular, face: &face };
 
     let mut pdf = krilla::Document::new();
     pdf.set_metadata(krilla::metadata::Metadata::new().title(document.title.clone()));
@@ -111,10 +106,9 @@ fn draw(document: &Document, with_pictures: bool) -> Result<Vec<u8>, ReportError
                     links.extend(Rect::from_xywh(x, y, width, height).map(|place| LinkAnnotation::new(place, target)));
                 }
                 Mark::Plot { x, y, width, height, svg } => {
-                    let tree = usvg::Tree::from_str(svg, &options).map_err(ReportError::render)?;
-                    surface.push_transform(&Transform::from_translate(x, y));
-                    Size::from_wh(width, height).and_then(|size| surface.draw_svg(&tree, size, SvgSettings::default()));
-                    surface.pop();
+                    if let Some(place) = Rect::from_xywh(x, y, width, height) {
+                        plot::draw(&mut surface, svg, place, &lettering)?;
+                    }
                 }
             }
         }
