@@ -1,6 +1,6 @@
 //! The evidence of a run, written as it goes: every command with its outcome, the samples, and readable logs.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -13,7 +13,7 @@ use crate::bench::{Answer, Stop};
 use crate::disk;
 use crate::operator::Answers;
 use crate::recording::sigmf;
-use crate::signal::{Segment, Transmission};
+use crate::signal::{Segment, Service, Transmission};
 
 pub(crate) const JOURNAL: &str = "journal.jsonl";
 /// Once a scenario's allowance is spent, one segment in this many is still kept.
@@ -23,6 +23,27 @@ const FAILURE_BYTES: usize = 500 << 20;
 /// The latest segments are held back in case the scenario fails because of them.
 const HELD_BACK: usize = 6;
 
+/// Which samples are kept, beside those of failures.
+pub(crate) enum Keeping {
+    /// So many bytes of each receiver in each scenario, and a few segments beyond that.
+    UpTo(usize),
+    /// The first segment of each service but these, which have had theirs.
+    Examples(BTreeSet<Service>),
+}
+
+impl Keeping {
+    fn wants(&mut self, segment: &Segment, number: u64, kept_bytes: usize) -> bool {
+        match self {
+            Self::UpTo(bytes) => kept_bytes < *bytes || number.is_multiple_of(SAMPLED_ONE_IN),
+            Self::Examples(services) => services.insert(segment.channel.service),
+        }
+    }
+
+    fn most_bytes(&self) -> usize {
+        FAILURE_BYTES + if let Self::UpTo(bytes) = self { *bytes } else { 0 }
+    }
+}
+
 /// The equipment, with everything that passes to and from it written to a folder.
 pub(crate) struct Journal {
     equipment: Box<dyn Equipment>,
@@ -31,7 +52,7 @@ pub(crate) struct Journal {
     /// Nothing once a write has failed, as a journal with a gap could not be replayed.
     entries: Option<File>,
     answers: Answers,
-    allowance_bytes: usize,
+    keeping: Keeping,
     /// In this scenario, of each receiver.
     kept_bytes: BTreeMap<usize, usize>,
     last_segment: Option<Arc<Segment>>,
@@ -61,11 +82,10 @@ impl Journal {
         equipment: Box<dyn Equipment>,
         folder: &Path,
         epoch: DateTime<Utc>,
-        allowance_mb: u32,
+        keeping: Keeping,
         is_failure: Box<dyn Fn(&Heard) -> bool>,
     ) -> io::Result<Self> {
-        let (entries, allowance_bytes) =
-            (Some(disk::create(&folder.join(JOURNAL))?), allowance_mb as usize * 1_000_000);
+        let entries = Some(disk::create(&folder.join(JOURNAL))?);
         let (answers, last_segment, held_back) = Default::default();
         Ok(Self {
             equipment,
@@ -73,7 +93,7 @@ impl Journal {
             epoch,
             entries,
             answers,
-            allowance_bytes,
+            keeping,
             kept_bytes: BTreeMap::new(),
             last_segment,
             segments: 0,
@@ -109,10 +129,9 @@ impl Journal {
             let Some(segment) = group[0].segment.clone().filter(|_| is_new) else { continue };
             let transmissions: Vec<Transmission> = group.iter().map(|heard| Transmission::clone(heard)).collect();
             let kept_bytes = self.kept_bytes.entry(group[0].receiver).or_default();
-            let is_failure = || {
-                *kept_bytes < self.allowance_bytes + FAILURE_BYTES && group.iter().any(|heard| (self.is_failure)(heard))
-            };
-            if *kept_bytes < self.allowance_bytes || self.segments.is_multiple_of(SAMPLED_ONE_IN) || is_failure() {
+            if self.keeping.wants(&segment, self.segments, *kept_bytes)
+                || *kept_bytes < self.keeping.most_bytes() && group.iter().any(|heard| (self.is_failure)(heard))
+            {
                 *kept_bytes += store_segment(&self.folder, self.segments, &segment, &transmissions)?;
             } else {
                 self.held_back.drain(..(self.held_back.len() + 1).saturating_sub(HELD_BACK));

@@ -29,7 +29,7 @@ use crate::bench::safety::Clearance;
 use crate::bench::safety::aboard::Overrides;
 use crate::bench::{Bench, Heard, QuestionKind, ReceiverModel, Resources, Rig};
 use crate::disk;
-use crate::evidence::journal::Journal;
+use crate::evidence::journal::{Journal, Keeping};
 use crate::operator::{Answers, DisplayOnly, Operator};
 use crate::report::folder::{EVIDENCE, Held, SETUP};
 use crate::report::{ReportError, folder};
@@ -129,6 +129,8 @@ pub(crate) struct Job {
     /// Tells its events from those of other benches that run beside it.
     pub bench_name: Option<String>,
     pub takes_real_time: bool,
+    /// It only shows what the rig does, so an example of each signal's samples is enough.
+    pub is_demonstration: bool,
 }
 
 fn feature_copy(evidence: &Path, index: usize, name: &str) -> PathBuf {
@@ -174,6 +176,7 @@ impl Job {
         Ok(Self {
             chosen: setup.selection.choose(plans, &rig),
             bench_name: None,
+            is_demonstration: false,
             takes_real_time: !rig.is_virtual(),
             rig,
             setup,
@@ -340,9 +343,12 @@ impl Job {
         let evidence = out.join(EVIDENCE);
         let bench = match equipment {
             Ok(equipment) => {
-                let journal =
-                    Journal::new(equipment, &evidence, self.setup.started, self.rig.evidence_mb, self.failure_test())
-                        .map_err(ReportError::at(&evidence))?;
+                let keeping = match self.is_demonstration {
+                    true => Keeping::Examples(Default::default()),
+                    false => Keeping::UpTo(self.rig.evidence_mb as usize * 1_000_000),
+                };
+                let journal = Journal::new(equipment, &evidence, self.setup.started, keeping, self.failure_test())
+                    .map_err(ReportError::at(&evidence))?;
                 Ok(Bench::new(
                     self.rig.clone(),
                     self.setup.resources.clone(),
