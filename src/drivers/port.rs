@@ -163,6 +163,8 @@ impl Port {
             {
                 Ok(0)
             }
+            // Windows reports here that an earlier datagram found nobody listening. The socket is as good as before.
+            Err(error) if self.is_datagram() && error.kind() == ErrorKind::ConnectionReset => Ok(0),
             Err(error) => Err(self.lost(error)),
         }
     }
