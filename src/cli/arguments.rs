@@ -14,7 +14,9 @@ use crate::survey::units::PlacedFault;
 use crate::verdict::DecisionRule;
 use crate::verdict::conditions::Conditions;
 
-/// A conformance rig for EPIRBs, DSC radios and AIS-SARTs.
+pub(super) const DEFAULT_RIG_FILE: &str = "rig.yaml";
+
+/// A conformance rig for distress beacons, DSC radios, AIS and NAVTEX.
 #[derive(Parser)]
 #[command(
     name = "gmdss-rig",
@@ -109,7 +111,7 @@ pub(super) enum Command {
     #[command(after_help = "Examples:\n  gmdss-rig init bench.yaml\n  gmdss-rig init --shipped my-suite")]
     Init {
         /// The file to write
-        #[arg(default_value = "rig.yaml")]
+        #[arg(default_value = DEFAULT_RIG_FILE)]
         file: PathBuf,
         /// Instead, write the shipped features and rigs into this folder, for editing
         #[arg(long, value_name = "DIR")]

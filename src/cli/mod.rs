@@ -48,7 +48,9 @@ fn catch_signals() -> Result<(), Failure> {
 
 /// Runs the command line, with the shipped steps and any that the program defines.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    // Explorer gives no arguments, and closes the window as soon as the program ends.
+    let is_double_clicked = cfg!(windows) && std::env::args_os().len() == 1;
+    let arguments = if is_double_clicked { station::on_a_double_click() } else { Arguments::parse() };
     let level = if arguments.verbose { tracing::Level::INFO } else { tracing::Level::WARN };
     let _ = tracing_subscriber::fmt()
         .with_writer(std::io::stderr)
@@ -62,6 +64,10 @@ pub fn main() -> ExitCode {
         .unwrap_or(Err(Failure::Bench("the program broke down; please report this".into())));
     ExitCode::from(exit.unwrap_or_else(|failure| {
         say(&format!("error: {failure}"));
+        if is_double_clicked {
+            say("Press Enter to close this window.");
+            let _ = std::io::stdin().read_line(&mut String::new());
+        }
         if failure.is_the_benchs() { 4 } else { 2 }
     }))
 }

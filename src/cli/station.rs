@@ -1,5 +1,6 @@
 //! `station`
 
+use clap::Parser;
 use qrcode::render::unicode::Dense1x2;
 
 use super::{Exit, Failure, arguments, print, say};
@@ -9,6 +10,14 @@ use crate::station::Server;
 fn qr_code(text: &str) -> String {
     let code = qrcode::QrCode::with_error_correction_level(text, qrcode::EcLevel::L);
     code.map(|code| code.render().dark_color(Dense1x2::Light).light_color(Dense1x2::Dark).build()).unwrap_or_default()
+}
+
+/// The station, on the rig file that `init` writes if there is one here, and else on the virtual units.
+pub(super) fn on_a_double_click() -> arguments::Arguments {
+    let rig =
+        std::path::Path::new(arguments::DEFAULT_RIG_FILE).is_file().then_some(["--rig", arguments::DEFAULT_RIG_FILE]);
+    say("Opening the station. For the other commands, type: gmdss-rig --help");
+    arguments::Arguments::parse_from(["gmdss-rig", "station"].into_iter().chain(rig.into_iter().flatten()))
 }
 
 pub(super) fn station(options: &arguments::Station) -> Exit {
