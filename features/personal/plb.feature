@@ -58,7 +58,7 @@ Feature: A personal locator beacon
 
     Background:
       When it is activated
-      Given a distress burst is received within 2 minutes
+      Given its first burst is received, with a receiver ready for its homer
 
     @req:PLB-homer @has-homer @listens
     Scenario: The PLB's homer is declared and in limits
