@@ -53,6 +53,8 @@ mod campaign;
 
 mod validation;
 
+mod manual;
+
 mod station;
 
 pub mod cli;

@@ -132,6 +132,13 @@ pub(super) enum Command {
         #[arg(long)]
         json: bool,
     },
+    /// Write the manual as web pages
+    #[command(after_help = "Example:\n  gmdss-rig manual")]
+    Manual {
+        /// A new folder for them
+        #[arg(value_name = "DIR", default_value = "manual")]
+        folder: PathBuf,
+    },
     /// Render a stored run again, or merge the shards of one
     #[command(after_help = "Examples:\n  gmdss-rig report results\n  gmdss-rig report shard-1 shard-2 --out merged")]
     Report {

@@ -9,6 +9,7 @@ mod console;
 mod decode;
 mod init;
 mod list;
+mod manual;
 mod monitor;
 mod progress;
 mod reports;
@@ -88,6 +89,7 @@ fn dispatch(command: Command) -> Exit {
         Command::Init { file, shipped } => init::init(&file, shipped.as_deref()),
         Command::Calibrate(options) => calibrate::calibrate(&options),
         Command::List { what, json } => list::list(what, json),
+        Command::Manual { folder } => manual::manual(&folder),
         Command::Report { folders, out } => reports::report(&folders, out),
         Command::Verify { folder } => reports::verify(&folder),
         Command::Replay { folder, out } => reports::replay(&folder, &out),

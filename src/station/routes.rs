@@ -21,6 +21,7 @@ use super::desk::Station;
 use super::tasks::{self, Order, SHIP_UPLOAD};
 use super::{answers, campaigns, reports, stream};
 use crate::job::{Failure, rigs};
+use crate::manual;
 use crate::report::{ReportError, archive, folder};
 use crate::ship::Ship;
 use crate::text::LARGEST_SETTINGS_BYTES;
@@ -32,6 +33,8 @@ const LARGEST_SERVED_BYTES: u64 = 256 << 20;
 /// A report may have come from anyone, so it gets no script and not this origin.
 const REPORT_POLICY: &str =
     "sandbox allow-downloads; default-src 'none'; style-src 'unsafe-inline'; img-src data:; media-src data:";
+const MANUAL_POLICY: &str =
+    "default-src 'none'; style-src 'unsafe-inline'; img-src 'self' data:; frame-ancestors 'none'";
 
 pub(super) type Shared = State<Arc<Station>>;
 pub(super) type Reply = Result<Json<Value>, Refusal>;
@@ -56,6 +59,7 @@ pub(super) fn router(station: Arc<Station>, access: Access) -> Router {
     Router::new()
         .route("/", get(|| async { page }))
         .route("/t/{token}/page/{name}", get(asset))
+        .route("/t/{token}/manual/{*name}", get(manual_file))
         .route("/t/{token}/reports/{*name}", get(report_file))
         .route("/t/{token}/campaigns/{campaign}/{*name}", get(campaign_file))
         .route("/api/state", get(|State(station): Shared| async move { Json(stream::snapshot(&station)) }))
@@ -105,6 +109,16 @@ async fn asset(Path((_, name)): Path<(String, String)>) -> Response {
         Some(file) => ([(header::CONTENT_TYPE, format!("{kind}; charset=utf-8"))], file.contents()).into_response(),
         None => StatusCode::NOT_FOUND.into_response(),
     }
+}
+
+async fn manual_file(Path((_, name)): Path<(String, String)>) -> Result<Response, Refusal> {
+    let read = move || {
+        let entry = manual::entries().find(|entry| entry.path() == name);
+        Ok(entry.map(|entry| (entry.media_type(), entry.content())))
+    };
+    let (kind, content) =
+        aside(read).await?.ok_or(Refusal(StatusCode::NOT_FOUND, "the manual has no such page".into()))?;
+    Ok(([(header::CONTENT_TYPE, kind), (header::CONTENT_SECURITY_POLICY, MANUAL_POLICY)], content).into_response())
 }
 
 async fn report_file(State(station): Shared, Path((_, name)): Path<(String, String)>) -> Result<Response, Refusal> {

@@ -75,7 +75,8 @@ impl Station {
     }
 }
 
-const ROUTES: [&str; 22] = [
+const ROUTES: [&str; 23] = [
+    "GET /t/wrong/manual/index.html",
     "GET /t/wrong/campaigns/c/report.html",
     "GET /api/campaigns",
     "POST /api/sittings",
@@ -114,6 +115,16 @@ fn every_route_refuses_a_stranger(#[case] headers: &str, #[case] status: u16) {
         assert_eq!(station.send(&format!("{route} HTTP/1.1\n{headers}"), b"{}").0, status, "{route}");
     }
     assert_eq!(station.state()["status"], "idle");
+}
+
+#[test]
+fn it_serves_the_manual_and_nothing_beside_it() {
+    let desk = Desk::new();
+    let station = Station::start(&desk, "");
+    assert!(station.call("GET /", b"").1.contains("/manual/index.html"));
+    let (status, page) = station.call("GET /t/{token}/manual/docs/survey.html", b"");
+    assert!(status == 200 && page.contains(r#"<h2 id="aboard">"#), "{page}");
+    assert_eq!(station.call("GET /t/{token}/manual/../Cargo.toml", b"").0, 404);
 }
 
 #[test]

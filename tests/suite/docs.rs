@@ -84,7 +84,7 @@ fn every_command_has_an_example_and_completes() {
         .filter(|line| !line.starts_with("   "));
     let names: Vec<&str> =
         commands.filter_map(|line| line.split_whitespace().next()).filter(|name| *name != "help").collect();
-    assert_eq!(names.len(), 20);
+    assert_eq!(names.len(), 21);
     for name in names {
         desk.run(&format!("{name} --help")).exits(0).says("Example").says(&format!("gmdss-rig {name}"));
         assert!(completions.contains(name));

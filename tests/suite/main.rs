@@ -17,6 +17,7 @@ mod features;
 mod imperfect;
 mod lab;
 mod logs;
+mod manual;
 mod nightly;
 mod outside_data;
 mod peers;
