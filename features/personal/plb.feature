@@ -58,7 +58,7 @@ Feature: A personal locator beacon
 
     Background:
       When it is activated
-      Given its first burst is received, with a receiver ready for its homer
+      And its first burst has been received, with a receiver ready for its homer
 
     @req:PLB-homer @has-homer @listens
     Scenario: The PLB's homer is declared and in limits
