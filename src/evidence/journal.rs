@@ -23,9 +23,9 @@ const FAILURE_BYTES: usize = 500 << 20;
 /// The latest segments are held back in case the scenario fails because of them.
 const HELD_BACK: usize = 6;
 
-/// Which samples are kept, beside those of failures.
+/// Which samples are kept, beside the last few of a scenario that does not pass.
 pub(crate) enum Keeping {
-    /// So many bytes of each receiver in each scenario, and a few segments beyond that.
+    /// So many bytes of each receiver in each scenario, and beyond that a few segments and those that break a limit.
     UpTo(usize),
     /// The first segment of each service but these, which have had theirs.
     Examples(BTreeSet<Service>),
@@ -39,8 +39,8 @@ impl Keeping {
         }
     }
 
-    fn most_bytes(&self) -> usize {
-        FAILURE_BYTES + if let Self::UpTo(bytes) = self { *bytes } else { 0 }
+    fn has_room_for_a_failure(&self, kept_bytes: usize) -> bool {
+        matches!(self, Self::UpTo(bytes) if kept_bytes < bytes + FAILURE_BYTES)
     }
 }
 
@@ -130,7 +130,8 @@ impl Journal {
             let transmissions: Vec<Transmission> = group.iter().map(|heard| Transmission::clone(heard)).collect();
             let kept_bytes = self.kept_bytes.entry(group[0].receiver).or_default();
             if self.keeping.wants(&segment, self.segments, *kept_bytes)
-                || *kept_bytes < self.keeping.most_bytes() && group.iter().any(|heard| (self.is_failure)(heard))
+                || self.keeping.has_room_for_a_failure(*kept_bytes)
+                    && group.iter().any(|heard| (self.is_failure)(heard))
             {
                 *kept_bytes += store_segment(&self.folder, self.segments, &segment, &transmissions)?;
             } else {

@@ -20,8 +20,8 @@ use crate::text::suggestion;
 use crate::verdict::record::Run;
 use crate::verdict::{DecisionRule, Limits, requirements};
 
-const FEW_SAMPLES: &str = "This demonstration keeps the samples of one transmission of each signal, and of those that break \
-    a limit. A run with --rig keeps more.";
+const FEW_SAMPLES: &str =
+    "This demonstration keeps the samples of only one transmission of each signal. A run with --rig keeps more.";
 
 /// In the folder of several benches, while some of theirs may still hold an earlier run.
 pub(super) const UNSTARTED: &str = ".gmdss-rig.unstarted";
@@ -76,8 +76,10 @@ pub(crate) fn plan(request: &Request) -> Result<Vec<Prepared>, Failure> {
         let (prepares, is_unattended) = (job.rig.prepare.is_some(), request.selection.unattended.is_some());
         let needs_life = is_unattended || prepares || job.rig.has_console();
         job.setup.resources.manner = Manner { prepares, needs_life, stops_at_a_failure: request.stops_at_a_failure };
-        job.is_demonstration =
-            request.rig.is_none() && request.features.is_empty() && request.selection == Selection::default();
+        job.is_demonstration = request.rig.is_none()
+            && request.fault.is_none()
+            && request.features.is_empty()
+            && request.selection == Selection::default();
         if job.is_demonstration {
             job.setup.remarks.push(FEW_SAMPLES.into());
         }

@@ -19,6 +19,13 @@ const RIGS: [&str; 9] = [
 ];
 const EVERYTHING: &str = "@endurance or not @endurance";
 
+fn bytes_in(path: &std::path::Path) -> u64 {
+    match std::fs::read_dir(path) {
+        Ok(entries) => entries.map(|entry| bytes_in(&entry.unwrap().path())).sum(),
+        Err(_) => path.metadata().unwrap().len(),
+    }
+}
+
 #[test]
 fn the_virtual_benches_pass_and_cover_every_requirement_but_those_set_apart() {
     let desk = Desk::new();
@@ -38,6 +45,8 @@ fn the_virtual_benches_pass_and_cover_every_requirement_but_those_set_apart() {
         assert!(is_set_apart || runs.iter().any(|run| verdict_of(run, id) == "pass"), "{id}");
     }
     crate::costs::assert_current(&RIGS.into_iter().zip(&runs).collect::<Vec<_>>());
+    assert!(bytes_in(&desk.path("all")) < 60_000_000);
+    desk.run("replay all/virtual-mob --out again").exits(0).says("Every verdict is the stored one");
     assert!(desk.read("all/index.html").contains("virtual-vhf"));
 
     // The headline owns up to the endurance test, before any table.
@@ -84,6 +93,10 @@ fn each_fault_fails_what_it_was_made_for(#[values(0, 1, 2, 3, 4, 5)] share: usiz
     for fault in each(&listed("faults")).skip(share).step_by(6) {
         let rig = fault["rig"].as_str().unwrap();
         let (desk, [name, id]) = (Desk::new(), [&fault["name"], &fault["breaks"][0]].map(|one| one.as_str().unwrap()));
+        // A PLB has the EPIRB's model, scenarios and faults for those clauses.
+        if rig.starts_with("virtual-plb") && !id.starts_with("PLB") {
+            continue;
+        }
         let ran = desk.run(&format!("run --rig {rig} --fault {name} --req {id} --out out"));
         if ran.exit != 1 || verdict_of(&desk.results("out"), &id.into()) != "fail" {
             wrong.push(format!("{fault}\n{}", ran.out));
