@@ -73,6 +73,20 @@ fn signals_from_another_generator_meet_every_target(#[case] script: &str, #[case
 }
 
 #[test]
+#[ignore = "needs GMDSS_RIG_DATA, and numpy and scipy"]
+fn another_generators_morse_letter_is_read() {
+    let desk = crate::common::Desk::new();
+    let mut sweep = std::process::Command::new("python3");
+    sweep.arg("-B").arg(data("trials/sweep.py")).arg(crate::common::program());
+    sweep.args("--signal homer --condition morse-p --draws 3 --seed 5 --keep".split(' ')).arg(desk.path("kept"));
+    crate::common::Ran::from(sweep.output().unwrap()).exits(0);
+    for draw in 0..3 {
+        let events = desk.run(&format!("analyze kept/homer-morse-p-{draw}.sigmf-meta --json")).events();
+        assert_eq!(events[0]["fields"]["morse"], ".--.");
+    }
+}
+
+#[test]
 #[ignore = "needs GMDSS_RIG_DATA"]
 fn the_ais_recording_gives_as_many_messages_as_ais_catcher() {
     let (entry, events) = analysed("ais/", 1).remove(0);
