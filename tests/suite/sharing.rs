@@ -6,7 +6,7 @@ use serde_json::Value;
 use crate::common::{Desk, each, shipped};
 use crate::virtual_rigs::with_first_receiver_only;
 
-const FEATURES: [&str; 3] = ["ais", "homer", "signal-406"];
+const FEATURES: [&str; 4] = ["imo-msc-471/ais", "imo-msc-471/homer", "imo-msc-471/signal-406", "cospas-sarsat/signal"];
 
 fn activations(desk: &Desk, folder: &str) -> usize {
     desk.read(&format!("{folder}/evidence/switches.log")).matches("activate on").count()
@@ -28,7 +28,7 @@ fn verdicts(results: &Value) -> Vec<String> {
 fn each_has_the_verdict_that_it_would_have_alone(#[case] fault: &str) {
     let desk = Desk::new();
     for name in FEATURES {
-        let text = shipped(&format!("features/imo-msc-471/{name}.feature"));
+        let text = shipped(&format!("features/{name}.feature"));
         desk.write(&format!("shared/{name}.feature"), &text)
             .write(&format!("alone/{name}.feature"), text.replace("@listens", ""));
     }
