@@ -51,8 +51,7 @@ pub(super) fn receive(segment: &Segment, capture: &Capture) -> Option<Transmissi
     let mut swept = Cycles { cycles: all.cycles.clone(), ..all };
     let tones = swept.take_steady_tones();
     let has_sweep = swept.cycles.len() >= LEAST_CYCLES;
-    let cycles = if has_sweep { &swept } else { &all };
-    let (trough, peak) = levels(cycles, baseband)?;
+    let (trough, peak) = levels(if has_sweep { &swept } else { &all }, baseband)?;
 
     let (mut on, edge_uncertainty) = envelope.keying(trough.value, &all);
     let (margin, length) = (LONGEST_TROUGH_S * baseband.rate_hz, shares.len() as f64);
@@ -67,7 +66,11 @@ pub(super) fn receive(segment: &Segment, capture: &Capture) -> Option<Transmissi
     let since_first_s = |place: f64| (place - first) / baseband.rate_hz;
     let on_s = on.iter().map(|(from, to)| (since_first_s(*from), since_first_s(*to))).collect();
     let pulse = HomerPulse { on_s, cut, edge_uncertainty_s: edge_uncertainty / baseband.rate_hz, sweep: None };
-    let mut heard = cycles.transmission(baseband.time_s(first), baseband.time_s(last), pulse);
+    let (start_s, end_s) = (baseband.time_s(first), baseband.time_s(last));
+    let mut heard = match has_sweep {
+        true => swept.transmission(start_s, end_s, pulse),
+        false => Transmission::new(Channel::HOMER, start_s, end_s, Content::Homer(pulse)),
+    };
     heard.steady_tones = tones.iter().map(|tone| tone.counted_from(first / baseband.rate_hz)).collect();
     if !has_sweep {
         return Some(heard);
@@ -80,7 +83,7 @@ pub(super) fn receive(segment: &Segment, capture: &Capture) -> Option<Transmissi
     let spread = trough.scaled(2.0 / (1.0 + trough.value).powi(2));
     readings.add("modulation_factor", Estimate::new(factor, spread.noise, FACTOR_METHOD.hypot(spread.bias)));
     // The level at which the edges are timed rests on noisy peaks, and smoothing has made a slope of each edge.
-    readings.add("audio_duty_percent", cycles.duty_percent(envelope.noise / 2.0 * envelope.smoothed_over as f64));
+    readings.add("audio_duty_percent", swept.duty_percent(envelope.noise / 2.0 * envelope.smoothed_over as f64));
     readings.add(
         "peak_power_dbfs",
         Estimate::new(2.0 * decibels(peak.value), 2.0 * decibels(1.0 + peak.noise / peak.value), PEAK_METHOD_DB),

@@ -153,6 +153,14 @@ mod tests {
     }
 
     #[rstest::rstest]
+    fn a_letter_that_is_heard_alone_is_not_measured_as_a_sweep(#[values(0.11, 0.15)] dot_s: f64) {
+        let morse = MorseShape { code: ".--.", dot_s, tone_hz: 980.0, rest_level: 0.0 };
+        let pulses = heard(Some(morse), SweepLaw::Line, 13.0 * dot_s);
+        assert_eq!(MorseLetter::all_in(&pulses)[0].code, ".--.");
+        assert!(pulses.iter().all(|pulse| pulse.readings.get("sweep_span_hz").is_none()), "{pulses:?}");
+    }
+
+    #[rstest::rstest]
     fn a_scrap_of_a_sweep_is_no_steady_tone(
         #[values(SweepLaw::Line, SweepLaw::Timer, SweepLaw::Steps(16.0))] law: SweepLaw,
         #[values(0.06, 0.12, 0.45)] length_s: f64,

@@ -182,8 +182,8 @@ impl Cycles {
                 add_rate(readings, slow.period_s);
                 return slow.sweep;
             }
-            // A second without a flyback is no proper sweep, but its range can still be judged.
-            if self.point(self.cycles.len() - 1).0 - self.point(0).0 > 1.0 {
+            // A second of tone without a flyback is no proper sweep, but its range can still be judged.
+            if tones().map(f64::recip).sum::<f64>() > 1.0 {
                 // The quantiles leave out 2 % of the cycles at each end, and a slow end has few cycles.
                 let [low, high] = [low_hz, high_hz].map(|hz| Estimate::new(hz, 0.0, 20.0 + 0.05 * (high_hz - low_hz)));
                 add_ends(readings, low, high);
