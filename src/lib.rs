@@ -5,6 +5,9 @@
 //!
 //! A module imports only from those listed before it here.
 
+// Some code serves only `simulate`, which needs Unix.
+#![cfg_attr(not(unix), allow(dead_code, unused_imports))]
+
 // The shipped steps name the library as a user's own would.
 extern crate self as gmdss_rig;
 
