@@ -196,6 +196,9 @@ impl Drop for Held {
     fn drop(&mut self) {
         // This fails unless nothing was ever written to it.
         if self.is_new {
+            if fs::read_dir(&self.path).is_ok_and(|entries| entries.count() == 1) {
+                let _ = fs::remove_file(self.path.join(LOCK));
+            }
             let _ = fs::remove_dir(&self.path);
         }
         // A program that is just being started shares the open file for a moment, and would keep it locked.
