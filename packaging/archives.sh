@@ -10,11 +10,13 @@ trap 'rm -rf "$scratch"' EXIT
 mkdir -p "$out"
 
 build_for_windows() {
+    local more
+    read -ra more <<<"${CARGO_FLAGS_FOR_WINDOWS:-}"
     if [ -d "$(rustc --print sysroot)/lib/rustlib/$1" ]; then
-        cargo build --release --locked --target "$1" --target-dir "$built/windows"
+        cargo build --release --locked --target "$1" --target-dir "$built/windows" "${more[@]}"
     else
         RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 /usr/bin/cargo build -Zbuild-std --release --locked --target "$1" \
-            --target-dir "$built/windows"
+            --target-dir "$built/windows" "${more[@]}"
     fi
 }
 
