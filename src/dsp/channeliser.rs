@@ -1,14 +1,19 @@
-//! Splits a stream into several narrow bands in one pass, by overlap-save.
+//! Splits a stream into several narrow bands in one pass, by polyphase overlap-save.
 //!
-//! Each block of the input gets one transform. A band then costs only the product of its own few bins with its filter's
-//! response, and a short transform back. Its output is that of a [`Decimator`](super::fir::Decimator) of the same design.
+//! Decimating by a factor sorts the input into that many phases. Each phase of a block gets one short transform, which
+//! all bands share. A band then costs one product for each input sample, however long its filter is, and one short
+//! transform back. Its output is that of a [`Decimator`](super::fir::Decimator) of the same design.
+
+use fearless_simd::Simd;
 
 use super::fir::{half_length, low_pass};
-use super::spectrum::{Transform, transform};
-use super::{Iq, phasor, rotate};
+use super::lanes::{LANES, Lanes, Row, vectorised};
+use super::side_by_side::SideBySide;
+use super::spectrum::Transform;
+use super::{Iq, append, phasor, rotate};
 
 /// A block is at least this many times as long as its overlap with the next.
-const LEAST_BLOCK_TO_OVERLAP: usize = 8;
+const LEAST_BLOCK_TO_OVERLAP: usize = 4;
 
 /// Frequencies are in cycles an input sample.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -27,9 +32,8 @@ impl Band {
 
 struct Outlet {
     shift: f64,
-    /// The filter's response, from `first_bin` up. Beyond that it is below the rejection, and is taken as zero.
-    response: Vec<Iq>,
-    first_bin: usize,
+    /// The spectrum of the taps that meet each phase, laid out as those of the phases are.
+    response: Vec<Row>,
 }
 
 /// Output `k` of each band stands at the time of input `k * factor`.
@@ -38,11 +42,12 @@ pub(crate) struct Channeliser {
     factor: usize,
     /// The outputs at each end of a block that its filters' wrapping round has spoilt.
     margin: usize,
-    wide: Transform,
-    narrow: Transform,
+    forward: SideBySide,
+    inverse: Transform,
+    bin_at: Vec<usize>,
     pending: Vec<Iq>,
-    spectrum: Vec<Iq>,
-    folded: Vec<Iq>,
+    spectra: Vec<Row>,
+    bins: Vec<Iq>,
     produced: u64,
 }
 
@@ -50,29 +55,30 @@ impl Channeliser {
     pub fn new(bands: &[Band], factor: usize, rejection_db: f64) -> Self {
         let filters: Vec<Vec<f64>> = bands.iter().map(|band| low_pass(band.pass, band.stop, rejection_db)).collect();
         let margin = filters.iter().map(|taps| (taps.len() / 2).div_ceil(factor)).max().unwrap_or(1);
-        let outputs = (2 * margin * LEAST_BLOCK_TO_OVERLAP).next_power_of_two();
-        let length = outputs * factor;
+        let forward = SideBySide::at_least(2 * margin * LEAST_BLOCK_TO_OVERLAP);
+        let outputs = forward.length();
+        let spectra = vec![Row::default(); outputs * factor.div_ceil(LANES)];
         let outlet = |(band, taps): (&Band, &Vec<f64>)| {
-            let mut turned = vec![Iq::ZERO; length];
+            let mut response = spectra.clone();
             for (delay, tap) in (-(taps.len() as i64 / 2)..).zip(taps) {
-                turned[delay.rem_euclid(length as i64) as usize] =
-                    phasor(band.shift * delay as f64) * (tap / length as f64) as f32;
+                let phase = (-delay).rem_euclid(factor as i64);
+                let place = ((delay + phase) / factor as i64).rem_euclid(outputs as i64) as usize;
+                let (row, lane) = (&mut response[phase as usize / LANES * outputs + place], phase as usize % LANES);
+                row.set(lane, phasor(band.shift * delay as f64) * (tap / outputs as f64) as f32);
             }
-            let first_bin =
-                (((band.shift - band.stop) * length as f64).floor() as i64).rem_euclid(length as i64) as usize;
-            let count = ((2.0 * band.stop * length as f64) as usize + 2).min(length);
-            let response = transform(&turned, length).into_iter().cycle().skip(first_bin).take(count).collect();
-            Outlet { shift: band.shift, response, first_bin }
+            response.chunks_mut(outputs).for_each(|rows| forward.apply(rows));
+            Outlet { shift: band.shift, response }
         };
         Self {
             outlets: bands.iter().zip(&filters).map(outlet).collect(),
             factor,
             margin,
-            wide: Transform::new(length),
-            narrow: Transform::inverse(outputs),
+            inverse: Transform::inverse(outputs),
+            bin_at: (0..outputs).map(|place| forward.bin_at(place)).collect(),
+            forward,
             pending: vec![Iq::ZERO; margin * factor],
-            spectrum: vec![Iq::ZERO; length],
-            folded: vec![Iq::ZERO; outputs],
+            spectra,
+            bins: vec![Iq::ZERO; outputs],
             produced: 0,
         }
     }
@@ -81,38 +87,54 @@ impl Channeliser {
         self.factor
     }
 
+    /// The inputs that one block reads. Its last row may reach past the last phase, and those lanes have no taps.
+    fn block_length(&self) -> usize {
+        (self.bins.len() - 1) * self.factor + self.factor.next_multiple_of(LANES)
+    }
+
     /// Adds to one output for each band.
-    pub fn push(&mut self, mut input: &[Iq], outputs: &mut [Vec<Iq>]) {
+    pub fn push(&mut self, input: &[Iq], outputs: &mut [Vec<Iq>]) {
         let firsts: Vec<usize> = outputs.iter().map(Vec::len).collect();
-        let produced = self.produced;
-        while let Some((head, rest)) = input.split_at_checked(self.spectrum.len() - self.pending.len()) {
-            self.pending.extend_from_slice(head);
-            self.split_block(self.folded.len() - 2 * self.margin, outputs);
-            input = rest;
+        let (produced, length) = (self.produced, self.block_length());
+        // Only the blocks that start in earlier input are copied together.
+        let mut pending = std::mem::take(&mut self.pending);
+        let (held, mut start) = (pending.len(), 0);
+        append(&mut pending, &input[..input.len().min(length)]);
+        while start + length <= held + input.len() {
+            let block = if start < held { &pending[start..] } else { &input[start - held..] };
+            start += self.split_block(block, outputs) * self.factor;
         }
-        self.pending.extend_from_slice(input);
+        pending.truncate(held);
+        pending.drain(..start.min(held));
+        append(&mut pending, &input[start.saturating_sub(held)..]);
+        self.pending = pending;
         for ((outlet, output), first) in self.outlets.iter().zip(outputs).zip(firsts) {
             let step = -outlet.shift * self.factor as f64;
             rotate(&mut output[first..], (step * produced as f64).fract(), step);
         }
     }
 
-    fn split_block(&mut self, count: usize, outputs: &mut [Vec<Iq>]) {
-        self.wide.apply_to(&self.pending, &mut self.spectrum);
+    /// Gives how many samples it has added to each output.
+    fn split_block(&mut self, block: &[Iq], outputs: &mut [Vec<Iq>]) -> usize {
+        let count = self.bins.len() - 2 * self.margin;
+        for (group, rows) in self.spectra.chunks_mut(self.bins.len()).enumerate() {
+            vectorised!(simd => sort_by_phase(simd, &block[group * LANES..], self.factor, rows));
+            self.forward.apply(rows);
+        }
         for (outlet, output) in self.outlets.iter().zip(outputs) {
-            fold(&self.spectrum, outlet, &mut self.folded);
-            self.narrow.apply(&mut self.folded);
-            output.extend_from_slice(&self.folded[self.margin..][..count]);
+            vectorised!(simd => add_up_phases(simd, &self.spectra, &outlet.response, &self.bin_at, &mut self.bins));
+            self.inverse.apply(&mut self.bins);
+            append(output, &self.bins[self.margin..][..count]);
         }
         self.produced += count as u64;
-        self.pending.drain(..count * self.factor);
+        count
     }
 
     /// Gives the outputs that were waiting for later input.
     pub fn flush(&mut self, outputs: &mut [Vec<Iq>]) {
         let owed = self.pending.len().div_ceil(self.factor).saturating_sub(self.margin);
         let lengths: Vec<usize> = outputs.iter().map(|output| output.len() + owed).collect();
-        self.push(&vec![Iq::ZERO; self.spectrum.len()], outputs);
+        self.push(&vec![Iq::ZERO; self.block_length()], outputs);
         outputs.iter_mut().zip(lengths).for_each(|(output, length)| output.truncate(length));
     }
 
@@ -123,19 +145,30 @@ impl Channeliser {
     }
 }
 
-/// Filters a band's bins, and folds them onto the output's as decimation does.
-#[multiversion::multiversion(targets("x86_64+avx2+fma"))]
-fn fold(spectrum: &[Iq], outlet: &Outlet, folded: &mut [Iq]) {
-    folded.fill(Iq::ZERO);
-    let (mut bin, mut response) = (outlet.first_bin, &outlet.response[..]);
-    while !response.is_empty() {
-        let place = bin % folded.len();
-        let (run, rest) = response.split_at(response.len().min(folded.len() - place));
-        let (sums, bins) = (&mut folded[place..][..run.len()], &spectrum[bin..][..run.len()]);
-        for at in 0..run.len() {
-            sums[at] += bins[at] * run[at];
+#[inline(always)]
+fn sort_by_phase<S: Simd>(simd: S, block: &[Iq], factor: usize, rows: &mut [Row]) {
+    for (place, row) in rows.iter_mut().enumerate() {
+        row.put(Lanes::of(simd, &block[place * factor..]));
+    }
+}
+
+/// Filters each phase, and adds them up into the bins of one band.
+#[inline(always)]
+fn add_up_phases<S: Simd>(simd: S, spectra: &[Row], response: &[Row], bin_at: &[usize], bins: &mut [Iq]) {
+    const TOGETHER: usize = 4;
+    let (spectra, bin_at) = (spectra.as_chunks::<TOGETHER>().0, bin_at.as_chunks::<TOGETHER>().0);
+    let response = &response.as_chunks::<TOGETHER>().0[..spectra.len()];
+    for (mut at, own_bins) in bin_at.iter().enumerate() {
+        let mut sums = [Lanes::all(simd, Iq::ZERO); TOGETHER];
+        while at < spectra.len() {
+            for place in 0..TOGETHER {
+                sums[place] = sums[place].plus_product(spectra[at][place].get(simd), response[at][place].get(simd));
+            }
+            at += bin_at.len();
         }
-        (bin, response) = ((bin + run.len()) % spectrum.len(), rest);
+        for place in 0..TOGETHER {
+            bins[own_bins[place]] = sums[place].total();
+        }
     }
 }
 
@@ -147,8 +180,8 @@ mod tests {
 
     #[rstest::rstest]
     fn each_band_is_what_its_own_filter_gives(
-        #[values(6, 24, 35)] factor: usize,
-        #[values(7, 5000, 40_001)] block: usize,
+        #[values(6, 24, 37)] factor: usize,
+        #[values(7, 1500, 5000, 40_001)] block: usize,
     ) {
         let band =
             |shift: f64, pass: f64| Band { shift, pass: pass / factor as f64, stop: (1.0 - pass) / factor as f64 };

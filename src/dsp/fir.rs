@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::{Iq, phasor, rotate};
+use super::{Iq, append, phasor, rotate};
 
 /// Floats in one step of the inner loop: one AVX-512 register, or two of AVX2.
 const LANES: usize = 16;
@@ -95,7 +95,7 @@ impl Decimator {
 
     fn push_piece(&mut self, input: &[Iq], output: &mut Vec<Iq>) {
         let (held, before) = (self.pending.len(), output.len());
-        self.pending.extend_from_slice(input);
+        append(&mut self.pending, input);
         let step = -self.shift * self.factor as f64;
         let turns = (step * self.produced as f64).fract();
         match &mut self.taps {

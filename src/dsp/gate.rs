@@ -7,10 +7,11 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
+use super::frame::{self, Window};
 use super::lines::{LineBin, steady_bins};
 use super::spectrum::{Spectrum, Transform, tukey};
 use super::stats::{mean, quantile};
-use super::{Capture, Iq, phasor};
+use super::{Capture, Iq, append};
 
 /// How much of the stream is held back to learn the floor.
 const LEARNING_S: f64 = 2.0;
@@ -91,8 +92,7 @@ struct Open {
 pub(crate) struct Gate {
     spec: GateSpec,
     rate_hz: f64,
-    window: Vec<f32>,
-    dc_tone: Vec<Iq>,
+    window: Window,
     fft: Transform,
     bins: Vec<Iq>,
     /// Power density by bin, from the lowest frequency up.
@@ -118,12 +118,8 @@ pub(crate) struct Gate {
 impl Gate {
     pub fn new(spec: GateSpec, rate_hz: f64) -> Self {
         let length = (1 << (spec.frame_s * rate_hz).log2().round().max(4.0) as u32) as usize;
-        let window = tukey(length, TAPER);
-        let gain = (window.iter().map(|weight| f64::from(weight * weight)).sum::<f64>() * rate_hz).sqrt() as f32;
-        let tone = |hz: f64| (0..length).map(|index| phasor(hz * index as f64 / rate_hz)).collect();
         Self {
-            dc_tone: spec.dc_hz.map(tone).unwrap_or_default(),
-            window: window.iter().map(|weight| weight / gain).collect(),
+            window: Window::new(&tukey(length, TAPER), spec.dc_hz, rate_hz),
             fft: Transform::new(length),
             bins: vec![Iq::ZERO; length],
             density: vec![0.0; length],
@@ -145,7 +141,7 @@ impl Gate {
     }
 
     pub fn frame_length(&self) -> usize {
-        self.window.len()
+        self.bins.len()
     }
 
     fn frames(&self, seconds: f64) -> u64 {
@@ -219,7 +215,7 @@ impl Gate {
 
     /// `input_power` is that of the receiver's whole input while these samples were taken.
     pub fn push(&mut self, samples: &[Iq], input_power: f64, stretches: &mut Vec<Stretch>) {
-        self.buffer.extend_from_slice(samples);
+        append(&mut self.buffer, samples);
         let leak_floor = self.leak_floor(input_power);
         if let Some(last) = self.leak_floors.back_mut() {
             *last = last.max(leak_floor);
@@ -242,16 +238,16 @@ impl Gate {
     fn analyse(&mut self, frame: u64) {
         let length = self.frame_length();
         let samples = &self.buffer[(frame - self.first_frame) as usize * length..][..length];
-        weigh(samples, &self.dc_tone, &self.window, &mut self.bins);
+        self.window.apply(samples, &mut self.bins);
         self.fft.apply(&mut self.bins);
         let (low, high) = self.density.split_at_mut(length / 2);
-        square(&self.bins[length / 2..], low);
-        square(&self.bins[..length / 2], high);
+        frame::square(&self.bins[length / 2..], low);
+        frame::square(&self.bins[..length / 2], high);
     }
 
     fn band_density(&self, density: &[f32]) -> f64 {
         let band = &density[self.bins_of(&self.spec.band_hz)];
-        f64::from(fold_lanes(band, |sum, value| sum + value)) / band.len() as f64
+        f64::from(frame::total(band)) / band.len() as f64
     }
 
     fn learn(&mut self) -> f64 {
@@ -352,7 +348,7 @@ impl Gate {
         for line in &self.line_bins {
             self.density[line.bin] = 0.0;
         }
-        let line = fold_lanes(&self.density[self.bins_of(&self.spec.lines_hz)], |a, b| if b > a { b } else { a });
+        let line = frame::greatest(&self.density[self.bins_of(&self.spec.lines_hz)]);
         let hot =
             is_over_a_line || line > LINE_THRESHOLD * floor as f32 || power > floor * self.threshold(1, OPEN_SIGMAS);
         let strong = power > 4.0 * floor * self.threshold(1, OPEN_SIGMAS);
@@ -443,33 +439,4 @@ impl Gate {
             is_on_trial: open.is_on_trial,
         }
     }
-}
-
-/// Removes the DC tone, if there is one, and applies the window.
-#[multiversion::multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-fn weigh(samples: &[Iq], dc_tone: &[Iq], window: &[f32], out: &mut [Iq]) {
-    out.copy_from_slice(samples);
-    if !dc_tone.is_empty() {
-        let mut sums = [Iq::ZERO; 16];
-        for (samples, tone) in samples.as_chunks::<16>().0.iter().zip(dc_tone.as_chunks::<16>().0) {
-            sums.iter_mut()
-                .zip(samples.iter().zip(tone))
-                .for_each(|(sum, (sample, tone))| *sum += sample * tone.conj());
-        }
-        let amplitude = sums.iter().sum::<Iq>() / samples.len() as f32;
-        out.iter_mut().zip(dc_tone).for_each(|(sample, tone)| *sample -= amplitude * tone);
-    }
-    out.iter_mut().zip(window).for_each(|(sample, weight)| *sample *= weight);
-}
-
-#[multiversion::multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-fn square(bins: &[Iq], out: &mut [f32]) {
-    out.iter_mut().zip(bins).for_each(|(power, bin)| *power = bin.norm_sqr());
-}
-
-/// A fold from zero in independent lanes, which the compiler may vectorise.
-fn fold_lanes(values: &[f32], combine: impl Fn(f32, f32) -> f32) -> f32 {
-    let (runs, rest) = values.as_chunks::<16>();
-    let lanes = runs.iter().fold([0.0; 16], |lanes, run| std::array::from_fn(|lane| combine(lanes[lane], run[lane])));
-    lanes.iter().chain(rest).fold(0.0, |all, value| combine(all, *value))
 }

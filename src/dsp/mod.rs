@@ -8,10 +8,13 @@ pub(crate) mod chirp;
 pub(crate) mod clicks;
 pub(crate) mod envelope;
 pub(crate) mod fir;
+mod frame;
 pub(crate) mod gate;
+mod lanes;
 pub(crate) mod lines;
 pub(crate) mod noise;
 pub(crate) mod series;
+mod side_by_side;
 pub(crate) mod spectrum;
 pub(crate) mod stats;
 pub(crate) mod wander;
@@ -20,6 +23,8 @@ use std::f64::consts::TAU;
 use std::sync::LazyLock;
 
 pub(crate) use capture::Capture;
+use fearless_simd::Simd;
+use lanes::{LANES, Lanes, vectorised};
 
 /// One complex sample. Full scale is 1.
 pub(crate) type Iq = num_complex::Complex32;
@@ -38,14 +43,34 @@ pub(crate) fn phasor(turns: f64) -> Iq {
 }
 
 /// Multiplies the samples by a phasor that starts at `first_turns` and advances `step_turns` a sample.
-#[multiversion::multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 pub(crate) fn rotate(samples: &mut [Iq], first_turns: f64, step_turns: f64) {
-    const RUN: usize = 64;
-    let within: [Iq; RUN] = std::array::from_fn(|index| phasor(step_turns * index as f64));
-    for (index, run) in samples.chunks_mut(RUN).enumerate() {
-        let base = phasor(first_turns + step_turns * (index * RUN) as f64);
-        run.iter_mut().zip(&within).for_each(|(sample, turn)| *sample *= base * turn);
+    vectorised!(simd => rotate_runs(simd, samples, first_turns, step_turns));
+}
+
+/// Each run starts from an exact phasor, so that rounding errors do not grow.
+#[inline(always)]
+fn rotate_runs<S: Simd>(simd: S, samples: &mut [Iq], first_turns: f64, step_turns: f64) {
+    const ROWS: usize = 16;
+    let (rows, rest) = samples.as_chunks_mut::<LANES>();
+    for (index, sample) in (rows.len() * LANES..).zip(rest) {
+        *sample *= phasor(first_turns + step_turns * index as f64);
     }
+    let across = Lanes::of(simd, &std::array::from_fn::<_, LANES, _>(|lane| phasor(step_turns * lane as f64)));
+    let mut within = [across; ROWS];
+    for (row, turn) in within.iter_mut().enumerate().take(rows.len()) {
+        *turn = across * Lanes::all(simd, phasor(step_turns * (row * LANES) as f64));
+    }
+    for (index, run) in rows.chunks_mut(ROWS).enumerate() {
+        let base = Lanes::all(simd, phasor(first_turns + step_turns * (index * ROWS * LANES) as f64));
+        for (row, turn) in run.iter_mut().zip(&within) {
+            (Lanes::of(simd, row) * (base * *turn)).store(row);
+        }
+    }
+}
+
+/// `extend_from_slice` would clone each half of each sample on its own.
+pub(crate) fn append(to: &mut Vec<Iq>, samples: &[Iq]) {
+    to.extend(bytemuck::cast_slice::<_, [u32; 2]>(samples).iter().map(|bits| bytemuck::cast::<_, Iq>(*bits)));
 }
 
 /// The mean of complex samples; zero if there are none.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustfft::{Fft, FftPlanner};
 
 use super::stats::{best, median};
-use super::{Capture, Iq, phasor};
+use super::{Capture, Iq, rotate};
 
 thread_local! {
     static PLANNER: RefCell<FftPlanner<f32>> = RefCell::new(FftPlanner::new());
@@ -32,12 +32,6 @@ impl Transform {
         Self { scratch: vec![Iq::ZERO; fft.get_inplace_scratch_len()], fft }
     }
 
-    /// The same, leaving the samples as they are.
-    pub fn apply_to(&mut self, samples: &[Iq], bins: &mut [Iq]) {
-        self.scratch.resize(self.scratch.len().max(self.fft.get_immutable_scratch_len()), Iq::ZERO);
-        self.fft.process_immutable_with_scratch(samples, bins, &mut self.scratch);
-    }
-
     pub fn apply(&mut self, buffer: &mut [Iq]) {
         self.fft.process_with_scratch(buffer, &mut self.scratch);
     }
@@ -53,8 +47,13 @@ pub(crate) fn transform(samples: &[Iq], length: usize) -> Vec<Iq> {
 
 /// A window whose two cosine edges take up `taper` of its length. A taper of 1 is the Hann window.
 pub(crate) fn tukey(length: usize, taper: f64) -> Vec<f32> {
-    let from_edge = |index: usize| (index.min(length - 1 - index) as f64 + 0.5) / (taper * length as f64);
-    (0..length).map(|index| 0.5 - 0.5 * phasor(from_edge(index).min(0.5)).re).collect()
+    let step_turns = 1.0 / (taper * length as f64);
+    let mut edge = vec![Iq::ONE; ((0.5 / step_turns).round() as usize).min(length.div_ceil(2))];
+    rotate(&mut edge, step_turns / 2.0, step_turns);
+    let mut window = vec![1.0; length];
+    window.iter_mut().zip(&edge).for_each(|(weight, turn)| *weight = 0.5 - 0.5 * turn.re);
+    window.iter_mut().rev().zip(&edge).for_each(|(weight, turn)| *weight = 0.5 - 0.5 * turn.re);
+    window
 }
 
 /// The strongest tone within `reach` of zero, in cycles a sample, and the mean power that it holds.

@@ -7,8 +7,10 @@ use crate::dsp::channeliser::{Band, Channeliser};
 
 /// Below this rate the filters cost little, and a transform's block would hold the samples back for long.
 const LEAST_RATE_HZ: f64 = 500e3;
+/// With fewer phases, too many of the transform's lanes would be empty.
+const LEAST_FACTOR: usize = 5;
 /// What the transform costs, in the taps that separate filters would apply to each sample.
-const WORTH_TAPS: f64 = 15.0;
+const WORTH_TAPS: f64 = 7.0;
 
 struct Group {
     channeliser: Channeliser,
@@ -19,22 +21,12 @@ struct Group {
 
 pub(super) struct Splitter(Vec<Group>);
 
-/// A transform is slow if its length has a large prime factor.
-fn is_smooth(number: usize) -> bool {
-    let without = |mut rest: usize, prime: usize| {
-        while rest.is_multiple_of(prime) {
-            rest /= prime;
-        }
-        rest
-    };
-    [2, 3, 5, 7].into_iter().fold(number, without) == 1
-}
-
 impl Splitter {
     pub fn new(tuning: Tuning, channels: &[(Channel, Reception)]) -> Self {
         let factor_of = |reception: &Reception| {
-            let most = reception.decimation(tuning.rate_hz).filter(|_| tuning.rate_hz >= LEAST_RATE_HZ)?;
-            (2..=most).rfind(|factor| is_smooth(*factor))
+            reception
+                .decimation(tuning.rate_hz)
+                .filter(|factor| *factor >= LEAST_FACTOR && tuning.rate_hz >= LEAST_RATE_HZ)
         };
         let mut factors: Vec<usize> = channels.iter().filter_map(|(_, reception)| factor_of(reception)).collect();
         factors.sort_unstable();
@@ -90,9 +82,10 @@ mod tests {
 
     #[rstest::rstest]
     #[case::four_vhf_channels(1.536e6, &[Channel::VHF_70, Channel::vhf(6), Channel::vhf(13), Channel::VHF_16], Some(24))]
-    #[case::a_prime_factor_is_avoided(2.4e6, &Channel::AIS, Some(36))]
+    #[case::a_prime_factor(2.4e6, &Channel::AIS, Some(37))]
     #[case::one_wide_band(1.536e6, &[Channel::BEACON], Some(6))]
     #[case::one_narrow_band(1.536e6, &Channel::MF_HF[..1], None)]
+    #[case::a_small_factor(1.024e6, &[Channel::BEACON], None)]
     #[case::a_low_rate(240e3, &Channel::AIS, None)]
     fn a_pass_is_shared_where_it_pays(
         #[case] rate_hz: f64,
