@@ -63,13 +63,30 @@ fn agreement(soft: &[f32], symbol: u8) -> f32 {
     soft.iter().zip(character(symbol)).map(|(soft, bit)| if bit { *soft } else { -soft }).sum()
 }
 
+/// For each bit, its sign in each character.
+static SIGNS: std::sync::LazyLock<[[f32; 128]; CHARACTER_BITS]> = std::sync::LazyLock::new(|| {
+    std::array::from_fn(|bit| std::array::from_fn(|symbol| if character(symbol as u8)[bit] { 1.0 } else { -1.0 }))
+});
+
 /// How well each of the 128 characters fits both copies of one symbol, in clean bits, and how many bits of a copy
 /// even the best of them gets wrong.
 struct Scores([f32; 128], f32);
 
+/// Halving lets the comparisons run side by side.
+fn highest(fits: &[f32; 128]) -> f32 {
+    let mut fits = *fits;
+    for half in [64, 32, 16, 8, 4, 2, 1] {
+        for at in 0..half {
+            fits[at] = fits[at].max(fits[at + half]);
+        }
+    }
+    fits[0]
+}
+
 impl Scores {
     fn best(&self) -> u8 {
-        (0..128).max_by(|a, b| self.of(*a).total_cmp(&self.of(*b))).unwrap_or(0)
+        let most = highest(&self.0);
+        self.0.iter().rposition(|fit| *fit == most).unwrap_or(0) as u8
     }
 
     fn of(&self, symbol: u8) -> f32 {
@@ -96,9 +113,11 @@ impl SoftCall<'_> {
                 *sum += soft;
             }
         }
-        let fits: [f32; 128] = std::array::from_fn(|symbol| agreement(&sum, symbol as u8));
-        let (perfect, best) =
-            (sum.iter().map(|soft| soft.abs()).sum::<f32>(), fits.into_iter().fold(f32::MIN, f32::max));
+        let mut fits = [0.0; 128];
+        for (soft, signs) in sum.iter().zip(&*SIGNS) {
+            fits.iter_mut().zip(signs).for_each(|(fit, sign)| *fit += soft * sign);
+        }
+        let (perfect, best) = (sum.iter().map(|soft| soft.abs()).sum::<f32>(), highest(&fits));
         Scores(fits, (perfect - best) / (4 * dx_slots.len()) as f32)
     }
 

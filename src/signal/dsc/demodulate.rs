@@ -85,6 +85,16 @@ struct Slicer {
     offset: f64,
 }
 
+impl Slicer {
+    fn soft(self, [low, high]: [f64; 2]) -> f64 {
+        self.weights[0] * low + self.weights[1] * high + self.offset
+    }
+}
+
+fn level(sum: Iq) -> f64 {
+    f64::from(sum.norm_sqr().sqrt())
+}
+
 /// Whether soft bits, latest first, are the end of a call: three end-of-sequence characters, and then its check. That call
 /// may have begun before the capture did, and its last bits may alternate as dots do.
 fn follows_a_call(backwards: &[f64]) -> bool {
@@ -107,23 +117,37 @@ impl<'a> Demodulator<'a> {
     }
 
     fn levels(&self, from: f64, period: f64) -> [f64; 2] {
-        [0, 1].map(|tone| f64::from(self.tones[tone].over(from, from + period).norm_sqr().sqrt()))
+        let [low, high] = &self.tones;
+        [level(low.over(from, from + period)), level(high.over(from, from + period))]
     }
 
     fn soft(&self, slicer: Slicer, bit: f64) -> f64 {
-        let [low, high] = self.levels(slicer.first + bit * slicer.period, slicer.period);
-        slicer.weights[0] * low + slicer.weights[1] * high + slicer.offset
+        slicer.soft(self.levels(slicer.first + bit * slicer.period, slicer.period))
+    }
+
+    /// The same for every bit from the first, each of which starts where the last ended.
+    fn soft_bits(&self, slicer: Slicer) -> impl Iterator<Item = f64> {
+        let [low, high] = &self.tones;
+        let mut start = (low.to(slicer.first), high.to(slicer.first));
+        (1..).map(move |bits: i32| {
+            let place = slicer.first + f64::from(bits) * slicer.period;
+            let end = (low.to(place), high.to(place));
+            let start = std::mem::replace(&mut start, end);
+            slicer.soft([level(end.0 - start.0), level(end.1 - start.1)])
+        })
     }
 
     /// Other bit rates are tried only where the nominal one leaves something unread.
     pub fn calls(&self) -> Vec<Found> {
         let period = self.keying.bit_s * self.capture.rate_hz;
         let step = period / STEPS_PER_BIT as f64;
-        let contrast = |at: usize| {
-            let [low, high] = self.levels(at as f64 * step, period);
-            (low - high) as f32
-        };
-        let contrasts: Vec<f32> = (0..(self.capture.samples.len() as f64 / step) as usize).map(contrast).collect();
+        let count = (self.capture.samples.len() as f64 / step) as usize;
+        let [low, high] = self
+            .tones
+            .each_ref()
+            .map(|tone| (0..count + STEPS_PER_BIT).map(|at| tone.to(at as f64 * step)).collect::<Vec<Iq>>());
+        let over_a_bit = |sums: &[Iq], at: usize| level(sums[at + STEPS_PER_BIT] - sums[at]);
+        let contrasts: Vec<f32> = (0..count).map(|at| (over_a_bit(&low, at) - over_a_bit(&high, at)) as f32).collect();
         let mut calls = self.calls_at(period, contrasts.clone(), LEAST_CORRELATION);
         let merit = |found: &Found| (found.is_good(), found.is_clear);
         let furthest = (WIDEST_RATE_ERROR / SPEED_STEP) as i32;
@@ -211,12 +235,12 @@ impl<'a> Demodulator<'a> {
             Slicer { first: pivot - 60.0 * period, period, ..rough }
         };
         let openness =
-            |slicer: &Slicer| (0..FEWEST_BITS).map(|bit| self.soft(*slicer, bit as f64).abs().min(1.0)).sum();
+            |slicer: &Slicer| self.soft_bits(*slicer).take(FEWEST_BITS).map(|soft| soft.abs().min(1.0)).sum();
         let (mut slicer, _) = best((-15..=15).map(at_speed), openness)?;
         let (mut call, mut soft, mut period_noise) = (Call::from_symbols(Vec::new(), None), Vec::new(), f64::NAN);
         for pass in 0..3 {
             let available = ((self.capture.samples.len() as f64 - slicer.first) / slicer.period + 0.5) as usize;
-            soft = (0..available.min(MOST_BITS)).map(|bit| self.soft(slicer, bit as f64) as f32).collect();
+            soft = self.soft_bits(slicer).take(available.min(MOST_BITS)).map(|soft| soft as f32).collect();
             call = SoftCall(&soft).decode();
             let known = if call.damage().is_none() {
                 framing::air_bits(&call, 0)

@@ -57,8 +57,10 @@ impl RealTones {
     fn parts(&self, span_s: Range<f64>, hz: f64, origin_s: f64) -> Option<Fit<3>> {
         let [first, end] =
             [span_s.start, span_s.end].map(|time_s| ((time_s - self.start_s) * self.rate_hz).ceil().max(0.0) as usize);
+        let (first_turns, step_turns) =
+            (hz * (self.start_s + first as f64 / self.rate_hz - origin_s), hz / self.rate_hz);
         let row = |(index, value): (usize, &f64)| {
-            let turn = phasor(hz * (self.start_s + (first + index) as f64 / self.rate_hz - origin_s));
+            let turn = phasor(first_turns + step_turns * index as f64);
             ([1.0, f64::from(turn.re), f64::from(-turn.im)], *value)
         };
         fit(self.values.get(first..end)?.iter().enumerate().map(row))
