@@ -1,9 +1,10 @@
 //! The 406 MHz bursts of both generations.
 
 use std::f64::consts::{PI, TAU};
+use std::sync::Arc;
 
 use super::{Waveform, ramped};
-use crate::dsp::{Iq, phasor};
+use crate::dsp::{Iq, phasor, rotate};
 use crate::protocol::Bits;
 use crate::signal::sgb::{CHIPS, CHIPS_PER_SYMBOL, PREAMBLE_SYMBOLS, spreading};
 
@@ -122,11 +123,21 @@ impl SgbShape {
                 .collect::<Vec<f32>>()
         });
         let duration_s = (CHIPS as f64 + 0.5) / self.chip_rate_hz;
-        Waveform::new(duration_s, move |time_s| {
-            let chips = time_s * self.chip_rate_hz;
-            Iq::new(half_sine(&i, chips), self.q_gain * half_sine(&q, chips - self.q_delay_chips))
-                * ramped(time_s, duration_s, self.ramp_s)
-        })
+        let render = move |out: &mut [Iq], first_s: f64, step_s: f64| {
+            // One sine runs through all chips, so each chip is the size of one of its half cycles.
+            let (first, step) = (first_s * self.chip_rate_hz, step_s * self.chip_rate_hz);
+            let q_turn = phasor(-self.q_delay_chips / 2.0);
+            let level =
+                |chips: &[f32], at: f64| chips.get(at as i64 as usize).filter(|_| at >= 0.0).copied().unwrap_or(0.0);
+            out.fill(Iq::ONE);
+            rotate(out, first / 2.0, step / 2.0);
+            for (index, sample) in out.iter_mut().enumerate() {
+                let at = first + step * index as f64;
+                let q_level = self.q_gain * level(&q, at - self.q_delay_chips);
+                *sample = Iq::new(level(&i, at) * sample.im.abs(), q_level * (*sample * q_turn).im.abs());
+            }
+        };
+        Waveform { duration_s, render: Arc::new(render) }.faded(self.ramp_s)
     }
 }
 

@@ -77,6 +77,9 @@ impl Waveform {
         let duration_s = self.duration_s;
         let render = move |out: &mut [Iq], first_s: f64, step_s: f64| {
             (self.render)(out, first_s, step_s);
+            if first_s >= ramp_s && first_s + step_s * out.len() as f64 <= duration_s - ramp_s {
+                return;
+            }
             for (index, sample) in out.iter_mut().enumerate() {
                 *sample *= ramped(first_s + step_s * index as f64, duration_s, ramp_s);
             }
