@@ -148,12 +148,19 @@ fn expanded(byte: u8, law: Number) -> f32 {
 /// Converts offset-binary bytes, and counts those at either rail.
 #[multiversion::multiversion(targets("x86_64+avx512f+avx512bw", "x86_64+avx2"))]
 fn decode_bytes(bytes: &[u8], sign_flip: u8, middle: f32, values: &mut [f32]) -> usize {
-    values
-        .iter_mut()
-        .zip(bytes)
-        .for_each(|(value, byte)| *value = (f32::from(byte ^ sign_flip) - middle) * (1.0 / 128.0));
-    let at_rail = |byte: &u8| u8::from((byte ^ sign_flip).wrapping_add(1) < 2);
-    bytes.chunks(128).map(|run| usize::from(run.iter().map(at_rail).fold(0, u8::wrapping_add))).sum()
+    let mut at_rails = 0;
+    for (values, bytes) in values.chunks_mut(1 << 15).zip(bytes.chunks(1 << 15)) {
+        for (value, byte) in values.iter_mut().zip(bytes) {
+            *value = (f32::from(byte ^ sign_flip) - middle) * (1.0 / 128.0);
+        }
+        // A narrow count has more lanes.
+        let mut count = 0u16;
+        for byte in bytes {
+            count = count.wrapping_add(u16::from((byte ^ sign_flip).wrapping_add(1) < 2));
+        }
+        at_rails += usize::from(count);
+    }
+    at_rails
 }
 
 impl FromStr for SampleFormat {
