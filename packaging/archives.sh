@@ -10,13 +10,12 @@ trap 'rm -rf "$scratch"' EXIT
 mkdir -p "$out"
 
 build_for_windows() {
-    local more
-    read -ra more <<<"${CARGO_FLAGS_FOR_WINDOWS:-}"
     if [ -d "$(rustc --print sysroot)/lib/rustlib/$1" ]; then
-        cargo build --release --locked --target "$1" --target-dir "$built/windows" "${more[@]}"
+        cargo build --release --locked --target "$1" --target-dir "$built/windows"
     else
+        # The release profile leaves most dependencies unoptimised, and that would include the standard library.
         RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 /usr/bin/cargo build -Zbuild-std --release --locked --target "$1" \
-            --target-dir "$built/windows" "${more[@]}"
+            --target-dir "$built/windows" --config=profile.release.package.{std,core,alloc,compiler_builtins}.opt-level=3
     fi
 }
 
