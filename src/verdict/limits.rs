@@ -277,7 +277,7 @@ mod tests {
         for limit in Limits::built_in().all() {
             assert!(limit.low.is_some() || limit.high.is_some(), "{}", limit.key);
             assert!(
-                ["C/S", "IMO", "ITU", "IEC", "47 CFR", "ETSI", "Our own check"]
+                ["C/S", "IMO", "ITU", "IEC", "47 CFR", "ETSI", "RTCM", "Our own check"]
                     .iter()
                     .any(|body| limit.source.starts_with(body)),
                 "{}",
