@@ -58,7 +58,7 @@ Feature: A personal locator beacon
 
     Background:
       When it is activated
-      And its first burst has been received, with a receiver ready for its homer
+      And 1 distress bursts have been received
 
     @req:PLB-homer @has-homer @listens
     Scenario: The PLB's homer is declared and in limits
@@ -75,6 +75,12 @@ Feature: A personal locator beacon
       Given a homing signal is heard within 6 minutes
       When the rig listens on 406 MHz and 121.5 MHz for 2 minutes
       Then the homer pauses for each 406 MHz burst
+
+  Rule: Its homer in the USA
+
+    Background:
+      When it is activated
+      And its first burst has been received, with a receiver ready for its homer
 
     @req:PLB-morse @for-usa @listens
     Scenario: The homer sends the Morse letter P
