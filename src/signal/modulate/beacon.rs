@@ -89,13 +89,6 @@ impl FgbShape {
     }
 }
 
-/// The level of half-sine chips, so many chips after the first starts.
-#[inline]
-pub(crate) fn half_sine(chips: &[f32], at: f64) -> f32 {
-    let chip = at as usize;
-    chips.get(chip).filter(|_| at >= 0.0).map_or(0.0, |level| level * phasor((at - chip as f64) / 2.0).im)
-}
-
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct SgbShape {
     pub chip_rate_hz: f64,

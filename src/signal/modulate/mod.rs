@@ -8,7 +8,7 @@ mod tone;
 use std::sync::Arc;
 
 pub(crate) use self::ais::{AisShape, GmskPhase};
-pub(crate) use self::beacon::{EdgeShape, FgbShape, SgbShape, half_sine};
+pub(crate) use self::beacon::{EdgeShape, FgbShape, SgbShape};
 pub(crate) use self::dsc::DscShape;
 pub(crate) use self::tone::{HomerShape, MorseShape, SweepLaw, speech, whistle};
 use super::Tuning;

@@ -5,10 +5,9 @@ use crate::dsp::chirp::Chirp;
 use crate::dsp::series::smooth;
 use crate::dsp::spectrum::{Spectrum, Transform, strongest_tone, transform, vertex};
 use crate::dsp::stats::quantile;
-use crate::dsp::{Capture, Iq};
+use crate::dsp::{Capture, Iq, phasor};
 use crate::signal::Segment;
 use crate::signal::channel::{WIDEST_DRIFT_HZ_PER_S, WIDEST_RATE_ERROR};
-use crate::signal::modulate::half_sine;
 
 const PREAMBLE_S: f64 = (PREAMBLE_SYMBOLS * CHIPS_PER_SYMBOL) as f64 / CHIP_RATE_HZ;
 const CARRIER_REACH_HZ: f64 = 3600.0;
@@ -38,6 +37,12 @@ impl Lock {
         }
         part
     }
+}
+
+/// The level of half-sine chips, so many chips after the first starts.
+fn half_sine(chips: &[f32], at: f64) -> f32 {
+    let chip = at as usize;
+    chips.get(chip).filter(|_| at >= 0.0).map_or(0.0, |level| level * phasor((at - chip as f64) / 2.0).im)
 }
 
 /// The preamble as it would be sampled, from `from_s` after its start.
