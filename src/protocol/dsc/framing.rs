@@ -83,10 +83,14 @@ fn highest(fits: &[f32; 128]) -> f32 {
     fits[0]
 }
 
+fn best_of(fits: &[f32; 128]) -> u8 {
+    let most = highest(fits);
+    fits.iter().rposition(|fit| *fit == most).unwrap_or(0) as u8
+}
+
 impl Scores {
     fn best(&self) -> u8 {
-        let most = highest(&self.0);
-        self.0.iter().rposition(|fit| *fit == most).unwrap_or(0) as u8
+        best_of(&self.0)
     }
 
     fn of(&self, symbol: u8) -> f32 {
@@ -106,27 +110,28 @@ impl SoftCall<'_> {
         self.0.get(slot * CHARACTER_BITS..(slot + 1) * CHARACTER_BITS).unwrap_or_default()
     }
 
-    fn scores(&self, dx_slots: &[usize]) -> Scores {
+    /// How well each character fits the bits of some slots together, and how well any bits could.
+    fn fits(&self, slots: impl IntoIterator<Item = usize>) -> ([f32; 128], f32) {
         let mut sum = [0.0; CHARACTER_BITS];
-        for copy in dx_slots.iter().flat_map(|&slot| [self.slot(slot), self.slot(slot + 5)]) {
-            for (sum, soft) in sum.iter_mut().zip(copy) {
-                *sum += soft;
-            }
+        for slot in slots {
+            sum.iter_mut().zip(self.slot(slot)).for_each(|(sum, soft)| *sum += soft);
         }
         let mut fits = [0.0; 128];
         for (soft, signs) in sum.iter().zip(&*SIGNS) {
             fits.iter_mut().zip(signs).for_each(|(fit, sign)| *fit += soft * sign);
         }
-        let (perfect, best) = (sum.iter().map(|soft| soft.abs()).sum::<f32>(), highest(&fits));
-        Scores(fits, (perfect - best) / (4 * dx_slots.len()) as f32)
+        (fits, sum.iter().map(|soft| soft.abs()).sum())
+    }
+
+    fn scores(&self, dx_slots: &[usize]) -> Scores {
+        let (fits, perfect) = self.fits(dx_slots.iter().flat_map(|&slot| [slot, slot + 5]));
+        Scores(fits, (perfect - highest(&fits)) / (4 * dx_slots.len()) as f32)
     }
 
     /// Whether a sequence ends at this DX slot. The end is sent four times, and a check may look like an end.
     fn ends_at(&self, slot: usize) -> bool {
-        let copies = [slot, slot + 4, slot + 5, slot + 6].map(|slot| self.slot(slot));
-        let own = self.scores(&[slot]);
-        let fit = |symbol| copies.iter().map(|copy| agreement(copy, symbol)).sum::<f32>();
-        let best = (0..128).max_by(|a, b| fit(*a).total_cmp(&fit(*b))).unwrap_or(0);
+        let (own, (fits, _)) = (self.scores(&[slot]), self.fits([slot, slot + 4, slot + 5, slot + 6]));
+        let (fit, best) = (|symbol: u8| fits[usize::from(symbol)], best_of(&fits));
         let is_plausible = |end: u8| own.of(own.best()) - own.of(end) < 2.0 * MOST_REPAIR_COST;
         own.is_readable()
             && (ENDS.contains(&best) && is_plausible(best)
