@@ -3,17 +3,16 @@
 //! Decimating by a factor sorts the input into that many phases. Each phase of a block gets one short transform, which
 //! all bands share. A band then costs one product for each input sample, however long its filter is, and one short
 //! transform back. Its output is that of a [`Decimator`](super::fir::Decimator) of the same design.
+//!
+//! Blocks that follow each other are worked on together as a batch, one in each lane of a vector.
 
 use fearless_simd::Simd;
 
 use super::fir::{half_length, low_pass};
 use super::lanes::{LANES, Lanes, Row, vectorised};
-use super::side_by_side::SideBySide;
+use super::side_by_side::{LENGTH, SideBySide, bin_at, finish};
 use super::spectrum::Transform;
-use super::{Iq, append, phasor, rotate};
-
-/// A block is at least this many times as long as its overlap with the next.
-const LEAST_BLOCK_TO_OVERLAP: usize = 4;
+use super::{Iq, append, phasor};
 
 /// Frequencies are in cycles an input sample.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -30,111 +29,164 @@ impl Band {
     }
 }
 
-struct Outlet {
-    shift: f64,
-    /// The spectrum of the taps that meet each phase, laid out as those of the phases are.
-    response: Vec<Row>,
+/// What brings one band's frequency to zero.
+struct Mixer {
+    /// How far it turns from one output to the next.
+    step_turns: f64,
+    /// Its phasor at each output of a block, and at the start of each block of a batch.
+    within_block: Vec<Iq>,
+    at_blocks: [Iq; LANES],
 }
 
 /// Output `k` of each band stands at the time of input `k * factor`.
 pub(crate) struct Channeliser {
-    outlets: Vec<Outlet>,
     factor: usize,
     /// The outputs at each end of a block that its filters' wrapping round has spoilt.
     margin: usize,
-    forward: SideBySide,
-    inverse: Transform,
-    bin_at: Vec<usize>,
+    transform: SideBySide,
+    /// For each phase, the spectra of the taps that meet it, laid out as `bins` is.
+    responses: Vec<[Iq; 4]>,
+    /// For each butterfly of the transform's last pass, the four bins of each band.
+    bins: Vec<[Row; 4]>,
+    mixers: Vec<Mixer>,
+    batch: Vec<Row>,
+    /// Room for one transform's input and output.
+    room: Box<[[Row; LENGTH]; 2]>,
     pending: Vec<Iq>,
-    spectra: Vec<Row>,
-    bins: Vec<Iq>,
     produced: u64,
 }
 
+/// The spectrum of the taps that meet each phase.
+fn phase_responses(taps: &[f64], shift: f64, factor: usize) -> Vec<[Iq; LENGTH]> {
+    let mut responses = vec![[Iq::ZERO; LENGTH]; factor];
+    for (delay, tap) in (-(taps.len() as i64 / 2)..).zip(taps) {
+        let phase = (-delay).rem_euclid(factor as i64);
+        let place = ((delay + phase) / factor as i64).rem_euclid(LENGTH as i64) as usize;
+        responses[phase as usize][place] = phasor(shift * delay as f64) * (tap / LENGTH as f64) as f32;
+    }
+    Transform::new(LENGTH).apply(responses.as_flattened_mut());
+    responses
+}
+
 impl Channeliser {
-    pub fn new(bands: &[Band], factor: usize, rejection_db: f64) -> Self {
-        let filters: Vec<Vec<f64>> = bands.iter().map(|band| low_pass(band.pass, band.stop, rejection_db)).collect();
-        let margin = filters.iter().map(|taps| (taps.len() / 2).div_ceil(factor)).max().unwrap_or(1);
-        let forward = SideBySide::at_least(2 * margin * LEAST_BLOCK_TO_OVERLAP);
-        let outputs = forward.length();
-        let spectra = vec![Row::default(); outputs * factor.div_ceil(LANES)];
-        let outlet = |(band, taps): (&Band, &Vec<f64>)| {
-            let mut response = spectra.clone();
-            for (delay, tap) in (-(taps.len() as i64 / 2)..).zip(taps) {
-                let phase = (-delay).rem_euclid(factor as i64);
-                let place = ((delay + phase) / factor as i64).rem_euclid(outputs as i64) as usize;
-                let (row, lane) = (&mut response[phase as usize / LANES * outputs + place], phase as usize % LANES);
-                row.set(lane, phasor(band.shift * delay as f64) * (tap / outputs as f64) as f32);
+    /// Nothing if a filter is so long that half of each block would be wasted.
+    pub fn new(bands: &[Band], factor: usize, rejection_db: f64) -> Option<Self> {
+        let margin = bands.iter().map(|band| (band.taps(rejection_db) / 2).div_ceil(factor)).max()?;
+        let hop = LENGTH.checked_sub(2 * margin).filter(|hop| 2 * hop >= LENGTH)?;
+        let mut responses = vec![[Iq::ZERO; 4]; factor * LENGTH / 4 * bands.len()];
+        for (number, band) in bands.iter().enumerate() {
+            let own = phase_responses(&low_pass(band.pass, band.stop, rejection_db), band.shift, factor);
+            for at in 0..factor * LENGTH {
+                responses[at / 4 * bands.len() + number][at % 4] = own[at / LENGTH][bin_at(at % LENGTH)];
             }
-            response.chunks_mut(outputs).for_each(|rows| forward.apply(rows));
-            Outlet { shift: band.shift, response }
+        }
+        let mixer = |band: &Band| {
+            let step_turns = -band.shift * factor as f64;
+            let after = |outputs: usize| phasor(step_turns * outputs as f64);
+            let at_blocks = std::array::from_fn(|lane| after(lane * hop));
+            Mixer { step_turns, within_block: (0..hop).map(after).collect(), at_blocks }
         };
-        Self {
-            outlets: bands.iter().zip(&filters).map(outlet).collect(),
+        Some(Self {
             factor,
             margin,
-            inverse: Transform::inverse(outputs),
-            bin_at: (0..outputs).map(|place| forward.bin_at(place)).collect(),
-            forward,
+            transform: SideBySide::new(),
+            responses,
+            bins: vec![[Row::default(); 4]; LENGTH / 4 * bands.len()],
+            mixers: bands.iter().map(mixer).collect(),
+            batch: vec![Row::default(); LENGTH * factor],
+            room: Box::new([[Row::default(); LENGTH]; 2]),
             pending: vec![Iq::ZERO; margin * factor],
-            spectra,
-            bins: vec![Iq::ZERO; outputs],
             produced: 0,
-        }
+        })
     }
 
     pub fn factor(&self) -> usize {
         self.factor
     }
 
-    /// The inputs that one block reads. Its last row may reach past the last phase, and those lanes have no taps.
-    fn block_length(&self) -> usize {
-        (self.bins.len() - 1) * self.factor + self.factor.next_multiple_of(LANES)
+    /// The good outputs of one block.
+    fn hop(&self) -> usize {
+        LENGTH - 2 * self.margin
+    }
+
+    /// The inputs that one batch reads, and so the most that are ever held back.
+    pub fn batch_length(&self) -> usize {
+        ((LANES - 1) * self.hop() + LENGTH) * self.factor
     }
 
     /// Adds to one output for each band.
     pub fn push(&mut self, input: &[Iq], outputs: &mut [Vec<Iq>]) {
-        let firsts: Vec<usize> = outputs.iter().map(Vec::len).collect();
-        let (produced, length) = (self.produced, self.block_length());
+        let (length, step) = (LENGTH * self.factor, self.hop() * self.factor);
         // Only the blocks that start in earlier input are copied together.
         let mut pending = std::mem::take(&mut self.pending);
         let (held, mut start) = (pending.len(), 0);
         append(&mut pending, &input[..input.len().min(length)]);
-        while start + length <= held + input.len() {
-            let block = if start < held { &pending[start..] } else { &input[start - held..] };
-            start += self.split_block(block, outputs) * self.factor;
+        while start + self.batch_length() <= held + input.len() {
+            let block = |first: usize| if first < held { &pending[first..] } else { &input[first - held..] };
+            let blocks = std::array::from_fn(|lane| &block(start + lane * step)[..length]);
+            vectorised!(simd => gather(simd, blocks, &mut self.batch));
+            vectorised!(simd => self.filter(simd));
+            vectorised!(simd => self.give_out(simd, outputs));
+            start += LANES * step;
         }
         pending.truncate(held);
         pending.drain(..start.min(held));
         append(&mut pending, &input[start.saturating_sub(held)..]);
         self.pending = pending;
-        for ((outlet, output), first) in self.outlets.iter().zip(outputs).zip(firsts) {
-            let step = -outlet.shift * self.factor as f64;
-            rotate(&mut output[first..], (step * produced as f64).fract(), step);
+    }
+
+    /// Filters each phase, and adds them up into the bins of each band.
+    #[inline(always)]
+    fn filter<S: Simd>(&mut self, simd: S) {
+        let (bands, rows) = (self.mixers.len(), &mut self.room[0]);
+        for (phase, responses) in self.responses.chunks_exact(self.bins.len()).enumerate() {
+            self.transform.begin(simd, &self.batch[phase..], self.factor, rows);
+            for four in 0..LENGTH / 4 {
+                let (spectrum, own) = (finish(simd, rows, four), four * bands..(four + 1) * bands);
+                for (bins, response) in self.bins[own.clone()].iter_mut().zip(&responses[own]) {
+                    for place in 0..4 {
+                        let sum =
+                            bins[place].get(simd).plus_product(spectrum[place], Lanes::all(simd, response[place]));
+                        bins[place].put(sum);
+                    }
+                }
+            }
         }
     }
 
-    /// Gives how many samples it has added to each output.
-    fn split_block(&mut self, block: &[Iq], outputs: &mut [Vec<Iq>]) -> usize {
-        let count = self.bins.len() - 2 * self.margin;
-        for (group, rows) in self.spectra.chunks_mut(self.bins.len()).enumerate() {
-            vectorised!(simd => sort_by_phase(simd, &block[group * LANES..], self.factor, rows));
-            self.forward.apply(rows);
+    /// Turns each band's bins back into samples, and brings its frequency to zero.
+    #[inline(always)]
+    fn give_out<S: Simd>(&mut self, simd: S, outputs: &mut [Vec<Iq>]) {
+        let (hop, bands, [in_order, rows]) = (self.hop(), self.mixers.len(), &mut *self.room);
+        for (band, (mixer, output)) in self.mixers.iter().zip(outputs).enumerate() {
+            // The transform of the bins, taken backwards, is the inverse transform.
+            for four in 0..LENGTH / 4 {
+                for (place, bin) in (4 * four..).zip(&mut self.bins[four * bands + band]) {
+                    in_order[(LENGTH - bin_at(place)) % LENGTH].put(bin.get(simd));
+                    bin.put(Lanes::all(simd, Iq::ZERO));
+                }
+            }
+            self.transform.begin(simd, in_order, 1, rows);
+            let first_turns = (mixer.step_turns * self.produced as f64).fract();
+            let at_blocks = Lanes::of(simd, &mixer.at_blocks) * Lanes::all(simd, phasor(first_turns));
+            for four in 0..LENGTH / 4 {
+                let samples = finish(simd, rows, four);
+                for place in 0..4 {
+                    in_order[bin_at(4 * four + place)].put(samples[place] * at_blocks);
+                }
+            }
+            let first = output.len();
+            output.resize(first + LANES * hop, Iq::ZERO);
+            scatter(simd, &in_order[self.margin..][..hop], &mixer.within_block, &mut output[first..]);
         }
-        for (outlet, output) in self.outlets.iter().zip(outputs) {
-            vectorised!(simd => add_up_phases(simd, &self.spectra, &outlet.response, &self.bin_at, &mut self.bins));
-            self.inverse.apply(&mut self.bins);
-            append(output, &self.bins[self.margin..][..count]);
-        }
-        self.produced += count as u64;
-        count
+        self.produced += (LANES * hop) as u64;
     }
 
     /// Gives the outputs that were waiting for later input.
     pub fn flush(&mut self, outputs: &mut [Vec<Iq>]) {
         let owed = self.pending.len().div_ceil(self.factor).saturating_sub(self.margin);
         let lengths: Vec<usize> = outputs.iter().map(|output| output.len() + owed).collect();
-        self.push(&vec![Iq::ZERO; self.block_length()], outputs);
+        self.push(&vec![Iq::ZERO; self.batch_length()], outputs);
         outputs.iter_mut().zip(lengths).for_each(|(output, length)| output.truncate(length));
     }
 
@@ -145,30 +197,32 @@ impl Channeliser {
     }
 }
 
+/// Puts each block into its own lane of the rows.
 #[inline(always)]
-fn sort_by_phase<S: Simd>(simd: S, block: &[Iq], factor: usize, rows: &mut [Row]) {
-    for (place, row) in rows.iter_mut().enumerate() {
-        row.put(Lanes::of(simd, &block[place * factor..]));
+fn gather<S: Simd>(simd: S, blocks: [&[Iq]; LANES], rows: &mut [Row]) {
+    let rows = rows.as_chunks_mut().0;
+    let mut in_pairs: [&[[Iq; 2]]; LANES] = [&[]; LANES];
+    for lane in 0..LANES {
+        in_pairs[lane] = &blocks[lane].as_chunks().0[..rows.len()];
+    }
+    for (at, [first, second]) in rows.iter_mut().enumerate() {
+        let pair = Lanes::gather(simd, &in_pairs, at);
+        first.put(pair[0]);
+        second.put(pair[1]);
     }
 }
 
-/// Filters each phase, and adds them up into the bins of one band.
+/// Turns each row by its phasor, and lays the lanes end to end.
 #[inline(always)]
-fn add_up_phases<S: Simd>(simd: S, spectra: &[Row], response: &[Row], bin_at: &[usize], bins: &mut [Iq]) {
-    const TOGETHER: usize = 4;
-    let (spectra, bin_at) = (spectra.as_chunks::<TOGETHER>().0, bin_at.as_chunks::<TOGETHER>().0);
-    let response = &response.as_chunks::<TOGETHER>().0[..spectra.len()];
-    for (mut at, own_bins) in bin_at.iter().enumerate() {
-        let mut sums = [Lanes::all(simd, Iq::ZERO); TOGETHER];
-        while at < spectra.len() {
-            for place in 0..TOGETHER {
-                sums[place] = sums[place].plus_product(spectra[at][place].get(simd), response[at][place].get(simd));
-            }
-            at += bin_at.len();
-        }
-        for place in 0..TOGETHER {
-            bins[own_bins[place]] = sums[place].total();
-        }
+fn scatter<S: Simd>(simd: S, rows: &[Row], phasors: &[Iq], output: &mut [Iq]) {
+    let (rows, mut rest) = (rows.as_chunks().0, output.as_chunks_mut().0);
+    let mut blocks: [&mut [[Iq; 2]]; LANES] = Default::default();
+    for block in &mut blocks {
+        (*block, rest) = rest.split_at_mut(rows.len());
+    }
+    for (at, ([first, second], [early, late])) in rows.iter().zip(phasors.as_chunks().0).enumerate() {
+        let pair = [first.get(simd) * Lanes::all(simd, *early), second.get(simd) * Lanes::all(simd, *late)];
+        Lanes::scatter(pair, &mut blocks, at);
     }
 }
 
@@ -180,14 +234,15 @@ mod tests {
 
     #[rstest::rstest]
     fn each_band_is_what_its_own_filter_gives(
-        #[values(6, 24, 37)] factor: usize,
+        #[values(2, 6, 24, 37)] factor: usize,
         #[values(7, 1500, 5000, 40_001)] block: usize,
     ) {
         let band =
             |shift: f64, pass: f64| Band { shift, pass: pass / factor as f64, stop: (1.0 - pass) / factor as f64 };
         let bands = [band(0.0, 0.34), band(-0.4871, 0.25), band(0.2113, 0.39), band(0.003, 0.1)];
         let input = Random::new(5).noise(40_001, 1.0);
-        let (mut channeliser, mut outputs) = (Channeliser::new(&bands, factor, 70.0), vec![Vec::new(); bands.len()]);
+        let (mut channeliser, mut outputs) =
+            (Channeliser::new(&bands, factor, 70.0).unwrap(), vec![Vec::new(); bands.len()]);
         channeliser.push(&input[..999], &mut vec![Vec::new(); bands.len()]);
         channeliser.restart(1000);
         input.chunks(block).for_each(|block| channeliser.push(block, &mut outputs));

@@ -63,7 +63,7 @@ pub(super) fn total(values: &[f32]) -> f32 {
 }
 
 /// Zero if there are none.
-pub(super) fn greatest(powers: &[f32]) -> f32 {
+pub(crate) fn greatest(powers: &[f32]) -> f32 {
     let (runs, rest) = powers.as_chunks();
     vectorised!(simd => {
         let mut most = f32x8::splat(simd, 0.0);

@@ -8,10 +8,12 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::frame::{self, Window};
+use super::history::History;
+use super::lanes::Aligned;
 use super::lines::{LineBin, steady_bins};
 use super::spectrum::{Spectrum, Transform, tukey};
 use super::stats::{mean, quantile};
-use super::{Capture, Iq, append};
+use super::{Capture, Iq};
 
 /// How much of the stream is held back to learn the floor.
 const LEARNING_S: f64 = 2.0;
@@ -89,17 +91,48 @@ struct Open {
     is_on_trial: bool,
 }
 
+/// The ratios to the floor that the band's mean must pass over some frames.
+#[derive(Clone, Copy)]
+struct Thresholds {
+    open: f64,
+    hold: f64,
+    trial: f64,
+}
+
+impl Thresholds {
+    fn over(bins: usize) -> Self {
+        let [open, hold, trial] = [OPEN_SIGMAS, HOLD_SIGMAS, TRIAL_SIGMAS].map(|sigmas| threshold(bins, sigmas));
+        Self { open, hold, trial }
+    }
+}
+
+/// The ratio to the floor that the mean of so many bins passes only `sigmas` deviations out.
+fn threshold(bins: usize, sigmas: f64) -> f64 {
+    let independent = bins as f64 / (1.0 + TAPER / 2.0);
+    (1.0 - 1.0 / (9.0 * independent) + sigmas / (3.0 * independent.sqrt())).powi(3)
+}
+
+fn bins_of(hz: &Range<f64>, rate_hz: f64, length: usize) -> Range<usize> {
+    let bin = |hz: f64| (((hz / rate_hz + 0.5) * length as f64).round().max(0.0) as usize).min(length - 1);
+    bin(hz.start)..bin(hz.end).max(bin(hz.start)) + 1
+}
+
 pub(crate) struct Gate {
     spec: GateSpec,
     rate_hz: f64,
     window: Window,
     fft: Transform,
-    bins: Vec<Iq>,
+    bins: Aligned,
     /// Power density by bin, from the lowest frequency up.
     density: Vec<f32>,
-    buffer: Vec<Iq>,
-    /// The frame number of the buffer's first sample, and of the next frame to judge.
-    first_frame: u64,
+    band_bins: Range<usize>,
+    lines_bins: Range<usize>,
+    window_frames: u64,
+    /// The ratios to the floor that the band must pass: in one frame, and over a whole window.
+    frame_threshold: f64,
+    window_thresholds: Thresholds,
+    history: History,
+    /// The next frame to judge.
     next_frame: u64,
     leak_floors: VecDeque<f64>,
     floor: Option<f64>,
@@ -118,13 +151,19 @@ pub(crate) struct Gate {
 impl Gate {
     pub fn new(spec: GateSpec, rate_hz: f64) -> Self {
         let length = (1 << (spec.frame_s * rate_hz).log2().round().max(4.0) as u32) as usize;
+        let band_bins = bins_of(&spec.band_hz, rate_hz, length);
+        let window_frames = (spec.window_s * rate_hz / length as f64).ceil() as u64;
         Self {
             window: Window::new(&tukey(length, TAPER), spec.dc_hz, rate_hz),
             fft: Transform::new(length),
-            bins: vec![Iq::ZERO; length],
+            bins: Aligned::zeros(length),
             density: vec![0.0; length],
-            buffer: Vec::new(),
-            first_frame: 0,
+            lines_bins: bins_of(&spec.lines_hz, rate_hz, length),
+            window_frames,
+            frame_threshold: threshold(band_bins.len(), OPEN_SIGMAS),
+            window_thresholds: Thresholds::over(band_bins.len() * window_frames as usize),
+            band_bins,
+            history: History::new(length),
             next_frame: 0,
             leak_floors: VecDeque::new(),
             floor: None,
@@ -146,16 +185,6 @@ impl Gate {
 
     fn frames(&self, seconds: f64) -> u64 {
         (seconds * self.rate_hz / self.frame_length() as f64).ceil() as u64
-    }
-
-    fn bins_of(&self, hz: &Range<f64>) -> Range<usize> {
-        let length = self.frame_length();
-        let bin = |hz: f64| (((hz / self.rate_hz + 0.5) * length as f64).round().max(0.0) as usize).min(length - 1);
-        bin(hz.start)..bin(hz.end).max(bin(hz.start)) + 1
-    }
-
-    fn whole_frames(&self) -> u64 {
-        self.first_frame + (self.buffer.len() / self.frame_length()) as u64
     }
 
     /// Whether the floor is known and nothing is under way.
@@ -198,30 +227,28 @@ impl Gate {
 
     /// Everything that starts before this index has been given out.
     pub fn settled(&self) -> u64 {
-        let undecided =
-            self.open.map_or(self.next_frame.saturating_sub(self.frames(self.spec.window_s)), |open| open.start);
+        let undecided = self.open.map_or(self.next_frame.saturating_sub(self.window_frames), |open| open.start);
         undecided * self.frame_length() as u64
     }
 
     /// Goes on from a later frame, keeping the floor.
     pub fn restart(&mut self, frame: u64) {
-        self.first_frame = frame;
+        self.history.restart(frame);
         self.next_frame = frame;
         self.warm_since = None;
         self.open = None;
-        self.buffer.clear();
         self.leak_floors.clear();
     }
 
     /// `input_power` is that of the receiver's whole input while these samples were taken.
     pub fn push(&mut self, samples: &[Iq], input_power: f64, stretches: &mut Vec<Stretch>) {
-        append(&mut self.buffer, samples);
+        self.history.push(samples);
         let leak_floor = self.leak_floor(input_power);
         if let Some(last) = self.leak_floors.back_mut() {
             *last = last.max(leak_floor);
         }
-        self.leak_floors.resize((self.whole_frames() - self.next_frame) as usize + 1, leak_floor);
-        if self.floor.is_some() || self.whole_frames() - self.first_frame >= self.frames(LEARNING_S) {
+        self.leak_floors.resize((self.history.held().end - self.next_frame) as usize + 1, leak_floor);
+        if self.floor.is_some() || self.history.held().end - self.history.held().start >= self.frames(LEARNING_S) {
             self.judge_frames(stretches);
         }
     }
@@ -237,8 +264,7 @@ impl Gate {
     /// Fills `density` for a frame.
     fn analyse(&mut self, frame: u64) {
         let length = self.frame_length();
-        let samples = &self.buffer[(frame - self.first_frame) as usize * length..][..length];
-        self.window.apply(samples, &mut self.bins);
+        self.window.apply(self.history.frame(frame), &mut self.bins);
         self.fft.apply(&mut self.bins);
         let (low, high) = self.density.split_at_mut(length / 2);
         frame::square(&self.bins[length / 2..], low);
@@ -246,20 +272,22 @@ impl Gate {
     }
 
     fn band_density(&self, density: &[f32]) -> f64 {
-        let band = &density[self.bins_of(&self.spec.band_hz)];
+        let band = &density[self.band_bins.clone()];
         f64::from(frame::total(band)) / band.len() as f64
     }
 
     fn learn(&mut self) -> f64 {
         let mut spectra = Vec::new();
-        for frame in self.first_frame..self.whole_frames().min(self.first_frame + self.frames(LEARNING_S)) {
+        for frame in
+            self.history.held().start..self.history.held().end.min(self.history.held().start + self.frames(LEARNING_S))
+        {
             self.analyse(frame);
             spectra.push(self.density.clone());
         }
         let rough = self.floor_of(&spectra, SAME_NOISE_SIGMAS).max(1e-24);
         if spectra.len() as u64 >= self.frames(LEAST_LEARNING_S) {
             self.learnt_floor = rough;
-            self.line_bins = steady_bins(&spectra, self.bins_of(&self.spec.lines_hz), rough, LINE_THRESHOLD);
+            self.line_bins = steady_bins(&spectra, self.lines_bins.clone(), rough, LINE_THRESHOLD);
             self.lines = self.strongest_lines(spectra.len());
         }
         for spectrum in &mut spectra {
@@ -270,7 +298,7 @@ impl Gate {
         let floor = if self.line_bins.is_empty() { rough } else { self.floor_of(&spectra, SAME_NOISE_SIGMAS) };
         if self.spec.opens_on_trial {
             let lowest = self.floor_of(&spectra, SAME_NOISE_SIGMAS / 2.0);
-            self.doubtful_floor = (self.first_frame + spectra.len() as u64, lowest / floor);
+            self.doubtful_floor = (self.history.held().start + spectra.len() as u64, lowest / floor);
         }
         floor
     }
@@ -280,10 +308,12 @@ impl Gate {
         let span = (self.frames(0.2) as usize).min(powers.len()).max(1);
         let means: Vec<f64> = powers.windows(span).map(mean).collect();
         // The least of many means lies low, so all that could be the same noise are averaged.
-        let ceiling = means.iter().copied().fold(f64::INFINITY, f64::min) * self.threshold(span, sigmas);
+        let ceiling =
+            means.iter().copied().fold(f64::INFINITY, f64::min) * threshold(self.band_bins.len() * span, sigmas);
         let quietest = mean(&means.into_iter().filter(|power| *power <= ceiling).collect::<Vec<_>>());
         let average = |bin: usize| spectra.iter().map(|spectrum| f64::from(spectrum[bin])).sum::<f64>();
-        let quiet_bin = quantile(self.bins_of(&self.spec.flat_hz).map(average), 0.25) / spectra.len() as f64;
+        let quiet_bin = quantile(bins_of(&self.spec.flat_hz, self.rate_hz, self.frame_length()).map(average), 0.25)
+            / spectra.len() as f64;
         quietest.min(self.spec.floor_cap * quiet_bin)
     }
 
@@ -292,7 +322,7 @@ impl Gate {
         if self.line_bins.is_empty() {
             return Vec::new();
         }
-        let samples = self.buffer[..frames * self.frame_length()].to_vec();
+        let samples = self.history.samples(self.history.held().start..self.history.held().start + frames as u64);
         let capture = Capture { samples, rate_hz: self.rate_hz, centre_hz: 0.0, start_s: 0.0 };
         let (spectrum, bin_hz) = (Spectrum::of(&capture, 0.0, capture.end_s(), 2.0), self.bin_hz());
         let (mut lines, mut bins): (Vec<SteadyLine>, _) = (Vec::new(), self.line_bins.clone());
@@ -312,26 +342,22 @@ impl Gate {
         lines
     }
 
-    /// The ratio to the floor that the band's mean over `frames` passes only `sigmas` deviations out.
-    fn threshold(&self, frames: usize, sigmas: f64) -> f64 {
-        let independent = (self.bins_of(&self.spec.band_hz).len() * frames) as f64 / (1.0 + TAPER / 2.0);
-        (1.0 - 1.0 / (9.0 * independent) + sigmas / (3.0 * independent.sqrt())).powi(3)
-    }
-
     fn judge_frames(&mut self, stretches: &mut Vec<Stretch>) {
-        while self.next_frame < self.whole_frames() {
+        while self.next_frame < self.history.held().end {
             let floor = self.floor.unwrap_or_else(|| self.learn());
             self.judge_frame(floor);
             self.next_frame += 1;
             stretches.extend(self.close_or_cut());
         }
-        let history = self.frames(self.spec.lead_s + self.spec.window_s + self.spec.overlap_s);
-        let keep = self.open.map_or(self.next_frame, |open| open.start).saturating_sub(history);
-        // Dropping in large steps keeps the copying small.
-        if keep > self.first_frame + 2 * history {
-            self.buffer.drain(..(keep - self.first_frame) as usize * self.frame_length());
-            self.first_frame = keep;
-        }
+        // Keeping no more than the next stretch can need lets the history stay in the cache.
+        let next = self.warm_from(self.next_frame).saturating_sub(self.window_frames);
+        let earliest = self.open.map_or(next, |open| open.start.min(next));
+        self.history.drop_before(earliest.saturating_sub(self.frames(self.spec.lead_s)));
+    }
+
+    /// The frame since which the window's mean has stood above the floor, as far back as a stretch may start.
+    fn warm_from(&self, frame: u64) -> u64 {
+        self.warm_since.map_or(frame, |since| since.max(frame.saturating_sub(self.frames(self.spec.overlap_s))))
     }
 
     fn judge_frame(&mut self, tracked: f64) {
@@ -348,26 +374,28 @@ impl Gate {
         for line in &self.line_bins {
             self.density[line.bin] = 0.0;
         }
-        let line = frame::greatest(&self.density[self.bins_of(&self.spec.lines_hz)]);
-        let hot =
-            is_over_a_line || line > LINE_THRESHOLD * floor as f32 || power > floor * self.threshold(1, OPEN_SIGMAS);
-        let strong = power > 4.0 * floor * self.threshold(1, OPEN_SIGMAS);
+        let line = frame::greatest(&self.density[self.lines_bins.clone()]);
+        let hot = is_over_a_line || line > LINE_THRESHOLD * floor as f32 || power > floor * self.frame_threshold;
+        let strong = power > 4.0 * floor * self.frame_threshold;
 
         // A strong frame counts as noise here, or its echo would hold the gate open for a whole window.
-        let window = self.frames(self.spec.window_s);
+        let window = self.window_frames;
         self.recent.push_back(if strong { 1.0 } else { power / floor });
         self.recent.drain(..self.recent.len().saturating_sub(window as usize));
         let average = self.recent.iter().sum::<f64>() / self.recent.len() as f64;
-        let warm = average > self.threshold(self.recent.len(), HOLD_SIGMAS);
+        let is_whole = self.recent.len() as u64 == window;
+        let thresholds =
+            if is_whole { self.window_thresholds } else { Thresholds::over(self.band_bins.len() * self.recent.len()) };
+        let warm = average > thresholds.hold;
         self.warm_since = warm.then(|| self.warm_since.unwrap_or(frame));
 
-        let is_sure = hot || average > self.threshold(self.recent.len(), OPEN_SIGMAS);
+        let is_sure = hot || average > thresholds.open;
         let share = if frame < self.doubtful_floor.0 { self.doubtful_floor.1 } else { 1.0 };
-        let is_faint = self.spec.opens_on_trial && average > share * self.threshold(self.recent.len(), TRIAL_SIGMAS);
+        let is_faint = self.spec.opens_on_trial && average > share * thresholds.trial;
         self.open.take_if(|open| open.is_on_trial && strong);
         if is_sure || is_faint || warm && self.open.is_some_and(|open| !open.strong) {
-            let earliest = frame.saturating_sub(self.frames(self.spec.overlap_s)).max(self.warm_since.unwrap_or(frame));
-            let start = if strong { frame } else { earliest.saturating_sub(if warm { window } else { 0 }) };
+            let start =
+                if strong { frame } else { self.warm_from(frame).saturating_sub(if warm { window } else { 0 }) };
             let open = self.open.get_or_insert(Open {
                 start,
                 end: frame,
@@ -383,9 +411,7 @@ impl Gate {
                 open.hot = Some((open.hot.map_or(frame, |hot| hot.0), frame + 1));
             }
         }
-        let too_high = floor == tracked
-            && self.recent.len() as u64 == window
-            && average * self.threshold(window as usize, OPEN_SIGMAS).powi(2) < 1.0;
+        let too_high = floor == tracked && is_whole && average * thresholds.open.powi(2) < 1.0;
         self.floor = Some(if too_high {
             self.recent.clear();
             tracked * average
@@ -425,13 +451,12 @@ impl Gate {
 
     fn stretch(&self, open: Open, cut: bool) -> Stretch {
         let length = self.frame_length() as u64;
-        let first = open.start.saturating_sub(self.frames(self.spec.lead_s)).max(self.first_frame);
+        let first = open.start.saturating_sub(self.frames(self.spec.lead_s)).max(self.history.held().start);
         let unfinished = !cut && self.next_frame < self.last_frame(open);
-        let end = if unfinished { self.buffer.len() } else { ((self.next_frame - self.first_frame) * length) as usize };
         let (start, stop) =
             open.hot.filter(|_| open.strong && !open.continued).unwrap_or((open.start.max(first), open.end));
         Stretch {
-            samples: self.buffer[((first - self.first_frame) * length) as usize..end].to_vec(),
+            samples: self.history.samples(first..self.next_frame + u64::from(unfinished)),
             first: first * length,
             active: start * length..stop * length,
             handover: cut.then(|| (self.next_frame - self.frames(self.spec.overlap_s)) * length),

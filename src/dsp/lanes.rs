@@ -2,10 +2,10 @@
 //!
 //! Whatever uses it must be inlined into `vectorised!`, which builds it for each kind of processor.
 
-use std::ops::{Add, Mul, Sub};
+use std::ops::{Add, Deref, DerefMut, Mul, Sub};
 
-use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
+use fearless_simd::{f32x4, f32x8};
 
 use super::Iq;
 
@@ -43,6 +43,36 @@ impl Row {
     }
 }
 
+/// Samples that start on a line of the cache. A vector that straddles two lines takes twice as long to load or store.
+pub(super) struct Aligned {
+    padded: Vec<Iq>,
+    used: std::ops::Range<usize>,
+}
+
+impl Aligned {
+    pub fn zeros(length: usize) -> Self {
+        let padded = vec![Iq::ZERO; length + LANES];
+        let first = padded.as_ptr().align_offset(align_of::<Row>()).min(LANES);
+        Self { padded, used: first..first + length }
+    }
+}
+
+impl Deref for Aligned {
+    type Target = [Iq];
+
+    #[inline]
+    fn deref(&self) -> &[Iq] {
+        &self.padded[self.used.clone()]
+    }
+}
+
+impl DerefMut for Aligned {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [Iq] {
+        &mut self.padded[self.used.clone()]
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Lanes<S: Simd> {
     pub re: f32x8<S>,
@@ -58,8 +88,9 @@ impl<S: Simd> Lanes<S> {
     /// The first eight of the samples.
     #[inline(always)]
     pub fn of(simd: S, samples: &[Iq]) -> Self {
-        let (low, high) = bytemuck::cast_slice(&samples[..LANES]).split_at(LANES);
-        let (re, im) = f32x8::from_slice(simd, low).deinterleave(f32x8::from_slice(simd, high));
+        let parts: &[[f32; 4]] = bytemuck::cast_slice(&samples[..LANES]);
+        let (low, high) = zip_halves(joined(simd, &parts[0], &parts[2]), joined(simd, &parts[1], &parts[3]));
+        let (re, im) = zip_halves(low, high);
         Self { re, im }
     }
 
@@ -69,6 +100,28 @@ impl<S: Simd> Lanes<S> {
         let pairs = self.re.interleave(self.im);
         pairs.0.store_slice(low);
         pairs.1.store_slice(high);
+    }
+
+    /// One pair of samples from each of eight runs, with each run in its own lane.
+    #[inline(always)]
+    pub fn gather(simd: S, runs: &[&[[Iq; 2]]; LANES], at: usize) -> [Self; 2] {
+        let mut pairs = [f32x8::splat(simd, 0.0); 4];
+        for (lane, both) in pairs.iter_mut().enumerate() {
+            *both = joined(simd, bytemuck::cast_ref(&runs[lane][at]), bytemuck::cast_ref(&runs[lane + 4][at]));
+        }
+        let parts = transposed(pairs);
+        [Self { re: parts[0], im: parts[1] }, Self { re: parts[2], im: parts[3] }]
+    }
+
+    /// The reverse of [`Self::gather`].
+    #[inline(always)]
+    pub fn scatter([first, second]: [Self; 2], runs: &mut [&mut [[Iq; 2]]; LANES], at: usize) {
+        let pairs = transposed([first.re, first.im, second.re, second.im]);
+        for lane in 0..4 {
+            let (low, high) = pairs[lane].split();
+            low.store_array(bytemuck::cast_mut(&mut runs[lane][at]));
+            high.store_array(bytemuck::cast_mut(&mut runs[lane + 4][at]));
+        }
     }
 
     #[inline(always)]
@@ -103,6 +156,28 @@ impl<S: Simd> Lanes<S> {
         let total = (pairs + pairs.rotate_elements_left::<2>()).to_array();
         Iq::new(total[0], total[1])
     }
+}
+
+/// Loading the halves of a vector apart is cheaper than moving values between them afterwards.
+#[inline(always)]
+fn joined<S: Simd>(simd: S, low: &[f32; 4], high: &[f32; 4]) -> f32x8<S> {
+    f32x4::load_array_ref(simd, low).combine(f32x4::load_array_ref(simd, high))
+}
+
+/// Swaps the rows and columns of each of two squares that stand side by side.
+#[inline(always)]
+fn transposed<S: Simd>([a, b, c, d]: [f32x8<S>; 4]) -> [f32x8<S>; 4] {
+    let (even, odd) = (zip_halves(a, c), zip_halves(b, d));
+    let (low, high) = (zip_halves(even.0, odd.0), zip_halves(even.1, odd.1));
+    [low.0, low.1, high.0, high.1]
+}
+
+/// Interleaves within each half of a vector. The moves between the halves cancel, and the compiler leaves them out.
+#[inline(always)]
+fn zip_halves<S: Simd>(a: f32x8<S>, b: f32x8<S>) -> (f32x8<S>, f32x8<S>) {
+    let (low, high) = a.interleave(b);
+    let (low, high) = (low.split(), high.split());
+    (low.0.combine(high.0), low.1.combine(high.1))
 }
 
 impl<S: Simd> Add for Lanes<S> {

@@ -10,6 +10,7 @@ pub(crate) mod envelope;
 pub(crate) mod fir;
 mod frame;
 pub(crate) mod gate;
+mod history;
 mod lanes;
 pub(crate) mod lines;
 pub(crate) mod noise;
@@ -24,6 +25,7 @@ use std::sync::LazyLock;
 
 pub(crate) use capture::Capture;
 use fearless_simd::Simd;
+pub(crate) use frame::greatest;
 use lanes::{LANES, Lanes, vectorised};
 
 /// One complex sample. Full scale is 1.
@@ -73,14 +75,33 @@ pub(crate) fn append(to: &mut Vec<Iq>, samples: &[Iq]) {
     to.extend(bytemuck::cast_slice::<_, [u32; 2]>(samples).iter().map(|bits| bytemuck::cast::<_, Iq>(*bits)));
 }
 
+/// Eight sums over the samples' parts, of which the even ones take the real parts. One sum would wait for each addition.
+#[inline(always)]
+fn sums_by_lane(samples: &[Iq], term: impl Fn(f32) -> f32) -> [f32; LANES] {
+    let (rows, rest) = bytemuck::cast_slice::<Iq, f32>(samples).as_chunks::<LANES>();
+    let mut sums = [0.0; LANES];
+    for row in rows {
+        sums = std::array::from_fn(|lane| sums[lane] + term(row[lane]));
+    }
+    for [re, im] in rest.as_chunks().0 {
+        (sums[0], sums[1]) = (sums[0] + term(*re), sums[1] + term(*im));
+    }
+    sums
+}
+
 /// The mean of complex samples; zero if there are none.
 pub(crate) fn mean_iq(samples: &[Iq]) -> Iq {
-    samples.chunks(256).map(|run| run.iter().sum::<Iq>()).sum::<Iq>() / samples.len().max(1) as f32
+    let mut sum = Iq::ZERO;
+    for run in samples.chunks(256) {
+        let parts = sums_by_lane(run, |part| part);
+        sum += Iq::new((parts[0] + parts[2]) + (parts[4] + parts[6]), (parts[1] + parts[3]) + (parts[5] + parts[7]));
+    }
+    sum / samples.len().max(1) as f32
 }
 
 /// The mean of the squared magnitudes; zero if there are none.
 pub(crate) fn mean_power(samples: &[Iq]) -> f64 {
-    let run_sum = |run: &[Iq]| f64::from(run.iter().map(Iq::norm_sqr).sum::<f32>());
+    let run_sum = |run: &[Iq]| f64::from(sums_by_lane(run, |part| part * part).iter().sum::<f32>());
     samples.chunks(256).map(run_sum).sum::<f64>() / samples.len().max(1) as f64
 }
 

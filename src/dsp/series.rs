@@ -114,10 +114,14 @@ pub(crate) fn unwrapped(samples: impl IntoIterator<Item = Iq>) -> Vec<f64> {
 /// The runs of true flags, joined across gaps of at most `bridge`.
 pub(crate) fn runs(flags: impl IntoIterator<Item = bool>, bridge: usize) -> Vec<Range<usize>> {
     let mut found: Vec<Range<usize>> = Vec::new();
-    for (index, _) in flags.into_iter().enumerate().filter(|(_, flag)| *flag) {
+    let mut flags = flags.into_iter().fuse();
+    let mut next = 0;
+    while let Some(gap) = flags.position(|flag| flag) {
+        let run = next + gap..next + gap + 1 + flags.by_ref().take_while(|flag| *flag).count();
+        next = run.end + 1;
         match found.last_mut() {
-            Some(run) if index - run.end <= bridge => run.end = index + 1,
-            _ => found.push(index..index + 1),
+            Some(last) if run.start - last.end <= bridge => last.end = run.end,
+            _ => found.push(run),
         }
     }
     found

@@ -2,38 +2,52 @@
 
 use fearless_simd::Simd;
 
-use super::lanes::{Lanes, Row, vectorised};
+use super::lanes::{Lanes, Row};
 use super::{Iq, phasor};
 
-/// A transform whose length is a power of four. It leaves the bins out of order.
+/// Three passes of radix four. A longer transform would not stay in the fastest cache.
+pub(super) const LENGTH: usize = 64;
+
 pub(super) struct SideBySide {
-    /// The turns that each butterfly gives its last three outputs, for each pass but the last.
-    passes: Vec<Vec<[Iq; 3]>>,
+    /// The turns that each butterfly of the first pass gives its last three outputs. The second pass uses every fourth.
+    turns: [[Iq; 3]; LENGTH / 4],
 }
 
 impl SideBySide {
-    /// The shortest that is at least so long.
-    pub fn at_least(length: usize) -> Self {
-        let pass = |digits: u32| {
-            let span = 4usize.pow(digits);
-            let turn = |steps: usize| phasor(-(steps as f64) / span as f64);
-            (0..span / 4).map(|at| [turn(at), turn(2 * at), turn(3 * at)]).collect()
-        };
-        Self { passes: (2..=length.next_power_of_two().ilog2().div_ceil(2)).rev().map(pass).collect() }
+    pub fn new() -> Self {
+        let turn = |steps: usize| phasor(-(steps as f64) / LENGTH as f64);
+        Self { turns: std::array::from_fn(|at| [turn(at), turn(2 * at), turn(3 * at)]) }
     }
 
-    pub fn length(&self) -> usize {
-        4 << (2 * self.passes.len())
+    /// The first two passes over every `stride`th row of the input. [`finish`] does the last.
+    #[inline(always)]
+    pub fn begin<S: Simd>(&self, simd: S, input: &[Row], stride: usize, rows: &mut [Row; LENGTH]) {
+        const QUARTER: usize = LENGTH / 4;
+        let part = |quarter: usize| &input[quarter * QUARTER * stride..][..(QUARTER - 1) * stride + 1];
+        let (a, b, c, d) = (part(0), part(1), part(2), part(3));
+        for (at, turns) in self.turns.iter().enumerate() {
+            let bins = butterfly(simd, [&a[at * stride], &b[at * stride], &c[at * stride], &d[at * stride]]);
+            put_turned(simd, bins, turns, &mut rows[at..], QUARTER);
+        }
+        for at in 0..4 {
+            for quarter in rows.as_chunks_mut::<QUARTER>().0 {
+                let bins = butterfly(simd, [&quarter[at], &quarter[at + 4], &quarter[at + 8], &quarter[at + 12]]);
+                put_turned(simd, bins, &self.turns[4 * at], &mut quarter[at..], 4);
+            }
+        }
     }
+}
 
-    /// The bin that ends up at a place: the same digits in base four, backwards.
-    pub fn bin_at(&self, place: usize) -> usize {
-        (0..=self.passes.len()).fold(0, |bin, digit| bin << 2 | place >> (2 * digit) & 3)
-    }
+/// The bin that the last pass gives at a place: the same digits in base four, backwards.
+#[inline(always)]
+pub(super) fn bin_at(place: usize) -> usize {
+    (place & 3) << 4 | place & 12 | place >> 4 & 3
+}
 
-    pub fn apply(&self, rows: &mut [Row]) {
-        vectorised!(simd => apply(simd, &self.passes, rows));
-    }
+/// One butterfly of the last pass, which gives the places from `4 * four` on. Its caller can use them from the registers.
+#[inline(always)]
+pub(super) fn finish<S: Simd>(simd: S, rows: &[Row; LENGTH], four: usize) -> [Lanes<S>; 4] {
+    butterfly(simd, [&rows[4 * four], &rows[4 * four + 1], &rows[4 * four + 2], &rows[4 * four + 3]])
 }
 
 #[inline(always)]
@@ -44,26 +58,9 @@ fn butterfly<S: Simd>(simd: S, [a, b, c, d]: [&Row; 4]) -> [Lanes<S>; 4] {
 }
 
 #[inline(always)]
-fn apply<S: Simd>(simd: S, passes: &[Vec<[Iq; 3]>], rows: &mut [Row]) {
-    for turns in passes {
-        for span in rows.chunks_exact_mut(4 * turns.len()) {
-            let (a, rest) = span.split_at_mut(turns.len());
-            let (b, rest) = rest.split_at_mut(turns.len());
-            let (c, d) = rest.split_at_mut(turns.len());
-            for (at, turn) in turns.iter().enumerate() {
-                let bins = butterfly(simd, [&a[at], &b[at], &c[at], &d[at]]);
-                a[at].put(bins[0]);
-                b[at].put(bins[1] * Lanes::all(simd, turn[0]));
-                c[at].put(bins[2] * Lanes::all(simd, turn[1]));
-                d[at].put(bins[3] * Lanes::all(simd, turn[2]));
-            }
-        }
-    }
-    for [a, b, c, d] in rows.as_chunks_mut().0 {
-        let bins = butterfly(simd, [a, b, c, d]);
-        a.put(bins[0]);
-        b.put(bins[1]);
-        c.put(bins[2]);
-        d.put(bins[3]);
+fn put_turned<S: Simd>(simd: S, bins: [Lanes<S>; 4], turns: &[Iq; 3], rows: &mut [Row], step: usize) {
+    rows[0].put(bins[0]);
+    for place in 1..4 {
+        rows[place * step].put(bins[place] * Lanes::all(simd, turns[place - 1]));
     }
 }

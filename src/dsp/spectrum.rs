@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustfft::{Fft, FftPlanner};
 
+use super::lanes::Aligned;
 use super::stats::{best, median};
 use super::{Capture, Iq, rotate};
 
@@ -15,21 +16,13 @@ thread_local! {
 /// A transform with its working space.
 pub(crate) struct Transform {
     fft: Arc<dyn Fft<f32>>,
-    scratch: Vec<Iq>,
+    scratch: Aligned,
 }
 
 impl Transform {
     pub fn new(length: usize) -> Self {
-        Self::of(PLANNER.with_borrow_mut(|planner| planner.plan_fft_forward(length)))
-    }
-
-    /// It is not divided by the length.
-    pub fn inverse(length: usize) -> Self {
-        Self::of(PLANNER.with_borrow_mut(|planner| planner.plan_fft_inverse(length)))
-    }
-
-    fn of(fft: Arc<dyn Fft<f32>>) -> Self {
-        Self { scratch: vec![Iq::ZERO; fft.get_inplace_scratch_len()], fft }
+        let fft = PLANNER.with_borrow_mut(|planner| planner.plan_fft_forward(length));
+        Self { scratch: Aligned::zeros(fft.get_inplace_scratch_len()), fft }
     }
 
     pub fn apply(&mut self, buffer: &mut [Iq]) {
@@ -88,13 +81,13 @@ impl Spectrum {
     pub fn of(capture: &Capture, from_s: f64, to_s: f64, resolution_hz: f64) -> Self {
         let window = tukey(((1.5 * capture.rate_hz / resolution_hz).round() as usize).max(4), 1.0);
         let length = window.len().next_power_of_two();
-        let (mut fft, mut bins, mut sums) = (Transform::new(length), vec![Iq::ZERO; length], vec![0.0f32; length]);
+        let (mut fft, mut bins, mut sums) = (Transform::new(length), Aligned::zeros(length), vec![0.0f32; length]);
         let mut frames = 0;
         for frame in capture.between(from_s, to_s).windows(window.len()).step_by(window.len() / 2) {
             bins.iter_mut().zip(frame.iter().zip(&window)).for_each(|(bin, (sample, weight))| *bin = sample * weight);
             bins[window.len()..].fill(Iq::ZERO);
             fft.apply(&mut bins);
-            sums.iter_mut().zip(&bins).for_each(|(sum, bin)| *sum += bin.norm_sqr());
+            sums.iter_mut().zip(&*bins).for_each(|(sum, bin)| *sum += bin.norm_sqr());
             frames += 1;
         }
         sums.rotate_left(length / 2);

@@ -1,5 +1,9 @@
 //! Averages and least squares.
 
+use std::f64::consts::TAU;
+
+use num_complex::Complex64;
+
 pub(crate) fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }
@@ -12,7 +16,10 @@ pub(crate) fn deviation(values: &[f64]) -> f64 {
 
 /// The value with `share` of the others below it; NaN if there are none.
 pub(crate) fn quantile(values: impl IntoIterator<Item = f64>, share: f64) -> f64 {
-    let mut values: Vec<f64> = values.into_iter().collect();
+    quantile_in_place(&mut Vec::from_iter(values), share)
+}
+
+fn quantile_in_place(values: &mut [f64], share: f64) -> f64 {
     let Some(last) = values.len().checked_sub(1) else { return f64::NAN };
     *values.select_nth_unstable_by((share * last as f64).round() as usize, f64::total_cmp).1
 }
@@ -104,6 +111,28 @@ pub(crate) fn fit<const N: usize>(rows: impl IntoIterator<Item = ([f64; N], f64)
     problem.solve()
 }
 
+/// Fits a mean, and the real and imaginary parts of a tone whose phase starts and advances by so many turns.
+pub(crate) fn fit_sinusoid(values: &[f64], first_turns: f64, step_turns: f64) -> Option<Fit<3>> {
+    let [first, step] = [first_turns, step_turns].map(|turns| Complex64::cis(-TAU * turns.fract()));
+    let (mut once, mut twice, mut projected) = (Complex64::ZERO, Complex64::ZERO, Complex64::ZERO);
+    let (mut total, mut energy) = (0.0, 0.0);
+    // Each phasor of a steady tone is a fixed multiple of the last, less the one before that.
+    let (mut earlier, mut turn) = (first * step.conj(), first);
+    for value in values {
+        (once, twice, projected) = (once + turn, twice + turn * turn, projected + turn * value);
+        (total, energy) = (total + value, energy + value * value);
+        (earlier, turn) = (turn, turn * (2.0 * step.re) - earlier);
+    }
+    // The squares and the product of a cosine and a sine all follow from the tone's second harmonic.
+    let (count, both) = (values.len() as f64, twice.im / 2.0);
+    let normal = [
+        [count, once.re, once.im],
+        [once.re, (count + twice.re) / 2.0, both],
+        [once.im, both, (count - twice.re) / 2.0],
+    ];
+    LeastSquares { normal, projection: [total, projected.re, projected.im], energy, count: values.len() }.solve()
+}
+
 /// The line through points, as its value at `x = origin` and its slope.
 pub(crate) fn line(points: &[(f64, f64)], origin: f64) -> Option<Fit<2>> {
     // Taking out the first value keeps the scatter exact when it is tiny beside the values.
@@ -124,6 +153,20 @@ mod tests {
         let fitted = line(&x.into_iter().zip(y).collect::<Vec<_>>(), 0.0).unwrap();
         assert!((fitted.values[0] - 3.0001).abs() < 1e-4 && (fitted.values[1] - 0.5001).abs() < 1e-4);
         assert!((fitted.half_widths[1] - 2.262 * 0.1179).abs() < 2e-3);
+    }
+
+    #[test]
+    fn a_sinusoid_is_fitted_as_its_terms_would_be() {
+        let angle = |at: usize| TAU * (12.3 + 0.031 * at as f64);
+        let values: Vec<f64> =
+            (0..45).map(|at| 0.4 + 2.0 * (angle(at) + 0.7).cos() + 0.01 * (at * at % 7) as f64).collect();
+        let terms = values.iter().enumerate().map(|(at, value)| ([1.0, angle(at).cos(), -angle(at).sin()], *value));
+        let (quick, plain) = (fit_sinusoid(&values, 12.3, 0.031).unwrap(), fit(terms).unwrap());
+        assert!(
+            (quick.values[1] - 2.0 * 0.7f64.cos()).abs() < 0.01 && (quick.values[2] - 2.0 * 0.7f64.sin()).abs() < 0.01
+        );
+        assert!((0..3).all(|at| (quick.values[at] - plain.values[at]).abs() < 1e-9));
+        assert!((0..3).all(|at| (quick.half_widths[at] - plain.half_widths[at]).abs() < 1e-9));
     }
 
     #[test]

@@ -148,17 +148,25 @@ fn expanded(byte: u8, law: Number) -> f32 {
 /// Converts offset-binary bytes, and counts those at either rail.
 #[multiversion::multiversion(targets("x86_64+avx512f+avx512bw", "x86_64+avx2"))]
 fn decode_bytes(bytes: &[u8], sign_flip: u8, middle: f32, values: &mut [f32]) -> usize {
-    let mut at_rails = 0;
-    for (values, bytes) in values.chunks_mut(1 << 15).zip(bytes.chunks(1 << 15)) {
+    // The last bit of this number is worth 1/128, so a byte that is put there needs no converting or scaling.
+    const BASE: f32 = 65536.0;
+    const PIECE: usize = 4096;
+    let (base, mut at_rails) = (BASE.to_bits() | u32::from(sign_flip), 0);
+    // The pieces after the first start on a line of the cache, where stores are quickest.
+    let first = values.as_ptr().align_offset(64).min(values.len()).min(bytes.len());
+    let (values, bytes) = (values.split_at_mut(first), bytes.split_at(first));
+    for (values, bytes) in
+        [(values.0, bytes.0)].into_iter().chain(values.1.chunks_mut(PIECE).zip(bytes.1.chunks(PIECE)))
+    {
         for (value, byte) in values.iter_mut().zip(bytes) {
-            *value = (f32::from(byte ^ sign_flip) - middle) * (1.0 / 128.0);
+            *value = (f32::from_bits(base ^ u32::from(*byte)) - (BASE + 1.0)) + (1.0 - middle / 128.0);
         }
-        // A narrow count has more lanes.
-        let mut count = 0u16;
-        for byte in bytes {
-            count = count.wrapping_add(u16::from((byte ^ sign_flip).wrapping_add(1) < 2));
+        // Both rails wrap round to below 2. Most pieces touch neither, which is far quicker to see than to count.
+        let from_rail = |byte: &u8| (byte ^ sign_flip).wrapping_add(1);
+        if bytes.iter().map(from_rail).fold(u8::MAX, u8::min) < 2 {
+            at_rails +=
+                usize::from(bytes.iter().fold(0u16, |count, byte| count.wrapping_add(u16::from(from_rail(byte) < 2))));
         }
-        at_rails += usize::from(count);
     }
     at_rails
 }

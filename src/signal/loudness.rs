@@ -6,8 +6,8 @@ use super::Transmission;
 use crate::dsp::{Iq, decibels};
 
 const SPLATTER_DB: f64 = 25.0;
-/// For which the channeliser holds a sample back.
-const LONGEST_DELAY_S: f64 = 0.005;
+/// For which a channel's own filters hold a sample back.
+const FILTER_DELAY_S: f64 = 0.005;
 /// Longer than any segment.
 const HISTORY_S: f64 = 30.0;
 /// A few samples this often are enough to tell how loud it is. Three in a row outlast any click.
@@ -15,6 +15,7 @@ const GLIMPSE_PERIOD_S: f64 = 0.0015;
 const GLIMPSE_SAMPLES: usize = 8;
 
 pub(super) struct Loudness {
+    delay_s: f64,
     stride: u64,
     taken: u64,
     glimpses: [f32; 3],
@@ -24,9 +25,11 @@ pub(super) struct Loudness {
 }
 
 impl Loudness {
-    pub fn new(rate_hz: f64) -> Self {
+    /// `delay` is the number of samples that are held back before the channels' own filters.
+    pub fn new(rate_hz: f64, delay: usize) -> Self {
+        let delay_s = FILTER_DELAY_S.max(delay as f64 / rate_hz);
         let stride = ((GLIMPSE_PERIOD_S * rate_hz) as u64).max(GLIMPSE_SAMPLES as u64);
-        Self { stride, taken: 0, glimpses: [0.0; 3], blocks: VecDeque::new(), quietest_power: f64::INFINITY }
+        Self { delay_s, stride, taken: 0, glimpses: [0.0; 3], blocks: VecDeque::new(), quietest_power: f64::INFINITY }
     }
 
     pub fn push(&mut self, samples: &[Iq], end_s: f64) {
@@ -44,7 +47,7 @@ impl Loudness {
             self.quietest_power = self.quietest_power.min(most);
         }
         self.blocks.push_back((end_s, most));
-        self.blocks.drain(..self.blocks.partition_point(|(earlier_s, _)| *earlier_s < end_s - HISTORY_S));
+        while self.blocks.pop_front_if(|(earlier_s, _)| *earlier_s < end_s - HISTORY_S).is_some() {}
     }
 
     pub fn quietest_power(&self) -> f64 {
@@ -53,7 +56,7 @@ impl Loudness {
 
     /// The loudest of the blocks that the filters are still giving out.
     pub fn present_power(&self) -> f64 {
-        let from_s = self.blocks.iter().nth_back(1).map_or(0.0, |(end_s, _)| end_s - LONGEST_DELAY_S);
+        let from_s = self.blocks.iter().nth_back(1).map_or(0.0, |(end_s, _)| end_s - self.delay_s);
         self.blocks.iter().rev().take_while(|(end_s, _)| *end_s >= from_s).map(|(_, power)| *power).fold(0.0, f64::max)
     }
 

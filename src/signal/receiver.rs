@@ -30,7 +30,7 @@ impl Receiver {
         let lanes = (channels.iter().enumerate())
             .map(|(place, (channel, reception))| Lane::new(tuning, *channel, reception, splitter.factor(place)))
             .collect();
-        let loudness = Loudness::new(tuning.rate_hz);
+        let loudness = Loudness::new(tuning.rate_hz, splitter.delay());
         Self { tuning, splitter, lanes, pilot: None, taken: 0, loudness, last_clipped_s: f64::NEG_INFINITY }
     }
 

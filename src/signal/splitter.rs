@@ -7,8 +7,6 @@ use crate::dsp::channeliser::{Band, Channeliser};
 
 /// Below this rate the filters cost little, and a transform's block would hold the samples back for long.
 const LEAST_RATE_HZ: f64 = 500e3;
-/// With fewer phases, too many of the transform's lanes would be empty.
-const LEAST_FACTOR: usize = 5;
 /// What the transform costs, in the taps that separate filters would apply to each sample.
 const WORTH_TAPS: f64 = 7.0;
 
@@ -23,11 +21,8 @@ pub(super) struct Splitter(Vec<Group>);
 
 impl Splitter {
     pub fn new(tuning: Tuning, channels: &[(Channel, Reception)]) -> Self {
-        let factor_of = |reception: &Reception| {
-            reception
-                .decimation(tuning.rate_hz)
-                .filter(|factor| *factor >= LEAST_FACTOR && tuning.rate_hz >= LEAST_RATE_HZ)
-        };
+        let factor_of =
+            |reception: &Reception| reception.decimation(tuning.rate_hz).filter(|_| tuning.rate_hz >= LEAST_RATE_HZ);
         let mut factors: Vec<usize> = channels.iter().filter_map(|(_, reception)| factor_of(reception)).collect();
         factors.sort_unstable();
         factors.dedup();
@@ -39,11 +34,11 @@ impl Splitter {
             };
             let bands: Vec<Band> = places.iter().map(|place| band(&channels[*place])).collect();
             let taps: usize = bands.iter().map(|band| band.taps(Reception::REJECTION_DB)).sum();
-            (taps as f64 / factor as f64 >= WORTH_TAPS).then(|| Group {
-                channeliser: Channeliser::new(&bands, factor, Reception::REJECTION_DB),
-                outputs: vec![Vec::new(); places.len()],
-                places,
-            })
+            if (taps as f64 / factor as f64) < WORTH_TAPS {
+                return None;
+            }
+            let channeliser = Channeliser::new(&bands, factor, Reception::REJECTION_DB)?;
+            Some(Group { channeliser, outputs: vec![Vec::new(); places.len()], places })
         };
         Self(factors.into_iter().filter_map(group).collect())
     }
@@ -51,6 +46,11 @@ impl Splitter {
     /// By how much a channel is decimated here. Nothing if it is left to its own filter.
     pub fn factor(&self, place: usize) -> Option<usize> {
         self.0.iter().find(|group| group.places.contains(&place)).map(|group| group.channeliser.factor())
+    }
+
+    /// The most samples that it holds back.
+    pub fn delay(&self) -> usize {
+        self.0.iter().map(|group| group.channeliser.batch_length()).max().unwrap_or(0)
     }
 
     pub fn push(&mut self, samples: &[Iq], last: bool) {
@@ -85,7 +85,7 @@ mod tests {
     #[case::a_prime_factor(2.4e6, &Channel::AIS, Some(37))]
     #[case::one_wide_band(1.536e6, &[Channel::BEACON], Some(6))]
     #[case::one_narrow_band(1.536e6, &Channel::MF_HF[..1], None)]
-    #[case::a_small_factor(1.024e6, &[Channel::BEACON], None)]
+    #[case::a_small_factor(1.024e6, &[Channel::BEACON], Some(4))]
     #[case::a_low_rate(240e3, &Channel::AIS, None)]
     fn a_pass_is_shared_where_it_pays(
         #[case] rate_hz: f64,

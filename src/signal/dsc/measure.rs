@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use super::demodulate::Found;
 use crate::dsp::series::{unwrapped, wrap};
-use crate::dsp::stats::{Fit, LeastSquares, fit, median};
+use crate::dsp::stats::{Fit, LeastSquares, fit_sinusoid, median};
 use crate::dsp::wander::{self, robust_deviation};
 use crate::dsp::{Capture, Iq, phasor};
 use crate::signal::{Cause, Estimate, Readings};
@@ -59,11 +59,7 @@ impl RealTones {
             [span_s.start, span_s.end].map(|time_s| ((time_s - self.start_s) * self.rate_hz).ceil().max(0.0) as usize);
         let (first_turns, step_turns) =
             (hz * (self.start_s + first as f64 / self.rate_hz - origin_s), hz / self.rate_hz);
-        let row = |(index, value): (usize, &f64)| {
-            let turn = phasor(first_turns + step_turns * index as f64);
-            ([1.0, f64::from(turn.re), f64::from(-turn.im)], *value)
-        };
-        fit(self.values.get(first..end)?.iter().enumerate().map(row))
+        fit_sinusoid(self.values.get(first..end)?, first_turns, step_turns)
     }
 }
 

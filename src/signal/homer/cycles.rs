@@ -34,7 +34,8 @@ impl Cycles {
         let mut cycles = Vec::new();
         for pulse in pulses {
             let (mut is_high, mut crossed, mut edges) = (None, 0.0, Vec::new());
-            for index in pulse.start + 1..pulse.end {
+            let mut index = pulse.start + 1;
+            while index < pulse.end {
                 let (before, level) = (f64::from(signal[index - 1]) - middle, f64::from(signal[index]) - middle);
                 if (before > 0.0) != (level > 0.0) {
                     crossed = index as f64 - level / (level - before);
@@ -45,6 +46,11 @@ impl Cycles {
                         edges.push(crossed);
                     }
                     is_high = Some(level > 0.0);
+                }
+                index += 1;
+                // Nothing happens until it crosses the middle again.
+                if is_high == Some(level > 0.0) {
+                    index += run_on_one_side(&signal[index..pulse.end], middle, level > 0.0);
                 }
             }
             let whole =
@@ -134,6 +140,19 @@ impl Cycles {
         let beside = near.iter().filter(|cycle| (cycle.fall - nearest).abs() < LONGEST_CYCLE_S * self.rate_hz);
         beside.map(|cycle| cycle.end - cycle.fall).fold(0.0, f64::max)
     }
+}
+
+/// How many of the first values lie above the middle, or how many do not.
+fn run_on_one_side(values: &[f32], middle: f64, is_above: bool) -> usize {
+    let stays = |value: &f32| (f64::from(*value) > middle) == is_above;
+    // Eight are tested at once.
+    let whole = 8 * values
+        .as_chunks::<8>()
+        .0
+        .iter()
+        .take_while(|run| run.iter().fold(true, |all, one| all & stays(one)))
+        .count();
+    whole + values[whole..].iter().take_while(|value| stays(value)).count()
 }
 
 /// The strongest tone of an analytic signal, at unit amplitude, without the harmonics and noise that would add crossings.

@@ -6,7 +6,7 @@ use super::cycles::Cycles;
 use crate::dsp::series::{despiked, runs, smooth};
 use crate::dsp::spectrum::{Spectrum, strongest_tone};
 use crate::dsp::stats::{mean, quantile};
-use crate::dsp::{Capture, Iq, mean_iq, mean_power};
+use crate::dsp::{Capture, Iq, greatest, mean_iq, mean_power};
 use crate::signal::Segment;
 
 /// A dip shorter than this is a trough of the tone, not a gap in the carrier.
@@ -59,9 +59,8 @@ impl Envelope {
             magnitudes = despiked(&magnitudes);
         }
 
-        let tops: Vec<f32> = magnitudes.chunks(block).map(|run| run.iter().copied().fold(0.0, f32::max)).collect();
-        let near_top =
-            |at: usize| tops[at.saturating_sub(10)..(at + 11).min(tops.len())].iter().copied().fold(0.0, f32::max);
+        let tops: Vec<f32> = magnitudes.chunks(block).map(greatest).collect();
+        let near_top = |at: usize| greatest(&tops[at.saturating_sub(10)..(at + 11).min(tops.len())]);
         let peaks = smooth(&(0..tops.len()).map(near_top).collect::<Vec<_>>(), 5);
         let highest = quantile(peaks.iter().map(|peak| f64::from(*peak)), 0.97) as f32;
         let least = (DEEPEST_FADE * highest).max(9.0 * noise as f32).max(f32::MIN_POSITIVE);
