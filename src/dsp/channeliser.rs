@@ -138,12 +138,14 @@ impl Channeliser {
     /// Filters each phase, and adds them up into the bins of each band.
     #[inline(always)]
     fn filter<S: Simd>(&mut self, simd: S) {
-        let (bands, rows) = (self.mixers.len(), &mut self.room[0]);
-        for (phase, responses) in self.responses.chunks_exact(self.bins.len()).enumerate() {
+        let (bands, all_bins, rows) = (self.mixers.len(), &mut self.bins[..], &mut self.room[0]);
+        for phase in 0..self.factor {
+            let responses = &self.responses[phase * all_bins.len()..][..all_bins.len()];
             self.transform.begin(simd, &self.batch[phase..], self.factor, rows);
             for four in 0..LENGTH / 4 {
-                let (spectrum, own) = (finish(simd, rows, four), four * bands..(four + 1) * bands);
-                for (bins, response) in self.bins[own.clone()].iter_mut().zip(&responses[own]) {
+                let spectrum = finish(simd, rows, four);
+                for at in four * bands..(four + 1) * bands {
+                    let (bins, response) = (&mut all_bins[at], &responses[at]);
                     for place in 0..4 {
                         let sum =
                             bins[place].get(simd).plus_product(spectrum[place], Lanes::all(simd, response[place]));
@@ -161,8 +163,8 @@ impl Channeliser {
         for (band, (mixer, output)) in self.mixers.iter().zip(outputs).enumerate() {
             // The transform of the bins, taken backwards, is the inverse transform.
             for four in 0..LENGTH / 4 {
-                for (place, bin) in (4 * four..).zip(&mut self.bins[four * bands + band]) {
-                    in_order[(LENGTH - bin_at(place)) % LENGTH].put(bin.get(simd));
+                for (place, bin) in self.bins[four * bands + band].iter_mut().enumerate() {
+                    in_order[(LENGTH - bin_at(4 * four + place)) % LENGTH].put(bin.get(simd));
                     bin.put(Lanes::all(simd, Iq::ZERO));
                 }
             }
@@ -220,7 +222,9 @@ fn scatter<S: Simd>(simd: S, rows: &[Row], phasors: &[Iq], output: &mut [Iq]) {
     for block in &mut blocks {
         (*block, rest) = rest.split_at_mut(rows.len());
     }
-    for (at, ([first, second], [early, late])) in rows.iter().zip(phasors.as_chunks().0).enumerate() {
+    let phasors = &phasors.as_chunks().0[..rows.len()];
+    for at in 0..rows.len() {
+        let ([first, second], [early, late]) = (&rows[at], &phasors[at]);
         let pair = [first.get(simd) * Lanes::all(simd, *early), second.get(simd) * Lanes::all(simd, *late)];
         Lanes::scatter(pair, &mut blocks, at);
     }

@@ -104,9 +104,7 @@ impl Decimator {
                 rotate(&mut self.pending[held..], first_turns, -self.shift);
                 let count = (self.pending.len() + self.factor).saturating_sub(self.length) / self.factor;
                 for (phase, sorted) in phases.iter_mut().enumerate() {
-                    sorted.clear();
-                    sorted.extend(self.pending.chunks_exact(self.factor).map(|run| run[phase]));
-                    sorted.extend([Iq::ZERO; BATCH]);
+                    take_phase(&self.pending, phase, self.factor, sorted);
                 }
                 convolve_phases(phases, by_phase, count, output);
             }
@@ -132,6 +130,15 @@ impl Decimator {
     }
 }
 
+/// Every `factor`th sample from one on, and then a batch of padding.
+fn take_phase(samples: &[Iq], phase: usize, factor: usize, sorted: &mut Vec<Iq>) {
+    let count = samples.len() / factor;
+    sorted.resize(count + BATCH, Iq::ZERO);
+    for (at, sample) in sorted[..count].iter_mut().enumerate() {
+        *sample = samples[at * factor + phase];
+    }
+}
+
 /// `sum + a * b`, in one instruction where the processor that a function is built for has it.
 macro_rules! add_product {
     ($sum:expr, $a:expr, $b:expr) => {
@@ -148,8 +155,8 @@ macro_rules! add_product {
 fn convolve_phases(phases: &[Vec<Iq>], taps_by_phase: &[Vec<f32>], count: usize, output: &mut Vec<Iq>) {
     for first in (0..count).step_by(BATCH) {
         let mut sums = [0.0f32; 2 * BATCH];
-        for (phase, taps) in phases.iter().zip(taps_by_phase) {
-            let parts: &[f32] = bytemuck::cast_slice(&phase[first..first + taps.len() + BATCH - 1]);
+        for (phase, taps) in taps_by_phase.iter().enumerate() {
+            let parts: &[f32] = bytemuck::cast_slice(&phases[phase][first..first + taps.len() + BATCH - 1]);
             for (at, tap) in taps.iter().enumerate() {
                 let window = &parts[2 * at..][..2 * BATCH];
                 for lane in 0..2 * BATCH {
@@ -157,7 +164,9 @@ fn convolve_phases(phases: &[Vec<Iq>], taps_by_phase: &[Vec<f32>], count: usize,
                 }
             }
         }
-        output.extend_from_slice(&bytemuck::cast_slice(&sums)[..BATCH.min(count - first)]);
+        // A copy is handed on, so that the sums themselves can stay in the registers.
+        let done: [Iq; BATCH] = bytemuck::cast(sums);
+        append(output, &done[..BATCH.min(count - first)]);
     }
 }
 
@@ -202,7 +211,7 @@ fn convolve(input: &[f32], runs: &[TapBlock], step: usize, output: &mut Vec<Iq>)
         for (total, four) in totals.iter_mut().zip(&fours) {
             *total = (four[0] + four[1]) + (four[2] + four[3]);
         }
-        output.extend_from_slice(&bytemuck::cast_slice(&totals)[..count]);
+        append(output, &bytemuck::cast_slice(&totals)[..count]);
     }
 }
 

@@ -57,22 +57,37 @@ fn rotate_runs<S: Simd>(simd: S, samples: &mut [Iq], first_turns: f64, step_turn
     for (index, sample) in (rows.len() * LANES..).zip(rest) {
         *sample *= phasor(first_turns + step_turns * index as f64);
     }
-    let across = Lanes::of(simd, &std::array::from_fn::<_, LANES, _>(|lane| phasor(step_turns * lane as f64)));
+    let mut across = [Iq::ONE; LANES];
+    for (lane, turn) in across.iter_mut().enumerate() {
+        *turn = phasor(step_turns * lane as f64);
+    }
+    let across = Lanes::of(simd, &across);
     let mut within = [across; ROWS];
     for (row, turn) in within.iter_mut().enumerate().take(rows.len()) {
         *turn = across * Lanes::all(simd, phasor(step_turns * (row * LANES) as f64));
     }
     for (index, run) in rows.chunks_mut(ROWS).enumerate() {
         let base = Lanes::all(simd, phasor(first_turns + step_turns * (index * ROWS * LANES) as f64));
-        for (row, turn) in run.iter_mut().zip(&within) {
-            (Lanes::of(simd, row) * (base * *turn)).store(row);
+        for (at, row) in run.iter_mut().enumerate() {
+            (Lanes::of(simd, row) * (base * within[at % ROWS])).store(row);
         }
     }
 }
 
+/// Multiplies the samples by a gain.
+pub(crate) fn scale(samples: &mut [Iq], gain: Iq) {
+    let (rows, rest) = samples.as_chunks_mut::<LANES>();
+    rest.iter_mut().for_each(|sample| *sample *= gain);
+    vectorised!(simd => for row in rows {
+        (Lanes::of(simd, row) * Lanes::all(simd, gain)).store(row);
+    });
+}
+
 /// `extend_from_slice` would clone each half of each sample on its own.
 pub(crate) fn append(to: &mut Vec<Iq>, samples: &[Iq]) {
-    to.extend(bytemuck::cast_slice::<_, [u32; 2]>(samples).iter().map(|bits| bytemuck::cast::<_, Iq>(*bits)));
+    let mut pairs: Vec<[f32; 2]> = bytemuck::cast_vec(std::mem::take(to));
+    pairs.extend_from_slice(bytemuck::cast_slice(samples));
+    *to = bytemuck::cast_vec(pairs);
 }
 
 /// Eight sums over the samples' parts, of which the even ones take the real parts. One sum would wait for each addition.
@@ -81,7 +96,9 @@ fn sums_by_lane(samples: &[Iq], term: impl Fn(f32) -> f32) -> [f32; LANES] {
     let (rows, rest) = bytemuck::cast_slice::<Iq, f32>(samples).as_chunks::<LANES>();
     let mut sums = [0.0; LANES];
     for row in rows {
-        sums = std::array::from_fn(|lane| sums[lane] + term(row[lane]));
+        for lane in 0..LANES {
+            sums[lane] += term(row[lane]);
+        }
     }
     for [re, im] in rest.as_chunks().0 {
         (sums[0], sums[1]) = (sums[0] + term(*re), sums[1] + term(*im));

@@ -6,7 +6,7 @@ use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{Iq, phasor};
+use super::{Iq, append, phasor, scale};
 
 pub(crate) struct Random(Xoshiro256PlusPlus);
 
@@ -41,7 +41,9 @@ impl Random {
         let mut samples = Vec::with_capacity(count);
         while samples.len() < count {
             let (first, gain) = (self.below(TABLE.len() - RUN), phasor(self.between(0.0, 1.0)) * power.sqrt() as f32);
-            samples.extend(TABLE[first..][..RUN.min(count - samples.len())].iter().map(|sample| sample * gain));
+            let done = samples.len();
+            append(&mut samples, &TABLE[first..][..RUN.min(count - done)]);
+            scale(&mut samples[done..], gain);
         }
         samples
     }

@@ -50,38 +50,51 @@ impl<T: Sample> Integral<T> {
 
 /// The mean of the `2 * reach + 1` values about each one, or of as many as there are.
 pub(crate) fn smooth<T: Sample>(values: &[T], reach: usize) -> Vec<T> {
-    let mut means = Vec::with_capacity(values.len());
+    let mut means = vec![T::default(); values.len()];
     let window = |index: usize| index.saturating_sub(reach)..(index + reach + 1).min(values.len());
     let (full, run) = (2 * reach + 1, 8 * reach + 64);
     let full_share = 1.0 / full as f32;
     // Starting afresh now and then keeps a loud passage from leaving rounding errors in a quiet one.
     for first in (0..values.len()).step_by(run) {
         let mut sum = values[window(first)].iter().fold(T::default(), |sum, value| sum + *value);
-        means.push(sum * (1.0 / window(first).len() as f32));
+        means[first] = sum * (1.0 / window(first).len() as f32);
         let rest = first + 1..(first + run).min(values.len());
         if first >= reach && rest.end + reach <= values.len() {
-            let passing = values[rest.start + reach..rest.end + reach].iter().zip(&values[first - reach..]);
-            means.extend(passing.map(|(entering, leaving)| {
-                sum = sum + (*entering - *leaving);
-                sum * full_share
-            }));
+            let (entering, leaving) =
+                (&values[rest.start + reach..][..rest.len()], &values[first - reach..][..rest.len()]);
+            for (at, mean) in means[rest].iter_mut().enumerate() {
+                sum = sum + (entering[at] - leaving[at]);
+                *mean = sum * full_share;
+            }
             continue;
         }
         for index in rest {
             let entering = values.get(index + reach).copied().unwrap_or_default();
             sum = sum + (entering - if index > reach { values[index - reach - 1] } else { T::default() });
-            means.push(sum * (1.0 / window(index).len() as f32));
+            means[index] = sum * (1.0 / window(index).len() as f32);
         }
     }
     means
 }
 
 /// The median of the seven values about each one. It removes a click, and leaves an edge as sharp as it was.
-#[multiversion::multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 pub(crate) fn despiked(values: &[f32]) -> Vec<f32> {
     let mut medians = values.to_vec();
-    for (median, window) in medians.iter_mut().skip(3).zip(values.array_windows::<7>()) {
-        let mut sorted = *window;
+    if let Some(count) = values.len().checked_sub(6) {
+        medians_of_seven(values, &mut medians[3..][..count]);
+    }
+    medians
+}
+
+#[multiversion::multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn medians_of_seven(values: &[f32], medians: &mut [f32]) {
+    let from = |first: usize| &values[first..][..medians.len()];
+    let shifted = [from(0), from(1), from(2), from(3), from(4), from(5), from(6)];
+    for first in 0..medians.len() {
+        let mut sorted = [0.0; 7];
+        for at in 0..7 {
+            sorted[at] = shifted[at][first];
+        }
         for round in 0..7 {
             for pair in 0..3 {
                 let at = 2 * pair + round % 2;
@@ -90,9 +103,8 @@ pub(crate) fn despiked(values: &[f32]) -> Vec<f32> {
                 sorted[at + 1] = if a < b { b } else { a };
             }
         }
-        *median = sorted[3];
+        medians[first] = sorted[3];
     }
-    medians
 }
 
 /// An angle brought within half a turn of zero.
@@ -155,11 +167,10 @@ const BLOCK: usize = 512;
 fn moments(values: &[f32], pattern: &[f32], stride: usize, starts: usize) -> [[f32; BLOCK]; 3] {
     let [mut product, mut sum, mut energy] = [[0.0; BLOCK]; 3];
     for (tap, weight) in pattern.iter().enumerate() {
-        let sums = product.iter_mut().zip(&mut sum).zip(&mut energy);
-        for (((product, sum), energy), value) in sums.zip(&values[tap * stride..][..starts]) {
-            *product += weight * value;
-            *sum += value;
-            *energy += value * value;
+        for (at, value) in values[tap * stride..][..starts.min(BLOCK)].iter().enumerate() {
+            product[at] += weight * value;
+            sum[at] += value;
+            energy[at] += value * value;
         }
     }
     [product, sum, energy]

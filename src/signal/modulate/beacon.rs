@@ -78,13 +78,21 @@ impl FgbShape {
         let level = |high: bool| if high { self.positive_rad } else { self.negative_rad };
         let levels: Vec<f64> =
             std::iter::once(0.0).chain(bits.0.iter().flat_map(|bit| [level(*bit), level(!bit)])).collect();
+        let steady: Vec<Iq> = levels.iter().map(|level| phasor(level / TAU)).collect();
         let duration_s = data_s + bits.len() as f64 / self.bit_rate_hz + self.ramp_s;
         Waveform::new(duration_s, move |time_s| {
             let boundary = (((time_s - data_s) / half_s + 0.5).max(0.0) as usize).min(levels.len() - 2);
             let (before, after) = (levels[boundary], levels[boundary + 1]);
             let (edge_s, early) = if after > before { (self.rise_s, stretch) } else { (self.fall_s, -stretch) };
-            let progress = self.edge.progress((time_s - data_s - (boundary as f64 - early / 2.0) * half_s) / edge_s);
-            phasor((before + (after - before) * progress) / TAU) * ramped(time_s, duration_s, self.ramp_s)
+            let since_s = time_s - data_s - (boundary as f64 - early / 2.0) * half_s;
+            // Most samples lie outside every edge and ramp, and need no sums.
+            let carrier = if since_s.abs() > edge_s {
+                steady[boundary + usize::from(since_s > 0.0)]
+            } else {
+                phasor((before + (after - before) * self.edge.progress(since_s / edge_s)) / TAU)
+            };
+            let is_ramping = time_s.min(duration_s - time_s) < self.ramp_s;
+            if is_ramping { carrier * ramped(time_s, duration_s, self.ramp_s) } else { carrier }
         })
     }
 }
