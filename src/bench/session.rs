@@ -487,6 +487,11 @@ impl Bench {
 
     /// Waits until something holds, or until everything that started by the deadline has been heard. Says which.
     pub fn wait_for(&mut self, deadline_s: f64, mut holds: impl FnMut(&Timeline) -> bool) -> Result<bool, Stop> {
+        self.wait_until(deadline_s, &mut holds)
+    }
+
+    /// It is not generic, so that it is compiled once and not for each step.
+    fn wait_until(&mut self, deadline_s: f64, holds: &mut dyn FnMut(&Timeline) -> bool) -> Result<bool, Stop> {
         while !holds(&self.timeline) {
             if self.wait_a_while(deadline_s, true)? {
                 for (receiver, assignment) in self.plan.iter().enumerate() {

@@ -144,8 +144,11 @@ impl Document {
     }
 
     pub fn marked_table(&mut self, columns: &[(&str, f32)], rows: impl IntoIterator<Item = Vec<Cell>>, attested: bool) {
-        let (rows, total): (Vec<Vec<Cell>>, f32) =
-            (rows.into_iter().collect(), columns.iter().map(|column| column.1).sum());
+        self.add_table(columns, rows.into_iter().collect(), attested);
+    }
+
+    fn add_table(&mut self, columns: &[(&str, f32)], rows: Vec<Vec<Cell>>, attested: bool) {
+        let total: f32 = columns.iter().map(|column| column.1).sum();
         let heading = columns
             .iter()
             .filter(|_| columns.iter().any(|column| !column.0.is_empty()))

@@ -52,6 +52,16 @@ impl Trial {
         seconds: f64,
         is_allowed: impl Fn(&Heard) -> bool,
     ) -> Result<(), Stop> {
+        self.judge_silence(channels, seconds, &is_allowed)
+    }
+
+    /// It is not generic, so that it is compiled once and not for each step.
+    fn judge_silence(
+        &mut self,
+        channels: &[Channel],
+        seconds: f64,
+        is_allowed: &dyn Fn(&Heard) -> bool,
+    ) -> Result<(), Stop> {
         let unwatched = self.note_unwatched(channels);
         let watched: Vec<Channel> = channels.iter().filter(|channel| !unwatched.contains(channel)).copied().collect();
         let (from_s, until_s) = (self.window_s, self.bench.now_s().max(self.window_s) + seconds);

@@ -22,7 +22,7 @@ pub fn expect(
     what: &str,
     is_wanted: impl Fn(&Heard) -> bool,
 ) -> Result<Heard, Stop> {
-    look_for(trial, channels, seconds, what, is_wanted)?.ok_or(Stop::Abandoned)
+    look_for(trial, channels, seconds, what, &is_wanted)?.ok_or(Stop::Abandoned)
 }
 
 /// The same, but the scenario may go on.
@@ -31,7 +31,7 @@ pub fn look_for(
     channels: &[Channel],
     seconds: f64,
     what: &str,
-    is_wanted: impl Fn(&Heard) -> bool,
+    is_wanted: &dyn Fn(&Heard) -> bool,
 ) -> Result<Option<Heard>, Stop> {
     let watched_s = channels
         .iter()
@@ -198,7 +198,7 @@ pub fn has_stopped(trial: &mut Trial, channels: &[Channel], seconds: f64) -> Res
 fn is_heard_everywhere(stage: &mut Stage, time: Time) {
     let heard_on = |trial: &mut Trial, channel: &Channel| {
         let unit = trial.unit().clone();
-        look_for(trial, &[*channel], time.0, "signal from the unit", |heard| {
+        look_for(trial, &[*channel], time.0, "signal from the unit", &|heard| {
             heard.damage().is_none() && !unit.disowns(heard)
         })
         .map(drop)

@@ -202,7 +202,7 @@ pub fn hear_on_every_band(trial: &mut Trial, is_sparing: bool) -> Result<(), Sto
         start(trial, turn)?;
         let mut was_heard = false;
         for channel in turn {
-            was_heard |= look_for(trial, &[*channel], DEADLINE_S, "self-test signal", is_test_signal)?.is_some();
+            was_heard |= look_for(trial, &[*channel], DEADLINE_S, "self-test signal", &is_test_signal)?.is_some();
         }
         if is_sparing && !was_heard && to_come > 0 {
             trial.find(Verdict::Inconclusive, "To spare its battery, the other bands were not tried");

@@ -181,7 +181,7 @@ fn expect_new_fix(trial: &mut Trial) -> Result<(), Stop> {
         last.as_ref().and_then(|last| trial.timeline().true_position(last.at_s)).is_some_and(|(_, speed)| speed > 1.0);
     let old = last.as_ref().and_then(position_of).filter(|_| is_moving);
     let is_new = |heard: &Heard| has_position(heard) && position_of(heard) != old;
-    look_for(trial, CHANNEL, NEW_FIX_S, "burst with a new position", is_new).map(drop)
+    look_for(trial, CHANNEL, NEW_FIX_S, "burst with a new position", &is_new).map(drop)
 }
 
 fn trends(trial: &mut Trial, start_s: f64) {

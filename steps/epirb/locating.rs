@@ -77,7 +77,7 @@ fn stops_at_once(stage: &mut Stage, means: String) {
                 let is_asked_for = means == "hand" && *channel == Channel::BEACON;
                 let doubt = (!is_asked_for).then(|| "that only keeps its stopping from being tested".into());
                 let heard = trial.doubting(doubt, |trial| {
-                    look_for(trial, &[*channel], STARTING_S, "signal from the beacon", is_its_own)
+                    look_for(trial, &[*channel], STARTING_S, "signal from the beacon", &is_its_own)
                 })?;
                 // A transmitter that does not start must not hide another that does not stop.
                 if heard.is_none() && (*channel == Channel::BEACON || trial.bench().method_revision() == 0) {

@@ -44,7 +44,7 @@ pub fn must_find_a_fix(trial: &mut Trial) -> bool {
 fn every_part(trial: &mut Trial) -> Result<(), Stop> {
     bursts::receive(trial, 3)?;
     if must_find_a_fix(trial) {
-        look_for(trial, CHANNEL, FIRST_FIX_S, "burst with a position", has_position)?;
+        look_for(trial, CHANNEL, FIRST_FIX_S, "burst with a position", &has_position)?;
     }
     bursts::judge_all(trial, bursts::judge_signal)?;
     judge_if_known(trial, trial.window_s())?;
@@ -70,7 +70,7 @@ fn turn_to(trial: &mut Trial, channels: &[Channel]) -> Result<bool, Stop> {
 
 /// Waits for the homer, and judges its keying and modulation over so many seconds.
 pub fn sample_homer(trial: &mut Trial, seconds: f64) -> Result<(), Stop> {
-    if look_for(trial, &[Channel::HOMER], STARTING_S, "homing signal", homer::sweeps)?.is_some() {
+    if look_for(trial, &[Channel::HOMER], STARTING_S, "homing signal", &homer::sweeps)?.is_some() {
         listen(trial, seconds)?;
         if trial.unit().is_float_free() {
             homer_keying::judge(trial)?;

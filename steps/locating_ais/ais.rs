@@ -40,7 +40,7 @@ fn on_both_channels(stage: &mut Stage, time: Time) {
 pub fn expect_on_both_channels(trial: &mut Trial, seconds: f64) -> Result<(), Stop> {
     for channel in Channel::AIS {
         let is_locating = |heard: &Heard| heard.ais().is_some_and(|message| message.is_locating_device());
-        if let Some(heard) = look_for(trial, &[channel], seconds, "AIS message", is_locating)? {
+        if let Some(heard) = look_for(trial, &[channel], seconds, "AIS message", &is_locating)? {
             trial.note_if_foreign(&heard);
         }
     }
