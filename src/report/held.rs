@@ -205,3 +205,22 @@ impl Drop for Held {
         let _ = self.lock.unlock();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Windows cannot lock a folder, so there the lock is a file in it.
+    #[rstest::rstest]
+    #[case::nothing(&[], false)]
+    #[case::only_the_lock(&[LOCK], false)]
+    #[case::a_result(&["results.json"], true)]
+    #[case::both(&[LOCK, "results.json"], true)]
+    fn a_new_folder_stays_only_if_something_was_written(#[case] files: &[&str], #[case] stays: bool) {
+        let desk = tempfile::tempdir().unwrap();
+        let held = Held::take(&desk.path().join("out")).unwrap();
+        files.iter().for_each(|name| drop(File::options().append(true).create(true).open(held.join(name)).unwrap()));
+        drop(held);
+        assert_eq!(desk.path().join("out").exists(), stays);
+    }
+}
