@@ -8,7 +8,7 @@ use crate::bench::ReceiverModel::{self, CrystalDongle, NoisyShip, TcxoDongle};
 use crate::job::rigs;
 use crate::operator::Answers;
 use crate::sim::design::{Design, Manner};
-use crate::sim::faults::{CLASS_A, FGB, Fault, HF, SGB, VHF};
+use crate::sim::faults::{CLASS_A, FGB, Fault, HF, PLB, SGB, VHF};
 use crate::sim::figures::Figure;
 use crate::verdict::record::Run;
 use crate::verdict::{Limits, Verdict};
@@ -37,6 +37,16 @@ fn ais_power_is_judged_truly_through_a_plain_crystal(#[case] dbm: f64, #[case] e
 fn the_ais_mask_and_ramps_are_measured_through_a_plain_crystal() {
     let run = run("M.1371-emission", FGB, CrystalDongle, Design::default());
     assert_eq!(run.verdict, Verdict::Pass, "{:?}", run.scenarios[0].reason);
+}
+
+/// The sweep's readings leave out each steady tone, so they would all pass.
+#[rstest]
+#[case(115.0, Verdict::Pass)]
+#[case(225.0, Verdict::Inconclusive)]
+fn a_homer_that_holds_its_tone_for_longer_than_a_letter_does_not_pass(#[case] dot_ms: f64, #[case] expected: Verdict) {
+    let run = run("PLB-homer", PLB, ReceiverModel::Ideal, unit(Figure::MorseDotMs, dot_ms, Manner::Always));
+    let is_named = run.scenarios[0].reason.as_ref().is_some_and(|reason| reason.contains("tone was steady"));
+    assert_eq!((run.scenarios[0].verdict, is_named), (expected, expected != Verdict::Pass));
 }
 
 /// The spur is a burst with no modulation.

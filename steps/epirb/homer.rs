@@ -1,19 +1,23 @@
 //! The 121.5 MHz homer.
 
 use cucumber::then;
-use gmdss_rig::bench::{Band, Heard, Need, Stop};
+use gmdss_rig::bench::{Band, Heard, Need, Stop, UnitType};
 use gmdss_rig::runner::{Measurand, Stage, Trial};
 use gmdss_rig::signal::{Channel, Content, Estimate, HomerRun};
 use gmdss_rig::verdict::Verdict;
 
 use super::ais_burst::{AisBurst, BURST_GAP_S};
-use super::homer_run::{measure, measured, run_of};
+use super::homer_run::{least_burst_period_s, measure, measured, run_of};
 use super::listening::{expect, in_window};
 use super::parameters::Time;
 use super::plots;
 
 /// A pulse this long holds two whole sweeps at the slowest rate.
 const WHOLE_PULSE_S: f64 = 1.0;
+/// The dots and dashes of a P, sent at 150 ms to a dot, with a little to spare.
+const MOST_TONE_IN_A_LETTER_S: f64 = 1.3;
+/// The receiver cuts an unbroken homer into pulses of this length.
+const LONGEST_PIECE_S: f64 = 3.0;
 const MODULATION: [&str; 8] = [
     "frequency_hz",
     "sweep_low_hz",
@@ -67,6 +71,7 @@ pub fn judge_modulation(trial: &mut Trial) -> Result<(), Stop> {
     for name in MODULATION {
         measure(trial, &run, &pulses[0], name, "")?;
     }
+    judge_steady_tones(trial, &pulses);
     let whole: Vec<&Heard> = pulses.iter().filter(|pulse| pulse.end_s - pulse.start_s > WHOLE_PULSE_S).collect();
     let failed = trial.judge_each(&whole, |trial, pulse| {
         match pulse.reception_doubt() {
@@ -80,6 +85,22 @@ pub fn judge_modulation(trial: &mut Trial) -> Result<(), Stop> {
     })?;
     let longest = pulses.iter().max_by(|a, b| (a.end_s - a.start_s).total_cmp(&(b.end_s - b.start_s)));
     plots::failed_or(trial, failed.map(|place| whole[place]), longest, plots::sweep)
+}
+
+/// A steady tone is left out of the sweep's readings. Only a PLB has a use for one: a Morse letter after each burst.
+fn judge_steady_tones(trial: &mut Trial, pulses: &[Heard]) {
+    let span_s = least_burst_period_s(trial) - 2.0 * LONGEST_PIECE_S;
+    let from = |first: usize| {
+        let within = pulses[first..].iter().take_while(|pulse| pulse.start_s < pulses[first].start_s + span_s);
+        within.map(|pulse| pulse.steady_tone_s()).sum::<f64>()
+    };
+    let steady_s = (0..pulses.len()).map(from).fold(0.0, f64::max);
+    if steady_s > if trial.unit().unit_type() == UnitType::PLB { MOST_TONE_IN_A_LETTER_S } else { 0.0 } {
+        let found = format!(
+            "The homer's tone was steady for {steady_s:.2} s of a burst period, which cannot be judged as a sweep"
+        );
+        trial.find(Verdict::Inconclusive, found);
+    }
 }
 
 /// The mean of a run would hide a fault that is rare or late, so it speaks only for the pulses that agree with it.

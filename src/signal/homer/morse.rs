@@ -66,6 +66,13 @@ impl Cycles {
     }
 }
 
+impl Transmission {
+    /// For how long a homer's pulse held a steady tone, such as a dot or a dash. Its readings leave that time out.
+    pub fn steady_tone_s(&self) -> f64 {
+        self.steady_tones.iter().map(|tone| tone.end_s - tone.start_s).sum()
+    }
+}
+
 /// One letter in a homer, on the clock of its pulses.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -148,6 +155,8 @@ mod tests {
         let [letter] = &MorseLetter::all_in(&pulses)[..] else { panic!("{pulses:?}") };
         let holds = |read: Estimate, truth: f64| (read.value - truth).abs() <= read.noise.hypot(read.bias);
         assert!(letter.code == code && holds(letter.dot_s, 0.11) && holds(letter.tone_hz, 980.0), "{letter:?}");
+        let dots = (code.len() + 2 * code.matches('-').count()) as f64;
+        assert!((pulses.iter().map(Transmission::steady_tone_s).sum::<f64>() - 0.11 * dots).abs() < 0.02);
         let run = HomerRun::of(&pulses, None).unwrap();
         assert!(holds(run.readings.get("audio_duty_percent").unwrap(), 38.0), "{run:?}");
     }
