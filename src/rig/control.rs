@@ -71,10 +71,12 @@ impl<'de> Deserialize<'de> for Control {
 
             fn visit_str<E: de::Error>(self, name: &str) -> Result<Control, E> {
                 let plain = name.to_lowercase().replace([' ', '-'], "_");
+                if let Some(role) = Role::ALL.into_iter().find(|role| role.to_string() == plain) {
+                    return Ok(role.into());
+                }
                 let slips = |role: &Role| strsim::damerau_levenshtein(&plain, &role.to_string());
                 let is_word = plain == name && name.bytes().all(|c| c.is_ascii_alphanumeric() || c == b'_');
                 match Role::ALL.into_iter().min_by_key(slips) {
-                    Some(role) if slips(&role) == 0 => Ok(role.into()),
                     Some(role) if slips(&role) <= SLIPS.min(name.len() / 5 + 1) => {
                         Err(E::custom(format!("there is no role \"{name}\"; did you mean \"{role}\"?")))
                     }

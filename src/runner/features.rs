@@ -162,19 +162,14 @@ pub(crate) fn read(root: &Path) -> Result<Vec<Source>, TextError> {
 
 /// Parses the features, and asks each step what it would need of this rig.
 pub(crate) fn plan(sources: &[Source], rig: &Rig, limits: &Limits) -> Result<Vec<Plan>, TextError> {
-    thread_local! {
-        static STEPS: Steps = Steps::linked();
+    let (mut planner, mut plans) =
+        (Planner { steps: Steps::linked(), stage: Stage::new(rig, None), limits, step_count: 0 }, Vec::new());
+    for source in sources {
+        let located =
+            |(line, problem): lint::Mistake| TextError::invalid(&source.file, format!("line {line}: {problem}"));
+        plans.extend(planner.file(source).map_err(located)?);
     }
-    STEPS.with(|steps| {
-        let (mut planner, mut plans) =
-            (Planner { steps, stage: Stage::new(rig, None), limits, step_count: 0 }, Vec::new());
-        for source in sources {
-            let located =
-                |(line, problem): lint::Mistake| TextError::invalid(&source.file, format!("line {line}: {problem}"));
-            plans.extend(planner.file(source).map_err(located)?);
-        }
-        Ok(plans)
-    })
+    Ok(plans)
 }
 
 struct Planner<'a> {

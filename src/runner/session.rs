@@ -37,7 +37,7 @@ struct Session<'a> {
     has_seen_life: bool,
     ledger: Rc<Ledger>,
     limits: Rc<Limits>,
-    steps: Steps,
+    steps: &'static Steps,
     idle_check: IdleCheck,
     observer: Rc<dyn Observer>,
 }
@@ -175,7 +175,7 @@ impl<'a> Session<'a> {
         let save = Rc::new(move |unfinished: &Scenario| ledger.save(Some(unfinished)));
         let trial = Trial::new(bench, blank(plan), Rc::clone(&self.limits), save);
         let (Trial { mut bench, mut record, house, is_inapplicable, mut needs_own_activation, .. }, stop, left) =
-            scenario::carry_out(trial, plan, share.as_ref(), &self.steps, self.observer.as_ref());
+            scenario::carry_out(trial, plan, share.as_ref(), self.steps, self.observer.as_ref());
         let (house, mut ending) = (scenario::of_the_house(&record, house), None);
         self.has_seen_life |= bench.timeline().shows_life();
         let has_listened =

@@ -1,31 +1,47 @@
 //! Every step in the program. One that the program defines itself stands in for a shipped one with the same phrase.
 
-use cucumber::codegen::{StepConstructor, WorldInventory, inventory};
+use std::sync::LazyLock;
+
+use cucumber::codegen::{Regex, StepConstructor, WorldInventory, inventory};
 use cucumber::gherkin::{Step, StepType};
-use cucumber::step::{AmbiguousMatchError, Collection, Location, WithContext};
+use cucumber::step::{Collection, Location, WithContext};
 
 use super::stage::{Stage, StepPlan};
 use crate::bench::Stop;
 
 pub(crate) struct Steps {
-    own: Collection<Stage>,
-    shipped: Collection<Stage>,
+    own: Vec<Definition>,
+    shipped: Vec<Definition>,
 }
+
+/// Cucumber's own search takes each phrase's arguments before it knows whether the phrase fits, which is slow. So it is
+/// given only the one that does.
+struct Definition {
+    ty: StepType,
+    phrase: Regex,
+    alone: Collection<Stage>,
+}
+
+/// More than one definition fits a step.
+pub(crate) struct Ambiguous;
+
+type Found<'a> = Result<Option<WithContext<'a, Stage>>, Ambiguous>;
 
 fn is_shipped(location: Location) -> bool {
     let source_folder = crate::ROOT_FILE.trim_end_matches("lib.rs");
     location.path.strip_prefix(source_folder).is_some_and(|path| path.starts_with("../steps"))
 }
 
-fn collect(wanted: fn(Location) -> bool) -> Collection<Stage> {
-    let mut steps = Collection::new();
+fn collect(wanted: fn(Location) -> bool) -> Vec<Definition> {
+    let mut definitions = Vec::new();
     macro_rules! add {
         ($keyword:ident, $kind:ident) => {
             for (location, regex, function) in
                 inventory::iter::<<Stage as WorldInventory>::$kind>.into_iter().map(StepConstructor::inner)
             {
                 if wanted(location) {
-                    steps = steps.$keyword(Some(location), regex(), function);
+                    let alone = Collection::new().$keyword(Some(location), regex(), function);
+                    definitions.push(Definition { ty: StepType::$kind, phrase: regex(), alone });
                 }
             }
         };
@@ -33,19 +49,30 @@ fn collect(wanted: fn(Location) -> bool) -> Collection<Stage> {
     add!(given, Given);
     add!(when, When);
     add!(then, Then);
-    steps
+    definitions
+}
+
+fn find_among<'a>(definitions: &'a [Definition], step: &Step) -> Found<'a> {
+    let mut fitting = definitions.iter().filter(|one| one.ty == step.ty && one.phrase.is_match(&step.value));
+    match (fitting.next(), fitting.next()) {
+        (Some(only), None) => only.alone.find(step).map_err(|_| Ambiguous),
+        (Some(_), Some(_)) => Err(Ambiguous),
+        (None, _) => Ok(None),
+    }
 }
 
 impl Steps {
-    pub fn linked() -> Self {
-        Self { own: collect(|location| !is_shipped(location)), shipped: collect(is_shipped) }
+    pub fn linked() -> &'static Self {
+        static LINKED: LazyLock<Steps> =
+            LazyLock::new(|| Steps { own: collect(|location| !is_shipped(location)), shipped: collect(is_shipped) });
+        &LINKED
     }
 
-    fn find_as_written(&self, step: &Step) -> Result<Option<WithContext<'_, Stage>>, AmbiguousMatchError> {
-        self.own.find(step)?.map_or_else(|| self.shipped.find(step), |own| Ok(Some(own)))
+    fn find_as_written(&self, step: &Step) -> Found<'_> {
+        find_among(&self.own, step)?.map_or_else(|| find_among(&self.shipped, step), |own| Ok(Some(own)))
     }
 
-    pub fn find(&self, step: &Step) -> Result<Option<WithContext<'_, Stage>>, AmbiguousMatchError> {
+    pub fn find(&self, step: &Step) -> Found<'_> {
         let ty = if self.is_precondition(step) { StepType::Then } else { step.ty };
         self.find_as_written(&Step { ty, ..step.clone() })
     }
@@ -66,6 +93,6 @@ impl Steps {
 
     /// Whether the program's own step is used in place of a shipped one.
     pub fn is_replaced(&self, step: &Step) -> bool {
-        [&self.own, &self.shipped].iter().all(|steps| matches!(steps.find(step), Ok(Some(_))))
+        [&self.own, &self.shipped].iter().all(|steps| matches!(find_among(steps, step), Ok(Some(_))))
     }
 }

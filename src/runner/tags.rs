@@ -91,8 +91,11 @@ fn slips(tag: &str, known: &str) -> Option<usize> {
 }
 
 fn warning(tag: &str, unit: &Unit) -> Option<String> {
+    if is_understood(tag, unit) {
+        return None;
+    }
     let near = known().filter_map(|known| Some((slips(tag, known)?, known)));
-    let (_, nearest) = near.min().filter(|_| !is_understood(tag, unit))?;
+    let (_, nearest) = near.min()?;
     Some(match takes_a_value(nearest) && tag.starts_with(nearest) {
         true => format!("@{tag} has no effect, as what follows @{nearest} is not of the right form"),
         false => format!("@{tag} has no effect; did you mean @{nearest}?"),

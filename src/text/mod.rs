@@ -118,9 +118,10 @@ pub(crate) fn spelt_alike(one: &str, other: &str) -> bool {
 /// "; did you mean ...?" with the known word that is nearest to a mistyped one, or nothing if none is near.
 pub(crate) fn suggestion<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let likeness = |word: &&str| strsim::normalized_damerau_levenshtein(&typed.to_lowercase(), &word.to_lowercase());
-    let nearest =
-        known.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))).filter(|word| likeness(word) >= 0.5);
-    nearest.map_or(String::new(), |word| format!("; did you mean \"{word}\"?"))
+    let nearest = known.into_iter().map(|word| (likeness(&word), word)).max_by(|a, b| a.0.total_cmp(&b.0));
+    nearest
+        .filter(|(likeness, _)| *likeness >= 0.5)
+        .map_or(String::new(), |(_, word)| format!("; did you mean \"{word}\"?"))
 }
 
 #[cfg(test)]

@@ -149,6 +149,11 @@ pub(crate) struct Limits {
 
 impl Limits {
     pub fn built_in() -> Self {
+        static BUILT_IN: std::sync::LazyLock<Limits> = std::sync::LazyLock::new(Limits::read_built_in);
+        BUILT_IN.clone()
+    }
+
+    fn read_built_in() -> Self {
         #[derive(Deserialize)]
         struct Table {
             documents: BTreeMap<String, String>,
