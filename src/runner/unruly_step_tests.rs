@@ -134,19 +134,20 @@ fn conduct() -> impl Strategy<Value = Vec<Conduct>> {
     prop::collection::vec(one, 0..8)
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig { cases: 96, rng_seed: RngSeed::Fixed(23), failure_persistence: None, ..Default::default() })]
-
-    /// A board that stalls does so until the run is over, so whatever waited for it would never be done.
-    #[test]
-    fn nothing_is_left_on_and_no_alert_is_started_without_containment_and_power(
+/// A board that stalls does so until the run is over, so whatever waited for it would never be done. The cases mostly
+/// wait, so they are dealt among several tests.
+#[rstest::rstest]
+fn nothing_is_left_on_and_no_alert_is_started_without_containment_and_power(#[values(23, 24, 25, 26)] seed: u64) {
+    let config =
+        ProptestConfig { cases: 24, rng_seed: RngSeed::Fixed(seed), failure_persistence: None, ..Default::default() };
+    proptest!(config, |(
         declared in select(&[Containment::None, Containment::DummyLoad, Containment::Screened, Containment::Screened][..]),
         confirmed in prop::bool::weighted(0.85),
         has_power in prop::bool::weighted(0.75),
         board_of_role in prop::array::uniform5(0..3usize),
         conducts in prop::array::uniform3(conduct()),
         deeds in prop::collection::vec(deed(), 1..10),
-    ) {
+    )| {
         let clearance = Clearance { declared, confirmed };
         let wired = ROLES.into_iter().zip(board_of_role).filter(|(role, _)| has_power || *role != Role::Power);
         let roles_of = |board| wired.clone().filter(|(_, on)| *on == board).map(|(role, _)| role).collect();
@@ -173,5 +174,5 @@ proptest! {
                 prop_assert!(is_named || is_told_off && (is_off || conduct.contains(&Conduct::Pretends)), "{role}: {notice}");
             }
         }
-    }
+    });
 }

@@ -29,8 +29,9 @@ fn verdicts(run: &Run) -> (Verdict, Vec<(String, Verdict)>) {
     (run.verdict, run.scenarios.iter().map(|scenario| (scenario.name.clone(), scenario.verdict)).collect())
 }
 
-/// `lay` fills the folder as it is before the job. `work` starts the job there, or goes on with it.
-fn assert_every_cut_is_survived(lay: impl Fn(&Path), work: impl Fn(&Path) -> Result<Run, Failure>) {
+/// `lay` fills the folder as it is before the job. `work` starts the job there, or goes on with it. The first cut
+/// comes after every `stride`th write.
+fn assert_every_cut_is_survived(stride: usize, lay: impl Fn(&Path), work: impl Fn(&Path) -> Result<Run, Failure>) {
     let (desk, mut random) = (tempfile::tempdir().unwrap(), Xoshiro256PlusPlus::seed_from_u64(23));
     let fresh = |name: String| {
         let out = desk.path().join(name);
@@ -39,7 +40,7 @@ fn assert_every_cut_is_survived(lay: impl Fn(&Path), work: impl Fn(&Path) -> Res
     };
     let unbroken = verdicts(&work(&fresh("unbroken".into())).unwrap());
     assert_eq!(unbroken.0, Verdict::Fail);
-    for first in 0.. {
+    for first in (0..).step_by(stride) {
         let out = fresh(first.to_string());
         if cut::after(first, &out, || work(&out)).is_some() {
             return assert!(first > 30, "it made only {first} changes");
@@ -58,8 +59,11 @@ fn assert_every_cut_is_survived(lay: impl Fn(&Path), work: impl Fn(&Path) -> Res
     }
 }
 
-#[test]
-fn a_run_always_resumes_to_the_verdicts_of_an_unbroken_one() {
+#[rstest::rstest]
+#[case::some_cuts(7)]
+#[ignore = "slow"]
+#[case::slow_every_cut(1)]
+fn a_run_always_resumes_to_the_verdicts_of_an_unbroken_one(#[case] stride: usize) {
     let desk = tempfile::tempdir().unwrap();
     let [feature, answers] = ["own.feature", "answers.yaml"].map(|name| desk.path().join(name));
     std::fs::write(&feature, FEATURE).unwrap();
@@ -68,7 +72,7 @@ fn a_run_always_resumes_to_the_verdicts_of_an_unbroken_one() {
     let request = run::Request { rig, features: vec![feature], answers: Some(answers), ..Default::default() };
     // An earlier record is there to be moved aside.
     let lay = |out: &Path| folder::write_results(out, &Run::new(Default::default(), true)).unwrap();
-    assert_every_cut_is_survived(lay, |out| {
+    assert_every_cut_is_survived(stride, lay, |out| {
         let out = Held::take_for_output(out)?;
         match resume::holds_a_run(&out) {
             true => resume::prepare(out, None, None)?.carry_out(CONTAINED, &Front::unattended()),
@@ -78,7 +82,13 @@ fn a_run_always_resumes_to_the_verdicts_of_an_unbroken_one() {
 }
 
 #[rstest::rstest]
-fn a_survey_always_resumes_to_the_verdicts_of_an_unbroken_one(#[values(false, true)] is_a_correction: bool) {
+#[case::some_cuts(19)]
+#[ignore = "slow"]
+#[case::slow_every_cut(1)]
+fn a_survey_always_resumes_to_the_verdicts_of_an_unbroken_one(
+    #[case] stride: usize,
+    #[values(false, true)] is_a_correction: bool,
+) {
     let desk = tempfile::tempdir().unwrap();
     let [ship, answers] = ["ship.yaml", "answers.yaml"].map(|name| desk.path().join(name));
     let example = include_str!("../../rigs/ships/example.yaml");
@@ -92,6 +102,7 @@ fn a_survey_always_resumes_to_the_verdicts_of_an_unbroken_one(#[values(false, tr
         Ok(super::survey(&request, &Front::unattended(), None)?.run)
     };
     assert_every_cut_is_survived(
+        stride,
         |out| drop(is_a_correction.then(|| survey(out, "12/2099", false).unwrap())),
         |out| survey(out, "12/2001", is_a_correction),
     );

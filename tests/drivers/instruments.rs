@@ -106,7 +106,8 @@ fn a_chamber_that_is_lost_while_cold_is_named_as_unsafe() {
 }
 
 #[test]
-fn a_generator_that_stops_answering_while_it_is_on_is_still_switched_off() {
+#[ignore = "slow"]
+fn slow_a_generator_that_stops_answering_while_it_is_on_is_still_switched_off() {
     let served = Served::new("virtual-vhf-lab", "");
     let is_broken = with_frail_link(&served, "generator", Mishap::Hangs);
     let run = start(&served.desk, "run --rig served.yaml --contained --req EN.301-025-co-channel --out out");

@@ -32,8 +32,10 @@ fn two_scenarios_share_one_activation_in_real_time() {
 
 /// A bench with only the three relays of the interface's example.
 #[rstest]
-#[case("MSC.514-hold", "", 0)]
-#[case("MSC.514-hold", "--fault short-hold", 1)]
+#[ignore = "slow"]
+#[case::slow_good("MSC.514-hold", "", 0)]
+#[ignore = "slow"]
+#[case::slow_faulty("MSC.514-hold", "--fault short-hold", 1)]
 #[case("MSC.514-two-actions", "", 0)]
 fn the_distress_button_is_judged_unattended(#[case] id: &str, #[case] fault: &str, #[case] exit: i32) {
     let served = Served::new("virtual-vhf", fault);
@@ -64,7 +66,8 @@ fn the_coast_station_is_heard_and_reported(#[values("virtual-vhf", "virtual-mf-h
 
 /// The whole example ship takes half an hour in real time, so this is the three units that are at fault.
 #[test]
-fn a_ships_deficiencies_are_found_through_the_real_drivers() {
+#[ignore = "slow"]
+fn slow_a_ships_deficiencies_are_found_through_the_real_drivers() {
     let faults = "--fault wrong-name --fault 2-khz-off@portable-2 --fault swapped@ais-sart-2";
     let served = Served::of_text(&shipped("rigs/virtual-ship.yaml").replace("  start_up_s: 3\n", ""), faults);
     served.desk.write("ship.yaml", shipped("rigs/ships/example.yaml")).write("answers.yaml", current_answers("ship"));

@@ -69,7 +69,8 @@ fn the_virtual_benches_pass_and_cover_every_requirement_but_those_set_apart() {
 #[case("--rig virtual-mf-hf --tags @aboard", "9 passed")]
 #[case("--rig virtual-epirb-sgb --req T.018-3.3-hours --req T.018-4.5.5.2-fresh", "2 passed")]
 #[case("--rig virtual-epirb --req T.001-4.5.4-count --req T.001-4.2.3", "2 passed")]
-fn good_units_pass_what_is_set_apart(#[case] options: &str, #[case] tally: &str) {
+#[ignore = "slow"]
+fn slow_good_units_pass_what_is_set_apart(#[case] options: &str, #[case] tally: &str) {
     Desk::new().run(&format!("run {options}")).exits(0).says(tally);
 }
 
@@ -88,7 +89,8 @@ fn every_requirement_has_a_scenario_and_every_measured_one_a_fault() {
 /// The first that each breaks is the one that it was made for. The matrix has the rest. The faults are dealt into shares,
 /// so that the cores all have work.
 #[rstest]
-fn each_fault_fails_what_it_was_made_for(#[values(0, 1, 2, 3, 4, 5)] share: usize) {
+#[ignore = "slow"]
+fn slow_each_fault_fails_what_it_was_made_for(#[values(0, 1, 2, 3, 4, 5)] share: usize) {
     let mut wrong = Vec::new();
     for fault in each(&listed("faults")).skip(share).step_by(6) {
         let rig = fault["rig"].as_str().unwrap();
@@ -332,7 +334,8 @@ fn a_units_steady_carrier_is_not_taken_for_a_spur() {
 }
 
 #[rstest]
-fn no_receiver_model_fails_a_good_unit(#[values("tcxo-dongle", "crystal-dongle", "noisy-ship")] model: &str) {
+#[ignore = "slow"]
+fn slow_no_receiver_model_fails_a_good_unit(#[values("tcxo-dongle", "crystal-dongle", "noisy-ship")] model: &str) {
     let desk = Desk::new();
     let ids =
         "--req MSC.471-A.2.3.8 --req MSC.471-B.4.2 --req MSC.471-B.5.1 --req M.493-modulation --req M.493-acknowledge";

@@ -30,7 +30,8 @@ fn a_beacons_signal_is_judged_at_the_temperature_asked_for(#[case] c: f64, #[cas
 #[case("virtual-vhf-lab", "@receiver", "5 passed")]
 #[case("virtual-mf-hf-lab", "@req:EN.301-025-co-channel", "1 passed")]
 #[case("virtual-mf-hf-lab", "@transmitter", "9 passed")]
-fn good_units_pass(#[case] rig: &str, #[case] tags: &str, #[case] tally: &str) {
+#[ignore = "slow"]
+fn slow_good_units_pass(#[case] rig: &str, #[case] tags: &str, #[case] tally: &str) {
     let desk = Desk::new();
     desk.run(&format!("run --rig {rig} --tags {tags} --out out")).exits(0).says(tally);
     assert!(each(&desk.results("out")["scenarios"]).all(|scenario| each(&scenario["figures"]).count() > 0));

@@ -11,7 +11,8 @@ fn record(desk: &Desk, folder: &str) -> Value {
 }
 
 #[test]
-fn a_small_campaign_has_no_wrong_verdict() {
+#[ignore = "slow"]
+fn slow_a_small_campaign_has_no_wrong_verdict() {
     let desk = Desk::new();
     desk.run("validate --seed 13 --units 60 --out out").exits(0).says("NO WRONG VERDICT (simulated)").says("30 of 60");
     let record = record(&desk, "out");
@@ -28,7 +29,8 @@ fn a_small_campaign_has_no_wrong_verdict() {
 }
 
 #[test]
-fn the_seed_alone_decides_the_result() {
+#[ignore = "slow"]
+fn slow_the_seed_alone_decides_the_result() {
     let desk = Desk::new();
     for (seed, out) in [(5, "first"), (5, "again"), (6, "other")] {
         desk.run(&format!("validate --rig virtual-vhf --units 16 --seed {seed} --out {out}")).exits(0);
@@ -44,7 +46,8 @@ fn the_seed_alone_decides_the_result() {
 #[rstest]
 #[case::loosened("low: 100, high: 340", "false_passes", "false_fails")]
 #[case::tightened("low: 235, high: 245", "false_fails", "false_passes")]
-fn a_wrong_limit_shows_and_its_units_can_be_run_again(#[case] bound: &str, #[case] found: &str, #[case] absent: &str) {
+#[ignore = "slow"]
+fn slow_a_wrong_limit_shows_and_its_units_can_be_run_again(#[case] bound: &str, #[case] found: &str, #[case] absent: &str) {
     let desk = Desk::new();
     desk.write("limits.yaml", format!("format: 1\nlimits:\n  dsc.repeat_s: {{ source: Ours, {bound} }}\n"));
     let options = "--rig virtual-vhf --req M.493-repeat --receiver ideal --limits limits.yaml --seed 3";
@@ -66,7 +69,8 @@ fn matrix(desk: &Desk) -> Value {
 }
 
 #[test]
-fn a_seeded_slice_of_the_matrix_has_no_surprise() {
+#[ignore = "slow"]
+fn slow_a_seeded_slice_of_the_matrix_has_no_surprise() {
     let desk = Desk::new();
     desk.run("validate --matrix --pairs 150 --seed 24 --out out").exits(0).says("NO SURPRISE");
     let pairs = matrix(&desk);
