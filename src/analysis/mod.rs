@@ -309,7 +309,7 @@ impl Analysis<'_> {
                 waiting
                     .extend(receiver.push(block, is_clipped).into_iter().flat_map(|received| received.transmissions));
                 next_break = recording.breaks.iter().find(|next| next.frame == recording.frames()).copied();
-                clipped = recording.read(block)?;
+                clipped = recording.read_up_to(receiver.best_length(), block)?;
                 let mut settled_s = receiver.settled_s();
                 if clipped.is_none() || next_break.is_some() {
                     waiting.extend(receiver.finish().into_iter().flat_map(|received| received.transmissions));

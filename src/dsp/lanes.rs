@@ -141,6 +141,11 @@ impl<S: Simd> Lanes<S> {
     }
 
     #[inline(always)]
+    pub fn plus_scaled(self, other: Self, by: f32x8<S>) -> Self {
+        Self { re: other.re.mul_add(by, self.re), im: other.im.mul_add(by, self.im) }
+    }
+
+    #[inline(always)]
     pub fn plus_product(self, a: Self, b: Self) -> Self {
         Self {
             re: a.re.mul_add(b.re, (-a.im).mul_add(b.im, self.re)),

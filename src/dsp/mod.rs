@@ -7,6 +7,7 @@ pub(crate) mod channeliser;
 pub(crate) mod chirp;
 pub(crate) mod clicks;
 pub(crate) mod envelope;
+mod filter_bank;
 pub(crate) mod fir;
 mod frame;
 pub(crate) mod gate;

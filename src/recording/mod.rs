@@ -217,9 +217,15 @@ impl Recording {
     ///
     /// A frame of two channels is one complex value. A single channel fills both parts.
     pub fn read(&mut self, block: &mut Vec<Iq>) -> Result<Option<bool>, RecordingError> {
+        self.read_up_to(None, block)
+    }
+
+    /// The same with a block of some other length than the usual one.
+    pub fn read_up_to(&mut self, frames: Option<usize>, block: &mut Vec<Iq>) -> Result<Option<bool>, RecordingError> {
+        let most = frames.unwrap_or(BLOCK_FRAMES) as u64;
         let until_break =
             self.breaks.iter().filter_map(|next| next.frame.checked_sub(self.frames())).find(|frames| *frames > 0);
-        self.bytes.resize(until_break.unwrap_or(u64::MAX).min(BLOCK_FRAMES as u64) as usize * self.frame_bytes(), 0);
+        self.bytes.resize(until_break.unwrap_or(u64::MAX).min(most) as usize * self.frame_bytes(), 0);
         let filled = fill(&mut self.reader, &mut self.bytes).map_err(|error| self.error(error.into()))?;
         self.taken_bytes += filled as u64;
         let frames = filled / self.frame_bytes();

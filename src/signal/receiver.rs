@@ -87,6 +87,11 @@ impl Receiver {
         }
     }
 
+    /// How many samples it would rather be given next. Any other number is only slower.
+    pub fn best_length(&self) -> Option<usize> {
+        self.splitter.best_length()
+    }
+
     pub fn push(&mut self, samples: &[Iq], clipped: bool) -> Vec<Received> {
         self.taken += samples.len() as u64;
         if clipped {

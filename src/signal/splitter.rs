@@ -9,6 +9,8 @@ use crate::dsp::channeliser::{Band, Channeliser};
 const LEAST_RATE_HZ: f64 = 500e3;
 /// What the transform costs, in the taps that separate filters would apply to each sample.
 const WORTH_TAPS: f64 = 7.0;
+/// Shorter blocks each have their overhead, and much longer ones do not stay in the cache.
+const LEAST_BLOCK: usize = 9000;
 
 struct Group {
     channeliser: Channeliser,
@@ -51,6 +53,11 @@ impl Splitter {
     /// The most samples that it holds back.
     pub fn delay(&self) -> usize {
         self.0.iter().map(|group| group.channeliser.batch_length()).max().unwrap_or(0)
+    }
+
+    /// The length that costs least to push next, if that matters.
+    pub fn best_length(&self) -> Option<usize> {
+        self.0.last().map(|group| group.channeliser.best_length(LEAST_BLOCK))
     }
 
     pub fn push(&mut self, samples: &[Iq], last: bool) {
