@@ -17,6 +17,8 @@ use gmdss_rig::sim::specimen::Specimen;
 const LEVEL_DB_HZ: f64 = 75.0;
 const FILE_RATE_HZ: f64 = 1.536e6;
 const LIVE_RATE_HZ: f64 = 2.4e6;
+/// `analyze` is timed so often, for the median and the range.
+const RUNS: usize = 5;
 /// Each signal, and the seconds after which it repeats.
 const TRAFFIC: [(&str, usize); 6] =
     [("406-fgb", 30), ("406-sgb", 30), ("homer", 10), ("ais", 1), ("dsc-vhf", 10), ("dsc-hf", 60)];
@@ -67,12 +69,15 @@ fn analyze() {
             let mut file = std::fs::File::create(desk.path("band.cu8")).unwrap();
             (0..seconds / period_s).for_each(|_| file.write_all(&bytes).unwrap());
             let line = format!("analyze band.cu8 --rate {FILE_RATE_HZ} --centre {} --json", specimen.centre_hz);
-            let cost = cost(&desk, PROGRAM, &line);
+            let mut costs = [(); RUNS].map(|()| cost(&desk, PROGRAM, &line));
+            costs.sort_by(|a, b| a.cpu_s.total_cmp(&b.cpu_s));
+            let cost = &costs[RUNS / 2];
+            let speed = |cost: &Cost| seconds as f64 * FILE_RATE_HZ / cost.cpu_s / 1e6;
             // A homer's pulses make one event.
             assert!(cost.valid_events() >= if signal == "homer" { 1 } else { seconds / period_s });
-            (seconds as f64 * FILE_RATE_HZ / cost.cpu_s / 1e6, cost.peak_mb)
+            (format!("{:.0} ({:.0} to {:.0})", speed(cost), speed(&costs[RUNS - 1]), speed(&costs[0])), cost.peak_mb)
         });
-        println!("| {signal} | {period_s} | {:.0} | {:.0} | {:.0} | {:.0} |", short.0, long.0, short.1, long.1);
+        println!("| {signal} | {period_s} | {} | {} | {:.0} | {:.0} |", short.0, long.0, short.1, long.1);
     }
 }
 

@@ -47,7 +47,11 @@ fn slow_the_seed_alone_decides_the_result() {
 #[case::loosened("low: 100, high: 340", "false_passes", "false_fails")]
 #[case::tightened("low: 235, high: 245", "false_fails", "false_passes")]
 #[ignore = "slow"]
-fn slow_a_wrong_limit_shows_and_its_units_can_be_run_again(#[case] bound: &str, #[case] found: &str, #[case] absent: &str) {
+fn slow_a_wrong_limit_shows_and_its_units_can_be_run_again(
+    #[case] bound: &str,
+    #[case] found: &str,
+    #[case] absent: &str,
+) {
     let desk = Desk::new();
     desk.write("limits.yaml", format!("format: 1\nlimits:\n  dsc.repeat_s: {{ source: Ours, {bound} }}\n"));
     let options = "--rig virtual-vhf --req M.493-repeat --receiver ideal --limits limits.yaml --seed 3";
