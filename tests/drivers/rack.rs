@@ -188,7 +188,7 @@ fn three_shards_queue_for_two_benches_and_a_cancelled_job_leaves_its_bench_safe(
 
 #[test]
 #[ignore = "needs labgrid and ser2net"]
-fn an_output_that_is_slow_or_hangs_is_named_and_holds_up_no_other() {
+fn an_output_that_lags_or_hangs_is_named_and_holds_up_no_other() {
     let rack = Rack::start();
     let (served, button) = (&rack.benches[0], rack.benches[0].channel_of("distress_button"));
     let rig = |place: &str, words: &str| {
