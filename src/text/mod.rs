@@ -2,6 +2,7 @@
 
 pub(crate) mod date;
 mod encoding;
+mod erased;
 pub(crate) mod lenient;
 pub(crate) mod number;
 mod pattern;
