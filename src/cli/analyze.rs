@@ -15,7 +15,14 @@ pub(super) fn show(event: &Event, json: bool) {
     if json { print(event.to_json()) } else { print(event) }
 }
 
+/// Glibc gives freed memory back to the system, unless it has already seen a larger block freed. Fetching the pages again
+/// for each transmission would take up to a tenth of the time. This block is never touched, so it uses no memory.
+fn keep_freed_memory() {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(16 << 20)));
+}
+
 pub(super) fn analyze(options: &arguments::Analyze) -> Exit {
+    keep_freed_memory();
     let (limits, _) = Limits::load(options.limits.as_deref())?;
     let out = options.out.as_deref().map(Held::take_for_output).transpose()?;
     // No real receiver has a perfect reference, so that stands for samples that no tuner has touched.
