@@ -11,6 +11,8 @@
 // The shipped steps name the library as a user's own would.
 extern crate self as gmdss_rig;
 
+mod order;
+
 mod text;
 
 mod disk;

@@ -15,6 +15,7 @@ pub(crate) use self::log::explain_text;
 use self::nothing::Search;
 use self::overview::Overview;
 use crate::dsp::Iq;
+use crate::order::Order;
 use crate::recording::{Description, Problem, Recording, RecordingError};
 use crate::signal::{AudioReceiver, Cause, Channel, Receiver, Service, Spur, Transmission, Tuning};
 
@@ -318,7 +319,7 @@ impl Analysis<'_> {
                 let spurs = receiver.new_backgrounds().into_iter().flat_map(|background| background.spurs);
                 seen.strongest_spur = spurs.chain(seen.strongest_spur).max_by(|a, b| a.dbfs.total_cmp(&b.dbfs));
                 // Channels finish at different times, and are put back in order here.
-                waiting.sort_by(|a: &Transmission, b| a.start_s.total_cmp(&b.start_s));
+                waiting.order_by(|a: &Transmission, b| a.start_s.total_cmp(&b.start_s));
                 for mut heard in waiting.drain(..waiting.partition_point(|heard| heard.start_s < settled_s)) {
                     heard.start_s += origin_s;
                     heard.end_s += origin_s;

@@ -2,6 +2,7 @@
 
 use super::conditions::Logged;
 use super::{Feed, Heard};
+use crate::order::Order;
 use crate::protocol::dsc::Kind;
 use crate::protocol::nmea::{Entry, Framer, read_log};
 use crate::protocol::{Position, nmea2000};
@@ -234,7 +235,7 @@ impl Timeline {
         let lines =
             self.lines.iter().map(|one| line("NMEA", one)).chain(self.console.iter().map(|one| line("console", one)));
         let mut events: Vec<Event> = heard.chain(lines).collect();
-        events.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
+        events.order_by(|a, b| a.start_s.total_cmp(&b.start_s));
         if let Some(omitted) = events.len().checked_sub(2 * MOST_EVENTS).filter(|omitted| *omitted > 1) {
             let (start_s, end_s) = (events[MOST_EVENTS].start_s, events[MOST_EVENTS + omitted - 1].end_s);
             let summary = Event {
@@ -247,7 +248,7 @@ impl Timeline {
             events.splice(MOST_EVENTS..MOST_EVENTS + omitted, [summary]);
         }
         events.extend(self.actions.iter().cloned());
-        events.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
+        events.order_by(|a, b| a.start_s.total_cmp(&b.start_s));
         let since_start = |time_s: f64| ((time_s - self.start_s) * 1000.0).round() / 1000.0;
         events
             .into_iter()

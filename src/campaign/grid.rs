@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::results::{Outcome, Results, Row, Standing};
 use super::schedule::{Planned, sort_for_the_chamber};
 use super::{Campaign, FORMAT};
+use crate::order::Order;
 use crate::verdict::conditions::Conditions;
 use crate::verdict::{Verdict, requirements};
 
@@ -115,7 +116,7 @@ impl Results {
         let mut planned: Vec<&Planned> = self.rows.iter().map(|row| &row.planned).collect();
         let key =
             |one: &Planned| (samples.iter().position(|sample| sample.id == one.test.sample), one.held.temperature_c);
-        planned.sort_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
+        planned.order_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
         let mut columns: Vec<Column> = planned.into_iter().map(column_of).collect();
         columns.dedup();
         let cell = |id: &str, column: &Column| {

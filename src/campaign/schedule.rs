@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::plan::{Line, Plan};
 use crate::bench::Rig;
 use crate::job::{Failure, rigs};
+use crate::order::Order;
 use crate::runner::selection::{Listed, Selection, id_matches};
 use crate::runner::{cost, features};
 use crate::text::suggestion;
@@ -74,7 +75,7 @@ impl Schedule {
             all.iter().position(|other| (&other.feature, &other.name) == (&one.feature, &one.name))
         };
         let mut chosen = Selection { tags: Some(THE_UNITS.into()), ..Selection::default() }.choose(all.clone(), &rig);
-        chosen.plans.sort_by_cached_key(place);
+        chosen.plans.order_by_key(place);
         chosen.omitted.retain(|one| !Omission::stored(&one.reason).is_for_other_units());
         let mut schedule = Self { rig, tests: Vec::new(), left_out: chosen.omitted, scenarios: chosen.plans };
         for (at, line) in plan.tests.iter().enumerate().filter(|(_, line)| plan.sample_of(line) == sample) {
@@ -100,7 +101,7 @@ impl Schedule {
         let named_at = |one: &&features::Plan| {
             line.requirements.iter().position(|wanted| one.requirements.iter().any(|id| id_matches(wanted, id)))
         };
-        scenarios.sort_by_key(named_at);
+        scenarios.order_by_key(named_at);
         for conditions in line.conditions() {
             for scenario in &scenarios {
                 if scenario.clashes_with(conditions) {
@@ -165,5 +166,5 @@ pub(super) fn sort_for_the_chamber(tests: &mut [Planned], room_c: f64) {
         Some(c) => (2, c, one.is_stressed),
         None => (0, 0.0, one.is_stressed),
     };
-    tests.sort_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
+    tests.order_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
 }

@@ -9,6 +9,7 @@ use crate::bench::safety::Clearance;
 use crate::campaign::acts::{Discard, Fix};
 use crate::campaign::grid::Status;
 use crate::campaign::{self, Campaign, sitting};
+use crate::order::Order;
 use crate::verdict::{Verdict, words};
 
 const MOST_SHORTFALLS_SHOWN: usize = 20;
@@ -258,7 +259,7 @@ fn show_grid(status: &Status) {
 
 fn show_shortfalls(status: &Status) {
     let mut short: Vec<_> = status.tests.iter().filter(|test| test.stands() && test.reason.is_some()).collect();
-    short.sort_by_key(|test| std::cmp::Reverse(test.verdict));
+    short.order_by_key(|test| std::cmp::Reverse(test.verdict));
     for test in short.iter().take(MOST_SHORTFALLS_SHOWN) {
         print(format!(
             "{:<14}{}\n{:14}{}",

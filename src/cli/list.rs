@@ -10,6 +10,7 @@ use super::arguments::{Format, Listing};
 use super::{Exit, Failure, print};
 use crate::bench::Rig;
 use crate::job::rigs::{shipped_plans, shipped_questions};
+use crate::order::Order;
 use crate::rig::UnitType;
 use crate::rig::{first_edition, first_submission};
 use crate::runner::features::Plan;
@@ -46,7 +47,7 @@ fn table<const N: usize>(heading: [&str; N], rows: impl IntoIterator<Item = [Str
 
 fn steps() -> Vec<StepEntry> {
     let mut files: Vec<_> = STEP_SOURCES.dirs().flat_map(Dir::files).collect();
-    files.sort_by_key(|file| file.path());
+    files.order_by_key(|file| file.path());
     let mut entries = Vec::new();
     for file in files {
         let (subject, mut description) =
@@ -183,7 +184,7 @@ fn list_clauses(as_json: bool) -> Result<(), Failure> {
 fn list_faults(as_json: bool) -> Result<(), Failure> {
     let subjects = UnitType::all_virtual_rigs().into_iter().map(Subject::built_in).collect::<Result<Vec<_>, _>>()?;
     let mut all: Vec<Expectation> = subjects.iter().flat_map(Expectation::all).collect();
-    all.sort_by_key(|one| FAULTS.iter().position(|listing| listing.name == one.listing.name));
+    all.order_by_key(|one| FAULTS.iter().position(|listing| listing.name == one.listing.name));
     if as_json {
         let entry = |Expectation { listing, breaks, hides, .. }: &Expectation| {
             let (name, rig, description) = (listing.name, listing.rig, listing.description);

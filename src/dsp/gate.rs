@@ -14,6 +14,7 @@ use super::lines::{LineBin, steady_bins};
 use super::spectrum::{Spectrum, Transform, tukey};
 use super::stats::{mean, quantile};
 use super::{Capture, Iq};
+use crate::order::Order;
 
 /// How much of the stream is held back to learn the floor.
 const LEARNING_S: f64 = 2.0;
@@ -326,7 +327,7 @@ impl Gate {
         let capture = Capture { samples, rate_hz: self.rate_hz, centre_hz: 0.0, start_s: 0.0 };
         let (spectrum, bin_hz) = (Spectrum::of(&capture, 0.0, capture.end_s(), 2.0), self.bin_hz());
         let (mut lines, mut bins): (Vec<SteadyLine>, _) = (Vec::new(), self.line_bins.clone());
-        bins.sort_by(|a, b| b.level.total_cmp(&a.level));
+        bins.order_by(|a, b| b.level.total_cmp(&a.level));
         for LineBin { bin, level, ceiling } in bins.into_iter().filter(|line| line.level > 1.0) {
             let (middle_hz, bin_power) = (bin as f64 * bin_hz - self.rate_hz / 2.0, self.learnt_floor * bin_hz);
             let Some((offset_hz, power)) = spectrum.peak(middle_hz - bin_hz, middle_hz + bin_hz) else { continue };

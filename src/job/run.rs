@@ -9,6 +9,7 @@ use crate::bench::safety::Clearance;
 use crate::bench::{Manner, Resources};
 use crate::drivers::DriverError;
 use crate::operator::Answers;
+use crate::order::Order;
 use crate::report::folder::{self, Held};
 use crate::rig::ReceiverModel;
 use crate::rig::UnitType;
@@ -251,6 +252,6 @@ pub(crate) fn carry_out_all(prepared: Vec<Prepared>, out: &Held, front: &Front) 
         }
     });
     let mut done = done.into_inner().unwrap_or_else(PoisonError::into_inner);
-    done.sort_by_key(|(place, _)| *place);
+    done.order_by_key(|(place, _)| *place);
     done.into_iter().map(|(_, run)| run).collect()
 }

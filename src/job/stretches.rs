@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Failure, Job};
 use crate::bench::safety::stand_down;
+use crate::order::Order;
 use crate::report::folder::{self, EVIDENCE, Held, PARTS, RESULTS, SETUP};
 use crate::report::manifest::{self, Fate};
 use crate::report::merge;
@@ -117,7 +118,7 @@ fn join(whole: &Job, records: Vec<(usize, Run)>) -> Run {
     }
     joined
         .scenarios
-        .sort_by_key(|scenario| plans.iter().position(|plan| plan.place == scenario.place).unwrap_or(plans.len()));
+        .order_by_key(|scenario| plans.iter().position(|plan| plan.place == scenario.place).unwrap_or(plans.len()));
     joined.conclude();
     joined
 }

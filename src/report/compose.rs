@@ -7,6 +7,7 @@ use super::document::attachment;
 use super::document::{Block, Cell, Document};
 use super::headline::{stated, tally, unit_name};
 use super::{plot, timeline};
+use crate::order::Order;
 use crate::text::printable;
 use crate::verdict::record::{Coverage, RequirementRow, Run, Scenario};
 use crate::verdict::{DecisionRule, Measurement, Method, Omission, Verdict, words};
@@ -101,7 +102,7 @@ pub(super) fn report(run: &Run, folder: &Path) -> Document {
 /// Under their features. A page shows only the title of one that passed, until it is opened.
 fn scenarios(document: &mut Document, run: &Run, folder: &Path) {
     let mut all: Vec<(usize, &Scenario)> = run.scenarios.iter().enumerate().collect();
-    all.sort_by_cached_key(|(_, one)| run.scenarios.iter().position(|first| first.feature == one.feature));
+    all.order_by_key(|(_, one)| run.scenarios.iter().position(|first| first.feature == one.feature));
     for group in all.chunk_by(|a, b| a.1.feature == b.1.feature) {
         let (index, first) = group[0];
         document.blocks.push(Block::Heading {

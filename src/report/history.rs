@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::diff::counterpart;
 use super::document::{Block, Cell, Document};
 use super::{ReportError, folder, html, plot};
+use crate::order::Order;
 use crate::verdict::record::{Figure, Run, Scenario, Style};
 use crate::verdict::{Measurement, Verdict};
 
@@ -47,7 +48,7 @@ pub(crate) fn runs_under(root: &Path) -> (Vec<Run>, Vec<ReportError>) {
             );
         }
     }
-    runs.sort_by_key(|run| run.heading.started);
+    runs.order_by_key(|run| run.heading.started);
     (runs, damaged)
 }
 

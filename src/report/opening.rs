@@ -3,6 +3,7 @@
 use super::coverage::Covered;
 use super::document::{Cell, Document};
 use super::headline::{banner, stated, unit_name};
+use crate::order::Order;
 use crate::verdict::record::{Run, Scenario};
 use crate::verdict::{Measurement, Verdict, words};
 
@@ -41,7 +42,7 @@ pub(super) fn opening(document: &mut Document, run: &Run) {
 fn shortfalls(document: &mut Document, run: &Run) {
     let mut troubled: Vec<(usize, &Scenario)> =
         run.scenarios.iter().enumerate().filter(|(_, scenario)| scenario.verdict != Verdict::Pass).collect();
-    troubled.sort_by_key(|(_, scenario)| (scenario.verdict != Verdict::Fail, std::cmp::Reverse(scenario.verdict)));
+    troubled.order_by_key(|(_, scenario)| (scenario.verdict != Verdict::Fail, std::cmp::Reverse(scenario.verdict)));
     let row = |(index, scenario): (usize, &Scenario)| {
         let subject = Cell::from(scenario.requirements.join(", "))
             .with_small(&scenario.name)
@@ -73,7 +74,7 @@ fn tightest(run: &Run) -> Vec<(usize, &Scenario, &Measurement)> {
         let passes = passes.filter(|one| !one.is_condition());
         ranked.extend(passes.filter_map(|one| Some((room(one)?, (index, scenario, one)))));
     }
-    ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+    ranked.order_by(|a, b| a.0.total_cmp(&b.0));
     let mut shown: Vec<(usize, &Scenario, &Measurement)> = Vec::new();
     for (_, entry) in ranked {
         if shown.len() < MARGINS_SHOWN && shown.iter().all(|other| other.2.limit != entry.2.limit) {

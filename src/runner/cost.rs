@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::features::Plan;
 use super::stage::StepPlan;
 use crate::bench::{Need, Rig};
+use crate::order::Order;
 use crate::verdict::words;
 
 /// For powering the unit and tuning the receivers.
@@ -108,7 +109,7 @@ impl std::fmt::Display for Cost {
 /// The places of one shard's scenarios. Each, from the longest down, goes to the shard that has least so far.
 pub(crate) fn deal(costs: &[Cost], (shard, shards): (usize, usize)) -> Vec<usize> {
     let mut places: Vec<usize> = (0..costs.len()).collect();
-    places.sort_by(|a, b| costs[*b].seconds.total_cmp(&costs[*a].seconds));
+    places.order_by(|a, b| costs[*b].seconds.total_cmp(&costs[*a].seconds));
     let mut loads_s = vec![0.0_f64; shards.min(costs.len())];
     places.retain(|place| {
         let lightest = (0..loads_s.len()).min_by(|a, b| loads_s[*a].total_cmp(&loads_s[*b])).unwrap_or_default();

@@ -10,6 +10,7 @@ use super::stage::StepPlan;
 use super::steps::Steps;
 use super::{Stage, lint};
 use crate::bench::{Need, Resources, Rig, condition_needs};
+use crate::order::Order;
 use crate::text::{LARGEST_SETTINGS_BYTES, TextError, suggestion};
 use crate::verdict::Limits;
 use crate::verdict::conditions::Conditions;
@@ -121,7 +122,7 @@ pub(crate) fn built_in(survey: bool) -> Vec<Source> {
         text: file.contents_utf8().unwrap_or_default().replace('\r', ""),
     };
     let mut sources: Vec<Source> = files.map(source).collect();
-    sources.sort_by(|a, b| a.file.cmp(&b.file));
+    sources.order_by(|a, b| a.file.cmp(&b.file));
     sources
 }
 

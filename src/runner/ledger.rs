@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::features::Plan;
 use super::observer::Observer;
+use crate::order::Order;
 use crate::verdict::record::{Omitted, Run, Scenario};
 use crate::verdict::{Limits, Verdict, words};
 
@@ -19,7 +20,7 @@ pub(super) struct Ledger {
 /// For each scenario that was tried several times.
 fn shares_that_failed(run: &Run) -> Vec<String> {
     let mut tries: Vec<&Scenario> = run.scenarios.iter().filter(|one| one.shared_name() != one.name).collect();
-    tries.sort_by_cached_key(|one| {
+    tries.order_by_key(|one| {
         run.scenarios.iter().position(|first| (first.shared_name(), &first.place) == (one.shared_name(), &one.place))
     });
     let share = |tries: &[&Scenario]| {

@@ -9,6 +9,7 @@ use super::sharing;
 use super::tags::{LAB, OF_A_LAB, SET_APART, SetApart};
 use crate::bench::safety::Clearance;
 use crate::bench::{InstrumentRole, Resources, Rig, Unit, UnitType};
+use crate::order::Order;
 use crate::rig::description::Applies;
 use crate::verdict::Omission;
 use crate::verdict::conditions::Conditions;
@@ -212,7 +213,7 @@ impl Selection {
         if rig.drives(InstrumentRole::Chamber) || rig.is_by_hand(InstrumentRole::Chamber) {
             let changes = |plan: &Plan| plan.steps.iter().any(|(_, step)| step.changes_temperature);
             let order = |plan: &Plan| plan.conditions.temperature_c.map(|c| (changes(plan), c));
-            plans.sort_by(|a, b| order(a).partial_cmp(&order(b)).unwrap_or(std::cmp::Ordering::Equal));
+            plans.order_by(|a, b| order(a).partial_cmp(&order(b)).unwrap_or(std::cmp::Ordering::Equal));
         }
         let unit = &rig.unit;
         sharing::gather(&mut plans, unit);

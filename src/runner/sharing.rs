@@ -2,6 +2,7 @@
 
 use super::features::Plan;
 use crate::bench::{InstrumentRole, Rig, Unit, plan, wanted_channels};
+use crate::order::Order;
 use crate::signal::{Channel, Service};
 
 pub(super) const LISTENS: &str = "listens";
@@ -18,7 +19,7 @@ pub(super) struct Share {
 fn channels<'a>(plans: impl IntoIterator<Item = &'a Plan>, unit: &Unit) -> Vec<Channel> {
     let wanted = plans.into_iter().flat_map(|plan| &plan.steps).map(|(_, step)| wanted_channels(unit, &step.needs));
     let mut all: Vec<Channel> = wanted.flat_map(|(required, optional)| [required, optional].concat()).collect();
-    all.sort_by_key(|channel| (channel.service != Service::Beacon, *channel));
+    all.order_by_key(|channel| (channel.service != Service::Beacon, *channel));
     all.dedup();
     all
 }
@@ -32,7 +33,7 @@ pub(super) fn gather(plans: &mut Vec<Plan>, unit: &Unit) {
         let conditions = waiting[0].conditions;
         let mut group: Vec<Plan> =
             waiting.extract_if(.., |plan| plan.has_tag(LISTENS) && plan.conditions == conditions).collect();
-        group.sort_by_cached_key(|plan| {
+        group.order_by_key(|plan| {
             let own = channels([plan], unit);
             (!own.contains(&Channel::HOMER), own == [Channel::BEACON], own)
         });

@@ -3,6 +3,7 @@
 
 use super::{Cause, Channel, Service, Transmission, ais, dsc, fgb, homer, navtex};
 use crate::dsp::Capture;
+use crate::order::Order;
 
 struct Lane {
     channel: Channel,
@@ -80,7 +81,7 @@ impl AudioReceiver {
         let done = index(self.lanes.iter().map(|lane| lane.next_s).fold(end_s, f64::min));
         self.buffer.drain(..done);
         self.dropped += done;
-        found.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
+        found.order_by(|a, b| a.start_s.total_cmp(&b.start_s));
         found
     }
 }

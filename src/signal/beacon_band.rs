@@ -5,6 +5,7 @@ use super::{Cause, Content, Segment, Transmission, sgb};
 use crate::dsp::spectrum::Spectrum;
 use crate::dsp::stats::median;
 use crate::dsp::{Capture, mean_power};
+use crate::order::Order;
 
 type Span = (f64, f64);
 
@@ -49,7 +50,7 @@ pub(super) fn receive(segment: &Segment, capture: &Capture) -> Vec<Transmission>
 fn leftovers(segment: &Segment, capture: &Capture, first: &[Located], second: &[Transmission]) -> Vec<Span> {
     let mut bursts: Vec<Span> =
         first.iter().map(Located::span_s).chain(second.iter().map(|burst| (burst.start_s, burst.end_s))).collect();
-    bursts.sort_by(|a, b| a.0.total_cmp(&b.0));
+    bursts.order_by(|a, b| a.0.total_cmp(&b.0));
     // The next segment takes over what starts after the handover.
     let (mut from_s, end_s) = (segment.active_s.0, segment.handover_s.unwrap_or(segment.active_s.1));
     let mut gaps = Vec::new();

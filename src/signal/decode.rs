@@ -2,6 +2,7 @@
 
 use super::{Cause, Content, Estimate, Segment, Service, Transmission, ais, beacon_band, dsc, homer, voice};
 use crate::dsp::{Capture, Iq, mean_iq, mean_power};
+use crate::order::Order;
 
 const SHORTEST_CARRIER_S: f64 = 0.05;
 /// Readings that clipping in the receiver leaves intact.
@@ -41,7 +42,7 @@ impl Segment {
             let damage = heard.damage().map(|_| Cause::Damaged);
             heard.explain_missing(heard.reception_doubt().or(damage).unwrap_or(Cause::Irregular));
         }
-        found.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
+        found.order_by(|a, b| a.start_s.total_cmp(&b.start_s));
         found
     }
 

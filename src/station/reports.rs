@@ -11,6 +11,7 @@ use serde_json::{Value, json};
 
 use crate::bench::Rig;
 use crate::job::{Failure, resume};
+use crate::order::Order;
 use crate::report::folder::{self, EARLIER, MANIFEST, REOPENED, RESULTS};
 use crate::report::{diff, manifest};
 use crate::survey::unfinished_ship;
@@ -177,7 +178,7 @@ impl Shelf {
                 entries.extend(entry);
             }
         }
-        entries.sort_by_key(|entry| std::cmp::Reverse(entry.time));
+        entries.order_by_key(|entry| std::cmp::Reverse(entry.time));
         entries
     }
 
@@ -195,7 +196,7 @@ impl Shelf {
     pub fn compare(&self, names: [&str; 2], root: &Path) -> Result<Value, Failure> {
         let load = |name: &str| Ok::<_, Failure>((name.to_owned(), folder::load(&find(name, root)?)?));
         let mut runs = [load(names[0])?, load(names[1])?];
-        runs.sort_by_key(|(_, run)| run.heading.started);
+        runs.order_by_key(|(_, run)| run.heading.started);
         let [(old_name, old), (new_name, new)] = &runs;
         if let Some(why) = diff::unrelated(old, new) {
             return Err(Failure::Usage(format!("they cannot be compared, as {why}")));

@@ -8,6 +8,7 @@ use super::checks::Checks;
 use super::questions::{self, Field, REQUIRED, SEA_AREAS};
 use super::scope::Scope;
 use crate::operator::{Answer, Answers};
+use crate::order::Order;
 use crate::ship::{ItemId, ItemKind, MOST_OF_A_KIND};
 
 /// By the names of their fields.
@@ -140,7 +141,7 @@ impl Form {
         if self.units.is_empty() {
             add(None, (String::new(), "She has no equipment yet; add a unit".into()));
         }
-        self.units.sort_by_key(|unit| unit.kind);
+        self.units.order_by_key(|unit| unit.kind);
         if problems.is_empty() { Ok(self) } else { Err(problems) }
     }
 

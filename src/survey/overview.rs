@@ -12,6 +12,7 @@ use super::round::Round;
 use crate::bench::QuestionKind;
 use crate::job::Listed;
 use crate::operator::Answer;
+use crate::order::Order;
 use crate::ship::ItemKind;
 use crate::verdict::Verdict;
 use crate::verdict::history::{Carriage, Correction, Fate, LastSurvey};
@@ -106,7 +107,7 @@ impl Overview {
         let kinds =
             ItemKind::ALL.map(|kind| KindView { kind, title: kind.title(), fields: questions::unit_fields(kind) });
         let mut due: Vec<_> = last.iter().flat_map(|last| &last.survey.due).collect();
-        due.sort_by_key(|due| due.date);
+        due.order_by_key(|due| due.date);
         let subject = |item: Option<crate::ship::ItemId>| item.map_or("The ship".into(), |id| id.title());
         Self {
             revision: crate::text::hex(&digest[..8]),

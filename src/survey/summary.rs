@@ -9,6 +9,7 @@ use super::{history, questions};
 use crate::bench::calibration::{Calibrations, VALID_DAYS};
 use crate::bench::{Question, QuestionKind, Rig};
 use crate::job::{Failure, PROGRAM};
+use crate::order::Order;
 use crate::report::merge;
 use crate::ship::ItemKind;
 use crate::verdict::Verdict;
@@ -175,7 +176,7 @@ fn due(round: &Round, dated: Vec<Due>, first_day: NaiveDate, verdict: Verdict) -
             history::tested(part.id, &part.standing()).map(|tested| annual("AIS test", Some(part.id), tested.first)),
         );
     }
-    due.sort_by_key(|due| due.item);
+    due.order_by_key(|due| due.item);
     due
 }
 

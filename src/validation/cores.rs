@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 
 use crate::bench::safety::interrupt;
+use crate::order::Order;
 
 /// Does the jobs numbered from 0, and returns their results in that order. `done` is told of each as it ends. An
 /// interrupt ends it early, and drops the jobs that were under way.
@@ -23,6 +24,6 @@ pub(super) fn share<T: Send>(jobs: usize, work: impl Fn(usize) -> T + Sync, mut 
         drop(sender);
         receiver.iter().inspect(|(_, result)| done(result)).collect()
     });
-    results.sort_by_key(|(number, _)| *number);
+    results.order_by_key(|(number, _)| *number);
     results.into_iter().map(|(_, result)| result).collect()
 }

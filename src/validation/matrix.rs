@@ -12,6 +12,7 @@ use super::{Subject, TestSetup, cores};
 use crate::bench::ReceiverModel;
 use crate::dsp::noise::Random;
 use crate::operator::Answers;
+use crate::order::Order;
 use crate::runner::features::Plan;
 use crate::runner::selection::id_matches;
 use crate::sim::bench::rehearsal::Recorded;
@@ -127,7 +128,7 @@ impl<'a> Matrix<'a> {
                 tasks.extend(faults.chunks(most).map(|some| Task { subject, plan: plan.clone(), faults: some.into() }));
             }
         }
-        tasks.sort_by_key(|task| !task.plan.has_tag("endurance"));
+        tasks.order_by_key(|task| !task.plan.has_tag("endurance"));
         Self { subjects, wanted, tasks }
     }
 

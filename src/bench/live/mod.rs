@@ -28,6 +28,7 @@ use crate::bench::safety::aboard;
 use crate::drivers::dsc_source::Sending;
 use crate::drivers::{DriverError, PRESS_MARGIN, press_patience};
 use crate::operator::{Answer, Answers, Operator, Sight};
+use crate::order::Order;
 use crate::protocol::dsc::Sequence;
 use crate::rig::control::Control;
 use crate::signal::Channel;
@@ -288,7 +289,7 @@ impl Live {
             scope.spawn(move || drop(sending));
             self.switches.make_safe().map_err(|error| Stop::Unsafe(error.to_string()))
         });
-        self.left_on_by_hand.sort_by_key(|role| role.turn_in_making_safe());
+        self.left_on_by_hand.order_by_key(|role| role.turn_in_making_safe());
         self.left_on_by_hand.dedup();
         let mut steps: Vec<String> =
             self.left_on_by_hand.iter().map(|role| self.rig.unit.instruction(*role, false).into()).collect();

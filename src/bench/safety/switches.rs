@@ -9,6 +9,7 @@ use super::sweep::{self, Outlet};
 use crate::bench::{Rig, Role};
 use crate::drivers::console::{Console, Feeding};
 use crate::drivers::{self, DriverError};
+use crate::order::Order;
 use crate::rig::control::Control;
 use crate::rig::wiring::{Board, Switch};
 
@@ -145,7 +146,7 @@ impl Switches {
     /// Drives every role off, first those that are on. The error names each that is not known to be off.
     pub fn make_safe(&mut self) -> Result<(), DriverError> {
         let mut roles: Vec<(Control, Outlet)> = self.outlets.iter().map(|(role, outlet)| (*role, *outlet)).collect();
-        roles.sort_by_key(|(role, _)| (!self.maybe_on.contains(role), role.turn_in_making_safe()));
+        roles.order_by_key(|(role, _)| (!self.maybe_on.contains(role), role.turn_in_making_safe()));
         let (mut first_cause, answers) = (None, sweep::drive_off(&self.lanes, &roles));
         self.maybe_on.clear();
         self.read_back.clear();

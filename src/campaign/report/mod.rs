@@ -11,6 +11,7 @@ use super::Campaign;
 use super::issue::Stamp;
 use super::results::Results;
 use crate::job::Failure;
+use crate::order::Order;
 use crate::report::document::{Block, Cell, Document};
 use crate::report::{compose, folder};
 use crate::text::printable;
@@ -174,7 +175,7 @@ impl Report<'_> {
         all.retain(|(_, one)| {
             one.record.verdict == Verdict::Fail || one.record.verdict != Verdict::Pass && stands(one)
         });
-        all.sort_by_key(|(_, one)| (!stands(one), one.record.verdict != Verdict::Fail));
+        all.order_by_key(|(_, one)| (!stands(one), one.record.verdict != Verdict::Fail));
         let rows = all.iter().take(MOST_SHORTFALLS).map(|(row, one)| {
             let id = row.planned.requirements.first().cloned().unwrap_or_default();
             let reason: String = one.record.reason.iter().flat_map(|text| text.chars()).take(300).collect();

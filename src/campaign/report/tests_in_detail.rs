@@ -4,6 +4,7 @@ use super::tables::{standing, subject, verdict_cell};
 use super::{Report, distinct};
 use crate::campaign::grid::title_of;
 use crate::campaign::results::{Outcome, Row, Standing};
+use crate::order::Order;
 use crate::report::compose::findings;
 use crate::report::document::{Block, Cell, Document};
 use crate::report::opening::room;
@@ -53,7 +54,7 @@ fn plots_of<'a>(row: &Row, outcome: &'a Outcome, most: usize) -> Vec<Plot<'a>> {
     let label = worst_measurement(outcome).map(|one| one.label.to_lowercase()).unwrap_or_default();
     let unit = worst_measurement(outcome).and_then(|one| one.unit.split('/').next()).map(|unit| format!("({unit})"));
     let mut figures: Vec<&Figure> = outcome.record.figures.iter().collect();
-    figures.sort_by_cached_key(|figure| {
+    figures.order_by_key(|figure| {
         let words = format!("{} {}", figure.title, figure.y_label).to_lowercase();
         let shared = label.split([' ', ',']).filter(|word| word.len() > 3 && words.contains(word)).count();
         std::cmp::Reverse((shared, unit.as_ref().is_some_and(|unit| figure.y_label.contains(unit))))

@@ -9,6 +9,7 @@
 use super::call::{Call, UNREADABLE};
 use super::field::check_character;
 use super::symbol::{ENDS, FORMATS, NONE};
+use crate::order::Order;
 
 pub(crate) const CHARACTER_BITS: usize = 10;
 pub(super) const FIRST_FORMAT_SLOT: usize = 12;
@@ -216,7 +217,7 @@ fn repair(scores: &[Scores]) -> Vec<u8> {
     let syndrome = check_character(&symbols);
     let cost = |at: usize| (scores[at].of(symbols[at]) - scores[at].of(symbols[at] ^ syndrome)) / 2.0;
     let mut changes: Vec<(f32, usize)> = (0..scores.len()).map(|at| (cost(at), at)).collect();
-    changes.sort_by(|a, b| a.0.total_cmp(&b.0));
+    changes.order_by(|a, b| a.0.total_cmp(&b.0));
     // A symbol lost altogether would fit any check, and two equally cheap changes leave it open which is right.
     if let [(cheapest, at), (next, _), ..] = changes[..]
         && cheapest < MOST_REPAIR_COST

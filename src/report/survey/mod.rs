@@ -13,6 +13,7 @@ pub(super) use self::export::export;
 use self::history::or_none;
 use super::document::{Block, Cell, Document};
 use super::headline::{banner, tally};
+use crate::order::Order;
 use crate::text::printable;
 use crate::verdict::Verdict;
 use crate::verdict::history::History;
@@ -153,7 +154,7 @@ fn overview(document: &mut Document, survey: &Survey, history: &History, folder:
 fn due_dates(document: &mut Document, survey: &Survey, last_day: NaiveDate) {
     document.heading(2, "Due dates");
     let mut due: Vec<_> = survey.due.iter().collect();
-    due.sort_by_key(|due| due.date);
+    due.order_by_key(|due| due.date);
     let rows = due.iter().map(|due| {
         let note = match due.item {
             None => "about then, within the window of the ship's certificate",

@@ -8,6 +8,7 @@ use crate::dsp::series::{interpolate, smooth};
 use crate::dsp::spectrum::strongest_tone;
 use crate::dsp::stats::best;
 use crate::dsp::{Capture, Iq, rotate};
+use crate::order::Order;
 
 const TIMING_STEPS: usize = 8;
 /// The width of the Gaussian that stands for the main Laurent pulse, narrowed to lessen the overlap of symbols.
@@ -95,7 +96,7 @@ fn decide(soft: &[f32], first_s: f64, offset_hz: f64) -> Option<Found> {
     // The ends of the burst are noise and training, in which nothing needs repair.
     let mut doubts: Vec<usize> =
         (45..soft.len().saturating_sub(22)).filter(|at| soft[*at].abs() < DOUBTFUL * typical).collect();
-    doubts.sort_by(|a, b| soft[*a].abs().total_cmp(&soft[*b].abs()));
+    doubts.order_by(|a, b| soft[*a].abs().total_cmp(&soft[*b].abs()));
     doubts.truncate(MOST_DOUBTS);
     let singles = doubts.iter().map(|at| vec![*at]);
     let pairs = (0..doubts.len())

@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::dsp::series::{Integral, correlation, interpolate, peaks};
 use crate::dsp::stats::{best, deviation, fit, mean, median};
 use crate::dsp::{Capture, Iq, phasor, rotate};
+use crate::order::Order;
 use crate::protocol::dsc::Call;
 use crate::protocol::dsc::framing::{self, CHARACTER_BITS, SoftCall};
 use crate::signal::channel::WIDEST_RATE_ERROR;
@@ -168,7 +169,7 @@ impl<'a> Demodulator<'a> {
                 }
             }
         }
-        calls.sort_by(|a, b| a.first_s.total_cmp(&b.first_s));
+        calls.order_by(|a, b| a.first_s.total_cmp(&b.first_s));
         calls
     }
 

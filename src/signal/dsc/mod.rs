@@ -11,6 +11,7 @@ use crate::dsp::series::unwrapped;
 use crate::dsp::spectrum::Spectrum;
 use crate::dsp::stats::{best, median};
 use crate::dsp::{Capture, Iq, mean_power};
+use crate::order::Order;
 use crate::signal::mask::BurstSpectrum;
 
 const VHF: Keying = Keying { bit_s: 1.0 / 1200.0, half_shift_hz: 400.0, may_be_inverted: false };
@@ -130,7 +131,7 @@ fn hf_calls(capture: &Capture, low_hz: f64, high_hz: f64) -> Vec<(Found, f64)> {
             }
         }
     }
-    calls.sort_by(|a, b| a.0.time_s(0.0).total_cmp(&b.0.time_s(0.0)));
+    calls.order_by(|a, b| a.0.time_s(0.0).total_cmp(&b.0.time_s(0.0)));
     calls
 }
 

@@ -3,6 +3,7 @@
 use crate::dsp::Capture;
 use crate::dsp::spectrum::Spectrum;
 use crate::dsp::stats::median;
+use crate::order::Order;
 use crate::signal::Segment;
 
 /// Each spectrum is of so long.
@@ -58,7 +59,7 @@ pub(super) fn find(segment: &Segment, capture: &Capture) -> (Vec<Line>, Vec<Carr
         Some(Carrier { strongest: track.into_iter().max_by(|a, b| a.power.total_cmp(&b.power))?, span_s })
     };
     let mut carriers: Vec<Carrier> = tracks.into_iter().filter_map(carrier).collect();
-    carriers.sort_by(|a, b| b.strongest.power.total_cmp(&a.strongest.power));
+    carriers.order_by(|a, b| b.strongest.power.total_cmp(&a.strongest.power));
     (strongest, carriers)
 }
 

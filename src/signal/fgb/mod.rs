@@ -15,6 +15,7 @@ use crate::dsp::series::smooth;
 use crate::dsp::spectrum::strongest_tone;
 use crate::dsp::stats::best;
 use crate::dsp::{Capture, Iq, mean_iq, mean_power};
+use crate::order::Order;
 use crate::protocol::beacon::BeaconMessage;
 
 const PREAMBLE_S: f64 = 0.16;
@@ -222,7 +223,7 @@ pub(super) fn receive_audio(audio: &Capture) -> Vec<Transmission> {
         frames.retain(|other| other.start_s > frame.end_s() || other.end_s() < frame.start_s);
         found.push(transmission(&frame));
     }
-    found.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
+    found.order_by(|a, b| a.start_s.total_cmp(&b.start_s));
     found
 }
 

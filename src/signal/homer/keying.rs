@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::HomerRun;
 use super::periods::{LONGEST_AIS_GAP_S, LONGEST_PAUSE_S, Period, UNBROKEN_S, periods};
 use crate::dsp::stats::median;
+use crate::order::Order;
 use crate::signal::Estimate;
 
 /// An unbroken signal is judged over each span of this length, which is that of a keyed one's cycle.
@@ -121,7 +122,7 @@ fn pauses(all: &[Period], bursts: &BurstTimes, edges_s: f64) -> Vec<Range<f64>> 
     let mut unwatched: Vec<&Period> =
         all.iter().filter(|period| !watched_s.contains(&gap_s(period)) && lost_s(period) > edges_s).collect();
     // The largest come first, so that a slight one, as from an AIS message, does not use up a burst's turn.
-    unwatched.sort_by_cached_key(|period| std::cmp::Reverse(lost_s(period).to_bits()));
+    unwatched.order_by_key(|period| std::cmp::Reverse(lost_s(period).to_bits()));
     for period in unwatched {
         let pause = gap_s(period) - period.on_s.min(CYCLE_S) - 0.05..period.end_s() + 0.05;
         if pauses.iter().all(|other| (other.end - pause.end).abs() > bursts.least_period_s - 2.0 * CYCLE_S) {

@@ -2,6 +2,7 @@
 
 use super::periods::{LONGEST_PAUSE_S, Period, UNBROKEN_S, periods};
 use crate::dsp::stats::{mean, median};
+use crate::order::Order;
 use crate::signal::{Cause, Content, Estimate, Readings, Sweep, Transmission};
 
 /// A first-generation beacon pauses its homer no more often than this.
@@ -112,7 +113,7 @@ fn without_pauses(periods: &[Period], burst_period_s: f64) -> Vec<Period> {
         |group: &[Period]| group.iter().map(|p| p.off_s - (p.on_s + p.off_s) * off_s / (on_s + off_s)).sum::<f64>();
     let mut groups: Vec<&[Period]> = periods.chunk_by(|a, b| !is_regular(a) && !is_regular(b)).collect();
     // The largest come first, so that a slight one, as from an AIS message, does not use up a burst's turn.
-    groups.sort_by(|a, b| lost_s(b).total_cmp(&lost_s(a)));
+    groups.order_by(|a, b| lost_s(b).total_cmp(&lost_s(a)));
     let (mut kept, mut pauses_s) = (Vec::new(), Vec::new());
     for group in groups {
         let is_due = pauses_s

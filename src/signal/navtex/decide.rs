@@ -5,6 +5,7 @@
 use super::bits::Bit;
 use crate::dsp::Iq;
 use crate::dsp::stats::median;
+use crate::order::Order;
 use crate::protocol::navtex::code::{self, BITS, PHASING};
 
 /// Below this, the phase at a change of tone is too loose to lean on, as a share of that within a tone.
@@ -89,7 +90,7 @@ impl Conditions {
         let mut scores: Vec<(u8, f32)> = pairs
             .map(|(one, other)| (one, weights[0] * self.support(first, one) + weights[1] * self.support(second, other)))
             .collect();
-        scores.sort_by(|a, b| b.1.total_cmp(&a.1));
+        scores.order_by(|a, b| b.1.total_cmp(&a.1));
         let ((signal, most), margin) = (scores[0], scores[0].1 - scores[1].1);
         let odds: f32 =
             scores[1..].iter().map(|(_, score)| (2.0 * self.amplitude * (score - most) / self.noise).exp()).sum();

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::gnss::Gnss;
 use super::message::Burst;
 use super::signals::{Transmitter, ais_identity};
+use crate::order::Order;
 use crate::sim::Surroundings;
 use crate::sim::ais_beacon::{self, AisBeacon, Fix, MESSAGE_S};
 use crate::sim::design::Occasion;
@@ -194,7 +195,7 @@ impl Active {
         let mut gaps = self.around_bursts(transmitter).to_vec();
         let after_burst_s = gaps[0].end;
         gaps.extend(around_ais.into_iter().filter(|_| yield_s >= 0.0));
-        gaps.sort_by(|a, b| a.start.total_cmp(&b.start));
+        gaps.order_by(|a, b| a.start.total_cmp(&b.start));
         let (mut end_s, mut next_s) = (from_s + self.on_period_s(world), from_s + HOMER_PERIOD_S);
         if transmitter.model.is_personal || world.has(Fault::ContinuousHomer) || world.has(Fault::UnbrokenHomer) {
             let ahead = gaps.iter().find(|gap| gap.end > from_s).cloned().unwrap_or(end_s..next_s);
