@@ -4,25 +4,10 @@
 //! blocks, and gives them to a filter bank in batches.
 
 use super::filter_bank::FilterBank;
-use super::fir::half_length;
+use super::fir::Band;
 use super::lanes::LANES;
 use super::side_by_side::LENGTH;
 use super::{Iq, append};
-
-/// Frequencies are in cycles an input sample.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Band {
-    pub shift: f64,
-    pub pass: f64,
-    pub stop: f64,
-}
-
-impl Band {
-    /// The length of its filter.
-    pub fn taps(self, rejection_db: f64) -> usize {
-        2 * half_length(self.pass, self.stop, rejection_db) + 1
-    }
-}
 
 /// Output `k` of each band stands at the time of input `k * factor`.
 pub(crate) struct Channeliser {

@@ -5,8 +5,7 @@
 
 use fearless_simd::Simd;
 
-use super::channeliser::Band;
-use super::fir::low_pass;
+use super::fir::{Band, low_pass};
 use super::lanes::{LANES, Lanes, Row, vectorised};
 use super::side_by_side::{LENGTH, SideBySide, bin_at, finish};
 use super::spectrum::Transform;

@@ -10,8 +10,23 @@ const LANES: usize = 16;
 const BATCH: usize = 32;
 const PIECE: usize = 2048;
 
+/// Frequencies are in cycles an input sample.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Band {
+    pub shift: f64,
+    pub pass: f64,
+    pub stop: f64,
+}
+
+impl Band {
+    /// The length of its filter.
+    pub fn taps(self, rejection_db: f64) -> usize {
+        2 * half_length(self.pass, self.stop, rejection_db) + 1
+    }
+}
+
 /// The taps to either side of the middle one, by Kaiser's formula.
-pub(super) fn half_length(pass: f64, stop: f64, rejection_db: f64) -> usize {
+fn half_length(pass: f64, stop: f64, rejection_db: f64) -> usize {
     ((rejection_db - 8.0) / (14.36 * (stop - pass)) / 2.0).ceil().max(1.0) as usize
 }
 

@@ -3,7 +3,8 @@
 use super::channel::Reception;
 use super::{Channel, Tuning};
 use crate::dsp::Iq;
-use crate::dsp::channeliser::{Band, Channeliser};
+use crate::dsp::channeliser::Channeliser;
+use crate::dsp::fir::Band;
 
 /// Below this rate the filters cost little, and a transform's block would hold the samples back for long.
 const LEAST_RATE_HZ: f64 = 500e3;
