@@ -178,7 +178,7 @@ fn add_two_places<S: Simd>(
     for band in 0..bins.len() {
         for (place, sum, difference) in parts {
             let (bin, response) = (&mut bins[band][place], Lanes::all(simd, responses[band][place]));
-            bin.put(bin.get(simd).plus_scaled(sum, response.re).plus_scaled(difference, response.im));
+            bin.put(bin.get(simd).plus_scaled(sum, response.re()).plus_scaled(difference, response.im()));
         }
     }
 }

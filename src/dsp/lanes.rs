@@ -5,7 +5,7 @@
 use std::ops::{Add, Deref, DerefMut, Mul, Sub};
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x4, f32x8};
+use fearless_simd::{f32x4, f32x8, f32x16};
 
 use super::Iq;
 
@@ -21,25 +21,21 @@ pub(super) use vectorised;
 /// Eight samples in memory, laid out as they are in the registers.
 #[derive(Debug, Clone, Copy, Default)]
 #[repr(C, align(64))]
-pub(super) struct Row {
-    re: [f32; LANES],
-    im: [f32; LANES],
-}
+pub(super) struct Row([f32; 2 * LANES]);
 
 impl Row {
     pub fn set(&mut self, lane: usize, value: Iq) {
-        (self.re[lane], self.im[lane]) = (value.re, value.im);
+        (self.0[lane], self.0[LANES + lane]) = (value.re, value.im);
     }
 
     #[inline(always)]
     pub fn get<S: Simd>(&self, simd: S) -> Lanes<S> {
-        Lanes { re: f32x8::load_array_ref(simd, &self.re), im: f32x8::load_array_ref(simd, &self.im) }
+        Lanes(f32x16::load_array_ref(simd, &self.0))
     }
 
     #[inline(always)]
     pub fn put<S: Simd>(&mut self, lanes: Lanes<S>) {
-        lanes.re.store_array(&mut self.re);
-        lanes.im.store_array(&mut self.im);
+        lanes.0.store_array(&mut self.0);
     }
 }
 
@@ -73,16 +69,29 @@ impl DerefMut for Aligned {
     }
 }
 
+/// The real parts and then the imaginary. They fill one register of AVX-512, or two of AVX2.
 #[derive(Clone, Copy)]
-pub(super) struct Lanes<S: Simd> {
-    pub re: f32x8<S>,
-    pub im: f32x8<S>,
-}
+pub(super) struct Lanes<S: Simd>(f32x16<S>);
 
 impl<S: Simd> Lanes<S> {
     #[inline(always)]
+    fn new(re: f32x8<S>, im: f32x8<S>) -> Self {
+        Self(re.combine(im))
+    }
+
+    #[inline(always)]
+    pub fn re(self) -> f32x8<S> {
+        self.0.split().0
+    }
+
+    #[inline(always)]
+    pub fn im(self) -> f32x8<S> {
+        self.0.split().1
+    }
+
+    #[inline(always)]
     pub fn all(simd: S, value: Iq) -> Self {
-        Self { re: f32x8::splat(simd, value.re), im: f32x8::splat(simd, value.im) }
+        Self::new(f32x8::splat(simd, value.re), f32x8::splat(simd, value.im))
     }
 
     /// The first eight of the samples.
@@ -91,13 +100,13 @@ impl<S: Simd> Lanes<S> {
         let parts: &[[f32; 4]] = bytemuck::cast_slice(&samples[..LANES]);
         let (low, high) = zip_halves(joined(simd, &parts[0], &parts[2]), joined(simd, &parts[1], &parts[3]));
         let (re, im) = zip_halves(low, high);
-        Self { re, im }
+        Self::new(re, im)
     }
 
     #[inline(always)]
     pub fn store(self, samples: &mut [Iq; LANES]) {
         let (low, high) = bytemuck::cast_slice_mut(samples).split_at_mut(LANES);
-        let pairs = self.re.interleave(self.im);
+        let pairs = self.re().interleave(self.im());
         pairs.0.store_slice(low);
         pairs.1.store_slice(high);
     }
@@ -110,13 +119,13 @@ impl<S: Simd> Lanes<S> {
             *both = joined(simd, bytemuck::cast_ref(&runs[lane][at]), bytemuck::cast_ref(&runs[lane + 4][at]));
         }
         let parts = transposed(pairs);
-        [Self { re: parts[0], im: parts[1] }, Self { re: parts[2], im: parts[3] }]
+        [Self::new(parts[0], parts[1]), Self::new(parts[2], parts[3])]
     }
 
     /// The reverse of [`Self::gather`].
     #[inline(always)]
     pub fn scatter([first, second]: [Self; 2], runs: &mut [&mut [[Iq; 2]]; LANES], at: usize) {
-        let pairs = transposed([first.re, first.im, second.re, second.im]);
+        let pairs = transposed([first.re(), first.im(), second.re(), second.im()]);
         for lane in 0..4 {
             let (low, high) = pairs[lane].split();
             low.store_array(bytemuck::cast_mut(&mut runs[lane][at]));
@@ -126,36 +135,38 @@ impl<S: Simd> Lanes<S> {
 
     #[inline(always)]
     pub fn conj(self) -> Self {
-        Self { re: self.re, im: -self.im }
+        Self(self.0 * Self::all(self.0.simd, Iq::new(1.0, -1.0)).0)
+    }
+
+    #[inline(always)]
+    fn swapped(self) -> Self {
+        Self::new(self.im(), self.re())
     }
 
     /// A quarter of a turn clockwise.
     #[inline(always)]
     pub fn turned(self) -> Self {
-        Self { re: self.im, im: -self.re }
+        self.swapped().conj()
     }
 
     #[inline(always)]
     pub fn scaled(self, by: f32x8<S>) -> Self {
-        Self { re: self.re * by, im: self.im * by }
+        Self(self.0 * by.combine(by))
     }
 
     #[inline(always)]
     pub fn plus_scaled(self, other: Self, by: f32x8<S>) -> Self {
-        Self { re: other.re.mul_add(by, self.re), im: other.im.mul_add(by, self.im) }
+        Self(other.0.mul_add(by.combine(by), self.0))
     }
 
     #[inline(always)]
     pub fn plus_product(self, a: Self, b: Self) -> Self {
-        Self {
-            re: a.re.mul_add(b.re, (-a.im).mul_add(b.im, self.re)),
-            im: a.re.mul_add(b.im, a.im.mul_add(b.re, self.im)),
-        }
+        self.plus_scaled(a, b.re()).plus_scaled(a.conj().swapped(), b.im())
     }
 
     #[inline(always)]
     pub fn total(self) -> Iq {
-        let ((re_low, re_high), (im_low, im_high)) = (self.re.split(), self.im.split());
+        let ((re_low, re_high), (im_low, im_high)) = (self.re().split(), self.im().split());
         let (even, odd) = (re_low + re_high).interleave(im_low + im_high);
         let pairs = even + odd;
         let total = (pairs + pairs.rotate_elements_left::<2>()).to_array();
@@ -190,7 +201,7 @@ impl<S: Simd> Add for Lanes<S> {
 
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        Self { re: self.re + other.re, im: self.im + other.im }
+        Self(self.0 + other.0)
     }
 }
 
@@ -199,7 +210,7 @@ impl<S: Simd> Sub for Lanes<S> {
 
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
-        Self { re: self.re - other.re, im: self.im - other.im }
+        Self(self.0 - other.0)
     }
 }
 
@@ -208,6 +219,6 @@ impl<S: Simd> Mul for Lanes<S> {
 
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
-        Self { re: self.re.mul_sub(other.re, self.im * other.im), im: self.re.mul_add(other.im, self.im * other.re) }
+        self.scaled(other.re()).plus_scaled(self.conj().swapped(), other.im())
     }
 }
