@@ -74,7 +74,8 @@ fn analyze() {
             let cost = &costs[RUNS / 2];
             let speed = |cost: &Cost| seconds as f64 * FILE_RATE_HZ / cost.cpu_s / 1e6;
             // A homer's pulses make one event.
-            assert!(cost.valid_events() >= if signal == "homer" { 1 } else { seconds / period_s });
+            let events = if signal == "homer" { 1 } else { seconds / period_s };
+            assert!(costs.iter().all(|cost| cost.valid_events() >= events));
             (format!("{:.0} ({:.0} to {:.0})", speed(cost), speed(&costs[RUNS - 1]), speed(&costs[0])), cost.peak_mb)
         });
         println!("| {signal} | {period_s} | {} | {} | {:.0} | {:.0} |", short.0, long.0, short.1, long.1);
