@@ -16,9 +16,10 @@ impl Sample for Iq {}
 /// The value at a fractional index, on the line between its neighbours; zero outside.
 #[inline]
 pub(crate) fn interpolate<T: Sample>(values: &[T], position: f64) -> T {
-    let index = position as usize;
-    match values.get(index..index.saturating_add(2)) {
-        Some(&[before, after]) if position >= 0.0 => before + (after - before) * (position - index as f64) as f32,
+    // A processor converts a signed number in one step, and an unsigned one in several.
+    let index = position as i64;
+    match values.get(index as usize..) {
+        Some(&[before, after, ..]) if position >= 0.0 => before + (after - before) * (position - index as f64) as f32,
         _ => T::default(),
     }
 }
@@ -124,6 +125,7 @@ pub(crate) fn unwrapped(samples: impl IntoIterator<Item = Iq>) -> Vec<f64> {
 }
 
 /// The runs of true flags, joined across gaps of at most `bridge`.
+#[inline]
 pub(crate) fn runs(flags: impl IntoIterator<Item = bool>, bridge: usize) -> Vec<Range<usize>> {
     let mut found: Vec<Range<usize>> = Vec::new();
     let mut flags = flags.into_iter().fuse();
@@ -189,5 +191,22 @@ pub(crate) fn thinned(points: &[(f64, f64)], columns: usize) -> Vec<(f64, f64)> 
         points.to_vec()
     } else {
         points.chunks(points.len().div_ceil(columns)).flat_map(extremes).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[rstest::rstest]
+    #[case(0.0, 1.0)]
+    #[case(1.25, 2.5)]
+    #[case(2.0, 0.0)]
+    #[case(-0.5, 0.0)]
+    #[case(-3.0, 0.0)]
+    #[case(1e300, 0.0)]
+    #[case(f64::NAN, 0.0)]
+    fn a_value_lies_between_its_neighbours_or_is_zero(#[case] position: f64, #[case] expected: f32) {
+        assert_eq!(interpolate(&[1.0, 2.0, 4.0], position), expected);
     }
 }

@@ -28,13 +28,17 @@ pub(crate) fn median(values: impl IntoIterator<Item = f64>) -> f64 {
     quantile(values, 0.5)
 }
 
-/// The item with the highest score, with that score.
+/// The last item with the highest score, with that score. A score that is not a number never wins.
+#[inline]
 pub(crate) fn best<T>(items: impl IntoIterator<Item = T>, mut score: impl FnMut(&T) -> f64) -> Option<(T, f64)> {
-    let scored = items.into_iter().map(|item| {
+    let (mut found, mut highest) = (None, f64::NEG_INFINITY);
+    for item in items {
         let value = score(&item);
-        (item, value)
-    });
-    scored.filter(|(_, value)| !value.is_nan()).max_by(|a, b| a.1.total_cmp(&b.1))
+        if value >= highest {
+            (found, highest) = (Some(item), value);
+        }
+    }
+    Some((found?, highest))
 }
 
 /// Standard errors in a 95 % interval: Student's t, to within a few per cent.
@@ -145,6 +149,15 @@ pub(crate) fn line(points: &[(f64, f64)], origin: f64) -> Option<Fit<2>> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[rstest::rstest]
+    #[case::the_last_of_equals(&[1.0, 3.0, 3.0, 2.0], Some(2))]
+    #[case::not_a_number(&[f64::NAN, -1.0, f64::NAN], Some(1))]
+    #[case::the_lowest_there_is(&[f64::NEG_INFINITY], Some(0))]
+    #[case::no_number(&[f64::NAN], None)]
+    fn the_best_score_wins(#[case] scores: &[f64], #[case] winner: Option<usize>) {
+        assert_eq!(best(0..scores.len(), |at| scores[*at]), winner.map(|at| (at, scores[at])));
+    }
 
     #[test]
     fn anscombes_first_set() {
