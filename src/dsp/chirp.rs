@@ -39,7 +39,7 @@ impl Chirp {
         if self.drift_hz_per_s != 0.0 {
             let (first_s, step_s) = (capture.start_s - self.at_s, 1.0 / capture.rate_hz);
             for (index, sample) in capture.samples.iter_mut().enumerate() {
-                *sample *= phasor(-0.5 * self.drift_hz_per_s * (first_s + step_s * index as f64).powi(2));
+                *sample = *sample * phasor(-0.5 * self.drift_hz_per_s * (first_s + step_s * index as f64).powi(2));
             }
         }
         capture

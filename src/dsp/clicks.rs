@@ -24,7 +24,7 @@ pub(crate) fn blanked(capture: &Capture, bandwidth_hz: f64, lines_hz: &[f64]) ->
         let turns = (line_hz - capture.centre_hz) / capture.rate_hz;
         rotate(&mut rest, 0.0, -turns);
         let line = smooth(&smooth(&rest, count(LINE_TRACKING_S)), count(LINE_TRACKING_S));
-        rest.iter_mut().zip(line).for_each(|(sample, line)| *sample -= line);
+        rest.iter_mut().zip(line).for_each(|(sample, line)| *sample = *sample - line);
         rotate(&mut rest, 0.0, turns);
     }
     let threshold = (THRESHOLD * median(rest.iter().step_by(3).map(|sample| f64::from(sample.norm_sqr())))) as f32;

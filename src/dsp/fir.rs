@@ -217,9 +217,9 @@ fn convolve(input: &[f32], runs: &[TapBlock], step: usize, output: &mut Vec<Iq>)
         let mut fours = [[0.0f32; 4]; 2 * BATCH];
         for (four, lanes) in fours.iter_mut().zip(std::hint::black_box(&batch).as_flattened().as_flattened()) {
             let quarters: [[f32; 4]; 4] = bytemuck::cast(*lanes);
-            *four = std::array::from_fn(|lane| {
-                (quarters[0][lane] + quarters[2][lane]) + (quarters[1][lane] + quarters[3][lane])
-            });
+            for lane in 0..4 {
+                four[lane] = (quarters[0][lane] + quarters[2][lane]) + (quarters[1][lane] + quarters[3][lane]);
+            }
             std::hint::black_box(four);
         }
         let mut totals = [0.0f32; 2 * BATCH];

@@ -112,7 +112,8 @@ pub(crate) fn mean_iq(samples: &[Iq]) -> Iq {
     let mut sum = Iq::ZERO;
     for run in samples.chunks(256) {
         let parts = sums_by_lane(run, |part| part);
-        sum += Iq::new((parts[0] + parts[2]) + (parts[4] + parts[6]), (parts[1] + parts[3]) + (parts[5] + parts[7]));
+        sum =
+            sum + Iq::new((parts[0] + parts[2]) + (parts[4] + parts[6]), (parts[1] + parts[3]) + (parts[5] + parts[7]));
     }
     sum / samples.len().max(1) as f32
 }

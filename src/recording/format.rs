@@ -161,14 +161,25 @@ fn decode_bytes(bytes: &[u8], sign_flip: u8, middle: f32, values: &mut [f32]) ->
         for (value, byte) in values.iter_mut().zip(bytes) {
             *value = (f32::from_bits(base ^ u32::from(*byte)) - (BASE + 1.0)) + (1.0 - middle / 128.0);
         }
-        // Both rails wrap round to below 2. Most pieces touch neither, which is far quicker to see than to count.
-        let from_rail = |byte: &u8| (byte ^ sign_flip).wrapping_add(1);
-        if bytes.iter().map(from_rail).fold(u8::MAX, u8::min) < 2 {
-            at_rails +=
-                usize::from(bytes.iter().fold(0u16, |count, byte| count.wrapping_add(u16::from(from_rail(byte) < 2))));
+        // Most pieces touch neither rail, which is far quicker to see than to count.
+        let (mut nearest, mut count) = (u8::MAX, 0u16);
+        for byte in bytes {
+            nearest = nearest.min(from_rail(*byte, sign_flip));
         }
+        if nearest < 2 {
+            for byte in bytes {
+                count = count.wrapping_add(u16::from(from_rail(*byte, sign_flip) < 2));
+            }
+        }
+        at_rails += usize::from(count);
     }
     at_rails
+}
+
+/// Both rails wrap round to below 2.
+#[inline(always)]
+fn from_rail(byte: u8, sign_flip: u8) -> u8 {
+    (byte ^ sign_flip).wrapping_add(1)
 }
 
 impl FromStr for SampleFormat {

@@ -97,7 +97,7 @@ impl Segment {
     fn without(&self, spike: Iq) -> Capture {
         let mut samples = vec![-spike; self.capture.samples.len()];
         crate::dsp::rotate(&mut samples, 0.0, self.dc_turns());
-        samples.iter_mut().zip(&self.capture.samples).for_each(|(sum, sample)| *sum += sample);
+        samples.iter_mut().zip(&self.capture.samples).for_each(|(sum, sample)| *sum = *sum + sample);
         Capture { samples, ..self.capture }
     }
 }

@@ -90,7 +90,7 @@ fn fm(segment: &Segment, speech: &Capture) -> Option<Capture> {
     let mut audio =
         Capture::of_audio(&deviation, channel.rate_hz, channel.start_s).narrowed(0.0, 2700.0, 3300.0, AUDIO_RATE_HZ);
     let offset = mean_iq(&audio.samples);
-    audio.samples.iter_mut().for_each(|sample| *sample -= offset);
+    audio.samples.iter_mut().for_each(|sample| *sample = *sample - offset);
     // An FM receiver's output noise rises with the square of the audio frequency.
     let noise = segment.noise_density / mean_power(&channel.samples) * 3000f64.powi(3) / 3.0;
     let is_modulated = mean_power(&audio.samples) > LEAST_DEVIATION_HZ.powi(2) + 3.0 * noise;

@@ -107,12 +107,12 @@ impl FrontEnd {
         if flaws.phase_walk > 0.0 {
             self.disturb(&mut signal, tuning, first_s);
         }
-        samples.iter_mut().zip(signal).for_each(|(sample, signal)| *sample += signal);
+        samples.iter_mut().zip(signal).for_each(|(sample, signal)| *sample = *sample + signal);
         if flaws.spur > 0.0 {
             self.add_rubbish(&mut samples, told, first_s);
         }
         for sample in &mut samples {
-            *sample += sample.conj() * flaws.image + DC_OFFSET;
+            *sample = *sample + (sample.conj() * flaws.image + DC_OFFSET);
         }
         if flaws.is_eight_bit {
             let parts: &mut [f32] = bytemuck::cast_slice_mut(&mut samples);
@@ -149,7 +149,7 @@ impl FrontEnd {
             let paths = (Iq::ONE + phasor(0.3 + sway_turns) * flaws.echo) / (1.0 + flaws.echo);
             let gain = paths * phasor(drift_turns + (self.walked_rad + hum_rad) / TAU);
             for (sample, drift) in run.iter_mut().zip(drift_in_run) {
-                *sample *= gain * drift;
+                *sample = *sample * (gain * drift);
             }
         }
     }
@@ -166,7 +166,7 @@ impl FrontEnd {
             };
             let mut spur = vec![Iq::ONE * flaws.spur * NOMINAL_AMPLITUDE; second.len()];
             rotate(&mut spur, 0.0, (channel.middle_hz() + spur_hz - tuning.centre_hz) / tuning.rate_hz);
-            second.iter_mut().zip(spur).for_each(|(sample, spur)| *sample += spur);
+            second.iter_mut().zip(spur).for_each(|(sample, spur)| *sample = *sample + spur);
             if flaws.neighbour > 0.0 {
                 let (voice, amplitude) =
                     (speech(1.0, channel.service != Service::DscHf), flaws.neighbour * NOMINAL_AMPLITUDE);
@@ -188,7 +188,7 @@ impl FrontEnd {
         }
         let first = ((first_s - self.tuned_s) * tuning.rate_hz + 0.499) as usize % self.rubbish.1.len();
         let repeated = self.rubbish.1[first..].iter().chain(self.rubbish.1.iter().cycle());
-        samples.iter_mut().zip(repeated).for_each(|(sample, rubbish)| *sample += rubbish);
+        samples.iter_mut().zip(repeated).for_each(|(sample, rubbish)| *sample = *sample + rubbish);
         let mut next = 0.0;
         while self.has_clicks() {
             next -= self.random.between(f64::MIN_POSITIVE, 1.0).ln() * tuning.rate_hz / flaws.clicks_per_s;

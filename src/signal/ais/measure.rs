@@ -45,17 +45,18 @@ fn fit<const N: usize>(
         let mut last = 0.0;
         let row = |bit: usize| {
             let span = capture.indices(flag_s + bit as f64 * bit_s, flag_s + (bit + 1) as f64 * bit_s);
-            let (mut residue, mut terms, count) = (Iq::ZERO, [0.0; 4], span.len() as f64);
+            let (mut residue, mut terms, share) = (Iq::ZERO, [0.0; 4], 1.0 / span.len() as f64);
             for index in span {
                 let since_s = capture.time_s(index as f64) - flag_s;
                 let [quarters, slope, curvature] = model.at(since_s / bit_s);
-                residue += capture.samples[index]
-                    * phasor((capture.centre_hz - carrier_hz) * since_s - scale * quarters / 4.0);
+                residue = residue
+                    + capture.samples[index]
+                        * phasor((capture.centre_hz - carrier_hz) * since_s - scale * quarters / 4.0);
                 // The slope takes up an error of timing, and the curvature one of the Gaussian's width.
-                terms
-                    .iter_mut()
-                    .zip([since_s, quarters, slope, curvature])
-                    .for_each(|(sum, term)| *sum += term / count);
+                let parts = [since_s, quarters, slope, curvature];
+                for at in 0..4 {
+                    terms[at] += parts[at] * share;
+                }
             }
             last += wrap(f64::from(residue.arg()) - last);
             (widened(terms), last)

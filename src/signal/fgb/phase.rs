@@ -96,7 +96,7 @@ impl Modulation {
             let start_s = frame.start_s + bit_s * bit as f64;
             let span = baseband.indices(if bit == 0 { start_s - 0.004 } else { start_s }, start_s + bit_s);
             let turn = turn / turn.norm();
-            baseband.samples[span].iter_mut().for_each(|sample| *sample *= turn);
+            baseband.samples[span].iter_mut().for_each(|sample| *sample = *sample * turn);
         }
     }
 }

@@ -54,7 +54,8 @@ impl GmskPhase {
         let (bit, step) = ((steps / STEPS_PER_BIT).min(self.levels.len() - PULSE_BITS), steps % STEPS_PER_BIT);
         let mut total = [self.sums[bit], 0.0, 0.0];
         for (age, level) in self.levels[bit..bit + PULSE_BITS].iter().rev().enumerate() {
-            total.iter_mut().zip(PULSE[age * STEPS_PER_BIT + step]).for_each(|(sum, part)| *sum += level * part);
+            let parts = PULSE[age * STEPS_PER_BIT + step];
+            total = [total[0] + level * parts[0], total[1] + level * parts[1], total[2] + level * parts[2]];
         }
         total
     }

@@ -81,7 +81,7 @@ impl Waveform {
                 return;
             }
             for (index, sample) in out.iter_mut().enumerate() {
-                *sample *= ramped(first_s + step_s * index as f64, duration_s, ramp_s);
+                *sample = *sample * ramped(first_s + step_s * index as f64, duration_s, ramp_s);
             }
         };
         Self { duration_s, render: Arc::new(render) }
@@ -110,12 +110,12 @@ impl Waveform {
             let (mut unsagged, run_ratio) = (decay(first_s, SAGGING_S), decay(step_s * RUN as f64, SAGGING_S));
             for run in out.chunks_mut(RUN) {
                 let gain = (-0.115 * (sag_db * (1.0 - unsagged)) as f32).exp();
-                run.iter_mut().for_each(|sample| *sample *= gain);
+                run.iter_mut().for_each(|sample| *sample = *sample * gain);
                 unsagged *= run_ratio;
             }
             let (mut turns, ratio) = (-pull_hz * settling_s * decay(first_s, settling_s), decay(step_s, settling_s));
             for sample in out.iter_mut().take(((15.0 * settling_s - first_s) / step_s) as usize) {
-                *sample *= phasor(turns);
+                *sample = *sample * phasor(turns);
                 turns *= ratio;
             }
         };
@@ -178,6 +178,6 @@ impl Emission {
         let mut signal = vec![Iq::ZERO; span.len()];
         (self.waveform.render)(&mut signal, since_s, 1.0 / tuning.rate_hz);
         rotate(&mut signal, offset_hz * since_s + self.start_s.fract(), offset_hz / tuning.rate_hz);
-        samples[span].iter_mut().zip(signal).for_each(|(sample, signal)| *sample += signal * self.amplitude);
+        samples[span].iter_mut().zip(signal).for_each(|(sample, signal)| *sample = *sample + signal * self.amplitude);
     }
 }

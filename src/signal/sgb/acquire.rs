@@ -40,6 +40,7 @@ impl Lock {
 }
 
 /// The level of half-sine chips, so many chips after the first starts.
+#[inline]
 fn half_sine(chips: &[f32], at: f64) -> f32 {
     let chip = at as usize;
     chips.get(chip).filter(|_| at >= 0.0).map_or(0.0, |level| level * phasor((at - chip as f64) / 2.0).im)
@@ -108,7 +109,7 @@ fn search_window(window: &Capture) -> Option<Lock> {
             let (wrapped, first) = heard.split_at(shift.rem_euclid(length as i64) as usize);
             product[..first.len()].copy_from_slice(first);
             product[first.len()..].copy_from_slice(wrapped);
-            product.iter_mut().zip(&expected).for_each(|(heard, expected)| *heard *= expected.conj());
+            product.iter_mut().zip(&expected).for_each(|(heard, expected)| *heard = *heard * expected.conj());
             fft.apply(&mut product);
             let (total, peak) = product[..span]
                 .iter()
@@ -153,7 +154,7 @@ fn arms_agree(window: &Capture, lock: &Lock) -> bool {
 /// The preamble without its code.
 fn bare_carrier(narrow: &Capture, lock: &Lock) -> Capture {
     let (mut part, expected) = stripped(narrow, lock);
-    part.samples.iter_mut().zip(&expected).for_each(|(sample, chip)| *sample *= chip.conj());
+    part.samples.iter_mut().zip(&expected).for_each(|(sample, chip)| *sample = *sample * chip.conj());
     part.in_blocks(64)
 }
 
