@@ -187,14 +187,12 @@ fn add_two_places<S: Simd>(
 #[inline(always)]
 fn gather<S: Simd>(simd: S, blocks: [&[Iq]; LANES], rows: &mut [Row]) {
     let rows = rows.as_chunks_mut().0;
-    let mut in_pairs: [&[[Iq; 2]]; LANES] = [&[]; LANES];
+    let mut runs: [&[[Iq; LANES]]; LANES] = [&[]; LANES];
     for lane in 0..LANES {
-        in_pairs[lane] = &blocks[lane].as_chunks().0[..rows.len()];
+        runs[lane] = &blocks[lane].as_chunks().0[..rows.len()];
     }
-    for (at, [first, second]) in rows.iter_mut().enumerate() {
-        let pair = Lanes::gather(simd, &in_pairs, at);
-        first.put(pair[0]);
-        second.put(pair[1]);
+    for (at, rows) in rows.iter_mut().enumerate() {
+        Lanes::gather(simd, &runs, at, rows);
     }
 }
 

@@ -97,6 +97,11 @@ impl<S: Simd> Lanes<S> {
     /// The first eight of the samples.
     #[inline(always)]
     pub fn of(simd: S, samples: &[Iq]) -> Self {
+        if fills_one_register::<S>() {
+            let all = f32x16::from_slice(simd, bytemuck::cast_slice(&samples[..LANES]));
+            let (re, im) = all.deinterleave(all);
+            return Self::new(re.split().0, im.split().0);
+        }
         let parts: &[[f32; 4]] = bytemuck::cast_slice(&samples[..LANES]);
         let (low, high) = zip_halves(joined(simd, &parts[0], &parts[2]), joined(simd, &parts[1], &parts[3]));
         let (re, im) = zip_halves(low, high);
@@ -105,24 +110,43 @@ impl<S: Simd> Lanes<S> {
 
     #[inline(always)]
     pub fn store(self, samples: &mut [Iq; LANES]) {
+        if fills_one_register::<S>() {
+            return self.0.interleave(self.swapped().0).0.store_array(bytemuck::cast_mut(samples));
+        }
         let (low, high) = bytemuck::cast_slice_mut(samples).split_at_mut(LANES);
         let pairs = self.re().interleave(self.im());
         pairs.0.store_slice(low);
         pairs.1.store_slice(high);
     }
 
-    /// One pair of samples from each of eight runs, with each run in its own lane.
+    /// Eight samples from each of eight runs, as eight rows with each run in its own lane.
     #[inline(always)]
-    pub fn gather(simd: S, runs: &[&[[Iq; 2]]; LANES], at: usize) -> [Self; 2] {
-        let mut pairs = [f32x8::splat(simd, 0.0); 4];
-        for (lane, both) in pairs.iter_mut().enumerate() {
-            *both = joined(simd, bytemuck::cast_ref(&runs[lane][at]), bytemuck::cast_ref(&runs[lane + 4][at]));
+    pub fn gather(simd: S, runs: &[&[[Iq; LANES]]; LANES], at: usize, rows: &mut [Row; LANES]) {
+        if fills_one_register::<S>() {
+            let mut square = [f32x16::splat(simd, 0.0); LANES];
+            for lane in 0..LANES {
+                square[lane] = f32x16::load_array_ref(simd, bytemuck::cast_ref(&runs[lane][at]));
+            }
+            let square = riffled(riffled(riffled(square)));
+            for row in 0..LANES {
+                rows[row].put(Self(square[row]));
+            }
+            return;
         }
-        let parts = transposed(pairs);
-        [Self::new(parts[0], parts[1]), Self::new(parts[2], parts[3])]
+        for pair in 0..LANES / 2 {
+            let mut pairs = [f32x8::splat(simd, 0.0); 4];
+            for lane in 0..4 {
+                let [low, high]: [&[[f32; 4]; 4]; 2] =
+                    [bytemuck::cast_ref(&runs[lane][at]), bytemuck::cast_ref(&runs[lane + 4][at])];
+                pairs[lane] = joined(simd, &low[pair], &high[pair]);
+            }
+            let parts = transposed(pairs);
+            rows[2 * pair].put(Self::new(parts[0], parts[1]));
+            rows[2 * pair + 1].put(Self::new(parts[2], parts[3]));
+        }
     }
 
-    /// The reverse of [`Self::gather`].
+    /// Gives each of eight runs a pair of samples, from its own lane.
     #[inline(always)]
     pub fn scatter([first, second]: [Self; 2], runs: &mut [&mut [[Iq; 2]]; LANES], at: usize) {
         let pairs = transposed([first.re(), first.im(), second.re(), second.im()]);
@@ -174,6 +198,19 @@ impl<S: Simd> Lanes<S> {
     }
 }
 
+/// AVX-512 takes any values from two registers in one step. Elsewhere it is cheaper to move them within the halves.
+#[inline(always)]
+const fn fills_one_register<S: Simd>() -> bool {
+    S::f32s::LEN == 2 * LANES
+}
+
+/// Interleaves the first half of all the values with the second. Three times over, it swaps rows and columns.
+#[inline(always)]
+fn riffled<S: Simd>([a, b, c, d, e, f, g, h]: [f32x16<S>; LANES]) -> [f32x16<S>; LANES] {
+    let (first, second, third, fourth) = (a.interleave(e), b.interleave(f), c.interleave(g), d.interleave(h));
+    [first.0, first.1, second.0, second.1, third.0, third.1, fourth.0, fourth.1]
+}
+
 /// Loading the halves of a vector apart is cheaper than moving values between them afterwards.
 #[inline(always)]
 fn joined<S: Simd>(simd: S, low: &[f32; 4], high: &[f32; 4]) -> f32x8<S> {
@@ -220,5 +257,31 @@ impl<S: Simd> Mul for Lanes<S> {
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
         self.scaled(other.re()).plus_scaled(self.conj().swapped(), other.im())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::{Level, dispatch};
+
+    use super::*;
+
+    /// The widest vectors take another way than the rest, so both are tried.
+    #[rstest::rstest]
+    fn every_sample_goes_to_its_own_place(#[values(Level::new(), Level::baseline())] level: Level) {
+        let sample = |run: usize, at: usize| Iq::new((LANES * run + at) as f32, -1.0 - (LANES * run + at) as f32);
+        let runs: [[[Iq; LANES]; 1]; LANES] = std::array::from_fn(|run| [std::array::from_fn(|at| sample(run, at))]);
+        let mut rows = [Row::default(); LANES];
+        dispatch!(level, simd => Lanes::gather(simd, &runs.each_ref().map(|run| &run[..]), 0, &mut rows));
+        for (at, row) in rows.iter().enumerate() {
+            let (across, mut expected) = (std::array::from_fn(|run| sample(run, at)), Row::default());
+            (0..LANES).for_each(|lane| expected.set(lane, sample(lane, at)));
+            let (mut stored, mut loaded) = ([Iq::ZERO; LANES], Row::default());
+            dispatch!(level, simd => {
+                row.get(simd).store(&mut stored);
+                loaded.put(Lanes::of(simd, &across));
+            });
+            assert_eq!((row.0, loaded.0, stored), (expected.0, expected.0, across));
+        }
     }
 }
