@@ -37,6 +37,7 @@ pub(crate) struct GmskPhase {
     levels: Vec<f64>,
     /// The sum of the levels before each.
     sums: Vec<f64>,
+    pulse: &'static [[[f64; 3]; STEPS_PER_BIT]],
 }
 
 impl GmskPhase {
@@ -44,17 +45,18 @@ impl GmskPhase {
         let signs = levels.iter().map(|level| if *level { 1.0 } else { -1.0 });
         let levels: Vec<f64> = [0.0; PULSE_BITS / 2].into_iter().chain(signs).chain([0.0; PULSE_BITS]).collect();
         let sums = levels.iter().scan(0.0, |sum, level| Some(std::mem::replace(sum, *sum + level))).collect();
-        Self { levels, sums }
+        Self { levels, sums, pulse: PULSE.as_chunks().0 }
     }
 
     /// The phase in quarter turns so many bits after the first starts, and its first two derivatives by bit.
-    #[inline]
+    #[inline(always)]
     pub fn at(&self, bits: f64) -> [f64; 3] {
         let steps = (bits.max(0.0) * STEPS_PER_BIT as f64) as usize;
         let (bit, step) = ((steps / STEPS_PER_BIT).min(self.levels.len() - PULSE_BITS), steps % STEPS_PER_BIT);
         let mut total = [self.sums[bit], 0.0, 0.0];
-        for (age, level) in self.levels[bit..bit + PULSE_BITS].iter().rev().enumerate() {
-            let parts = PULSE[age * STEPS_PER_BIT + step];
+        let (levels, pulse) = (&self.levels[bit..bit + PULSE_BITS], &self.pulse[..PULSE_BITS]);
+        for age in 0..PULSE_BITS {
+            let (level, parts) = (levels[PULSE_BITS - 1 - age], pulse[age][step]);
             total = [total[0] + level * parts[0], total[1] + level * parts[1], total[2] + level * parts[2]];
         }
         total
