@@ -173,6 +173,13 @@ impl<S: Simd> Lanes<S> {
         self.swapped().conj()
     }
 
+    /// Its sum with another that is [turned](Self::turned), and its difference.
+    #[inline(always)]
+    pub fn plus_and_minus_turned(self, other: Self) -> (Self, Self) {
+        let (signs, swapped) = (Self::all(self.0.simd, Iq::new(1.0, -1.0)).0, other.swapped().0);
+        (Self(swapped.mul_add(signs, self.0)), Self(swapped.mul_add(-signs, self.0)))
+    }
+
     #[inline(always)]
     pub fn scaled(self, by: f32x8<S>) -> Self {
         Self(self.0 * by.combine(by))
@@ -256,7 +263,9 @@ impl<S: Simd> Mul for Lanes<S> {
 
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
-        self.scaled(other.re()).plus_scaled(self.conj().swapped(), other.im())
+        // The signs go with the second factor, which is often the same for many products.
+        let signed = Self::new(-other.im(), other.im());
+        Self(self.swapped().0.mul_add(signed.0, self.scaled(other.re()).0))
     }
 }
 

@@ -53,8 +53,8 @@ pub(super) fn finish<S: Simd>(simd: S, rows: &[Row; LENGTH], four: usize) -> [La
 #[inline(always)]
 fn butterfly<S: Simd>(simd: S, [a, b, c, d]: [&Row; 4]) -> [Lanes<S>; 4] {
     let (a, b, c, d) = (a.get(simd), b.get(simd), c.get(simd), d.get(simd));
-    let (even_sum, even_difference, odd_sum, odd_difference) = (a + c, a - c, b + d, (b - d).turned());
-    [even_sum + odd_sum, even_difference + odd_difference, even_sum - odd_sum, even_difference - odd_difference]
+    let (even_sum, odd_sum, (first, third)) = (a + c, b + d, (a - c).plus_and_minus_turned(b - d));
+    [even_sum + odd_sum, first, even_sum - odd_sum, third]
 }
 
 #[inline(always)]
