@@ -11,7 +11,7 @@ const LEAST_RATE_HZ: f64 = 500e3;
 /// What the transform costs, in the taps that separate filters would apply to each sample.
 const WORTH_TAPS: f64 = 7.0;
 /// Shorter blocks each have their overhead, and much longer ones do not stay in the cache.
-const LEAST_BLOCK: usize = 9000;
+const LEAST_BLOCK: usize = 16_384;
 
 struct Group {
     channeliser: Channeliser,
