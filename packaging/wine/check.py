@@ -1,6 +1,7 @@
 """Runs the Windows archive under Wine: check.py WINDOWS_ZIP LINUX_PROGRAM [CHECK ...]
 
-It needs Wine, MinGW and socat. The Linux program serves the benches, and audits the reports. All sockets are on loopback.
+It needs Wine, MinGW, socat and pgrep. The Linux program serves the benches, and audits the reports.
+All sockets are on loopback.
 """
 
 import contextlib
@@ -138,12 +139,22 @@ Feature: On loopback sockets
 """
 
 
+def is_running(name):
+    """Wine 8's own `tasklist` lists nothing, so Linux is asked. A process that has ended does not count."""
+    words = ["pgrep", "--runstates", "D,R,S", "--exact", name]
+    return subprocess.run(words, check=False, capture_output=True).returncode == 0
+
+
 def text_mode():
     subprocess.run(["x86_64-w64-mingw32-gcc", "-o", "text_mode.exe", HERE / "text_mode.c"], check=True)
     receiver = '{ program: { command: [text_mode.exe, "{centre_hz}"], sample_rate: 240000, format: cu8 } }'
     Path("piped.yaml").write_text(f"format: 1\nname: Piped\nunit: {{ kind: epirb }}\nreceivers:\n  main: {receiver}\n")
     run(WINDOWS, "check --rig piped.yaml", 4, "text mode")
-    assert "text_mode.exe" not in run(["wine", "tasklist"], "", 0, "tasklist.exe"), "the program outlived the rig"
+    time.sleep(2)
+    assert not is_running("text_mode.exe"), "the program outlived the rig"
+    # The same look must find a program that does run.
+    with started(["wine", "text_mode.exe"]):
+        wait_for(lambda: is_running("text_mode.exe"))
 
 
 def main():
